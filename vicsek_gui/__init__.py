@@ -1,0 +1,31 @@
+"""A live, exact and reproducible simulator of the Vicsek flocking model."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from vicsek_gui.experiments.sweeping import sweep
+    from vicsek_gui.model.parameters import Parameters
+    from vicsek_gui.model.simulation import Simulation
+    from vicsek_gui.window.application import show
+
+__version__ = "1.0.0"
+__all__ = ["Parameters", "Simulation", "show", "sweep"]
+
+# Loaded on first use, so that scripts need no Qt and `vicsek --help` answers at once.
+_HOMES = {
+    "Parameters": "model.parameters",
+    "Simulation": "model.simulation",
+    "show": "window.application",
+    "sweep": "experiments.sweeping",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

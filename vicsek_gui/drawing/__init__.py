@@ -1,0 +1,1 @@
+"""From a snapshot to pixels, for the window and for video alike."""

@@ -1,0 +1,1 @@
+"""Video, pictures, trajectories and tables."""

@@ -1,0 +1,1 @@
+"""The Vicsek model: parameters, neighbour search, rules and measures. No Qt, no files."""

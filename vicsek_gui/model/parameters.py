@@ -1,0 +1,237 @@
+"""The table of parameters. It feeds validation, the controls, their tooltips, `--set` and the docs."""
+
+import math
+from dataclasses import dataclass, field, fields
+from math import pi
+from typing import Any
+
+from vicsek_gui.model.specs import Spec, radians_in, suggestion
+
+Disc = tuple[float, float, float]
+
+
+def _row(default: Any, label: str, help: str, **details: Any) -> Any:
+    return field(default=default, metadata={"spec": Spec(label, help, **details)})
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Parameters:
+    """Everything that defines a flock but its seed. Immutable; a bad value raises ValueError.
+
+    Angles are radians, or text with a unit ("90 deg"). `noise` takes a unit too: it is then the full
+    width of angular noise, or σ of Gaussian noise.
+
+    >>> round(Parameters(n=300, box=7, noise="2 rad").noise, 4)
+    0.3183
+    """
+
+    # fmt: off
+    noise: float = _row(
+        0.15, "Noise", "How far each bird strays at random from the heading it wants.",
+        symbol="η", limits=(0, 5))
+    noise_type: str = _row(
+        "angular", "Noise type", "Whether noise turns the chosen heading or blurs what a bird sees.",
+        kind="choice", choices=("angular", "gaussian", "vectorial", "hybrid"))
+    hybrid_angle: float = _row(
+        1.0, "Threshold", "A bird this close to its neighbours' heading gets vectorial noise, others angular.",
+        symbol="β", kind="angle", limits=(0, pi), slider=(0, pi), applies=lambda p: p.noise_type == "hybrid")
+    radius: float = _row(
+        1.0, "Radius", "A bird aligns with all birds nearer than this.",
+        symbol="R", slider=(0, 10), scale="fine", applies=lambda p: not p.nearest)
+    speed: float = _row(
+        0.1, "Speed", "The distance that a bird flies in one step.",
+        symbol="v", slider=(0, 2), scale="fine")
+    attraction: float = _row(
+        0.0, "Attraction", "The pull toward the neighbours' centre of mass, relative to alignment.",
+        symbol="G", limits=(0, 100), slider=(0, 2))
+    n: int = _row(
+        1000, "Birds", "The number of birds.",
+        symbol="N", kind="integer", limits=(1, 10_000_000), slider=(1, 1_000_000), scale="log")
+    box: float = _row(
+        22.0, "Box", "The width of the box.",
+        symbol="L", limits=(0.001, 10_000), slider=(1, 1000), scale="log")
+
+    nearest: int = _row(
+        0, "Nearest", "Above 0, a bird aligns with this many nearest birds at any distance, not those within R.",
+        symbol="k", kind="integer", limits=(0, 1000), slider=(0, 30), group="Senses")
+    view_angle: float = _row(
+        2 * pi, "View", "The width of the field of view, centred on the heading.",
+        kind="angle", limits=(0, 2 * pi), slider=(0, 2 * pi), group="Senses")
+    weighting: str = _row(
+        "equal", "Weighting", "Whether near neighbours count for more than far ones.",
+        kind="choice", choices=("equal", "inverse_distance"), group="Senses")
+    averaging: str = _row(
+        "circular", "Averaging", "Average the headings as vectors, or (with a bias) as plain angles.",
+        kind="choice", choices=("circular", "arithmetic"), group="Senses")
+    radius_spread: float = _row(
+        0.0, "Radius spread", "Each bird's radius and size has its own factor within 1 ± this.",
+        limits=(0, 1), group="Senses", applies=lambda p: not p.nearest)
+
+    repulsion: float = _row(
+        0.0, "Repulsion", "The push away from birds that come too near, relative to alignment.",
+        limits=(0, 100), slider=(0, 5), group="Flight")
+    repulsion_radius: float = _row(
+        0.3, "Too near", "Birds nearer than this repel each other.",
+        slider=(0, 2), group="Flight", applies=lambda p: p.repulsion > 0)
+    max_turn: float = _row(
+        pi, "Sharpest turn", "The most that a bird can turn in one step, before noise.",
+        kind="angle", limits=(0, pi), slider=(0, pi), scale="fine", group="Flight")
+    speed_spread: float = _row(
+        0.0, "Speed spread", "Each bird's speed has its own factor within 1 ± this.",
+        limits=(0, 1), group="Flight")
+    hesitation: float = _row(
+        0.0, "Hesitation", "How much a bird slows down when its neighbours disagree.",
+        limits=(0, 1), group="Flight")
+    update: str = _row(
+        "forward", "Update", "Move along the new heading (forward) or the old one (backward).",
+        kind="choice", choices=("forward", "backward"), group="Flight")
+    start: str = _row(
+        "random", "Start", "The first headings after a restart: random, or aligned along x.",
+        kind="choice", choices=("random", "aligned"), group="Flight")
+
+    predators: int = _row(
+        0, "Predators", "The number of predators; each chases the nearest bird.",
+        kind="integer", limits=(0, 100), slider=(0, 10), group="Predators")
+    predator_speed: float = _row(
+        0.15, "Their speed", "The distance that a predator flies in one step.",
+        slider=(0, 2), scale="fine", group="Predators", applies=lambda p: p.predators > 0)
+    fear_radius: float = _row(
+        3.0, "Fear radius", "Birds steer away from a predator nearer than this.",
+        slider=(0, 20), scale="fine", group="Predators")
+    pointer_predator: tuple[float, ...] = _row(
+        (), "Pointer predator", "A predator held at this point; the pointer sets it.",
+        kind="point", group="Predators")
+
+    boundary: str = _row(
+        "periodic", "Boundary", "At the edge birds wrap round, bounce off walls, or fly on into open space.",
+        kind="choice", choices=("periodic", "walls", "open"), group="World")
+    box_height: float | None = _row(
+        None, "Box height", "The height of the box; as the width if not given.",
+        limits=(0.001, 10_000), slider=(1, 1000), scale="log", optional=True, group="World")
+    wind: float = _row(
+        0.0, "Wind", "A drift added to every move, as a distance per step.",
+        slider=(0, 1), scale="fine", group="World")
+    wind_angle: float = _row(
+        0.0, "Wind toward", "The direction in which the wind blows, anticlockwise from x.",
+        kind="angle", limits=(-2 * pi, 2 * pi), slider=(0, 2 * pi), group="World", applies=lambda p: p.wind > 0)
+    gusts: float = _row(
+        0.0, "Gusts", "The typical speed of eddies that vary the wind in space and time.",
+        slider=(0, 1), scale="fine", group="World")
+    obstacles: tuple[Disc, ...] = _row(
+        (), "Obstacles", "Discs that birds steer round and never enter.",
+        kind="discs", limits=(0, 100), group="World")
+    stir: tuple[float, ...] = _row(
+        (), "Stir", "The centre of a whirl that turns the birds near it; the pointer sets it.",
+        kind="point", group="World")
+    # fmt: on
+
+    def __init__(self, **values: Any) -> None:
+        for name in values:
+            if name not in SPECS:
+                raise ValueError(_unknown(name))
+        noise_type = SPECS["noise_type"].check("noise_type", values.get("noise_type", "angular"))
+        for name, value in values.items():
+            checked = _noise_from(value, noise_type) if name == "noise" else SPECS[name].check(name, value)
+            object.__setattr__(self, name, checked)
+        self._check_together()
+
+    def __repr__(self) -> str:
+        return f"Parameters({', '.join(f'{k}={v!r}' for k, v in self.differences().items())})"
+
+    @property
+    def height(self) -> float:
+        return self.box if self.box_height is None else self.box_height
+
+    @property
+    def area(self) -> float:
+        return self.box * self.height
+
+    @property
+    def density(self) -> float:
+        return self.n / self.area
+
+    @property
+    def noise_radians(self) -> float | None:
+        """The noise as papers quote it: the full width, σ if Gaussian, or None if it is no angle."""
+        unit = _RADIANS_PER_NOISE.get(self.noise_type)
+        return None if unit is None else self.noise * unit
+
+    def as_dict(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in SPECS}
+
+    def differences(self, other: "Parameters | None" = None) -> dict[str, Any]:
+        """Our values wherever they differ from the other's, or from the defaults."""
+        theirs = DEFAULTS if other is None else other.as_dict()
+        return {name: value for name, value in self.as_dict().items() if value != theirs[name]}
+
+    def replace(self, **changes: Any) -> "Parameters":
+        """A copy with some values changed. Obstacles that are not given anew scale with the box."""
+        values = self.as_dict() | changes
+        if self.obstacles and "obstacles" not in changes:
+            resized = Parameters(**values | {"obstacles": ()})
+            if (resized.box, resized.height) != (self.box, self.height):
+                values["obstacles"] = [self._scaled(disc, resized) for disc in self.obstacles]
+        return Parameters(**values)
+
+    def _scaled(self, disc: Disc, to: "Parameters") -> Disc:
+        x, y, radius = disc
+        return x / self.box * to.box, y / self.height * to.height, radius * math.sqrt(to.area / self.area)
+
+    def _check_together(self) -> None:
+        if self.nearest and self.radius_spread:
+            raise ValueError(
+                "radius_spread has no meaning with nearest, which takes neighbours at any distance. "
+                "Set one of them to 0."
+            )
+        if self.boundary == "open":
+            return
+        for x, y, _ in self.obstacles:
+            if not (0 <= x <= self.box and 0 <= y <= self.height):
+                raise ValueError(
+                    f"obstacles: the disc at ({x:g}, {y:g}) lies outside the {self.box:g} × {self.height:g} box."
+                )
+        if sum(pi * radius * radius for *_, radius in self.obstacles) > 0.8 * self.area:
+            raise ValueError("obstacles may cover at most 80% of the box, or the birds have no room.")
+
+
+SPECS: dict[str, Spec] = {row.name: row.metadata["spec"] for row in fields(Parameters)}
+DEFAULTS: dict[str, Any] = {row.name: row.default for row in fields(Parameters)}
+
+_ALIASES = {spec.symbol.lower(): name for name, spec in SPECS.items() if spec.symbol}
+_ALIASES |= {"eta": "noise", "beta": "hybrid_angle"}
+_RADIANS_PER_NOISE = {"angular": 2 * pi, "gaussian": pi / math.sqrt(3)}
+
+
+def canonical_name(written: str) -> str:
+    """The parameter that a user means by a name in any letter case, or by its symbol."""
+    name = _simplified(written)
+    name = _ALIASES.get(name, name)
+    if name not in SPECS:
+        raise ValueError(_unknown(written))
+    return name
+
+
+def _simplified(written: str) -> str:
+    return written.strip().lower().replace("-", "_").replace(" ", "_")
+
+
+def _unknown(written: str) -> str:
+    name = _simplified(written)
+    hint = suggestion(_ALIASES.get(name, name), SPECS) or f" The parameters are {', '.join(SPECS)}."
+    return f"There is no parameter {written!r:.80}.{hint}"
+
+
+def _noise_from(value: Any, noise_type: str) -> float:
+    spec = SPECS["noise"]
+    try:
+        radians = radians_in(value)
+    except ValueError:
+        radians = None
+    if radians is None:
+        return float(spec.check("noise", value))
+    if noise_type not in _RADIANS_PER_NOISE:
+        raise ValueError(f"noise = {value!r}: {noise_type} noise is not an angle. Give η as a plain number.")
+    unit, most = _RADIANS_PER_NOISE[noise_type], spec.limits[1]
+    if not 0 <= radians / unit <= most:
+        raise ValueError(f"noise must be {spec.allowed} (0 to {most * unit:.4g} rad), not {value!r}.")
+    return radians / unit

@@ -1,0 +1,1 @@
+"""Parameters, seed and timeline as files, and their exact replay."""

@@ -1,0 +1,1 @@
+"""The main window, its simulation thread, controls and charts."""
