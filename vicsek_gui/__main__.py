@@ -1,0 +1,4 @@
+from vicsek_gui.cli import main
+
+if __name__ == "__main__":
+    main()

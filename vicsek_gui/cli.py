@@ -1,0 +1,66 @@
+"""The `vicsek` command. Each subcommand imports what it needs only when it runs."""
+
+import sys
+from importlib.util import find_spec
+from multiprocessing import freeze_support
+from typing import Annotated, NoReturn
+
+import typer
+
+from vicsek_gui import __version__
+from vicsek_gui.commands.open import open_window
+from vicsek_gui.commands.presets import presets
+from vicsek_gui.commands.run import run
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+app.command("open")(open_window)
+app.command()(run)
+for _name in ("record", "sweep"):
+    if find_spec(f"vicsek_gui.commands.{_name}"):
+        app.command()(getattr(__import__(f"vicsek_gui.commands.{_name}", fromlist=["_"]), _name))
+app.command()(presets)
+
+
+@app.callback(invoke_without_command=True)
+def _vicsek(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version and exit.")] = False,
+) -> None:
+    """Simulate the Vicsek model of flocking. With no command, open the window."""
+    if version:
+        print(f"vicsek {__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        open_window()
+
+
+def main(arguments: list[str] | None = None) -> NoReturn:
+    """Exit with 0 on success, 2 and one plain message on bad input, and 130 after Ctrl+C."""
+    freeze_support()
+    for stream in (sys.stdout, sys.stderr):
+        # A console that has no η must not turn a message into a crash.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        sys.exit(app(arguments, prog_name="vicsek", standalone_mode=False) or 0)
+    except (KeyboardInterrupt, typer.Abort):
+        sys.exit(130)
+    except (ValueError, OSError) as error:
+        _refuse(str(error))
+    except MemoryError:
+        _refuse("There is not enough memory for this run. Try fewer birds.")
+    except Exception as error:
+        # Usage errors have no common public class across the versions of typer.
+        if not hasattr(error, "format_message"):
+            raise
+        _refuse(error.format_message())
+
+
+def _refuse(message: str) -> NoReturn:
+    print(f"vicsek: {message}", file=sys.stderr)
+    sys.exit(2)

@@ -1,0 +1,61 @@
+"""What the subcommands share: their common options, and a progress bar."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from vicsek_gui.scenarios.scenario import Scenario
+
+ScenarioName = Annotated[
+    str | None,
+    typer.Argument(metavar="[SCENARIO]", help="A scenario file, or a preset's name.", show_default=False),
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Start with this value of a parameter. Repeatable."),
+]
+Seed = Annotated[
+    int | None, typer.Option("--seed", metavar="SEED", help="Use this seed for the random numbers.")
+]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the output if it exists.")]
+
+
+def scenario_from(name: str | None, settings: list[str] | None, seed: int | None) -> "Scenario":
+    """The named scenario, or the default flock, with `--set` and `--seed` applied."""
+    from vicsek_gui.scenarios.reading import load_scenario
+    from vicsek_gui.scenarios.scenario import Scenario
+
+    scenario = Scenario() if name is None else load_scenario(name)
+    return scenario.overridden(settings_from(settings), seed)
+
+
+def settings_from(settings: list[str] | None) -> dict[str, str]:
+    """Split each `name=value`. Of two values for one parameter, the later counts."""
+    from vicsek_gui.model.parameters import canonical_name
+
+    values = {}
+    for setting in settings or ():
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise ValueError(f"--set takes name=value, such as noise=0.3, not {setting!r:.80}.")
+        values[canonical_name(name)] = value
+    return values
+
+
+@contextmanager
+def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
+    """Give a `progress(done, total)` that shows a bar and the time left, if a terminal is watching."""
+    if not (sys.stderr and sys.stderr.isatty()):
+        yield lambda done, total: None
+        return
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(escape(description), total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,89 @@
+"""`vicsek run`."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vicsek_gui.commands.options import Overwrite, ScenarioName, Seed, Settings, progress_bar, scenario_from
+
+DEFAULT_STEPS = 1000
+
+
+def run(
+    scenario: ScenarioName = None,
+    steps: Annotated[
+        int | None,
+        typer.Option(
+            min=0,
+            max=10**15,
+            metavar="N",
+            help=f"Run from step 0 to this step. Default: where the scenario was saved, or {DEFAULT_STEPS}.",
+        ),
+    ] = None,
+    settings: Settings = None,
+    seed: Seed = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")] = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Write measures (.csv), trajectories (.gsd) or the scenario (.toml)."
+        ),
+    ] = None,
+    measure: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Also take neighbour_distance or pair_distance. Repeatable."),
+    ] = None,
+    every: Annotated[int, typer.Option(min=1, metavar="K", help="Write only every K-th step.")] = 1,
+    overwrite: Overwrite = False,
+) -> None:
+    """Run a flock with no window, and print its final order and fingerprint."""
+    from vicsek_gui.files import check_writable
+
+    chosen = scenario_from(scenario, settings, seed)
+    if steps is None:
+        steps = chosen.step if chosen.step or chosen.fingerprint else DEFAULT_STEPS
+    kind = out.suffix.lower() if out else None
+    if kind not in (None, ".csv", ".gsd", ".toml"):
+        raise ValueError(f"--out must end in .csv, .gsd or .toml, not {str(out)!r}.")
+    if every > 1 and kind not in (".csv", ".gsd"):
+        raise ValueError("--every needs --out with a .csv or .gsd file.")
+    if out:
+        check_writable(out, overwrite)
+
+    from vicsek_gui.export.tables import export_measures, measure_names
+    from vicsek_gui.export.trajectories import export_trajectory
+    from vicsek_gui.scenarios.run import Run
+    from vicsek_gui.scenarios.writing import save_scenario
+
+    measures = measure_names(["order", *(measure or ())])
+    with progress_bar("Running") as progress:
+        if out and kind == ".csv":
+            done = export_measures(chosen, out, 0, steps, measures, overwrite, progress, every=every)
+        elif out and kind == ".gsd":
+            done = export_trajectory(chosen, out, 0, steps, every, overwrite, progress)
+        else:
+            done = Run(chosen, budget=0)
+            for _ in done.batches(steps):
+                progress(done.step, steps)
+    if out and kind == ".toml":
+        save_scenario(done.scenario(), out, overwrite)
+
+    if done.mismatch:
+        print(f"vicsek: {done.mismatch}", file=sys.stderr)
+    flock = done.simulation
+    values = {name: flock.measure(name) for name in measures}
+    result = {"steps": done.step, "seed": flock.seed, **values, "fingerprint": flock.fingerprint}
+    if as_json:
+        # JSON has no NaN, which is what an undefined measure gives.
+        defined = {name: value if value == value else None for name, value in result.items()}
+        extra = {"matches_saved": done.matches_saved, "parameters": flock.parameters.as_dict()}
+        print(json.dumps(defined | extra))
+        return
+    width = max(map(len, result))
+    for name, value in result.items():
+        print(f"{name:<{width}}  {value:{'.6g' if name in values else ''}}")
+    if done.matches_saved:
+        print(f"The flock at step {chosen.step} is the one that was saved.")

@@ -1,0 +1,52 @@
+"""Everything that is needed to see the same run again."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.scenarios.look import Look
+from vicsek_gui.scenarios.timeline import Change, checked
+from vicsek_gui.scenarios.values import parameter_values, seed_from
+
+__all__ = ["Change", "Scenario"]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A flock's start, what is changed on the way, and how it is shown."""
+
+    parameters: Parameters = field(default_factory=Parameters)
+    """The values at the start, before any entry of the timeline."""
+    seed: int = 1
+    look: Look = field(default_factory=Look)
+    timeline: tuple[Change, ...] = ()
+    step: int = 0
+    """The step at which it was saved, and at which it opens."""
+    fingerprint: str | None = None
+    """Of the flock at `step`."""
+    title: str = ""
+    description: str = ""
+    pace: float = 60.0
+    """Steps a second in the window; infinite for as fast as the machine goes."""
+
+    def overridden(self, settings: Mapping[str, Any], seed: int | None = None) -> "Scenario":
+        """A copy that starts with other values, named and spelt as in a file, or with another seed."""
+        values = parameter_values(settings)
+        seed = self.seed if seed is None else seed_from(seed)
+        parameters = self.parameters.replace(**values)
+        # An entry at step 0 would undo a setting before it had any effect.
+        timeline = tuple(
+            replace(change, values=kept)
+            for change in self.timeline
+            if (kept := change.values if change.step or change.until else _without(change.values, values))
+        )
+        if (parameters, seed, timeline) == (self.parameters, self.seed, self.timeline):
+            return self
+        return replace(
+            self, parameters=parameters, seed=seed, timeline=checked(parameters, timeline), fingerprint=None
+        )
+
+
+def _without(values: Mapping[str, Any], names: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if name not in names}

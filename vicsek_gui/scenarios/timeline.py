@@ -1,0 +1,112 @@
+"""Changes of the parameters in the course of a run, and which of them are due at a step."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from vicsek_gui.model.parameters import SPECS, Parameters
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """Set `values` once `step` steps are done; or, with `until`, slide to them linearly by that step.
+
+    A later change of a parameter ends its ramp.
+    """
+
+    step: int
+    values: Mapping[str, Any]
+    until: int | None = None
+
+
+@dataclass(frozen=True)
+class _Ramp:
+    step: int
+    until: int
+    start: float
+    target: float
+
+    def at(self, step: int) -> float:
+        if step >= self.until:
+            return self.target
+        value = self.start + (self.target - self.start) * ((step - self.step) / (self.until - self.step))
+        return round(value) if isinstance(self.target, int) else value
+
+
+@dataclass
+class Cursor:
+    """A place in a timeline: how many entries are done, and the ramps under way."""
+
+    done: int = 0
+    ramps: dict[str, _Ramp] = field(default_factory=dict)
+
+    def copy(self) -> "Cursor":
+        return Cursor(self.done, dict(self.ramps))
+
+    def next_event(self, timeline: Sequence[Change], step: int) -> float:
+        """The first step after this one at which something changes; infinite if nothing will."""
+        if self.ramps:
+            return step + 1
+        return timeline[self.done].step if self.done < len(timeline) else math.inf
+
+    def slide(self, step: int) -> dict[str, Any]:
+        """The values that the ramps have reached at this step."""
+        values = {name: ramp.at(step) for name, ramp in self.ramps.items()}
+        self.ramps = {name: ramp for name, ramp in self.ramps.items() if step < ramp.until}
+        return values
+
+    def take(self, change: Change, parameters: Parameters) -> Mapping[str, Any]:
+        """Pass the next entry, and return the values to set at once."""
+        self.done += 1
+        if change.until is None:
+            for name in change.values:
+                self.ramps.pop(name, None)
+            return change.values
+        for name, target in change.values.items():
+            start = parameters.height if name == "box_height" else getattr(parameters, name)
+            self.ramps[name] = _Ramp(change.step, change.until, start, target)
+        return {}
+
+
+def checked(parameters: Parameters, timeline: Sequence[Change]) -> tuple[Change, ...]:
+    """The timeline in order of steps and in the model's units. ValueError if any step would refuse it."""
+    return tuple(rehearse(parameters, sorted(timeline, key=lambda change: change.step), Cursor(), 0))
+
+
+def rehearse(
+    parameters: Parameters, timeline: Sequence[Change], cursor: Cursor, step: int
+) -> Iterator[Change]:
+    """Play the rest of a timeline on the parameters alone, and yield each entry with its values checked."""
+    try:
+        for change in timeline[cursor.done :]:
+            while cursor.ramps and step < change.step:
+                step = min(change.step, _next_extreme(cursor, step, change.step))
+                parameters = parameters.replace(**cursor.slide(step))
+            step = change.step
+            if change.until is not None:
+                _check_ramp(change, change.until)
+            after = parameters.replace(**change.values)
+            change = Change(step, {name: getattr(after, name) for name in change.values}, change.until)
+            if cursor.take(change, parameters):
+                parameters = after
+            yield change
+        while cursor.ramps:
+            step = _next_extreme(cursor, step, max(ramp.until for ramp in cursor.ramps.values()))
+            parameters = parameters.replace(**cursor.slide(step))
+    except ValueError as error:
+        raise ValueError(f"timeline, step {step}: {error}") from None
+
+
+def _next_extreme(cursor: Cursor, step: int, last: int) -> int:
+    """Ramps are straight, so a conflict between parameters shows at or next to the end of one."""
+    ends = [last, *(end for ramp in cursor.ramps.values() for end in (ramp.step, ramp.until))]
+    return min(near for end in ends for near in (end - 1, end, end + 1) if near > step)
+
+
+def _check_ramp(change: Change, until: int) -> None:
+    if until <= change.step:
+        raise ValueError(f"until must come after step, not at {until}.")
+    for name, value in change.values.items():
+        if name in SPECS and (value is None or SPECS[name].kind not in ("number", "integer", "angle")):
+            raise ValueError(f"only numbers can ramp. Set {name} in an entry without until.")
