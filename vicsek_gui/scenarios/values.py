@@ -17,6 +17,7 @@ _STEP = Spec("Step", "", kind="integer", limits=(0, LAST_STEP))
 _SPELLINGS = {"color": "colour", "neighbors": "neighbours", "pages": "page"}
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _NUMBER = re.compile(r"([-+]?[\d.,][\d.,_' ]*)([eE][-+]?\d+)?\s*([^\W\d]*|°)")
+_GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([.,' ])\d{3}(?:\2\d{3})*)((?!\2)[.,]\d+)?")
 _QUOTES = "\"'“”„‘’«» "
 
 
@@ -118,10 +119,9 @@ def _number(name: str, text: str, whole: bool) -> Any:
     if not exponent and re.fullmatch(r"\+?[1-9]\d{0,2}" + ("[.,]" if whole else ",") + r"\d{3}", digits):
         thousands, fraction = re.sub("[.,]", "", digits), float(digits.replace(",", "."))
         raise ValueError(f"{name} = {text} could mean {thousands} or {fraction:g}. Write one of those.")
-    if grouped := re.fullmatch(r"([-+]?[1-9]\d{0,2}([.,' ])\d{3}(?:\2\d{3})*)((?!\2)[.,]\d+)?", digits):
-        # A lone point before three digits is the decimal point.
-        if grouped[2] != "." or grouped[3] or digits.count(".") > 1:
-            digits = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
+    grouped = _GROUPED.fullmatch(digits)
+    if grouped and not re.fullmatch(r"[-+]?\d+[.,]\d+", digits):  # A lone mark is the decimal mark.
+        digits = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
     digits = digits.replace(",", ".") + exponent
     try:
         number = int(digits) if digits.lstrip("+-").isdigit() else float(digits)

@@ -1,0 +1,27 @@
+"""Playing a scenario again for a table or a trajectory, with progress and a way to stop."""
+
+from collections.abc import Callable
+
+from vicsek_gui.model.stop import Stop
+from vicsek_gui.scenarios.run import Run
+
+Progress = Callable[[int, int], None]
+
+
+class Stopped(Exception):
+    """The user cancelled. Raised so that the unfinished file is thrown away."""
+
+
+def check_stretch(first: int, last: int, every: int) -> None:
+    if not 0 <= first <= last:
+        raise ValueError(f"The first step must be from 0 to the last step, {last}, not {first}.")
+    if every < 1:
+        raise ValueError(f"every must be 1 or more, not {every}.")
+
+
+def replay_to(run: Run, step: int, last: int, progress: Progress, stop: Stop | None) -> None:
+    """Play on to `step`, on the way to `last`."""
+    for _ in run.batches(step, stop):
+        progress(run.step, last)
+    if stop is not None and stop.is_set():
+        raise Stopped

@@ -1,0 +1,109 @@
+"""Lessons: a few pages, each a scenario with a question and its answer."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from vicsek_gui.model.parameters import SPECS, canonical_name
+from vicsek_gui.scenarios.documents import document_table, document_text, within
+from vicsek_gui.scenarios.reading import SET_UP_KEYS, TEXT_LIMIT, TITLE_LIMIT, is_lesson, scenario_in
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.values import flag_from, known_keys, parameter_values, text_from
+
+MOST_PAGES, MOST_CONTROLS = 100, 6
+_PAGE_KEYS = ("title", "ask", "explain", "controls", "compare", "follow_bird", "collect", *SET_UP_KEYS)
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    ask: str
+    """Markdown, as is `explain`. It comes from a file: whoever shows it must load nothing that it names."""
+    explain: str
+    scenario: Scenario
+    controls: tuple[str, ...] = ()
+    compare: Mapping[str, Any] = field(default_factory=dict)
+    """What a second flock differs in; empty for one flock."""
+    follow_bird: bool = False
+    collect: str | None = None
+    """The parameter against which students plot their own measurements of the order."""
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    pages: tuple[Page, ...]
+
+    def overridden(self, settings: Mapping[str, Any], seed: int | None = None) -> "Lesson":
+        """A copy in which every page starts with other values or another seed."""
+        pages = tuple(replace(page, scenario=page.scenario.overridden(settings, seed)) for page in self.pages)
+        for page in pages:
+            page.scenario.overridden(page.compare)
+        return Lesson(self.title, pages)
+
+
+def load_document(path_or_name: str | Path) -> Scenario | Lesson:
+    """Read a file or a shipped name, whichever of the two it holds."""
+    text = document_text(path_or_name)
+    with within(path_or_name):
+        table = document_table(text)
+        return _lesson(table, Path(path_or_name).stem) if is_lesson(table) else scenario_in(table)
+
+
+def load_lesson(path_or_name: str | Path) -> Lesson:
+    document = load_document(path_or_name)
+    if not isinstance(document, Lesson):
+        raise ValueError(f"{path_or_name} is not a lesson: it has no [[page]].")
+    return document
+
+
+def _lesson(table: dict[str, Any], name: str) -> Lesson:
+    shared = known_keys(table, ("title", "page", "seed", "pace", "parameters", "look"))
+    title = text_from("title", shared.pop("title", ""), TITLE_LIMIT) or name
+    entries = shared.pop("page")
+    entries = entries if isinstance(entries, list) else [entries]
+    if not 1 <= len(entries) <= MOST_PAGES:
+        raise ValueError(f"A lesson has from 1 to {MOST_PAGES} pages, not {len(entries)}.")
+    scenario_in(shared)  # A mistake in the shared part is not to be blamed on the first page.
+    pages = []
+    for number, entry in enumerate(entries, 1):
+        with within(f"page {number}"):
+            pages.append(_page(known_keys(entry, _PAGE_KEYS), shared, f"Page {number}"))
+    return Lesson(title, tuple(pages))
+
+
+def _page(keys: dict[str, Any], shared: dict[str, Any], name: str) -> Page:
+    title = text_from("title", keys.get("title", ""), TITLE_LIMIT) or name
+    own = {key: keys[key] for key in SET_UP_KEYS if key in keys}
+    scenario = scenario_in(own | {"title": title}, shared)
+    with within("compare"):
+        differences = parameter_values(keys.get("compare", {}))
+        second = scenario.overridden(differences).parameters
+    with within("controls"):
+        controls = _controls(keys.get("controls", []))
+    with within("collect"):
+        collect = canonical_name(str(keys["collect"])) if "collect" in keys else None
+        if collect and SPECS[collect].kind not in ("number", "integer", "angle"):
+            raise ValueError(f"{collect} is not a number, so it cannot be the axis of a plot.")
+    return Page(
+        title,
+        text_from("ask", keys.get("ask", ""), TEXT_LIMIT),
+        text_from("explain", keys.get("explain", ""), TEXT_LIMIT),
+        scenario,
+        controls,
+        {name: getattr(second, name) for name in differences},
+        flag_from("follow_bird", keys.get("follow_bird", False)),
+        collect,
+    )
+
+
+def _controls(value: Any) -> tuple[str, ...]:
+    written = value if isinstance(value, list) else str(value).split(",")
+    names = tuple(dict.fromkeys(canonical_name(str(name)) for name in written))
+    for name in names:
+        if SPECS[name].kind in ("discs", "point"):
+            raise ValueError(f"{name} is set with the pointer, and has no control.")
+    if len(names) > MOST_CONTROLS:
+        raise ValueError(f"A page has room for {MOST_CONTROLS} controls, not {len(names)}.")
+    return names

@@ -1,0 +1,98 @@
+"""From a scenario file to a `Scenario`."""
+
+import math
+import re
+from pathlib import Path
+from typing import Any
+
+from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.specs import Spec
+from vicsek_gui.scenarios.documents import document_table, document_text, within
+from vicsek_gui.scenarios.look import LOOK_SPECS, Look
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.timeline import Change, checked
+from vicsek_gui.scenarios.values import (
+    flag_from,
+    known_keys,
+    parameter_values,
+    seed_from,
+    step_from,
+    text_from,
+    tidied,
+)
+
+SET_UP_KEYS = ("seed", "step", "pace", "parameters", "look", "timeline")
+"""The keys that a lesson's page shares with a scenario."""
+TITLE_LIMIT, TEXT_LIMIT = 200, 5000
+
+_PACE = Spec("Pace", "", limits=(1, 1_000_000))
+
+
+def load_scenario(path_or_name: str | Path) -> Scenario:
+    """Read a file or a preset. ValueError and OSError name the file, and the line or key at fault."""
+    return parse_scenario(document_text(path_or_name), str(path_or_name))
+
+
+def parse_scenario(text: str, source: str = "scenario") -> Scenario:
+    with within(source):
+        table = document_table(text)
+        if is_lesson(table):
+            raise ValueError("This is a lesson, not a scenario. Show it with `vicsek open`.")
+        return scenario_in(table)
+
+
+def is_lesson(table: dict[str, Any]) -> bool:
+    return any(key.lower() in ("page", "pages") for key in table)
+
+
+def scenario_in(table: dict[str, Any], shared: dict[str, Any] | None = None) -> Scenario:
+    """The scenario in a parsed file. What it leaves out is taken from `shared`, a lesson's common part."""
+    shared = shared or {}
+    keys = shared | known_keys(table, ("title", "description", "fingerprint", *SET_UP_KEYS))
+    with within("[parameters]"):
+        common, own = (parameter_values(part.get("parameters", {})) for part in (shared, keys))
+        parameters = Parameters(**common | own)
+    with within("[look]"):
+        look = Look(**_look_values(shared.get("look", {})) | _look_values(keys.get("look", {})))
+    return Scenario(
+        parameters,
+        seed=seed_from(keys.get("seed", 1)),
+        look=look,
+        timeline=checked(parameters, _changes(keys.get("timeline", []))),
+        step=step_from("step", keys.get("step", 0)),
+        fingerprint=_fingerprint(keys.get("fingerprint", "")),
+        title=text_from("title", keys.get("title", ""), TITLE_LIMIT),
+        description=text_from("description", keys.get("description", ""), TEXT_LIMIT),
+        pace=_pace(keys.get("pace", Scenario.pace)),
+    )
+
+
+def _look_values(table: Any) -> dict[str, Any]:
+    return {
+        name: flag_from(name, value) if name == "follow" else tidied(name, value, LOOK_SPECS[name])
+        for name, value in known_keys(table, (*LOOK_SPECS, "follow")).items()
+    }
+
+
+def _changes(entries: Any) -> list[Change]:
+    changes = []
+    for number, entry in enumerate(entries if isinstance(entries, list) else [entries], 1):
+        with within(f"timeline, entry {number}"):
+            keys = known_keys(entry, ("step", "until", "set"))
+            if "step" not in keys or not keys.get("set"):
+                raise ValueError("An entry needs a step and what to set, as in set = { noise = 0.3 }.")
+            until = step_from("until", keys["until"]) if "until" in keys else None
+            changes.append(Change(step_from("step", keys["step"]), parameter_values(keys["set"]), until))
+    return changes
+
+
+def _fingerprint(value: Any) -> str | None:
+    text = text_from("fingerprint", value, TITLE_LIMIT).lower()
+    if not re.fullmatch("[0-9a-f]*", text):
+        raise ValueError(f"fingerprint = {text!r} is damaged. Delete that line to open the run unchecked.")
+    return text or None
+
+
+def _pace(value: Any) -> float:
+    pace = tidied("pace", value, _PACE)
+    return math.inf if str(pace).lower() == "inf" else float(_PACE.check("pace", pace))

@@ -1,0 +1,154 @@
+"""A scenario being played: its timeline is applied, changes are logged, and any step can be revisited."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vicsek_gui.model.simulation import Simulation
+from vicsek_gui.model.stop import Stop
+from vicsek_gui.scenarios.checkpoints import Checkpoints, spacing
+from vicsek_gui.scenarios.look import Look
+from vicsek_gui.scenarios.orders import Orders
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.timeline import Change, Cursor, checked, rehearse
+
+BUDGET = 128_000_000
+"""Bytes for checkpoints, unless a run is given another figure."""
+
+
+class Run:
+    """Starts at step 0. The flock "at step s" has done s steps and has had every change listed for step s."""
+
+    def __init__(
+        self, scenario: Scenario, search: str = "auto", threads: int | None = None, budget: int = BUDGET
+    ) -> None:
+        self._opened = scenario
+        self._timeline = list(checked(scenario.parameters, scenario.timeline))
+        self._cursor = Cursor()
+        self._expected = scenario.fingerprint
+        self.checkpoints = Checkpoints(budget)
+        self.matches_saved: bool | None = None
+        """Whether the flock at the saved step had the saved fingerprint; None until that is known."""
+        self.marks = tuple(dict.fromkeys(change.step for change in self._timeline))
+        """The steps at which something is changed, in order."""
+        self.simulation = Simulation(scenario.parameters, scenario.seed, search=search, threads=threads)
+        self._arrive()
+        self.orders = Orders.starting_at(self.simulation.order)
+        """The order at steps 0 to `end`."""
+
+    @property
+    def step(self) -> int:
+        return self.simulation.step_count
+
+    @property
+    def end(self) -> int:
+        """The furthest step reached."""
+        return len(self.orders) - 1
+
+    @property
+    def mismatch(self) -> str | None:
+        if self.matches_saved is not False:
+            return None
+        return (
+            f"The flock at step {self._opened.step:,} differs from the one that was saved: "
+            "the file was edited, or was saved by a version that computes differently."
+        )
+
+    def advance(self, steps: int, stop: Stop | None = None) -> NDArray[np.float64]:
+        """Play on, and return the order after each step; fewer values if stopped."""
+        return np.concatenate([np.empty(0), *self.batches(self.step + steps, stop)])
+
+    def batches(self, last: int, stop: Stop | None = None) -> Iterator[NDArray[np.float64]]:
+        """Play on to step `last` in short stretches, and yield the orders of each."""
+        while (step := self.step) < last:
+            gap = spacing(self.simulation.parameters.n)
+            goal = min(last, step + gap - step % gap, self._cursor.next_event(self._timeline, step))
+            if self._expected and step < self._opened.step:
+                goal = min(goal, self._opened.step)
+            orders = self.simulation.run(int(goal) - step, stop)
+            if len(orders):
+                if self._arrive(stepped=True):
+                    orders[-1] = self.simulation.order
+                if self.step > self.end:
+                    self.orders = self.orders.extended(orders[self.end - step :])
+                self.checkpoints.offer(self.simulation, self._cursor)
+                yield orders
+            if self.step < goal:
+                return
+
+    def seek(self, step: int, stop: Stop | None = None) -> None:
+        """Go back or forward to a step. If stopped, the run stands at some earlier step."""
+        if step < 0:
+            raise ValueError(f"A run starts at step 0, so there is no step {step}.")
+        checkpoint = self.checkpoints.latest(step)
+        if checkpoint and not checkpoint.state.step <= self.step <= step:
+            self.simulation.restore(checkpoint.state)
+            self._cursor = checkpoint.cursor.copy()
+            self._arrive()
+        elif step < self.step:
+            self.simulation.restore(Simulation(self._opened.parameters, self._opened.seed).save())
+            self._cursor = Cursor()
+            self._arrive()
+        for _ in self.batches(step, stop):
+            pass
+
+    def change(self, **values: Any) -> None:
+        """Change parameters now, and log it. A ValueError changes nothing.
+
+        After a rewind this branches: what was played beyond this step is dropped. Ramps under way, and
+        entries that were never played, go on for all parameters but these.
+        """
+        step, before, cursor = self.step, self.simulation.parameters, self._cursor.copy()
+        after = before.replace(**values)
+        if after == before and cursor.ramps.keys().isdisjoint(values):
+            return
+        change = Change(step, {name: getattr(after, name) for name in values})
+        future = [
+            replace(entry, values=rest)
+            for entry in self._timeline[cursor.done :]
+            if entry.step > self.end and (rest := {k: v for k, v in entry.values.items() if k not in values})
+        ]
+        cursor.take(change, before)
+        try:
+            future = list(rehearse(after, future, Cursor(0, dict(cursor.ramps)), step))
+        except ValueError as error:
+            raise ValueError(f"That clashes with what is still to come in this scenario's {error}") from None
+
+        self.simulation.change(**change.values)
+        self._timeline[self._cursor.done :] = [change, *future]
+        self._cursor = cursor
+        later = dict.fromkeys(entry.step for entry in future)
+        self.marks = (*self.marks[: bisect_left(self.marks, step)], step, *later)
+        self.orders = self.orders.branched(step, self.simulation.order)
+        self.checkpoints.drop_after(step)
+        self._expected = None
+
+    def scenario(self, look: Look | None = None, fingerprint: bool = True) -> Scenario:
+        """The run so far, to be opened again at the present step."""
+        return replace(
+            self._opened,
+            look=look or self._opened.look,
+            timeline=tuple(self._timeline),
+            step=self.step,
+            fingerprint=self.simulation.fingerprint if fingerprint else None,
+        )
+
+    def _arrive(self, stepped: bool = False) -> bool:
+        """Apply what is due at the present step, and say whether there was anything."""
+        step, cursor, simulation = self.step, self._cursor, self.simulation
+        changed = False
+        if stepped and (values := cursor.slide(step)):
+            simulation.change(**values)
+            changed = True
+        while cursor.done < len(self._timeline) and self._timeline[cursor.done].step <= step:
+            if due := cursor.take(self._timeline[cursor.done], simulation.parameters):
+                simulation.change(**due)
+                changed = True
+        if self._expected and step == self._opened.step:
+            self.matches_saved = simulation.fingerprint == self._expected
+            self._expected = None
+        return changed

@@ -1,0 +1,18 @@
+"""The presets and lessons that come with the program, by name and in the order of the menus."""
+
+from functools import cache
+
+from vicsek_gui.scenarios.documents import LESSONS, PRESETS, shipped_files
+from vicsek_gui.scenarios.lesson import Lesson, load_lesson
+from vicsek_gui.scenarios.reading import load_scenario
+from vicsek_gui.scenarios.scenario import Scenario
+
+
+@cache
+def presets() -> dict[str, Scenario]:
+    return {name: load_scenario(path) for name, path in shipped_files(PRESETS).items()}
+
+
+@cache
+def lessons() -> dict[str, Lesson]:
+    return {name: load_lesson(path) for name, path in shipped_files(LESSONS).items()}

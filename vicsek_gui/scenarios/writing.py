@@ -1,0 +1,67 @@
+"""From a `Scenario` to a file that gives back the same numbers, bit for bit."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from vicsek_gui.files import atomic_path
+from vicsek_gui.scenarios.documents import FORMAT, SIZE_LIMIT
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.values import AS_BOX
+
+_ALWAYS_WRITTEN = ("n", "box", "radius", "speed", "noise", "noise_type")
+
+
+def scenario_text(scenario: Scenario) -> str:
+    # The lines are laid out here: a TOML library's document takes seconds to build for a long timeline.
+    head = {
+        "format": FORMAT,
+        "title": scenario.title or None,
+        "description": scenario.description or None,
+        "seed": scenario.seed,
+        "step": scenario.step,
+        "fingerprint": scenario.fingerprint,
+        "pace": scenario.pace,
+    }
+    parameters = {name: getattr(scenario.parameters, name) for name in _ALWAYS_WRITTEN}
+    blocks = [
+        _lines(head),
+        "[parameters]\n" + _lines(parameters | scenario.parameters.differences()),
+        "[look]\n" + _lines(asdict(scenario.look)),
+    ]
+    for change in scenario.timeline:
+        entry = {"step": change.step, "until": change.until, "set": dict(change.values)}
+        blocks.append("[[timeline]]\n" + _lines(entry))
+    return "\n".join(blocks)
+
+
+def save_scenario(scenario: Scenario, path: str | Path, overwrite: bool = False) -> None:
+    data = scenario_text(scenario).encode()
+    if len(data) > SIZE_LIMIT:
+        raise ValueError(
+            f"This run's {len(scenario.timeline):,} changes do not fit in a scenario file of "
+            f"{SIZE_LIMIT / 1e6:g} MB. Rewind and move a slider to save its earlier part."
+        )
+    with atomic_path(path, overwrite) as temporary:
+        temporary.write_bytes(data)
+
+
+def _lines(table: dict[str, Any]) -> str:
+    return "".join(f"{key} = {_spelt(value)}\n" for key, value in table.items() if value is not None)
+
+
+def _spelt(value: Any) -> str:
+    match value:
+        case bool():
+            return str(value).lower()
+        case str() | None:
+            # A JSON string is a TOML string, but for the delete character.
+            return json.dumps(AS_BOX if value is None else value, ensure_ascii=False).replace(
+                "\x7f", "\\u007f"
+            )
+        case dict():
+            return "{ " + ", ".join(f"{key} = {_spelt(item)}" for key, item in value.items()) + " }"
+        case tuple() | list():
+            return "[" + ", ".join(map(_spelt, value)) + "]"
+    return str(value)
