@@ -16,7 +16,7 @@ SIZE_LIMIT = 32_000_000
 PRESETS = Path(__file__).with_name("presets")
 LESSONS = Path(__file__).with_name("lessons")
 
-_FORMAT = Spec("Format", "", kind="integer", limits=(1, float("inf")))
+_FORMAT = Spec("Format", "", kind="integer", limits=(1, 10**9))
 _FORMAT_LINE = re.compile(r"(?:\s++|#.*+)*+format\s*=\W{0,3}(\d{1,9})\b", re.IGNORECASE)
 
 
