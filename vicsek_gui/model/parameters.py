@@ -183,9 +183,7 @@ class Parameters:
                 "radius_spread has no meaning with nearest, which takes neighbours at any distance. "
                 "Set one of them to 0."
             )
-        if self.boundary == "open":
-            return
-        for x, y, _ in self.obstacles:
+        for x, y, _ in self.obstacles if self.boundary != "open" else ():
             if not (0 <= x <= self.box and 0 <= y <= self.height):
                 raise ValueError(
                     f"obstacles: the disc at ({x:g}, {y:g}) lies outside the {self.box:g} × {self.height:g} box."

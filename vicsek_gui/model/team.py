@@ -1,0 +1,38 @@
+"""Share one step among threads."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
+
+_BIRDS_PER_THREAD = 20_000  # With fewer, waking a thread costs more than it saves.
+_MOST_THREADS = 8  # Each thread scans all birds while sorting, so more would gain little.
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Team:
+    """The calling thread and its helpers, which live only as long as a `with` block."""
+
+    def __init__(self, threads: int, n: int) -> None:
+        self.size = max(1, min(threads, n // _BIRDS_PER_THREAD, _MOST_THREADS))
+        self.even_shares = [n * k // self.size for k in range(self.size + 1)]
+        self._helpers = ThreadPoolExecutor(self.size - 1, "step") if self.size > 1 else None
+
+    def __enter__(self) -> "Team":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._helpers:
+            self._helpers.shutdown()
+
+    def run(self, work: Callable[..., Result], *args: Any, shares: list[int] | None = None) -> list[Result]:
+        """Call `work(*args, start, stop)` for each share; by default, even shares of the birds."""
+        own, *others = pairwise(shares or self.even_shares)
+        waiting = [self._helpers.submit(work, *args, *share) for share in others] if self._helpers else []
+        return [work(*args, *own), *(future.result() for future in waiting)]
