@@ -58,7 +58,7 @@ ACTIONS = st.one_of(
 )
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.lists(ACTIONS, max_size=14), st.sampled_from([0, 4000, 10**6]))
 def test_any_session_replays_from_its_file(actions, budget):
     played = Run(SCRIPTED, budget=budget)

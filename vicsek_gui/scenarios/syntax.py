@@ -5,14 +5,14 @@ import tomllib
 from typing import Any
 
 _KEY = r"[^\W\d][\w-]*+(?:[ ][\w-]++){0,3}"
+_AFTER_A_STRING = rf"""[^\S\n]*+ (?:$ | [\#=\]}}] | ,\s*+(?:{_KEY}\s*+= | [-\d“„«"‘'\]]))"""
 # Proper strings and comments are matched only so that nothing inside them is touched.
 _PIECE = re.compile(
     rf"""
       (?P<proper> \"\"\"(?:\\.|[^\\])*?\"{{3,5}} | '''.*?'{{3,5}} | "(?:\\.|[^"\\\n])*+"
                 | '[^'\n]*+' | \#[^\n]*+ )
     | [“”„]{{3}} (?P<long>.*?) (?:[“”"]{{3}}(?![“”"])|\Z)
-    | [“”„«"‘’‚'] (?P<curly>[^\n]*?) (?:[“”»"‘’'](?=[^\S\n]*+(?:$|[\#=\]}}]|,\s*+(?:{_KEY}\s*+=|[“„«"‘'\]])))
-                                     | (?P<unclosed>$))
+    | [“”„«"‘’‚'] (?P<curly>[^\n]*?) (?:[“”»"‘’'](?={_AFTER_A_STRING}) | (?P<unclosed>$))
     | (?<![\w-]) (?P<key>{_KEY}) (?=[^\S\n]*+=)
     | =[^\S\n]*+ (?P<bare>[^\s"'“”„«‘’‚\[{{\#] (?:(?!,\s*+[“"]?{_KEY}[”"]?\s*+=)[^\n\#}}])*+)
     | (?P<space>[^\S\n\t ]|[\u200b\ufeff])

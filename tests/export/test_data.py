@@ -1,0 +1,98 @@
+from pathlib import Path
+
+import gsd.hoomd
+import numpy as np
+import pandas as pd
+import pytest
+
+from vicsek_gui import Parameters, Simulation
+from vicsek_gui.export.tables import export_measures
+from vicsek_gui.export.trajectories import export_trajectory
+from vicsek_gui.model.stop import Stop
+from vicsek_gui.scenarios.reading import load_scenario, parse_scenario
+from vicsek_gui.scenarios.run import Run
+from vicsek_gui.scenarios.scenario import Change, Scenario
+
+SAMPLES = Path(__file__).parent.parent / "samples"
+PLAIN = Scenario(Parameters(n=40, box=6, box_height=3, speed=0.25), seed=5)
+
+
+def test_the_table_has_the_order_of_each_step(tmp_path):
+    flock, seen = Simulation(PLAIN.parameters, PLAIN.seed), []
+    orders = [flock.order, *flock.run(50)]
+    export_measures(PLAIN, tmp_path / "a.csv", 0, 50, progress=lambda *told: seen.append(told))
+    table = pd.read_csv(tmp_path / "a.csv")
+    assert table.to_dict("list") == {"step": list(range(51)), "order": pytest.approx(orders, rel=1e-14)}
+    assert seen[-1] == (50, 50)
+
+    export_measures(PLAIN, tmp_path / "b.csv", 10, 50, every=15)
+    assert pd.read_csv(tmp_path / "b.csv").order.tolist() == pytest.approx(orders[10::15])
+
+
+def test_the_table_shows_what_was_changed_and_leaves_undefined_cells_empty(tmp_path):
+    changes = (Change(2, {"noise": 0.55}, until=6), Change(5, {"n": 1, "box_height": None, "stir": ()}))
+    export_measures(
+        Scenario(PLAIN.parameters, timeline=changes),
+        tmp_path / "a.csv",
+        3,
+        6,
+        ["order", "neighbour_distance"],
+    )
+    table = pd.read_csv(tmp_path / "a.csv")
+    assert list(table) == ["step", "order", "neighbour_distance", "noise", "n", "box_height"]
+    assert table.noise.tolist() == pytest.approx([0.25, 0.35, 0.45, 0.55])
+    assert table.box_height.tolist() == [3, 3, 6, 6]
+    assert table.neighbour_distance.isna().tolist() == [False, False, True, True]
+    assert "nan" not in (tmp_path / "a.csv").read_text()
+
+
+def test_the_trajectory_holds_every_bird_as_the_flock_is_resized(tmp_path):
+    scenario = Scenario(PLAIN.parameters, timeline=(Change(12, {"n": 25, "box": 9}), Change(18, {"n": 40})))
+    export_trajectory(scenario, tmp_path / "a.gsd", 4, 22, every=5)
+    run = Run(scenario)
+    with gsd.hoomd.open(str(tmp_path / "a.gsd")) as frames:
+        assert [frame.configuration.step for frame in frames] == [4, 9, 14, 19]
+        assert parse_scenario(frames.file.read_chunk(0, "vicsek/scenario").tobytes().decode()) == scenario
+        for frame in frames:
+            run.seek(int(frame.configuration.step))
+            flock, birds = run.simulation, frame.particles
+            assert frame.configuration.box.tolist() == [flock.parameters.box, 3, 0, 0, 0, 0]
+            centred = flock.positions - frame.configuration.box[:2] / 2
+            assert birds.position[:, :2] == pytest.approx(centred, abs=1e-6)
+            ahead = np.exp(1j * flock.headings)
+            assert birds.velocity @ [1, 1j, 0] == pytest.approx(0.25 * ahead, abs=1e-6)
+            assert (birds.orientation @ [1, 0, 0, 1j]) ** 2 == pytest.approx(ahead, abs=1e-6)
+            assert frame.log["order"] == flock.order
+
+
+def test_in_open_space_the_box_grows_round_birds_and_predators(tmp_path):
+    scenario = PLAIN.overridden({"boundary": "open", "predators": 2})
+    export_trajectory(scenario, tmp_path / "a.gsd", 60, 60)
+    with gsd.hoomd.open(str(tmp_path / "a.gsd")) as frames:
+        frame = frames[0]
+    assert frame.particles.typeid.tolist() == [0] * 40 + [1] * 2
+    assert 6 < np.abs(frame.particles.position).max() <= frame.configuration.box.max() / 4 + 1e-4
+
+
+@pytest.mark.parametrize("export", [export_measures, export_trajectory])
+def test_a_cancelled_or_refused_export_keeps_the_old_file(tmp_path, export):
+    (path := tmp_path / "a").write_text("work")
+    stop = Stop()
+    export(PLAIN, path, 0, 10**9, overwrite=True, progress=lambda *_: stop.set(), stop=stop)
+    with pytest.raises(ValueError, match="first step"):
+        export(PLAIN, path, 5, 4, overwrite=True)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["work"]
+
+
+def test_the_formats_are_as_first_published(tmp_path):
+    scenario = load_scenario(SAMPLES / "scenario.toml")
+    export_measures(scenario, tmp_path / "a.csv", 0, 60, ["order", "pair_distance"], every=20)
+    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "a.csv"), pd.read_csv(SAMPLES / "measures.csv"))
+
+    export_trajectory(scenario, tmp_path / "a.gsd", 0, 60, every=60)
+    with (
+        gsd.hoomd.open(str(tmp_path / "a.gsd")) as new,
+        gsd.hoomd.open(str(SAMPLES / "trajectory.gsd")) as old,
+    ):
+        assert set(new.file.find_matching_chunk_names("")) >= set(old.file.find_matching_chunk_names(""))
+        assert np.array_equal(new[1].particles.position, old[1].particles.position)

@@ -1,0 +1,145 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from vicsek_gui import Parameters, Simulation, __version__
+from vicsek_gui.cli import main
+from vicsek_gui.scenarios.lesson import Lesson
+from vicsek_gui.scenarios.shipped import lessons, presets
+
+SAMPLE = Path(__file__).parent / "samples" / "scenario.toml"
+
+
+@pytest.fixture
+def vicsek(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments, expect=0):
+        with pytest.raises(SystemExit) as ended:
+            main([str(argument) for argument in arguments])
+        printed = capsys.readouterr()
+        assert ended.value.code == expect, printed.err
+        return printed
+
+    return call
+
+
+def test_run_gives_what_python_gives(vicsek):
+    flock = Simulation(Parameters(n=50, box=4.5, noise="2.5 rad"), seed=9)
+    last = flock.run(30)[-1]
+    settings = ["--set", "n=7", "--set", "N=50", "--set", "L = 4,5", "--set", "η=2,5 rad"]
+    result = json.loads(vicsek("run", "--steps", 30, "--seed", 9, "--json", *settings).out)
+    assert (result["steps"], result["order"], result["fingerprint"]) == (30, last, flock.fingerprint)
+
+
+def test_the_first_format_still_replays_to_its_fingerprint(vicsek):
+    result = json.loads(vicsek("run", SAMPLE, "--json").out)
+    assert (result["steps"], result["matches_saved"], result["parameters"]["n"]) == (60, True, 15)
+
+
+def test_a_saved_run_is_checked_when_it_is_run_again(vicsek):
+    first = vicsek("run", "1995-ordered", "--steps", 25, "--out", "a.toml").out
+    assert vicsek("run", "a.toml").out == first + "The flock at step 25 is the one that was saved.\n"
+    Path("a.toml").write_text(Path("a.toml").read_text().replace("n = 300", "n = 301"))
+    assert "step 25 differs" in vicsek("run", "a.toml").err
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.GSD", "a.toml"])
+def test_output_changes_no_result_and_replaces_nothing_unasked(vicsek, name):
+    Path(name).write_text("work")
+    assert "--overwrite" in vicsek("run", SAMPLE, "--out", name, expect=2).err
+    assert Path(name).read_text() == "work"
+    assert vicsek("run", SAMPLE, "--out", name, "--overwrite").out == vicsek("run", SAMPLE).out
+    assert Path(name).stat().st_size > 100
+
+
+def test_an_undefined_measure_is_null_in_json(vicsek):
+    printed = vicsek("run", "--set", "n=1", "--steps", 0, "--measure", "neighbour_distance", "--json").out
+    assert json.loads(printed)["neighbour_distance"] is None
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("fly", "fly"),
+        ("run --stepz 3", "--steps"),
+        ("run --steps", "--steps"),
+        ("run --steps -1", "--steps"),
+        ("run --steps many", "integer"),
+        ("run --seed -1", "seed must be a whole number"),
+        ("run --set noise", "name=value"),
+        ("run --set nois=1", "Did you mean noise?"),
+        ("run --set noise=nan", "noise must be a number from 0 to 5"),
+        ("run --set n=1,000", "could mean 1000 or 1"),
+        ("run --set obstacles=[[1,2", "obstacles must be"),
+        ("run --measure ordr", "Did you mean order?"),
+        ("run --every 3", "--every needs --out"),
+        ("run --out a.xlsx", ".csv, .gsd or .toml"),
+        ("run --steps 1000000000 --out gone/a.csv", "no folder gone"),
+        ("run gone.toml", "Cannot read gone.toml"),
+        ("run lesson-rule", "This is a lesson"),
+        ("open mil", "Did you mean mill?"),
+    ],
+)
+def test_bad_input_exits_2_with_one_line(vicsek, arguments, message):
+    printed = vicsek(*arguments.split(), expect=2)
+    assert (printed.out, printed.err.count("\n")) == ("", 1)
+    assert message in printed.err
+    assert not list(Path().iterdir())
+
+
+def test_open_hands_the_window_what_was_named(vicsek, monkeypatch):
+    opened = []
+    monkeypatch.setattr("vicsek_gui.window.application.launch", lambda document: opened.append(document) or 0)
+    vicsek()
+    vicsek("open", "mill", "--seed", 77)
+    vicsek("open", "lesson-rule", "--seed", 77)
+    assert opened[:2] == [None, presets()["mill"].overridden({}, 77)]
+    assert isinstance(opened[2], Lesson)
+    assert {page.scenario.seed for page in opened[2].pages} == {77}
+
+
+def test_presets_lists_every_name(vicsek):
+    assert set(vicsek("presets").out.split()) >= {*presets(), *lessons(), "Experiments"}
+
+
+def test_the_version_needs_no_heavy_library():
+    command = [sys.executable, "-X", "importtime", "-m", "vicsek_gui", "--version"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert done.stdout == f"vicsek {__version__}\n"
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "typer" in imported
+    assert not imported & {"numpy", "numba", "PySide6", "rich", "scipy"}
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
+def test_ctrl_c_exits_130_and_leaves_no_half_file(tmp_path):
+    command = [sys.executable, "-m", "vicsek_gui", "run", "--steps", "1000000000", "--out", "a.csv"]
+    with subprocess.Popen(
+        command,
+        cwd=tmp_path,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # Background jobs ignore it.
+    ) as process:
+        try:
+            while process.poll() is None and not _has_rows(tmp_path):
+                time.sleep(0.05)
+            process.send_signal(signal.SIGINT)
+            errors = process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
+    assert (process.returncode, errors.strip(), list(tmp_path.iterdir())) == (130, "", [])
+
+
+def _has_rows(folder):
+    try:
+        return any(file.stat().st_size for file in folder.iterdir())
+    except FileNotFoundError:
+        return False
