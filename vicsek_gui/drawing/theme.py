@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 @dataclass(frozen=True)
 class Theme:
-    """Hex colours. `text`, `muted`, `accent` and `warning` have a contrast of 4.5 or more on each background."""
+    """Hex colours. `text`, `muted`, `accent` and `warning` have a contrast of 4.5 on each background."""
 
     name: str
     canvas: str

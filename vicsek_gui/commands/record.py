@@ -1,0 +1,141 @@
+"""`vicsek record`."""
+
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from vicsek_gui.commands.options import (
+    Overwrite,
+    ScenarioName,
+    Seed,
+    Settings,
+    progress_bar,
+    scenario_from,
+    settings_from,
+)
+
+if TYPE_CHECKING:
+    from vicsek_gui.model.stop import Stop
+    from vicsek_gui.scenarios.look import Look
+
+DEFAULT_FRAMES = 600
+
+
+def record(
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="An .mp4, .webm or .gif; .png for numbered frames.")
+    ],
+    scenario: ScenarioName = None,
+    frames: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            max=10**9,
+            metavar="N",
+            help=f"Default: up to the step of a saved run, or {DEFAULT_FRAMES}.",
+        ),
+    ] = None,
+    size: Annotated[str, typer.Option(metavar="WIDTHxHEIGHT", help="In pixels, up to 4K.")] = "1920x1080",
+    fps: Annotated[int, typer.Option(metavar="F", help="Frames a second; at most 50 in a GIF.")] = 60,
+    steps_per_frame: Annotated[
+        int | None, typer.Option(min=1, max=10**9, metavar="K", help="Default: 1, or more at a fast pace.")
+    ] = None,
+    start: Annotated[
+        int | None,
+        typer.Option(
+            min=0, max=10**15, metavar="STEP", help="Of the first frame. Default: 0, or a preset's own."
+        ),
+    ] = None,
+    chart: Annotated[
+        bool, typer.Option("--chart", help="Add the chart and a caption of the parameters.")
+    ] = False,
+    compare: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUE", help="Show a second flock that differs in this. Repeatable."),
+    ] = None,
+    look: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=VALUE", help="Set theme, colour, arrow_size, trails or follow. Repeatable."
+        ),
+    ] = None,
+    settings: Settings = None,
+    seed: Seed = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Make a video with no window."""
+    from vicsek_gui.export import video_settings
+    from vicsek_gui.export.headless import start_qt
+
+    wanted = video_settings.VideoSettings(*video_settings.size_from(size), fps).suited_to(out)
+    chosen = scenario_from(scenario, settings, seed)
+    scenarios = [replace(chosen, look=_look_from(chosen.look, look or []))]
+    if compare:
+        scenarios.append(scenarios[0].overridden(settings_from(compare)))
+    every = steps_per_frame or video_settings.steps_per_frame(chosen.pace)
+    if start is None:
+        start = 0 if chosen.fingerprint else chosen.step
+    if frames is None:
+        frames = (chosen.step - start) // every + 1 if chosen.step > start else DEFAULT_FRAMES
+
+    start_qt()
+    from vicsek_gui.drawing.scene import Scene
+    from vicsek_gui.drawing.sheet import differences
+    from vicsek_gui.export.film import film
+    from vicsek_gui.export.video import open_video
+    from vicsek_gui.scenarios.run import Run
+
+    captions = differences([each.parameters for each in scenarios])
+    scenes = [Scene(look=scenarios[0].look, caption=caption) for caption in captions]
+    steps = range(start, start + frames * every, every)
+    with (
+        _stopped_by_signals() as stop,
+        open_video(out, wanted, scenarios, overwrite) as video,
+        progress_bar("Recording") as progress,
+    ):
+        runs = [Run(each, budget=0) for each in scenarios]
+        for sheet in film(runs, scenes, steps, chart, progress, stop):
+            video.add(sheet.image(wanted.width, wanted.height))
+
+    if runs[0].mismatch:
+        print(f"vicsek: {runs[0].mismatch}", file=sys.stderr)
+    if video.frames < frames:
+        kept = f"The first {video} are playable in {video.path}." if video.frames else "No frame was written."
+        print(f"vicsek: Interrupted. {kept}", file=sys.stderr)
+        raise typer.Exit(130)
+    print(f"Wrote {video} of {wanted.width}x{wanted.height} at {wanted.fps} a second to {video.path}")
+
+
+def _look_from(look: "Look", settings: list[str]) -> "Look":
+    from vicsek_gui.scenarios.reading import _look_values as look_values
+
+    if malformed := [setting for setting in settings if "=" not in setting]:
+        raise ValueError(f"--look takes name=value, such as trails=20, not {malformed[0]!r:.80}.")
+    return replace(look, **look_values(dict(setting.split("=", 1) for setting in settings)))
+
+
+@contextmanager
+def _stopped_by_signals() -> "Iterator[Stop]":
+    """Let Ctrl+C, a polite kill or a closed terminal end the video between two frames."""
+    from vicsek_gui.model.stop import Stop
+
+    stop = Stop()
+    names = ("SIGINT", "SIGTERM", "SIGHUP") if threading.current_thread() is threading.main_thread() else ()
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    # What `nohup` has switched off stays off.
+    heard = [
+        number for number in numbers if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN
+    ]
+    before = {number: signal.signal(number, lambda *_: stop.set()) for number in heard}
+    try:
+        yield stop
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

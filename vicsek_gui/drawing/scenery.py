@@ -1,0 +1,117 @@
+"""All that is in the box besides the flock: its edge, wind, obstacles, predators and the stir."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+
+from vicsek_gui.drawing.camera import View
+from vicsek_gui.drawing.colours import faded
+from vicsek_gui.drawing.theme import Theme
+from vicsek_gui.model.snapshot import Snapshot
+from vicsek_gui.model.world import stir_radius, wind_at
+
+_HALF_HAWK = [(0.5, 0), (0.3, 0.09), (0.24, 0.3), (-0.2, 0.72), (-0.02, 0.24), (-0.14, 0.08), (-0.52, 0.17)]
+_HAWK = [*_HALF_HAWK, (-0.44, 0), *[(ahead, -aside) for ahead, aside in _HALF_HAWK[:0:-1]]]
+_MOST_FEAR_RINGS = 11
+
+
+def paint_edge(painter: QPainter, view: View, boundary: str, theme: Theme) -> None:
+    """Solid for walls, and a hairline for an edge that birds fly through."""
+    if boundary == "open":
+        return
+    width, colour = (3, theme.muted) if boundary == "walls" else (1, theme.line)
+    inner = view.box
+    outer = inner.adjusted(-width, -width, width, width)
+    near = view.area.adjusted(-width, -width, width, width)
+    for left, top in ((outer.left(), outer.top()), (inner.right(), inner.bottom())):
+        for side in (
+            QRectF(left, outer.top(), width, outer.height()),
+            QRectF(outer.left(), top, outer.width(), width),
+        ):
+            painter.fillRect(side.intersected(near), QColor(colour))
+
+
+def paint_ground(painter: QPainter, view: View, theme: Theme) -> None:
+    """Marks that stay where they are, without which a followed flock would seem to hover."""
+    step_x, step_y = (
+        side / 2 ** round(math.log2(side * view.scale / 80)) for side in (view.width, view.height)
+    )
+    centre, area = view.area.center(), view.drawn
+    xs = _marks(centre.x() - view.x % step_x * view.scale, step_x * view.scale, area.left(), area.right())
+    ys = _marks(centre.y() + view.y % step_y * view.scale, step_y * view.scale, area.top(), area.bottom())
+    colour = QColor(theme.line)
+    for x in xs:
+        for y in ys:
+            painter.fillRect(QRectF(x - 1, y - 1, 2, 2), colour)
+
+
+def paint_wind(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme) -> None:
+    """A lattice of open arrows, whose length is the wind's speed there."""
+    p, area = snapshot.parameters, view.drawn
+    if not p.wind and not p.gusts:
+        return
+    gap = max(math.sqrt(area.width() * area.height() / 140), max(area.width(), area.height()) / 40, 30)
+    xs = _marks(area.center().x(), gap, area.left(), area.right())
+    ys = _marks(area.center().y(), gap, area.top(), area.bottom())
+    points = [QPointF(x, y) for x in xs for y in ys]
+    x, y = np.array([view.to_model(point) for point in points]).reshape(-1, 2).T.copy()
+    winds = np.column_stack(wind_at(p, snapshot.seed, snapshot.step, x, y)) / (p.wind + 1.3 * p.gusts)
+    lines = []
+    for point, (wx, wy) in zip(points, winds.clip(-1.5, 1.5).tolist(), strict=True):
+        ahead, aside = QPointF(wx, -wy) * (0.32 * gap), QPointF(wy, wx) * (0.07 * gap)
+        tip, barb = point + ahead, point + ahead * 0.62
+        lines += [QLineF(point - ahead, tip), QLineF(barb + aside, tip), QLineF(barb - aside, tip)]
+    painter.setPen(QPen(faded(theme.muted, 0.5), 1.2))
+    painter.drawLines(lines)
+
+
+def paint_obstacles(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme) -> None:
+    painter.setPen(QPen(QColor(theme.muted), 1.5))
+    painter.setBrush(QColor(theme.line))
+    for x, y, radius in snapshot.parameters.obstacles:
+        pixels = min(max(radius * view.scale - 0.75, 1), 1e6)
+        for centre in view.visible_images(x, y, pixels):
+            painter.drawEllipse(centre, pixels, pixels)
+
+
+def paint_predators(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme, length: float) -> None:
+    """Hawks, each in the ring within which birds flee it. The pointer's is in the accent colour."""
+    p = snapshot.parameters
+    hawks = [(*row, theme.warning) for row in snapshot.predators.tolist()]
+    if p.pointer_predator:
+        hawks.append((*p.pointer_predator, 0.0, 1.0, theme.accent))
+    fear, length = p.fear_radius * view.scale, min(max(1.9 * length, 24), 130)
+    for x, y, hx, hy, colour in hawks:
+        if len(hawks) <= _MOST_FEAR_RINGS and fear < max(view.area.width(), view.area.height()) / 2:
+            painter.setPen(QPen(faded(colour, 0.45), 1))
+            painter.setBrush(faded(colour, 0.06))
+            for centre in view.visible_images(x, y, fear):
+                painter.drawEllipse(centre, fear, fear)
+        painter.setPen(QPen(QColor(colour), 1.5, j=Qt.PenJoinStyle.RoundJoin))
+        painter.setBrush(QColor(theme.text))
+        ahead, aside = QPointF(hx, -hy) * length, QPointF(hy, hx) * length
+        for centre in view.visible_images(x, y, length):
+            painter.drawPolygon(QPolygonF([centre + ahead * a + aside * b for a, b in _HAWK]))
+
+
+def paint_stir(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme) -> None:
+    """Three arms that turn anticlockwise, out to the edge of the whirl."""
+    if not snapshot.parameters.stir:
+        return
+    radius = min(stir_radius(snapshot.parameters) * view.scale, 1e6)
+    x, y = snapshot.parameters.stir
+    along = np.linspace(0.12, 1, 24)
+    for centre in view.visible_images(x, y, radius):
+        painter.setPen(QPen(faded(theme.accent, 0.5), 1))
+        painter.setBrush(faded(theme.accent, 0.07))
+        painter.drawEllipse(centre, radius, radius)
+        painter.setPen(QPen(faded(theme.accent, 0.8), 2, c=Qt.PenCapStyle.RoundCap))
+        for arm in range(3):
+            spiral = radius * along * np.exp(1j * (arm * math.tau / 3 + snapshot.step * 0.08 - 2.6 * along))
+            painter.drawPolyline([centre + QPointF(z.real, -z.imag) for z in spiral.tolist()])
+
+
+def _marks(through: float, gap: float, low: float, high: float) -> list[float]:
+    return np.arange(low + (through - low) % gap, high, gap).tolist()

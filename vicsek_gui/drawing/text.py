@@ -1,0 +1,47 @@
+"""Plain text on the canvas and in exports."""
+
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPainter
+
+LEFT, CENTRE, RIGHT = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignHCenter, Qt.AlignmentFlag.AlignRight
+
+
+def font(size: float, bold: bool = False) -> QFont:
+    """Sized in pixels and unhinted, so that a layout is the same on any screen and at any scale."""
+    result = QFont(_family())
+    result.setPixelSize(max(round(size), 1))
+    result.setBold(bold)
+    result.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    result.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
+    return result
+
+
+def width_of(text: str, face: QFont) -> float:
+    return QFontMetricsF(face).horizontalAdvance(text)
+
+
+def write(
+    painter: QPainter, area: QRectF, text: str, face: QFont, colour: str, align: Qt.AlignmentFlag = LEFT
+) -> None:
+    """One line, centred in height and shortened to fit."""
+    line = QFontMetricsF(face).elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, area.width())
+    painter.setFont(face)
+    painter.setPen(QColor(colour))
+    painter.drawText(area, align | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, line)
+
+
+@cache
+def _family() -> str:
+    """The system's typeface. A cluster node may have none, so Matplotlib lends its own."""
+    if QFontDatabase.families(QFontDatabase.WritingSystem.Greek):
+        return QFont().family()
+    matplotlib = find_spec("matplotlib")
+    if matplotlib and matplotlib.origin:
+        for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+            file = Path(matplotlib.origin).parent / "mpl-data" / "fonts" / "ttf" / name
+            QFontDatabase.addApplicationFont(str(file))
+    return "DejaVu Sans"

@@ -1,0 +1,85 @@
+"""Where birds were in the last frames. Places are kept in the model's units, so trails survive a zoom."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QLineF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from vicsek_gui.drawing.colours import palette, shades_of, turns_of
+from vicsek_gui.drawing.layer import Layer
+from vicsek_gui.drawing.raster import draw_strokes
+from vicsek_gui.model.snapshot import Snapshot
+from vicsek_gui.scenarios.look import Look
+
+_MOST_STROKES = 150_000
+"""In a large flock only the first birds leave trails, which bounds both memory and time."""
+_MOST_INK = 6e6
+"""Pixels a frame. Beyond this, trails end sooner."""
+
+
+@dataclass(frozen=True)
+class Footprints:
+    """The birds that leave trails, at one step, in the order of their ids."""
+
+    step: int
+    places: NDArray[np.float64]
+    shades: NDArray[np.uint8]
+
+
+def extended(trails: tuple[Footprints, ...], snapshot: Snapshot, look: Look) -> tuple[Footprints, ...]:
+    if not look.trails:
+        return ()
+    rows = np.flatnonzero(snapshot.ids < _MOST_STROKES // look.trails).astype(np.uint32)
+    rows = rows[np.argsort(snapshot.ids[rows])]
+    places = np.column_stack([snapshot.x[rows], snapshot.y[rows]]).astype(float)
+    newest = Footprints(
+        snapshot.step, places, shades_of(snapshot, rows, turns_of(snapshot, rows), look.colour)
+    )
+    return (*[old for old in trails if old.step < snapshot.step][-look.trails :], newest)
+
+
+class Trails:
+    """The trails that fall on a layer."""
+
+    def __init__(
+        self, trails: tuple[Footprints, ...], snapshot: Snapshot, layer: Layer, length: float, look: Look
+    ) -> None:
+        self._layer, self._palette = layer, palette(look.colour, look.theme or "dark")
+        self._width = min(max(length / 9, 0.7), 4) * layer.density
+        self._ages = list(self._strokes(trails, snapshot, look))[::-1]
+        self.count = sum(len(lines) for lines, *_ in self._ages)
+
+    def blend(self) -> None:
+        for lines, colours, opacity in self._ages:
+            draw_strokes(self._layer.pixels, lines, colours, self._width, opacity)
+
+    def paint_lines(self, painter: QPainter) -> None:
+        painter.save()
+        painter.setTransform(self._layer.to_page, combine=True)
+        for lines, colours, opacity in self._ages:
+            for line, rgb in zip(lines.tolist(), colours.tolist(), strict=True):
+                colour = QColor(rgb)
+                colour.setAlphaF(opacity)
+                painter.setPen(QPen(colour, self._width, c=Qt.PenCapStyle.FlatCap))
+                painter.drawLine(QLineF(*line))
+        painter.restore()
+
+    def _strokes(self, trails: tuple[Footprints, ...], snapshot: Snapshot, look: Look) -> Iterator[tuple]:
+        """For each frame, the newest first: its lines, their colours and their opacity."""
+        p, ink = snapshot.parameters, 0.0
+        # After a longer flight, a straight line would say nothing true about the way that a bird took.
+        longest = min(p.box, p.height) / 4
+        for age, (new, old) in enumerate(pairwise(trails[::-1][: look.trails + 1])):
+            if ink > _MOST_INK or (new.step - old.step) * p.speed > 2 * longest:
+                return
+            both = min(len(old.places), len(new.places), _MOST_STROKES // look.trails)
+            lines, rows = self._layer.strokes(old.places[:both], new.places[:both], longest)
+            if len(lines):
+                each = np.abs(lines[::16, 2:] - lines[::16, :2]).max(axis=1).mean() * (self._width + 1)
+                affordable = int(_MOST_INK / max(each, 1))
+                lines, rows, ink = lines[:affordable], rows[:affordable], ink + each * len(lines)
+            yield lines, self._palette[new.shades[rows]], 0.62 * (1 - age / look.trails) ** 1.5

@@ -1,0 +1,81 @@
+"""Finishing a video file, and mending one that a full disk cut short."""
+
+import os
+import shutil
+import struct
+from contextlib import suppress
+from pathlib import Path
+
+import av
+
+from vicsek_gui.files import atomic_path
+
+
+def url(path: Path) -> str:
+    """FFmpeg would take a name with a colon in it for a network address."""
+    return f"file:{path.absolute()}"
+
+
+def finish(path: Path, metadata: dict[str, str]) -> None:
+    """The last touches. If the disk has no room for them, the file plays as it is."""
+    with suppress(OSError, av.FFmpegError):
+        if path.suffix.lower() == ".mp4":
+            _index_first(path, metadata)
+        elif path.suffix.lower() == ".gif":
+            _add_gif_comment(path, metadata["comment"])
+
+
+def mend(path: Path) -> int:
+    """Cut off what was half written, and return how many frames are left."""
+    with suppress(OSError, av.FFmpegError, IndexError):
+        if path.suffix.lower() == ".mp4":
+            os.truncate(path, _end_of_last_fragment(path))
+        with av.open(url(path)) as file:
+            packets = [(p.pos or 0, p.size) for p in file.demux(file.streams.video[0]) if p.size]
+        if path.suffix.lower() == ".gif":
+            # A GIF's frames do not tell their length, so the last must be taken for broken.
+            with path.open("rb+") as gif:
+                gif.seek(packets.pop()[0])
+                gif.truncate()
+                gif.write(b";")
+        return len(packets)
+    return 0
+
+
+def _index_first(path: Path, metadata: dict[str, str]) -> None:
+    """Rewrite the fragments as an ordinary MP4 that starts playing before it has fully loaded."""
+    with (
+        atomic_path(path, overwrite=True) as temporary,
+        av.open(url(path)) as source,
+        av.open(url(temporary), "w", "mp4", container_options={"movflags": "faststart+write_colr"}) as target,
+    ):
+        target.metadata.update(metadata)
+        stream = target.add_stream_from_template(source.streams.video[0])
+        for packet in source.demux():
+            if packet.size:
+                packet.stream = stream
+                target.mux(packet)
+
+
+def _add_gif_comment(path: Path, comment: str) -> None:
+    """FFmpeg writes none. It goes before the file's last byte, in pieces of at most 255 bytes."""
+    text = comment.encode()
+    pieces = (text[at : at + 255] for at in range(0, len(text), 255))
+    with atomic_path(path, overwrite=True) as temporary:
+        shutil.copyfile(path, temporary)
+        with temporary.open("rb+") as gif:
+            gif.seek(-1, os.SEEK_END)
+            gif.write(b"\x21\xfe" + b"".join(bytes([len(piece)]) + piece for piece in pieces) + b"\0;")
+
+
+def _end_of_last_fragment(path: Path) -> int:
+    """An MP4 is a row of boxes that begin with their size and kind; a fragment ends with an `mdat`."""
+    at, end, length = 0, 0, path.stat().st_size
+    with path.open("rb") as file:
+        while len(head := file.read(8)) == 8:
+            size, kind = struct.unpack(">I4s", head)
+            if size < 8 or at + size > length:
+                break
+            at = file.seek(at + size)
+            end = at if kind == b"mdat" else end
+    return end

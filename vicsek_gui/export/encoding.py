@@ -1,0 +1,104 @@
+"""Images into an MP4, WebM or GIF that is playable at every moment while it grows."""
+
+import os
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+
+import av
+import av.filter
+import numpy as np
+from PySide6.QtGui import QImage
+
+from vicsek_gui.export.containers import url
+from vicsek_gui.export.video_settings import VideoSettings
+
+
+@dataclass(frozen=True)
+class Codec:
+    name: str
+    options: dict[str, str] = field(default_factory=dict)
+    container_options: dict[str, str] = field(default_factory=dict)
+
+
+_BT709 = {"colorspace": "bt709", "color_primaries": "bt709", "color_trc": "bt709", "color_range": "tv"}
+CODECS = {
+    ".mp4": Codec(
+        "libx264",
+        {"preset": "veryfast", "crf": "19", **_BT709},
+        # Each fragment has its own index. `delay_moov` lets the first frame start at time 0.
+        {"movflags": "empty_moov+delay_moov+default_base_moof", "frag_duration": "200000"},
+    ),
+    ".webm": Codec(
+        "libvpx-vp9",
+        {"deadline": "realtime", "cpu-used": "6", "row-mt": "1", "crf": "26", "b": "0", "lag-in-frames": "0"}
+        | _BT709,
+        {"cluster_time_limit": "200"},
+    ),
+    ".gif": Codec("gif"),
+}
+
+
+class Encoder:
+    def __init__(self, path: Path, settings: VideoSettings, metadata: dict[str, str]) -> None:
+        suffix = path.suffix.lower()
+        codec = CODECS[suffix]
+        self._tick, self._count = Fraction(1, settings.fps), 0
+        self._graph = _conversion(settings, paletted=suffix == ".gif")
+        self._file = av.open(
+            url(path), "w", suffix[1:], container_options=codec.container_options | {"flush_packets": "1"}
+        )
+        self._file.metadata.update(metadata)
+        stream = self._file.add_stream(codec.name, settings.fps, dict(codec.options))
+        assert isinstance(stream, av.VideoStream)
+        stream.width, stream.height = settings.width, settings.height
+        stream.pix_fmt = "pal8" if suffix == ".gif" else "yuv420p"
+        # Frame threads encode in the background while the next frame is drawn. More would only hold
+        # more frames in memory, where a kill loses them.
+        stream.thread_type, stream.thread_count = "FRAME", min(2 + (os.cpu_count() or 1), 12)
+        self._stream = stream
+
+    def add(self, image: QImage, times: int = 1) -> None:
+        self.encode(self.converted(image), times)
+
+    def converted(self, image: QImage) -> av.VideoFrame:
+        pixels = np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), image.width(), 4)
+        frame = av.VideoFrame.from_ndarray(pixels, "bgra")
+        frame.pts, frame.time_base = self._count, self._tick
+        self._graph.vpush(frame)
+        return self._graph.vpull()
+
+    def encode(self, frame: av.VideoFrame, times: int = 1) -> None:
+        for _ in range(times):
+            frame.pts, frame.time_base = self._count, self._tick
+            self._file.mux(self._stream.encode(frame))
+            self._count += 1
+
+    def close(self) -> None:
+        try:
+            self._file.mux(self._stream.encode(None))
+            self._file.close()
+        finally:
+            with suppress(OSError, av.FFmpegError):
+                self._file.close()
+
+
+def _conversion(settings: VideoSettings, paletted: bool) -> av.filter.Graph:
+    graph = av.filter.Graph()
+    source = graph.add_buffer(
+        width=settings.width, height=settings.height, format="bgra", time_base=Fraction(1, settings.fps)
+    )
+    sink = graph.add("buffersink")
+    if paletted:
+        # A palette for each frame: one for the whole clip would have to wait, in memory, for its end.
+        split, fit = graph.add("split"), graph.add("palettegen", "stats_mode=single:max_colors=128")
+        use = graph.add("paletteuse", "new=1:dither=none")
+        graph.link_nodes(source, split, use, sink)
+        split.link_to(fit, 1, 0)
+        fit.link_to(use, 0, 1)
+    else:
+        scale = graph.add("scale", "out_color_matrix=bt709:out_range=tv:flags=bilinear+accurate_rnd")
+        graph.link_nodes(source, scale, graph.add("format", "yuv420p"), sink)
+    graph.configure()
+    return graph

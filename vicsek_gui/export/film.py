@@ -1,0 +1,44 @@
+"""Playing scenarios again, as the sheets of a video."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from vicsek_gui.drawing.scene import Scene
+from vicsek_gui.drawing.sheet import Sheet
+from vicsek_gui.export.replay import Progress, Stopped, replay_to
+from vicsek_gui.model.stop import Stop
+from vicsek_gui.scenarios.run import Run
+
+
+def film(
+    runs: Sequence[Run],
+    scenes: Sequence[Scene],
+    steps: range,
+    chart: bool,
+    progress: Progress = lambda done, total: None,
+    stop: Stop | None = None,
+) -> Iterator[Sheet]:
+    """A sheet for each of `steps`, seen as in `scenes`. It ends early if stopped.
+
+    `progress` counts steps on the way to the first frame, and then frames.
+    """
+    seen = tuple(replace(scene, snapshot=None, trails=()) for scene in scenes)
+    title = runs[0].scenario(fingerprint=False).title
+    # Begin early, so that the first frame already has its trails.
+    early = min(scenes[0].look.trails, steps.start // steps.step)
+    for number in range(-early, len(steps)):
+        step = steps.start + number * steps.step
+        for run in runs:
+            try:
+                replay_to(run, step, steps.start, progress if number <= 0 else _quietly, stop)
+            except Stopped:
+                return
+        seen = tuple(scene.showing(run.simulation.snapshot()) for scene, run in zip(seen, runs, strict=True))
+        if number >= 0:
+            orders = tuple(run.orders for run in runs) if chart else ()
+            yield Sheet(seen, orders, (steps[0], steps[-1]), title)
+            progress(number + 1, len(steps))
+
+
+def _quietly(done: int, total: int) -> None:
+    pass

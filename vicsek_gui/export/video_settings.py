@@ -1,0 +1,53 @@
+"""What a user chooses about a video. Checking it loads neither Qt nor FFmpeg."""
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+FORMATS = {".mp4": "MP4 video", ".webm": "WebM video", ".gif": "Animated GIF", ".png": "PNG frames"}
+SIDES = (64, 4096)
+MOST_FPS = 240
+_MOST_PIXELS = 4096 * 2160
+_MOST_GIF_FPS = 50
+"""Browsers play a GIF slowly if its delays are under 20 ms."""
+
+
+@dataclass(frozen=True)
+class VideoSettings:
+    width: int = 1920
+    height: int = 1080
+    fps: int = 60
+
+    def __post_init__(self) -> None:
+        low, high = SIDES
+        sides = self.width, self.height
+        if min(sides) < low or max(sides) > high or self.width * self.height > _MOST_PIXELS:
+            raise ValueError(
+                f"size must be {low} to {high} pixels a side and at most 4K (4096x2160), "
+                f"not {self.width}x{self.height}."
+            )
+        if not 1 <= self.fps <= MOST_FPS:
+            raise ValueError(f"fps must be from 1 to {MOST_FPS}, not {self.fps}.")
+
+    def suited_to(self, path: Path) -> "VideoSettings":
+        """The nearest settings that play everywhere in this file's format."""
+        suffix = path.suffix.lower()
+        if suffix not in FORMATS:
+            raise ValueError(f"A video's name must end in one of {', '.join(FORMATS)}, not {path.name!r}.")
+        if suffix == ".gif":
+            return replace(self, fps=min(self.fps, _MOST_GIF_FPS))
+        if suffix == ".png":
+            return self
+        return replace(self, width=self.width // 2 * 2, height=self.height // 2 * 2)  # 4:2:0 has pairs.
+
+
+def size_from(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"\s*(\d{1,9})\s*[xX×*,]\s*(\d{1,9})\s*", text)
+    if match is None:
+        raise ValueError(f"size must be a width and a height in pixels, such as 1920x1080, not {text!r:.80}.")
+    return int(match[1]), int(match[2])
+
+
+def steps_per_frame(pace: float) -> int:
+    """As many as the window makes between two of its 60 frames a second; 20 at top speed."""
+    return 20 if pace == float("inf") else max(1, round(pace / 60))

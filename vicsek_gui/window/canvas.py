@@ -1,0 +1,187 @@
+"""The widget that shows one flock, and turns the mouse and keys into zoom, pan and places in the model."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtWidgets import QApplication, QWidget
+
+# isort: split
+import pyqtgraph as pg
+
+from vicsek_gui.drawing.camera import Camera, View
+from vicsek_gui.drawing.scene import Scene
+from vicsek_gui.model.snapshot import Snapshot
+from vicsek_gui.scenarios.look import Look
+
+Overlay = Callable[[QPainter, Callable[[float, float], list[QPointF]]], None]
+
+_MARGIN = 8
+_CLOSEST = 2000.0
+_ZOOM_KEYS = {Qt.Key.Key_Plus: 1.25, Qt.Key.Key_Equal: 1.25, Qt.Key.Key_Minus: 0.8}
+_PAN_KEYS = {
+    Qt.Key.Key_Left: (1, 0),
+    Qt.Key.Key_Right: (-1, 0),
+    Qt.Key.Key_Up: (0, 1),
+    Qt.Key.Key_Down: (0, -1),
+}
+
+
+class FlockCanvas(pg.GraphicsView):
+    """Its signals carry places in the model's units, wrapped into a periodic box."""
+
+    pressed = Signal(float, float)
+    """With `dragged` and `released`: the left button, while `tool_active`."""
+    dragged = Signal(float, float)
+    released = Signal(float, float)
+    clicked = Signal(float, float)
+    rightClicked = Signal(float, float)
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent, background=None)
+        self.flock = Scene()
+        """All that is drawn. It is immutable, so an export may keep it."""
+        self.tool_active = False
+        self.overlay: Overlay | None = None
+        self._press: QPointF | None = None
+        self._last = QPointF()
+        self._moved = self._using_tool = False
+        self.setObjectName("flock")
+        self.setAccessibleName("The flock")
+        self.setAccessibleDescription("Plus and minus zoom. Shift with an arrow key pans.")
+        self.setMinimumSize(160, 160)
+        self.setAcceptDrops(False)  # A dropped file goes on to the window.
+        self.setCacheMode(self.CacheModeFlag.CacheNone)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+
+    def show_snapshot(self, snapshot: Snapshot) -> None:
+        self._show(self.flock.showing(snapshot))
+
+    def set_look(self, look: Look) -> None:
+        old = self.flock.look
+        if look != old:
+            scene = replace(
+                self.flock, look=look, trails=self.flock.trails if look.colour == old.colour else ()
+            )
+            if look.follow and not old.follow:
+                scene = replace(scene, camera=Camera(zoom=scene.camera.zoom))
+            self._show(scene.showing(scene.snapshot) if scene.snapshot else scene)
+
+    def set_presenting(self, presenting: bool) -> None:
+        self._show(replace(self.flock, presenting=presenting))
+
+    def set_caption(self, text: str) -> None:
+        self._show(replace(self.flock, caption=text))
+
+    @property
+    def camera(self) -> Camera:
+        return self.flock.camera
+
+    @camera.setter
+    def camera(self, camera: Camera) -> None:
+        self._show(replace(self.flock, camera=camera))
+
+    @property
+    def pixels_per_unit(self) -> float:
+        return self._view().scale
+
+    def to_pixels(self, x: float, y: float) -> list[QPointF]:
+        return self._view().images(x, y)
+
+    def fit(self) -> None:
+        self.camera = Camera()
+
+    def centre_on(self, x: float, y: float, span: float | None = None) -> None:
+        """Look at a point; with a span, zoom until the canvas's shorter side is that long in the model."""
+        view, anchor, zoom = self._view(), self.flock.anchor, self.camera.zoom
+        if span:
+            zoom = self._allowed(zoom * min(view.area.width(), view.area.height()) / span / view.scale)
+        self.camera = Camera(float(x) / view.width - anchor.x, float(y) / view.height - anchor.y, zoom)
+
+    def zoom_by(self, factor: float, about: QPointF | None = None) -> None:
+        """Zoom, keeping the birds at one point of the canvas where they are."""
+        view, zoom = self._view(), self._allowed(self.camera.zoom * factor)
+        offset = QPointF() if about is None else about - view.area.center()
+        shift = offset * (1 - self.camera.zoom / zoom) / view.scale
+        self.camera = replace(self.camera, zoom=zoom)
+        self.centre_on(view.x + shift.x(), view.y - shift.y())
+
+    def pan_by(self, pixels: QPointF) -> None:
+        view = self._view()
+        self.centre_on(view.x - pixels.x() / view.scale, view.y + pixels.y() / view.scale)
+
+    def drawBackground(self, painter: QPainter, _exposed: QRectF) -> None:
+        area = QRectF(self.viewport().rect())
+        painter.save()
+        painter.resetTransform()
+        painter.fillRect(area, QColor(self.flock.theme.window))
+        self.flock.paint(painter, area, margin=_MARGIN)
+        if self.overlay and self.flock.snapshot:
+            view = self._view()
+            painter.setClipRect(view.drawn.toRect())
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.overlay(painter, view.images)
+        painter.restore()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom_by(1.0015 ** event.angleDelta().y(), event.position())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if key in _ZOOM_KEYS:
+            self.zoom_by(_ZOOM_KEYS[key])
+        elif key in _PAN_KEYS and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self.pan_by(QPointF(*_PAN_KEYS[key]) * 40)
+        else:
+            event.ignore()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.RightButton:
+            self.rightClicked.emit(*self._place(event))
+        elif self._press is None:
+            self._press = self._last = event.position()
+            self._moved = False
+            self._using_tool = self.tool_active and event.button() == Qt.MouseButton.LeftButton
+            if self._using_tool:
+                self.pressed.emit(*self._place(event))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._press is None:
+            return
+        # A hand shakes a little in every click.
+        self._moved |= (
+            event.position() - self._press
+        ).manhattanLength() >= QApplication.startDragDistance() / 2
+        if self._moved and self._using_tool:
+            self.dragged.emit(*self._place(event))
+        elif self._moved:
+            self.pan_by(event.position() - self._last)
+            self._last = event.position()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._press is None or event.button() == Qt.MouseButton.RightButton:
+            return
+        self._press = None
+        if self._using_tool:
+            self.released.emit(*self._place(event))
+        if not self._moved and event.button() == Qt.MouseButton.LeftButton:
+            self.clicked.emit(*self._place(event))
+
+    def _show(self, scene: Scene) -> None:
+        self.flock = scene
+        self.viewport().update()
+
+    def _view(self) -> View:
+        return self.flock.view(QRectF(self.viewport().rect()).adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN))
+
+    def _place(self, event: QMouseEvent) -> tuple[float, float]:
+        return self._view().to_model(event.position())
+
+    def _allowed(self, zoom: float) -> float:
+        snapshot = self.flock.snapshot
+        widest = 0.1 if snapshot and snapshot.parameters.boundary == "open" else 1.0
+        return min(max(zoom, widest), _CLOSEST)
