@@ -1,0 +1,178 @@
+"""`vicsek sweep`."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from vicsek_gui.commands.options import Overwrite, Seed, Settings, scenario_from, settings_from
+
+if TYPE_CHECKING:
+    from vicsek_gui.experiments.plan import Plan
+    from vicsek_gui.experiments.result import Result
+    from vicsek_gui.experiments.sweeping import Sweeper
+
+_MOST_LINES = 30
+
+
+def _option(name: str, metavar: str | None, help: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=help, show_default=False)
+
+
+def sweep(
+    scenario: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[SCENARIO]",
+            help="A scenario file or preset to start from, an experiment's name, or a saved sweep to repeat.",
+            show_default=False,
+        ),
+    ] = None,
+    vary: Annotated[
+        list[str] | None,
+        _option("--vary", "NAME=VALUES", "first:last:count, or a list with commas. Repeat it for a grid."),
+    ] = None,
+    repeats: Annotated[int | None, _option("--repeats", "K", "Runs at each point.  [default: 1]")] = None,
+    steps: Annotated[int | None, _option("--steps", "N", "Steps to average.  [default: 5000]")] = None,
+    discard: Annotated[
+        int | None, _option("--discard", "N", "Steps to drop first.  [default: detected]")
+    ] = None,
+    distances: Annotated[
+        bool, _option("--distances", None, "Measure the distances between birds too.")
+    ] = False,
+    hold_density: Annotated[
+        bool, _option("--hold-density", None, "Let the box follow N, or N the box.")
+    ] = False,
+    hysteresis: Annotated[
+        bool, _option("--hysteresis", None, "Carry each run up through the first --vary and down again.")
+    ] = False,
+    full: Annotated[bool, _option("--full", None, "Run a shipped experiment at its full length.")] = False,
+    workers: Annotated[int | None, _option("--workers", "K", "Runs at a time.  [default: all cores]")] = None,
+    scheduler: Annotated[str | None, _option("--scheduler", "ADDRESS", "Run on this Dask cluster.")] = None,
+    out: Annotated[
+        Path | None, _option("--out", "FILE", "The table.  [default: sweep.csv, or the experiment's name]")
+    ] = None,
+    plot: Annotated[Path | None, _option("--plot", "FILE", "Also draw a figure: .png, .svg or .pdf.")] = None,
+    settings: Settings = None,
+    seed: Seed = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Measure order, susceptibility and more while parameters vary.
+
+    Runs are saved as they finish, and the same command resumes.
+    """
+    from vicsek_gui.experiments.figures import check_figure
+    from vicsek_gui.experiments.shipped import experiments
+    from vicsek_gui.experiments.sweeping import Sweeper
+
+    given = {"repeats": repeats, "steps": steps, "discard": discard, "seed": seed}
+    switches = {"distances": distances, "hold_density": hold_density, "hysteresis": hysteresis}
+    options = {name: value for name, value in given.items() if value is not None}
+    plan = _plan(
+        scenario, full, settings, _axes(vary), options | {name: True for name in switches if switches[name]}
+    )
+    out = out or Path(f"{scenario}{'-full' * full}.csv" if scenario in experiments() else "sweep.csv")
+    if plot:
+        check_figure(plot, overwrite)
+    sweeper = Sweeper(plan, out, overwrite, workers, scheduler)
+    if sweeper.tally.done:
+        print(f"Resuming: {len(sweeper.tally.done):,} of {plan.run_count:,} runs are done.", file=sys.stderr)
+    try:
+        with _progress(sweeper) as report:
+            sweeper.run(report)
+    except KeyboardInterrupt:
+        done = f"{len(sweeper.tally.done):,} of {plan.run_count:,}"
+        print(f"Stopped with {done} runs saved. The same command resumes.", file=sys.stderr)
+        raise
+    result = sweeper.tally.result()
+    if plot:
+        result.plot(plot, overwrite)
+    print("\n".join(_findings(result)))
+    print(f"Saved {out}{f' and {plot}' if plot else ''}.")
+
+
+def _axes(vary: list[str] | None) -> dict[str, Any]:
+    from vicsek_gui.experiments.axes import checked_axis
+
+    axes = {}
+    for text in vary or ():
+        name, equals, values = text.partition("=")
+        if not equals:
+            raise ValueError(
+                f"--vary takes name=values, such as noise=0:1:21 or n=100,400, not {text!r:.80}."
+            )
+        name, checked = checked_axis(name, values)
+        if name in axes:
+            raise ValueError(f"{name} is varied twice.")
+        axes[name] = checked
+    return axes
+
+
+def _plan(
+    name: str | None, full: bool, settings: list[str] | None, axes: dict[str, Any], options: dict[str, Any]
+) -> "Plan":
+    from vicsek_gui.experiments.journal import SUFFIX, read_journal
+    from vicsek_gui.experiments.plan import Plan
+    from vicsek_gui.experiments.shipped import experiments
+    from vicsek_gui.scenarios.scenario import Scenario
+
+    names = ", ".join(experiments())
+    if full and name not in experiments():
+        raise ValueError(f"--full goes with the name of an experiment: {names}.")
+    if name in experiments():
+        base = experiments()[name].plan(full)
+    elif name and Path(name).suffix.lower() in (".csv", SUFFIX):
+        base = read_journal(Path(name).with_suffix(SUFFIX)).plan
+    elif not axes:
+        raise ValueError(f"Say what to vary, such as --vary noise=0:1:21, or name an experiment: {names}.")
+    else:
+        scenario = scenario_from(name, settings, options.get("seed"))
+        if scenario.timeline:
+            print("A sweep uses the scenario's first parameters, not its timeline.", file=sys.stderr)
+        base = None
+        plan = Plan(scenario.parameters, axes, **dict(options, seed=scenario.seed))
+    if base:
+        # A new axis takes the place of the old one for the same parameter, whatever their units.
+        merged = {
+            axis.removesuffix("_rad"): (axis, values) for axis, values in [*base.vary.items(), *axes.items()]
+        }
+        parameters = Scenario(base.parameters).overridden(settings_from(settings), None).parameters
+        plan = replace(base, parameters=parameters, vary=dict(merged.values()), **options)
+    if both := settings_from(settings).keys() & {axis.removesuffix("_rad") for axis in plan.vary}:
+        raise ValueError(
+            f"This sweep varies {min(both)}, so --set cannot fix it. Give its values with --vary."
+        )
+    return plan
+
+
+@contextmanager
+def _progress(sweeper: "Sweeper") -> Iterator[Callable[[], None]]:
+    """Runs differ in size and can take hours, so the time left comes from the sweeper, not from the bar."""
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress
+
+    from vicsek_gui.experiments.sweeping import time_left
+
+    console = Console(stderr=True)
+    columns = ("Runs", BarColumn(), MofNCompleteColumn(), "{task.description}")
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("", total=sweeper.plan.run_count)
+        yield lambda: bar.update(
+            task, completed=len(sweeper.tally.done), description=time_left(sweeper.seconds_left)
+        )
+
+
+def _findings(result: "Result") -> Iterator[str]:
+    from vicsek_gui.experiments.charts import findings
+
+    yield f"{len(result.table['order']):,} points from {len(set(result.runs['seed'])):,} runs."
+    lines = findings(result)
+    yield from lines[:_MOST_LINES]
+    if len(lines) > _MOST_LINES:
+        yield f"... and {len(lines) - _MOST_LINES:,} more curves."
+    if unsettled := int((result.table["unsettled"] > 0).sum()):
+        yield f"At {unsettled:,} of the points a run had not settled (column 'unsettled'). Try more --steps."

@@ -1,0 +1,137 @@
+"""What a sweep can vary, and how its values are written."""
+
+import json
+import math
+import re
+from collections.abc import Iterable, Mapping, Sized
+from typing import Any
+
+import numpy as np
+
+from vicsek_gui.model.parameters import SPECS, Parameters, canonical_name
+from vicsek_gui.model.specs import Spec, radians_in, suggestion
+
+MOST_POINTS = 100_000
+MOST_STEPS = 20_000_000
+
+Value = float | int | str
+
+AXES = SPECS | {
+    "density": Spec("Density", "Birds per unit area.", symbol="ρ", limits=(1e-9, 1e12), slider=(0.5, 10)),
+    "noise_rad": Spec("Noise in radians", "The full width of angular noise, or σ.", slider=(0, 2 * math.pi)),
+    "step": Spec(
+        "Step", "Follow each run in time.", kind="integer", limits=(0, MOST_STEPS), slider=(0, 1000)
+    ),
+}
+"""Every parameter, and three quantities that are not parameters but can be varied like one."""
+
+_RANGE = re.compile(r"([^:]+):([^:]+):\s*(\d{1,30})\s*(\D*)")
+
+
+def axis_name(written: str) -> str:
+    name = str(written).strip().lower()
+    name = {"rho": "density", "ρ": "density"}.get(name, name)
+    if name in AXES:
+        return name
+    try:
+        return canonical_name(name)
+    except ValueError:
+        if suggestion(name, AXES) == " Did you mean density?":
+            raise ValueError(f"There is no parameter {written!r:.80}. Did you mean density?") from None
+        raise
+
+
+def checked_axis(written: str, values: Any) -> tuple[str, tuple[Value, ...]]:
+    """The name and values as they stand in the table. Noise that is given as an angle becomes `noise_rad`."""
+    name = axis_name(written)
+    given = _parsed(name, values) if isinstance(values, str) else values
+    if not isinstance(given, Iterable):
+        given = [given]
+    if isinstance(given, Sized):
+        _check_count(name, len(given))
+    given = list(given)
+    if name in ("noise", "noise_rad"):
+        angles = [_angle(value) for value in given]
+        if any(angle is not None for angle in angles):
+            if any(
+                angle is None and value not in (0, "0") for angle, value in zip(angles, given, strict=True)
+            ):
+                raise ValueError(f"Give a unit for all values of {name} or for none.")
+            name, given = "noise_rad", [angle or 0.0 for angle in angles]
+    checked = [AXES[name].check(name, value) for value in given]
+    if not checked or None in checked:
+        raise ValueError(f"{name} needs values to vary over.")
+    if len(set(checked)) < len(checked):
+        raise ValueError(f"{name} has the same value twice. Use repeats for more runs at one point.")
+    return name, tuple(json.dumps(value) if isinstance(value, tuple) else value for value in checked)
+
+
+def parameters_at(base: Parameters, point: Mapping[str, Any], hold_density: bool = False) -> Parameters:
+    """The flock at one point. A density sets the box where N is given too, and otherwise N."""
+    changes = {
+        name: json.loads(value) if SPECS[name].kind in ("discs", "point") else value
+        for name, value in point.items()
+        if name in SPECS
+    }
+    if "noise_rad" in point:
+        changes["noise"] = f"{point['noise_rad']} rad"
+    flock = base.replace(**changes)
+    density = point.get("density", base.density if hold_density else None)
+    if density is None:
+        return flock
+    if "n" not in point:
+        return flock.replace(n=round(density * flock.area))
+    stretch = math.sqrt(flock.density / density)
+    height = flock.box_height and _tidy(flock.box_height * stretch)
+    return flock.replace(box=_tidy(flock.box * stretch), box_height=height)
+
+
+def value_of(parameters: Parameters, name: str) -> Value | None:
+    """Where a flock stands on an axis, if it stands on it at all."""
+    value = getattr(parameters, {"noise_rad": "noise_radians", "box_height": "height"}.get(name, name), None)
+    return json.dumps(value) if isinstance(value, tuple) else value
+
+
+def _parsed(name: str, text: str) -> list[Any]:
+    """The values in `first:last:count`, perhaps with a unit, or in a list with commas."""
+    try:
+        if AXES[name].kind in ("discs", "point"):
+            return list(json.loads(f"[{text}]"))
+        if ":" not in text:
+            return [part.strip() for part in text.split(",") if part.strip()]
+        first, last, count_text, unit = _RANGE.fullmatch(text.strip()).groups()  # type: ignore[union-attr]
+        ends = [first + unit, last + unit]
+        angles = [radians_in(end) for end in ends]
+        low, high = (float(end) if angle is None else angle for end, angle in zip(ends, angles, strict=True))
+        count = int(count_text)
+        if count < 2 or low == high or not math.isfinite(high - low):
+            raise ValueError
+        if angles.count(None) == 1 and (low, high)[angles.index(None)] != 0:
+            raise ValueError
+    except (ValueError, AttributeError, RecursionError):
+        raise ValueError(
+            f"Cannot read the values {text!r:.80} of {name}. "
+            "Write first:last:count, such as 0:1:21, or a list, such as 100,400."
+        ) from None
+    _check_count(name, count)
+    values = [low, *map(_tidy, np.linspace(low, high, count)[1:-1]), high]
+    if angles != [None, None]:
+        return [f"{value} rad" for value in values]
+    return list(dict.fromkeys(map(round, values))) if AXES[name].kind == "integer" else values
+
+
+def _check_count(name: str, count: int) -> None:
+    if count > MOST_POINTS:
+        raise ValueError(f"{name} has {count:,} values, and a sweep has at most {MOST_POINTS:,} points.")
+
+
+def _angle(value: Any) -> float | None:
+    try:
+        return radians_in(value)
+    except ValueError:
+        return None
+
+
+def _tidy(value: float) -> float:
+    """0.15, not 0.15000000000000002."""
+    return float(f"{value:.12g}")

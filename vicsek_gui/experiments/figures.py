@@ -1,0 +1,158 @@
+"""Figures for a report, drawn with Matplotlib."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from vicsek_gui.experiments import charts
+from vicsek_gui.experiments.axes import AXES
+from vicsek_gui.experiments.plan import Plan
+from vicsek_gui.experiments.result import Result
+from vicsek_gui.files import atomic_path, check_writable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+FORMATS = (".png", ".svg", ".pdf")
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#555555")
+_MARKERS = "os^Dv<P>"
+_PANEL_INCHES = (3.7, 3.0)
+
+
+def check_figure(path: Path, overwrite: bool) -> None:
+    if path.suffix.lower() not in FORMATS:
+        raise ValueError(f"A figure's name ends in .png, .svg or .pdf, unlike {path.name!r}.")
+    check_writable(path, overwrite)
+
+
+def save_figure(results: Sequence[Result], path: Path, overwrite: bool) -> None:
+    check_figure(path, overwrite)
+    with atomic_path(path, overwrite) as temporary:
+        figure_of(results).savefig(temporary, dpi=200)
+
+
+def figure_of(results: Sequence[Result]) -> "Figure":
+    """One panel for each measure of the last sweep, over its set-up. Earlier sweeps are overlaid."""
+    from matplotlib.figure import Figure
+
+    result = results[-1]
+    panels = _panels(result)
+    columns = 2 if len(panels) == 4 else min(3, len(panels))
+    rows = math.ceil(len(panels) / columns)
+    width = max(5.5, _PANEL_INCHES[0] * columns)
+    figure = Figure(figsize=(width, _PANEL_INCHES[1] * rows + 1), layout="constrained")
+    for number, (kind, measure) in enumerate(panels, 1):
+        axes = figure.add_subplot(rows, columns, number)
+        if kind == "curves":
+            _draw_curves(axes, results, measure)
+        elif kind == "heat map":
+            _draw_heat_map(axes, result, measure)
+        else:
+            _draw_cells(axes, charts.histogram(result, measure), "Runs")
+            axes.set_ylabel(f"{charts.label(measure)} of each run")
+        axis = charts.x_axis(result, measure)
+        axes.set_xlabel(charts.label(axis))
+        if words := charts.ticks(result, axis):
+            axes.set_xticks(range(len(words)), [charts.setting(axis, word) for word in words])
+        axes.tick_params(labelsize=9)
+        axes.spines[["top", "right"]].set_visible(False)
+    handles, labels = figure.axes[0].get_legend_handles_labels()
+    if labels and panels[0][0] == "curves":
+        entries = min(len(labels), int(width * 9 / (6 + max(map(len, labels)))))
+        figure.legend(handles, labels, loc="outside upper center", ncols=entries, frameon=False, fontsize=9)
+    figure.supxlabel(textwrap.fill(_caption(result), int(width * 16)), fontsize=8, color="#444444")
+    return figure
+
+
+def _panels(result: Result) -> list[tuple[str, str]]:
+    measures = [name for name in charts.measures_in(result) if name != "correlation_time"]
+    plan = result.plan
+    if "step" in result.axes or (plan and (plan.steps == 1 or plan.hysteresis)):
+        measures = [name for name in measures if name == "order" or name.endswith("distance")]
+    crowded = charts.curve_count(result) > charts.MOST_CURVES and charts.has_heat_map(result)
+    panels = [("heat map" if crowded and name in charts.MEASURES else "curves", name) for name in measures]
+    if charts.has_heat_map(result) and not crowded and len(result.values(str(charts.across(result)))) > 2:
+        panels.append(("heat map", "order"))
+    if plan and plan.repeats >= charts.HISTOGRAM_REPEATS and len(result.axes) == 1:
+        panels.append(("histogram", "order"))
+    return panels
+
+
+def _draw_curves(axes: "Axes", results: Sequence[Result], measure: str) -> None:
+    joined = not charts.ticks(results[-1], charts.x_axis(results[-1], measure))
+    curves = charts.overlaid(results, measure)
+    for number, curve in enumerate(curves):
+        colour = (
+            "#222222"
+            if measure in charts.SUMMARIES and len(curves) == 1
+            else _COLOURS[number % len(_COLOURS)]
+        )
+        marker = _MARKERS[(number + number // len(_COLOURS)) % len(_MARKERS)]
+        line = ("--" if curve.label.endswith("down") else "-") if joined else "none"
+        axes.errorbar(
+            curve.x, curve.y, curve.errors, color=colour, marker=marker, markersize=3.6, linestyle=line,
+            linewidth=1, elinewidth=0.8, capsize=1.5, label=curve.label.replace("$", r"\$") or None,
+        )  # fmt: skip
+        hollow = curve.unsettled
+        axes.plot(
+            curve.x[hollow], curve.y[hollow], marker, color=colour, markersize=4.2, mfc="white", zorder=3
+        )
+    if not any(np.isfinite(curve.y).any() for curve in curves):
+        axes.text(0.5, 0.5, "not resolved", transform=axes.transAxes, ha="center", color="#666666")
+    if measure == "order":
+        axes.set_ylim(0, 1.03)
+    if measure in charts.SUMMARIES and 1 < len(curves) <= charts.MOST_CURVES:
+        axes.legend(fontsize=8, frameon=False)
+    axes.set_ylabel(charts.label(measure))
+    axes.grid(color="#e8e8e8", linewidth=0.6)
+
+
+def _draw_heat_map(axes: "Axes", result: Result, measure: str) -> None:
+    across = str(charts.across(result))
+    _draw_cells(axes, charts.heat_map(result, measure), charts.label(measure))
+    for curve in charts.curves(result, measure):
+        y = charts.positions(result, across, result.table[across][curve.rows].tolist())
+        axes.plot(curve.x[curve.unsettled], y[curve.unsettled], "o", color="black", mfc="white", markersize=3)
+    axes.set_ylabel(charts.label(across))
+    if words := charts.ticks(result, across):
+        axes.set_yticks(range(len(words)), [charts.setting(across, word) for word in words])
+
+
+def _draw_cells(axes: "Axes", cells: charts.Cells, title: str) -> None:
+    mesh = axes.pcolormesh(cells.x_edges, cells.y_edges, cells.values, cmap="viridis", rasterized=True)
+    axes.figure.colorbar(mesh, ax=axes, label=title).ax.tick_params(labelsize=9)
+
+
+def _caption(result: Result) -> str:
+    sentences = [_setup(result, result.plan), _length(result.plan)] if result.plan else []
+    sentences.append("Bars are standard errors")
+    if (result.table.get("unsettled", np.zeros(1)) > 0).any():
+        sentences.append("Hollow points have a run that had not settled")
+    return ". ".join(sentences) + "."
+
+
+def _setup(result: Result, plan: Plan) -> str:
+    fixed = charts.fixed_settings(result)
+    names = dict.fromkeys(
+        ["n", "box", "radius", "speed", "noise", "noise_type", *plan.flocks[0].differences()]
+    )
+    said = {name: charts.setting(name, fixed[name]) for name in names if name in fixed}
+    if plan.hold_density:
+        said["density"] = charts.setting("density", plan.parameters.density)
+    return ", ".join(
+        f"{text} {name.removesuffix('_type')}" if AXES[name].kind == "choice" else text
+        for name, text in said.items()
+    )
+
+
+def _length(plan: Plan) -> str:
+    runs = f"Seed {plan.seed}; at each point {plan.repeats:,} run{'s' * (plan.repeats > 1)}"
+    if plan.carried == "step":
+        return runs
+    before = "the detected transient" if plan.discard is None else f"{plan.discard:,} discarded"
+    return f"{runs} of {plan.steps:,} step{'s' * (plan.steps > 1)} after {before}"

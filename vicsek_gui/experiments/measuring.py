@@ -1,0 +1,112 @@
+"""One run of a sweep, from its seed to its numbers. This is what a worker does."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from vicsek_gui.experiments.series import SHORTEST, Series, has_settled, mean_of, transient
+from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.simulation import Simulation
+from vicsek_gui.model.stop import Abandoned, Stop
+
+DISTANCES = ("neighbour_distance", "pair_distance")
+_DISTANCE_SAMPLES = 200
+
+Reading = dict[str, float]
+"""What one run found at one point. NaN stands for what it cannot tell."""
+
+
+class Leg(NamedTuple):
+    """A run's stay at one point: drop `discard` steps (None: detect), then average `steps` (0: read once)."""
+
+    parameters: Parameters
+    discard: int | None
+    steps: int
+
+
+class Job(NamedTuple):
+    seed: int
+    legs: tuple[Leg, ...]
+    distances: tuple[str, ...]
+
+
+def perform(job: Job, threads: int = 1, stop: Stop | None = None) -> list[Reading] | None:
+    """A reading for each leg, or None if the run was stopped."""
+    simulation = Simulation(job.legs[0].parameters, seed=job.seed, threads=threads)
+    try:
+        return [_visit(simulation, leg, job.distances, stop or Stop()) for leg in job.legs]
+    except Abandoned:
+        return None
+
+
+def reading_names(distances: Sequence[str]) -> list[str]:
+    """The keys of a reading, in order."""
+    errors = [name + ending for name in distances for ending in ("", "_error")]
+    return [*order_statistics(np.ones(1), 1), "discarded", *errors]
+
+
+def order_statistics(orders: Series, area: float) -> Reading:
+    """⟨ψ⟩, χ = area·(⟨ψ²⟩ − ⟨ψ⟩²) and Binder's 1 − ⟨ψ⁴⟩ / 3⟨ψ²⟩², each with its error.
+
+    To first order each is the mean of a series of its own, whose autocorrelation gives the error.
+    """
+    order = mean_of(orders)
+    variance = mean_of((orders - order.value) ** 2)
+    squares = orders**2
+    second, fourth = float(squares.mean()), float((squares**2).mean())
+    binder = binder_error = math.nan
+    if second > 0:
+        binder = 1 - fourth / (3 * second**2)
+        binder_error = mean_of(squares * (2 * fourth / second - squares)).error / (3 * second**2)
+    return {
+        "order": order.value,
+        "order_error": order.error,
+        "susceptibility": area * variance.value,
+        "susceptibility_error": area * variance.error,
+        "binder": binder,
+        "binder_error": binder_error,
+        "correlation_time": order.correlation_time,
+        "unsettled": int(not has_settled(orders, order)) if len(orders) >= SHORTEST else math.nan,
+        "order_squared": second,
+        "order_fourth": fourth,
+    }
+
+
+def _visit(simulation: Simulation, leg: Leg, distances: Sequence[str], stop: Stop) -> Reading:
+    if leg.parameters != simulation.parameters:
+        simulation.change(**leg.parameters.as_dict())
+    samples: list[list[float]] = []
+
+    def advance(steps: int, sampled: Sequence[str]) -> Series:
+        stride = math.ceil(leg.steps / _DISTANCE_SAMPLES) if sampled else steps
+        parts = [np.empty(0)]
+        for done in range(0, steps, max(1, stride)):
+            parts.append(simulation.run(min(stride, steps - done), stop))
+            if sampled:
+                sample()
+            stop.check()
+        return np.concatenate(parts)
+
+    def sample() -> None:
+        samples.append([simulation.step_count, *(simulation.measure(name, stop) for name in distances)])
+
+    began = simulation.step_count
+    advance(leg.discard or 0, ())
+    orders = advance(leg.steps, distances)
+    if leg.discard is None:
+        cut = transient(orders)
+        orders = np.concatenate([orders[cut:], advance(cut, distances)])
+    if leg.steps == 0:
+        orders = np.array([simulation.order])
+        sample()
+    stop.check()
+
+    reading = order_statistics(orders, leg.parameters.area)
+    reading["discarded"] = simulation.step_count - began - leg.steps if leg.steps else math.nan
+    kept = np.array([row for row in samples if row[0] > simulation.step_count - len(orders)])
+    for column, name in enumerate(distances, 1):
+        values = kept[:, column]
+        reading[name], reading[f"{name}_error"], _ = mean_of(values[np.isfinite(values)])
+    return reading

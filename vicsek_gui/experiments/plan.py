@@ -1,0 +1,170 @@
+"""A sweep before it is run: its points, and the runs that measure them."""
+
+import hashlib
+import itertools
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+from vicsek_gui.experiments.axes import MOST_POINTS, MOST_STEPS, Value, checked_axis, parameters_at
+from vicsek_gui.experiments.measuring import DISTANCES, Job, Leg
+from vicsek_gui.model.parameters import SPECS, Parameters
+from vicsek_gui.model.simulation import check_seed
+from vicsek_gui.model.specs import Spec
+
+DEFAULT_STEPS = 5000
+MOST_RUNS = 1_000_000
+MOST_BIRD_STEPS = 1e15  # About eight months of one core.
+
+_LIMITS = {"repeats": (1, MOST_RUNS), "steps": (1, MOST_STEPS), "discard": (0, MOST_STEPS)}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All that decides a sweep's table; `sweep` explains the fields. A bad plan raises ValueError."""
+
+    parameters: Parameters
+    vary: Mapping[str, Any]
+    repeats: int = 1
+    steps: int = DEFAULT_STEPS
+    discard: int | None = None
+    seed: int = 1
+    distances: bool = False
+    hold_density: bool = False
+    hysteresis: bool = False
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.parameters, Parameters):
+            raise ValueError(f"A sweep starts from Parameters(...), not from {self.parameters!r:.80}.")
+        if not isinstance(self.vary, Mapping) or not self.vary:
+            raise ValueError("Say what to vary, such as noise=0:1:21.")
+        axes = dict(checked_axis(name, values) for name, values in self.vary.items())
+        if len(axes) < len(self.vary) or {"noise", "noise_rad"} <= axes.keys():
+            raise ValueError(f"One parameter is varied twice in {', '.join(self.vary)}.")
+        checked: dict[str, Any] = {"vary": axes, "seed": check_seed(self.seed)}
+        for name, limits in _LIMITS.items():
+            spec = Spec("", "", kind="integer", limits=limits, optional=name == "discard")
+            checked[name] = spec.check(name, getattr(self, name))
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+        self._check_meaning()
+        self._check_size()
+        for name in axes.keys() & SPECS.keys():
+            if not any(SPECS[name].applies(flock) for flock in self.flocks):
+                raise ValueError(f"{name} has no effect with the other parameters as they are set.")
+
+    @property
+    def axes(self) -> tuple[str, ...]:
+        """The columns that tell the table's rows apart."""
+        return (*self.vary, "direction") if self.hysteresis else tuple(self.vary)
+
+    @property
+    def carried(self) -> str | None:
+        """The axis along which one run carries on, if runs do not start fresh at every point."""
+        return "step" if "step" in self.vary else next(iter(self.vary)) if self.hysteresis else None
+
+    @cached_property
+    def points(self) -> list[dict[str, Value]]:
+        """The table's rows, in order. The first axis changes fastest, or the one that is carried."""
+        inner = self.carried or next(iter(self.vary))
+        values = sorted(self.vary[inner]) if self.carried else self.vary[inner]
+        path = [{inner: value} for value in values]
+        if self.hysteresis:
+            path = [p | {"direction": "up"} for p in path] + [p | {"direction": "down"} for p in path[::-1]]
+        outer = [[{name: value} for value in self.vary[name]] for name in self.vary if name != inner]
+        merged = (
+            dict(pair for part in parts for pair in part.items()) for parts in itertools.product(*outer, path)
+        )
+        return [{name: point[name] for name in self.axes} for point in merged]
+
+    @cached_property
+    def flocks(self) -> list[Parameters]:
+        """The parameters at each point."""
+        return [parameters_at(self.parameters, point, self.hold_density) for point in self.points]
+
+    @cached_property
+    def legs(self) -> int:
+        """How many points one run visits."""
+        return len(self.vary[self.carried]) * (2 if self.hysteresis else 1) if self.carried else 1
+
+    @property
+    def run_count(self) -> int:
+        return len(self.points) // self.legs * self.repeats
+
+    def place(self, run: int) -> tuple[range, int]:
+        """A run's points and its repeat. The whole curve comes first, and then its repeats."""
+        repeat, path = divmod(run, len(self.points) // self.legs)
+        return range(path * self.legs, (path + 1) * self.legs), repeat
+
+    def run_seed(self, run: int) -> int:
+        """Independent for each point and repeat, and short enough to survive a spreadsheet."""
+        points, repeat = self.place(run)
+        key = json.dumps([self.seed, repeat, self.points[points[0]]], sort_keys=True)
+        return int.from_bytes(hashlib.blake2b(key.encode(), digest_size=6).digest())
+
+    def job(self, run: int) -> Job:
+        points, _ = self.place(run)
+        if self.carried == "step":
+            stops = [0, *sorted(self.vary["step"])]
+            legs = [Leg(self.flocks[points[0]], end - start, 0) for start, end in itertools.pairwise(stops)]
+        else:
+            legs = [Leg(self.flocks[point], self.discard, self.steps) for point in points]
+        return Job(self.run_seed(run), tuple(legs), DISTANCES if self.distances else ())
+
+    def cost(self, run: int) -> float:
+        """Roughly the work in a run, in steps of one bird."""
+        steps = (
+            max(1, *self.vary["step"]) / self.legs
+            if self.carried == "step"
+            else self.steps + (self.discard or 0)
+        )
+        return float(steps * sum(self.flocks[point].n for point in self.place(run)[0]))
+
+    def as_dict(self) -> dict[str, Any]:
+        """The plan as JSON gives it back. `vary` is a list of pairs because its order matters."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values |= {"parameters": self.parameters.as_dict(), "vary": list(self.vary.items())}
+        return dict(json.loads(json.dumps(values)))
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> "Plan":
+        return cls(
+            **{**values, "parameters": Parameters(**values["parameters"]), "vary": dict(values["vary"])}
+        )
+
+    def _check_meaning(self) -> None:
+        varied, first = self.vary.keys(), next(iter(self.vary))
+        sizes = varied & {"box", "box_height"}
+        if "density" in varied and "n" in varied and sizes:
+            raise ValueError("n, the box and density cannot all be varied: any two fix the third.")
+        if self.hold_density and ("density" in varied or ("n" in varied) == bool(sizes)):
+            raise ValueError("To hold the density, vary either n or the box, and not the density itself.")
+        if self.hysteresis and (
+            "step" in varied or isinstance(self.vary[first][0], str) or len(self.vary[first]) < 2
+        ):
+            raise ValueError(
+                "For hysteresis, first vary a parameter over two or more numbers, and do not vary step."
+            )
+        if "step" in varied and (self.discard is not None or self.steps != DEFAULT_STEPS):
+            raise ValueError(
+                "steps and discard have no meaning when step is varied: each run is read at those steps."
+            )
+
+    def _check_size(self) -> None:
+        counts: Sequence[int] = [len(values) for values in self.vary.values()] + [2] * self.hysteresis
+        points = math.prod(counts)
+        if points > MOST_POINTS or points * self.repeats > MOST_RUNS:
+            shape = " × ".join(f"{count:,}" for count in counts) + " = " if len(counts) > 1 else ""
+            raise ValueError(
+                f"This grid has {shape}{points:,} points and needs {points * self.repeats:,} runs. "
+                f"The limits are {MOST_POINTS:,} points and {MOST_RUNS:,} runs."
+            )
+        work = self.repeats * sum(self.cost(run) for run in range(points // self.legs))
+        if work > MOST_BIRD_STEPS:
+            raise ValueError(
+                f"These {self.run_count:,} runs add up to {work:.1e} steps of one bird. "
+                f"The limit is {MOST_BIRD_STEPS:.0e}, which is months of computing."
+            )

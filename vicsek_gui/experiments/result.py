@@ -1,0 +1,139 @@
+"""What a sweep found, as tables."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vicsek_gui.experiments.axes import parameters_at
+from vicsek_gui.experiments.measuring import Reading
+from vicsek_gui.experiments.plan import Plan
+from vicsek_gui.experiments.summary import peak, pearson, pooled
+from vicsek_gui.model.parameters import SPECS, Parameters
+
+Table = dict[str, NDArray[Any]]
+Rows = NDArray[np.intp]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """Three tables, each a dictionary of column names to arrays, as `pandas.DataFrame` takes it.
+
+    `table` has a row for each point, `runs` for each run at each point, and `curves` for each curve of
+    order against noise.
+    """
+
+    table: Table
+    runs: Table
+    axes: tuple[str, ...]
+    plan: Plan | None
+    """None for a table that was opened without its journal."""
+    readings: Mapping[int, list[Reading]]
+    """By the number of the run, as the journal has them."""
+    source: str = ""
+    """The name of the file that it was opened from."""
+
+    def __repr__(self) -> str:
+        return f"<Sweep of {', '.join(self.axes)}: {len(self.table['order'])} points in .table>"
+
+    def plot(self, path: str | Path, overwrite: bool = False) -> None:
+        """Save a figure as PNG, SVG or PDF."""
+        from vicsek_gui.experiments.figures import save_figure
+
+        save_figure([self], Path(path), overwrite)
+
+    @cached_property
+    def curves(self) -> Table:
+        """The critical noise and Pearson's μ for each curve along the noise axis; empty if there is none."""
+        noise = next((name for name in self.axes if name in ("noise", "noise_rad")), None)
+        if noise is None or self.along != noise:
+            return {}
+        others = [name for name in self.axes if name != noise]
+        unknown = np.full(len(self.table[noise]), math.nan)
+        chi, errors = (self.table.get(name, unknown) for name in ("susceptibility", "susceptibility_error"))
+        rows = []
+        for key, points in groups(self.table, others).items():
+            x = self.table[noise][points]
+            critical, error = peak(x, chi[points], errors[points])
+            found = {f"critical_{noise}": critical, f"critical_{noise}_error": error}
+            found |= {"mu": pearson(x, self.table["order"][points])}
+            status = "not resolved" if math.isnan(critical) else "resolved"
+            rows.append(dict(zip(others, key, strict=True)) | found | {"peak": status})
+        return as_table(rows)
+
+    @cached_property
+    def along(self) -> str:
+        """The axis that curves run along: the one that runs follow, else the numeric one with most values."""
+        if self.plan and self.plan.carried:
+            return self.plan.carried
+        names = [name for name in self.axes if name != "direction"]
+        numeric = [name for name in names if self.table[name].dtype.kind != "U"]
+        return max(numeric or names, key=lambda name: (name == "step", len(self.values(name))))
+
+    def values(self, axis: str) -> list[Any]:
+        """An axis's values, also those that are not measured yet."""
+        planned = self.plan.vary.get(axis) if self.plan else None
+        values = list(dict.fromkeys(planned or self.table[axis].tolist()))
+        return values if isinstance(values[0], str) else sorted(values)
+
+    def flock_at(self, row: int, otherwise: Parameters) -> Parameters:
+        """The parameters at a point. What neither table nor plan gives is taken from `otherwise`."""
+        point = {name: column[row].item() for name, column in self.table.items() if name in SPECS}
+        return parameters_at(self.plan.parameters if self.plan else otherwise, point)
+
+
+class Tally:
+    """Collects runs in any order, and gives the same tables whatever that order was."""
+
+    def __init__(self, plan: Plan, done: Mapping[int, list[Reading]]) -> None:
+        self.plan = plan
+        self.done: dict[int, list[Reading]] = {}
+        self._readings: dict[int, dict[int, Reading]] = {}
+        self._pooled: dict[int, Reading] = {}
+        # Parameters that follow from the axes, as the box does from N at a fixed density, get a column too.
+        followers = ["noise"] if "noise_rad" in plan.vary else []
+        if plan.hold_density or "density" in plan.vary:
+            followers += ["n"] if "n" not in plan.vary else ["box", "box_height"]
+        self._places = [
+            point | {name: value for name in followers if (value := getattr(flock, name)) is not None}
+            for point, flock in zip(plan.points, plan.flocks, strict=True)
+        ]
+        for run, readings in done.items():
+            self.add(run, readings)
+
+    def add(self, run: int, readings: list[Reading]) -> None:
+        points, repeat = self.plan.place(run)
+        identity = {"repeat": repeat, "seed": self.plan.run_seed(run)}
+        for point, reading in zip(points, readings, strict=True):
+            self._readings.setdefault(point, {})[repeat] = identity | reading
+            self._pooled.pop(point, None)
+        self.done[run] = readings
+
+    def result(self) -> Result:
+        """The tables so far. At least one run must have been added."""
+        points, runs = [], []
+        for point, repeats in sorted(self._readings.items()):
+            readings = [repeats[repeat] for repeat in sorted(repeats)]
+            if point not in self._pooled:
+                self._pooled[point] = pooled(readings, self.plan.flocks[point].area)
+            points.append(self._places[point] | self._pooled[point])
+            runs += [self._places[point] | reading for reading in readings]
+        return Result(as_table(points), as_table(runs), self.plan.axes, self.plan, dict(self.done))
+
+
+def as_table(rows: Sequence[Mapping[str, Any]]) -> Table:
+    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
+
+
+def groups(table: Table, names: Iterable[str]) -> dict[tuple[Any, ...], Rows]:
+    """The rows that share each combination of values in some columns."""
+    columns = [table[name].tolist() for name in names]
+    found: dict[tuple[Any, ...], list[int]] = {}
+    for row in range(len(next(iter(table.values())))):
+        found.setdefault(tuple(column[row] for column in columns), []).append(row)
+    return {key: np.array(rows) for key, rows in found.items()}

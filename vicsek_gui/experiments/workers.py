@@ -1,0 +1,59 @@
+"""Where runs are done: on this machine's threads, or on a Dask cluster."""
+
+import logging
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from vicsek_gui.experiments.measuring import Job, Reading, perform
+from vicsek_gui.model.specs import Spec
+from vicsek_gui.model.stop import Stop
+from vicsek_gui.model.team import available_cores
+
+WORKERS = Spec("", "", kind="integer", limits=(1, 1024), optional=True)
+_CONNECT_SECONDS = 10
+
+
+class Workers(NamedTuple):
+    submit: Callable[[Job], "Future[list[Reading] | None]"]
+    queue_length: int
+    """How many runs to hand out at a time, so that no worker waits."""
+
+
+@contextmanager
+def local_workers(count: int, runs: int, stop: Stop) -> Iterator[Workers]:
+    """Threads suffice because the model releases the GIL, and unlike processes they need no main guard."""
+    threads_each = max(1, min(count, available_cores()) // runs)
+    pool = ThreadPoolExecutor(count, thread_name_prefix="sweep")
+    try:
+        yield Workers(lambda job: pool.submit(perform, job, threads_each, stop), 8 * count)
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def cluster_workers(address: str) -> Iterator[Workers]:
+    """Dask gives the runs of a worker that dies to another, and waits if there is none."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ValueError("A scheduler needs Dask. Install it with: pip install 'dask[distributed]'") from None
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # Failures are reported below.
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise OSError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
+    executor = client.get_executor(pure=False)
+    try:
+        yield Workers(lambda job: executor.submit(perform, job), 1000)
+    except Exception as error:
+        if type(error) in (ValueError, OSError):
+            raise
+        raise OSError(
+            f"The cluster at {address} failed ({type(error).__name__}: {error}). Is it still up, with "
+            "vicsek-gui installed for the scheduler and every worker? Finished runs are kept."
+        ) from None
+    finally:
+        client.close()
