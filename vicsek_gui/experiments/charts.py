@@ -55,19 +55,21 @@ class Cells(NamedTuple):
 
 def label(name: str) -> str:
     if name == "noise_rad":
-        return "Noise (rad): full width, or σ if Gaussian"
+        return "Noise (rad)"
     return (MEASURES | SUMMARIES).get(name) or f"{AXES[name].label} {AXES[name].symbol}".strip()
 
 
 def setting(name: str, value: Any) -> str:
     """One value of an axis in few letters, such as "N = 400"."""
     if isinstance(value, str):
-        return f"{value:.30}".replace("_", " ")
-    if not isinstance(value, int | float):
-        return f"{name} = {value!s:.30}"
-    if name == "noise_rad":
-        return f"{value:.3g} rad"
-    return f"{AXES[name].symbol or name} = " + (f"{value:,}" if isinstance(value, int) else f"{value:.4g}")
+        return _short(value)
+    return f"{value:.3g} rad" if name == "noise_rad" else f"{AXES[name].symbol or name} = {_short(value)}"
+
+
+def _short(value: Any) -> str:
+    if isinstance(value, int | float):
+        return f"{value:,}" if isinstance(value, int) else f"{value:.4g}"
+    return f"{value!s:.30}".replace("_", " ")
 
 
 def findings(result: Result) -> list[str]:
@@ -81,6 +83,8 @@ def findings(result: Result) -> list[str]:
         if not math.isnan(critical):
             line = f"critical noise {_with_error(critical, error)}{unit}"
         line += "" if math.isnan(mu) else f", μ = {mu:.3f}"
+        if doubtful := table["unsettled_points"][row]:
+            line += f" ({doubtful} point{'s' * int(doubtful > 1)} not settled)"
         lines.append(f"{name}: {line}" if name else line.replace("c", "C", 1))
     return lines
 
@@ -109,14 +113,15 @@ def x_axis(result: Result, measure: str) -> str:
 
 def positions(result: Result, axis: str, values: Any) -> Series:
     """Numbers stand for themselves; words stand at 0, 1, 2 and so on."""
-    if not (words := ticks(result, axis)):
+    words = result.values(axis)
+    if not isinstance(words[0], str):
         return np.asarray(values, float)
     return np.array([words.index(value) if value in words else math.nan for value in values], float)
 
 
-def ticks(result: Result, axis: str) -> list[str]:
-    """The words on an axis that is not numeric."""
-    return [value for value in result.values(axis) if isinstance(value, str)]
+def ticks(result: Result, axis: str) -> dict[int, str]:
+    """The words on an axis that is not numeric, by their place."""
+    return {place: _short(value) for place, value in enumerate(result.values(axis)) if isinstance(value, str)}
 
 
 def curves(result: Result, measure: str) -> list[Curve]:
@@ -125,7 +130,8 @@ def curves(result: Result, measure: str) -> list[Curve]:
     others = [name for name in result.axes if name != axis and name in table and len(result.values(name)) > 1]
     places = positions(result, axis, table[axis].tolist())
     unknown = np.full(len(places), math.nan)
-    errors, unsettled = table.get(f"{measure}_error", unknown), table.get("unsettled", unknown) > 0
+    errors = table.get(f"{measure}_error", unknown)
+    unsettled = table.get("unsettled_points" if measure in SUMMARIES else "unsettled", unknown) > 0
     points = _peak_rows(result) if measure in SUMMARIES else np.arange(len(places))
     found = []
     for key, rows in groups(table, others).items():
@@ -202,13 +208,24 @@ def has_heat_map(result: Result) -> bool:
 
 
 def heat_map(result: Result, measure: str) -> Cells:
-    """A measure over both axes of a sweep of two."""
-    edges, cells = zip(
-        *(_binned(result, result.table, axis) for axis in (result.along, str(across(result)))), strict=True
-    )
-    values = np.full((len(edges[1]) - 1, len(edges[0]) - 1), math.nan)
-    values[cells[1], cells[0]] = result.table[measure]
-    return Cells(edges[0], edges[1], values)
+    """A measure over both axes of a sweep of two. Rows are of equal height, since sizes often double."""
+    x_edges, columns = _binned(result, result.table, result.along)
+    axis = str(across(result))
+    values = np.full((len(result.values(axis)), len(x_edges) - 1), math.nan)
+    values[heights(result, result.table[axis]).astype(int), columns] = result.table[measure]
+    return Cells(x_edges, np.arange(len(values) + 1) - 0.5, values)
+
+
+def heights(result: Result, values: Any) -> Series:
+    """Where values of the second axis lie in the heat map, whose rows stand at 0, 1, 2 and so on."""
+    axis = str(across(result))
+    rows = positions(result, axis, result.values(axis))
+    return np.interp(positions(result, axis, values), rows, np.arange(len(rows)), math.nan, math.nan)
+
+
+def height_ticks(result: Result) -> dict[int, str]:
+    values = result.values(str(across(result)))
+    return {row: _short(values[row]) for row in range(0, len(values), math.ceil(len(values) / 8))}
 
 
 def has_histogram(result: Result, measure: str) -> bool:

@@ -58,7 +58,7 @@ def figure_of(results: Sequence[Result]) -> "Figure":
         axis = charts.x_axis(result, measure)
         axes.set_xlabel(charts.label(axis))
         if words := charts.ticks(result, axis):
-            axes.set_xticks(range(len(words)), [charts.setting(axis, word) for word in words])
+            axes.set_xticks(list(words), list(words.values()))
         axes.tick_params(labelsize=9)
         axes.spines[["top", "right"]].set_visible(False)
     handles, labels = figure.axes[0].get_legend_handles_labels()
@@ -116,11 +116,11 @@ def _draw_heat_map(axes: "Axes", result: Result, measure: str) -> None:
     across = str(charts.across(result))
     _draw_cells(axes, charts.heat_map(result, measure), charts.label(measure))
     for curve in charts.curves(result, measure):
-        y = charts.positions(result, across, result.table[across][curve.rows].tolist())
+        y = charts.heights(result, result.table[across][curve.rows])
         axes.plot(curve.x[curve.unsettled], y[curve.unsettled], "o", color="black", mfc="white", markersize=3)
     axes.set_ylabel(charts.label(across))
-    if words := charts.ticks(result, across):
-        axes.set_yticks(range(len(words)), [charts.setting(across, word) for word in words])
+    ticks = charts.height_ticks(result)
+    axes.set_yticks(list(ticks), list(ticks.values()))
 
 
 def _draw_cells(axes: "Axes", cells: charts.Cells, title: str) -> None:
@@ -130,6 +130,8 @@ def _draw_cells(axes: "Axes", cells: charts.Cells, title: str) -> None:
 
 def _caption(result: Result) -> str:
     sentences = [_setup(result, result.plan), _length(result.plan)] if result.plan else []
+    if "noise_rad" in result.axes:
+        sentences.append("Noise in radians is the full width, or σ if Gaussian")
     sentences.append("Bars are standard errors")
     if (result.table.get("unsettled", np.zeros(1)) > 0).any():
         sentences.append("Hollow points have a run that had not settled")

@@ -55,7 +55,8 @@ class Result:
             return {}
         others = [name for name in self.axes if name != noise]
         unknown = np.full(len(self.table[noise]), math.nan)
-        chi, errors = (self.table.get(name, unknown) for name in ("susceptibility", "susceptibility_error"))
+        needed = ("susceptibility", "susceptibility_error", "unsettled")
+        chi, errors, unsettled = (self.table.get(name, unknown) for name in needed)
         rows = []
         for key, points in groups(self.table, others).items():
             x = self.table[noise][points]
@@ -63,7 +64,8 @@ class Result:
             found = {f"critical_{noise}": critical, f"critical_{noise}_error": error}
             found |= {"mu": pearson(x, self.table["order"][points])}
             status = "not resolved" if math.isnan(critical) else "resolved"
-            rows.append(dict(zip(others, key, strict=True)) | found | {"peak": status})
+            doubts = {"peak": status, "unsettled_points": int((unsettled[points] > 0).sum())}
+            rows.append(dict(zip(others, key, strict=True)) | found | doubts)
         return as_table(rows)
 
     @cached_property

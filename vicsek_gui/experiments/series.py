@@ -11,8 +11,8 @@ Series = NDArray[np.float64]
 SHORTEST = 20
 """Fewer values than this say nothing about their own error."""
 
-_LONGEST = 1 << 16
-_CORRELATION_TIMES_NEEDED = 25
+_MOST_BLOCKS = 1024
+_CORRELATION_TIMES_NEEDED = 50
 _DRIFT_IN_ERRORS = 5
 _NEGLIGIBLE_CHANGE = 1e-3
 
@@ -27,21 +27,22 @@ class Mean(NamedTuple):
 def mean_of(series: Series) -> Mean:
     """The mean, with a standard error that allows for autocorrelation.
 
-    The autocovariances are summed in pairs for as long as these are positive (Geyer's initial monotone
-    sequence). Unlike a window of fixed width, that does not miss a weak slow mode under a strong fast one.
+    The autocovariances are summed in pairs for as long as these are positive (Geyer's initial positive
+    sequence). A long series is first averaged in blocks, lest fast noise end the sum before a weak slow
+    mode is counted.
     """
     if len(series) < SHORTEST:
         return Mean(float(series.mean()) if len(series) else math.nan, math.nan, math.nan)
     mean, variance = float(series.mean()), float(series.var())
     if np.ptp(series) == 0:
         return Mean(mean, 0.0, 0.5)
-    blocks = _block_means(series, math.ceil(len(series) / _LONGEST))
+    blocks = _block_means(series, math.ceil(len(series) / _MOST_BLOCKS))
     n = len(blocks)
     spectrum = np.fft.rfft(blocks - blocks.mean(), 1 << (2 * n - 1).bit_length())
     covariances = np.fft.irfft(spectrum.real**2 + spectrum.imag**2)[: n // 2 * 2] / n
     pairs = covariances[0::2] + covariances[1::2]
     kept = int(np.argmax(pairs <= 0)) or 1
-    total = max(2 * np.minimum.accumulate(pairs[:kept]).sum() - covariances[0], covariances[0] / 2)
+    total = max(2 * pairs[:kept].sum() - covariances[0], covariances[0] / 2)
     # Each of the 4·kept − 1 covariances is too small by the variance of the mean that was subtracted.
     squared_error = float(total) / n * (1 + (4 * kept - 1) / n)
     return Mean(mean, math.sqrt(squared_error), squared_error * len(series) / (2 * variance))

@@ -31,7 +31,10 @@ _SMALL_BOX = {"n": 40, "box": 1, "radius": 0.4, "speed": 0.01, "noise": 0.4, "at
 _AT_STEP_40 = {"repeats": 50, "discard": 39, "steps": 1, "distances": True}
 _HYBRID = {"n": 500, "box": 125**0.5, "speed": 0.03, "noise_type": "hybrid", "hybrid_angle": 1.3}
 _AS_PUBLISHED = {"discard": 100_000, "steps": 1_700_000}
-_HYBRID_NOISES = [0.2, 0.3, 0.4, 0.5, *(percent / 100 for percent in range(54, 71)), 0.75, 0.8, 0.9, 1]
+# The jump is only about 0.01 wide, so the values crowd round it.
+_HYBRID_NOISES = [0.2, 0.3, 0.4, 0.45, 0.5, 0.52, 0.54, 0.56, 0.58, 0.6, 0.605, 0.61, 0.615, 0.62, 0.625]
+_HYBRID_NOISES += [0.63, 0.635, 0.64, 0.65, 0.66, 0.68, 0.7, 0.75, 0.8, 0.9, 1]
+_AT_THE_JUMP = [0.6, 0.61, 0.62, 0.625, 0.6275, 0.63, 0.6325, 0.635, 0.6375, 0.64, 0.645, 0.65, 0.66, 0.68]
 _THRESHOLDS = [0, 0.5, 1, 1.3, 2, 3.14]
 
 
@@ -48,7 +51,7 @@ def experiments() -> dict[str, Experiment]:
             "The 1995 experiment at density 4. Order falls to the floor, more sharply as the flock grows.",
             _1995 | {"n": 400, "box": 10},
             {"vary": {"noise": _up_to_2_pi(0.25), "n": _SIZES}, "hold_density": True, "steps": 6000},
-            {"vary": {"noise": _up_to_2_pi(0.125), "n": _SIZES}, "steps": 50_000, "repeats": 2},
+            {"vary": {"noise": _up_to_2_pi(0.125), "n": _SIZES}, "steps": 50_000},
         ),
         "order-density": Experiment(
             "Order against density",
@@ -127,12 +130,12 @@ def experiments() -> dict[str, Experiment]:
             "Density 4 and β = 1.3. A dip that deepens as the flock grows marks a discontinuous transition.",
             _HYBRID,
             {
-                "vary": {"noise": "0.56:0.68:25", "n": [125, 250, 500]},
+                "vary": {"noise": _AT_THE_JUMP, "n": [125, 250, 500]},
                 "hold_density": True,
                 "discard": 5000,
-                "steps": 50_000,
+                "steps": 100_000,
             },
-            _AS_PUBLISHED | {"vary": {"noise": "0.56:0.68:49", "n": [125, 250, 500, 1000]}},
+            _AS_PUBLISHED | {"vary": {"noise": _AT_THE_JUMP, "n": [125, 250, 500, 1000]}},
             "binder",
         ),
         "hysteresis": Experiment(

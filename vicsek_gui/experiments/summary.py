@@ -9,7 +9,7 @@ from vicsek_gui.experiments.measuring import DISTANCES, Reading
 from vicsek_gui.experiments.series import Series
 
 _ENOUGH_REPEATS = 10
-_PEAK_IN_ERRORS = 2
+_PEAK_IN_ERRORS = 3
 _DRAWS = 1000
 
 
@@ -68,7 +68,9 @@ def peak(x: Series, y: Series, errors: Series) -> tuple[float, float]:
     if len(x) < 3 or (np.diff(x) == 0).any():
         return math.nan, math.nan
     top = int(np.argmax(y))
-    if any(y[top] - y[end] <= _PEAK_IN_ERRORS * math.hypot(errors[top], errors[end]) for end in (0, -1)):
+    # At a jump the highest point has a huge error, so any point may show that there is a peak.
+    clear = [y - y[end] > _PEAK_IN_ERRORS * np.hypot(errors, errors[end]) for end in (0, -1)]
+    if not (clear[0] & clear[1]).any():
         return math.nan, math.nan
     draws = y + errors * np.random.default_rng(0).standard_normal((_DRAWS, len(x)))
     spacing = (x[top + 1] - x[top - 1]) / 2

@@ -1,0 +1,167 @@
+import re
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from vicsek_gui import Parameters, sweep
+from vicsek_gui.experiments import workers
+from vicsek_gui.experiments.reading import load_sweep
+from vicsek_gui.experiments.saving import save_sweep
+
+SAMPLE = Path(__file__).parents[1] / "samples" / "sweep.csv"
+
+
+def run(out, **options):
+    options = {"repeats": 2, "steps": 100, "workers": 1} | options
+    return sweep(Parameters(n=30, box=3), {"noise": "0:1:5"}, out=out, **options)
+
+
+def interrupt(done, total):
+    if done >= 4:
+        raise KeyboardInterrupt
+
+
+def tables(folder):
+    return {path.name: path.read_bytes() for path in folder.glob("*.csv")}
+
+
+@pytest.fixture
+def out(tmp_path):
+    return tmp_path / "a.csv"
+
+
+@pytest.fixture
+def performed(monkeypatch):
+    jobs, perform = [], workers.perform
+    monkeypatch.setattr(workers, "perform", lambda job, *rest: jobs.append(job) or perform(job, *rest))
+    return jobs
+
+
+def test_pandas_opens_all_three_tables_with_no_options(out):
+    result = run(out)
+    for suffix, table in ((".csv", result.table), (".runs.csv", result.runs), (".curves.csv", result.curves)):
+        pd.testing.assert_frame_equal(pd.read_csv(out.with_suffix(suffix)), pd.DataFrame(table))
+    assert list(result.table)[:4] == ["noise", "order", "order_error", "susceptibility"]
+
+
+@pytest.mark.parametrize("overwrite", [False, True])
+def test_an_interrupted_sweep_resumes_to_the_same_files(out, tmp_path_factory, performed, overwrite):
+    with pytest.raises(KeyboardInterrupt):
+        run(out, progress=interrupt)
+    assert len(pd.read_csv(out)) == 4
+    with out.with_suffix(".journal").open("a") as journal:
+        journal.write('\n{"run": 7, "readings": [{"order": 0.')
+    performed.clear()
+    run(out, overwrite=overwrite)
+    assert len(performed) == 6
+    run(out)
+    assert len(performed) == 6
+    clean = tmp_path_factory.mktemp("clean")
+    run(clean / "a.csv")
+    assert tables(out.parent) == tables(clean)
+
+
+def test_a_different_sweep_never_mixes_in(out):
+    run(out)
+    before = tables(out.parent)
+    with pytest.raises(FileExistsError, match="differs in steps, seed"):
+        run(out, seed=2, steps=50)
+    assert tables(out.parent) == before
+    sweep(Parameters(n=30), {"speed": [1]}, steps=10, out=out, overwrite=True)
+    assert set(tables(out.parent)) == {"a.csv", "a.runs.csv"}
+    assert len(load_sweep(out).runs["order"]) == 1
+
+
+def test_other_files_and_edited_tables_are_not_replaced_unasked(out):
+    out.write_text("mine")
+    with pytest.raises(FileExistsError, match="--overwrite"):
+        run(out)
+    assert [path.name for path in out.parent.iterdir()] == ["a.csv"]
+    run(out, overwrite=True)
+    out.write_text(edited := out.read_text().replace(",", ";"))
+    with pytest.raises(FileExistsError, match="was changed"):
+        run(out)
+    assert out.read_text() == edited
+
+
+def test_a_bad_path_fails_before_the_work(tmp_path, performed):
+    with pytest.raises(OSError, match="no folder"):
+        run(tmp_path / "missing" / "a.csv")
+    with pytest.raises(ValueError, match=r"ends in \.csv"):
+        run(tmp_path / "a.xlsx")
+    assert not performed
+
+
+def test_a_sweep_saved_from_memory_opens_and_resumes(out, performed):
+    result = run(None)
+    save_sweep(result, out)
+    assert load_sweep(out).plan == result.plan
+    run(out)
+    assert len(performed) == 10
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".journal"])
+def test_the_sample_of_format_1_opens(suffix):
+    result = load_sweep(SAMPLE.with_suffix(suffix))
+    assert result.axes == ("noise", "n")
+    assert result.table["order"][0] == pytest.approx(0.98, abs=0.02)
+    assert len(result.runs["seed"]) == 12
+    assert result.flock_at(4, Parameters()) == Parameters(n=100, box=5, noise=0.5)
+
+
+def german(text):
+    return text.replace(",", ";").replace(".", ",")
+
+
+RESAVED = {
+    "byte-order mark": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+    "semicolons": lambda text: text.replace(",", ";").encode(),
+    "decimal commas": lambda text: german(text).encode("utf-8-sig"),
+    "quoted decimal commas": lambda text: (
+        re.sub(r"[^;\n]+", r'"\g<0>"', german(text)).replace(";", ",").encode()
+    ),
+    "tabs in UTF-16": lambda text: text.replace(",", "\t").encode("utf-16"),
+    "title and empty rows": lambda text: f"sep=;\nMy sweep;;\n\n{german(text).upper()};;;\n".encode(),
+    "a column of notes": lambda text: text.replace("\n", ",très bien\n").encode("cp1252"),
+    "fewer digits": lambda text: re.sub(r"(\.\d{9})\d+", r"\1", text).encode(),
+}
+
+
+@pytest.mark.parametrize("how", RESAVED)
+@pytest.mark.parametrize("with_journal", [False, True])
+def test_a_table_that_a_spreadsheet_saved_again_opens(out, how, with_journal):
+    out.write_bytes(RESAVED[how](SAMPLE.read_text()))
+    if with_journal:
+        shutil.copy(SAMPLE.with_suffix(".journal"), out.with_suffix(".journal"))
+    result = load_sweep(out)
+    pd.testing.assert_frame_equal(pd.DataFrame(result.table), pd.read_csv(SAMPLE), check_dtype=False)
+    assert result.axes == ("noise", "n")
+    assert (result.plan is not None) == with_journal
+
+
+def test_a_journal_of_other_points_is_not_believed(out):
+    shutil.copy(SAMPLE.with_suffix(".journal"), out.with_suffix(".journal"))
+    out.write_text("noise,n,order\n0.123,25,0.5\n")
+    assert load_sweep(out).plan is None
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words"),
+    [
+        ("a.csv", "", "not a sweep's table"),
+        ("a.csv", "noise,order\n", "0 rows"),
+        ("a.csv", "noise,order\n0.1,0.9\n0.2,high\n", "line 3: order must be a number"),
+        ("a.csv", "noise;order\n0,1;0,9\n0.2;0,8\n", "line 3: noise must be a number with a decimal comma"),
+        ("a.csv", "noise,order\n0,1,0,9\n", "line 2: 4 values stand under 2 headings"),
+        ("a.csv", "noise,order\n-1,0.9\n", "line 2: noise must be"),
+        ("a.csv", "noise,order\n1,0.9\n1,0.8\n", "same noise"),
+        ("a.journal", "[]", "not the journal"),
+        ("a.journal", '{"format": 2}', "format 2"),
+    ],
+)
+def test_a_bad_file_gets_a_message(tmp_path, name, text, words):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(ValueError, match=words):
+        load_sweep(tmp_path / name)

@@ -1,0 +1,85 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from vicsek_gui import cli
+from vicsek_gui.experiments.journal import read_journal
+
+
+@pytest.fixture
+def vicsek(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def call(line, code=0):
+        with pytest.raises(SystemExit) as ended:
+            cli.main(["sweep", *line.split()])
+        printed = capsys.readouterr()
+        assert ended.value.code == code, printed.err
+        return printed.out + printed.err
+
+    return call
+
+
+def test_a_grid_with_a_figure_and_its_repetition(vicsek):
+    said = vicsek(
+        "1995-ordered --vary noise=0:1:6 --vary n=20,40 --set v=0.3 --seed 5 --repeats 2 "
+        "--discard 50 --steps 300 --workers 2 --out a.csv --plot a.png"
+    )
+    assert "N = 40: critical noise 0." in said
+    plan = read_journal(Path("a.journal")).plan
+    assert (plan.seed, plan.parameters.speed, plan.parameters.update) == (5, 0.3, "backward")
+    assert pd.read_csv("a.csv").n.tolist() == [20] * 6 + [40] * 6
+    assert Path("a.png").read_bytes().startswith(b"\x89PNG")
+    vicsek("a.csv --out b.csv")
+    assert Path("a.csv").read_bytes() == Path("b.csv").read_bytes()
+
+
+def test_an_experiment_runs_by_name_and_takes_changes(vicsek):
+    said = vicsek("gaussian-noise --vary noise=0,0.1 --steps 50 --repeats 1 --set n=10")
+    assert "not resolved" in said
+    assert pd.read_csv("gaussian-noise.csv").noise.tolist() == [0, 0.1, 0, 0.1]
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("", "--vary noise=0:1:21"),
+        ("--vary noise", "name=values"),
+        ("--vary noise=1 --vary eta=2", "twice"),
+        ("--vary noise=0,1 --set noise=1", "--set cannot fix it"),
+        ("--vary noise=1 --full", "name of an experiment"),
+        ("--vary noise=1 --plot a.bmp", ".png, .svg or .pdf"),
+        ("--vary noise=1 --plot missing/a.png", "no folder"),
+        ("hysterisis", "hysteresis"),
+    ],
+)
+def test_bad_input_exits_2_and_writes_nothing(vicsek, line, words):
+    assert words in vicsek(line, code=2)
+    assert not list(Path().iterdir())
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends signals")
+@pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
+def test_the_same_command_resumes_after_a_signal(vicsek, name):
+    line = "--vary noise=0:1:40 --set n=100 --steps 2500 --discard 0 --workers 1"
+    command = [sys.executable, "-m", "vicsek_gui", "sweep", *line.split()]
+    # A job that a shell put in the background inherits an ignored SIGINT.
+    hear = lambda: signal.signal(signal.SIGINT, signal.default_int_handler)  # noqa: E731
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=hear) as process:
+        while process.poll() is None and not Path("sweep.csv").exists():
+            time.sleep(0.002)
+        process.send_signal(getattr(signal, name))
+        said = process.communicate()[1]
+    if name == "SIGINT":
+        assert process.returncode == 130
+        assert said.endswith("The same command resumes.\n")
+    assert 0 < len(read_journal(Path("sweep.journal")).runs) < 40
+    assert "Resuming" in vicsek(line)
+    vicsek(f"{line} --out clean.csv")
+    assert Path("sweep.csv").read_bytes() == Path("clean.csv").read_bytes()

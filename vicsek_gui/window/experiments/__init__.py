@@ -1,0 +1,1 @@
+"""The Experiments view: sweeps beside the live flock."""

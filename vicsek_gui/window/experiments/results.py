@@ -1,0 +1,146 @@
+"""The chart of the sweeps so far, with the choice of what it shows."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+
+from vicsek_gui.drawing.theme import Theme
+from vicsek_gui.experiments import charts
+from vicsek_gui.experiments.result import Result
+from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.window.experiments.form import described, narrow_choice
+from vicsek_gui.window.experiments.plot import CURVES, HEAT_MAP, HISTOGRAM, SweepPlot
+
+_MARKER_MILLISECONDS = 100
+
+
+class ResultsPane(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._results: list[Result] = []
+        self._live: tuple[Parameters, float] | None = None
+        self._marker_timer = QTimer(self, singleShot=True, interval=_MARKER_MILLISECONDS)
+        self._marker_timer.timeout.connect(self._move_marker)
+        self._hint = ""
+
+        self.measure = narrow_choice("Measure to show", "What the chart shows.")
+        self.kind = narrow_choice(
+            "Kind of chart", "Two parameters allow a heat map, and repeats a histogram."
+        )
+        self.overlay = described(
+            QCheckBox("Overlay"), "Overlay earlier sweeps", "Keep the curves of earlier sweeps."
+        )
+        self.overlay.setChecked(True)
+        self.plot = SweepPlot()
+        self.plot.setMinimumHeight(160)
+        self.legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        self.readout = QLabel(textFormat=Qt.TextFormat.PlainText)
+        for label in (self.legend, self.readout):
+            label.setMinimumWidth(1)  # Long text must not widen the pane.
+
+        choices = QHBoxLayout()
+        for widget, stretch in (
+            (QLabel("Show"), 0),
+            (self.measure, 5),
+            (QLabel("as"), 0),
+            (self.kind, 4),
+            (self.overlay, 0),
+        ):
+            choices.addWidget(widget, stretch)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 6, 0, 0)
+        layout.addLayout(choices)
+        layout.addWidget(self.plot, 1)
+        layout.addWidget(self.legend)
+        layout.addWidget(self.readout)
+
+        self.measure.currentIndexChanged.connect(self._draw)
+        self.kind.currentIndexChanged.connect(self._draw)
+        self.overlay.toggled.connect(self._draw)
+        self.plot.described.connect(self._describe)
+        self._draw()
+
+    @property
+    def newest(self) -> Result | None:
+        return self._results[-1] if self._results else None
+
+    def shown(self) -> list[Result]:
+        return self._results[:] if self.overlay.isChecked() else self._results[-1:]
+
+    def add(self, result: Result, measure: str) -> None:
+        """Show a new sweep, over as many of the earlier ones as can still be told apart."""
+        kept = self._results if self.overlay.isChecked() else []
+        kept = [
+            old for old in kept if old.along == result.along and (old.plan is None or old.plan != result.plan)
+        ]
+        self._results = [*kept, result]
+        while len(self._results) > 1 and sum(map(charts.curve_count, self._results)) > charts.MOST_CURVES:
+            del self._results[0]
+        repeats = result.plan.repeats if result.plan else 1
+        crowded = charts.curve_count(result) > charts.MOST_CURVES
+        scattered = repeats >= charts.HISTOGRAM_REPEATS and measure == "order" and len(result.axes) == 1
+        self._offer(measure, HEAT_MAP if crowded else HISTOGRAM if scattered and not kept else CURVES)
+        self._draw()
+
+    def update_newest(self, result: Result) -> None:
+        self._results[-1] = result
+        self._draw()
+
+    def clear(self) -> None:
+        self._results = []
+        self._draw()
+
+    def set_live(self, parameters: Parameters, order: float) -> None:
+        """Frames come far more often than the marker needs to move."""
+        self._live = (parameters, order)
+        if self._results and not self._marker_timer.isActive():
+            self._marker_timer.start()
+
+    def set_theme(self, theme: Theme) -> None:
+        self.plot.theme = theme
+        self.readout.setStyleSheet(f"color: {theme.muted}")
+        self._draw()
+
+    def shutdown(self) -> None:
+        self._marker_timer.stop()
+
+    def _offer(self, measure: str, kind: str) -> None:
+        """List what the newest sweep can show, and choose these if it can show them."""
+        result = self.newest
+        _fill(self.measure, charts.measures_in(result) if result else ["order"], measure, charts.label)
+        measure, kinds = self.measure.currentData(), [CURVES]
+        if result and measure in charts.MEASURES:
+            kinds += [HEAT_MAP] * charts.has_heat_map(result) + [HISTOGRAM] * charts.has_histogram(
+                result, measure
+            )
+        _fill(self.kind, kinds, kind, str)
+
+    def _draw(self) -> None:
+        self._offer(self.measure.currentData(), self.kind.currentData())
+        findings = charts.findings(self._results[-1]) if self._results else []
+        self._hint = "Press Start, and the points appear here as they are measured."
+        if self._results:
+            self._hint = findings[0] if len(findings) == 1 else "Click a point to send the flock there."
+        self.readout.setToolTip("\n".join(findings[:30]))
+        self._describe("")
+        self.plot.draw(self.shown(), self.measure.currentData(), self.kind.currentData())
+        self.legend.setText(self.plot.legend_text or " ")
+        self._move_marker()
+
+    def _describe(self, point: str) -> None:
+        self.readout.setText(point or self._hint)
+
+    def _move_marker(self) -> None:
+        self.plot.show_live(*(self._live or (Parameters(), float("nan"))))
+
+
+def _fill(box: QComboBox, entries: list[str], wanted: str, text: Callable[[str], str]) -> None:
+    """An open list is left alone unless its entries change."""
+    with QSignalBlocker(box):
+        if entries != [box.itemData(index) for index in range(box.count())]:
+            box.clear()
+            for entry in entries:
+                box.addItem(text(entry), entry)
+        box.setCurrentIndex(max(0, box.findData(wanted)))
+    box.setEnabled(len(entries) > 1)

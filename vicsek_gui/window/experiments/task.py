@@ -1,0 +1,77 @@
+"""A sweep on a thread of its own. The view polls it, so nothing is ever signalled across threads."""
+
+import hashlib
+import json
+import math
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from vicsek_gui.experiments.plan import Plan
+from vicsek_gui.experiments.result import Result
+from vicsek_gui.experiments.sweeping import Sweeper
+from vicsek_gui.folders import data_folder
+from vicsek_gui.model.stop import Stop
+from vicsek_gui.model.team import available_cores
+
+_PUBLISH_SECONDS = 0.25
+
+
+class SweepTask:
+    """Even the plan is made on the thread, since checking a large grid takes seconds."""
+
+    def __init__(self, make_plan: Callable[[], Plan]) -> None:
+        self.result: Result | None = None
+        self.problem = ""
+        self.done = self.total = 0
+        self.seconds_left = math.nan
+        self._next_result = 0.0
+        self._published = 0
+        self._stop = Stop()
+        self._thread = threading.Thread(target=self._work, args=(make_plan,), name="experiment")
+        self._thread.start()
+
+    @property
+    def running(self) -> bool:
+        return self._thread.is_alive()
+
+    def cancel(self) -> None:
+        self._stop.set()
+
+    def join(self) -> None:
+        self._thread.join()
+
+    def _work(self, make_plan: Callable[[], Plan]) -> None:
+        try:
+            sweeper = _sweeper_for(make_plan())
+            try:
+                sweeper.run(lambda: self._publish(sweeper), self._stop)
+            finally:
+                self._next_result = 0
+                self._publish(sweeper)
+        except (ValueError, OSError) as error:
+            self.problem = str(error)
+        except MemoryError:
+            self.problem = "There is not enough memory for this sweep. Try fewer birds."
+
+    def _publish(self, sweeper: Sweeper) -> None:
+        self.done, self.total = len(sweeper.tally.done), sweeper.plan.run_count
+        self.seconds_left = sweeper.seconds_left
+        began = time.monotonic()
+        if self.done > self._published and began >= self._next_result:
+            self.result, self._published = sweeper.tally.result(), self.done
+            self._next_result = began + max(_PUBLISH_SECONDS, 20 * (time.monotonic() - began))
+
+
+def _sweeper_for(plan: Plan) -> Sweeper:
+    """Each plan has a file of its own, so a sweep that was cancelled or killed goes on when started again."""
+    cores = available_cores()
+    workers = cores if cores <= 2 else cores - 1
+    name = hashlib.blake2b(json.dumps(plan.as_dict()).encode(), digest_size=6).hexdigest()
+    out: Path = data_folder() / "sweeps" / f"{'-'.join(list(plan.vary)[:3])}-{name}.csv"
+    try:
+        out.parent.mkdir(parents=True, exist_ok=True)
+        return Sweeper(plan, out, workers=workers)
+    except OSError:  # A read-only home must not stop an experiment.
+        return Sweeper(plan, workers=workers)

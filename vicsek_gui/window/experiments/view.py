@@ -1,0 +1,223 @@
+"""The Experiments view: choose a sweep, watch it arrive, and send the flock to any of its points."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QProgressBar, QPushButton, QVBoxLayout, QWidget
+
+from vicsek_gui.drawing.theme import THEMES, Theme
+from vicsek_gui.experiments.figures import save_figure
+from vicsek_gui.experiments.reading import load_sweep
+from vicsek_gui.experiments.result import Result
+from vicsek_gui.experiments.saving import save_sweep
+from vicsek_gui.experiments.shipped import experiments
+from vicsek_gui.experiments.sweeping import time_left
+from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.window import dialogs
+from vicsek_gui.window.experiments.form import SweepForm, described, narrow_choice
+from vicsek_gui.window.experiments.results import ResultsPane
+from vicsek_gui.window.experiments.task import SweepTask
+
+_POLL_MILLISECONDS = 100
+
+
+class ExperimentsView(QWidget):
+    pointChosen = Signal(Parameters)
+    message = Signal(str)
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._live = (Parameters(), 1)
+        self._task: SweepTask | None = None
+        self._first_measure = "order"
+        self._shown: Result | None = None
+        self._files = ThreadPoolExecutor(1, thread_name_prefix="sweep files")
+        self._errands: list[tuple[Future[Any], Callable[[Any], None]]] = []
+        self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
+        self._timer.timeout.connect(self._poll)
+
+        self.experiment = narrow_choice("Experiment", "Sweep the live flock, or run a classic experiment.")
+        self.experiment.addItem("Sweep the live flock", None)
+        for name, experiment in experiments().items():
+            self.experiment.addItem(experiment.title, name)
+        self.experiment.setMaxVisibleItems(20)
+        self.full = described(QCheckBox("Full length"), "Full length", "Longer runs, which can take hours.")
+        self.start = described(
+            QPushButton("Start"), "Start or cancel", "A cancelled sweep goes on when started again."
+        )
+        self.start.setMinimumWidth(84)
+        self.about = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self.form = SweepForm()
+        self.results = ResultsPane()
+        self.progress = described(QProgressBar(textVisible=False), "Progress of the sweep", "")
+        self.progress.setFixedSize(70, 8)
+        self.status = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self.open_button = described(QPushButton("Open…"), "Open a sweep", "Open a saved sweep's table.")
+        self.save_button = described(QPushButton("Save…"), "Save the sweep", "Save the tables as CSV.")
+        self.figure_button = described(
+            QPushButton("Figure…"), "Save a figure", "Save a figure as PNG, SVG or PDF."
+        )
+        self._lay_out()
+
+        self.experiment.currentIndexChanged.connect(self._refresh)
+        self.start.clicked.connect(self._start_or_cancel)
+        self.form.submitted.connect(self._start)
+        self.results.plot.chosen.connect(self._send_flock)
+        self.open_button.clicked.connect(self._ask_to_open)
+        self.save_button.clicked.connect(self._ask_to_save)
+        self.figure_button.clicked.connect(self._ask_for_figure)
+        self.set_theme(THEMES["dark"])
+        self._refresh()
+
+    @property
+    def running(self) -> bool:
+        return self._task is not None
+
+    def set_live(self, parameters: Parameters, seed: int, order: float) -> None:
+        self._live = (parameters, seed)
+        self.results.set_live(parameters, order)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.about.setStyleSheet(f"color: {theme.muted}")
+        self.results.set_theme(theme)
+
+    def start_shipped(self, name: str) -> None:
+        """Run an experiment at its quick length, in place of any sweep that is under way."""
+        self._end_sweep()
+        self.experiment.setCurrentIndex(self.experiment.findData(name))
+        self.full.setChecked(False)
+        self._start()
+
+    def open_file(self, path: str | Path) -> None:
+        """A file that cannot be opened changes nothing."""
+        self._in_background(lambda: load_sweep(Path(path)), self._show_opened)
+
+    def shutdown(self) -> None:
+        self._end_sweep()
+        self._files.shutdown()
+        self._timer.stop()
+        self.results.shutdown()
+
+    def _lay_out(self) -> None:
+        top, bottom = QHBoxLayout(), QHBoxLayout()
+        for widget in (self.experiment, self.full, self.start):
+            top.addWidget(widget, widget is self.experiment)
+        for part in (self.progress, self.status, self.open_button, self.save_button, self.figure_button):
+            bottom.addWidget(part, part is self.status)
+        layout = QVBoxLayout(self)
+        layout.addLayout(top)
+        layout.addWidget(self.about)
+        layout.addWidget(self.form)
+        layout.addWidget(self.results, 1)
+        layout.addLayout(bottom)
+
+    def _refresh(self) -> None:
+        name = self.experiment.currentData()
+        self.about.setText(experiments()[name].description if name else "")
+        for widget, visible in ((self.about, name), (self.full, name), (self.form, not name)):
+            widget.setVisible(bool(visible))
+        for control in (self.experiment, self.full, self.form):
+            control.setEnabled(not self.running)
+        self.start.setText("Cancel" if self.running else "Start")
+        self.progress.setVisible(self.running)
+        newest = self.results.newest
+        self.save_button.setEnabled(newest is not None and newest.plan is not None)
+        self.figure_button.setEnabled(newest is not None)
+
+    def _start_or_cancel(self) -> None:
+        if self._task:
+            self._task.cancel()
+        else:
+            self._start()
+
+    def _start(self) -> None:
+        name, full = self.experiment.currentData(), self.full.isChecked()
+        if name:
+            self.results.clear()
+        make_plan = partial(experiments()[name].plan, full) if name else self.form.planner(*self._live)
+        self._task, self._shown = SweepTask(make_plan), None
+        self._first_measure = experiments()[name].measure if name else "order"
+        self.start.setFocus()
+        self._refresh()
+        self._timer.start()
+
+    def _end_sweep(self) -> None:
+        if self._task:
+            self._task.cancel()
+            self._task.join()
+            self._poll_sweep(self._task)
+
+    def _poll(self) -> None:
+        if self._task:
+            self._poll_sweep(self._task)
+        for future, then in [each for each in self._errands if each[0].done()]:
+            self._errands.remove((future, then))
+            try:
+                then(future.result())
+            except (ValueError, OSError) as error:
+                self.message.emit(str(error))
+        if not self._task and not self._errands:
+            self._timer.stop()
+
+    def _poll_sweep(self, task: SweepTask) -> None:
+        ended, result = not task.running, task.result
+        if result is not None and result is not self._shown:
+            if self._shown is None:
+                self.results.add(result, self._first_measure)
+            else:
+                self.results.update_newest(result)
+            self._shown = result
+        self.progress.setMaximum(max(1, task.total))
+        self.progress.setValue(task.done)
+        count = f"{task.done:,} of {task.total:,} runs"
+        if not ended:
+            self.status.setText(
+                ", ".join(filter(None, (count, time_left(task.seconds_left)))) if task.total else "Preparing…"
+            )
+        else:
+            self._task = None
+            finished = f"Finished: {task.total:,} runs" if task.done == task.total else f"Stopped at {count}"
+            self.status.setText(finished if task.total else "")
+            if task.problem:
+                self.message.emit(task.problem)
+        self._refresh()
+
+    def _send_flock(self, result: Result, row: int) -> None:
+        try:
+            self.pointChosen.emit(result.flock_at(row, self._live[0]))
+        except ValueError as error:
+            self.message.emit(str(error))
+
+    def _in_background(self, work: Callable[[], Any], then: Callable[[Any], None]) -> None:
+        """Large tables and Matplotlib take seconds, which the window must not wait for."""
+        self._errands.append((self._files.submit(work), then))
+        self._timer.start()
+
+    def _show_opened(self, result: Result) -> None:
+        self._end_sweep()
+        self.results.add(result, "order")
+        alone = "" if result.plan else " without its journal: the other parameters are the live flock's"
+        self.status.setText(f"Opened {result.source or 'the sweep'}{alone}")
+        self._refresh()
+
+    def _ask_to_open(self) -> None:
+        if path := dialogs.ask_open_path(self, "Open a sweep", "Sweeps (*.csv *.tsv *.txt *.journal)"):
+            self.open_file(path)
+
+    def _ask_to_save(self) -> None:
+        result = self.results.newest
+        if result and (path := dialogs.ask_save_path(self, "Save the sweep", "sweep.csv", "Table (*.csv)")):
+            self._in_background(
+                partial(save_sweep, result, path), lambda _: self.status.setText(f"Saved {path.name}")
+            )
+
+    def _ask_for_figure(self) -> None:
+        shown, filters = self.results.shown(), "PNG (*.png);;SVG (*.svg);;PDF (*.pdf)"
+        if path := dialogs.ask_save_path(self, "Save a figure", "sweep.png", filters):
+            self._in_background(
+                partial(save_figure, shown, path, True), lambda _: self.status.setText(f"Saved {path.name}")
+            )
