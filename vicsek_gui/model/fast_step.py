@@ -94,7 +94,8 @@ def _run(
     stop_flag: NDArray[np.uint8],
 ) -> int:
     """Step on one thread until `orders` is full, the flag is raised or the flock is crowded."""
-    n, zero = len(flock.x), np.int64(0)  # A literal 0 would compile each callee a second time.
+    n = len(flock.x)
+    zero = n - n  # A literal 0 would compile each callee a second time.
     for done in range(len(orders)):
         if stop_flag[0] or is_crowded(sort_into_cells(flock, spare, cells, zero, cells.lines), n):
             return done

@@ -56,9 +56,12 @@ class Step:
         for is_on, steer in STEERING:
             if is_on(p):
                 wish = steer(wish, birds, p).astype(np.float32)
-        pairs = ((vectors[0], vectors[1]) for vectors in (wish, birds.heading, birds.alignment))
-        heading = packed(np.array(add_noise(*pairs, birds.n, birds.ids, birds.step, self.rules)))
-        move = np.array(travel(tuple(self._neighbours.headings[:, rows]), tuple(heading), self.rules))
+        heading = packed(
+            np.array(
+                add_noise(wish, birds.heading, birds.alignment, birds.n, birds.ids, birds.step, self.rules)
+            )
+        )
+        move = np.array(travel(self._neighbours.headings[:, rows], heading, self.rules))
         for is_on, alter in MOVING:
             if is_on(p):
                 move = alter(move, birds, p)

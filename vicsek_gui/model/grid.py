@@ -83,6 +83,6 @@ def _list_pairs(
                     dx = np.int32(item(others.x, row) - x) * reach.tick_x
                     dy = np.int32(item(others.y, row) - y) * reach.tick_y
                     found[0, count], found[1, count] = bird, item(others.ids, row)
-                    count += dx * dx + dy * dy < reach.radius * reach.radius
+                    count += int(dx * dx + dy * dy < reach.radius * reach.radius)
         done += 1
     return done, count

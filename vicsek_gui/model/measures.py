@@ -26,7 +26,7 @@ def neighbour_distance(state: State, neighbours: Neighbours) -> float:
 
 
 def pair_distance(state: State) -> float:
-    """The mean distance over all pairs up to 500 birds, or over a seeded sample of 125,000; NaN for one bird."""
+    """The mean distance over all pairs up to 500 birds, else over a seeded sample; NaN for one bird."""
     p = state.parameters
     if p.n < 2:
         return math.nan

@@ -31,7 +31,7 @@ class Pairs(NamedTuple):
 
     def only(self, which: NDArray[Any]) -> "Pairs":
         rows = np.flatnonzero(which) if which.dtype == bool else which
-        return Pairs(*(column.take(rows, axis=-1) for column in self))
+        return Pairs._make(column.take(rows, axis=-1) for column in self)
 
 
 class Neighbours:

@@ -33,7 +33,7 @@ class Parameters:
         "angular", "Noise type", "Whether noise turns the chosen heading or blurs what a bird sees.",
         kind="choice", choices=("angular", "gaussian", "vectorial", "hybrid"))
     hybrid_angle: float = _row(
-        1.0, "Threshold", "A bird this close to its neighbours' heading gets vectorial noise, others angular.",
+        1.0, "Threshold", "A bird this close to the mean heading gets vectorial noise, others angular.",
         symbol="β", kind="angle", limits=(0, pi), slider=(0, pi), applies=lambda p: p.noise_type == "hybrid")
     radius: float = _row(
         1.0, "Radius", "A bird aligns with all birds nearer than this.",
@@ -52,7 +52,7 @@ class Parameters:
         symbol="L", limits=(0.001, 10_000), slider=(1, 1000), scale="log")
 
     nearest: int = _row(
-        0, "Nearest", "Above 0, a bird aligns with this many nearest birds at any distance, not those within R.",
+        0, "Nearest", "Above 0, a bird aligns with this many nearest birds, whatever their distance.",
         symbol="k", kind="integer", limits=(0, 1000), slider=(0, 30), group="Senses")
     view_angle: float = _row(
         2 * pi, "View", "The width of the field of view, centred on the heading.",
@@ -113,7 +113,8 @@ class Parameters:
         slider=(0, 1), scale="fine", group="World")
     wind_angle: float = _row(
         0.0, "Wind toward", "The direction in which the wind blows, anticlockwise from x.",
-        kind="angle", limits=(-2 * pi, 2 * pi), slider=(0, 2 * pi), group="World", applies=lambda p: p.wind > 0)
+        kind="angle", limits=(-2 * pi, 2 * pi), slider=(0, 2 * pi), group="World",
+        applies=lambda p: p.wind > 0)
     gusts: float = _row(
         0.0, "Gusts", "The typical speed of eddies that vary the wind in space and time.",
         slider=(0, 1), scale="fine", group="World")
@@ -186,7 +187,7 @@ class Parameters:
         for x, y, _ in self.obstacles if self.boundary != "open" else ():
             if not (0 <= x <= self.box and 0 <= y <= self.height):
                 raise ValueError(
-                    f"obstacles: the disc at ({x:g}, {y:g}) lies outside the {self.box:g} × {self.height:g} box."
+                    f"obstacles: ({x:g}, {y:g}) lies outside the {self.box:g} × {self.height:g} box."
                 )
         if sum(pi * radius * radius for *_, radius in self.obstacles) > 0.8 * self.area:
             raise ValueError("obstacles may cover at most 80% of the box, or the birds have no room.")

@@ -4,7 +4,7 @@ Each takes one value for each bird, as NumPy arrays or as compiled lanes (see `l
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from vicsek_gui.model.compiled import inlined
 from vicsek_gui.model.elementary import cos_sin, cos_sin_of, ln, unit
@@ -12,6 +12,9 @@ from vicsek_gui.model.flock import ONE, TICKS
 from vicsek_gui.model.lanes import Values, f32, f64, i32, i64, rint, sqrt, where
 from vicsek_gui.model.parameters import SPECS, Parameters
 from vicsek_gui.model.randomness import NOISE, centred, random_words
+
+Pair: TypeAlias = Any
+"""The x and y parts of a vector for each bird."""
 
 ANGULAR, GAUSSIAN, VECTORIAL, HYBRID = range(4)
 _SIGMA_IN_TURNS = 1 / math.sqrt(12)
@@ -104,9 +107,9 @@ def gets_vectorial_noise(hx: Values, hy: Values, ax: Values, ay: Values, rules: 
 
 @inlined
 def add_noise(
-    wish: tuple[Values, Values],
-    heading: tuple[Values, Values],
-    alignment: tuple[Values, Values],
+    wish: Pair,
+    heading: Pair,
+    alignment: Pair,
     n: Values,
     ids: Values,
     step: int,
@@ -137,7 +140,7 @@ def add_noise(
 
 
 @inlined
-def travel(old: tuple[Values, Values], new: tuple[Values, Values], rules: Rules) -> tuple[Values, Values]:
+def travel(old: Pair, new: Pair, rules: Rules) -> tuple[Values, Values]:
     """v·(cos θ, sin θ) in ticks, along the new stored heading, or the old one if the update is backward."""
     hx, hy = old if rules.backward else new
     return f64(hx) * rules.stride_x, f64(hy) * rules.stride_y

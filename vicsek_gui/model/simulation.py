@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vicsek_gui.model import measures
+from vicsek_gui.model.explanation import Explanation, explanation_of
 from vicsek_gui.model.fast_step import FastStep
 from vicsek_gui.model.general_step import is_plain, next_state
 from vicsek_gui.model.neighbours import Neighbours
@@ -145,6 +146,10 @@ class Simulation:
             )
         except Abandoned:
             return np.nan
+
+    def explain(self, bird: int) -> Explanation:
+        """How one bird will take its next step, in the very numbers that the step will use."""
+        return explanation_of(self._state.in_id_order(), bird, self.uses_tree)
 
     def snapshot(self) -> Snapshot:
         return snapshot_of(self._state)

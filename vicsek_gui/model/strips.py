@@ -50,6 +50,8 @@ class Strips(NamedTuple):
 @inlined
 def _first_row_from(column: int, x: NDArray[np.uint32], start: int, stop: int) -> int:
     """A binary search without branches, which the CPU could not predict."""
+    if column <= 0 or column >= _COLUMNS:
+        return start if column <= 0 else stop
     count = stop - start
     while count > 1:
         half = count >> 1
@@ -111,7 +113,9 @@ def _tally(strips: Strips, reach: Reach, offsets: bool, start: int, end: int) ->
         )
         outer, outer_end = (left - maybe) >> _SHIFT, ((right + maybe) >> _SHIFT) + 1
         inner, inner_end = ((right - surely) >> _SHIFT) + 1, (left + surely) >> _SHIFT
-        if outer_end - outer > _COLUMNS:
+        if surely == _HALF - 1 and not offsets:  # The circle covers the whole strip.
+            outer, inner, inner_end, outer_end = 0, 0, _COLUMNS, _COLUMNS
+        elif outer_end - outer > _COLUMNS:
             outer = (right - _HALF) >> _SHIFT
             outer_end = outer + _COLUMNS
         if inner >= inner_end:
