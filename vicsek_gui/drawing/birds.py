@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from vicsek_gui.drawing import raster
 from vicsek_gui.drawing.camera import View
 from vicsek_gui.drawing.colours import faded, palette, shades_of, turns_of
-from vicsek_gui.drawing.layer import Layer
+from vicsek_gui.drawing.layer import MOST_BIRDS, Layer
 from vicsek_gui.drawing.raster import ANGLES, NOTCH, REACH, SHIFTS, TAIL, TIP, WING
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.parameters import Parameters
@@ -21,7 +21,7 @@ _LONGEST_SPRITE = 13.0
 _SIZE_LEVELS = 11
 _SMALLEST_SIZE = 0.3
 """A bird whose radius factor is near zero must still be seen."""
-_SPRITE_BUDGET, _OUTLINE_BUDGET = 30e6, 6e6
+_SPRITE_BUDGET, _OUTLINE_BUDGET = 15e6, 6e6
 """The most that the squares of all lengths may add up to. Arrows shrink to this in a crowd."""
 MOST_POLYGONS = 50_000
 
@@ -37,14 +37,15 @@ class Birds:
 
     def __init__(self, snapshot: Snapshot, layer: Layer, length: float, colour: str, theme: Theme) -> None:
         self._snapshot, self._layer, self._theme = snapshot, layer, theme
-        self._largest = 1.0 if snapshot.sizes is None else 1 + snapshot.parameters.radius_spread
+        largest = 1 + snapshot.parameters.radius_spread
         length = max(length * layer.density, 0.8)
-        self._x, self._y, self._rows = layer.birds(snapshot, REACH * length * self._largest + 1)
-        self.count = max(len(self._rows), 1)
-        as_sprites = min(math.sqrt(_SPRITE_BUDGET / self.count), _LONGEST_SPRITE)
-        self._length = min(length, max(as_sprites, math.sqrt(_OUTLINE_BUDGET / self.count)))
-        if self._length < length and self._length <= _LONGEST_SPRITE:
-            self._x, self._y, self._rows = layer.birds(snapshot, REACH * self._length * self._largest + 1)
+        crowd = max(layer.crowd(snapshot, REACH * length * largest), 1)
+        share = min(MOST_BIRDS / crowd, 1.0)
+        cost = crowd * share * largest
+        as_sprites = min(math.sqrt(_SPRITE_BUDGET / cost), _LONGEST_SPRITE)
+        self._length = min(length, max(as_sprites, math.sqrt(_OUTLINE_BUDGET / cost)))
+        self._x, self._y, self._rows = layer.birds(snapshot, REACH * self._length * largest + 1, share)
+        self.count = len(self._rows)
         self._turns = turns_of(snapshot, self._rows)
         self._shades = shades_of(snapshot, self._rows, self._turns, colour)
         self._palette = palette(colour, theme.name)

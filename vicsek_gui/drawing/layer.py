@@ -1,6 +1,7 @@
 """A transparent image that lies exactly on the output's pixels, and the search for what falls on it."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +15,11 @@ from vicsek_gui.model.snapshot import Snapshot
 
 MARGIN = 48
 """Pixels round the image into which sprites may spill, which spares them all clipping."""
-_MOST_BIRDS = 1_500_000
-"""With more in view, a fixed random share of them is drawn: there are no pixels left for the rest."""
+MOST_BIRDS = 1_200_000
+"""With more in view, only a share of them is drawn: there are no pixels left for the rest."""
+_SAMPLE, _BATCH = 8192, 1024
+_GOLDEN = 2654435769
+"""2³² over the golden ratio. Its multiples spread consecutive ids evenly."""
 
 
 class Layer:
@@ -34,17 +38,25 @@ class Layer:
             (self._inner.height() + 2 * MARGIN, self._inner.width() + 2 * MARGIN), np.uint32
         )
 
-    def birds(self, snapshot: Snapshot, reach: float) -> tuple[NDArray, NDArray, NDArray]:
-        """The pixel x, y and row of each bird within `reach` of the image; twice if across an edge."""
+    def crowd(self, snapshot: Snapshot, reach: float) -> int:
+        """About how many birds are within `reach` pixels of the image."""
+        every = 1 + len(snapshot.x) // _SAMPLE
+        return every * len(self.birds(snapshot, reach, every=every)[0])
+
+    def birds(
+        self, snapshot: Snapshot, reach: float, share: float = 1.0, every: int = 1
+    ) -> tuple[NDArray, ...]:
+        """The pixel x, y and row of each bird within `reach` of the image; twice if across an edge.
+
+        A `share` below 1 keeps a random part of the flock, which is the same in every frame.
+        """
         bounds = (MARGIN - reach, MARGIN + self._inner.width() + reach, MARGIN + self._inner.height() + reach)
-        flock = tuple(read_only(array) for array in (snapshot.x, snapshot.y, snapshot.ids))
-        room, share = min(_MOST_BIRDS, 4 * len(snapshot.x)) + 1, 1.0
+        flock = tuple(read_only(array[::every]) for array in (snapshot.x, snapshot.y, snapshot.ids))
+        room = min(MOST_BIRDS * 5 // 4, 4 * len(flock[0])) + 1
         found = np.empty(room, np.float32), np.empty(room, np.float32), np.empty(room, np.uint32)
-        if len(snapshot.x) > _MOST_BIRDS:
-            sample = tuple(read_only(array[::256]) for array in flock)
-            share = _MOST_BIRDS / max(1.05 * 256 * _find(sample, *self._axes, bounds, 1.0, found), 1)
-        count = _find(flock, *self._axes, bounds, min(share, 1.0), found)
-        return found[0][:count], found[1][:count], found[2][:count]
+        scratch = np.empty(_BATCH, np.float32), np.empty(_BATCH, np.float32), np.empty(_BATCH, np.uint8)
+        count = _find(flock, *self._axes, bounds, share, scratch, found)
+        return tuple(array[:count] for array in found)
 
     def strokes(self, start: NDArray, end: NDArray, longest: float) -> tuple[NDArray, NDArray]:
         """The visible lines in pixels between pairs of places, the short way round; and their rows."""
@@ -72,30 +84,35 @@ def _pixel(place: float, axis: tuple) -> float:
 
 
 @kernel
-def _find(flock: tuple, across: tuple, down: tuple, bounds: tuple, share: float, found: tuple) -> int:
-    xs, ys, ids = flock
-    found_x, found_y, rows = found
+def _find(
+    flock: tuple, across: tuple, down: tuple, bounds: tuple, share: float, scratch: tuple, found: tuple
+) -> Any:
+    (xs, ys, ids), (batch_x, batch_y, kinds), (found_x, found_y, rows) = flock, scratch, found
     low, right, bottom = bounds
     width, height = abs(across[1] * across[2]), abs(down[1] * down[2])
     # A bird further than this from the centre also shows beyond the opposite edge.
     inner_x = width - max(right - across[3], across[3] - low) if width else math.inf
     inner_y = height - max(bottom - down[3], down[3] - low) if height else math.inf
     count, last, chosen_below = np.uint64(0), np.uint64(len(rows) - 1), int(share * 2**32)
-    for k in range(len(xs)):
-        x, y = _pixel(xs[k], across), _pixel(ys[k], down)
-        chosen = (np.int64(ids[k]) * 2654435769 & 0xFFFFFFFF) < chosen_below
-        on_edge = (abs(x - across[3]) > inner_x) | (abs(y - down[3]) > inner_y)
-        found_x[count], found_y[count], rows[count] = x, y, k
-        seen = chosen & (x > low) & (x < right) & (y > low) & (y < bottom)
-        count = min(count + np.uint64(seen), last)
-        if on_edge and chosen:
-            for image in range(1, 4):
-                other_x = x - math.copysign(width, x - across[3]) * (image & 1)
-                other_y = y - math.copysign(height, y - down[3]) * (image >> 1)
-                if low < other_x < right and low < other_y < bottom:
-                    found_x[count], found_y[count], rows[count] = other_x, other_y, k
+    for first in range(0, len(xs), _BATCH):
+        size = min(_BATCH, len(xs) - first)
+        for i in range(size):  # Arithmetic alone, which the compiler does for many birds at once.
+            k = np.uint64(first + i)
+            x, y = _pixel(xs[k], across), _pixel(ys[k], down)
+            chosen = (np.int64(ids[k]) * _GOLDEN & 0xFFFFFFFF) < chosen_below
+            seen = (x > low) & (x < right) & (y > low) & (y < bottom)
+            on_edge = (abs(x - across[3]) > inner_x) | (abs(y - down[3]) > inner_y)
+            batch_x[i], batch_y[i], kinds[i] = x, y, (chosen & seen) + 2 * (chosen & on_edge)
+        for i in range(size):
+            found_x[count], found_y[count], rows[count] = batch_x[i], batch_y[i], first + i
+            count = min(count + np.uint64(kinds[i] & 1), last)
+            for image in range(1, 4 if kinds[i] & 2 else 1):
+                x = batch_x[i] - math.copysign(width, batch_x[i] - across[3]) * (image & 1)
+                y = batch_y[i] - math.copysign(height, batch_y[i] - down[3]) * (image >> 1)
+                if low < x < right and low < y < bottom:
+                    found_x[count], found_y[count], rows[count] = x, y, first + i
                     count = min(count + np.uint64(1), last)
-    return np.int64(count)
+    return count
 
 
 @kernel

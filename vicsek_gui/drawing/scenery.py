@@ -79,11 +79,11 @@ def paint_obstacles(painter: QPainter, view: View, snapshot: Snapshot, theme: Th
 def paint_predators(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme, length: float) -> None:
     """Hawks, each in the ring within which birds flee it. The pointer's is in the accent colour."""
     p = snapshot.parameters
-    hawks = [(*row, theme.warning) for row in snapshot.predators.tolist()]
+    hawks = [(row, theme.warning) for row in snapshot.predators.tolist()]
     if p.pointer_predator:
-        hawks.append((*p.pointer_predator, 0.0, 1.0, theme.accent))
+        hawks.append(([*p.pointer_predator, 0.0, 1.0], theme.accent))
     fear, length = p.fear_radius * view.scale, min(max(1.9 * length, 24), 130)
-    for x, y, hx, hy, colour in hawks:
+    for (x, y, hx, hy), colour in hawks:
         if len(hawks) <= _MOST_FEAR_RINGS and fear < max(view.area.width(), view.area.height()) / 2:
             painter.setPen(QPen(faded(colour, 0.45), 1))
             painter.setBrush(faded(colour, 0.06))

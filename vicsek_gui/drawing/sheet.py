@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QColor, QImage, QPainter
@@ -104,7 +105,7 @@ def _caption(flocks: list[Parameters]) -> list[tuple[str, str, str]]:
 
 
 def _spelt(parameters: Parameters, name: str) -> str:
-    value = parameters.height if name == "box_height" else getattr(parameters, name)
+    value: Any = parameters.height if name == "box_height" else getattr(parameters, name)
     match SPECS[name].kind:
         case "choice":
             return str(value).replace("_", " ")

@@ -17,7 +17,7 @@ from vicsek_gui.scenarios.look import Look
 
 _MOST_STROKES = 150_000
 """In a large flock only the first birds leave trails, which bounds both memory and time."""
-_MOST_INK = 6e6
+_MOST_INK = 4e6
 """Pixels a frame. Beyond this, trails end sooner."""
 
 

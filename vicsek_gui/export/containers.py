@@ -58,14 +58,14 @@ def _index_first(path: Path, metadata: dict[str, str]) -> None:
 
 
 def _add_gif_comment(path: Path, comment: str) -> None:
-    """FFmpeg writes none. It goes before the file's last byte, in pieces of at most 255 bytes."""
+    """FFmpeg writes none. It goes after the header and its palette, in pieces of at most 255 bytes."""
     text = comment.encode()
     pieces = (text[at : at + 255] for at in range(0, len(text), 255))
-    with atomic_path(path, overwrite=True) as temporary:
-        shutil.copyfile(path, temporary)
-        with temporary.open("rb+") as gif:
-            gif.seek(-1, os.SEEK_END)
-            gif.write(b"\x21\xfe" + b"".join(bytes([len(piece)]) + piece for piece in pieces) + b"\0;")
+    with atomic_path(path, overwrite=True) as temporary, path.open("rb") as old, temporary.open("wb") as new:
+        header = old.read(13)
+        palette = old.read(6 << (header[10] & 7) if header[10] & 0x80 else 0)
+        new.write(header + palette + b"\x21\xfe" + b"".join(bytes([len(p)]) + p for p in pieces) + b"\0")
+        shutil.copyfileobj(old, new)
 
 
 def _end_of_last_fragment(path: Path) -> int:

@@ -83,6 +83,7 @@ class _Movie(Video):
         super().__init__(partial if path.exists() else path, settings, scenarios, overwrite)
         self._named = path
         self._encoder = Encoder(self.path, settings, self._metadata())
+        self.path.touch()  # FFmpeg waits for a frame, by when the next recording could have taken the name.
 
     def add(self, image: QImage, times: int = 1) -> None:
         self._encoder.add(image, times)
@@ -96,7 +97,9 @@ class _Movie(Video):
             failure = failure or late
         if failure:
             self.frames = containers.mend(self.path)
-        if isinstance(error, Stopped) or not self.frames:
+        if isinstance(error, Stopped):
+            self.frames = 0
+        if not self.frames:
             self.path.unlink(missing_ok=True)
         elif not failure:
             containers.finish(self.path, self._metadata())
@@ -134,6 +137,8 @@ class _Frames(Video):
         for path in unwanted if self.frames else ():
             with suppress(OSError):
                 path.unlink()
+        if isinstance(error, Stopped):
+            self.frames = 0
 
     def _name(self, number: int) -> Path:
         return self._named.with_stem(f"{self._named.stem}-{number:05}")

@@ -1,0 +1,62 @@
+"""Exporting 10,000 birds at 1080p, against the encoder alone on the same frames."""
+
+import tempfile
+import time
+from pathlib import Path
+
+from vicsek_gui.drawing.scene import Scene, prepare_drawing
+from vicsek_gui.export.encoding import Encoder
+from vicsek_gui.export.film import film
+from vicsek_gui.export.headless import start_qt
+from vicsek_gui.export.video import open_video
+from vicsek_gui.export.video_settings import VideoSettings
+from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.scenarios.run import Run
+from vicsek_gui.scenarios.scenario import Scenario
+
+SCENARIO = Scenario(Parameters(n=10_000, box=5000**0.5, speed=0.5, noise=0.4))
+SETTINGS, STEPS = VideoSettings(1920, 1080, 60), range(300, 480)
+
+
+def images():
+    run = Run(SCENARIO, budget=0)
+    run.advance(STEPS.start)
+    return (
+        sheet.image(SETTINGS.width, SETTINGS.height) for sheet in film([run], [Scene()], STEPS, chart=False)
+    )
+
+
+def export_seconds(path):
+    """Stepping, drawing, converting the colours, encoding and finishing the file."""
+    frames, start = images(), time.perf_counter()
+    with open_video(path, SETTINGS, [SCENARIO], overwrite=True) as video:
+        for image in frames:
+            video.add(image)
+    return time.perf_counter() - start
+
+
+def encoder_seconds(path):
+    """The frames are in memory beforehand, already in the encoder's own pixel format."""
+    encoder = Encoder(path, SETTINGS, {})
+    frames, start = [encoder.converted(image) for image in images()], time.perf_counter()
+    for frame in frames:
+        encoder.encode(frame)
+    encoder.close()
+    return time.perf_counter() - start
+
+
+def rows():
+    start_qt()
+    prepare_drawing()
+    with tempfile.TemporaryDirectory() as folder:
+        pairs = [
+            (export_seconds(Path(folder, "a.mp4")), encoder_seconds(Path(folder, "b.mp4"))) for _ in range(2)
+        ]
+    ours, alone = (len(STEPS) / min(times) for times in zip(*pairs, strict=True))
+    yield (
+        "1080p export, N = 10⁴",
+        f"{ours:.0f} frames/s",
+        f"{alone:.0f} frames/s, encoder alone",
+        ours / alone,
+        "0.7",
+    )

@@ -1,0 +1,135 @@
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QRectF
+
+from tests.drawing.pixels import centre_of, colourful, flock, ink, picture, rgb
+from vicsek_gui.drawing.camera import Camera
+from vicsek_gui.drawing.scene import Scene
+from vicsek_gui.drawing.sheet import Sheet, differences
+from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.scenarios.look import Look
+from vicsek_gui.scenarios.orders import Orders
+
+pytestmark = pytest.mark.usefixtures("qapp")
+AREA = QRectF(0, 0, 400, 400)
+
+
+def played(snapshots, **look):
+    return reduce(Scene.showing, snapshots, Scene(look=Look(**look)))
+
+
+def flight(start, steps, **values):
+    return [flock([(start + 0.2 * k) % 10, 5], step=k, speed=0.2, n=3000, **values) for k in range(steps)]
+
+
+def test_a_trail_goes_through_the_edge_and_fades():
+    row = ink(picture(played(flight(8.5, 16), trails=20)))[196:204].sum(axis=0)
+    assert row[345:].all() and row[:55].all() and not row[70:335].any()
+    assert row[40] > row[395] > row[350]
+
+
+def test_trails_end_at_a_rewind_and_stay_bounded():
+    frames = flight(1, 30)
+    assert len(played(frames, trails=5).trails) == 6
+    assert not ink(picture(played([*frames, frames[20]], trails=20)))[:, :190].any()
+    many = played([flock(np.zeros((50_000, 2)), step=k) for k in range(2)], trails=100)
+    assert len(many.trails[0].places) == 1500
+
+
+def test_a_jump_leaves_no_trail():
+    scene = played([flock([2, 5], speed=4), flock([6, 5], step=1, speed=4)], trails=5)
+    assert not ink(picture(scene))[:, :220].any()
+
+
+@pytest.mark.parametrize("boundary", ["periodic", "open"])
+def test_the_camera_follows(boundary):
+    for steps in (1, 9, 16):
+        scene = played(flight(8.5, steps, boundary=boundary), follow=boundary == "periodic")
+        assert centre_of(colourful(picture(scene))) == pytest.approx([200, 200], abs=2)
+
+
+def test_in_open_space_the_camera_takes_in_a_flock_that_has_spread():
+    pixels = colourful(picture(played([flock([[-300, 40], [500, 40]], boundary="open")])))
+    assert pixels[:, :200].any() and pixels[:, 200:].any()
+
+
+def test_a_camera_cannot_leave_the_walls():
+    scene = Scene(camera=Camera(5, -5, zoom=2)).showing(flock([5, 5], boundary="walls"))
+    assert scene.view(AREA).to_model(AREA.bottomRight()) == pytest.approx((10, 0))
+
+
+@pytest.mark.parametrize(
+    "thing",
+    [
+        {"obstacles": [(7.5, 2.5, 1)]},
+        {"stir": (7.5, 2.5)},
+        {"pointer_predator": (7.5, 2.5)},
+        {"predators": [7.5, 2.5, 1, 0]},
+    ],
+)
+def test_things_are_drawn_where_they_are(thing):
+    plain, changed = (picture(played([flock([1, 9], fear_radius=1, **values)])) for values in ({}, thing))
+    difference = np.abs(changed - plain).max(axis=2)
+    assert centre_of(difference) == pytest.approx([300, 300], abs=3)
+    assert difference.max() > 100
+
+
+def test_an_obstacle_has_its_true_size_across_the_edge():
+    pixels = ink(picture(played([flock([5, 9], obstacles=[(0, 4, 2)])])))[100:] > 0.1
+    assert pixels.sum() == pytest.approx(np.pi * 80**2, rel=0.02)
+    assert pixels[:, :200].sum() == pytest.approx(pixels[:, 200:].sum(), rel=0.02)
+
+
+@pytest.mark.parametrize(("angle", "along"), [(0, 1), (np.pi / 2, 0)])
+def test_wind_is_drawn_along_its_direction(angle, along):
+    pixels = ink(picture(played([flock([5, 5], n=10**6, wind=0.1, wind_angle=angle)])))
+    changes = [np.abs(np.diff(pixels, axis=axis)).sum() for axis in (0, 1)]
+    assert changes[1 - along] > 2 * changes[along]
+
+
+def test_the_circle_has_radius_r_and_goes_with_nearest():
+    def corner(**values):
+        scene = played([flock([5, 9], **values)])
+        return np.nonzero(ink(picture(scene, keys=True))[200:, 200:] > 0.25)[1]
+
+    assert np.ptp(corner(radius=1.25)) == pytest.approx(100, abs=2)
+    assert not len(corner(nearest=7))
+
+
+def test_the_needle_shows_the_mean_heading():
+    def needle(heading):
+        wheel = picture(played([flock([5, 9], heading)]), keys=True)[336:380, 20:64]
+        return centre_of(wheel.min(axis=2) > 200) - 22
+
+    assert needle(0)[0] > 5 and needle(np.pi)[0] < -5 and needle(np.pi / 2)[1] < -5
+
+
+@pytest.mark.parametrize("size", [(1280, 720), (720, 1280), (64, 64)])
+@pytest.mark.parametrize(
+    "extreme",
+    [
+        {"radius": 1e308, "speed": 1e308},
+        {"box": 0.001, "box_height": 10_000},
+        {"wind": 1e308, "gusts": 1e308},
+    ],
+)
+def test_extreme_values_can_be_drawn(size, extreme):
+    frames = [flock([0.0005, 5], step=step, stir=(0, 0), **extreme) for step in (0, 10**12)]
+    scene = played(frames, follow=True, trails=3, colour="neighbours")
+    image = Sheet((scene,), (Orders.starting_at(1.0),), (0, 10**12), "<b>x</b>\n" * 50).image(*size)
+    assert np.ptp(rgb(image)) > 50
+
+
+def test_a_comparison_has_two_flocks_and_both_curves():
+    scenes = tuple(replace(played([flock([5, 5], step=99, noise=n)]), caption="") for n in (0.1, 0.9))
+    orders = tuple(Orders.starting_at(value).extended(np.full(99, value)) for value in (0.8, 0.3))
+    pixels = rgb(Sheet(scenes, orders, (0, 99)).image(1280, 720))
+    heights = [
+        centre_of(ink(pixels[600:680, 300:1200], curve) < 0.05)[1] for curve in scenes[0].theme.curves[:2]
+    ]
+    assert heights == pytest.approx([76 - 82 * 0.8, 76 - 82 * 0.3], abs=1)
+    assert colourful(pixels[240:300, 300:350]).any() and colourful(pixels[240:300, 930:980]).any()
+    assert differences([Parameters(noise=0.1), Parameters(noise=0.9)]) == ["Noise η = 0.1", "Noise η = 0.9"]

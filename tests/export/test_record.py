@@ -1,0 +1,133 @@
+"""`vicsek record`, from the command line to the decoded file."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+from PySide6.QtGui import QImage
+
+from tests.drawing.pixels import centre_of, colourful, ink, rgb
+from tests.export.decoding import frames_of, is_fast_start, metadata_of, times_of
+from vicsek_gui import cli
+from vicsek_gui.drawing.theme import THEMES
+
+ONE_BIRD = "--set n=1 --set box=10 --set noise=0 --set speed=0.05 --set start=aligned --look arrow_size=2"
+COMMAND = [sys.executable, "-m", "vicsek_gui", "record"]
+
+
+@pytest.fixture
+def record(qapp, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        with pytest.raises(SystemExit) as ending:
+            cli.main(["record", *line.split()])
+        return ending.value.code
+
+    return run
+
+
+def test_every_frame_is_there_evenly_spaced_in_steps(record, tmp_path):
+    assert record(f"--out a.mp4 --frames 300 --size 160x160 --steps-per-frame 3 {ONE_BIRD}") == 0
+    turns = np.exp(2j * np.pi * np.arange(160) / 160)
+    places = np.angle([(ink(frame) > 0.4).sum(axis=0) @ turns for frame in frames_of(tmp_path / "a.mp4")])
+    flown = np.unwrap(places) * 160 / (2 * np.pi)
+    assert flown - flown[0] == pytest.approx(np.arange(300) * 3 * 0.05 * 16, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("name", "shape"), [("a.mp4", (480, 640)), ("a.webm", (480, 640)), ("a.gif", (481, 641))]
+)
+def test_an_odd_size_plays_with_its_hues(record, tmp_path, name, shape):
+    assert record(f"--out {name} --frames 4 --size 641x481") == 0
+    frames = frames_of(tmp_path / name)
+    assert [frame.shape[:2] for frame in frames] == [shape] * 4
+    red, green, blue = frames[0][colourful(frames[0])].T
+    hues = np.arctan2(np.sqrt(3) * (green - blue), 2 * red - green - blue)
+    assert np.histogram(hues, 12, (-np.pi, np.pi))[0].min() > 100
+    assert np.abs(frames[3] - frames[0]).mean() > 5
+    assert np.diff(times_of(tmp_path / name)).min() > (0.0199 if name == "a.gif" else 0.015)
+
+
+def test_a_later_start_gives_the_same_frames_with_their_trails(record):
+    assert record("--out a.png --frames 13 --size 200x200 --look trails=5 --set n=50") == 0
+    assert record("--out b.png --frames 1 --start 12 --size 200x200 --look trails=5 --set n=50") == 0
+    assert QImage("a-00012.png") == QImage("b-00000.png") != QImage("a-00011.png")
+
+
+def test_a_saved_run_is_played_to_its_end_with_its_changes(record, tmp_path):
+    (tmp_path / "s.toml").write_text("[parameters]\nn = 300\n[[timeline]]\nstep = 4\nset = { n = 3 }")
+    with pytest.raises(SystemExit):
+        cli.main(["run", "s.toml", "--steps", "7", "--out", "saved.toml"])
+    assert record("saved.toml --out a.mp4 --size 320x320") == 0
+    assert [colourful(frame).sum() > 1500 for frame in frames_of(tmp_path / "a.mp4")] == [True] * 4 + [
+        False
+    ] * 4
+    assert "[[timeline]]" in metadata_of(tmp_path / "a.mp4")["comment"]
+
+
+def test_compare_shows_both_flocks_and_both_curves(record):
+    assert (
+        record(f"--out a.png --frames 1 --start 20 --size 1280x720 --chart {ONE_BIRD} --compare speed=0") == 0
+    )
+    pixels = rgb(QImage("a-00000.png"))
+    birds = [centre_of(ink(pixels[70:420, at : at + 500], "#00c2dc") < 0.2) for at in (75, 705)]
+    assert birds[0] - birds[1] == pytest.approx([49.6, 0], abs=1)
+    assert all((ink(pixels[560:], curve) == 0).any() for curve in THEMES["dark"].curves[:2])
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("--out a.avi", ".mp4"),
+        ("--out nowhere/a.mp4", "no folder"),
+        ("--out a.mp4 --size big", "1920x1080"),
+        ("--out a.mp4 --size 9000x9000", "4K"),
+        ("--out a.mp4 --fps 0", "fps"),
+        ("--out a.mp4 --frames 0", "--frames"),
+        ("--out a.mp4 --look trails=500", "trails"),
+        ("--out a.mp4 --look trails", "name=value"),
+        ("--out a.mp4 --compare nose=1", "noise"),
+    ],
+)
+def test_bad_input_is_named_and_writes_nothing(record, tmp_path, capsys, line, cause):
+    assert record(line) == 2
+    assert cause in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.skipif(os.name == "nt", reason="uses POSIX signals")
+@pytest.mark.parametrize(
+    ("name", "ending"), [("a.mp4", "SIGINT"), ("a.mp4", "SIGKILL"), ("a.webm", "SIGKILL")]
+)
+def test_an_interrupted_recording_plays(tmp_path, name, ending):
+    path = tmp_path / name
+    line = [*COMMAND, "--out", path, "--frames", "1000000", "--size", "160x160"]
+    with subprocess.Popen(line, stderr=subprocess.PIPE, text=True) as process:
+        while process.poll() is None and not (path.exists() and path.stat().st_size > 150_000):
+            time.sleep(0.02)
+        process.send_signal(getattr(signal, ending))
+        message = process.stderr.read()
+    assert (count := len(frames_of(path))) > 12
+    if ending == "SIGINT":
+        assert process.returncode == 130 and f"first {count} frames" in message and is_fast_start(path)
+
+
+def test_a_bare_machine_with_a_scaled_screen_gives_the_same_picture(record, tmp_path):
+    line = "--frames 1 --size 1280x720 --chart --out"
+    (tmp_path / "fonts.conf").write_text("<fontconfig/>")
+    bare = {
+        "FONTCONFIG_FILE": str(tmp_path / "fonts.conf"),
+        "QT_SCALE_FACTOR": "1.5",
+        "QT_QPA_PLATFORM": "xcb",
+    }
+    done = subprocess.run([*COMMAND, *line.split(), "bare.png"], env=os.environ | bare | {"DISPLAY": ""})
+    assert done.returncode == 0 == record(f"{line} here.png")
+    bare, here = rgb(QImage("bare-00000.png")), rgb(QImage("here-00000.png"))
+    assert (bare[:600, :710] == here[:600, :710]).all()
+    title = bare[20:56, 730:1100].min(axis=2) > 200
+    assert len(np.unique(title.sum(axis=0))) > 12  # Letters, not a row of identical empty boxes.

@@ -1,0 +1,129 @@
+import errno
+from contextlib import contextmanager, suppress
+
+import av
+import numpy as np
+import pytest
+from PySide6.QtGui import QColor, QImage
+
+from tests.export.decoding import frames_of, is_fast_start, metadata_of, times_of
+from vicsek_gui.export import containers
+from vicsek_gui.export.replay import Stopped
+from vicsek_gui.export.video import open_video
+from vicsek_gui.export.video_settings import VideoSettings
+from vicsek_gui.scenarios.reading import parse_scenario
+from vicsek_gui.scenarios.scenario import Scenario
+
+SMALL, SCENARIOS = VideoSettings(96, 64, 30), [Scenario(seed=77, title="Étourneaux = #1")]
+MOVIES = [".mp4", ".webm", ".gif"]
+
+
+def plain(colour):
+    image = QImage(96, 64, QImage.Format.Format_RGB32)
+    image.fill(QColor(colour))
+    return image
+
+
+def write(path, count=3, overwrite=False, ending=None):
+    with open_video(path, SMALL, SCENARIOS, overwrite) as video:
+        noise = np.random.default_rng(1).integers(0, 2**24, (count, 64, 96), np.uint32) | 0xFF000000
+        for pixels in noise:
+            video.add(QImage(pixels.data, 96, 64, QImage.Format.Format_RGB32))
+        if ending:
+            raise ending
+    return video
+
+
+@contextmanager
+def disk_full_at(size):
+    resource = pytest.importorskip("resource")
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+
+
+@pytest.mark.parametrize("suffix", MOVIES)
+def test_colours_and_times_come_back(tmp_path, suffix):
+    colours, path = ["#e02020", "#20c060", "#3050f0", "#0b0e14", "#fdfdfb"], tmp_path / f"a{suffix}"
+    with open_video(path, SMALL, SCENARIOS) as video:
+        for colour in colours:
+            video.add(plain(colour), times=2)
+    seen = np.array([frame[32, 48] for frame in frames_of(path)])
+    assert seen == pytest.approx(np.repeat([QColor(c).getRgb()[:3] for c in colours], 2, axis=0), abs=4)
+    assert times_of(path) == pytest.approx(np.arange(10) / 30, abs=0.006)
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_an_mp4_plays_everywhere_and_starts_fast(tmp_path):
+    with av.open(str(write(tmp_path / "a.mp4", 30).path)) as file:
+        stream = file.streams.video[0]
+        codec = stream.codec_context
+        assert (codec.name, codec.pix_fmt, stream.frames, stream.average_rate) == ("h264", "yuv420p", 30, 30)
+        assert (codec.colorspace, codec.color_primaries, codec.color_trc, codec.color_range) == (1, 1, 1, 1)
+    assert is_fast_start(tmp_path / "a.mp4")
+
+
+def test_every_format_names_its_scenario(tmp_path):
+    from PIL import Image
+
+    texts = [metadata_of(write(tmp_path / name).path)["comment"] for name in ("a.mp4", "a.webm")]
+    with Image.open(write(tmp_path / "a.gif").path) as gif:
+        texts.append(gif.info["comment"].decode())
+        assert (gif.n_frames, gif.info["loop"]) == (3, 0)
+    texts.append(QImage(write(tmp_path / "a.png").path).text("Comment"))
+    assert [parse_scenario(text, "video") for text in texts] == SCENARIOS * 4
+
+
+@pytest.mark.parametrize("suffix", MOVIES)
+def test_a_full_disk_leaves_what_it_says(tmp_path, suffix):
+    path = tmp_path / f"a{suffix}"
+    with disk_full_at(150_000), pytest.raises(OSError, match=r"too large\. The first .* playable") as failure:
+        write(path, 200)
+    assert (count := len(frames_of(path))) > 10
+    assert f"first {count} frames" in str(failure.value)
+
+
+@pytest.mark.parametrize("suffix", [*MOVIES, ".png"])
+def test_a_disk_with_no_room_at_all_leaves_nothing(tmp_path, suffix):
+    with disk_full_at(900), pytest.raises(OSError, match="No frame was written"):
+        write(tmp_path / f"a{suffix}", 30)
+    assert not list(tmp_path.iterdir())
+
+
+def test_no_room_for_the_last_touches_loses_no_frame(tmp_path, monkeypatch):
+    def full(*_, **__):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(containers, "atomic_path", full)
+    assert len(frames_of(write(tmp_path / "a.mp4", 20).path)) == 20
+
+
+def test_an_old_video_gives_way_only_to_a_sound_one(tmp_path):
+    path = tmp_path / "a.mp4"
+    path.write_text("old")
+    with pytest.raises(FileExistsError, match="--overwrite"):
+        write(path)
+    with suppress(Stopped):
+        write(path, overwrite=True, ending=Stopped())
+    assert list(tmp_path.iterdir()) == [path]
+    with disk_full_at(150_000), pytest.raises(OSError, match=r"playable in .*a\.partial\.mp4"):
+        write(path, 200, overwrite=True)
+    assert path.read_text() == "old"
+    assert len(frames_of(write(path, overwrite=True).path)) == len(frames_of(path)) == 3
+
+
+def test_new_frames_never_mix_with_an_older_series(tmp_path):
+    write(tmp_path / "a.png", 5)
+    with pytest.raises(FileExistsError):
+        write(tmp_path / "a.png", 2)
+    write(tmp_path / "a.png", 2, overwrite=True)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a-00000.png", "a-00001.png"]
+
+
+def test_a_name_is_only_a_name(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    video = write(type(tmp_path)("take:1 50%d ψ.MP4"))
+    assert len(frames_of(tmp_path / video.path)) == 3

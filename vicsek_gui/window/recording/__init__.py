@@ -1,0 +1,1 @@
+"""Record, and the exports of video, pictures and data."""

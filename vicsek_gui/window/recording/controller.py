@@ -1,0 +1,175 @@
+"""The window's commands that make videos, pictures and data files."""
+
+import sys
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, QTimer, QUrl, Signal
+from PySide6.QtGui import QDesktopServices, QGuiApplication
+
+from vicsek_gui.drawing.sheet import Sheet
+from vicsek_gui.export import pictures
+from vicsek_gui.export.video_settings import VideoSettings, steps_per_frame
+from vicsek_gui.folders import videos_folder
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.writing import scenario_text
+from vicsek_gui.window import dialogs
+from vicsek_gui.window.recording.job import Job, Outcome
+from vicsek_gui.window.recording.live import LiveRecording
+
+if TYPE_CHECKING:
+    from vicsek_gui.window.recording.export_dialog import ExportDialog
+
+_PICTURES = "PNG picture (*.png);;SVG drawing (*.svg);;PDF document (*.pdf)"
+
+
+class Recording(QObject):
+    changed = Signal(bool, str)
+    """Whether a recording is under way, and its length so far, such as "0:07"."""
+
+    def __init__(self, window: Any) -> None:
+        super().__init__(window)
+        self._window = window
+        self._live: LiveRecording | None = None
+        self._jobs: list[Job] = []
+        self._timer = QTimer(self, interval=100)
+        self._timer.timeout.connect(self._tick)
+
+    @property
+    def active(self) -> bool:
+        return self._live is not None
+
+    def toggle(self) -> None:
+        """Start recording to a new file in the videos folder, or stop."""
+        if self._live:
+            self._stop_live()
+            return
+        try:
+            if self._sheet():
+                self._start_live()
+        except OSError as error:
+            self._window.complain(f"Cannot record. {error}")
+        self.changed.emit(self.active, "0:00" if self.active else "")
+
+    def export_video(self) -> None:
+        from vicsek_gui.window.recording.video_dialog import VideoDialog
+
+        if sheet := self._sheet():
+            self._open(
+                VideoDialog(
+                    self._window, self._scenarios(), sheet, self._last_step(), self._window.engine.pace
+                )
+            )
+
+    def export_data(self) -> None:
+        from vicsek_gui.window.recording.data_dialog import DataDialog
+
+        if self._sheet():
+            self._open(DataDialog(self._window, self._scenarios(), self._last_step()))
+
+    def save_picture(self) -> None:
+        """Of the flock as it is now, not as it will be once a name has been chosen."""
+        if (sheet := self._sheet()) is None:
+            return
+        step = sheet.snapshots[0].step
+        text = scenario_text(replace(self._scenarios()[0], step=step, fingerprint=None))
+        path = dialogs.ask_save_path(self._window, "Save picture", f"flock-{step}.png", _PICTURES)
+        if path is None:
+            return
+
+        def save(_job: Job) -> Outcome:
+            pictures.save_picture(replace(sheet, orders=()), path, overwrite=True, scenario=text)
+            return Outcome(f"Saved the picture to {path}", path)
+
+        self._run(Job(save))
+
+    def copy_picture(self) -> None:
+        if sheet := self._sheet():
+            size = pictures.picture_size(sheet) * 2 / 3
+            QGuiApplication.clipboard().setImage(replace(sheet, orders=()).image(size.width(), size.height()))
+            self._window.notify("Copied a picture of the flock.")
+
+    def shutdown(self) -> None:
+        """Close every file soundly. The window is going, so the terminal is told where they are."""
+        self._stop_live()
+        jobs, self._jobs = self._jobs, []
+        for job in jobs:
+            job.stop.set()
+        for job in jobs:
+            print(f"vicsek: {job.finish().message}", file=sys.stderr)
+
+    def _sheet(self) -> Sheet | None:
+        """What the window shows now."""
+        frame, scenes = self._window.frame, tuple(canvas.flock for canvas in self._window.canvases)
+        if frame is None or not all(scene.snapshot for scene in scenes):
+            self._window.notify("The flock is not ready yet.")
+            return None
+        return Sheet(scenes, frame.orders, (0, frame.snapshots[0].step), self._scenarios()[0].title)
+
+    def _scenarios(self) -> list[Scenario]:
+        return [replace(scenario, look=self._window.look) for scenario in self._window.engine.scenarios()]
+
+    def _last_step(self) -> int:
+        return int(self._window.frame.snapshots[0].step)
+
+    def _start_live(self) -> None:
+        from vicsek_gui.export.video import open_video, unused_name
+
+        window = self._window
+        videos_folder().mkdir(parents=True, exist_ok=True)
+        path = unused_name(videos_folder() / f"flock-{datetime.now():%Y-%m-%d-%H%M%S}.mp4")
+        large = window.height() * window.devicePixelRatioF() > 900
+        video = open_video(path, VideoSettings() if large else VideoSettings(1280, 720), self._scenarios())
+        self._live = LiveRecording(video, tuple(window.canvases), window.engine.pace)
+        self._run(self._live.job)
+        window.engine.record(self._live.offer, steps_per_frame(self._live.pace))
+        self._timer.start()
+
+    def _tick(self) -> None:
+        live, engine = self._live, self._window.engine
+        if live is None:
+            return
+        live.canvases = tuple(self._window.canvases)
+        if live.pace != engine.pace:
+            live.pace = engine.pace
+            engine.record(live.offer, steps_per_frame(live.pace))
+        minutes, seconds = divmod(live.video.frames // live.video.settings.fps, 60)
+        self.changed.emit(True, f"{minutes}:{seconds:02}")
+
+    def _stop_live(self) -> None:
+        live, self._live = self._live, None
+        if live:
+            self._timer.stop()
+            self._window.engine.record(None)
+            live.video.scenarios = self._scenarios()
+            live.job.stop.set()
+            self.changed.emit(False, "")
+
+    def _open(self, dialog: "ExportDialog") -> None:
+        dialog.started.connect(self._run)
+        dialog.show()
+
+    def _run(self, job: Job) -> None:
+        self._jobs.append(job)
+        job.ended.connect(self._report)
+        job.start()
+
+    def _report(self) -> None:
+        job = self.sender()
+        if not isinstance(job, Job) or job not in self._jobs:
+            return
+        self._jobs.remove(job)
+        outcome = job.finish()
+        if self._live and job is self._live.job:
+            self._stop_live()
+        if outcome.failed:
+            self._window.complain(outcome.message)
+        elif outcome.path:
+            folder = QUrl.fromLocalFile(outcome.path.absolute().parent)
+            self._window.notify(
+                outcome.message, action=("Show folder", partial(QDesktopServices.openUrl, folder))
+            )
+        else:
+            self._window.notify(outcome.message)

@@ -1,0 +1,56 @@
+"""Export data: measures against time, or every bird's trajectory."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from vicsek_gui.export.tables import export_measures
+from vicsek_gui.export.trajectories import export_trajectory
+from vicsek_gui.files import check_writable
+from vicsek_gui.model.measures import MEASURES
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.window.recording.export_dialog import Count, ExportDialog
+from vicsek_gui.window.recording.job import Job, Outcome
+
+_FORMATS = {".csv": "Measures against time", ".gsd": "Trajectories, for OVITO and freud"}
+
+
+class DataDialog(ExportDialog):
+    def __init__(self, parent: QWidget, scenarios: Sequence[Scenario], last: int) -> None:
+        super().__init__(parent, "Export data", _FORMATS, 0, last)
+        self._scenarios = scenarios
+        self._every = self.add_count("Steps &apart", "every", Count(1, 10**9, 1))
+        self._distances = self.add_choice(
+            "&Measures", "measures", {"Order": False, "Order and distances": True}
+        )
+        self._side = self.add_choice("Floc&k", "side", {"Left": 0, "Right": 1})
+        self.form.setRowVisible(self._side, len(scenarios) > 1)
+        self.setMinimumWidth(420)
+        self.refresh()
+
+    def summary(self) -> str:
+        table = self.format.currentData() == ".csv"
+        self._distances.setEnabled(table)
+        count = (self.last.count - self.first.count) // self._every.count + 1
+        return f"{count:,} rows." if table else f"{count:,} frames, with each bird's place and heading."
+
+    def work(self, path: Path) -> Callable[[Job], Outcome]:
+        if path.suffix.lower() not in _FORMATS:
+            raise ValueError(f"The name must end in .csv or .gsd, not {path.name!r}.")
+        check_writable(path, overwrite=True)
+        scenario = self._scenarios[self._side.currentData()]
+        first, last, every = self.first.count, self.last.count, self._every.count
+        measures = MEASURES if self._distances.currentData() else ("order",)
+
+        def export(job: Job) -> Outcome:
+            before = path.exists() and path.stat()
+            if path.suffix.lower() == ".csv":
+                export_measures(scenario, path, first, last, measures, True, job.progress, job.stop, every)
+            else:
+                export_trajectory(scenario, path, first, last, every, True, job.progress, job.stop)
+            if job.stop.is_set() and before == (path.exists() and path.stat()):
+                return Outcome("The export was stopped, and no file was written.")
+            return Outcome(f"Exported steps {first:,} to {last:,} to {path}", path)
+
+        return export

@@ -1,0 +1,141 @@
+"""What the export dialogs share: a stretch of steps, a file, progress and cancel."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLabel,
+    QProgressBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from vicsek_gui.window import dialogs
+from vicsek_gui.window.recording.job import Job, Outcome
+
+Control = TypeVar("Control", bound=QWidget)
+
+
+class Count(QDoubleSpinBox):
+    """A whole number. A long run has more steps than QSpinBox can hold."""
+
+    def __init__(self, least: int, most: int, value: int) -> None:
+        super().__init__(decimals=0, minimum=least, maximum=most)
+        self.setGroupSeparatorShown(True)
+        self.setValue(value)
+
+    @property
+    def count(self) -> int:
+        return round(self.value())
+
+
+class ExportDialog(QDialog):
+    """It is not modal: the flock flies on. Subclasses add rows, and give `summary` and `work`."""
+
+    started = Signal(Job)
+
+    def __init__(self, parent: QWidget, title: str, formats: dict[str, str], first: int, last: int) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.job: Job | None = None
+        self._choices = QWidget()
+        self.form = QFormLayout(self._choices)
+        self.form.setContentsMargins(0, 0, 0, 0)
+        self.columns = QHBoxLayout()
+        self.columns.setSpacing(18)
+        self.columns.addWidget(self._choices)
+        self.note = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self._bar = QProgressBar(maximum=1000, textVisible=False)
+        self._bar.setAccessibleName("Progress")
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self._ask)
+        buttons.rejected.connect(self.reject)
+        self._go = buttons.addButton("&Export…", QDialogButtonBox.ButtonRole.AcceptRole)
+        self._go.setObjectName("export")
+        self._go.setDefault(True)
+        for button in buttons.buttons():
+            button.setAccessibleName(button.text().replace("&", ""))
+        page = QVBoxLayout(self)
+        page.setSpacing(12)
+        page.addLayout(self.columns)
+        for widget in (self.note, self._bar, buttons):
+            page.addWidget(widget)
+        self._bar.hide()
+        self._timer = QTimer(self, interval=150)
+        self._timer.timeout.connect(self.show_progress)
+
+        self.format = self.add_choice(
+            "&Format", "format", {f"{name} ({end})": end for end, name in formats.items()}
+        )
+        self.first = self.add_count("F&rom step", "first", Count(0, last, first))
+        self.last = self.add_count("&To step", "last", Count(0, last, last))
+
+    def add_count(self, label: str, name: str, control: Count) -> Count:
+        control.valueChanged.connect(self.refresh)
+        return self._add(label, name, control)
+
+    def add_choice(self, label: str, name: str, choices: dict[str, object]) -> QComboBox:
+        control = QComboBox()
+        for text, value in choices.items():
+            control.addItem(text, value)
+        control.currentTextChanged.connect(self.refresh)
+        return self._add(label, name, control)
+
+    def summary(self) -> str:
+        """What the present choices will give. A ValueError says why they will not do."""
+        raise NotImplementedError
+
+    def work(self, path: Path) -> Callable[[Job], Outcome]:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        try:
+            if self.first.count > self.last.count:
+                raise ValueError("The first step must not come after the last.")
+            text, possible = self.summary(), True
+        except ValueError as error:
+            text, possible = str(error), False
+        self.note.setText(text[:1].upper() + text[1:])
+        self._go.setEnabled(possible)
+
+    def show_progress(self) -> None:
+        if self.job:
+            self._bar.setValue(1000 * self.job.done // max(self.job.total, 1))
+
+    def reject(self) -> None:
+        if self.job:
+            self.job.cancel()
+        super().reject()
+
+    def _add(self, label: str, name: str, control: Control) -> Control:
+        control.setObjectName(name)
+        control.setAccessibleName(label.replace("&", ""))
+        self.form.addRow(label, control)
+        return control
+
+    def _ask(self) -> None:
+        suffix = self.format.currentData()
+        filters = self.format.currentText().replace("(", "(*")
+        path = dialogs.ask_save_path(self, self.windowTitle(), f"flock{suffix}", filters)
+        if path is None:
+            return
+        try:
+            self.job = Job(self.work(path))
+        except (ValueError, OSError) as error:
+            self.note.setText(str(error))
+            return
+        self.job.ended.connect(self.accept)
+        self._choices.setEnabled(False)
+        self._go.setEnabled(False)
+        self._bar.show()
+        self._timer.start()
+        self.started.emit(self.job)

@@ -1,0 +1,58 @@
+"""Work that writes a file in the background."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from vicsek_gui.model.stop import Stop
+
+
+@dataclass(frozen=True)
+class Outcome:
+    message: str
+    path: Path | None = None
+    failed: bool = False
+
+
+class Job(QObject):
+    """The work reports through `progress` and heeds `stop`. `ended` arrives in the GUI thread."""
+
+    ended = Signal()
+
+    def __init__(self, work: Callable[["Job"], Outcome]) -> None:
+        super().__init__()
+        self.stop = Stop()
+        self.cancelled = False
+        """Whether the user wants nothing kept. A job that is merely stopped keeps what it can."""
+        self.done, self.total = 0, 0
+        self.outcome = Outcome("The file could not be written, because of an unexpected error.", failed=True)
+        self._thread = threading.Thread(target=self._run, args=(work,), name="export")
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def progress(self, done: int, total: int) -> None:
+        self.done, self.total = done, total
+
+    def cancel(self) -> None:
+        self.cancelled = True
+        self.stop.set()
+
+    def finish(self) -> Outcome:
+        """Stop, and wait until the file is closed."""
+        self.stop.set()
+        self._thread.join()
+        return self.outcome
+
+    def _run(self, work: Callable[["Job"], Outcome]) -> None:
+        try:
+            self.outcome = work(self)
+        except (ValueError, OSError) as error:
+            self.outcome = Outcome(str(error), failed=True)
+        except MemoryError:
+            self.outcome = Outcome("There is not enough memory to write this file.", failed=True)
+        finally:
+            self.ended.emit()

@@ -1,0 +1,68 @@
+"""Recording the run as it is played: the simulation thread offers frames, and a job encodes them."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from queue import Empty, Full, Queue
+from typing import TYPE_CHECKING
+
+from vicsek_gui.drawing.scene import Scene
+from vicsek_gui.drawing.sheet import Sheet
+from vicsek_gui.export.video_settings import steps_per_frame
+from vicsek_gui.window.canvas import FlockCanvas
+from vicsek_gui.window.recording.job import Job, Outcome
+
+if TYPE_CHECKING:
+    from vicsek_gui.export.video import Video
+    from vicsek_gui.window.engine import Frame
+
+_CHART_SECONDS = 10
+
+
+class LiveRecording:
+    def __init__(self, video: "Video", canvases: Sequence[FlockCanvas], pace: float) -> None:
+        self.video = video
+        self.canvases, self.pace = canvases, pace
+        """The window keeps these two up to date."""
+        self.job = Job(self._encode)
+        self._waiting: Queue[tuple[Frame, list[Scene], float]] = Queue(maxsize=2)
+
+    def offer(self, frame: "Frame") -> None:
+        """Waits while the encoder is behind, which slows the run instead of dropping a frame."""
+        item = frame, [canvas.flock for canvas in self.canvases], self.pace
+        while not self.job.stop.is_set():
+            with suppress(Full):
+                return self._waiting.put(item, timeout=0.05)
+
+    def _encode(self, job: Job) -> Outcome:
+        video, owed = self.video, 0.0
+        try:
+            with video:
+                for sheet, pace in self._sheets():
+                    # A slow run holds each frame for longer, so that the video keeps its pace.
+                    owed += video.settings.fps / min(pace, video.settings.fps)
+                    video.add(sheet.image(video.settings.width, video.settings.height), int(owed))
+                    owed %= 1
+        finally:
+            job.stop.set()  # After a failure, the run must not wait for an encoder that is gone.
+        if not video.frames:
+            return Outcome("Nothing was recorded, because the flock made no step.")
+        return Outcome(f"Recorded {video} to {video.path}", video.path)
+
+    def _sheets(self) -> Iterator[tuple[Sheet, float]]:
+        scenes: list[Scene] = []
+        while not (self.job.stop.is_set() and self._waiting.empty()):
+            try:
+                frame, shown, pace = self._waiting.get(timeout=0.05)
+            except Empty:
+                continue
+            before, scenes = scenes, []
+            for side, snapshot in enumerate(frame.snapshots):
+                scene = shown[min(side, len(shown) - 1)]
+                if side < len(before):  # The window's own frames fall on other steps.
+                    own = before[side]
+                    scene = replace(scene, snapshot=own.snapshot, anchor=own.anchor, trails=own.trails)
+                scenes.append(scene.showing(snapshot))
+            span = _CHART_SECONDS * self.video.settings.fps * steps_per_frame(pace)
+            last = max(frame.snapshots[0].step, span)
+            yield Sheet(tuple(scenes), frame.orders, (last - span, last), self.video.scenarios[0].title), pace

@@ -1,0 +1,111 @@
+"""Export video: any stretch of the run so far, played again at any size."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtWidgets import QLabel, QWidget
+
+from vicsek_gui.drawing.sheet import Sheet
+from vicsek_gui.export.film import film
+from vicsek_gui.export.replay import Stopped
+from vicsek_gui.export.video import open_video
+from vicsek_gui.export.video_settings import FORMATS, MOST_FPS, VideoSettings, size_from, steps_per_frame
+from vicsek_gui.scenarios.run import Run
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.window.recording.export_dialog import Count, ExportDialog
+from vicsek_gui.window.recording.job import Job, Outcome
+
+_SIZES = (
+    "1920 × 1080",
+    "3840 × 2160",
+    "2560 × 1440",
+    "1280 × 720",
+    "640 × 360",
+    "1080 × 1080",
+    "1080 × 1920",
+)
+_PREVIEW = QSize(480, 270)
+
+
+class VideoDialog(ExportDialog):
+    def __init__(
+        self, parent: QWidget, scenarios: Sequence[Scenario], now: Sheet, last: int, pace: float
+    ) -> None:
+        every = steps_per_frame(pace)
+        super().__init__(parent, "Export video", FORMATS, max(last - 1800 * every, 0), last)
+        self._scenarios, self._now = scenarios, now
+        self._newest: QImage | None = None
+        self._previewed: object = None
+        self._preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        self._preview.setObjectName("preview")
+        self._preview.setAccessibleName("Preview")
+        self._preview.setFixedSize(_PREVIEW)
+        self.columns.insertWidget(0, self._preview)
+        self._every = self.add_count("Steps a fra&me", "steps_per_frame", Count(1, 10**9, every))
+        self._fps = self.add_count("Frames &a second", "fps", Count(1, MOST_FPS, round(min(pace, 60))))
+        self._size = self.add_choice("&Size", "size", dict.fromkeys(_SIZES))
+        self._layout = self.add_choice(
+            "&Layout", "layout", {"With chart and caption": True, "The flock alone": False}
+        )
+        self._size.setEditable(True)
+        self._size.setInsertPolicy(self._size.InsertPolicy.NoInsert)
+        self._size.editTextChanged.connect(self.refresh)
+        self.refresh()
+
+    def summary(self) -> str:
+        settings, steps = self._settings(Path(f"flock{self.format.currentData()}")), self._steps()
+        chart = self._layout.currentData()
+        if self._previewed != (settings, chart):
+            self._previewed = settings, chart
+            # At most full HD, which is laid out as any larger size is.
+            shrink = min(1, 1080 / min(settings.width, settings.height))
+            sheet = self._now if chart else replace(self._now, orders=())
+            self._show(sheet.image(round(settings.width * shrink), round(settings.height * shrink)))
+        length = f"{len(steps):,} frames of {settings.width} × {settings.height}"
+        return f"{length}: {len(steps) / settings.fps:,.1f} s at {settings.fps} a second."
+
+    def work(self, path: Path) -> Callable[[Job], Outcome]:
+        settings, steps, chart = self._settings(path), self._steps(), self._layout.currentData()
+        # The file dialog has asked about this name, but not about numbered frames.
+        video = open_video(path, settings, self._scenarios, overwrite=path.suffix.lower() != ".png")
+
+        def export(job: Job) -> Outcome:
+            with suppress(Stopped), video:
+                runs = [Run(scenario, budget=0) for scenario in self._scenarios]
+                for sheet in film(runs, self._now.scenes, steps, chart, job.progress, job.stop):
+                    self._newest = sheet.image(settings.width, settings.height)
+                    video.add(self._newest)
+                if job.cancelled:
+                    raise Stopped
+            if not video.frames:
+                return Outcome("The export was stopped, and no video was written.")
+            whole = "Exported" if video.frames == len(steps) else "Stopped early, and kept"
+            return Outcome(f"{whole} {video} in {video.path}", video.path)
+
+        return export
+
+    def show_progress(self) -> None:
+        super().show_progress()
+        if self.job and self._newest is None:
+            self.note.setText(f"Playing the run again up to the first frame: step {self.job.done:,}")
+        elif self.job and self._newest:
+            self.note.setText(f"Frame {self.job.done:,} of {self.job.total:,}")
+            self._show(self._newest)
+
+    def _settings(self, path: Path) -> VideoSettings:
+        return VideoSettings(*size_from(self._size.currentText()), self._fps.count).suited_to(path)
+
+    def _steps(self) -> range:
+        return range(self.first.count, self.last.count + 1, self._every.count)
+
+    def _show(self, image: QImage) -> None:
+        density = self.devicePixelRatioF()
+        small = image.scaled(
+            _PREVIEW * density, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
+        )
+        small.setDevicePixelRatio(density)
+        self._preview.setPixmap(QPixmap.fromImage(small))
