@@ -1,0 +1,103 @@
+"""Each preset shows what its title says."""
+
+import numpy as np
+import pytest
+
+from tests.scenarios import watching as see
+from tests.scenarios.watching import after, opened, settled
+from vicsek_gui import Parameters
+from vicsek_gui.scenarios.shipped import presets
+
+
+def preset(name, **settings):
+    return opened(presets()[name], **settings)
+
+
+def test_the_first_preset_is_the_default_flock_and_orders_itself_in_seconds():
+    first = next(iter(presets().values()))
+    assert first.parameters == Parameters()
+    assert settled(opened(first), 500, 100) > 0.85
+
+
+def test_presets_are_described_and_leave_the_theme_alone():
+    assert all(each.title and each.description and each.look.theme is None for each in presets().values())
+
+
+def test_the_three_pictures_of_1995():
+    groups = after(preset("1995-groups"), 150)
+    assert see.local_order(groups) > 0.95 > 0.4 > groups.simulation.order
+    assert 0.7 < settled(preset("1995-wandering")) < 0.9
+    assert settled(preset("1995-ordered")) > 0.99
+
+
+def test_the_kinds_of_noise():
+    for name in ("angular", "gaussian", "vectorial", "hybrid"):
+        run = preset(name)
+        assert run.simulation.parameters.noise_type == name
+        assert 0.5 < settled(run, 900, 100) < 0.9
+    assert settled(run, hybrid_angle=0) < 0.2
+
+
+def test_attraction_gathers_tight_flocks():
+    assert see.company(after(preset("attraction"), 600)) > 2 * see.company(
+        after(preset("attraction", G=0), 600)
+    )
+
+
+def test_bands_lie_across_the_direction_of_travel():
+    run = preset("bands")
+    assert see.crowding(run).max() > 2.5 > 1.5 > see.crowding(run, axis=1).max()
+    assert see.course(run).real > 0.6
+
+
+def test_the_mill_turns():
+    assert see.rotation(after(preset("mill"), 300)) > 0.7
+
+
+def test_the_predator_cuts_a_lane():
+    def widest_clearing(run):
+        p = run.simulation.parameters
+        spots = np.random.default_rng(0).random((300, 2)) * [p.box, p.height]
+        return max(np.abs(see.offsets(run, spot)).min() for spot in spots)
+
+    hunted, calm = after(preset("predator"), 150), after(preset("predator", predators=0), 150)
+    assert widest_clearing(hunted) > 1.5 * widest_clearing(calm)
+    assert see.local_order(hunted) > 0.85
+
+
+def test_starlings_agree_with_no_radius_at_all():
+    assert see.local_order(after(preset("starlings", radius=0), 60)) > 0.85
+
+
+def test_the_stream_flows_round_the_obstacles_and_leaves_a_wake():
+    run = after(preset("obstacles"), 200)
+    discs = run.simulation.parameters.obstacles
+    assert all(np.abs(see.offsets(run, (x, y))).min() >= radius for x, y, radius in discs)
+    x, y, radius = discs[0]
+    before, behind = ((np.abs(see.offsets(run, (x + side * (radius + 1), y))) < 1).sum() for side in (-1, 1))
+    assert before > 2 * behind
+    assert see.course(run).real > 0.85
+
+
+def test_gusts_carry_birds_off_their_headings():
+    run = after(preset("wind"), 100)
+    moves = see.offsets(after(run, 0), 0), see.offsets(after(run, 1), 0)
+    assert np.median(see.degrees_between(moves[1] - moves[0], see.arrows(run))) > 30
+
+
+def test_the_flock_in_open_space_travels_and_stays_whole():
+    run = after(preset("open-space"), 300)
+    assert see.spread(run) < 7
+    assert np.hypot(*run.simulation.positions.mean(axis=0)) > 15
+
+
+@pytest.mark.parametrize(
+    ("name", "birds"), [("100k", 10**5), pytest.param("million", 10**6, marks=pytest.mark.long)]
+)
+def test_huge_flocks_agree_locally_long_before_they_do_as_a_whole(name, birds):
+    run = after(preset(name), 60)
+    patches = (run.simulation.positions // 3).astype(int) @ [1000, 1]
+    sums = np.zeros(patches.max() + 1, complex)
+    np.add.at(sums, patches, see.arrows(run))
+    assert len(patches) == birds
+    assert np.abs(sums).sum() / birds > 0.7 > 0.2 > run.simulation.order
