@@ -153,7 +153,7 @@ def test_a_journal_of_other_points_is_not_believed(out):
         ("a.csv", "", "not a sweep's table"),
         ("a.csv", "noise,order\n", "0 rows"),
         ("a.csv", "noise,order\n0.1,0.9\n0.2,high\n", "line 3: order must be a number"),
-        ("a.csv", "noise;order\n0,1;0,9\n0.2;0,8\n", "line 3: noise must be a number with a decimal comma"),
+        ("a.csv", "noise;order\n0,1;0,9\n1.250;0,8\n", "line 3: noise = 1.250 is ambiguous"),
         ("a.csv", "noise,order\n0,1,0,9\n", "line 2: 4 values stand under 2 headings"),
         ("a.csv", "noise,order\n-1,0.9\n", "line 2: noise must be"),
         ("a.csv", "noise,order\n1,0.9\n1,0.8\n", "same noise"),

@@ -133,8 +133,8 @@ def _plan(
         scenario = scenario_from(name, settings, options.get("seed"))
         if scenario.timeline:
             print("A sweep uses the scenario's first parameters, not its timeline.", file=sys.stderr)
-        base = None
-        plan = Plan(scenario.parameters, axes, **dict(options, seed=scenario.seed))
+        base, options = None, options | {"seed": scenario.seed}
+        plan = Plan(scenario.parameters, axes, **options)
     if base:
         # A new axis takes the place of the old one for the same parameter, whatever their units.
         merged = {
@@ -167,7 +167,7 @@ def _progress(sweeper: "Sweeper") -> Iterator[Callable[[], None]]:
 
 
 def _findings(result: "Result") -> Iterator[str]:
-    from vicsek_gui.experiments.charts import findings
+    from vicsek_gui.experiments.wording import findings
 
     yield f"{len(result.table['order']):,} points from {len(set(result.runs['seed'])):,} runs."
     lines = findings(result)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from vicsek_gui.experiments import charts
+from vicsek_gui.experiments import cells, charts, wording
 from vicsek_gui.experiments.axes import AXES
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.result import Result
@@ -53,10 +53,10 @@ def figure_of(results: Sequence[Result]) -> "Figure":
         elif kind == "heat map":
             _draw_heat_map(axes, result, measure)
         else:
-            _draw_cells(axes, charts.histogram(result, measure), "Runs")
-            axes.set_ylabel(f"{charts.label(measure)} of each run")
+            _draw_cells(axes, cells.histogram(result, measure), "Runs")
+            axes.set_ylabel(f"{wording.label(measure)} of each run")
         axis = charts.x_axis(result, measure)
-        axes.set_xlabel(charts.label(axis))
+        axes.set_xlabel(wording.label(axis))
         if words := charts.ticks(result, axis):
             axes.set_xticks(list(words), list(words.values()))
         axes.tick_params(labelsize=9)
@@ -74,11 +74,11 @@ def _panels(result: Result) -> list[tuple[str, str]]:
     plan = result.plan
     if "step" in result.axes or (plan and (plan.steps == 1 or plan.hysteresis)):
         measures = [name for name in measures if name == "order" or name.endswith("distance")]
-    crowded = charts.curve_count(result) > charts.MOST_CURVES and charts.has_heat_map(result)
-    panels = [("heat map" if crowded and name in charts.MEASURES else "curves", name) for name in measures]
-    if charts.has_heat_map(result) and not crowded and len(result.values(str(charts.across(result)))) > 2:
+    crowded = charts.curve_count(result) > charts.MOST_CURVES and cells.has_heat_map(result)
+    panels = [("heat map" if crowded and name in wording.MEASURES else "curves", name) for name in measures]
+    if cells.has_heat_map(result) and not crowded and len(result.values(str(charts.across(result)))) > 2:
         panels.append(("heat map", "order"))
-    if plan and plan.repeats >= charts.HISTOGRAM_REPEATS and len(result.axes) == 1:
+    if plan and plan.repeats >= cells.HISTOGRAM_REPEATS and len(result.axes) == 1:
         panels.append(("histogram", "order"))
     return panels
 
@@ -89,7 +89,7 @@ def _draw_curves(axes: "Axes", results: Sequence[Result], measure: str) -> None:
     for number, curve in enumerate(curves):
         colour = (
             "#222222"
-            if measure in charts.SUMMARIES and len(curves) == 1
+            if measure in wording.SUMMARIES and len(curves) == 1
             else _COLOURS[number % len(_COLOURS)]
         )
         marker = _MARKERS[(number + number // len(_COLOURS)) % len(_MARKERS)]
@@ -106,25 +106,25 @@ def _draw_curves(axes: "Axes", results: Sequence[Result], measure: str) -> None:
         axes.text(0.5, 0.5, "not resolved", transform=axes.transAxes, ha="center", color="#666666")
     if measure == "order":
         axes.set_ylim(0, 1.03)
-    if measure in charts.SUMMARIES and 1 < len(curves) <= charts.MOST_CURVES:
+    if measure in wording.SUMMARIES and 1 < len(curves) <= charts.MOST_CURVES:
         axes.legend(fontsize=8, frameon=False)
-    axes.set_ylabel(charts.label(measure))
+    axes.set_ylabel(wording.label(measure))
     axes.grid(color="#e8e8e8", linewidth=0.6)
 
 
 def _draw_heat_map(axes: "Axes", result: Result, measure: str) -> None:
     across = str(charts.across(result))
-    _draw_cells(axes, charts.heat_map(result, measure), charts.label(measure))
+    _draw_cells(axes, cells.heat_map(result, measure), wording.label(measure))
     for curve in charts.curves(result, measure):
-        y = charts.heights(result, result.table[across][curve.rows])
+        y = cells.heights(result, result.table[across][curve.rows])
         axes.plot(curve.x[curve.unsettled], y[curve.unsettled], "o", color="black", mfc="white", markersize=3)
-    axes.set_ylabel(charts.label(across))
-    ticks = charts.height_ticks(result)
+    axes.set_ylabel(wording.label(across))
+    ticks = cells.height_ticks(result)
     axes.set_yticks(list(ticks), list(ticks.values()))
 
 
-def _draw_cells(axes: "Axes", cells: charts.Cells, title: str) -> None:
-    mesh = axes.pcolormesh(cells.x_edges, cells.y_edges, cells.values, cmap="viridis", rasterized=True)
+def _draw_cells(axes: "Axes", grid: cells.Cells, title: str) -> None:
+    mesh = axes.pcolormesh(grid.x_edges, grid.y_edges, grid.values, cmap="viridis", rasterized=True)
     axes.figure.colorbar(mesh, ax=axes, label=title).ax.tick_params(labelsize=9)
 
 
@@ -143,9 +143,9 @@ def _setup(result: Result, plan: Plan) -> str:
     names = dict.fromkeys(
         ["n", "box", "radius", "speed", "noise", "noise_type", *plan.flocks[0].differences()]
     )
-    said = {name: charts.setting(name, fixed[name]) for name in names if name in fixed}
+    said = {name: wording.setting(name, fixed[name]) for name in names if name in fixed}
     if plan.hold_density:
-        said["density"] = charts.setting("density", plan.parameters.density)
+        said["density"] = wording.setting("density", plan.parameters.density)
     return ", ".join(
         f"{text} {name.removesuffix('_type')}" if AXES[name].kind == "choice" else text
         for name, text in said.items()

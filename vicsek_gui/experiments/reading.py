@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+import unicodedata
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -12,14 +13,16 @@ from typing import Any
 import numpy as np
 
 from vicsek_gui.experiments.axes import AXES, MOST_POINTS, axis_name, checked_axis
-from vicsek_gui.experiments.charts import MEASURES
 from vicsek_gui.experiments.journal import SUFFIX, read_journal
 from vicsek_gui.experiments.result import Result, Table, Tally, groups
+from vicsek_gui.experiments.wording import MEASURES
 from vicsek_gui.files import read_text
 
 _LARGEST = 50_000_000
 _NUMERIC = {*MEASURES, *(f"{name}_error" for name in MEASURES), "discarded", "runs", "unsettled"}
+_COUNTS = {"n", "step", "runs", "discarded"}
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}
+_FOLLOWERS = (("noise", "noise_rad"), ("box_height", "n"), ("box", "n"), ("n", "density"))
 _TITLE_LINES = 20
 
 Line = tuple[int, list[str]]
@@ -61,15 +64,16 @@ def _snapped(table: Table, recorded: Result) -> bool:
 
 
 def _axes_of(table: Table, path: Path) -> tuple[str, ...]:
-    """The fewest leading parameter columns that tell the rows apart; the others follow from those."""
+    """The parameters' columns, but for those that only follow from others."""
     names = [name for name in table if name in AXES or name == "direction"]
-    names.sort(key=lambda name: name == "noise" and "noise_rad" in table)
-    for count in range(1, len(names) + 1):
-        if len(groups(table, names[:count])) == len(table["order"]):
-            return tuple(names[:count])
-    raise ValueError(
-        f"{path} has several rows with the same {', '.join(names)}, so it is not a sweep's table."
-    )
+    rows = len(table["order"])
+    if len(groups(table, names)) < rows:
+        raise ValueError(f"{path} has several rows with the same {', '.join(names)}, unlike a sweep's table.")
+    for follower, leader in _FOLLOWERS:
+        rest = [name for name in names if name != follower]
+        if leader in names and len(groups(table, rest)) == rows:
+            names = rest
+    return tuple(names)
 
 
 def _read_table(path: Path) -> Table:
@@ -97,6 +101,8 @@ def _read_table(path: Path) -> Table:
             except ValueError as error:
                 raise ValueError(f"{path}, line {number}: {error}") from None
         table[name] = np.array(values)
+    if np.isnan(table["order"]).all():
+        raise ValueError(f"{path} has no value of order.")
     return table
 
 
@@ -146,15 +152,18 @@ def _value(name: str, cell: str, decimal_comma: bool) -> Any:
         return checked_axis(name, cell.lower())[1][0]
     if name not in AXES and cell.lower() in _MISSING:
         return math.nan
-    decimal, thousands = (",", ".") if decimal_comma else (".", ",")
-    plain = re.sub(r"[\s'’]", "", cell).replace("−", "-")
-    if re.fullmatch(rf"-?[1-9]\d{{0,2}}(\{thousands}\d{{3}})+(\{decimal}\d*)?", plain):
-        plain = plain.replace(thousands, "")
-    try:
-        number = math.nan if thousands in plain else float(plain.replace(decimal, "."))
-    except ValueError:
-        number = math.nan
-    if not math.isfinite(number):
-        mark = "comma" if decimal_comma else "point"
-        raise ValueError(f"{name} must be a number with a decimal {mark}, not {cell!r:.40}.")
+    number = _number(name, cell, decimal_comma)
     return AXES[name].check(name, number) if name in AXES else number
+
+
+def _number(name: str, cell: str, decimal_comma: bool) -> float:
+    decimal, thousands = (",", ".") if decimal_comma else (".", ",")
+    plain = re.sub(r"[\s'’]", "", unicodedata.normalize("NFKC", cell)).replace("−", "-")
+    if re.fullmatch(rf"-?[1-9]\d{{0,2}}(\{thousands}\d{{3}})+(\{decimal}\d*)?", plain):
+        if decimal_comma and decimal not in plain and name not in _COUNTS:
+            raise ValueError(f"{name} = {cell} is ambiguous among decimal commas. Write it with a comma.")
+        plain = plain.replace(thousands, "")
+    with suppress(ValueError):
+        if math.isfinite(number := float(plain.replace(decimal, "."))):
+            return number
+    raise ValueError(f"{name} must be a number, not {cell!r:.40}.")

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 )
 
 from vicsek_gui.experiments.axes import AXES, MOST_STEPS
-from vicsek_gui.experiments.charts import label
 from vicsek_gui.experiments.plan import DEFAULT_STEPS, Plan
+from vicsek_gui.experiments.wording import label
 from vicsek_gui.model.parameters import Parameters
 
 _Widget = TypeVar("_Widget", bound=QWidget)
@@ -138,6 +138,7 @@ class SweepForm(QWidget):
     def _suggest(self, row: int, _index: int = 0) -> None:
         name = self.names[row].currentData()
         self.values[row].setText(_suggestion(name, row) if name else "")
+        self.values[row].setCursorPosition(0)
         self.values[row].setEnabled(name is not None)
         first, second = (box.currentData() for box in self.names)
         varied = {first, second}

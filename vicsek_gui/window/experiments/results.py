@@ -6,11 +6,12 @@ from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from vicsek_gui.drawing.theme import Theme
-from vicsek_gui.experiments import charts
+from vicsek_gui.experiments import cells, charts, wording
 from vicsek_gui.experiments.result import Result
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.window.experiments.form import described, narrow_choice
-from vicsek_gui.window.experiments.plot import CURVES, HEAT_MAP, HISTOGRAM, SweepPlot
+from vicsek_gui.window.experiments.picking import CURVES, HEAT_MAP, HISTOGRAM
+from vicsek_gui.window.experiments.plot import SweepPlot
 
 _MARKER_MILLISECONDS = 100
 
@@ -49,7 +50,7 @@ class ResultsPane(QWidget):
         ):
             choices.addWidget(widget, stretch)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 6, 0, 0)
+        layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(choices)
         layout.addWidget(self.plot, 1)
         layout.addWidget(self.legend)
@@ -79,7 +80,7 @@ class ResultsPane(QWidget):
             del self._results[0]
         repeats = result.plan.repeats if result.plan else 1
         crowded = charts.curve_count(result) > charts.MOST_CURVES
-        scattered = repeats >= charts.HISTOGRAM_REPEATS and measure == "order" and len(result.axes) == 1
+        scattered = repeats >= cells.HISTOGRAM_REPEATS and measure == "order" and len(result.axes) == 1
         self._offer(measure, HEAT_MAP if crowded else HISTOGRAM if scattered and not kept else CURVES)
         self._draw()
 
@@ -108,17 +109,17 @@ class ResultsPane(QWidget):
     def _offer(self, measure: str, kind: str) -> None:
         """List what the newest sweep can show, and choose these if it can show them."""
         result = self.newest
-        _fill(self.measure, charts.measures_in(result) if result else ["order"], measure, charts.label)
+        _fill(self.measure, charts.measures_in(result) if result else ["order"], measure, wording.label)
         measure, kinds = self.measure.currentData(), [CURVES]
-        if result and measure in charts.MEASURES:
-            kinds += [HEAT_MAP] * charts.has_heat_map(result) + [HISTOGRAM] * charts.has_histogram(
+        if result and measure in wording.MEASURES:
+            kinds += [HEAT_MAP] * cells.has_heat_map(result) + [HISTOGRAM] * cells.has_histogram(
                 result, measure
             )
         _fill(self.kind, kinds, kind, str)
 
     def _draw(self) -> None:
         self._offer(self.measure.currentData(), self.kind.currentData())
-        findings = charts.findings(self._results[-1]) if self._results else []
+        findings = wording.findings(self._results[-1]) if self._results else []
         self._hint = "Press Start, and the points appear here as they are measured."
         if self._results:
             self._hint = findings[0] if len(findings) == 1 else "Click a point to send the flock there."

@@ -54,7 +54,10 @@ class ExperimentsView(QWidget):
         self.form = SweepForm()
         self.results = ResultsPane()
         self.progress = described(QProgressBar(textVisible=False), "Progress of the sweep", "")
-        self.progress.setFixedSize(70, 8)
+        self.progress.setFixedHeight(6)
+        policy = self.progress.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.progress.setSizePolicy(policy)
         self.status = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
         self.open_button = described(QPushButton("Open…"), "Open a sweep", "Open a saved sweep's table.")
         self.save_button = described(QPushButton("Save…"), "Save the sweep", "Save the tables as CSV.")
@@ -106,14 +109,18 @@ class ExperimentsView(QWidget):
         top, bottom = QHBoxLayout(), QHBoxLayout()
         for widget in (self.experiment, self.full, self.start):
             top.addWidget(widget, widget is self.experiment)
-        for part in (self.progress, self.status, self.open_button, self.save_button, self.figure_button):
+        for part in (self.status, self.open_button, self.save_button, self.figure_button):
             bottom.addWidget(part, part is self.status)
         layout = QVBoxLayout(self)
         layout.addLayout(top)
         layout.addWidget(self.about)
         layout.addWidget(self.form)
+        layout.addWidget(self.progress)
         layout.addWidget(self.results, 1)
         layout.addLayout(bottom)
+        # A fixed minimum keeps long texts from pushing the window's other parts about.
+        self.setMinimumSize(440, 500)
+        self.status.setMinimumWidth(1)
 
     def _refresh(self) -> None:
         name = self.experiment.currentData()
@@ -199,8 +206,9 @@ class ExperimentsView(QWidget):
 
     def _show_opened(self, result: Result) -> None:
         self._end_sweep()
+        self.experiment.setCurrentIndex(0)
         self.results.add(result, "order")
-        alone = "" if result.plan else " without its journal: the other parameters are the live flock's"
+        alone = "" if result.plan else " (the table alone)"
         self.status.setText(f"Opened {result.source or 'the sweep'}{alone}")
         self._refresh()
 
