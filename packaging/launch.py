@@ -1,0 +1,159 @@
+"""Install what is missing, then run the program or its tests. Needs only Python 3.11 or later.
+
+python packaging/launch.py [vicsek arguments]
+python packaging/launch.py test [pytest arguments]
+"""
+
+import hashlib
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from importlib.util import find_spec
+from pathlib import Path
+
+if sys.version_info < (3, 11):  # noqa: UP036
+    sys.exit(f"Vicsek GUI needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+
+ROOT = Path(__file__).resolve().parent.parent
+sys.path.insert(0, str(ROOT))
+
+from vicsek_gui import system_libraries  # noqa: E402
+
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = str(ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+STAMP = ENVIRONMENT / "installed.txt"
+CONSTRAINTS = "packaging/constraints.txt"
+TEST_PROGRAMS = {"Xvfb": "xvfb", "xdotool": "xdotool"}
+ALL_CORES = ["--numprocesses=logical", "--maxprocesses=4", "--dist=worksteal"]
+
+
+def main(arguments: list[str]) -> None:
+    command = arguments[0] if arguments else "open"
+    # Installing leaves the bytecode to the first start, which must be able to keep it.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    prepare(command)
+    if command == "test":
+        os.chdir(ROOT)
+        hand_over([PYTHON, "-m", "pytest", *ALL_CORES, *arguments[1:]])
+    else:
+        hand_over([PYTHON, "-P", "-m", "vicsek_gui", *arguments])
+
+
+def prepare(command: str) -> None:
+    packages = missing_system_packages(command)
+    if not find_spec("ensurepip") and shutil.which("apt-get") and not STAMP.exists():
+        # Debian keeps this part of Python in a package of its own.
+        install_system_packages([f"python3.{sys.version_info.minor}-venv", *packages])
+        packages = []
+    elif packages and os.geteuid() != 0:
+        install_system_packages(packages)  # It may ask a question, so nothing else should print.
+        packages = []
+    with ThreadPoolExecutor(1) as background:
+        system = background.submit(install_system_packages, packages)
+        install_python_packages(".[test]" if command == "test" else ".")
+        system.result()
+
+
+def missing_system_packages(command: str) -> list[str]:
+    if sys.platform != "linux" or not shutil.which("apt-get") or command not in ("open", "record", "test"):
+        return []
+    libraries = dict(system_libraries.DRAWING)
+    if command != "record":
+        libraries |= system_libraries.X11
+        libraries |= system_libraries.WAYLAND if os.environ.get("WAYLAND_DISPLAY") else {}
+    programs = TEST_PROGRAMS if command == "test" else {}
+    absent = [package for program, package in programs.items() if not shutil.which(program)]
+    return system_libraries.missing_packages(libraries) + absent
+
+
+def install_system_packages(packages: list[str]) -> None:
+    """A failure here is not final: the program itself says what it cannot do without."""
+    if not packages:
+        return
+    command = system_libraries.install_command(packages)
+    if os.geteuid() != 0:
+        say(f"Some system packages are missing. This installs them:\n  {command}")
+        if sys.stdin.isatty() and shutil.which("sudo") and agrees("Run it now?"):
+            subprocess.run(command, shell=True)
+        return
+    say(f"Installing system packages: {' '.join(packages)}")
+    apt = subprocess.run(
+        f"apt-get update; apt-get install --yes --no-install-recommends {' '.join(packages)}",
+        shell=True,
+        env=os.environ | {"DEBIAN_FRONTEND": "noninteractive"},
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+    )
+    if apt.returncode:
+        say(f"{apt.stderr}The system packages could not be installed. To try again:\n  {command}")
+
+
+def install_python_packages(project: str) -> None:
+    recipe = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", CONSTRAINTS))
+    digest = hashlib.sha256(recipe + os.fsencode(ROOT)).hexdigest()
+    installed = STAMP.read_text() if STAMP.exists() and Path(PYTHON).exists() else ""
+    if installed.startswith(f"{digest} {project}"):  # ".[test]" includes "."
+        return
+    say(f"Installing into {ENVIRONMENT}. This happens once, and takes about a minute.")
+    make_environment()
+    pip = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--only-binary=:all:"]
+    pinned = ["--constraint", CONSTRAINTS]
+    # uv is several times faster than pip, but would not heed a mirror that is set up for pip.
+    if not pip_has_a_mirror() and succeeds([*pip, "--quiet", *pinned, "uv"]):
+        installer = [PYTHON, "-m", "uv", "pip", "install", "--python", PYTHON, "--only-binary=:all:"]
+    else:
+        installer = [*pip, "--no-compile"]
+    if not succeeds([*installer, *pinned, "--editable", project]):
+        say("The tested versions could not be installed. Trying the newest that suit this computer.")
+        if not succeeds([*pip, "--editable", project]):
+            sys.exit("The installation failed for the reason above. Is this computer online?")
+    STAMP.write_text(f"{digest} {project}\n")
+
+
+def make_environment() -> None:
+    if not Path(PYTHON).exists():
+        succeeds([sys.executable, "-m", "venv", "--clear", "--without-pip", str(ENVIRONMENT)])
+    if not Path(PYTHON).exists():
+        sys.exit(f"Cannot make {ENVIRONMENT}. Copy the project to a folder that you can write to.")
+    # This does nothing where pip is there already, and so mends an installation that was cut off.
+    if not succeeds([PYTHON, "-m", "ensurepip"], quiet=True):
+        sys.exit("This Python cannot install pip. Install its venv package, then start again.")
+
+
+def pip_has_a_mirror() -> bool:
+    settings = subprocess.run([PYTHON, "-m", "pip", "config", "list"], capture_output=True).stdout
+    return b".index-url=" in settings or b".no-index=" in settings
+
+
+def succeeds(command: list[str], quiet: bool = False) -> bool:
+    """Installers print to stderr, so that `run --json` can be piped even on a first start."""
+    output = subprocess.DEVNULL if quiet else sys.stderr
+    return subprocess.run(command, cwd=ROOT, stdout=output).returncode == 0
+
+
+def hand_over(command: list[str]) -> None:
+    if os.name != "nt":
+        os.execv(command[0], command)
+    # Windows has no exec. The child gets Ctrl+C too, and needs time to finish a recording.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    sys.exit(subprocess.call(command))
+
+
+def agrees(question: str) -> bool:
+    say(f"{question} [Y/n]")
+    return sys.stdin.readline().lower() in ("\n", "y\n", "yes\n")
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+if __name__ == "__main__":
+    try:
+        main(sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)
