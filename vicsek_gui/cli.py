@@ -1,7 +1,6 @@
 """The `vicsek` command. Each subcommand imports what it needs only when it runs."""
 
 import sys
-from importlib.util import find_spec
 from multiprocessing import freeze_support
 from typing import Annotated, NoReturn
 
@@ -10,7 +9,9 @@ import typer
 from vicsek_gui import __version__
 from vicsek_gui.commands.open import open_window
 from vicsek_gui.commands.presets import presets
+from vicsek_gui.commands.record import record
 from vicsek_gui.commands.run import run
+from vicsek_gui.commands.sweep import sweep
 
 app = typer.Typer(
     add_completion=False,
@@ -20,9 +21,8 @@ app = typer.Typer(
 )
 app.command("open")(open_window)
 app.command()(run)
-for _name in ("record", "sweep"):
-    if find_spec(f"vicsek_gui.commands.{_name}"):
-        app.command()(getattr(__import__(f"vicsek_gui.commands.{_name}", fromlist=["_"]), _name))
+app.command()(record)
+app.command()(sweep)
 app.command()(presets)
 
 

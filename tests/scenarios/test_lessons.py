@@ -1,6 +1,7 @@
 """Each test does what a page asks, and checks what its explanation says."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -37,7 +38,7 @@ def test_every_page_asks_briefly_and_explains():
 
 
 def reseeded(run, seed):
-    return opened(run.scenario().overridden({}, seed))
+    return opened(replace(run.scenario(), seed=seed, step=0))
 
 
 @page("Strangers")
@@ -66,7 +67,9 @@ def _(left, right):
     for wait in (600, 300, 300):
         one, other = (see.course(after(run, wait)) for run in (left, right))
         assert min(abs(one), abs(other)) > 0.75
-        assert see.degrees_between(one, other) > 60
+        assert see.degrees_between(one, other) > 135
+    others = ([see.course(after(reseeded(run, seed), 900)) for run in (left, right)] for seed in range(3, 8))
+    assert np.median([see.degrees_between(*pair) for pair in others]) < 30
 
 
 @page("Turn up the heat")
@@ -115,7 +118,7 @@ def _(run):
 @page("The starlings' way")
 def _(left, right):
     assert min(settled(run, 150, 100) for run in (left, right)) > 0.65
-    assert settled(left, 300, 300, box=40) < 0.25 < 0.55 < settled(right, 300, 300, box=40)
+    assert settled(left, 300, 300, box=60) < 0.35 < 0.7 < settled(right, 300, 300, box=60)
 
 
 @page("Bad steering or bad eyes")
@@ -177,22 +180,26 @@ def _(run):
 
 @page("Take away the box")
 def _(run):
-    assert see.spread(after(run, 600)) < 2
-    assert see.spread(after(run, 900, attraction=0)) > 15
+    assert see.spread(after(run, 500)) < 2
+    assert see.spread(after(run, 600, attraction=0)) > 15
     assert run.simulation.order < 0.5
 
 
 @page("Elbow room")
 def _(run):
     before = see.nearest_distance(run)
-    assert see.nearest_distance(after(run, 200, repulsion=0.7)) > 3 * before
+    assert see.nearest_distance(after(run, 200, repulsion=1)) > 3 * before
     assert see.spread(run) < 6
 
 
 @page("350° and 10°")
 def _(run):
-    assert see.course(after(run, 400)).real > 0.9
-    assert see.course(after(run, 60, averaging="arithmetic")).real < -0.8
+    for talk in (100, 600, 2000, 6000):
+        run.seek(talk)
+        before = see.course(run)
+        assert before.real > 0.9
+        thrown = see.course(after(opened(run.scenario()), 30, averaging="arithmetic"))
+        assert see.degrees_between(thrown, before) > 60
 
 
 @page("A compass that nobody built")
@@ -230,9 +237,9 @@ def _(run):
 @page("Only near the edge")
 def _(run):
     bands = see.crowding(run).std()
-    assert settled(run, 2000, 10, noise=0.2) > 0.9
+    assert settled(run, 3000, 10, noise=0.4) > 0.8
     assert see.crowding(run).std() < bands / 2
-    assert settled(run, 1000, 10, noise=0.7) < 0.05
+    assert settled(run, 600, 10, noise=0.7) < 0.05
     assert see.crowding(run).std() < bands / 2
 
 

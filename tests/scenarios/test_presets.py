@@ -74,7 +74,9 @@ def test_the_stream_flows_round_the_obstacles_and_leaves_a_wake():
     discs = run.simulation.parameters.obstacles
     assert all(np.abs(see.offsets(run, (x, y))).min() >= radius for x, y, radius in discs)
     x, y, radius = discs[0]
-    before, behind = ((np.abs(see.offsets(run, (x + side * (radius + 1), y))) < 1).sum() for side in (-1, 1))
+    spots = (x - radius - 1, y), (x + radius + 1, y)
+    counts = [[(np.abs(see.offsets(after(run, 5), spot)) < 1).sum() for spot in spots] for _ in range(15)]
+    before, behind = np.sum(counts, axis=0)
     assert before > 2 * behind
     assert see.course(run).real > 0.85
 

@@ -55,6 +55,7 @@ ACTIONS = st.one_of(
     st.tuples(st.just("advance"), st.integers(0, 25)),
     st.tuples(st.just("seek"), st.integers(0, 70)),
     st.tuples(st.just("change"), st.sampled_from(CHANGES)),
+    st.tuples(st.just("branch"), st.just({})),
 )
 
 
@@ -63,7 +64,8 @@ ACTIONS = st.one_of(
 def test_any_session_replays_from_its_file(actions, budget):
     played = Run(SCRIPTED, budget=budget)
     for verb, what in actions:
-        played.change(**what) if verb == "change" else getattr(played, verb)(what)
+        action = getattr(played, verb)
+        action(**what) if isinstance(what, dict) else action(what)
         assert played.checkpoints.nbytes <= budget
     again = reopened(played)
     assert again.matches_saved
@@ -104,6 +106,16 @@ def test_a_script_not_yet_played_goes_on_for_other_parameters():
     played.change(noise=0.1)
     played.advance(60)
     assert played.simulation.parameters == SMALL.replace(noise=0.1, n=20, speed=0.3)
+
+
+def test_a_branch_forgets_what_was_played_and_keeps_what_was_not():
+    played = Run(SCRIPTED)
+    played.advance(40)
+    played.seek(7)
+    played.branch()
+    assert (played.end, played.marks, played.scenario().timeline) == (7, (5, 50), (SCRIPT[0], SCRIPT[2]))
+    played.seek(60)
+    assert played.simulation.parameters == SMALL.replace(n=40, speed=0.3)
 
 
 def test_a_refused_or_idle_change_is_not_logged():

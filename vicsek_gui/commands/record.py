@@ -114,7 +114,7 @@ def record(
 
 
 def _look_from(look: "Look", settings: list[str]) -> "Look":
-    from vicsek_gui.scenarios.reading import _look_values as look_values
+    from vicsek_gui.scenarios.reading import look_values
 
     if malformed := [setting for setting in settings if "=" not in setting]:
         raise ValueError(f"--look takes name=value, such as trails=20, not {malformed[0]!r:.80}.")

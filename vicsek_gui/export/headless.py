@@ -2,6 +2,8 @@
 
 from functools import cache
 
+from vicsek_gui.system_libraries import DRAWING, explain_load_failure
+
 
 @cache
 def start_qt() -> object:
@@ -9,8 +11,5 @@ def start_qt() -> object:
     try:
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
-        raise OSError(
-            f"Drawing needs Qt, which lacks a system library ({error}). On Debian or Ubuntu, run: "
-            "sudo apt-get install libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon0"
-        ) from None
+        raise OSError(explain_load_failure(error, DRAWING)) from None
     return QApplication.instance() or QApplication(["vicsek", "-platform", "offscreen"])

@@ -53,7 +53,7 @@ def scenario_in(table: dict[str, Any], shared: dict[str, Any] | None = None) -> 
         common, own = (parameter_values(part.get("parameters", {})) for part in (shared, keys))
         parameters = Parameters(**common | own)
     with within("[look]"):
-        look = Look(**_look_values(shared.get("look", {})) | _look_values(keys.get("look", {})))
+        look = Look(**look_values(shared.get("look", {})) | look_values(keys.get("look", {})))
     return Scenario(
         parameters,
         seed=seed_from(keys.get("seed", 1)),
@@ -67,7 +67,7 @@ def scenario_in(table: dict[str, Any], shared: dict[str, Any] | None = None) -> 
     )
 
 
-def _look_values(table: Any) -> dict[str, Any]:
+def look_values(table: Any) -> dict[str, Any]:
     return {
         name: flag_from(name, value) if name == "follow" else tidied(name, value, LOOK_SPECS[name])
         for name, value in known_keys(table, (*LOOK_SPECS, "follow")).items()

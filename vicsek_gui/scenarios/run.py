@@ -1,13 +1,14 @@
 """A scenario being played: its timeline is applied, changes are logged, and any step can be revisited."""
 
-from bisect import bisect_left
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Container, Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.scenarios.checkpoints import Checkpoints, spacing
@@ -107,25 +108,19 @@ class Run:
         if after == before and cursor.ramps.keys().isdisjoint(values):
             return
         change = Change(step, {name: getattr(after, name) for name in values})
-        future = [
-            replace(entry, values=rest)
-            for entry in self._timeline[cursor.done :]
-            if entry.step > self.end and (rest := {k: v for k, v in entry.values.items() if k not in values})
-        ]
         cursor.take(change, before)
-        try:
-            future = list(rehearse(after, future, Cursor(0, dict(cursor.ramps)), step))
-        except ValueError as error:
-            raise ValueError(f"That clashes with what is still to come in this scenario's {error}") from None
+        future = self._future(after, cursor, values)
 
         self.simulation.change(**change.values)
-        self._timeline[self._cursor.done :] = [change, *future]
+        self._timeline[self._cursor.done :] = [change]
         self._cursor = cursor
-        later = dict.fromkeys(entry.step for entry in future)
-        self.marks = (*self.marks[: bisect_left(self.marks, step)], step, *later)
-        self.orders = self.orders.branched(step, self.simulation.order)
-        self.checkpoints.drop_after(step)
-        self._expected = None
+        self.marks = (*self.marks[: bisect_left(self.marks, step)], step)
+        self._go_on_with(future)
+
+    def branch(self) -> None:
+        """Drop what was played beyond this step, as `change` does, but change and log nothing."""
+        if self.step < self.end:
+            self._go_on_with(self._future(self.simulation.parameters, self._cursor, ()))
 
     def scenario(self, look: Look | None = None, fingerprint: bool = True) -> Scenario:
         """The run so far, to be opened again at the present step."""
@@ -136,6 +131,26 @@ class Run:
             step=self.step,
             fingerprint=self.simulation.fingerprint if fingerprint else None,
         )
+
+    def _future(self, parameters: Parameters, cursor: Cursor, taken_over: Container[str]) -> list[Change]:
+        """The entries that were never played, less some parameters. ValueError if they cannot follow."""
+        future = [
+            replace(entry, values=rest)
+            for entry in self._timeline[self._cursor.done :]
+            if entry.step > self.end and (rest := entry.values_without(taken_over))
+        ]
+        try:
+            return list(rehearse(parameters, future, Cursor(0, dict(cursor.ramps)), self.step))
+        except ValueError as error:
+            raise ValueError(f"That clashes with what is still to come in this scenario's {error}") from None
+
+    def _go_on_with(self, future: list[Change]) -> None:
+        self._timeline[self._cursor.done :] = future
+        later = dict.fromkeys(entry.step for entry in future)
+        self.marks = (*self.marks[: bisect_right(self.marks, self.step)], *later)
+        self.orders = self.orders.branched(self.step, self.simulation.order)
+        self.checkpoints.drop_after(self.step)
+        self._expected = None
 
     def _arrive(self, stepped: bool = False) -> bool:
         """Apply what is due at the present step, and say whether there was anything."""

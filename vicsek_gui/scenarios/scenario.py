@@ -39,14 +39,10 @@ class Scenario:
         timeline = tuple(
             replace(change, values=kept)
             for change in self.timeline
-            if (kept := change.values if change.step or change.until else _without(change.values, values))
+            if (kept := change.values if change.step or change.until else change.values_without(values))
         )
         if (parameters, seed, timeline) == (self.parameters, self.seed, self.timeline):
             return self
         return replace(
             self, parameters=parameters, seed=seed, timeline=checked(parameters, timeline), fingerprint=None
         )
-
-
-def _without(values: Mapping[str, Any], names: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in values.items() if name not in names}

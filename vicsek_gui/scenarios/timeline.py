@@ -1,7 +1,7 @@
 """Changes of the parameters in the course of a run, and which of them are due at a step."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,6 +18,9 @@ class Change:
     step: int
     values: Mapping[str, Any]
     until: int | None = None
+
+    def values_without(self, names: Container[str]) -> dict[str, Any]:
+        return {name: value for name, value in self.values.items() if name not in names}
 
 
 @dataclass(frozen=True)
