@@ -1,4 +1,4 @@
-"""One paint of the canvas against a blitted Matplotlib quiver, and the slowest paints that a user can cause."""
+"""One paint of the canvas against a blitted Matplotlib quiver, and the slowest that a user can cause."""
 
 import time
 from dataclasses import replace

@@ -123,14 +123,19 @@ def test_sprites_never_reach_outside_the_image(size, box, camera, boundary, dens
     reach = raster.REACH * 2 * birds._LONGEST_SPRITE + 2
     x, y, _ = image.birds(snapshot, reach)
     height, width = image.pixels.shape
-    assert ((x > reach) & (x < width - reach) & (y > reach) & (y < height - reach)).all()
+    assert ((x > reach) & (x < width - reach - raster.SPAN) & (y > reach) & (y < height - reach)).all()
 
 
-@pytest.mark.parametrize("length", [0.8, 2.9, 3, 4.4, 7, 13])
-def test_every_sprite_fits_its_list(length):
-    for size in (0.3, 1.0, 2.0):
-        _, _, counts, reach = birds._sprites(length, (size,), 500)
-        assert counts[0] <= min((2 * reach + 1) ** 2, 30 + 2 * reach**2)
+def test_a_sprite_blends_with_what_lies_under_it():
+    under = np.random.default_rng(1).integers(0, 256, (40, 40, 4), np.uint8)
+    pixels, covered = under.copy(), np.zeros_like(under)
+    bird = (*np.full((2, 1), 20.3, np.float32), *np.array([[37], [0], [0]], np.uint8))
+    for image, colour in ((pixels, 0xFF10F080), (covered, 0xFFFFFFFF)):
+        sprites = birds._sprites(13.0, (1.0,), 40)
+        raster.stamp_sprites(image.view(np.uint32)[..., 0], bird, np.array([colour], np.uint32), sprites)
+    share = covered / 255
+    assert share[..., 0].sum() == pytest.approx(raster.WING * (raster.TIP - raster.NOTCH) * 13**2, rel=0.1)
+    assert pixels == pytest.approx(under * (1 - share) + share * [0x80, 0xF0, 0x10, 0xFF], abs=2)
 
 
 def test_prepared_kernels_are_not_compiled_again():

@@ -13,6 +13,7 @@ from vicsek_gui.drawing.camera import View
 from vicsek_gui.drawing.colours import faded, palette, shades_of, turns_of
 from vicsek_gui.drawing.layer import MOST_BIRDS, Layer
 from vicsek_gui.drawing.raster import ANGLES, NOTCH, REACH, SHIFTS, TAIL, TIP, WING
+from vicsek_gui.drawing.spans import SPAN
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
@@ -99,13 +100,13 @@ def _sprites(length: float, sizes: tuple[float, ...], stride: int) -> tuple:
         return math.ceil(REACH * length * size + 0.5)
 
     reach = reach_of(max(sizes))
-    shape = len(sizes), ANGLES * SHIFTS**2, min((2 * reach + 1) ** 2, 30 + 2 * reach**2)
-    offsets, alphas = np.zeros(shape, np.uint32), np.zeros(shape, np.uint8)
-    counts = np.zeros(len(sizes), np.int64)
+    shape = len(sizes), ANGLES * SHIFTS**2, (2 * reach + 1) * (2 * reach // SPAN + 1)
+    offsets, alphas = np.zeros(shape, np.uint32), np.zeros((*shape, SPAN), np.uint8)
+    counts = np.zeros(len(sizes), np.uint64)
     for level, size in enumerate(sizes):
         own = reach_of(size)
         counts[level] = raster.fill_sprites(float(length * size), own, stride, offsets[level], alphas[level])
         offsets[level] += (reach - own) * (stride + 1)
-    # Short lists are padded with transparent pixels: a loop of one length is quicker than an exact one.
+    # Short lists are padded with transparent spans: a loop of one length is quicker than an exact one.
     longest = counts.max()
-    return offsets[..., :longest].copy(), alphas[..., :longest].copy(), counts, reach
+    return offsets[:, :, :longest].copy(), alphas[:, :, :longest].copy(), counts, reach

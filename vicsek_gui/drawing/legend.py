@@ -18,7 +18,7 @@ def paint_colour_key(
     painter: QPainter, corner: QPointF, snapshot: Snapshot, colour: str, theme: Theme, size: float
 ) -> None:
     """Above and to the right of `corner`. `size` is the height of the type."""
-    colours = [QColor(rgb) for rgb in palette(colour, theme.name).tolist()]
+    colours = palette(colour, theme.name).tolist()
     if colour == "neighbours":
         plate = QRectF(corner.x(), corner.y() - 4.6 * size, 10 * size, 4.6 * size)
         _paint_scale(painter, plate, colours, snapshot, theme, size)
@@ -69,14 +69,14 @@ def _paint_plate(painter: QPainter, plate: QRectF, theme: Theme, rounding: float
 
 
 def _paint_wheel(
-    painter: QPainter, centre: QPointF, radius: float, colours: list[QColor], snapshot: Snapshot, theme: Theme
+    painter: QPainter, centre: QPointF, radius: float, colours: list[int], snapshot: Snapshot, theme: Theme
 ) -> None:
     """A ring of birds that fly outward, and a needle along the mean heading whose length is the order."""
     half = QPointF(radius, radius)
     _paint_plate(painter, QRectF(centre - half, centre + half), theme, radius)
     for shade in range(0, SHADES, SHADES // 16):
         hx, hy = math.cos(math.tau * shade / SHADES), math.sin(math.tau * shade / SHADES)
-        painter.setBrush(colours[shade])
+        painter.setBrush(QColor(colours[shade]))
         painter.drawPolygon(arrow(centre + QPointF(hx, -hy) * 0.77 * radius, hx, hy, 0.31 * radius))
     hx, hy = math.cos(snapshot.mean_heading), math.sin(snapshot.mean_heading)
     painter.setBrush(QColor(theme.text))
@@ -86,12 +86,12 @@ def _paint_wheel(
 
 
 def _paint_scale(
-    painter: QPainter, plate: QRectF, colours: list[QColor], snapshot: Snapshot, theme: Theme, size: float
+    painter: QPainter, plate: QRectF, colours: list[int], snapshot: Snapshot, theme: Theme, size: float
 ) -> None:
     _paint_plate(painter, plate, theme, size / 2)
     row = QRectF(plate.left() + 0.7 * size, plate.top() + 0.3 * size, plate.width() - 1.4 * size, 1.35 * size)
     for k in range(9):
-        painter.setBrush(colours[k * (SHADES - 1) // 8])
+        painter.setBrush(QColor(colours[k * (SHADES - 1) // 8]))
         centre = QPointF(row.left() + (k + 0.5) / 9 * row.width(), plate.center().y())
         painter.drawPolygon(arrow(centre, 0, 1, 1.1 * size))
     write(painter, row, "neighbours", font(size), theme.muted, CENTRE)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from vicsek_gui.drawing.spans import SPAN, blend_span
 from vicsek_gui.model.compiled import inlined, kernel
 
 SHADES = 256
@@ -28,6 +29,7 @@ _SIDE = math.hypot(WING, TIP - TAIL)
 _BACK = math.hypot(WING, NOTCH - TAIL)
 _AXIS = np.linspace(-1, 1, 128)
 _TURNS = (np.rint(np.arctan2(_AXIS[:, None], _AXIS) / (2 * np.pi) * SHADES) % SHADES).astype(np.uint8).ravel()
+_BATCH = 1024
 _LANES = np.uint64(0x00FF00FF00FF00FF)
 _index = np.uint64  # An unsigned index spares numba its test for negative ones.
 
@@ -57,14 +59,16 @@ def _covered(ahead: float, aside: float, length: float, grown: float) -> float:
 
 @kernel
 def find_turns(hx: NDArray, hy: NDArray, rows: NDArray, turns: NDArray) -> None:
-    for k in range(len(rows)):
-        column, row = int(hx[rows[k]] * 63.5 + 64) & 127, int(hy[rows[k]] * 63.5 + 64) & 127
+    half, middle = np.float32(63.5), np.float32(64)
+    for k in range(_index(len(rows))):
+        bird = rows[k]
+        column, row = int(hx[bird] * half + middle) & 127, int(hy[bird] * half + middle) & 127
         turns[k] = _TURNS[_index(row * 128 + column)]
 
 
 @kernel
 def fill_sprites(length: float, reach: int, stride: int, offsets: NDArray, alphas: NDArray) -> int:
-    """List the pixels of an arrow at every angle and shift; return the length of the longest list.
+    """List the spans of an arrow at every angle and shift; return the length of the longest list.
 
     Offsets count from the pixel that is `reach` left of and above the arrow's own.
     """
@@ -75,6 +79,7 @@ def fill_sprites(length: float, reach: int, stride: int, offsets: NDArray, alpha
         count = 0
         for row in range(2 * reach + 1):
             dy = row - reach + 0.5 - (sprite // SHIFTS % SHIFTS + 0.5) / SHIFTS
+            start = -SPAN
             for column in range(2 * reach + 1):
                 dx = column - reach + 0.5 - (sprite % SHIFTS + 0.5) / SHIFTS
                 if length < DOT_BELOW:
@@ -83,28 +88,35 @@ def fill_sprites(length: float, reach: int, stride: int, offsets: NDArray, alpha
                 else:
                     share = _covered(dx * cos - dy * sin, dx * sin + dy * cos, length, 0.0)
                 if share * 255 >= 1:
-                    offsets[sprite, count], alphas[sprite, count] = row * stride + column, int(share * 255)
-                    count += 1
+                    if column >= start + SPAN:
+                        start, offsets[sprite, count] = column, row * stride + column
+                        count += 1
+                    alphas[sprite, count - 1, column - start] = int(share * 255)
         longest = max(longest, count)
     return longest
 
 
 @kernel
 def stamp_sprites(pixels: NDArray, birds: tuple, colours: NDArray, sprites: tuple) -> None:
-    """Blend small arrows. There is no clipping: every sprite must lie wholly within `pixels`."""
+    """Blend small arrows. There is no clipping: every span must lie wholly within `pixels`."""
     x, y, turns, shades, levels = birds
     offsets, alphas, counts, reach = sprites
-    flat, stride = pixels.reshape(-1), pixels.shape[1]
-    for k in range(len(x)):
-        fine_x, fine_y = _index(x[k] * SHIFTS), _index(y[k] * SHIFTS)
-        column, row = int(fine_x // _index(SHIFTS)), int(fine_y // _index(SHIFTS))
-        corner = _index((np.int64(row) - reach) * stride + np.int64(column) - reach)
-        angle = _index((np.int64(turns[k]) * ANGLES + SHADES // 2) // SHADES % ANGLES)
-        sprite = (angle * _index(SHIFTS) + fine_y % _index(SHIFTS)) * _index(SHIFTS) + fine_x % _index(SHIFTS)
-        level, colour = levels[k], colours[shades[k]]
-        for i in range(counts[level]):
-            at = corner + offsets[level, sprite, _index(i)]
-            flat[at] = _blended(flat[at], colour, alphas[level, sprite, _index(i)])
+    starts, stride, spans = offsets.reshape(-1), pixels.shape[1], _index(offsets.shape[2])
+    corners, firsts = np.empty(_BATCH, np.uint32), np.empty(_BATCH, np.uint32)
+    for batch in range(0, len(x), _BATCH):
+        size = min(_BATCH, len(x) - batch)
+        for i in range(size):  # Arithmetic alone, which the compiler does for many birds at once.
+            k = _index(batch + i)
+            fine_x, fine_y = np.int32(x[k] * np.float32(SHIFTS)), np.int32(y[k] * np.float32(SHIFTS))
+            corners[i] = (fine_y // SHIFTS - reach) * stride + fine_x // SHIFTS - reach
+            angle = (np.int32(turns[k]) * ANGLES + SHADES // 2) // SHADES % ANGLES
+            sprite = ((levels[k] * ANGLES + angle) * SHIFTS + fine_y % SHIFTS) * SHIFTS + fine_x % SHIFTS
+            firsts[i] = sprite * np.int64(spans)
+        for i in range(size):
+            k = _index(batch + i)
+            colour, corner, first = colours[shades[k]], _index(corners[i]), _index(firsts[i])
+            for span in range(first, first + counts[levels[k]]):
+                blend_span(pixels, corner + starts[span], colour, alphas, span * _index(SPAN))
 
 
 @kernel
