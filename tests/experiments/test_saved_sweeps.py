@@ -7,8 +7,10 @@ import pytest
 
 from vicsek_gui import Parameters, sweep
 from vicsek_gui.experiments import workers
+from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.reading import load_sweep
 from vicsek_gui.experiments.saving import save_sweep
+from vicsek_gui.experiments.sweeping import Sweeper
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "sweep.csv"
 
@@ -72,6 +74,28 @@ def test_a_different_sweep_never_mixes_in(out):
     sweep(Parameters(n=30), {"speed": [1]}, steps=10, out=out, overwrite=True)
     assert set(tables(out.parent)) == {"a.csv", "a.runs.csv"}
     assert len(load_sweep(out).runs["order"]) == 1
+
+
+def test_a_second_sweep_does_not_take_the_file_of_one_that_is_running(out):
+    first = Sweeper(Plan(Parameters(n=30), {"noise": [0.1]}, steps=10), out)
+    with pytest.raises(FileExistsError, match="different sweep"):
+        run(out)
+    run(out, overwrite=True)
+    theirs = out.with_suffix(".journal").read_bytes(), tables(out.parent)
+    with pytest.raises(ValueError, match="was replaced"):
+        first.run(lambda: None)
+    assert (out.with_suffix(".journal").read_bytes(), tables(out.parent)) == theirs
+
+
+def test_a_sweep_that_is_stopped_before_its_first_run_leaves_no_file(out):
+    with pytest.raises(KeyboardInterrupt):
+        run(out, steps=10**7, progress=lambda done, total: interrupt(4, total))
+    assert not list(out.parent.iterdir())
+
+
+def test_a_table_made_by_hand_leads_to_its_points(out):
+    out.write_text("noise_rad,density,order\n1,2,0.9\n")
+    assert load_sweep(out).flock_at(0, Parameters(box=5)) == Parameters(n=50, box=5, noise="1 rad")
 
 
 def test_other_files_and_edited_tables_are_not_replaced_unasked(out):

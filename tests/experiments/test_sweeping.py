@@ -54,6 +54,11 @@ def test_the_transient_is_dropped_unless_discard_is_given():
     assert (detected.unsettled[0], none.unsettled[0], none.discarded[0]) == (0, 1, 0)
 
 
+def test_curves_run_along_noise_unless_it_has_only_a_few_values():
+    assert len(sweep(SMALL, {"n": "2:7:6", "noise": "0:1:5"}, steps=1).curves["mu"]) == 6
+    assert sweep(SMALL, {"noise": [0, 1], "n": "2:4:3"}, steps=1).along == "n"
+
+
 def test_size_and_density():
     base = Parameters(n=100, box=5)
     assert table(base, {"n": [4, 400]}, hold_density=True, steps=1).box.tolist() == [1, 10]

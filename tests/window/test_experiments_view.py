@@ -101,7 +101,7 @@ def test_points_arrive_while_it_runs_and_cancel_keeps_them(qtbot, view):
     choose(view.form.names[0], "n")
     view.form.values[0].setText("10, 20, 500000")
     qtbot.keyClick(view.form.values[0], Qt.Key.Key_Return)
-    qtbot.waitUntil(lambda: view.results.newest and len(view.results.newest.table["n"]) == 2, timeout=120_000)
+    qtbot.waitUntil(lambda: [len(curve.x) for curve in view.results.plot.curves] == [2], timeout=120_000)
     assert view.start.text() == "Cancel"
     qtbot.mouseClick(view.start, Qt.MouseButton.LeftButton)
     qtbot.waitUntil(lambda: not view.running, timeout=30_000)
@@ -191,7 +191,8 @@ def test_a_table_alone_takes_the_other_parameters_from_the_live_flock(qtbot, vie
 def test_a_shipped_experiment_takes_the_place_of_the_running_one(qtbot, view):
     view.start_shipped("hybrid-size")
     view.start_shipped("attraction-radius")
-    qtbot.waitUntil(lambda: view.results.newest and view.results.newest.along == "radius", timeout=120_000)
+    qtbot.waitUntil(lambda: view.results.newest is not None, timeout=120_000)
+    assert view.results.newest.along == "radius"
     assert view.results.measure.currentText() == "Pair distance"
 
 

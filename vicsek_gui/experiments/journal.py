@@ -5,6 +5,8 @@ Lines are only ever added, so a kill can spoil none but the last. The tables are
 
 import json
 import math
+import os
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -23,32 +25,50 @@ _LARGEST = 1_000_000_000
 class Journal:
     path: Path
     plan: Plan
+    header: str
+    """The file's first line, by which a sweep notices that another has taken its place."""
     runs: dict[int, list[Reading]] = field(default_factory=dict)
     tables: set[str] = field(default_factory=set)
     """Hashes of the tables that this sweep has written, which tell them from a user's edits."""
 
-    def create(self, overwrite: bool) -> None:
-        header = {"format": FORMAT, "version": __version__, "plan": self.plan.as_dict()}
-        lines = [header, *(_entry(run, readings) for run, readings in self.runs.items())]
-        with atomic_path(self.path, overwrite) as temporary:
-            temporary.write_text("\n".join(map(json.dumps, lines)), encoding="utf-8")
-
     def add_run(self, run: int, readings: list[Reading]) -> None:
-        self._append(_entry(run, readings))
+        # JSON has no NaN, so null stands for it.
+        plain = [
+            {name: None if math.isnan(value) else value for name, value in each.items()} for each in readings
+        ]
+        self._append({"run": run, "readings": plain})
         self.runs[run] = readings
 
     def add_tables(self, hashes: set[str]) -> None:
-        if not hashes <= self.tables:
-            self._append({"tables": sorted(hashes)})
-            self.tables |= hashes
+        self._append(None if hashes <= self.tables else {"tables": sorted(hashes)})
+        self.tables |= hashes
 
-    def _append(self, entry: dict[str, Any]) -> None:
-        # The line break comes first, so that a line that was cut short never swallows the next.
+    def remove_if_empty(self) -> None:
+        """A sweep that ends before its first run leaves nothing in the way of the next."""
+        with suppress(OSError, ValueError):
+            if not self.runs and read_text(self.path, _LARGEST).strip() == self.header:
+                self.path.unlink()
+
+    def _append(self, entry: dict[str, Any] | None) -> None:
+        """Make sure that the file is still this sweep's, and add the entry if there is one."""
         try:
-            with self.path.open("a", encoding="utf-8") as file:
-                file.write("\n" + json.dumps(entry))
+            # Not created if it is gone, and appended to even if another process does so too.
+            with os.fdopen(os.open(self.path, os.O_RDWR | os.O_APPEND), "r+b") as file:
+                if self.header.encode() not in file.readline():
+                    raise ValueError(f"{self.path} was replaced while this sweep was writing to it.")
+                if entry:
+                    file.seek(0, os.SEEK_END)
+                    # The line break comes first, so that a line that was cut short never swallows the next.
+                    file.write(f"\n{json.dumps(entry)}".encode())
         except OSError as error:
             raise OSError(f"Cannot write {self.path}: {error.strerror}. The runs so far are kept.") from None
+
+
+def new_journal(path: Path, plan: Plan, overwrite: bool) -> Journal:
+    header = json.dumps({"format": FORMAT, "version": __version__, "plan": plan.as_dict()})
+    with atomic_path(path, overwrite) as temporary:
+        temporary.write_text(header, encoding="utf-8")
+    return Journal(path, plan, header)
 
 
 def read_journal(path: Path) -> Journal:
@@ -65,7 +85,7 @@ def read_journal(path: Path) -> Journal:
         ) from None
     if plan is None:
         raise ValueError(f"{path} has format {version}; this version reads format {FORMAT}. Please upgrade.")
-    journal = Journal(path, plan)
+    journal = Journal(path, plan, first.strip())
     names = reading_names(plan.job(0).distances)
     for line in lines:
         try:
@@ -79,14 +99,6 @@ def read_journal(path: Path) -> Journal:
         except (ValueError, TypeError, LookupError, RecursionError):
             continue
     return journal
-
-
-def _entry(run: int, readings: list[Reading]) -> dict[str, Any]:
-    """JSON has no NaN, so null stands for it."""
-    plain = [
-        {name: None if math.isnan(value) else value for name, value in each.items()} for each in readings
-    ]
-    return {"run": run, "readings": plain}
 
 
 def _number(value: Any) -> float:

@@ -10,14 +10,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.experiments.axes import parameters_at
+from vicsek_gui.experiments.axes import AXES, parameters_at
 from vicsek_gui.experiments.measuring import Reading
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.summary import peak, pearson, pooled
-from vicsek_gui.model.parameters import SPECS, Parameters
+from vicsek_gui.model.parameters import Parameters
 
 Table = dict[str, NDArray[Any]]
 Rows = NDArray[np.intp]
+
+_NOISE_CURVE_POINTS = 5
+"""Fewer values of noise are meant as separate curves, if another axis has more."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,8 +53,8 @@ class Result:
     @cached_property
     def curves(self) -> Table:
         """The critical noise and Pearson's μ for each curve along the noise axis; empty if there is none."""
-        noise = next((name for name in self.axes if name in ("noise", "noise_rad")), None)
-        if noise is None or self.along != noise:
+        noise = self.along
+        if noise not in ("noise", "noise_rad"):
             return {}
         others = [name for name in self.axes if name != noise]
         unknown = np.full(len(self.table[noise]), math.nan)
@@ -70,12 +73,17 @@ class Result:
 
     @cached_property
     def along(self) -> str:
-        """The axis that curves run along: the one that runs follow, else the numeric one with most values."""
+        """The axis of the curves: the one that runs follow, else noise, else the one with most values."""
         if self.plan and self.plan.carried:
             return self.plan.carried
         names = [name for name in self.axes if name != "direction"]
         numeric = [name for name in names if self.table[name].dtype.kind != "U"]
-        return max(numeric or names, key=lambda name: (name == "step", len(self.values(name))))
+
+        def claim(name: str) -> tuple[bool, bool, int]:
+            count = len(self.values(name))
+            return name == "step", name in ("noise", "noise_rad") and count >= _NOISE_CURVE_POINTS, count
+
+        return max(numeric or names, key=claim)
 
     def values(self, axis: str) -> list[Any]:
         """An axis's values, also those that are not measured yet."""
@@ -85,7 +93,10 @@ class Result:
 
     def flock_at(self, row: int, otherwise: Parameters) -> Parameters:
         """The parameters at a point. What neither table nor plan gives is taken from `otherwise`."""
-        point = {name: column[row].item() for name, column in self.table.items() if name in SPECS}
+        # `noise` and `n` follow from these two, and say the same more exactly.
+        left_out = {"noise_rad": "noise" in self.table, "density": "n" in self.table}
+        names = [name for name in self.table if name in AXES and not left_out.get(name)]
+        point = {name: self.table[name][row].item() for name in names}
         return parameters_at(self.plan.parameters if self.plan else otherwise, point)
 
 

@@ -5,7 +5,7 @@ import hashlib
 import io
 from pathlib import Path
 
-from vicsek_gui.experiments.journal import SUFFIX, Journal, read_journal
+from vicsek_gui.experiments.journal import SUFFIX, Journal, new_journal, read_journal
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.result import Result, Table, Tally
 from vicsek_gui.files import atomic_path, check_writable
@@ -26,8 +26,7 @@ def journal_for(plan: Plan, out: Path, overwrite: bool) -> Journal:
             )
         check_writable(path, overwrite or journal is not None)
     if journal is None:
-        journal = Journal(out.with_suffix(SUFFIX), plan)
-        journal.create(overwrite)
+        journal = new_journal(out.with_suffix(SUFFIX), plan, overwrite)
         for path in _table_paths(out):
             path.unlink(missing_ok=True)  # They belong to the sweep that is being replaced.
     return journal
@@ -67,9 +66,6 @@ def _resumable(plan: Plan, path: Path, overwrite: bool) -> Journal | None:
         if not differing:
             return journal
         problem = f"{path.with_suffix('.csv')} holds a different sweep: it differs in {', '.join(differing)}."
-        overwrite = overwrite or not journal.runs
-        if not journal.runs:
-            path.unlink()  # A sweep that was stopped before its first run has nothing to lose.
     if overwrite:
         return None
     raise FileExistsError(f"{problem} Choose another name, or replace it with --overwrite.")

@@ -34,7 +34,7 @@ _AS_PUBLISHED = {"discard": 100_000, "steps": 1_700_000}
 # The jump is only about 0.01 wide, so the values crowd round it.
 _HYBRID_NOISES = [0.2, 0.3, 0.4, 0.45, 0.5, 0.52, 0.54, 0.56, 0.58, 0.6, 0.605, 0.61, 0.615, 0.62, 0.625]
 _HYBRID_NOISES += [0.63, 0.635, 0.64, 0.65, 0.66, 0.68, 0.7, 0.75, 0.8, 0.9, 1]
-_AT_THE_JUMP = [0.6, 0.61, 0.62, 0.625, 0.6275, 0.63, 0.6325, 0.635, 0.6375, 0.64, 0.645, 0.65, 0.66, 0.68]
+_AT_THE_JUMP = [0.615, 0.62, 0.624, *(thousandths / 1000 for thousandths in range(627, 642)), 0.645, 0.655]
 _THRESHOLDS = [0, 0.5, 1, 1.3, 2, 3.14]
 
 

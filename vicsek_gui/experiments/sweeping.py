@@ -103,6 +103,8 @@ class Sweeper:
                     self._collect(workers, report, stop)
         finally:
             self._save()
+            if self._journal:
+                self._journal.remove_if_empty()
         report()
 
     def _collect(self, workers: Workers, report: Callable[[], None], stop: Stop) -> None:

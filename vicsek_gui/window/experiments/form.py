@@ -2,26 +2,16 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QGridLayout,
-    QHBoxLayout,
-    QLabel,
-    QLineEdit,
-    QSpinBox,
-    QWidget,
-)
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QSpinBox, QWidget
 
+from vicsek_gui.experiments import wording
 from vicsek_gui.experiments.axes import AXES, MOST_STEPS
 from vicsek_gui.experiments.plan import DEFAULT_STEPS, Plan
-from vicsek_gui.experiments.wording import label
 from vicsek_gui.model.parameters import Parameters
-
-_Widget = TypeVar("_Widget", bound=QWidget)
+from vicsek_gui.window.widgets import Choice, check_box, label, named, row
 
 _FIRST = ("noise", "noise_rad", "density")
 _SUGGESTED = {
@@ -39,18 +29,12 @@ _SUGGESTED = {
 _VALUES_HELP = "first:last:count, such as 0:1:21, or a list, such as 0.1, 0.3, 0.5"
 
 
-def described(widget: _Widget, name: str, help: str) -> _Widget:
-    widget.setAccessibleName(name)
-    widget.setToolTip(help)
-    return widget
-
-
-def narrow_choice(name: str, help: str) -> QComboBox:
+def narrow_choice(name: str, spoken: str, tip: str) -> Choice:
     """A drop-down list that may be narrower than its longest entry."""
-    box = QComboBox()
-    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box = Choice()
+    box.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setMinimumContentsLength(8)
-    return described(box, name, help)
+    return named(box, name, spoken, tip)
 
 
 class SweepForm(QWidget):
@@ -59,14 +43,16 @@ class SweepForm(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.names = [
-            narrow_choice("Parameter to vary", "The other parameters stay as they are in the live flock."),
+            narrow_choice("sweep_first", "Parameter to vary", "The others stay as in the live flock."),
             narrow_choice(
-                "Second parameter to vary", "A second parameter gives several curves, or a heat map."
+                "sweep_second",
+                "Second parameter to vary",
+                "A second one gives several curves, or a heat map.",
             ),
         ]
-        self.values: list[QLineEdit] = [
-            described(QLineEdit(), name, _VALUES_HELP)
-            for name in ("Values", "Values of the second parameter")
+        self.values = [
+            named(QLineEdit(), "sweep_first_values", "Values", _VALUES_HELP),
+            named(QLineEdit(), "sweep_second_values", "Values of the second parameter", _VALUES_HELP),
         ]
         self.repeats = _count("Repeats", "Runs at each point, each with a seed of its own.", 1, 1000, 1)
         self.steps = _count("Steps", "Steps over which each run is averaged.", 1, MOST_STEPS, DEFAULT_STEPS)
@@ -74,40 +60,38 @@ class SweepForm(QWidget):
             "Discard", "Steps to drop first; auto detects the transient.", -1, MOST_STEPS, -1
         )
         self.discard.setSpecialValueText("auto")
-        self.hysteresis = _switch(
-            "Up and back", "Carry each run up through the values and down, for hysteresis."
+        self.hysteresis = check_box(
+            "sweep_hysteresis",
+            "Up and back",
+            "Carry each run up through the values and down, for hysteresis.",
         )
-        self.hold_density = _switch("Hold density", "Let the box follow N, or N the box.")
-        self.distances = _switch("Distances", "Also measure the distances between birds.")
+        self.hold_density = check_box(
+            "sweep_hold_density", "Hold density", "Let the box follow N, or N the box."
+        )
+        self.distances = check_box(
+            "sweep_distances", "Distances", "Also measure the distances between birds."
+        )
 
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         self.names[1].addItem("nothing else", None)
-        for row, (title, names, values) in enumerate(
-            zip(("Vary", "and"), self.names, self.values, strict=True)
-        ):
+        for line, (names, values) in enumerate(zip(self.names, self.values, strict=True)):
             for name in dict.fromkeys([*_FIRST, *AXES]):
                 if AXES[name].kind not in ("discs", "point"):
                     names.addItem(_entry(name), name)
-            names.setMaxVisibleItems(20)
-            names.currentIndexChanged.connect(partial(self._suggest, row))
+            names.currentIndexChanged.connect(partial(self._suggest, line))
             values.setPlaceholderText("first:last:count, or a list")
             values.returnPressed.connect(self.submitted)
-            for column, widget in enumerate((QLabel(title), names, QLabel("over"), values)):
-                grid.addWidget(widget, row, column)
+            for column, widget in enumerate((label(("Vary", "and")[line]), names, label("over"), values)):
+                grid.addWidget(widget, line, column)
         grid.setColumnStretch(1, 1)
         grid.setColumnStretch(3, 1)
-        lengths, switches = QHBoxLayout(), QHBoxLayout()
-        grid.addWidget(QLabel("Repeats"), 2, 0)
-        lengths.addWidget(self.repeats, 2)
-        for field in (self.steps, self.discard):
-            lengths.addWidget(QLabel(field.accessibleName()))
-            lengths.addWidget(field, 3)
-        for switch in (self.hysteresis, self.hold_density, self.distances):
-            switches.addWidget(switch)
-        switches.addStretch()
+        grid.addWidget(label("Repeats"), 2, 0)
+        lengths = row(self.repeats, label("Steps"), self.steps, label("Discard"), self.discard)
+        for field, stretch in ((self.repeats, 2), (self.steps, 3), (self.discard, 3)):
+            lengths.setStretchFactor(field, stretch)
         grid.addLayout(lengths, 2, 1, 1, 3)
-        grid.addLayout(switches, 3, 1, 1, 3)
+        grid.addLayout(row(self.hysteresis, self.hold_density, self.distances, None), 3, 1, 1, 3)
         self._suggest(0)
         self._suggest(1)
 
@@ -135,11 +119,11 @@ class SweepForm(QWidget):
 
         return make
 
-    def _suggest(self, row: int, _index: int = 0) -> None:
-        name = self.names[row].currentData()
-        self.values[row].setText(_suggestion(name, row) if name else "")
-        self.values[row].setCursorPosition(0)
-        self.values[row].setEnabled(name is not None)
+    def _suggest(self, line: int, _index: int = 0) -> None:
+        name = self.names[line].currentData()
+        self.values[line].setText(_suggestion(name, line) if name else "")
+        self.values[line].setCursorPosition(0)
+        self.values[line].setEnabled(name is not None)
         first, second = (box.currentData() for box in self.names)
         varied = {first, second}
         self.steps.setEnabled("step" not in varied)
@@ -153,24 +137,20 @@ def _entry(name: str) -> str:
     """Some labels need their group to be understood, and the group is not shown here."""
     if name in ("predator_speed", "repulsion_radius", "hybrid_angle"):
         return f"{name.replace('_', ' ').capitalize()} {AXES[name].symbol}".strip()
-    return AXES[name].label if name == "noise_rad" else label(name)
+    return AXES[name].label if name == "noise_rad" else wording.label(name)
 
 
-def _suggestion(name: str, row: int) -> str:
+def _suggestion(name: str, line: int) -> str:
     if name in _SUGGESTED:
-        return _SUGGESTED[name][row]
+        return _SUGGESTED[name][line]
     if AXES[name].kind == "choice":
         return ", ".join(AXES[name].choices)
     low, high = (int(end * 100) / 100 for end in AXES[name].slider)
-    return f"{low:g}:{high:g}:{(11, 3)[row]}"
+    return f"{low:g}:{high:g}:{(11, 3)[line]}"
 
 
 def _count(name: str, help: str, low: int, high: int, value: int) -> QSpinBox:
     box = QSpinBox(minimum=low, maximum=high, value=value)
     box.setStepType(QSpinBox.StepType.AdaptiveDecimalStepType)
     box.setMinimumWidth(56)
-    return described(box, name, help)
-
-
-def _switch(name: str, help: str) -> QCheckBox:
-    return described(QCheckBox(name), name, help)
+    return named(box, f"sweep_{name.lower()}", name, help)

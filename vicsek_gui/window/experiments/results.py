@@ -3,15 +3,16 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QLabel, QWidget
 
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.experiments import cells, charts, wording
 from vicsek_gui.experiments.result import Result
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.window.experiments.form import described, narrow_choice
+from vicsek_gui.window.experiments.form import narrow_choice
 from vicsek_gui.window.experiments.picking import CURVES, HEAT_MAP, HISTOGRAM
 from vicsek_gui.window.experiments.plot import SweepPlot
+from vicsek_gui.window.widgets import check_box, column, label, row
 
 _MARKER_MILLISECONDS = 100
 
@@ -25,36 +26,26 @@ class ResultsPane(QWidget):
         self._marker_timer.timeout.connect(self._move_marker)
         self._hint = ""
 
-        self.measure = narrow_choice("Measure to show", "What the chart shows.")
+        self.measure = narrow_choice("sweep_measure", "Measure to show", "What the chart shows.")
         self.kind = narrow_choice(
-            "Kind of chart", "Two parameters allow a heat map, and repeats a histogram."
+            "sweep_kind", "Kind of chart", "Two parameters allow a heat map, and repeats a histogram."
         )
-        self.overlay = described(
-            QCheckBox("Overlay"), "Overlay earlier sweeps", "Keep the curves of earlier sweeps."
-        )
+        self.overlay = check_box("sweep_overlay", "Overlay", "Keep the curves of earlier sweeps.")
         self.overlay.setChecked(True)
         self.plot = SweepPlot()
         self.plot.setMinimumHeight(160)
         self.legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
-        self.readout = QLabel(textFormat=Qt.TextFormat.PlainText)
-        for label in (self.legend, self.readout):
-            label.setMinimumWidth(1)  # Long text must not widen the pane.
+        self.readout = label(role="muted", wrap=True)
+        self.readout.setAlignment(Qt.AlignmentFlag.AlignTop)
+        for text in (self.legend, self.readout):
+            text.setMinimumWidth(1)  # Long text must not widen the pane.
 
-        choices = QHBoxLayout()
-        for widget, stretch in (
-            (QLabel("Show"), 0),
-            (self.measure, 5),
-            (QLabel("as"), 0),
-            (self.kind, 4),
-            (self.overlay, 0),
-        ):
-            choices.addWidget(widget, stretch)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(choices)
-        layout.addWidget(self.plot, 1)
-        layout.addWidget(self.legend)
-        layout.addWidget(self.readout)
+        choices = row(label("Show"), self.measure, label("as"), self.kind, self.overlay)
+        choices.setStretchFactor(self.measure, 5)
+        choices.setStretchFactor(self.kind, 4)
+        layout = column(choices, self.plot, self.legend, self.readout)
+        layout.setStretchFactor(self.plot, 1)
+        self.setLayout(layout)
 
         self.measure.currentIndexChanged.connect(self._draw)
         self.kind.currentIndexChanged.connect(self._draw)
@@ -100,7 +91,6 @@ class ResultsPane(QWidget):
 
     def set_theme(self, theme: Theme) -> None:
         self.plot.theme = theme
-        self.readout.setStyleSheet(f"color: {theme.muted}")
         self._draw()
 
     def shutdown(self) -> None:
@@ -112,9 +102,8 @@ class ResultsPane(QWidget):
         _fill(self.measure, charts.measures_in(result) if result else ["order"], measure, wording.label)
         measure, kinds = self.measure.currentData(), [CURVES]
         if result and measure in wording.MEASURES:
-            kinds += [HEAT_MAP] * cells.has_heat_map(result) + [HISTOGRAM] * cells.has_histogram(
-                result, measure
-            )
+            kinds += [HEAT_MAP] if cells.has_heat_map(result) else []
+            kinds += [HISTOGRAM] if cells.has_histogram(result, measure) else []
         _fill(self.kind, kinds, kind, str)
 
     def _draw(self) -> None:
@@ -130,6 +119,8 @@ class ResultsPane(QWidget):
         self._move_marker()
 
     def _describe(self, point: str) -> None:
+        # Always two lines high, or the chart would jump under the pointer.
+        self.readout.setFixedHeight(2 * self.readout.fontMetrics().lineSpacing() + 2)
         self.readout.setText(point or self._hint)
 
     def _move_marker(self) -> None:

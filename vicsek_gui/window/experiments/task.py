@@ -6,8 +6,8 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from pathlib import Path
 
+from vicsek_gui import __version__
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.result import Result
 from vicsek_gui.experiments.sweeping import Sweeper
@@ -21,7 +21,8 @@ _PUBLISH_SECONDS = 0.25
 class SweepTask:
     """Even the plan is made on the thread, since checking a large grid takes seconds."""
 
-    def __init__(self, make_plan: Callable[[], Plan]) -> None:
+    def __init__(self, make_plan: Callable[[], Plan], after: "SweepTask | None") -> None:
+        """`after` is a sweep that may still be winding down, and may be writing to the same file."""
         self.result: Result | None = None
         self.problem = ""
         self.done = self.total = 0
@@ -29,7 +30,7 @@ class SweepTask:
         self._next_result = 0.0
         self._published = 0
         self._stop = Stop()
-        self._thread = threading.Thread(target=self._work, args=(make_plan,), name="experiment")
+        self._thread = threading.Thread(target=self._work, args=(make_plan, after), name="experiment")
         self._thread.start()
 
     @property
@@ -42,7 +43,9 @@ class SweepTask:
     def join(self) -> None:
         self._thread.join()
 
-    def _work(self, make_plan: Callable[[], Plan]) -> None:
+    def _work(self, make_plan: Callable[[], Plan], after: "SweepTask | None") -> None:
+        if after:
+            after.join()
         try:
             sweeper = _sweeper_for(make_plan())
             try:
@@ -68,8 +71,8 @@ def _sweeper_for(plan: Plan) -> Sweeper:
     """Each plan has a file of its own, so a sweep that was cancelled or killed goes on when started again."""
     cores = available_cores()
     workers = cores if cores <= 2 else cores - 1
-    name = hashlib.blake2b(json.dumps(plan.as_dict()).encode(), digest_size=6).hexdigest()
-    out: Path = data_folder() / "sweeps" / f"{'-'.join(list(plan.vary)[:3])}-{name}.csv"
+    name = hashlib.blake2b(json.dumps([__version__, plan.as_dict()]).encode(), digest_size=6).hexdigest()
+    out = data_folder() / "sweeps" / f"{'-'.join(list(plan.vary)[:3])}-{name}.csv"
     try:
         out.parent.mkdir(parents=True, exist_ok=True)
         return Sweeper(plan, out, workers=workers)

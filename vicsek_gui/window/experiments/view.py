@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QProgressBar, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QProgressBar, QWidget
 
 from vicsek_gui.drawing.theme import THEMES, Theme
 from vicsek_gui.experiments.figures import save_figure
@@ -18,9 +18,10 @@ from vicsek_gui.experiments.shipped import experiments
 from vicsek_gui.experiments.sweeping import time_left
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.window import dialogs
-from vicsek_gui.window.experiments.form import SweepForm, described, narrow_choice
+from vicsek_gui.window.experiments.form import SweepForm, narrow_choice
 from vicsek_gui.window.experiments.results import ResultsPane
 from vicsek_gui.window.experiments.task import SweepTask
+from vicsek_gui.window.widgets import check_box, column, label, named, push_button, row, with_role
 
 _POLL_MILLISECONDS = 100
 
@@ -33,6 +34,8 @@ class ExperimentsView(QWidget):
         super().__init__(parent)
         self._live = (Parameters(), 1)
         self._task: SweepTask | None = None
+        self._last_task: SweepTask | None = None
+        """It ends only after all earlier ones, and the window never waits for it until it closes."""
         self._first_measure = "order"
         self._shown: Result | None = None
         self._files = ThreadPoolExecutor(1, thread_name_prefix="sweep files")
@@ -40,30 +43,25 @@ class ExperimentsView(QWidget):
         self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
         self._timer.timeout.connect(self._poll)
 
-        self.experiment = narrow_choice("Experiment", "Sweep the live flock, or run a classic experiment.")
+        self.experiment = narrow_choice("experiment", "Experiment", "Sweep the live flock, or a classic one.")
         self.experiment.addItem("Sweep the live flock", None)
         for name, experiment in experiments().items():
             self.experiment.addItem(experiment.title, name)
-        self.experiment.setMaxVisibleItems(20)
-        self.full = described(QCheckBox("Full length"), "Full length", "Longer runs, which can take hours.")
-        self.start = described(
-            QPushButton("Start"), "Start or cancel", "A cancelled sweep goes on when started again."
-        )
-        self.start.setMinimumWidth(84)
-        self.about = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self.full = check_box("sweep_full", "Full length", "Longer runs, which can take an hour.")
+        self.start = push_button("sweep_start", "Start", "A cancelled sweep goes on when started again.")
+        with_role(self.start, "primary").setMinimumWidth(84)
+        self.about = label(role="muted", wrap=True)
         self.form = SweepForm()
         self.results = ResultsPane()
-        self.progress = described(QProgressBar(textVisible=False), "Progress of the sweep", "")
+        self.progress = named(QProgressBar(textVisible=False), "sweep_progress", "Progress of the sweep")
         self.progress.setFixedHeight(6)
         policy = self.progress.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         self.progress.setSizePolicy(policy)
-        self.status = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
-        self.open_button = described(QPushButton("Open…"), "Open a sweep", "Open a saved sweep's table.")
-        self.save_button = described(QPushButton("Save…"), "Save the sweep", "Save the tables as CSV.")
-        self.figure_button = described(
-            QPushButton("Figure…"), "Save a figure", "Save a figure as PNG, SVG or PDF."
-        )
+        self.status = label(wrap=True)
+        self.open_button = push_button("sweep_open", "Open…", "Open a saved sweep's table.")
+        self.save_button = push_button("sweep_save", "Save…", "Save the sweep's tables as CSV.")
+        self.figure_button = push_button("sweep_figure", "Figure…", "Save a figure as PNG, SVG or PDF.")
         self._lay_out()
 
         self.experiment.currentIndexChanged.connect(self._refresh)
@@ -85,7 +83,6 @@ class ExperimentsView(QWidget):
         self.results.set_live(parameters, order)
 
     def set_theme(self, theme: Theme) -> None:
-        self.about.setStyleSheet(f"color: {theme.muted}")
         self.results.set_theme(theme)
 
     def start_shipped(self, name: str) -> None:
@@ -101,23 +98,19 @@ class ExperimentsView(QWidget):
 
     def shutdown(self) -> None:
         self._end_sweep()
+        if self._last_task:
+            self._last_task.join()
         self._files.shutdown()
         self._timer.stop()
         self.results.shutdown()
 
     def _lay_out(self) -> None:
-        top, bottom = QHBoxLayout(), QHBoxLayout()
-        for widget in (self.experiment, self.full, self.start):
-            top.addWidget(widget, widget is self.experiment)
-        for part in (self.status, self.open_button, self.save_button, self.figure_button):
-            bottom.addWidget(part, part is self.status)
-        layout = QVBoxLayout(self)
-        layout.addLayout(top)
-        layout.addWidget(self.about)
-        layout.addWidget(self.form)
-        layout.addWidget(self.progress)
-        layout.addWidget(self.results, 1)
-        layout.addLayout(bottom)
+        top = row(self.experiment, self.full, self.start)
+        bottom = row(self.status, self.open_button, self.save_button, self.figure_button)
+        layout = column(top, self.about, self.form, self.progress, self.results, bottom, margin=10)
+        for box, widest in ((top, self.experiment), (bottom, self.status), (layout, self.results)):
+            box.setStretchFactor(widest, 1)
+        self.setLayout(layout)
         # A fixed minimum keeps long texts from pushing the window's other parts about.
         self.setMinimumSize(440, 500)
         self.status.setMinimumWidth(1)
@@ -130,6 +123,7 @@ class ExperimentsView(QWidget):
         for control in (self.experiment, self.full, self.form):
             control.setEnabled(not self.running)
         self.start.setText("Cancel" if self.running else "Start")
+        self.start.setAccessibleName(self.start.text())
         self.progress.setVisible(self.running)
         newest = self.results.newest
         self.save_button.setEnabled(newest is not None and newest.plan is not None)
@@ -145,18 +139,21 @@ class ExperimentsView(QWidget):
         name, full = self.experiment.currentData(), self.full.isChecked()
         if name:
             self.results.clear()
+        self.progress.reset()
+        self.status.setText("Preparing…")
         make_plan = partial(experiments()[name].plan, full) if name else self.form.planner(*self._live)
-        self._task, self._shown = SweepTask(make_plan), None
+        self._task = self._last_task = SweepTask(make_plan, self._last_task)
+        self._shown = None
         self._first_measure = experiments()[name].measure if name else "order"
-        self.start.setFocus()
+        if self.focusWidget() in self.form.findChildren(QWidget):  # The form is about to be disabled.
+            self.start.setFocus()
         self._refresh()
         self._timer.start()
 
     def _end_sweep(self) -> None:
         if self._task:
             self._task.cancel()
-            self._task.join()
-            self._poll_sweep(self._task)
+            self._task = None
 
     def _poll(self) -> None:
         if self._task:
@@ -181,16 +178,14 @@ class ExperimentsView(QWidget):
         self.progress.setMaximum(max(1, task.total))
         self.progress.setValue(task.done)
         count = f"{task.done:,} of {task.total:,} runs"
-        if not ended:
-            self.status.setText(
-                ", ".join(filter(None, (count, time_left(task.seconds_left)))) if task.total else "Preparing…"
-            )
-        else:
+        if ended:
             self._task = None
             finished = f"Finished: {task.total:,} runs" if task.done == task.total else f"Stopped at {count}"
             self.status.setText(finished if task.total else "")
             if task.problem:
                 self.message.emit(task.problem)
+        elif task.total:
+            self.status.setText(", ".join(filter(None, (count, time_left(task.seconds_left)))))
         self._refresh()
 
     def _send_flock(self, result: Result, row: int) -> None:
