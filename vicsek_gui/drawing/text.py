@@ -39,9 +39,14 @@ def _family() -> str:
     """The system's typeface. A cluster node may have none, so Matplotlib lends its own."""
     if QFontDatabase.families(QFontDatabase.WritingSystem.Greek):
         return QFont().family()
+    borrow_fonts("DejaVuSans", "DejaVuSans-Bold")
+    return "DejaVu Sans"
+
+
+def borrow_fonts(*names: str) -> None:
+    """Load some of the fonts that Matplotlib ships, without the wait for importing it."""
     matplotlib = find_spec("matplotlib")
     if matplotlib and matplotlib.origin:
-        for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
-            file = Path(matplotlib.origin).parent / "mpl-data" / "fonts" / "ttf" / name
+        for name in names:
+            file = Path(matplotlib.origin).parent / "mpl-data" / "fonts" / "ttf" / f"{name}.ttf"
             QFontDatabase.addApplicationFont(str(file))
-    return "DejaVu Sans"

@@ -1,0 +1,128 @@
+"""One table of everything that the user can command. Menus, buttons, keys and their help come from it."""
+
+from typing import NamedTuple
+
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu
+
+from vicsek_gui.window.styling import Style
+
+
+class Command(NamedTuple):
+    text: str
+    keys: str = ""
+    tip: str = ""
+    icon: str = ""
+    switch: bool = False
+
+
+COMMANDS = {
+    "open": Command("&Open…", "Ctrl+O", "Open a scenario, a lesson or a sweep"),
+    "save": Command("&Save scenario…", "Ctrl+S", "Save the run, to see it again exactly"),
+    "record": Command("&Record", "Ctrl+R", "Start or stop recording a video", "record"),
+    "export_video": Command("Export &video…", "Ctrl+E", "Make a video of what has already happened"),
+    "export_data": Command("Export &data…"),
+    "save_picture": Command("Save &picture…", "Ctrl+P", "Save a picture"),
+    "copy_picture": Command("&Copy picture", "Ctrl+C", "Copy a picture"),
+    "quit": Command("&Quit", "Ctrl+Q", "Quit"),
+    "play": Command("&Pause", "Space", "Play or pause", "pause"),
+    "step": Command("&Step", "Right", "Take one step", "skip-next"),
+    "step_back": Command("Step &back", "Left", "Go back one step"),
+    "to_start": Command("Re&wind to the start", "Home", "Rewind to the start"),
+    "to_end": Command("Go to the &latest step", "End", "Go to the latest step"),
+    "restart": Command("&Restart", "R", "Start again with these parameters and this seed", "restart"),
+    "new_seed": Command("&New seed", "N", "Start again with other random numbers", "dice-5-outline"),
+    "reset": Command("Reset &all", "Ctrl+Shift+R", "Go back to the default flock, or to a page's start"),
+    "compare": Command("&Compare", "C", "Restart as two flocks, side by side", "compare", True),
+    "look_tool": Command(
+        "Pan and pick", "1", "Click a bird to see its rule; drag to pan", "cursor-default", True
+    ),
+    "predator_tool": Command("Be the predator", "2", "Hold the button down to be a predator", "bird", True),
+    "obstacle_tool": Command(
+        "Place obstacles",
+        "3",
+        "Place an obstacle; drag it to move it, right-click to remove it",
+        "circle-double",
+        True,
+    ),
+    "stir_tool": Command("Stir", "4", "Hold the button down to stir the flock", "weather-hurricane", True),
+    "zoom_in": Command("Zoom &in", "+", "Zoom in", "magnify-plus-outline"),
+    "zoom_out": Command("Zoom &out", "-", "Zoom out", "magnify-minus-outline"),
+    "fit": Command("&Fit", "F", "Fit the box in the window", "fit-to-screen-outline"),
+    "follow_bird": Command("Follow a &bird", "B", "Follow a bird and see its rule, or stop", switch=True),
+    "neighbour_distance": Command("Chart the &neighbour distance", switch=True),
+    "pair_distance": Command("Chart the p&air distance", switch=True),
+    "whole_run": Command("Chart the &whole run", switch=True),
+    "light": Command("&Light theme", "T", "Switch between the dark and light themes", switch=True),
+    "present": Command("&Present", "F11", "Fill the screen, for a projector", "presentation", True),
+    "escape": Command("Leave", "Esc", "Leave presenting; else the lesson; else the bird"),
+    "page_next": Command("&Next", "PgDown", "Show a lesson's explanation, then its next page"),
+    "page_back": Command("&Back", "PgUp", "Go back in a lesson"),
+    "leave_lesson": Command("&Leave the lesson", "", "Leave the lesson", "close"),
+    "experiments": Command("&Show experiments", "E", "Show or hide the experiments", switch=True),
+    "keys": Command("&Keys", "?", "List the keys"),
+    "about": Command("&About"),
+}
+TOOLS = ("look_tool", "predator_tool", "obstacle_tool", "stir_tool")
+
+# A dash is a separator, and a title is a submenu that its owner fills.
+_MENUS = {
+    "&File": "open;Open rece&nt;save;-;record;export_video;export_data;save_picture;copy_picture;-;quit",
+    "&Simulation": "play;step;step_back;to_start;to_end;-;restart;new_seed;reset;-;Pr&esets;compare;-;"
+    + ";".join(TOOLS),
+    "&View": "zoom_in;zoom_out;fit;follow_bird;-;neighbour_distance;pair_distance;whole_run;-;light;present",
+    "&Lessons": "-;page_next;page_back;leave_lesson",
+    "&Experiments": "experiments;-",
+    "&Help": "keys;about",
+}
+
+
+class Actions(dict[str, QAction]):
+    def __init__(self, window: QMainWindow) -> None:
+        super().__init__()
+        self.menus: dict[str, QMenu] = {}
+        """By title, without the ampersand."""
+        tools = QActionGroup(window)
+        for name, command in COMMANDS.items():
+            self[name] = action = QAction(command.text, window, checkable=command.switch)
+            action.setObjectName(name)
+            action.setShortcut(QKeySequence(command.keys))
+            action.setAutoRepeat(name in ("step", "step_back", "zoom_in", "zoom_out"))
+            action.setIconVisibleInMenu(False)
+            action.setToolTip(f"{command.tip} ({key_name(name)})" if command.keys else command.tip)
+            window.addAction(action)  # So that its key works while the menu bar is hidden.
+            if name in TOOLS:
+                tools.addAction(action)
+        self["zoom_in"].setShortcuts([QKeySequence("+"), QKeySequence("=")])
+        # Many clickers have a button that sends F5, to start the slides.
+        self["present"].setShortcuts([QKeySequence("F11"), QKeySequence("F5")])
+        self[TOOLS[0]].setChecked(True)
+        for title, entries in _MENUS.items():
+            menu = self._keep(window.menuBar().addMenu(title))
+            for entry in entries.split(";"):
+                if entry == "-":
+                    menu.addSeparator()
+                elif entry in self:
+                    menu.addAction(self[entry])
+                else:
+                    self._keep(menu.addMenu(entry))
+
+    def set_style(self, style: Style) -> None:
+        for name, command in COMMANDS.items():
+            if command.icon:
+                self[name].setIcon(style.icon(command.icon))
+
+    def _keep(self, menu: QMenu) -> QMenu:
+        self.menus[menu.title().replace("&", "")] = menu
+        return menu
+
+
+def key_name(name: str) -> str:
+    keys = COMMANDS[name].keys
+    arrows = {"Left": "←", "Right": "→", "PgUp": "Page Up", "PgDown": "Page Down"}
+    return arrows.get(keys) or QKeySequence(keys).toString(QKeySequence.SequenceFormat.NativeText)
+
+
+def menu_text(text: str) -> str:
+    """A user's text as a menu shows it unchanged."""
+    return " ".join(text.split()).replace("&", "&&")

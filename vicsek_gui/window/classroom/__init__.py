@@ -1,0 +1,1 @@
+"""Lessons, presenting, and seeing the rule of one bird."""

@@ -1,0 +1,1 @@
+"""The sliders, fields and folds that edit the parameters and the look."""

@@ -1,0 +1,85 @@
+"""What the second of two flocks differs in."""
+
+from collections.abc import Collection, Mapping
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame, QToolButton
+
+from vicsek_gui.model.parameters import SPECS, Parameters
+from vicsek_gui.window.controls.rows import Row, has_row, row_for, title_of
+from vicsek_gui.window.widgets import Choice, column, keyboard_focus_only, label, named, with_role
+
+
+def first_difference(parameters: Parameters) -> dict[str, Any]:
+    """Something to start a comparison with: a noise on the other side of the transition."""
+    return {"noise": 0.6 if parameters.noise < 0.4 else 0.15}
+
+
+class Comparison(QFrame):
+    edited = Signal(object)
+    """A dict of new values for the right flock."""
+    refused = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        with_role(self, "card")
+        self._left = self._right = Parameters()
+        self._rows: dict[str, Row] = {}
+        self._add = named(
+            Choice(), "add_difference", "Add a difference", "Give the right flock its own value."
+        )
+        self._add.setPlaceholderText("Add a difference…")
+        for name, spec in SPECS.items():
+            if has_row(spec):
+                self._add.addItem(title_of(spec), name)
+        self._list = column(spacing=8)
+        self.setLayout(column(label("The right flock differs in", "muted"), self._list, self._add, margin=10))
+        self._add.activated.connect(self._add_chosen)
+
+    @property
+    def names(self) -> Collection[str]:
+        return self._rows.keys()
+
+    def shared(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Those of the left flock's new values that the right one takes too."""
+        return {name: value for name, value in values.items() if name not in self._rows}
+
+    def set_names(self, names: Collection[str]) -> None:
+        for name in [name for name in self._rows if name not in names]:
+            control = self._rows.pop(name)
+            control.hide()
+            control.deleteLater()
+        for name in names:
+            if name not in self._rows and has_row(SPECS[name]):
+                self._list.addWidget(self._rows.setdefault(name, self._row(name)))
+
+    def show_flocks(self, left: Parameters, right: Parameters) -> None:
+        self._left, self._right = left, right
+        for name, control in self._rows.items():
+            control.home = getattr(left, name)
+            control.show_value(getattr(right, name))
+
+    def _row(self, name: str) -> Row:
+        control = row_for(name, SPECS[name], "right")
+        control.show_value(getattr(self._right, name))
+        control.edited.connect(self._edit)
+        control.refused.connect(self.refused)
+        same = f"Same {SPECS[name].label.lower()} on both sides"
+        remove = keyboard_focus_only(with_role(named(QToolButton(), f"same_{name}", same, same), "quiet"))
+        remove.setText("×")
+        remove.clicked.connect(partial(self._remove, name))
+        control.heading.addWidget(remove)
+        return control
+
+    def _add_chosen(self) -> None:
+        self.set_names([*self._rows, self._add.currentData()])
+        self._add.setCurrentIndex(-1)
+
+    def _remove(self, name: str) -> None:
+        self.set_names([other for other in self._rows if other != name])
+        self._edit(name, getattr(self._left, name))
+
+    def _edit(self, name: str, value: Any) -> None:
+        self.edited.emit({name: value})

@@ -1,0 +1,56 @@
+"""A folded group of controls, which says what in it is switched on."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
+
+from vicsek_gui.window.styling import Style
+from vicsek_gui.window.widgets import column, keyboard_focus_only, label, named, row, rule, with_role
+
+
+class Fold(QWidget):
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self._style: Style | None = None
+        self.button = with_role(named(QToolButton(), f"fold_{title.lower()}", title), "fold")
+        keyboard_focus_only(self.button)
+        self.button.setText(title)
+        self.button.setCheckable(True)
+        self.button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.summary = label()
+        self.summary.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.button.setLayout(row(None, self.summary, margin=4))
+        self.rows = column(spacing=8)
+        self._line, self._body = rule(), QWidget()
+        self._body.setLayout(self.rows)
+        self.rows.setContentsMargins(0, 2, 0, 8)
+        self.setLayout(column(self._line, self.button, self._body, spacing=2))
+        self._bare = False
+        self.button.toggled.connect(self._refresh)
+        self._refresh()
+
+    def set_style(self, style: Style) -> None:
+        self._style = style
+        self.summary.setStyleSheet(f"color: {style.theme.accent}")
+        self._refresh()
+
+    def set_bare(self, bare: bool) -> None:
+        """Show the rows with no heading, and no way to fold them."""
+        self._bare = bare
+        self._refresh()
+
+    def show_on(self, labels: Sequence[str]) -> None:
+        text = labels[0].lower() if len(labels) == 1 else f"{len(labels)} on"
+        self.summary.setText(f"● {text}" if labels else "")
+        self.button.setToolTip("On: " + ", ".join(labels) if labels else "")
+        self.button.setAccessibleDescription(self.button.toolTip())
+
+    def _refresh(self) -> None:
+        opened = self.button.isChecked()
+        self._body.setVisible(opened or self._bare)
+        self._line.setHidden(self._bare)
+        self.button.setHidden(self._bare)
+        if self._style:
+            self.button.setIcon(self._style.icon("chevron-down" if opened else "chevron-right"))

@@ -1,0 +1,138 @@
+"""The controls of the parameters, made from their table."""
+
+import math
+from collections.abc import Collection
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from vicsek_gui.model.parameters import DEFAULTS, SPECS, Parameters
+from vicsek_gui.window.controls.fold import Fold
+from vicsek_gui.window.controls.look import LookFold
+from vicsek_gui.window.controls.rows import Field, NumberRow, has_row, row_for
+from vicsek_gui.window.styling import Style
+from vicsek_gui.window.widgets import check_box, column, label, named, push_button, row
+
+# These only shape another rule, so alone they switch nothing on.
+_DETAILS = ("repulsion_radius", "predator_speed", "fear_radius", "wind_angle")
+
+
+class Panel(QWidget):
+    edited = Signal(object)
+    """A dict of new values."""
+    seedEntered = Signal(str)
+    refused = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown = self._held = Parameters()
+        self._in_step = self._holding = False
+        self._only: Collection[str] | None = None
+        self.rows = {name: row_for(name, spec) for name, spec in SPECS.items() if has_row(spec)}
+        groups = dict.fromkeys(spec.group for spec in SPECS.values() if spec.group)
+        self.folds = {group: Fold(group) for group in groups}
+        self.look = LookFold()
+        self.hold = check_box("hold_density", "Hold", "Keep the density as it is while N or L moves.")
+        self.seed = named(Field(), "seed", "Seed", "The same seed gives the same flock. Typing one restarts.")
+        self._density, self._obstacles = label(role="muted"), label()
+        clear = push_button("obstacles", "Clear", "Remove every obstacle.")
+        self._extras, self._obstacle_row = QWidget(), QWidget()
+        self._extras.setLayout(
+            column(row(self._density, None, self.hold), row(label("Seed"), None, self.seed), spacing=8)
+        )
+        self._obstacle_row.setLayout(row(self._obstacles, None, clear))
+
+        main = column(spacing=8)
+        for name, control in self.rows.items():
+            (self.folds[SPECS[name].group].rows if SPECS[name].group else main).addWidget(control)
+            control.edited.connect(self._edit)
+            control.refused.connect(self.refused)
+        main.addWidget(self._extras)
+        self.folds[SPECS["obstacles"].group].rows.addWidget(self._obstacle_row)
+        self.setLayout(column(main, column(*self.folds.values(), self.look, spacing=2), spacing=8))
+
+        self.hold.toggled.connect(self._hold)
+        self.seed.entered.connect(self.seedEntered)
+        self.look.refused.connect(self.refused)
+        clear.clicked.connect(self._clear_obstacles)
+        self.set_home(self._shown)
+        self.show_flock(self._shown, 1)
+
+    def set_style(self, style: Style) -> None:
+        for fold in (*self.folds.values(), self.look):
+            fold.set_style(style)
+
+    def set_home(self, parameters: Parameters) -> None:
+        """The values that a double click goes back to."""
+        for name, control in self.rows.items():
+            control.home = getattr(parameters, name)
+
+    def show_only(self, names: Collection[str] | None) -> None:
+        """Hide all controls but some; with None, show them all again."""
+        self._only = names
+        self._extras.setVisible(names is None)
+        self.look.setVisible(names is None)
+        for group, fold in self.folds.items():
+            fold.set_bare(names is not None)
+            fold.setVisible(names is None or any(SPECS[name].group == group for name in names))
+        self._show_what_applies()
+
+    def show_flock(self, p: Parameters, seed: int) -> None:
+        self.seed.show_text(str(seed))
+        if p is self._shown and self._in_step:
+            return
+        if not self._holding and (p.n, p.area) != (self._shown.n, self._shown.area):
+            self._held = p  # A preset or a rewind has brought another density.
+        self._shown, self._in_step, self._holding = p, True, False
+        for name, control in self.rows.items():
+            control.show_value(getattr(p, name))
+        noise, height = self.rows["noise"], self.rows["box_height"]
+        assert isinstance(noise, NumberRow) and isinstance(height, NumberRow)
+        height.slider.show_value(p.height)
+        in_radians = {"angular": "= {:.2f} rad wide", "gaussian": "σ = {:.2f} rad"}.get(p.noise_type, "")
+        noise.note.setText(in_radians.format(p.noise_radians))
+        self._density.setText(
+            f"Density ρ = {p.density:,.0f}" if p.density > 999 else f"Density ρ = {p.density:.3g}"
+        )
+        self._obstacles.setText(f"Obstacles: {len(p.obstacles)}")
+        on = [SPECS[name] for name in SPECS if name not in _DETAILS and getattr(p, name) != DEFAULTS[name]]
+        for group, fold in self.folds.items():
+            fold.show_on([spec.label for spec in on if spec.group == group])
+        self._show_what_applies()
+
+    def _show_what_applies(self) -> None:
+        for name, control in self.rows.items():
+            wanted = self._only is None or name in self._only
+            control.setVisible(wanted and SPECS[name].applies(self._shown))
+        self._obstacle_row.setVisible(self._only is None and bool(self._shown.obstacles))
+
+    def _hold(self) -> None:
+        self._held = self._shown
+
+    def _clear_obstacles(self) -> None:
+        self._edit("obstacles", ())
+
+    def _edit(self, name: str, value: Any) -> None:
+        self._in_step = False
+        values = {name: value}
+        if name in ("n", "box") and self.hold.isChecked() and self._only is None:
+            self._holding = True
+            try:
+                values = at_density(self._held, name, SPECS[name].check(name, value))
+            except ValueError as error:
+                self.refused.emit(str(error))
+                values = {}
+        self.edited.emit(values)
+
+
+def at_density(held: Parameters, name: str, value: float) -> dict[str, Any]:
+    """A new N or L, with the other one moved so that the density and the box's shape stay."""
+    scale = value / held.box if name == "box" else math.sqrt(value / held.n)
+    values: dict[str, Any] = {"n": max(round(held.n * scale**2), 1), "box": held.box * scale, name: value}
+    if held.box_height is not None:
+        values["box_height"] = held.box_height * scale
+    try:
+        return {key: SPECS[key].check(key, each) for key, each in values.items()}
+    except ValueError as error:
+        raise ValueError(f"The density cannot be held: {error}") from None

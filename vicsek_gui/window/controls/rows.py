@@ -1,0 +1,165 @@
+"""One control for one row of a table of parameters."""
+
+import math
+import re
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
+
+from vicsek_gui.model.specs import Spec
+from vicsek_gui.scenarios.values import AS_BOX, tidied
+from vicsek_gui.window.controls.slider import Slider, stops_of
+from vicsek_gui.window.widgets import Choice, column, label, named, row, with_role
+
+_CHOICE_NAMES = {"heading_safe": "Colour-blind safe", "neighbours": "Neighbour count"}
+
+
+def title_of(spec: Spec) -> str:
+    return f"{spec.label} {spec.symbol}".strip()
+
+
+class Field(QLineEdit):
+    """A value to type. It keeps what is being typed while the flock's own value moves."""
+
+    entered = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__(alignment=Qt.AlignmentFlag.AlignRight)
+        with_role(self, "value")
+        self._shown = ""
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self.editingFinished.connect(self._enter)
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().horizontalAdvance("10,000,000") + 14, super().sizeHint().height())
+
+    def show_text(self, text: str) -> None:
+        self._shown = text
+        if not self.isModified() and text != self.text():
+            self.setText(text)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.setText(self._shown)
+        else:
+            super().keyPressEvent(event)
+        if event.key() in (Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.focusNextChild()  # Or Space and R would be typed here, instead of playing and restarting.
+
+    def _enter(self) -> None:
+        text = self.text()
+        self.setText(self._shown)
+        if text != self._shown:
+            self.entered.emit(text)
+
+
+class Row(QWidget):
+    edited = Signal(str, object)
+    """The parameter's name, and a value that is not yet checked."""
+    refused = Signal(str)
+
+    def __init__(self, name: str, spec: Spec) -> None:
+        super().__init__()
+        with_role(self, "clear")
+        self.name, self.spec = name, spec
+        self.home: Any = None
+        """What a double click goes back to."""
+        self.title = label(title_of(spec))
+        self.title.setToolTip(spec.help)
+        self.heading = row(self.title)
+
+    def show_value(self, value: Any) -> None:
+        raise NotImplementedError
+
+
+class NumberRow(Row):
+    """Angles are in degrees, but for those that papers quote by a symbol, in radians."""
+
+    def __init__(self, name: str, spec: Spec, prefix: str = "") -> None:
+        super().__init__(name, spec)
+        self._degrees = spec.kind == "angle" and not spec.symbol
+        self._value: Any = None
+        spoken = f"{prefix} {spec.label}".strip()
+        self.setObjectName(f"{prefix}_{name}" if prefix else name)
+        self.note = label(role="muted")
+        self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.field = named(Field(), "", spoken, f"{spec.help} Type {spec.allowed}.")
+        stops = stops_of(spec, math.pi / 180 if self._degrees else 1)
+        self.slider = named(Slider(stops), "", spoken, f"{spec.help} A double click resets it.")
+        self.heading.addWidget(self.note, 1)
+        self.heading.addWidget(self.field)
+        self.setLayout(column(self.heading, self.slider, spacing=1))
+        self.slider.moved.connect(self.setValue)
+        self.slider.reset.connect(self._reset)
+        self.field.entered.connect(self._enter)
+
+    def value(self) -> Any:
+        return self._value
+
+    def setValue(self, value: float) -> None:
+        """Act as if the user had chosen this value, in the model's units."""
+        value = round(value) if self.spec.kind == "integer" else value
+        self.show_value(value)
+        self.edited.emit(self.name, value)
+
+    def show_value(self, value: Any) -> None:
+        self._value = value
+        self.field.show_text(self._spelt(value))
+        if value is not None:
+            self.slider.show_value(value)
+
+    def _reset(self) -> None:
+        self.edited.emit(self.name, self.home)
+
+    def _enter(self, text: str) -> None:
+        text = text.strip()
+        if self.spec.kind == "integer" and re.fullmatch(r"\d{1,3}(,\d{3})+", text):
+            text = text.replace(",", "")
+        try:
+            value = None if self.spec.optional and not text else tidied(self.name, text, self.spec)
+        except ValueError as error:
+            self.refused.emit(str(error))
+        else:
+            self.edited.emit(self.name, f"{value} deg" if self._degrees and _is_number(value) else value)
+
+    def _spelt(self, value: Any) -> str:
+        if value is None:
+            return AS_BOX
+        if self.spec.kind == "integer":
+            return f"{value:,}"
+        if self.spec.kind == "angle":
+            return f"{math.degrees(value):.4g}°" if self._degrees else f"{value:.4g} rad"
+        return f"{value:.5g}"
+
+
+class ChoiceRow(Row):
+    def __init__(self, name: str, spec: Spec, prefix: str = "") -> None:
+        super().__init__(name, spec)
+        object_name = f"{prefix}_{name}" if prefix else name
+        self.choice = named(Choice(), object_name, f"{prefix} {spec.label}".strip(), spec.help)
+        for choice in spec.choices:
+            self.choice.addItem(_CHOICE_NAMES.get(choice, choice.replace("_", " ").capitalize()), choice)
+        self.heading.addStretch(1)
+        self.heading.addWidget(self.choice)
+        self.setLayout(self.heading)
+        self.choice.currentIndexChanged.connect(self._tell)
+
+    def show_value(self, value: Any) -> None:
+        self.choice.show_data(value)
+
+    def _tell(self) -> None:
+        self.edited.emit(self.name, self.choice.currentData())
+
+
+def has_row(spec: Spec) -> bool:
+    return spec.kind not in ("discs", "point")
+
+
+def row_for(name: str, spec: Spec, prefix: str = "") -> Row:
+    return (ChoiceRow if spec.kind == "choice" else NumberRow)(name, spec, prefix)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float)

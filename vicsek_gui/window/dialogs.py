@@ -1,0 +1,37 @@
+"""Asking for a file's name. The flock flies on meanwhile."""
+
+import re
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+_folder = Path()
+
+
+def ask_save_path(parent: QWidget, title: str, name: str, filters: str) -> Path | None:
+    """A path that is new, or that the user has agreed to replace."""
+    dialog = QFileDialog(parent, title, str(_folder / name), filters)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+
+    def follow_filter(chosen: str) -> None:
+        # The dialog adds the ending itself, so that it asks about the file that will really be written.
+        dialog.setDefaultSuffix(re.findall(r"\*\.(\w+)", chosen)[0])
+
+    follow_filter(filters)
+    dialog.filterSelected.connect(follow_filter)
+    return _answer(dialog)
+
+
+def ask_open_path(parent: QWidget, title: str, filters: str) -> Path | None:
+    dialog = QFileDialog(parent, title, str(_folder), f"{filters};;All files (*)")
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    return _answer(dialog)
+
+
+def _answer(dialog: QFileDialog) -> Path | None:
+    global _folder
+    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    if path:
+        _folder = path.parent
+    return path

@@ -1,0 +1,36 @@
+"""Lets the control that has the focus keep the keys it is worked with, though they are shortcuts too."""
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QGraphicsView, QSlider, QWidget
+
+from vicsek_gui.window.canvas import FlockCanvas
+
+_SIDEWAYS = (Qt.Key.Key_Left, Qt.Key.Key_Right)
+_WANTED: dict[type[QWidget], tuple[Qt.Key, ...]] = {
+    FlockCanvas: (),
+    QGraphicsView: _SIDEWAYS,
+    QSlider: (*_SIDEWAYS, Qt.Key.Key_Home, Qt.Key.Key_End),
+    QAbstractButton: (Qt.Key.Key_Space,),
+    QComboBox: (Qt.Key.Key_Space,),
+}
+
+
+class FocusKeys(QObject):
+    def follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
+        """Only that one control is watched: a filter on all events would slow every frame."""
+        if old is not None:
+            old.removeEventFilter(self)
+        if new is not None and _wanted_by(new):
+            new.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        overrides = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride
+        if overrides and isinstance(event, QKeyEvent) and event.key() in _wanted_by(watched):
+            event.accept()
+            return True
+        return False
+
+
+def _wanted_by(widget: QObject) -> tuple[Qt.Key, ...]:
+    return next((keys for kind, keys in _WANTED.items() if isinstance(widget, kind)), ())

@@ -1,0 +1,270 @@
+"""The window: it builds the parts, and wires them one way. Control → request → thread → frame → display."""
+
+import random
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
+
+from vicsek_gui.scenarios.lesson import Lesson
+from vicsek_gui.scenarios.look import Look
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.shipped import presets
+from vicsek_gui.scenarios.values import seed_from
+from vicsek_gui.window import help
+from vicsek_gui.window.actions import TOOLS, Actions
+from vicsek_gui.window.appearance import Appearance
+from vicsek_gui.window.canvas import FlockCanvas
+from vicsek_gui.window.classroom.bird_watch import BirdWatch
+from vicsek_gui.window.classroom.lessons import Lessons
+from vicsek_gui.window.controls.comparison import first_difference
+from vicsek_gui.window.documents import Documents
+from vicsek_gui.window.engine import Engine
+from vicsek_gui.window.experiments_pane import ExperimentsPane
+from vicsek_gui.window.flocks import Frame
+from vicsek_gui.window.focus_keys import FocusKeys
+from vicsek_gui.window.notice import Offer
+from vicsek_gui.window.pointer import Pointer
+from vicsek_gui.window.recording.controller import Recording
+from vicsek_gui.window.settings import Settings
+from vicsek_gui.window.stage import Stage
+from vicsek_gui.window.status import Status
+from vicsek_gui.window.strip import DISTANCE_STYLES
+from vicsek_gui.window.toolbar import Toolbar
+from vicsek_gui.window.widgets import column
+
+
+class MainWindow(QMainWindow):
+    closed = Signal()
+
+    def __init__(self, document: Scenario | Lesson | None = None) -> None:
+        super().__init__()
+        self.setWindowIcon(QIcon(str(Path(__file__).with_name("icon.svg"))))
+        self.setAcceptDrops(True)
+        self.frame: Frame | None = None
+        self.settings = Settings.load()
+        self.engine, self.commands = Engine(self), Actions(self)
+        self.toolbar, self.stage, self.status = (
+            Toolbar(self.commands),
+            Stage(self.commands),
+            Status(self.engine),
+        )
+        self.experiments = ExperimentsPane(self)
+        self.recording, self.documents = Recording(self), Documents(self)
+        self.bird_watch, self.lessons = BirdWatch(self), Lessons(self)
+        self._pointer = Pointer(self.stage.canvases)
+        splitter, centre = QSplitter(childrenCollapsible=False, handleWidth=1), QWidget()
+        splitter.addWidget(self.stage)
+        splitter.addWidget(self.experiments)
+        splitter.setSizes([1300, 700])
+        lines = column(self.toolbar, splitter, spacing=0)
+        lines.setStretchFactor(splitter, 1)
+        centre.setLayout(lines)
+        self.setCentralWidget(centre)
+        self.setStatusBar(self.status)
+        self.appearance = Appearance(self)
+        self._connect_parts()
+        self._connect_commands()
+        if document is None:
+            self.open_preset(next(iter(presets())), announce=False)
+        else:
+            self.open(document)
+        self.stage.canvases[0].setFocus()
+        self.engine.start()
+
+    @property
+    def look(self) -> Look:
+        return self.appearance.look
+
+    @property
+    def canvases(self) -> tuple[FlockCanvas, ...]:
+        """Those that show a flock now."""
+        return self.stage.canvases[: len(self.frame.snapshots) if self.frame else 1]
+
+    def notify(self, text: str, action: Offer | None = None) -> None:
+        self.stage.notice.tell(text, action)
+
+    def complain(self, text: str) -> None:
+        self.stage.notice.tell(text, complaint=True)
+
+    def open(self, document: Scenario | Lesson, name: str = "") -> None:
+        if isinstance(document, Lesson):
+            self.lessons.begin(document)
+            return
+        self.lessons.leave()
+        self.bird_watch.set_following(False)
+        # A saved run waits at its step, so that everyone sees the very same picture.
+        saved = document.fingerprint is not None
+        self.fly(document, {}, playing=not saved)
+        if saved:
+            self.notify(f"{name or 'The run'} opens at step {document.step:,}. Press Space to play on.")
+        elif document.description:
+            self.notify(document.description)
+
+    def open_preset(self, name: str, announce: bool = True) -> None:
+        self.open(presets()[name] if announce else replace(presets()[name], description=""))
+        self.toolbar.preset.show_data(name)
+
+    def fly(self, scenario: Scenario, differences: Mapping[str, Any], playing: bool) -> None:
+        """Start a scenario, beside a second flock if that differs in anything."""
+        scenarios = [scenario, scenario.overridden(differences)] if differences else [scenario]
+        self.engine.request(lambda flocks: flocks.open(scenarios))
+        self.engine.set_playing(playing)
+        self._set_pace(scenario.pace)
+        self._show_comparing(differences or None)
+        self.appearance.adopt(scenario.look)
+        self.stage.panel.set_home(scenario.parameters)
+        self.stage.fit()
+        self.stage.notice.hide()
+        self.toolbar.preset.show_data(None)
+        title = self.lessons.lesson.title if self.lessons.lesson else scenario.title
+        self.setWindowTitle(f"{title.replace('[*]', '[*][*]')} – Vicsek" if title else "Vicsek")
+
+    def change(self, values: Mapping[str, Any]) -> None:
+        self.engine.change(values, self.stage.comparison.shared(values))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.documents.open(
+            Path(next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()))
+        )
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.engine.running:
+            self.appearance.remember()
+            self.hide()  # The waits below must not look like a hang.
+            for part in (self.recording, self.experiments, self.documents, self.engine):
+                part.shutdown()
+            for timer in self.findChildren(QTimer):
+                timer.stop()
+            self.closed.emit()
+        event.accept()
+
+    def _connect_parts(self) -> None:
+        engine, stage = self.engine, self.stage
+        engine.frameReady.connect(self._show_frame)
+        engine.playingChanged.connect(self.toolbar.show_playing)
+        for part in (engine, stage.panel, stage.comparison, stage.collector):
+            part.refused.connect(self.complain)
+        stage.panel.edited.connect(self._edit)
+        stage.panel.seedEntered.connect(self._enter_seed)
+        stage.comparison.edited.connect(partial(engine.change, {}))
+        stage.chart.strip.stepChosen.connect(engine.go_to)
+        self._pointer.edited.connect(self.change)
+        self._pointer.picked.connect(self.bird_watch.pick)
+        self.toolbar.presetChosen.connect(self.open_preset)
+        self.toolbar.paceChosen.connect(self._set_pace)
+        self.recording.changed.connect(self.toolbar.show_recording)
+        for name, scenario in presets().items():
+            self.commands.menus["Presets"].addAction(scenario.title, partial(self.open_preset, name))
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(FocusKeys(self).follow_focus)
+
+    def _connect_commands(self) -> None:
+        engine, recording, lessons = self.engine, self.recording, self.lessons
+        plain: dict[str, Callable[[], object]] = {
+            "open": self.documents.ask_to_open,
+            "save": self.documents.ask_to_save,
+            "record": recording.toggle,
+            "export_video": recording.export_video,
+            "export_data": recording.export_data,
+            "save_picture": recording.save_picture,
+            "copy_picture": recording.copy_picture,
+            "quit": self.close,
+            "play": lambda: engine.set_playing(not engine.playing),
+            "step": partial(engine.step_by, 1),
+            "step_back": partial(engine.step_by, -1),
+            "to_start": partial(engine.go_to, 0),
+            "to_end": lambda: self.frame and engine.go_to(len(self.frame.orders[0]) - 1),
+            "restart": partial(self._restart, None),
+            "new_seed": lambda: self._restart(random.randrange(2, 1_000_000)),
+            "reset": self._reset,
+            "zoom_in": partial(self.stage.zoom_by, 1.25),
+            "zoom_out": partial(self.stage.zoom_by, 0.8),
+            "fit": self.stage.fit,
+            "escape": self._escape,
+            "page_next": lessons.forward,
+            "page_back": lessons.back,
+            "leave_lesson": lessons.leave,
+            "keys": partial(help.show_keys, self),
+            "about": partial(help.show_about, self),
+            **{tool: partial(self._choose_tool, tool) for tool in TOOLS},
+            **dict.fromkeys((*DISTANCE_STYLES, "whole_run"), self._choose_curves),
+        }
+        for name, handler in plain.items():
+            self.commands[name].triggered.connect(lambda _checked=False, handler=handler: handler())
+        self.commands["compare"].triggered.connect(self._compare)
+        self.commands["follow_bird"].triggered.connect(self.bird_watch.set_following)
+        self.commands["experiments"].triggered.connect(self.experiments.set_shown)
+
+    def _show_frame(self) -> None:
+        if (frame := self.engine.take()) and self.engine.running:
+            self.frame, up_to_date = frame, frame.answered == self.engine.asked
+            self.stage.show_frame(frame, self.engine.pace, up_to_date)
+            self.bird_watch.show_frame(frame, up_to_date)
+            self.status.show_frame(frame)
+            self.experiments.show_frame(frame)
+
+    def _edit(self, values: Mapping[str, Any]) -> None:
+        if self.stage.notice.is_complaint and values:
+            self.stage.notice.hide()
+        for name in values:
+            self.stage.note_moved(name)
+        self.change(values)
+
+    def _set_pace(self, pace: float) -> None:
+        self.engine.set_pace(pace)
+        self.toolbar.show_pace(pace)
+
+    def _restart(self, seed: int | None) -> None:
+        self.engine.request(lambda flocks: flocks.restart(seed))
+
+    def _enter_seed(self, text: str) -> None:
+        try:
+            self._restart(seed_from(text))
+        except ValueError as error:
+            self.complain(str(error))
+
+    def _reset(self) -> None:
+        if self.lessons.page:
+            self.lessons.turn_to(self.lessons.number)
+        else:
+            self.stage.panel.hold.setChecked(False)
+            self.open_preset(next(iter(presets())), announce=False)
+
+    def _compare(self, comparing: bool) -> None:
+        differences = first_difference(self.frame.parameters) if comparing and self.frame else None
+        self.lessons.leave()
+        self.engine.request(lambda flocks: flocks.compare(differences))
+        self._show_comparing(differences)
+
+    def _show_comparing(self, differences: Mapping[str, Any] | None) -> None:
+        self.commands["compare"].setChecked(differences is not None)
+        self.stage.comparison.set_names(differences or ())
+        self.stage.set_comparing(differences is not None)
+
+    def _choose_tool(self, tool: str) -> None:
+        self._pointer.choose(tool)
+        self.notify(self.commands[tool].toolTip().rpartition(" (")[0] + ".")
+
+    def _choose_curves(self) -> None:
+        names = [name for name in DISTANCE_STYLES if self.commands[name].isChecked()]
+        self.stage.chart.whole_run = self.commands["whole_run"].isChecked()
+        self.engine.request(lambda flocks: flocks.distances.choose(names))
+
+    def _escape(self) -> None:
+        if self.stage.presenting:
+            self.commands["present"].trigger()
+        elif self.lessons.lesson:
+            self.lessons.leave()
+        else:
+            self.bird_watch.set_following(False)

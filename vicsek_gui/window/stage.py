@@ -1,0 +1,146 @@
+"""Where the flocks, the chart, the lesson and the controls stand, and which of them are shown."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
+
+from vicsek_gui.drawing.sheet import differences
+from vicsek_gui.drawing.theme import THEMES
+from vicsek_gui.scenarios.lesson import Page
+from vicsek_gui.window.actions import TOOLS, Actions
+from vicsek_gui.window.canvas import FlockCanvas
+from vicsek_gui.window.chart import Chart
+from vicsek_gui.window.classroom.collector import Collector
+from vicsek_gui.window.classroom.lesson_bar import LessonBar
+from vicsek_gui.window.classroom.rule_card import RuleCard
+from vicsek_gui.window.controls.comparison import Comparison
+from vicsek_gui.window.controls.panel import Panel
+from vicsek_gui.window.flocks import Frame
+from vicsek_gui.window.notice import Notice
+from vicsek_gui.window.styling import Style
+from vicsek_gui.window.widgets import action_button, column, label, row
+
+_MOVED_SHOWN = 3
+
+
+class Stage(QWidget):
+    def __init__(self, actions: Actions) -> None:
+        super().__init__()
+        self.style_now, self.presenting, self.comparing = Style(THEMES["dark"]), False, False
+        self._page: Page | None = None
+        self._moved: list[str] = []
+        self.lesson_bar = LessonBar(actions)
+        self._lesson_row = QWidget()
+        self._lesson_row.setLayout(row(self.lesson_bar))
+        self._lesson_row.setContentsMargins(8, 0, 8, 0)
+
+        self._buttons = [
+            action_button(actions[name], False) for name in (*TOOLS, "zoom_in", "zoom_out", "fit")
+        ]
+        self._tools, self._flocks = QWidget(), QWidget()
+        self._tools.setLayout(column(*self._buttons[:4], None, *self._buttons[4:], spacing=2))
+        self._tools.setContentsMargins(8, 8, 0, 8)
+        self.canvases = FlockCanvas(), FlockCanvas()
+        self.canvases[1].setObjectName("right_flock")
+        self.canvases[1].setAccessibleName("The right flock")
+        self._preparing = label("Preparing the flock…\nThe very first start takes some seconds.", "muted")
+        self._preparing.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.canvases[0].setLayout(row(self._preparing))
+        self._flocks.setLayout(row(self._tools, *self.canvases, spacing=0))
+        self.notice = Notice(self._flocks)
+        self.chart = Chart([actions[name] for name in ("neighbour_distance", "pair_distance", "whole_run")])
+
+        self.rule_card, self.comparison = RuleCard(actions["follow_bird"]), Comparison()
+        self.panel, self.collector = Panel(), Collector()
+        controls = QWidget()
+        controls.setLayout(
+            column(self.rule_card, self.comparison, self.panel, self.collector, None, spacing=10)
+        )
+        controls.setContentsMargins(8, 8, 12, 4)
+        self.rule_card.hide()
+        self._side = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        self._side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._side.setWidget(controls)
+
+        self._grid = QGridLayout(self, spacing=0)
+        self._grid.setContentsMargins(0, 0, 0, 4)
+        self._grid.addWidget(self._lesson_row, 0, 0, 1, 2)
+        self._grid.addWidget(self._flocks, 1, 0)
+        self._grid.addWidget(self.chart, 2, 0)
+        self._grid.addWidget(self._side, 1, 1, 2, 1)
+        self._grid.setRowStretch(1, 1)
+        self._grid.setColumnStretch(0, 1)
+        self._wide = False
+
+    def set_style(self, style: Style, presenting: bool) -> None:
+        self.style_now, self.presenting = style, presenting
+        for part in (self.lesson_bar, self.chart, self.panel, self.collector):
+            part.set_style(style)
+        self.rule_card.set_style(style, presenting)
+        for button in self._buttons:
+            button.setIconSize(style.icon_size * 1.15)
+        for canvas in self.canvases:
+            canvas.set_presenting(presenting)
+        self._side.setFixedWidth(style.em(17.5 if presenting else 25))
+        self._arrange()
+
+    def set_page(self, page: Page | None) -> None:
+        self._page = page
+        self._arrange()
+
+    def set_comparing(self, comparing: bool) -> None:
+        self.comparing = comparing
+        self._arrange()
+
+    def note_moved(self, name: str) -> None:
+        """Presenting shows the noise and the controls that were moved last."""
+        if name in self.panel.rows and name != "noise" and not self.presenting:
+            self._moved = [*(other for other in self._moved if other != name), name][-_MOVED_SHOWN:]
+
+    def fit(self) -> None:
+        for canvas in self.canvases:
+            canvas.fit()
+
+    def zoom_by(self, factor: float) -> None:
+        for canvas in self.canvases:
+            canvas.zoom_by(factor)
+
+    def show_frame(self, frame: Frame, pace: float, up_to_date: bool) -> None:
+        """The controls wait until the frame is up to date, or they would jump back under the hand."""
+        self._preparing.hide()
+        flocks = [snapshot.parameters for snapshot in frame.snapshots]
+        for canvas, snapshot, caption in zip(
+            self.canvases, frame.snapshots, differences(flocks), strict=False
+        ):
+            canvas.show_snapshot(snapshot)
+            canvas.set_caption(caption)
+        self.chart.show_frame(frame, pace)
+        self.collector.show_frame(frame)
+        if up_to_date:
+            self.panel.show_flock(flocks[0], frame.snapshots[0].seed)
+            self.comparison.show_flocks(flocks[0], flocks[-1])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.chart.setFixedHeight(max(round(0.22 * self.height()), self.style_now.em(7.5)))
+
+    def _arrange(self) -> None:
+        page = self._page
+        only = page.controls if page else ("noise", *self._moved) if self.presenting else None
+        self.panel.show_only(only)
+        self._lesson_row.setVisible(page is not None)
+        self._tools.setHidden(self.presenting)
+        self.chart.options.setHidden(self.presenting)
+        self.canvases[1].setVisible(self.comparing)
+        self.comparison.setVisible(self.comparing and page is None)
+        self.collector.setVisible(bool(page and page.collect))
+        # Two flocks need the whole width, so a page's few controls go beside the chart.
+        wide = bool(
+            self.comparing and page and len(page.controls) <= 2 and not (page.collect or page.follow_bird)
+        )
+        if wide != self._wide:
+            self._wide = wide
+            for widget in (self._flocks, self._side):
+                self._grid.removeWidget(widget)
+            self._grid.addWidget(self._flocks, 1, 0, 1, 2 if wide else 1)
+            self._grid.addWidget(self._side, *((2, 1, 1, 1) if wide else (1, 1, 2, 1)))

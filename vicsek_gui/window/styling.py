@@ -1,0 +1,56 @@
+"""The window's style sheet and icons, from a theme and a type size."""
+
+import re
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from string import Template
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QColor, QIcon
+
+# isort: split
+import qtawesome
+
+from vicsek_gui.drawing.theme import Theme
+
+TYPE_SIZE = 13
+_HERE = Path(__file__).parent
+
+
+@dataclass(frozen=True)
+class Style:
+    theme: Theme
+    size: int = TYPE_SIZE
+    """Of the type, in pixels. Presenting makes it larger, and all else grows with it."""
+
+    @property
+    def icon_size(self) -> QSize:
+        return QSize(self.em(1.35), self.em(1.35))
+
+    def em(self, sizes: float) -> int:
+        return round(sizes * self.size)
+
+    def icon(self, name: str, colour: str | None = None) -> QIcon:
+        """One of the Material Design Icons."""
+        return qtawesome.icon(f"mdi6.{name}", color=colour or self.theme.text, color_disabled=self.theme.line)
+
+    def sheet(self) -> str:
+        theme, groove, overhang = self.theme, 2 * self.em(0.15), self.em(0.5)
+        text = Template((_HERE / "style.qss").read_text("utf-8")).substitute(
+            asdict(theme),
+            tint=_mixed(theme.panel, theme.accent, 0.2),
+            hairline=_mixed(theme.window, theme.line, 0.65),
+            faint=_mixed(theme.window, theme.muted, 0.6),
+            images=(_HERE / "images").as_posix(),
+            groove=groove,
+            overhang=overhang,
+            knob=groove + 2 * overhang - 4,
+            knob_radius=groove // 2 + overhang,
+        )
+        return re.sub(r"(?<= )([\d.]+)em\b", lambda size: f"{self.em(float(size[1]))}px", text)
+
+
+def _mixed(base: str, other: str, share: float) -> str:
+    first, second = QColor(base), QColor(other)
+    channels = ((first.red(), second.red()), (first.green(), second.green()), (first.blue(), second.blue()))
+    return QColor(*(round(a + share * (b - a)) for a, b in channels)).name()

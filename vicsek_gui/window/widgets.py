@@ -1,0 +1,108 @@
+"""Small parts that the whole window uses, with the habits that it wants of each."""
+
+from typing import TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QCheckBox,
+    QComboBox,
+    QFrame,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QStyledItemDelegate,
+    QToolButton,
+    QWidget,
+)
+
+Widget = TypeVar("Widget", bound=QWidget)
+
+
+def named(widget: Widget, name: str, spoken: str, tip: str = "") -> Widget:
+    """Name a control for programs and for screen readers."""
+    widget.setObjectName(name)
+    widget.setAccessibleName(spoken)
+    widget.setAccessibleDescription(tip)
+    widget.setToolTip(tip)
+    return widget
+
+
+def with_role(widget: Widget, role: str) -> Widget:
+    """Pick one of the style sheet's variants."""
+    widget.setProperty("role", role)
+    return widget
+
+
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    """Plain text: whatever a file or a user wrote is never taken for markup."""
+    return with_role(QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap), role)
+
+
+def rule() -> QFrame:
+    return with_role(QFrame(), "rule")
+
+
+def keyboard_focus_only(widget: Widget) -> Widget:
+    """A click leaves the focus where it was, so that Space goes on playing and pausing."""
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return widget
+
+
+def push_button(name: str, text: str, tip: str = "") -> QPushButton:
+    return keyboard_focus_only(named(QPushButton(text), name, text, tip))
+
+
+def check_box(name: str, text: str, tip: str) -> QCheckBox:
+    return keyboard_focus_only(named(QCheckBox(text), name, text, tip))
+
+
+def action_button(action: QAction, with_text: bool = True) -> QToolButton:
+    button = keyboard_focus_only(named(QToolButton(), f"{action.objectName()}_button", action.iconText()))
+    button.setDefaultAction(action)
+    if with_text:
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return with_role(button, "" if with_text else "quiet")
+
+
+def row(*parts: QWidget | QLayout | None, spacing: int = 6, margin: int = 0) -> QBoxLayout:
+    """Parts side by side. None is a gap that takes up the slack."""
+    return _box(QBoxLayout.Direction.LeftToRight, parts, spacing, margin)
+
+
+def column(*parts: QWidget | QLayout | None, spacing: int = 6, margin: int = 0) -> QBoxLayout:
+    return _box(QBoxLayout.Direction.TopToBottom, parts, spacing, margin)
+
+
+def _box(
+    direction: QBoxLayout.Direction, parts: tuple[QWidget | QLayout | None, ...], spacing: int, margin: int
+) -> QBoxLayout:
+    box = QBoxLayout(direction)
+    box.setContentsMargins(margin, margin, margin, margin)
+    box.setSpacing(spacing)
+    for part in parts:
+        if part is None:
+            box.addStretch(1)
+        elif isinstance(part, QLayout):
+            box.addLayout(part)
+        else:
+            box.addWidget(part)
+    return box
+
+
+class Choice(QComboBox):
+    """The wheel scrolls the panel, and never changes the choice."""
+
+    def __init__(self) -> None:
+        super().__init__(maxVisibleItems=30)
+        keyboard_focus_only(self)
+        self.setItemDelegate(QStyledItemDelegate(self))  # The default one ignores the style sheet.
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def show_data(self, data: object) -> None:
+        blocked = self.blockSignals(True)
+        self.setCurrentIndex(self.findData(data))
+        self.blockSignals(blocked)
