@@ -1,7 +1,8 @@
-"""Install what is missing, then run the program or its tests. Needs only Python 3.11 or later.
+"""Install what is missing, then run, test or freeze the program. Needs only Python 3.11 or later.
 
 python packaging/launch.py [vicsek arguments]
 python packaging/launch.py test [pytest arguments]
+python packaging/launch.py standalone
 """
 
 import hashlib
@@ -26,7 +27,9 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = str(ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 STAMP = ENVIRONMENT / "installed.txt"
 CONSTRAINTS = "packaging/constraints.txt"
-TEST_PROGRAMS = {"Xvfb": "xvfb", "xdotool": "xdotool"}
+EXTRAS = ("test", "standalone")
+# The programs that a command needs, and their Debian packages.
+PROGRAMS = {"test": {"Xvfb": "xvfb", "xdotool": "xdotool"}, "standalone": {"objdump": "binutils"}}
 ALL_CORES = ["--numprocesses=logical", "--maxprocesses=4", "--dist=worksteal"]
 
 
@@ -38,6 +41,9 @@ def main(arguments: list[str]) -> None:
     if command == "test":
         os.chdir(ROOT)
         hand_over([PYTHON, "-m", "pytest", *ALL_CORES, *arguments[1:]])
+    elif command == "standalone":
+        os.chdir(ROOT)
+        hand_over([PYTHON, "-m", "PyInstaller", "--noconfirm", "--clean", "packaging/standalone.spec"])
     else:
         hand_over([PYTHON, "-P", "-m", "vicsek_gui", *arguments])
 
@@ -53,19 +59,18 @@ def prepare(command: str) -> None:
         packages = []
     with ThreadPoolExecutor(1) as background:
         system = background.submit(install_system_packages, packages)
-        install_python_packages(".[test]" if command == "test" else ".")
+        install_python_packages(f".[{command}]" if command in EXTRAS else ".")
         system.result()
 
 
 def missing_system_packages(command: str) -> list[str]:
-    if sys.platform != "linux" or not shutil.which("apt-get") or command not in ("open", "record", "test"):
+    if sys.platform != "linux" or not shutil.which("apt-get") or command not in ("open", "record", *EXTRAS):
         return []
     libraries = dict(system_libraries.DRAWING)
     if command != "record":
         libraries |= system_libraries.X11
         libraries |= system_libraries.WAYLAND if os.environ.get("WAYLAND_DISPLAY") else {}
-    programs = TEST_PROGRAMS if command == "test" else {}
-    absent = [package for program, package in programs.items() if not shutil.which(program)]
+    absent = [package for program, package in PROGRAMS.get(command, {}).items() if not shutil.which(program)]
     return system_libraries.missing_packages(libraries) + absent
 
 
@@ -95,23 +100,26 @@ def install_system_packages(packages: list[str]) -> None:
 def install_python_packages(project: str) -> None:
     recipe = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", CONSTRAINTS))
     digest = hashlib.sha256(recipe + os.fsencode(ROOT)).hexdigest()
-    installed = STAMP.read_text() if STAMP.exists() and Path(PYTHON).exists() else ""
-    if installed.startswith(f"{digest} {project}"):  # ".[test]" includes "."
+    stamps = STAMP.read_text().splitlines() if STAMP.exists() and Path(PYTHON).exists() else []
+    installed = [stamp for stamp in stamps if stamp.startswith(digest)]
+    if any(stamp.startswith(f"{digest} {project}") for stamp in installed):  # ".[test]" includes "."
         return
     say(f"Installing into {ENVIRONMENT}. This happens once, and takes about a minute.")
     make_environment()
-    pip = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--only-binary=:all:"]
+    # Building Qt or LLVM from source would fail slowly, where an older wheel may do.
+    wheels_only = ["--only-binary=:all:", "--no-binary=vicsek-gui"]
+    pip = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", *wheels_only]
     pinned = ["--constraint", CONSTRAINTS]
     # uv is several times faster than pip, but would not heed a mirror that is set up for pip.
     if not pip_has_a_mirror() and succeeds([*pip, "--quiet", *pinned, "uv"]):
-        installer = [PYTHON, "-m", "uv", "pip", "install", "--python", PYTHON, "--only-binary=:all:"]
+        installer = [PYTHON, "-m", "uv", "pip", "install", "--python", PYTHON, *wheels_only]
     else:
         installer = [*pip, "--no-compile"]
     if not succeeds([*installer, *pinned, "--editable", project]):
         say("The tested versions could not be installed. Trying the newest that suit this computer.")
         if not succeeds([*pip, "--editable", project]):
             sys.exit("The installation failed for the reason above. Is this computer online?")
-    STAMP.write_text(f"{digest} {project}\n")
+    STAMP.write_text("\n".join([*installed, f"{digest} {project}"]))
 
 
 def make_environment() -> None:

@@ -1,0 +1,76 @@
+# PyInstaller's recipe for the app that needs no Python: python packaging/launch.py standalone
+# The Windows and macOS branches are untried.
+import shutil
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QImageReader
+
+from vicsek_gui import __version__
+
+HERE = Path(SPECPATH)
+PACKAGE = HERE.parent / "vicsek_gui"
+ICON = PACKAGE / "window" / "icon.svg"
+sys.path.insert(0, SPECPATH)
+
+from licences import fetch_native_texts, gather_licences
+
+fetch_native_texts()  # First, because it may fail and the analysis takes minutes.
+
+# Each would bring system libraries along, such as all of GTK, and the program uses none.
+UNUSED_PLUGINS = ("qgtk3", "qpdf", "eglfs", "qvnc", "qlinuxfb", "qtuiotouch", "virtualkeyboard")
+
+analysis = Analysis(
+    [str(PACKAGE / "__main__.py")],
+    pathex=[str(HERE.parent)],
+    hiddenimports=collect_submodules("vicsek_gui"),
+    datas=collect_data_files("vicsek_gui") + copy_metadata("vicsek-gui", recursive=True),
+    # numba caches a kernel only if it can find the source file.
+    module_collection_mode={"vicsek_gui.model": "py", "vicsek_gui.drawing": "py"},
+    hooksconfig={"matplotlib": {"backends": ["Agg", "SVG", "PDF"]}},
+    # Libraries import these if they find them, and the tests' environment has them.
+    excludes=[
+        *("dask", "distributed", "hypothesis", "jinja2", "mypy", "pandas", "psutil", "pytest", "readline"),
+        *("setuptools", "tkinter", "tornado", "yaml", "PySide6.QtNetwork", "pyqtgraph.opengl"),
+    ],
+)
+analysis.binaries = [entry for entry in analysis.binaries if not any(n in entry[0] for n in UNUSED_PLUGINS)]
+
+licences = Path(workpath, "licences")
+bundled = [source for _, source, _ in analysis.pure + analysis.binaries + analysis.datas if source]
+gather_licences(bundled, licences)
+
+reader = QImageReader(str(ICON))
+reader.setScaledSize(QSize(1024, 1024))
+picture = str(Path(workpath, "icon.png"))
+reader.read().save(picture)
+
+archive = PYZ(analysis.pure)
+
+
+def program(name, console):
+    icon = None if sys.platform == "linux" else picture
+    return EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
+
+
+# Windows and macOS want one program to click on and another for the terminal.
+programs = [program("vicsek", console=True)]
+if sys.platform != "linux":
+    programs.append(program("Vicsek GUI", console=False))
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="vicsek")
+shutil.copytree(licences, Path(DISTPATH, "vicsek", "licences"))
+
+if sys.platform == "linux":
+    for file in (ICON, HERE / "vicsek.desktop", HERE / "add-to-menu.sh"):
+        shutil.copy(file, Path(DISTPATH, "vicsek"))
+elif sys.platform == "darwin":
+    BUNDLE(
+        folder,
+        Tree(str(licences), prefix="licences"),
+        name="Vicsek GUI.app",
+        icon=picture,
+        version=__version__,
+        info_plist={"CFBundleExecutable": "Vicsek GUI", "LSBackgroundOnly": False},
+    )
