@@ -25,6 +25,20 @@ def test_binary_and_damaged_files_are_refused(tmp_path, data):
         read_text(path, 1000)
 
 
+def test_a_stray_byte_spoils_no_other_letter(tmp_path):
+    (path := tmp_path / "a.toml").write_bytes("η Été ".encode() + "é".encode("cp1252"))
+    assert read_text(path, 1000) == "η Été é"
+    path.write_bytes("“CAFÉ” à côté".encode("cp1252"))  # É” happens to be valid UTF-8.
+    assert read_text(path, 1000) == "“CAFÉ” à côté"
+
+
+@pytest.mark.parametrize(("text", "encoding"), [("Стая скворцов", "cp1251"), ("椋鸟群飞", "gbk")])
+def test_another_code_page_is_not_taken_for_the_western_one(tmp_path, text, encoding):
+    (path := tmp_path / "a.toml").write_bytes(text.encode(encoding))
+    with pytest.raises(ValueError, match="Save it as text in UTF-8"):
+        read_text(path, 1000)
+
+
 def test_unreadable_files_are_named(tmp_path):
     with pytest.raises(FileNotFoundError, match=r"^Cannot read .*gone\.toml: "):
         read_text(tmp_path / "gone.toml", 1000)

@@ -1,7 +1,9 @@
 """Reading text as people really save it, and writing files so that nothing is lost."""
 
 import codecs
+import itertools
 import os
+import re
 import shutil
 import stat
 from collections.abc import Iterator
@@ -13,6 +15,7 @@ _MARKS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
+_STRAY = re.compile("[\udc80-\udcff]")
 
 
 def read_text(path: str | Path, limit: int) -> str:
@@ -30,13 +33,30 @@ def read_text(path: str | Path, limit: int) -> str:
     except UnicodeError:
         text = "\0"
     if "\0" in text:
-        raise ValueError(f"{path} is not a text file, or is damaged. Save it as plain text in UTF-8.")
+        raise ValueError(
+            f"{path} is not a text file, is damaged, or has an unknown encoding. Save it as text in UTF-8."
+        )
     return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def check_writable(path: str | Path, overwrite: bool) -> None:
     """Raise OSError now if writing this file would fail later, or would replace one unasked."""
     _reserve_beside(Path(path), overwrite).unlink()
+
+
+def unused_name(path: Path) -> Path:
+    numbered = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
+    return next(name for name in itertools.chain([path], numbered) if not name.exists())
+
+
+def partial_name(path: Path) -> Path:
+    """For long work on its way to `path`: a name that the user can find after a crash."""
+    return unused_name(path.with_stem(f"{path.stem}.partial"))
+
+
+def reason_for(error: BaseException) -> str:
+    """The cause of a failure to write, without the error's number or the file's name."""
+    return (getattr(error, "strerror", None) or str(error)).rpartition(": ")[2].rstrip(".").lower()
 
 
 @contextmanager
@@ -70,7 +90,18 @@ def _decoded(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252")
+        return _decoded_loosely(data.removeprefix(codecs.BOM_UTF8))
+
+
+def _decoded_loosely(data: bytes) -> str:
+    """Windows-1252, or UTF-8 into which a few of its letters have strayed."""
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(text))
+    if len(text) - len(text.encode("ascii", "ignore")) > 2 * strays:
+        return _STRAY.sub(lambda stray: stray[0].encode("utf-8", "surrogateescape").decode("cp1252"), text)
+    if re.search(rb"[\xa1-\xff]{5}", data):
+        raise UnicodeError("No Western language has five accents in a row: this is another alphabet.")
+    return data.decode("cp1252")
 
 
 def _reserve_beside(path: Path, overwrite: bool) -> Path:

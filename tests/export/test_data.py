@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from vicsek_gui import Parameters, Simulation
+from vicsek_gui.export.replay import Stopped
 from vicsek_gui.export.tables import export_measures
 from vicsek_gui.export.trajectories import export_trajectory
 from vicsek_gui.model.stop import Stop
@@ -78,10 +79,25 @@ def test_in_open_space_the_box_grows_round_birds_and_predators(tmp_path):
 def test_a_cancelled_or_refused_export_keeps_the_old_file(tmp_path, export):
     (path := tmp_path / "a").write_text("work")
     stop = Stop()
-    export(PLAIN, path, 0, 10**9, overwrite=True, progress=lambda *_: stop.set(), stop=stop)
+    with pytest.raises(Stopped):
+        export(PLAIN, path, 0, 10**9, overwrite=True, progress=lambda *_: stop.set(), stop=stop)
     with pytest.raises(ValueError, match="first step"):
         export(PLAIN, path, 5, 4, overwrite=True)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["work"]
+
+
+@pytest.mark.parametrize("failure", [KeyboardInterrupt, OSError])
+def test_a_trajectory_that_is_cut_short_keeps_its_frames(tmp_path, failure):
+    def fail_at_step_30(done, total):
+        if done == 30:
+            raise failure("No room")
+
+    (path := tmp_path / "a.gsd").write_text("work")
+    with pytest.raises(failure, match=r"steps up to 20 are in .*a\.partial\.gsd"):
+        export_trajectory(PLAIN, path, 0, 100, every=10, overwrite=True, progress=fail_at_step_30)
+    with gsd.hoomd.open(str(tmp_path / "a.partial.gsd")) as frames:
+        assert [frame.configuration.step for frame in frames] == [0, 10, 20]
+    assert path.read_text() == "work"
 
 
 def test_the_formats_are_as_first_published(tmp_path):

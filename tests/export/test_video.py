@@ -93,6 +93,19 @@ def test_a_disk_with_no_room_at_all_leaves_nothing(tmp_path, suffix):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("suffix", MOVIES)
+def test_a_disk_that_fills_at_the_very_end_is_never_passed_over(tmp_path, suffix):
+    size = write(tmp_path / f"whole{suffix}").path.stat().st_size
+    for room in (0, *(size + more for more in (-5000, -900, -600, -400, -200, -20, 20, 300))):
+        path, told = tmp_path / f"{room}{suffix}", "The first 3 frames"
+        try:
+            with disk_full_at(room):
+                write(path)
+        except OSError as failure:
+            told = str(failure)
+        assert (f"first {len(frames_of(path))} frame" if path.exists() else "No frame") in told
+
+
 def test_no_room_for_the_last_touches_loses_no_frame(tmp_path, monkeypatch):
     def full(*_, **__):
         raise OSError(errno.ENOSPC, "No space left on device")

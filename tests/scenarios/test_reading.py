@@ -44,6 +44,7 @@ set = { noise = 0.8 }
     ("clean", "written"),
     [
         ("format = 1\n", ""),
+        ("format = 1", "```toml\nformat = 1\n```"),
         ("format = 1", 'Format = "1"'),
         ("seed = 7", 'SEED = "7"'),
         ("[parameters]", "[ Parameters ]"),

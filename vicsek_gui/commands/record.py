@@ -107,8 +107,7 @@ def record(
     if runs[0].mismatch:
         print(f"vicsek: {runs[0].mismatch}", file=sys.stderr)
     if video.frames < frames:
-        kept = f"The first {video} are playable in {video.path}." if video.frames else "No frame was written."
-        print(f"vicsek: Interrupted. {kept}", file=sys.stderr)
+        print(f"vicsek: Interrupted. {video.kept}", file=sys.stderr)
         raise typer.Exit(130)
     print(f"Wrote {video} of {wanted.width}x{wanted.height} at {wanted.fps} a second to {video.path}")
 

@@ -63,7 +63,11 @@ def run(
         if out and kind == ".csv":
             done = export_measures(chosen, out, 0, steps, measures, overwrite, progress, every=every)
         elif out and kind == ".gsd":
-            done = export_trajectory(chosen, out, 0, steps, every, overwrite, progress)
+            try:
+                done = export_trajectory(chosen, out, 0, steps, every, overwrite, progress)
+            except KeyboardInterrupt as kept:
+                print(f"vicsek: Interrupted. {kept}", file=sys.stderr)
+                raise
         else:
             done = Run(chosen, budget=0)
             for _ in done.batches(steps):

@@ -61,11 +61,11 @@ class Trails:
         painter.save()
         painter.setTransform(self._layer.to_page, combine=True)
         for lines, colours, opacity in self._ages:
-            for line, rgb in zip(lines.tolist(), colours.tolist(), strict=True):
+            for rgb in np.unique(colours).tolist():  # An SVG spells out the whole pen at each change.
                 colour = QColor(rgb)
                 colour.setAlphaF(opacity)
                 painter.setPen(QPen(colour, self._width, c=Qt.PenCapStyle.FlatCap))
-                painter.drawLine(QLineF(*line))
+                painter.drawLines([QLineF(*line) for line in lines[colours == rgb].tolist()])
         painter.restore()
 
     def _strokes(self, trails: tuple[Footprints, ...], snapshot: Snapshot, look: Look) -> Iterator[tuple]:

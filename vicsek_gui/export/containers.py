@@ -25,36 +25,45 @@ def finish(path: Path, metadata: dict[str, str]) -> None:
             _add_gif_comment(path, metadata["comment"])
 
 
+def check_whole(path: Path, frames: int) -> None:
+    """FFmpeg may say nothing when the disk refuses the last bytes of an MP4."""
+    if path.suffix.lower() == ".mp4" and mend(path) < frames:
+        raise OSError("the disk is full, or refused its last part")
+
+
 def mend(path: Path) -> int:
     """Cut off what was half written, and return how many frames are left."""
     with suppress(OSError, av.FFmpegError, IndexError):
         if path.suffix.lower() == ".mp4":
             os.truncate(path, _end_of_last_fragment(path))
-        with av.open(url(path)) as file:
-            packets = [(p.pos or 0, p.size) for p in file.demux(file.streams.video[0]) if p.size]
+        starts = _frame_starts(path)
         if path.suffix.lower() == ".gif":
             # A GIF's frames do not tell their length, so the last must be taken for broken.
             with path.open("rb+") as gif:
-                gif.seek(packets.pop()[0])
+                gif.seek(starts.pop())
                 gif.truncate()
                 gif.write(b";")
-        return len(packets)
+        return len(starts)
     return 0
 
 
 def _index_first(path: Path, metadata: dict[str, str]) -> None:
     """Rewrite the fragments as an ordinary MP4 that starts playing before it has fully loaded."""
-    with (
-        atomic_path(path, overwrite=True) as temporary,
-        av.open(url(path)) as source,
-        av.open(url(temporary), "w", "mp4", container_options={"movflags": "faststart+write_colr"}) as target,
-    ):
-        target.metadata.update(metadata)
-        stream = target.add_stream_from_template(source.streams.video[0])
-        for packet in source.demux():
-            if packet.size:
-                packet.stream = stream
-                target.mux(packet)
+    options = {"movflags": "faststart+write_colr"}
+    with atomic_path(path, overwrite=True) as temporary:
+        with av.open(url(path)) as old, av.open(url(temporary), "w", "mp4", container_options=options) as new:
+            new.metadata.update(metadata)
+            stream = new.add_stream_from_template(old.streams.video[0])
+            for packet in old.demux():
+                if packet.size:
+                    packet.stream = stream
+                    new.mux(packet)
+        check_whole(temporary, frames=1)  # All frames are in one `mdat`, which is whole or not.
+
+
+def _frame_starts(path: Path) -> list[int]:
+    with av.open(url(path)) as file:
+        return [packet.pos or 0 for packet in file.demux(file.streams.video[0]) if packet.size]
 
 
 def _add_gif_comment(path: Path, comment: str) -> None:
@@ -74,6 +83,8 @@ def _end_of_last_fragment(path: Path) -> int:
     with path.open("rb") as file:
         while len(head := file.read(8)) == 8:
             size, kind = struct.unpack(">I4s", head)
+            if size == 1:  # A box of over 4 GB gives its size next.
+                size = int.from_bytes(file.read(8))
             if size < 8 or at + size > length:
                 break
             at = file.seek(at + size)

@@ -50,7 +50,8 @@ class Encoder:
             url(path), "w", suffix[1:], container_options=codec.container_options | {"flush_packets": "1"}
         )
         self._file.metadata.update(metadata)
-        stream = self._file.add_stream(codec.name, settings.fps, dict(codec.options))
+        options = codec.options | (_rate_limit(settings) if suffix == ".mp4" else {})
+        stream = self._file.add_stream(codec.name, settings.fps, options)
         assert isinstance(stream, av.VideoStream)
         stream.width, stream.height = settings.width, settings.height
         stream.pix_fmt = "pal8" if suffix == ".gif" else "yuv420p"
@@ -64,7 +65,7 @@ class Encoder:
 
     def converted(self, image: QImage) -> av.VideoFrame:
         pixels = np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), image.width(), 4)
-        frame = av.VideoFrame.from_ndarray(pixels, "bgra")
+        frame = av.VideoFrame.from_numpy_buffer(pixels, "bgra")
         frame.pts, frame.time_base = self._count, self._tick
         self._graph.vpush(frame)
         return self._graph.vpull()
@@ -84,6 +85,12 @@ class Encoder:
                 self._file.close()
 
 
+def _rate_limit(settings: VideoSettings) -> dict[str, str]:
+    """A huge flock is all noise, and would take more bits than players are built for: 62 Mbit/s at 1080p."""
+    bits = max(settings.width * settings.height * 30, 20_000_000)
+    return {"maxrate": str(bits), "bufsize": str(bits)}
+
+
 def _conversion(settings: VideoSettings, paletted: bool) -> av.filter.Graph:
     graph = av.filter.Graph()
     source = graph.add_buffer(
@@ -98,7 +105,7 @@ def _conversion(settings: VideoSettings, paletted: bool) -> av.filter.Graph:
         split.link_to(fit, 1, 0)
         fit.link_to(use, 0, 1)
     else:
-        scale = graph.add("scale", "out_color_matrix=bt709:out_range=tv:flags=bilinear+accurate_rnd")
+        scale = graph.add("scale", "out_color_matrix=bt709:out_range=tv:flags=bilinear")
         graph.link_nodes(source, scale, graph.add("format", "yuv420p"), sink)
     graph.configure()
     return graph

@@ -3,11 +3,10 @@
 import csv
 import math
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from vicsek_gui.export.replay import Progress, Stopped, check_stretch, replay_to
+from vicsek_gui.export.replay import Progress, check_stretch, replay_to
 from vicsek_gui.files import atomic_path
 from vicsek_gui.model.measures import MEASURES
 from vicsek_gui.model.parameters import SPECS
@@ -35,7 +34,7 @@ def export_measures(
     stop: Stop | None = None,
     every: int = 1,
 ) -> Run:
-    """Replay a scenario and write steps `first` to `last`. If stopped, no file is written.
+    """Replay a scenario and write steps `first` to `last`. `Stopped` leaves no file.
 
     The columns are `step`, the measures, and each parameter that the timeline changes.
     """
@@ -45,7 +44,6 @@ def export_measures(
     varied = [name for name in SPECS if name in changed and SPECS[name].kind not in ("discs", "point")]
     run = Run(scenario, budget=0)
     with (
-        suppress(Stopped),
         atomic_path(path, overwrite) as temporary,
         temporary.open("w", newline="", encoding="utf-8") as file,
     ):

@@ -1,6 +1,10 @@
 """Every bird's position and heading against time, as a GSD file in the `hoomd` schema."""
 
-from contextlib import suppress
+import math
+import shutil
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,7 +12,7 @@ import numpy as np
 
 from vicsek_gui import __version__
 from vicsek_gui.export.replay import Progress, Stopped, check_stretch, replay_to
-from vicsek_gui.files import atomic_path
+from vicsek_gui.files import check_writable, partial_name, reason_for
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.scenarios.run import Run
@@ -16,8 +20,10 @@ from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.writing import scenario_text
 
 if TYPE_CHECKING:
-    from gsd.hoomd import Frame
+    from gsd.hoomd import Frame, HOOMDTrajectory
 
+BYTES_A_BIRD = 40
+"""In each frame: its position, velocity and orientation."""
 _DIAMETER = 0.25
 """Birds are points. Viewers draw spheres, which at their default size of 1 would hide each other."""
 
@@ -32,25 +38,53 @@ def export_trajectory(
     progress: Progress = lambda done, total: None,
     stop: Stop | None = None,
 ) -> Run:
-    """Replay a scenario and write steps `first`, `first + every`, ... to `last`; no file if stopped."""
-    import gsd.hoomd
-
+    """Replay a scenario and write every so many steps from `first` to `last`. `Stopped` leaves no file."""
     check_stretch(first, last, every)
+    check_writable(path, overwrite)
     run = Run(scenario, budget=0)
-    with (
-        suppress(Stopped),
-        atomic_path(path, overwrite) as temporary,
-        gsd.hoomd.open(str(temporary), "w") as trajectory,
-    ):
+    with _growing(Path(path)) as trajectory:
+        # Chunks outside the schema, which viewers skip, say how to make the file again.
+        for name, text in (("version", __version__), ("scenario", scenario_text(scenario))):
+            trajectory.file.write_chunk(f"vicsek/{name}", np.frombuffer(text.encode(), np.uint8))
+        flushed = -math.inf
         for step in range(first, last + 1, every):
             replay_to(run, step, last, progress, stop)
-            if step == first:
-                # Chunks outside the schema, which viewers skip, say how to make the file again.
-                for name, text in (("version", __version__), ("scenario", scenario_text(scenario))):
-                    trajectory.file.write_chunk(f"vicsek/{name}", np.frombuffer(text.encode(), np.uint8))
             trajectory.append(_frame(run.simulation))
+            if time.monotonic() > flushed + 1:
+                trajectory.flush()
+                flushed = time.monotonic()
         replay_to(run, last, last, progress, stop)
     return run
+
+
+@contextmanager
+def _growing(path: Path) -> Iterator["HOOMDTrajectory"]:
+    """It takes its name once whole. Hours of frames outlast a full disk, Ctrl+C or a kill under another."""
+    import gsd.hoomd
+
+    partial = partial_name(path)
+    try:
+        partial.touch()  # With the usual permissions: gsd's own would shut colleagues out.
+        with gsd.hoomd.open(str(partial), "w") as trajectory:
+            yield trajectory
+        shutil.move(partial, path.resolve())
+    except Stopped:
+        partial.unlink()
+        raise
+    except OSError as error:
+        raise OSError(f"Cannot finish {path}: {reason_for(error)}. {_kept(partial)}") from None
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt(_kept(partial)) from None
+
+
+def _kept(partial: Path) -> str:
+    import gsd.hoomd
+
+    with suppress(OSError, RuntimeError), gsd.hoomd.open(str(partial)) as trajectory:
+        if len(trajectory):
+            return f"The steps up to {trajectory[-1].configuration.step:,} are in {partial}."
+    partial.unlink(missing_ok=True)
+    return "No frame was written."
 
 
 def _frame(simulation: Simulation) -> "Frame":

@@ -16,7 +16,7 @@ from vicsek_gui.export.encoding import Encoder
 from vicsek_gui.export.pictures import png_bytes
 from vicsek_gui.export.replay import Stopped
 from vicsek_gui.export.video_settings import VideoSettings
-from vicsek_gui.files import atomic_path, check_writable
+from vicsek_gui.files import atomic_path, check_writable, partial_name, reason_for
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.writing import scenario_text
 
@@ -27,11 +27,6 @@ def open_video(
     """Fails at once if the path cannot be written. Add the frames within a `with` block."""
     kind = _Frames if path.suffix.lower() == ".png" else _Movie
     return kind(path, settings.suited_to(path), scenarios, overwrite)
-
-
-def unused_name(path: Path) -> Path:
-    numbered = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
-    return next(name for name in itertools.chain([path], numbered) if not name.exists())
 
 
 class Video(ABC):
@@ -60,6 +55,11 @@ class Video(ABC):
     def __str__(self) -> str:
         return f"{self.frames:,} frame{'s' * (self.frames != 1)} ({self.frames / self.settings.fps:.1f} s)"
 
+    @property
+    def kept(self) -> str:
+        """What to tell the user of a video that ended early."""
+        return f"The first {self} are playable in {self.path}." if self.frames else "No frame was written."
+
     def _metadata(self) -> dict[str, str]:
         first = self.scenarios[0]
         title = first.title.replace("\0", "") or f"Vicsek flock, seed {first.seed}"
@@ -67,9 +67,7 @@ class Video(ABC):
         return {"title": title, "encoding_tool": f"vicsek {__version__}", **texts}
 
     def _failure(self, error: BaseException) -> OSError:
-        reason = (getattr(error, "strerror", None) or str(error)).rpartition(": ")[2].rstrip(".").lower()
-        kept = f"The first {self} are playable in {self.path}." if self.frames else "No frame was written."
-        return OSError(f"The video could not be finished: {reason}. {kept}")
+        return OSError(f"The video could not be finished: {reason_for(error)}. {self.kept}")
 
 
 class _Movie(Video):
@@ -79,8 +77,7 @@ class _Movie(Video):
         check_writable(path, overwrite)
         # An old file gives way only to a sound new one. Until then both have names that a user can find.
         self._destination = path.resolve()
-        partial = unused_name(path.with_stem(f"{path.stem}.partial"))
-        super().__init__(partial if path.exists() else path, settings, scenarios, overwrite)
+        super().__init__(partial_name(path) if path.exists() else path, settings, scenarios, overwrite)
         self._named = path
         self._encoder = Encoder(self.path, settings, self._metadata())
         self.path.touch()  # FFmpeg waits for a frame, by when the next recording could have taken the name.
@@ -93,6 +90,7 @@ class _Movie(Video):
         failure = error if isinstance(error, OSError | av.FFmpegError) else None
         try:
             self._encoder.close()
+            containers.check_whole(self.path, self.frames)
         except (OSError, av.FFmpegError) as late:
             failure = failure or late
         if failure:

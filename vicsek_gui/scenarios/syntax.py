@@ -7,6 +7,7 @@ from typing import Any
 _KEY = r"[^\W\d][\w-]*+(?:[ ][\w-]++){0,3}"
 _AFTER_A_STRING = rf"""[^\S\n]*+ (?:$ | [\#=\]}}] | ,\s*+(?:{_KEY}\s*+= | [-\d“„«"‘'\]]))"""
 # Proper strings and comments are matched only so that nothing inside them is touched.
+# Odd spaces, and the fences of a block copied from Markdown, become plain spaces.
 _PIECE = re.compile(
     rf"""
       (?P<proper> \"\"\"(?:\\.|[^\\])*?\"{{3,5}} | '''.*?'{{3,5}} | "(?:\\.|[^"\\\n])*+"
@@ -15,7 +16,7 @@ _PIECE = re.compile(
     | [“”„«"‘’‚'] (?P<curly>[^\n]*?) (?:[“”»"‘’'](?={_AFTER_A_STRING}) | (?P<unclosed>$))
     | (?<![\w-]) (?P<key>{_KEY}) (?=[^\S\n]*+=)
     | =[^\S\n]*+ (?P<bare>[^\s"'“”„«‘’‚\[{{\#] (?:(?!,\s*+[“"]?{_KEY}[”"]?\s*+=)[^\n\#}}])*+)
-    | (?P<space>[^\S\n\t ]|[\u200b\ufeff])
+    | (?P<space>[^\S\n\t ] | [\u200b\ufeff] | ^```\w*+$)
     """,
     re.VERBOSE | re.DOTALL | re.MULTILINE,
 )
