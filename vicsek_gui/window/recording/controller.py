@@ -4,7 +4,7 @@ import sys
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QGuiApplication
@@ -12,15 +12,18 @@ from PySide6.QtGui import QDesktopServices, QGuiApplication
 from vicsek_gui.drawing.sheet import Sheet
 from vicsek_gui.export import pictures
 from vicsek_gui.export.video_settings import VideoSettings, steps_per_frame
+from vicsek_gui.files import unused_name
 from vicsek_gui.folders import videos_folder
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.writing import scenario_text
 from vicsek_gui.window import dialogs
+from vicsek_gui.window.recording import last_words
+from vicsek_gui.window.recording.export_dialog import ExportDialog
 from vicsek_gui.window.recording.job import Job, Outcome
 from vicsek_gui.window.recording.live import LiveRecording
 
 if TYPE_CHECKING:
-    from vicsek_gui.window.recording.export_dialog import ExportDialog
+    from vicsek_gui.window.main_window import MainWindow
 
 _PICTURES = "PNG picture (*.png);;SVG drawing (*.svg);;PDF document (*.pdf)"
 
@@ -29,13 +32,14 @@ class Recording(QObject):
     changed = Signal(bool, str)
     """Whether a recording is under way, and its length so far, such as "0:07"."""
 
-    def __init__(self, window: Any) -> None:
+    def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
         self._window = window
         self._live: LiveRecording | None = None
         self._jobs: list[Job] = []
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._tick)
+        window.engine.prepared.connect(self._tell_last_words)
 
     @property
     def active(self) -> bool:
@@ -57,17 +61,13 @@ class Recording(QObject):
         from vicsek_gui.window.recording.video_dialog import VideoDialog
 
         if sheet := self._sheet():
-            self._open(
-                VideoDialog(
-                    self._window, self._scenarios(), sheet, self._last_step(), self._window.engine.pace
-                )
-            )
+            self._open(VideoDialog(self._window, self._scenarios(), sheet, self._window.engine.pace))
 
     def export_data(self) -> None:
         from vicsek_gui.window.recording.data_dialog import DataDialog
 
-        if self._sheet():
-            self._open(DataDialog(self._window, self._scenarios(), self._last_step()))
+        if sheet := self._sheet():
+            self._open(DataDialog(self._window, self._scenarios(), sheet.snapshots[0].step, sheet.steps[1]))
 
     def save_picture(self) -> None:
         """Of the flock as it is now, not as it will be once a name has been chosen."""
@@ -92,30 +92,34 @@ class Recording(QObject):
             self._window.notify("Copied a picture of the flock.")
 
     def shutdown(self) -> None:
-        """Close every file soundly. The window is going, so the terminal is told where they are."""
+        """Close every file soundly. The terminal is told where they are, and so is the next window."""
         self._stop_live()
         jobs, self._jobs = self._jobs, []
         for job in jobs:
             job.stop.set()
-        for job in jobs:
-            print(f"vicsek: {job.finish().message}", file=sys.stderr)
+        for outcome in [job.finish() for job in jobs]:
+            print(f"vicsek: {outcome.message}", file=sys.stderr)
+            last_words.leave(outcome)
+        for dialog in self._window.findChildren(ExportDialog):
+            dialog.close()
+
+    def _tell_last_words(self) -> None:
+        if self._window.engine.running and (outcome := last_words.take()):
+            self._tell(outcome)
 
     def _sheet(self) -> Sheet | None:
-        """What the window shows now."""
+        """What the window shows now, with a chart up to the furthest step reached."""
         frame, scenes = self._window.frame, tuple(canvas.flock for canvas in self._window.canvases)
         if frame is None or not all(scene.snapshot for scene in scenes):
             self._window.notify("The flock is not ready yet.")
             return None
-        return Sheet(scenes, frame.orders, (0, frame.snapshots[0].step), self._scenarios()[0].title)
+        return Sheet(scenes, frame.orders, (0, min(map(len, frame.orders)) - 1), frame.scenarios[0].title)
 
     def _scenarios(self) -> list[Scenario]:
         return [replace(scenario, look=self._window.look) for scenario in self._window.engine.scenarios()]
 
-    def _last_step(self) -> int:
-        return int(self._window.frame.snapshots[0].step)
-
     def _start_live(self) -> None:
-        from vicsek_gui.export.video import open_video, unused_name
+        from vicsek_gui.export.video import open_video
 
         window = self._window
         videos_folder().mkdir(parents=True, exist_ok=True)
@@ -147,7 +151,7 @@ class Recording(QObject):
             live.job.stop.set()
             self.changed.emit(False, "")
 
-    def _open(self, dialog: "ExportDialog") -> None:
+    def _open(self, dialog: ExportDialog) -> None:
         dialog.started.connect(self._run)
         dialog.show()
 
@@ -164,6 +168,9 @@ class Recording(QObject):
         outcome = job.finish()
         if self._live and job is self._live.job:
             self._stop_live()
+        self._tell(outcome)
+
+    def _tell(self, outcome: Outcome) -> None:
         if outcome.failed:
             self._window.complain(outcome.message)
         elif outcome.path:

@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
+from rich.filesize import decimal
 
 from vicsek_gui.export.tables import export_measures
-from vicsek_gui.export.trajectories import export_trajectory
+from vicsek_gui.export.trajectories import BYTES_A_BIRD, export_trajectory
 from vicsek_gui.files import check_writable
 from vicsek_gui.model.measures import MEASURES
 from vicsek_gui.scenarios.scenario import Scenario
@@ -17,8 +18,8 @@ _FORMATS = {".csv": "Measures against time", ".gsd": "Trajectories, for OVITO an
 
 
 class DataDialog(ExportDialog):
-    def __init__(self, parent: QWidget, scenarios: Sequence[Scenario], last: int) -> None:
-        super().__init__(parent, "Export data", _FORMATS, 0, last)
+    def __init__(self, parent: QWidget, scenarios: Sequence[Scenario], now: int, last: int) -> None:
+        super().__init__(parent, "Export data", _FORMATS, now if now < last else 0, last)
         self._scenarios = scenarios
         self._every = self.add_count("Steps &apart", "every", Count(1, 10**9, 1))
         self._distances = self.add_choice(
@@ -33,7 +34,13 @@ class DataDialog(ExportDialog):
         table = self.format.currentData() == ".csv"
         self._distances.setEnabled(table)
         count = (self.last.count - self.first.count) // self._every.count + 1
-        return f"{count:,} rows." if table else f"{count:,} frames, with each bird's place and heading."
+        if table:
+            return f"{count:,} rows."
+        scenario = self._scenarios[self._side.currentData()]
+        changes = (change.values for change in scenario.timeline if change.step <= self.last.count)
+        birds = max([scenario.parameters.n, *(values.get("n", 0) for values in changes)])
+        size = decimal(count * birds * BYTES_A_BIRD)
+        return f"{count:,} frames with each bird's place and heading: up to about {size}."
 
     def work(self, path: Path) -> Callable[[Job], Outcome]:
         if path.suffix.lower() not in _FORMATS:
@@ -44,13 +51,10 @@ class DataDialog(ExportDialog):
         measures = MEASURES if self._distances.currentData() else ("order",)
 
         def export(job: Job) -> Outcome:
-            before = path.exists() and path.stat()
             if path.suffix.lower() == ".csv":
                 export_measures(scenario, path, first, last, measures, True, job.progress, job.stop, every)
             else:
                 export_trajectory(scenario, path, first, last, every, True, job.progress, job.stop)
-            if job.stop.is_set() and before == (path.exists() and path.stat()):
-                return Outcome("The export was stopped, and no file was written.")
             return Outcome(f"Exported steps {first:,} to {last:,} to {path}", path)
 
         return export

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from vicsek_gui.export.replay import Stopped
 from vicsek_gui.model.stop import Stop
 
 
@@ -50,6 +51,8 @@ class Job(QObject):
     def _run(self, work: Callable[["Job"], Outcome]) -> None:
         try:
             self.outcome = work(self)
+        except Stopped:
+            self.outcome = Outcome("The export was stopped, and no file was written.")
         except (ValueError, OSError) as error:
             self.outcome = Outcome(str(error), failed=True)
         except MemoryError:

@@ -14,7 +14,7 @@ from vicsek_gui.window.recording.job import Job, Outcome
 
 if TYPE_CHECKING:
     from vicsek_gui.export.video import Video
-    from vicsek_gui.window.engine import Frame
+    from vicsek_gui.window.flocks import Frame
 
 _CHART_SECONDS = 10
 
@@ -65,4 +65,4 @@ class LiveRecording:
                 scenes.append(scene.showing(snapshot))
             span = _CHART_SECONDS * self.video.settings.fps * steps_per_frame(pace)
             last = max(frame.snapshots[0].step, span)
-            yield Sheet(tuple(scenes), frame.orders, (last - span, last), self.video.scenarios[0].title), pace
+            yield Sheet(tuple(scenes), frame.orders, (last - span, last), frame.scenarios[0].title), pace

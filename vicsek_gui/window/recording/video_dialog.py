@@ -1,7 +1,6 @@
 """Export video: any stretch of the run so far, played again at any size."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -32,11 +31,12 @@ _PREVIEW = QSize(480, 270)
 
 
 class VideoDialog(ExportDialog):
-    def __init__(
-        self, parent: QWidget, scenarios: Sequence[Scenario], now: Sheet, last: int, pace: float
-    ) -> None:
+    def __init__(self, parent: QWidget, scenarios: Sequence[Scenario], now: Sheet, pace: float) -> None:
         every = steps_per_frame(pace)
-        super().__init__(parent, "Export video", FORMATS, max(last - 1800 * every, 0), last)
+        shown, last = now.snapshots[0].step, now.steps[1]
+        # From where the user has rewound to; or else the last half minute.
+        first = shown if shown < last else max(last - 1800 * every, 0)
+        super().__init__(parent, "Export video", FORMATS, first, last)
         self._scenarios, self._now = scenarios, now
         self._newest: QImage | None = None
         self._previewed: object = None
@@ -70,19 +70,20 @@ class VideoDialog(ExportDialog):
 
     def work(self, path: Path) -> Callable[[Job], Outcome]:
         settings, steps, chart = self._settings(path), self._steps(), self._layout.currentData()
-        # The file dialog has asked about this name, but not about numbered frames.
-        video = open_video(path, settings, self._scenarios, overwrite=path.suffix.lower() != ".png")
+        try:
+            # The file dialog has asked about this name, but not about numbered frames.
+            video = open_video(path, settings, self._scenarios, overwrite=path.suffix.lower() != ".png")
+        except FileExistsError:
+            raise ValueError(f"There are frames called {path.stem} already. Choose another name.") from None
 
         def export(job: Job) -> Outcome:
-            with suppress(Stopped), video:
+            with video:
                 runs = [Run(scenario, budget=0) for scenario in self._scenarios]
                 for sheet in film(runs, self._now.scenes, steps, chart, job.progress, job.stop):
                     self._newest = sheet.image(settings.width, settings.height)
                     video.add(self._newest)
-                if job.cancelled:
+                if job.cancelled or not video.frames:
                     raise Stopped
-            if not video.frames:
-                return Outcome("The export was stopped, and no video was written.")
             whole = "Exported" if video.frames == len(steps) else "Stopped early, and kept"
             return Outcome(f"{whole} {video} in {video.path}", video.path)
 

@@ -1,0 +1,26 @@
+"""Where a recording went when the window was closed on it. With no terminal, only the next window can say."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from vicsek_gui.folders import data_folder
+from vicsek_gui.window.recording.job import Outcome
+
+_NAME = "last-recording.txt"
+
+
+def leave(outcome: Outcome) -> None:
+    if outcome.path:
+        with suppress(OSError):
+            data_folder().mkdir(parents=True, exist_ok=True)
+            (data_folder() / _NAME).write_bytes(os.fsencode(outcome.path.absolute()))
+
+
+def take() -> Outcome | None:
+    with suppress(OSError, ValueError):
+        path = Path(os.fsdecode((data_folder() / _NAME).read_bytes()))
+        (data_folder() / _NAME).unlink()
+        if path.is_file():
+            return Outcome(f"What was being recorded when the window last closed is kept in {path}", path)
+    return None
