@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
+from vicsek_gui import Parameters, sweep
 from vicsek_gui.experiments.measuring import order_statistics
 from vicsek_gui.experiments.series import has_settled, mean_of, transient
 from vicsek_gui.experiments.summary import peak, pearson, pooled
@@ -37,6 +38,11 @@ def coverage(estimates, name, errors=1):
     return np.mean([abs(each[name] - TRUTH[name]) < errors * each[f"{name}_error"] for each in estimates])
 
 
+def print_coverage(estimates):
+    """For docs/validation.md: the shares within one and two errors."""
+    print(*(f"{name} {coverage(estimates, name):.0%} {coverage(estimates, name, 2):.0%};" for name in TRUTH))
+
+
 SERIES = {
     "independent": lambda rng: autoregressive(rng, 4000, 0),
     "correlated": lambda rng: autoregressive(rng, 4000, 0.9),
@@ -49,7 +55,7 @@ SERIES = {
 @pytest.mark.parametrize("kind", SERIES)
 def test_error_bars_cover_the_truth_as_often_as_they_claim(rng, kind):
     estimates = [reading(SERIES[kind](rng)) for _ in range(600)]
-    print({name: (coverage(estimates, name), coverage(estimates, name, 2)) for name in TRUTH})
+    print_coverage(estimates)
     for name in TRUTH:
         # Three binomial standard deviations.
         assert coverage(estimates, name) == pytest.approx(0.683, abs=0.057)
@@ -59,7 +65,7 @@ def test_error_bars_cover_the_truth_as_often_as_they_claim(rng, kind):
 
 def test_at_the_shortest_length_that_counts_as_settled_the_bars_are_a_little_short(rng):
     estimates = [reading(autoregressive(rng, 1000, 0.95)) for _ in range(600)]  # 51 correlation times.
-    print({name: (coverage(estimates, name), coverage(estimates, name, 2)) for name in TRUTH})
+    print_coverage(estimates)
     assert coverage(estimates, "order", 2) > 0.9
     assert min(coverage(estimates, name, 2) for name in TRUTH) > 0.85
 
@@ -72,6 +78,16 @@ def test_errors_of_pooled_repeats_cover_the_truth(rng, repeats, steps, most):
     ]
     for name in TRUTH:
         assert 0.6 < coverage(points, name) < most
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("speed", "least"), [(0.5, 0.9), (0.03, 0.85)])
+def test_error_bars_of_a_real_flock_cover_the_mean_of_many_runs(speed, least):
+    result = sweep(Parameters(n=200, box=50**0.5, speed=speed), {"noise": [0.55]}, repeats=200)
+    runs = result.runs
+    within = abs(runs["order"] - result.table["order"]) < 2 * runs["order_error"]
+    print(f"v = {speed}: {within.mean():.3f} within two errors, {runs['unsettled'].mean():.3f} unsettled")
+    assert least < within.mean() < 0.99
 
 
 def test_repeats_pool_as_if_laid_end_to_end(rng):

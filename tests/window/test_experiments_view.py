@@ -96,6 +96,14 @@ def test_the_marker_follows_the_live_flock(qtbot, view):
     assert np.ravel(plot.live_dot.getData()).tolist() == [0.7, 0.25]
 
 
+def test_there_is_no_marker_on_an_axis_that_does_not_apply_to_the_live_flock(qtbot, view, tmp_path):
+    (tmp_path / "a.csv").write_text("hybrid_angle,order\n0,0.5\n2,0.9\n")
+    opened(qtbot, view, tmp_path / "a.csv")
+    assert not view.results.plot.live_line.isVisible()
+    view.set_live(LIVE.replace(noise_type="hybrid"), 7, 0.25)
+    qtbot.waitUntil(view.results.plot.live_line.isVisible)
+
+
 def test_points_arrive_while_it_runs_and_cancel_keeps_them(qtbot, view):
     view.form.steps.setValue(2000)
     choose(view.form.names[0], "n")
@@ -109,11 +117,24 @@ def test_points_arrive_while_it_runs_and_cancel_keeps_them(qtbot, view):
     assert view.results.plot.curves[0].x.tolist() == [10, 20]
 
 
+def test_a_huge_table_is_drawn_with_a_bounded_number_of_marks(qtbot, view, tmp_path):
+    noise, speed = np.mgrid[0:1:100j, 0:1:60j].reshape(2, -1)
+    pd.DataFrame({"noise": noise, "speed": speed, "order": 1 - noise, "unsettled": 1}).to_csv(
+        tmp_path / "a.csv"
+    )
+    opened(qtbot, view, tmp_path / "a.csv")
+    for kind in ("Heat map", "Curves"):
+        choose(view.results.kind, kind)
+        assert (
+            500 < sum(len(item.data) for item in view.results.plot.items() if hasattr(item, "points")) < 1010
+        )
+
+
 def test_curves_overlay_and_are_named_by_what_differs(qtbot, view):
     run(qtbot, view, ("noise", "0:1:3"))
     view.set_live(LIVE.replace(n=80), 7, 0.5)
     run(qtbot, view)
-    assert [curve.label for curve in view.results.plot.curves] == ["N = 40", "N = 80"]
+    assert [curve.name for curve in view.results.plot.curves] == ["N = 40", "N = 80"]
     view.results.overlay.click()
     assert len(view.results.plot.curves) == 1
 
@@ -127,7 +148,7 @@ def test_two_parameters_give_a_heat_map_and_repeats_a_histogram(qtbot, view):
     assert ordered.green() > 200 > 100 > disordered.green()
     click(qtbot, view, 0.97, 7.3)
     assert view.chosen == [LIVE.replace(noise=1, n=80)]
-    choose(view.results.kind, "Histogram of runs")
+    choose(view.results.kind, "Histogram")
     assert view.results.plot.grab().toImage() != picture
 
 
@@ -182,7 +203,7 @@ def test_tables_and_figures_are_saved(qtbot, view, tmp_path, monkeypatch):
 def test_a_table_alone_takes_the_other_parameters_from_the_live_flock(qtbot, view, tmp_path):
     opened(qtbot, view, SAMPLE)
     opened(qtbot, view, Path(shutil.copy(SAMPLE, tmp_path / "a&lt;b.csv")))
-    assert "a&amp;lt;b.csv" in view.results.legend.text()
+    assert "a&amp;lt;b" in view.results.legend.text()
     for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
         qtbot.keyClick(view.results.plot, key)
     assert view.chosen == [LIVE.replace(noise=0.1, n=100, box=5)]

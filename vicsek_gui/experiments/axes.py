@@ -88,6 +88,8 @@ def parameters_at(base: Parameters, point: Mapping[str, Any], hold_density: bool
 
 def value_of(parameters: Parameters, name: str) -> Value | None:
     """Where a flock stands on an axis, if it stands on it at all."""
+    if not AXES[name].applies(parameters):
+        return None
     value = getattr(parameters, {"noise_rad": "noise_radians", "box_height": "height"}.get(name, name), None)
     return json.dumps(value) if isinstance(value, tuple) else value
 

@@ -72,4 +72,4 @@ def _binned(result: Result, table: Table, axis: str) -> tuple[Series, Rows]:
     edges = np.concatenate(
         [[centres[0] - steps[0] / 2], centres + np.append(steps, steps[-1])[: len(centres)] / 2]
     )
-    return edges, np.searchsorted(edges[1:-1], positions(result, axis, table[axis].tolist()))
+    return edges, np.searchsorted(edges[1:-1], positions(result, axis, table[axis]))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +26,12 @@ class Curve(NamedTuple):
     result: Result
     rows: Rows
     """The row of the result's table behind each point."""
+    sweep: str = ""
+    """What tells its sweep from the others on the chart."""
+
+    @property
+    def name(self) -> str:
+        return ", ".join(filter(None, (self.sweep, self.label)))
 
 
 def measures_in(result: Result) -> list[str]:
@@ -66,7 +73,7 @@ def curves(result: Result, measure: str) -> list[Curve]:
     table = result.curves if measure in SUMMARIES else result.table
     axis = x_axis(result, measure)
     others = [name for name in result.axes if name != axis and name in table and len(result.values(name)) > 1]
-    places = positions(result, axis, table[axis].tolist())
+    places = positions(result, axis, table[axis])
     unknown = np.full(len(places), math.nan)
     errors = table.get(f"{measure}_error", unknown)
     unsettled = table.get("unsettled_points" if measure in SUMMARIES else "unsettled", unknown) > 0
@@ -92,7 +99,7 @@ def point_text(curve: Curve, index: int, measure: str) -> str:
         with_error(curve.y[index], curve.errors[index]) if math.isfinite(curve.y[index]) else "not resolved"
     )
     flag = ", not settled" if curve.unsettled[index] else ""
-    return f"{', '.join(filter(None, (curve.label, place)))}:  {label(measure)} {value}{flag}"
+    return f"{', '.join(filter(None, (curve.name, place)))}:  {label(measure)} {value}{flag}"
 
 
 def comparable(result: Result, other: Result, measure: str) -> bool:
@@ -111,9 +118,9 @@ def overlaid(results: Sequence[Result], measure: str) -> list[Curve]:
     differing = [name for name in SPECS if any(setup.get(name) != setups[0].get(name) for setup in setups)]
     names = [", ".join(setting(name, setup[name]) for name in differing if name in setup) for setup in setups]
     if len(set(names)) < len(names) or not all(setups) or len(differing) > 2:
-        names = [result.source or f"sweep {number}" for number, result in enumerate(results, 1)]
+        names = [Path(each.source).stem or f"sweep {number}" for number, each in enumerate(results, 1)]
     return [
-        curve._replace(label=", ".join(filter(None, (name, curve.label))))
+        curve._replace(sweep=name)
         for name, result in zip(names, results, strict=True)
         for curve in curves(result, measure)
     ]

@@ -59,6 +59,9 @@ def figure_of(results: Sequence[Result]) -> "Figure":
         axes.set_xlabel(wording.label(axis))
         if words := charts.ticks(result, axis):
             axes.set_xticks(list(words), list(words.values()))
+            axes.set_xlim(-0.5, len(words) - 0.5)
+        elif kind == "curves" and axis == "n" and result.values(axis)[-1] > 20 * result.values(axis)[0]:
+            axes.set_xscale("log")
         axes.tick_params(labelsize=9)
         axes.spines[["top", "right"]].set_visible(False)
     handles, labels = figure.axes[0].get_legend_handles_labels()
@@ -71,12 +74,14 @@ def figure_of(results: Sequence[Result]) -> "Figure":
 
 def _panels(result: Result) -> list[tuple[str, str]]:
     measures = [name for name in charts.measures_in(result) if name != "correlation_time"]
-    plan = result.plan
+    plan, across = result.plan, charts.across(result)
+    if across and charts.ticks(result, across):  # Two or three lone points are better read in the table.
+        measures = [name for name in measures if name not in wording.SUMMARIES]
     if "step" in result.axes or (plan and (plan.steps == 1 or plan.hysteresis)):
         measures = [name for name in measures if name == "order" or name.endswith("distance")]
     crowded = charts.curve_count(result) > charts.MOST_CURVES and cells.has_heat_map(result)
     panels = [("heat map" if crowded and name in wording.MEASURES else "curves", name) for name in measures]
-    if cells.has_heat_map(result) and not crowded and len(result.values(str(charts.across(result)))) > 2:
+    if across and cells.has_heat_map(result) and not crowded and len(result.values(across)) > 2:
         panels.append(("heat map", "order"))
     if plan and plan.repeats >= cells.HISTOGRAM_REPEATS and len(result.axes) == 1:
         panels.append(("histogram", "order"))
@@ -96,7 +101,7 @@ def _draw_curves(axes: "Axes", results: Sequence[Result], measure: str) -> None:
         line = ("--" if curve.label.endswith("down") else "-") if joined else "none"
         axes.errorbar(
             curve.x, curve.y, curve.errors, color=colour, marker=marker, markersize=3.6, linestyle=line,
-            linewidth=1, elinewidth=0.8, capsize=1.5, label=curve.label.replace("$", r"\$") or None,
+            linewidth=1, elinewidth=0.8, capsize=1.5, label=curve.name.replace("$", r"\$") or None,
         )  # fmt: skip
         hollow = curve.unsettled
         axes.plot(

@@ -87,9 +87,21 @@ class Result:
 
     def values(self, axis: str) -> list[Any]:
         """An axis's values, also those that are not measured yet."""
-        planned = self.plan.vary.get(axis) if self.plan else None
-        values = list(dict.fromkeys(planned or self.table[axis].tolist()))
-        return values if isinstance(values[0], str) else sorted(values)
+        return self._values[axis]
+
+    @cached_property
+    def _values(self) -> dict[str, list[Any]]:
+        planned = self.plan.vary if self.plan else {}
+        found = {}
+        for axis in self.axes:
+            values = list(dict.fromkeys(planned.get(axis) or self.table[axis].tolist()))
+            found[axis] = values if isinstance(values[0], str) else sorted(values)
+        return found
+
+    def analysed(self) -> "Result":
+        """Work out now what is worked out on first use, which a window could not wait for."""
+        _ = self.curves
+        return self
 
     def flock_at(self, row: int, otherwise: Parameters) -> Parameters:
         """The parameters at a point. What neither table nor plan gives is taken from `otherwise`."""
@@ -144,9 +156,11 @@ def as_table(rows: Sequence[Mapping[str, Any]]) -> Table:
 
 
 def groups(table: Table, names: Iterable[str]) -> dict[tuple[Any, ...], Rows]:
-    """The rows that share each combination of values in some columns."""
-    columns = [table[name].tolist() for name in names]
-    found: dict[tuple[Any, ...], list[int]] = {}
-    for row in range(len(next(iter(table.values())))):
-        found.setdefault(tuple(column[row] for column in columns), []).append(row)
-    return {key: np.array(rows) for key, rows in found.items()}
+    """The rows that share each combination of values in some columns, in the order of the table."""
+    columns = [table[name] for name in names]
+    if not columns:
+        return {(): np.arange(len(next(iter(table.values()))))}
+    rows = np.lexsort(columns)
+    changes = np.any([column[rows[1:]] != column[rows[:-1]] for column in columns], axis=0)
+    parts = sorted(np.split(rows, 1 + np.flatnonzero(changes)), key=lambda part: part[0])
+    return {tuple(column[part[0]].item() for column in columns): part for part in parts}

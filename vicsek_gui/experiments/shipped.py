@@ -50,7 +50,7 @@ def experiments() -> dict[str, Experiment]:
             "Order against noise and size",
             "The 1995 experiment at density 4. Order falls to the floor, more sharply as the flock grows.",
             _1995 | {"n": 400, "box": 10},
-            {"vary": {"noise": _up_to_2_pi(0.25), "n": _SIZES}, "hold_density": True, "steps": 6000},
+            {"vary": {"noise": _up_to_2_pi(0.25), "n": _SIZES}, "hold_density": True, "steps": 10_000},
             {"vary": {"noise": _up_to_2_pi(0.125), "n": _SIZES}, "steps": 50_000},
         ),
         "order-density": Experiment(
@@ -59,9 +59,9 @@ def experiments() -> dict[str, Experiment]:
             _1995 | {"box": 20},
             {
                 "vary": {"density": [0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8, 10], "noise": "2:4:3 rad"},
-                "steps": 8000,
+                "steps": 16_000,
             },
-            {"steps": 50_000, "repeats": 3},
+            {"steps": 100_000},
         ),
         "relaxation": Experiment(
             "Relaxation from a random start",

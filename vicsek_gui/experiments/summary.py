@@ -11,6 +11,7 @@ from vicsek_gui.experiments.series import Series
 _ENOUGH_REPEATS = 10
 _PEAK_IN_ERRORS = 3
 _DRAWS = 1000
+_MOST_DRAWN_VALUES = 5_000_000
 
 
 def pooled(readings: Sequence[Reading], area: float) -> Reading:
@@ -72,7 +73,8 @@ def peak(x: Series, y: Series, errors: Series) -> tuple[float, float]:
     clear = [y - y[end] > _PEAK_IN_ERRORS * np.hypot(errors, errors[end]) for end in (0, -1)]
     if not (clear[0] & clear[1]).any():
         return math.nan, math.nan
-    draws = y + errors * np.random.default_rng(0).standard_normal((_DRAWS, len(x)))
+    count = min(_DRAWS, _MOST_DRAWN_VALUES // len(x))
+    draws = y + errors * np.random.default_rng(0).standard_normal((count, len(x)))
     spacing = (x[top + 1] - x[top - 1]) / 2
     return float(_vertices(x, y[None])[0]), math.hypot(_vertices(x, draws).std(), spacing / math.sqrt(12))
 

@@ -10,7 +10,7 @@ MEASURES = {
     "order": "Order ψ",
     "susceptibility": "Susceptibility χ",
     "binder": "Binder cumulant",
-    "correlation_time": "Correlation time (steps)",
+    "correlation_time": "Correlation time τ",
     "neighbour_distance": "Neighbour distance",
     "pair_distance": "Pair distance",
 }

@@ -33,7 +33,7 @@ def narrow_choice(name: str, spoken: str, tip: str) -> Choice:
     """A drop-down list that may be narrower than its longest entry."""
     box = Choice()
     box.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setMinimumContentsLength(8)
+    box.setMinimumContentsLength(7)
     return named(box, name, spoken, tip)
 
 
@@ -80,7 +80,6 @@ class SweepForm(QWidget):
                 if AXES[name].kind not in ("discs", "point"):
                     names.addItem(_entry(name), name)
             names.currentIndexChanged.connect(partial(self._suggest, line))
-            values.setPlaceholderText("first:last:count, or a list")
             values.returnPressed.connect(self.submitted)
             for column, widget in enumerate((label(("Vary", "and")[line]), names, label("over"), values)):
                 grid.addWidget(widget, line, column)
@@ -122,6 +121,7 @@ class SweepForm(QWidget):
     def _suggest(self, line: int, _index: int = 0) -> None:
         name = self.names[line].currentData()
         self.values[line].setText(_suggestion(name, line) if name else "")
+        self.values[line].setPlaceholderText("first:last:count" if name else "")
         self.values[line].setCursorPosition(0)
         self.values[line].setEnabled(name is not None)
         first, second = (box.currentData() for box in self.names)

@@ -12,7 +12,7 @@ import pyqtgraph as pg
 from vicsek_gui.experiments import charts
 from vicsek_gui.experiments.series import Series
 
-CURVES, HEAT_MAP, HISTOGRAM = "Curves", "Heat map", "Histogram of runs"
+CURVES, HEAT_MAP, HISTOGRAM = "Curves", "Heat map", "Histogram"
 
 _REACH_PIXELS = 24
 _MOVES = {Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1), Qt.Key.Key_Up: (1, 0), Qt.Key.Key_Down: (-1, 0)}
@@ -37,6 +37,7 @@ class PickingPlot(pg.PlotWidget):
         self._ring.setZValue(20)
         self.addItem(self._ring, ignoreBounds=True)
         self.setMouseEnabled(False, False)
+        self.setAcceptDrops(False)  # A dropped file goes on to the window.
         self.hideButtons()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Chart of the sweep")
@@ -48,17 +49,6 @@ class PickingPlot(pg.PlotWidget):
             Qt.FocusReason.BacktabFocusReason,
         ):
             self._select(self._selected or (0, 0))
-
-    def event(self, event: QEvent) -> bool:
-        # The arrows are the window's shortcuts too.
-        if (
-            event.type() == QEvent.Type.ShortcutOverride
-            and isinstance(event, QKeyEvent)
-            and event.key() in _MOVES
-        ):
-            event.accept()
-            return True
-        return bool(super().event(event))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.curves and event.key() in _MOVES:

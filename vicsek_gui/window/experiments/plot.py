@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QRectF, Qt
 
 # isort: split
@@ -20,6 +21,7 @@ from vicsek_gui.window.experiments.picking import CURVES, HEAT_MAP, HISTOGRAM, P
 
 _SYMBOLS = tuple(zip(("o", "s", "t1", "d", "t", "t3", "t2", "star"), "●■▲◆▼◀▶★", strict=True))
 _MOST_DRAWN = 12
+_MOST_MARKS = 1000  # More would cover each other, and stall the window.
 _IMAGE_PIXELS = 600
 
 
@@ -38,7 +40,7 @@ class SweepPlot(PickingPlot):
         self.addItem(self._image)
         self._bar = pg.ColorBarItem(colorMap="viridis", interactive=False, width=12, colorMapMenu=False)
         self._bar.setImageItem(self._image, insert_in=self.plotItem)
-        self.plotItem.setContentsMargins(2, 10, 10, 4)
+        self.plotItem.setContentsMargins(2, 10, 14, 4)
 
     def draw(self, results: Sequence[Result], measure: str, kind: str) -> None:
         """Draw the last result, over the curves of the earlier ones. With no result, draw empty axes."""
@@ -72,8 +74,9 @@ class SweepPlot(PickingPlot):
         else:
             self._draw_cells(result)
         if any(curve.unsettled.any() for curve in self.curves) and kind != HISTOGRAM:
-            self.legend_text += "○&nbsp;not&nbsp;settled &nbsp; "
-        self.legend_text += "✚&nbsp;live&nbsp;flock"
+            self._explain("○", "not settled")
+        if axis != "step":
+            self._explain("✚" if measure == "order" or kind == HEAT_MAP else "┆", "live flock")
         self._select(self._selected)
 
     def show_live(self, parameters: Parameters, order: float) -> None:
@@ -101,18 +104,26 @@ class SweepPlot(PickingPlot):
             symbol, glyph = _SYMBOLS[(number + number // len(_SYMBOLS)) % len(_SYMBOLS)]
             known, pen = np.isfinite(curve.y), pg.mkPen(colour)
             if joined:
-                self._add(pg.PlotCurveItem(curve.x, curve.y, pen=pen, connect="finite", antialias=True))
+                smooth = len(known) <= _MOST_MARKS
+                self._add(pg.PlotCurveItem(curve.x, curve.y, pen=pen, connect="finite", antialias=smooth))
+            known &= _thinned(len(known), _MOST_MARKS // len(self.curves))
             barred = known & np.isfinite(curve.errors)
             bars = {"x": curve.x[barred], "y": curve.y[barred], "height": 2 * curve.errors[barred]}
             self._add(pg.ErrorBarItem(**bars, pen=pen))
             for hollow, fill in ((False, colour), (True, self.theme.canvas)):
                 points = np.c_[curve.x, curve.y][known & (curve.unsettled == hollow)]
                 self._add(pg.ScatterPlotItem(pos=points, symbol=symbol, size=8, pen=pen, brush=fill))
-            if curve.label:
-                text = html.escape(curve.label).replace(" ", "&nbsp;")
-                self.legend_text += f'<span style="color: {colour}">{glyph}</span>&nbsp;{text} &nbsp; '
+            if curve.sweep and curve.label and (number == 0 or self.curves[number - 1].sweep != curve.sweep):
+                self._explain("", f"{curve.sweep}:")
+            if curve.name:
+                self._explain(f'<span style="color: {colour}">{glyph}</span>', curve.label or curve.sweep)
         if stride > 1:
-            self.legend_text += f"(one curve in {stride}) &nbsp; "
+            self._explain("", f"(one curve in {stride})")
+
+    def _explain(self, sign: str, text: str) -> None:
+        """Add to the legend, whose lines break only between entries."""
+        words = html.escape(text[:40]).replace(" ", "&nbsp;").replace("-", "\N{NON-BREAKING HYPHEN}")
+        self.legend_text += "&nbsp;".join(filter(None, (sign, words))) + "&nbsp;&nbsp; "
 
     def _draw_cells(self, result: Result) -> None:
         title, across = wording.label(self.measure), str(charts.across(result))
@@ -123,7 +134,8 @@ class SweepPlot(PickingPlot):
             hollow = np.concatenate(
                 [np.c_[c.x, y][c.unsettled] for c, y in zip(self.curves, self.heights, strict=True)]
             )
-            self._add(pg.ScatterPlotItem(pos=hollow, size=7, pen="w", brush=self.theme.canvas))
+            hollow = hollow[_thinned(len(hollow), _MOST_MARKS)]
+            self._add(pg.ScatterPlotItem(pos=hollow, size=7, pen=self.theme.text, brush=self.theme.canvas))
         else:
             grid = cells.histogram(result, self.measure)
             self._set_axis("left", f"{title} of each run", {}, grid.y_edges)
@@ -154,9 +166,10 @@ class SweepPlot(PickingPlot):
         axis = self.getAxis(side)
         axis.setLabel(title, color=self.theme.text)
         axis.setTicks([list(words.items())] if words else None)
-        known = [value for value in span if math.isfinite(value)] or [0, 1]
+        known = np.asarray(span)[np.isfinite(span)]
+        ends = (known.min(), known.max()) if len(known) else (0, 1)
         padding = 0 if self.kind != CURVES else 0.2 if words else 0.04
-        (self.setXRange if side == "bottom" else self.setYRange)(min(known), max(known), padding=padding)
+        (self.setXRange if side == "bottom" else self.setYRange)(*ends, padding=padding)
 
     def _style(self) -> None:
         self.setBackground(self.theme.canvas)
@@ -165,7 +178,13 @@ class SweepPlot(PickingPlot):
             axis.setTextPen(self.theme.muted)
             axis.enableAutoSIPrefix(False)
             axis.setStyle(maxTickLevel=1, maxTextLevel=1)
+        self.getAxis("bottom").setStyle(hideOverlappingLabels=False)  # Or the last label goes missing.
         self.live_line.setPen(pg.mkPen(self.theme.muted, style=Qt.PenStyle.DashLine))
         self.live_dot.setPen(self.theme.canvas)
         self.live_dot.setBrush(self.theme.text)
         self._ring.setPen(pg.mkPen(self.theme.text, width=2))
+
+
+def _thinned(count: int, most: int) -> NDArray[np.bool_]:
+    """Which of so many marks to draw."""
+    return np.arange(count) % max(1, math.ceil(count / most)) == 0

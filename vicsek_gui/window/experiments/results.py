@@ -40,9 +40,8 @@ class ResultsPane(QWidget):
         for text in (self.legend, self.readout):
             text.setMinimumWidth(1)  # Long text must not widen the pane.
 
-        choices = row(label("Show"), self.measure, label("as"), self.kind, self.overlay)
-        choices.setStretchFactor(self.measure, 5)
-        choices.setStretchFactor(self.kind, 4)
+        choices = row(label("Show"), self.measure, self.kind, self.overlay)
+        choices.setStretchFactor(self.measure, 1)
         layout = column(choices, self.plot, self.legend, self.readout)
         layout.setStretchFactor(self.plot, 1)
         self.setLayout(layout)

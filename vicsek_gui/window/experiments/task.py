@@ -63,7 +63,7 @@ class SweepTask:
         self.seconds_left = sweeper.seconds_left
         began = time.monotonic()
         if self.done > self._published and began >= self._next_result:
-            self.result, self._published = sweeper.tally.result(), self.done
+            self.result, self._published = sweeper.tally.result().analysed(), self.done
             self._next_result = began + max(_PUBLISH_SECONDS, 20 * (time.monotonic() - began))
 
 

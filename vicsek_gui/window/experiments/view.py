@@ -47,10 +47,10 @@ class ExperimentsView(QWidget):
         self.experiment.addItem("Sweep the live flock", None)
         for name, experiment in experiments().items():
             self.experiment.addItem(experiment.title, name)
-        self.full = check_box("sweep_full", "Full length", "Longer runs, which can take an hour.")
         self.start = push_button("sweep_start", "Start", "A cancelled sweep goes on when started again.")
         with_role(self.start, "primary").setMinimumWidth(84)
         self.about = label(role="muted", wrap=True)
+        self.full = check_box("sweep_full", "Full length", "Longer runs, which can take an hour.")
         self.form = SweepForm()
         self.results = ResultsPane()
         self.progress = named(QProgressBar(textVisible=False), "sweep_progress", "Progress of the sweep")
@@ -94,7 +94,7 @@ class ExperimentsView(QWidget):
 
     def open_file(self, path: str | Path) -> None:
         """A file that cannot be opened changes nothing."""
-        self._in_background(lambda: load_sweep(Path(path)), self._show_opened)
+        self._in_background(lambda: load_sweep(Path(path)).analysed(), self._show_opened)
 
     def shutdown(self) -> None:
         self._end_sweep()
@@ -105,9 +105,11 @@ class ExperimentsView(QWidget):
         self.results.shutdown()
 
     def _lay_out(self) -> None:
-        top = row(self.experiment, self.full, self.start)
+        top = row(self.experiment, self.start)
+        about = row(self.about, self.full)
+        about.setStretchFactor(self.about, 1)
         bottom = row(self.status, self.open_button, self.save_button, self.figure_button)
-        layout = column(top, self.about, self.form, self.progress, self.results, bottom, margin=10)
+        layout = column(top, about, self.form, self.progress, self.results, bottom, margin=10)
         for box, widest in ((top, self.experiment), (bottom, self.status), (layout, self.results)):
             box.setStretchFactor(widest, 1)
         self.setLayout(layout)
