@@ -107,12 +107,12 @@ def install_python_packages(project: str) -> None:
     say(f"Installing into {ENVIRONMENT}. This happens once, and takes about a minute.")
     make_environment()
     # Building Qt or LLVM from source would fail slowly, where an older wheel may do.
-    wheels_only = ["--only-binary=:all:", "--no-binary=vicsek-gui"]
-    pip = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", *wheels_only]
+    pip = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--only-binary=:all:"]
     pinned = ["--constraint", CONSTRAINTS]
     # uv is several times faster than pip, but would not heed a mirror that is set up for pip.
     if not pip_has_a_mirror() and succeeds([*pip, "--quiet", *pinned, "uv"]):
-        installer = [PYTHON, "-m", "uv", "pip", "install", "--python", PYTHON, *wheels_only]
+        installer = [PYTHON, "-m", "uv", "pip", "install", "--python", PYTHON]
+        installer += ["--only-binary=:all:", "--no-binary=vicsek-gui"]
     else:
         installer = [*pip, "--no-compile"]
     if not succeeds([*installer, *pinned, "--editable", project]):

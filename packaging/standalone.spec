@@ -4,6 +4,7 @@ import shutil
 import sys
 from pathlib import Path
 
+from PyInstaller.depend.bindepend import get_imports
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QImageReader
@@ -19,8 +20,20 @@ from licences import fetch_native_texts, gather_licences
 
 fetch_native_texts()  # First, because it may fail and the analysis takes minutes.
 
-# Each would bring system libraries along, such as all of GTK, and the program uses none.
-UNUSED_PLUGINS = ("qgtk3", "qpdf", "eglfs", "qvnc", "qlinuxfb", "qtuiotouch", "virtualkeyboard")
+UNUSED_QT = ("qgtk3", "qpdf", "eglfs", "qevdev", "qvnc", "qlinuxfb", "qtuiotouch", "virtualkeyboard")
+
+
+def without_unused_qt(binaries):
+    """Also drops the system libraries that came only for those parts, such as all of GTK."""
+    kept = [entry for entry in binaries if not any(name in entry[0].lower() for name in UNUSED_QT)]
+    if sys.platform != "linux":
+        return kept
+    system = [e for e in kept if e[0].startswith("lib") and e[1].startswith(("/lib", "/usr/lib"))]
+    own = [entry for entry in kept if entry not in system or entry[0].startswith("libpython")]
+    needed = {name for _, source, _ in own for name, _ in get_imports(source)}
+    needed.discard("libmvec.so.1")  # Part of glibc, so it must match the computer's own.
+    return own + [entry for entry in system if entry[0] in needed and entry not in own]
+
 
 analysis = Analysis(
     [str(PACKAGE / "__main__.py")],
@@ -36,7 +49,8 @@ analysis = Analysis(
         *("setuptools", "tkinter", "tornado", "yaml", "PySide6.QtNetwork", "pyqtgraph.opengl"),
     ],
 )
-analysis.binaries = [entry for entry in analysis.binaries if not any(n in entry[0] for n in UNUSED_PLUGINS)]
+analysis.binaries = without_unused_qt(analysis.binaries)
+analysis.datas = [entry for entry in analysis.datas if "eglfs" not in entry[0].lower()]  # Links to them.
 
 licences = Path(workpath, "licences")
 bundled = [source for _, source, _ in analysis.pure + analysis.binaries + analysis.datas if source]
