@@ -58,7 +58,7 @@ COMMANDS = {
     "escape": Command("Leave", "Esc", "Leave presenting; else the lesson; else the bird"),
     "page_next": Command("&Next", "PgDown", "Show a lesson's explanation, then its next page"),
     "page_back": Command("&Back", "PgUp", "Go back in a lesson"),
-    "leave_lesson": Command("&Leave the lesson", "", "Leave the lesson", "close"),
+    "leave_lesson": Command("&Leave the lesson"),
     "experiments": Command("&Show experiments", "E", "Show or hide the experiments", switch=True),
     "keys": Command("&Keys", "?", "List the keys"),
     "about": Command("&About"),

@@ -29,7 +29,8 @@ class Chart(QWidget):
         self._style = Style(THEMES["dark"])
         self._figures = named(QLabel(textFormat=Qt.TextFormat.RichText), "order", "Order")
         self._figures.setToolTip(
-            "The order is 1 when all birds fly the same way. The dashed floor is what chance alone gives."
+            "The order is 1 when all birds fly the same way. The dashed floor is what chance alone gives.\n"
+            "A distance is drawn to its own scale: “0.66 of 1” means that the top of the chart is 1."
         )
         # Its text must not size it, or each new figure would lay the window out again.
         self._figures.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -83,9 +84,9 @@ class Chart(QWidget):
             known = rows[rows[:, 0] <= frame.step][-1:, 1 : 1 + len(frame.snapshots)].ravel()
             values = " | ".join("none" if math.isnan(value) else f"{value:#.3g}" for value in known)
             key = "– –" if dashes == Qt.PenStyle.DashLine else "····"
-            words = f"{key} {name.replace('_', ' ')} {values}"
+            words = f"{key} {name.partition('_')[0]}s {values}"
             parts.append(
                 f"&nbsp;<span style='color: {theme.curves[colour]}'>{words}</span> "
-                f"<span style='color: {theme.muted}'>(top {self.strip.tops[name]:g})</span>"
+                f"<span style='color: {theme.muted}'>of {self.strip.tops[name]:g}</span>"
             )
         return "&nbsp;&nbsp; ".join(parts)

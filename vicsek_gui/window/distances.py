@@ -30,13 +30,15 @@ class Distances:
     def drop_from(self, step: int) -> None:
         self.samples = {name: rows[rows[:, 0] < step] for name, rows in self.samples.items()}
 
-    def sample(self, simulations: Sequence[Simulation], stop: Stop) -> None:
+    def sample(self, simulations: Sequence[Simulation], stop: Stop, hurried: bool) -> None:
         step, started = simulations[0].step_count, time.perf_counter()
-        if started < self._due:
+        if hurried and started < self._due:
             return
         for name, rows in self.samples.items():
             if step not in rows[:, 0]:
                 values = [each.measure(name, stop, sample=_MOST_BIRDS) for each in simulations]
+                if stop.is_set():
+                    return
                 rows = np.insert(rows, rows[:, 0].searchsorted(step), [step, *values, np.nan][:3], axis=0)
                 if len(rows) > _MOST_SAMPLES:
                     rows = np.vstack([rows[: _MOST_SAMPLES // 2 : 2], rows[_MOST_SAMPLES // 2 :]])

@@ -32,6 +32,10 @@ class Documents(QObject):
         self._jobs: dict[Job, Callable[[], None]] = {}
         self._list_recent()
 
+    @property
+    def busy(self) -> bool:
+        return bool(self._jobs)
+
     def ask_to_open(self) -> None:
         filters = "Scenarios and lessons (*.toml);;Sweeps (*.csv)"
         if path := dialogs.ask_open_path(self._window, "Open", filters):

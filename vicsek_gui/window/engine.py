@@ -209,7 +209,7 @@ class Engine(QObject):
 
     def _publish(self) -> Frame:
         self._stale = False
-        frame = self._flocks.frame(self._answered, self._stop)
+        frame = self._flocks.frame(self._answered, self._stop, self.playing)
         with self._wake:
             announced, self._newest, self._unseen = self._unseen, frame, True
         self._published = time.perf_counter()

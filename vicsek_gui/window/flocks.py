@@ -128,10 +128,10 @@ class Flocks:
         if made and self.runs[0].simulation.prefer_tree:
             self._load += 0.2 * ((time.thread_time() - worked) * pace / made - self._load)
 
-    def frame(self, answered: int, stop: Stop) -> Frame:
+    def frame(self, answered: int, stop: Stop, playing: bool) -> Frame:
         simulations = [run.simulation for run in self.runs]
         if self.goal is None:
-            self.distances.sample(simulations, stop)
+            self.distances.sample(simulations, stop, hurried=playing)
         bird = self.bird
         follows = bird is not None and all(bird < simulation.parameters.n for simulation in simulations)
         return Frame(

@@ -12,7 +12,7 @@ _WANTED: dict[type[QWidget], tuple[Qt.Key, ...]] = {
     QGraphicsView: _SIDEWAYS,
     QSlider: (*_SIDEWAYS, Qt.Key.Key_Home, Qt.Key.Key_End),
     QAbstractButton: (Qt.Key.Key_Space,),
-    QComboBox: (Qt.Key.Key_Space,),
+    QComboBox: (Qt.Key.Key_Space, Qt.Key.Key_Home, Qt.Key.Key_End),
 }
 
 

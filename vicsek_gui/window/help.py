@@ -51,7 +51,8 @@ def text_box(name: str, text: str) -> QPlainTextEdit:
 def show_keys(parent: QWidget) -> None:
     entries = [(key_name(name), command.tip) for name, command in COMMANDS.items() if command.keys]
     entries += [("Shift+arrows", "Pan"), ("Tab", "Go to the next control; the arrows then move a slider")]
-    grid, half = QGridLayout(horizontalSpacing=14, verticalSpacing=5), (len(entries) + 1) // 2
+    grid, half = QGridLayout(), (len(entries) + 1) // 2
+    grid.setHorizontalSpacing(14)
     for index, (keys, meaning) in enumerate(entries):
         side, line = divmod(index, half)
         grid.addWidget(label(keys, "key"), line, 2 * side, Qt.AlignmentFlag.AlignRight)

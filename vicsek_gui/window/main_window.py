@@ -23,6 +23,7 @@ from vicsek_gui.window.canvas import FlockCanvas
 from vicsek_gui.window.classroom.bird_watch import BirdWatch
 from vicsek_gui.window.classroom.lessons import Lessons
 from vicsek_gui.window.controls.comparison import first_difference
+from vicsek_gui.window.controls.slider import Slider
 from vicsek_gui.window.documents import Documents
 from vicsek_gui.window.engine import Engine
 from vicsek_gui.window.experiments_pane import ExperimentsPane
@@ -151,13 +152,13 @@ class MainWindow(QMainWindow):
     def _connect_parts(self) -> None:
         engine, stage = self.engine, self.stage
         engine.frameReady.connect(self._show_frame)
-        engine.playingChanged.connect(self.toolbar.show_playing)
+        engine.playingChanged.connect(self._show_playing)
         for part in (engine, stage.panel, stage.comparison, stage.collector):
             part.refused.connect(self.complain)
         stage.panel.edited.connect(self._edit)
         stage.panel.seedEntered.connect(self._enter_seed)
         stage.comparison.edited.connect(partial(engine.change, {}))
-        stage.chart.strip.stepChosen.connect(engine.go_to)
+        stage.chart.strip.stepChosen.connect(self._rewind)
         self._pointer.edited.connect(self.change)
         self._pointer.picked.connect(self.bird_watch.pick)
         self.toolbar.presetChosen.connect(self.open_preset)
@@ -184,7 +185,7 @@ class MainWindow(QMainWindow):
             "step": partial(engine.step_by, 1),
             "step_back": partial(engine.step_by, -1),
             "to_start": partial(engine.go_to, 0),
-            "to_end": lambda: self.frame and engine.go_to(len(self.frame.orders[0]) - 1),
+            "to_end": lambda: engine.go_to(len(self.frame.orders[0]) - 1 if self.frame else 0),
             "restart": partial(self._restart, None),
             "new_seed": lambda: self._restart(random.randrange(2, 1_000_000)),
             "reset": self._reset,
@@ -214,12 +215,23 @@ class MainWindow(QMainWindow):
             self.status.show_frame(frame)
             self.experiments.show_frame(frame)
 
+    def _show_playing(self, playing: bool) -> None:
+        self.toolbar.show_playing(playing)
+        focused = self.focusWidget()
+        if isinstance(focused, Slider) and focused.clicked:
+            self.stage.canvases[0].setFocus()  # After a pause, → is meant as a step.
+
     def _edit(self, values: Mapping[str, Any]) -> None:
         if self.stage.notice.is_complaint and values:
             self.stage.notice.hide()
         for name in values:
             self.stage.note_moved(name)
         self.change(values)
+
+    def _rewind(self, step: int) -> None:
+        if self.engine.playing:
+            self.notify("Rewound. Play on to see the same again, or move a slider to branch.")
+        self.engine.go_to(step)
 
     def _set_pace(self, pace: float) -> None:
         self.engine.set_pace(pace)

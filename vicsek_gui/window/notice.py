@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QAccessible, QAccessibleEvent
-from PySide6.QtWidgets import QFrame, QToolButton, QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
-from vicsek_gui.window.widgets import keyboard_focus_only, label, named, push_button, row, with_role
+from vicsek_gui.window.widgets import cross_button, label, push_button, row, with_role
 
 Offer = tuple[str, Callable[[], object]]
 """A button's text, and what it does."""
@@ -23,8 +23,7 @@ class Notice(QFrame):
         self._text.setObjectName("notice")
         self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._button = push_button("notice_offer", "Offer")
-        close = keyboard_focus_only(with_role(named(QToolButton(), "notice_close", "Dismiss"), "quiet"))
-        close.setText("×")
+        close = cross_button("notice_close", "Dismiss")
         line = row(self._text, self._button, close, spacing=10)
         line.setContentsMargins(14, 7, 6, 7)
         line.setStretch(0, 1)

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QGridLayout, QScrollArea, QSizePolicy, QWidget
 
 from vicsek_gui.drawing.sheet import differences
 from vicsek_gui.drawing.theme import THEMES
@@ -20,6 +20,12 @@ from vicsek_gui.window.notice import Notice
 from vicsek_gui.window.styling import Style
 from vicsek_gui.window.widgets import action_button, column, label, row
 
+Plan = tuple[tuple[int, int, int, int], ...]
+"""The row, column, row span and column span of the flocks, the chart and the controls."""
+_CHART_BELOW: Plan = ((1, 0, 1, 1), (2, 0, 1, 1), (1, 1, 2, 1))
+_CHART_BESIDE: Plan = ((1, 0, 2, 1), (2, 1, 1, 1), (1, 1, 1, 1))
+_FLOCKS_ACROSS: Plan = ((1, 0, 1, 2), (2, 0, 1, 1), (2, 1, 1, 1))
+_ANY_SIZE = 2**24 - 1
 _MOVED_SHOWN = 3
 
 
@@ -46,31 +52,39 @@ class Stage(QWidget):
         self._preparing = label("Preparing the flock…\nThe very first start takes some seconds.", "muted")
         self._preparing.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.canvases[0].setLayout(row(self._preparing))
-        self._flocks.setLayout(row(self._tools, *self.canvases, spacing=0))
+        flocks = row(self._tools, spacing=0)
+        for canvas in self.canvases:
+            canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+            flocks.addWidget(canvas, 1)
+        self._flocks.setLayout(flocks)
         self.notice = Notice(self._flocks)
         self.chart = Chart([actions[name] for name in ("neighbour_distance", "pair_distance", "whole_run")])
 
         self.rule_card, self.comparison = RuleCard(actions["follow_bird"]), Comparison()
         self.panel, self.collector = Panel(), Collector()
         controls = QWidget()
-        controls.setLayout(
-            column(self.rule_card, self.comparison, self.panel, self.collector, None, spacing=10)
-        )
+        parts = column(self.rule_card, self.comparison, self.panel, self.collector, None, spacing=10)
+        parts.setStretchFactor(self.collector, 100)
+        controls.setLayout(parts)
         controls.setContentsMargins(8, 8, 12, 4)
         self.rule_card.hide()
-        self._side = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        self._side = QScrollArea(widgetResizable=True)
+        self._side.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._side.setWidget(controls)
 
-        self._grid = QGridLayout(self, spacing=0)
+        self._grid = QGridLayout(self)
+        self._grid.setSpacing(0)
         self._grid.setContentsMargins(0, 0, 0, 4)
+        for part in (self._flocks, self.chart, self._side):
+            part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._grid.addWidget(self._lesson_row, 0, 0, 1, 2)
-        self._grid.addWidget(self._flocks, 1, 0)
-        self._grid.addWidget(self.chart, 2, 0)
-        self._grid.addWidget(self._side, 1, 1, 2, 1)
         self._grid.setRowStretch(1, 1)
         self._grid.setColumnStretch(0, 1)
-        self._wide = False
+        self._plan: Plan = ()
+        # Its parts are sized from its own size. They must not in turn keep it from shrinking.
+        self._grid.setSizeConstraint(QGridLayout.SizeConstraint.SetNoConstraint)
+        self.setMinimumSize(560, 380)
 
     def set_style(self, style: Style, presenting: bool) -> None:
         self.style_now, self.presenting = style, presenting
@@ -81,7 +95,6 @@ class Stage(QWidget):
             button.setIconSize(style.icon_size * 1.15)
         for canvas in self.canvases:
             canvas.set_presenting(presenting)
-        self._side.setFixedWidth(style.em(17.5 if presenting else 25))
         self._arrange()
 
     def set_page(self, page: Page | None) -> None:
@@ -122,7 +135,7 @@ class Stage(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self.chart.setFixedHeight(max(round(0.22 * self.height()), self.style_now.em(7.5)))
+        self._place_parts()
 
     def _arrange(self) -> None:
         page = self._page
@@ -134,13 +147,30 @@ class Stage(QWidget):
         self.canvases[1].setVisible(self.comparing)
         self.comparison.setVisible(self.comparing and page is None)
         self.collector.setVisible(bool(page and page.collect))
-        # Two flocks need the whole width, so a page's few controls go beside the chart.
-        wide = bool(
-            self.comparing and page and len(page.controls) <= 2 and not (page.collect or page.follow_bird)
-        )
-        if wide != self._wide:
-            self._wide = wide
-            for widget in (self._flocks, self._side):
+        self._place_parts()
+
+    def _place_parts(self) -> None:
+        plan, style = _plan_for(self._page, self.comparing), self.style_now
+        if plan != self._plan:
+            self._plan = plan
+            for widget, cell in zip((self._flocks, self.chart, self._side), plan, strict=True):
                 self._grid.removeWidget(widget)
-            self._grid.addWidget(self._flocks, 1, 0, 1, 2 if wide else 1)
-            self._grid.addWidget(self._side, *((2, 1, 1, 1) if wide else (1, 1, 2, 1)))
+                self._grid.addWidget(widget, *cell)
+        width, height = style.em(17.5 if self.presenting else 25), max(self.height() * 2 // 9, style.em(7.5))
+        if plan == _CHART_BESIDE:
+            width = max(width, self.width() * 2 // 5)
+            height = height if self._page and self._page.collect else self.height() * 2 // 5
+        self.chart.setMaximumHeight(height)
+        self._side.setMaximumSize(width, height if plan == _FLOCKS_ACROSS else _ANY_SIZE)
+        self._grid.setColumnMinimumWidth(1, width)
+        self._grid.setRowMinimumHeight(2, height)
+
+
+def _plan_for(page: Page | None, comparing: bool) -> Plan:
+    """A lesson's text takes height from the flock, and its few controls leave room to give it back."""
+    if page is None or page.follow_bird or len(page.controls) > 2:
+        return _CHART_BELOW
+    p = page.scenario.parameters
+    if comparing or p.box > 1.8 * p.height:
+        return _CHART_BELOW if page.collect else _FLOCKS_ACROSS
+    return _CHART_BESIDE if p.box < 1.3 * p.height else _CHART_BELOW

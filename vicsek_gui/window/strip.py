@@ -80,7 +80,7 @@ class Strip(OrderPlot):
             curve.setPen(theme.curves[side], width=width)
         for name, (colour, dashes) in DISTANCE_STYLES.items():
             for side, curve in enumerate(self._distances[name]):
-                curve.setPen(theme.curves[colour + 2 * side], width=1.5, style=dashes)
+                curve.setPen(theme.curves[1 if side else colour], width=1.5, style=dashes)
 
     def show_frame(self, frame: Frame, span: int | None) -> None:
         """Show so many steps round the present one; or, with None, the whole run."""
@@ -155,5 +155,5 @@ class Strip(OrderPlot):
             rows = rows[:: len(rows) // _MOST_POINTS + 1]
             self.tops[name] = round_up(np.nanmax(rows[:, 1:], initial=0) or 1)
             for side, curve in enumerate(curves):
-                known = rows[np.isfinite(rows[:, 1 + side])]
+                known = rows[np.isfinite(rows[:, 1 + side]) & (side < len(frame.snapshots))]
                 curve.setData(known[:, 0], known[:, 1 + side] / self.tops[name])

@@ -57,8 +57,8 @@ class Toolbar(QWidget):
         self.pace.setMinimumWidth(style.em(4))
         self._pace_figure.setFixedWidth(style.em(4.2))
         # Room for either text, so that the row does not jump.
-        self._buttons["play"].setMinimumWidth(style.em(6.2))
-        self._buttons["record"].setMinimumWidth(style.em(8.2 if presenting else 6.6))
+        self._buttons["play"].setMinimumWidth(style.em(6.8))
+        self._buttons["record"].setMinimumWidth(style.em(8.4))
         self._actions["present"].setIconText("Leave" if presenting else "Present")
         self._pace_box.setHidden(presenting)
         self._buttons["compare"].setHidden(presenting)

@@ -58,6 +58,12 @@ def check_box(name: str, text: str, tip: str) -> QCheckBox:
     return keyboard_focus_only(named(QCheckBox(text), name, text, tip))
 
 
+def cross_button(name: str, meaning: str) -> QToolButton:
+    button = keyboard_focus_only(with_role(named(QToolButton(), name, meaning, meaning), "quiet"))
+    button.setText("×")
+    return button
+
+
 def action_button(action: QAction, with_text: bool = True) -> QToolButton:
     button = keyboard_focus_only(named(QToolButton(), f"{action.objectName()}_button", action.iconText()))
     button.setDefaultAction(action)

@@ -77,15 +77,11 @@ class BirdWatch(QObject):
         for side, canvas in enumerate(stage.canvases):
             canvas.overlay = None
             if side < len(explanations):
-                canvas.overlay = RuleOverlay(explanations[side], stage.style_now, partial(_scale, canvas))
+                canvas.overlay = RuleOverlay(explanations[side], stage.style_now, canvas)
                 _keep_in_view(canvas, explanations[side].position)
         if explanations:
             stage.rule_card.show_explanation(explanations[min(self._side, len(explanations) - 1)])
         stage.rule_card.setVisible(bool(explanations))
-
-
-def _scale(canvas: FlockCanvas) -> float:
-    return canvas.pixels_per_unit
 
 
 def _set_bird(bird: int | None, flocks: Flocks) -> None:

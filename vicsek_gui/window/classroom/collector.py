@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 # isort: split
 import pyqtgraph as pg
@@ -36,6 +36,7 @@ class Collector(QWidget):
         self._frame: Frame | None = None
         self._plot = named(OrderPlot(), "collected", "Your measurements")
         self._plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._dots, self._now = pg.ScatterPlotItem(pen=None), pg.InfiniteLine()
         for item in (self._now, self._dots):
             self._plot.addItem(item, ignoreBounds=True)
@@ -48,7 +49,8 @@ class Collector(QWidget):
 
     def set_style(self, style: Style) -> None:
         self._plot.set_style(style)
-        self._plot.setFixedHeight(style.em(13))
+        self._plot.setMinimumHeight(style.em(7))
+        self._plot.setMaximumHeight(style.em(24))
         self._dots.setBrush(style.theme.curves[1])
         self._dots.setSize(style.em(0.7))
         self._now.setPen(style.theme.accent, style=Qt.PenStyle.DashLine)

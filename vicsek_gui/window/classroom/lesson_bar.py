@@ -8,7 +8,7 @@ from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.classroom.prose import rich_text
 from vicsek_gui.window.styling import Style
-from vicsek_gui.window.widgets import action_button, column, label, named, push_button, row, with_role
+from vicsek_gui.window.widgets import column, cross_button, label, named, push_button, row, with_role
 
 
 class LessonBar(QFrame):
@@ -31,15 +31,15 @@ class LessonBar(QFrame):
             button.clicked.connect(actions[name].trigger)
             button.setToolTip(actions[name].toolTip())
         with_role(self._next, "primary")
-        self._leave = action_button(actions["leave_lesson"], with_text=False)
-        heading = row(self._title, self._place, self._back, self._next, self._leave, spacing=8)
+        leave = cross_button("leave_button", "Leave the lesson")
+        leave.clicked.connect(actions["leave_lesson"].trigger)
+        heading = row(self._title, self._place, self._back, self._next, leave, spacing=8)
         heading.setStretch(0, 1)
         lines = column(heading, self._scroll, spacing=4)
         lines.setContentsMargins(14, 8, 8, 8)
         self.setLayout(lines)
 
     def set_style(self, style: Style) -> None:
-        self._leave.setIconSize(style.icon_size)
         self._next.setMinimumWidth(style.em(6))
         self._fit()
 

@@ -24,7 +24,8 @@ class Lessons(QObject):
         menu = window.commands.menus["Lessons"]
         separator = menu.actions()[0]
         for number, (name, lesson) in enumerate(lessons().items(), 1):
-            action = QAction(f"&{number}  {lesson.title}", self, objectName=name)
+            action = QAction(f"&{number}  {lesson.title}", self)
+            action.setObjectName(name)
             action.triggered.connect(partial(self.begin, lesson))
             menu.insertAction(separator, action)
         self._refresh()

@@ -13,7 +13,7 @@ from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.window.classroom.rule_overlay import Inks, further_rules_steer
 from vicsek_gui.window.classroom.typesetting import typeset
 from vicsek_gui.window.styling import Style
-from vicsek_gui.window.widgets import action_button, column, label, named, row, with_role
+from vicsek_gui.window.widgets import column, cross_button, label, named, row, with_role
 
 _ANGULAR, _VECTORIAL = "θ′ = arg *D* + η ξ", "θ′ = arg(*D* + η n *e*_ξ)"
 _XI = "ξ at random in [−π, π]"
@@ -45,7 +45,8 @@ class RuleCard(QFrame):
         with_role(self, "card")
         self._style = Style(THEMES["dark"])
         self._title = label(role="muted")
-        self._close = action_button(follow, with_text=False)
+        self._close = cross_button("stop_following", "Stop following this bird")
+        self._close.clicked.connect(follow.trigger)
         self._equation, self.numbers = (
             named(QLabel(textFormat=Qt.TextFormat.RichText), name.lower(), name)
             for name in ("Equation", "Numbers")
@@ -57,7 +58,6 @@ class RuleCard(QFrame):
 
     def set_style(self, style: Style, presenting: bool) -> None:
         self._style = style
-        self._close.defaultAction().setIcon(style.icon("close"))
         self._close.setHidden(presenting)
         self._title.setHidden(presenting)
 

@@ -8,12 +8,13 @@ from typing import NamedTuple
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
-from vicsek_gui.drawing.birds import arrow
+from vicsek_gui.drawing.birds import arrow, arrow_length
 from vicsek_gui.drawing.colours import faded
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.explanation import Explanation
 from vicsek_gui.model.further_rules import STEERING
 from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.window.canvas import FlockCanvas
 from vicsek_gui.window.classroom.typesetting import maths_font
 from vicsek_gui.window.styling import Style
 
@@ -38,8 +39,8 @@ def further_rules_steer(p: Parameters) -> bool:
 
 
 class RuleOverlay:
-    def __init__(self, told: Explanation, style: Style, pixels_per_unit: Callable[[], float]) -> None:
-        self._told, self._style, self._pixels_per_unit = told, style, pixels_per_unit
+    def __init__(self, told: Explanation, style: Style, canvas: FlockCanvas) -> None:
+        self._told, self._style, self._canvas = told, style, canvas
         self._inks, self._line = Inks.of(style.theme), style.size / 6
 
     def __call__(self, painter: QPainter, to_pixels: Callable[[float, float], list[QPointF]]) -> None:
@@ -54,7 +55,7 @@ class RuleOverlay:
         """Veil all that the bird cannot see. Its circle comes round again across a periodic edge."""
         told, theme, p = self._told, self._style.theme, self._told.parameters
         radius = max(abs(told.offsets), default=0) if p.nearest else told.radius
-        radius = min(radius * self._pixels_per_unit(), _LARGEST_CIRCLE)
+        radius = min(radius * self._canvas.pixels_per_unit, _LARGEST_CIRCLE)
         whole, seen, page = painter.clipBoundingRect(), QPainterPath(), QPainterPath()
         seen.setFillRule(Qt.FillRule.WindingFill)
         for centre in images:
@@ -66,7 +67,7 @@ class RuleOverlay:
         painter.strokePath(seen, QPen(QColor(theme.muted), self._line / 1.5))
 
     def _paint_neighbours(self, painter: QPainter, images: list[QPointF]) -> None:
-        whole, scale, size = painter.clipBoundingRect(), self._pixels_per_unit(), 0.25 * self._style.size
+        whole, scale, size = painter.clipBoundingRect(), self._canvas.pixels_per_unit, 0.25 * self._style.size
         ends = (
             (centre, centre + _point(offset * scale)) for centre in images for offset in self._told.offsets
         )
@@ -79,10 +80,13 @@ class RuleOverlay:
             painter.drawEllipse(line.p2(), size / 1.4, size / 1.4)
 
     def _paint_sum(self, painter: QPainter, reach: float) -> None:
-        """The arrows are to one scale, at which `reach` is all neighbours in perfect agreement."""
+        """The arrows share a scale. It grows when neighbours disagree, but less than their sum shrinks."""
         told, inks, p = self._told, self._inks, self._told.parameters
         blur = p.noise * told.n if told.vectorial else 0
-        scale = reach / max(told.n, (abs(told.wish) + blur) / 1.4, abs(told.alignment + told.pull) / 1.4)
+        longest = max(
+            abs(told.alignment), (abs(told.wish) + blur) / 1.4, abs(told.alignment + told.pull) / 1.4
+        )
+        scale = reach / max(longest, math.sqrt(longest * told.n), 0.1)
         alignment, wish = told.alignment * scale, told.wish * scale
         self._paint_noise_range(painter, wish, blur * scale, reach)
         self._arrow(painter, 0, 1.3 * reach * told.new_heading, inks.result, "θ′", dashed=True)
@@ -94,7 +98,10 @@ class RuleOverlay:
         self._arrow(painter, 0, alignment, inks.alignment, "A")
         painter.setPen(QPen(QColor(self._style.theme.canvas), self._line))
         painter.setBrush(QColor(self._style.theme.text))
-        painter.drawPolygon(arrow(QPointF(), told.heading.real, told.heading.imag, self._style.em(3.2)))
+        scene = self._canvas.flock
+        own = arrow_length(p, scene.view(QRectF(self._canvas.rect()))) * scene.look.arrow_size
+        length = max(self._style.em(2.6), own * (1.6 if scene.presenting else 1.15))
+        painter.drawPolygon(arrow(QPointF(), told.heading.real, told.heading.imag, length))
 
     def _paint_noise_range(self, painter: QPainter, wish: complex, blur: float, reach: float) -> None:
         p, ink = self._told.parameters, self._inks.noise
@@ -114,6 +121,10 @@ class RuleOverlay:
         if length < 2:
             return
         along, head = (tip - tail) / length, min(size, length)
+        halo = QPen(QColor(self._style.theme.canvas), size / 2.2, j=Qt.PenJoinStyle.RoundJoin)
+        if not dashed:
+            painter.setPen(halo)
+            painter.drawLine(_point(tail), _point(tip - head * along / 2))
         pen = QPen(QColor(ink), self._line * (1 if dashed else 1.5))
         pen.setStyle(Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
         painter.setPen(pen)
@@ -129,7 +140,6 @@ class RuleOverlay:
         text = QPainterPath()
         text.addText(0, 0, maths_font(1.6 * size, bold=letter in "ADĉ"), letter)
         text.translate(_point(place) - text.boundingRect().center())
-        halo = QPen(QColor(self._style.theme.canvas), size / 3, j=Qt.PenJoinStyle.RoundJoin)
         painter.strokePath(text, halo)
         painter.fillPath(text, QColor(ink))
 

@@ -5,11 +5,11 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFrame, QToolButton
+from PySide6.QtWidgets import QFrame
 
 from vicsek_gui.model.parameters import SPECS, Parameters
 from vicsek_gui.window.controls.rows import Row, has_row, row_for, title_of
-from vicsek_gui.window.widgets import Choice, column, keyboard_focus_only, label, named, with_role
+from vicsek_gui.window.widgets import Choice, column, cross_button, label, named, with_role
 
 
 def first_difference(parameters: Parameters) -> dict[str, Any]:
@@ -66,9 +66,7 @@ class Comparison(QFrame):
         control.show_value(getattr(self._right, name))
         control.edited.connect(self._edit)
         control.refused.connect(self.refused)
-        same = f"Same {SPECS[name].label.lower()} on both sides"
-        remove = keyboard_focus_only(with_role(named(QToolButton(), f"same_{name}", same, same), "quiet"))
-        remove.setText("×")
+        remove = cross_button(f"same_{name}", f"Same {SPECS[name].label.lower()} on both sides")
         remove.clicked.connect(partial(self._remove, name))
         control.heading.addWidget(remove)
         return control

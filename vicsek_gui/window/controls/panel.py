@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection
-from typing import Any
+from typing import Any, cast
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
@@ -30,6 +30,7 @@ class Panel(QWidget):
         self._in_step = self._holding = False
         self._only: Collection[str] | None = None
         self.rows = {name: row_for(name, spec) for name, spec in SPECS.items() if has_row(spec)}
+        self._noise, self._height = (cast(NumberRow, self.rows[name]) for name in ("noise", "box_height"))
         groups = dict.fromkeys(spec.group for spec in SPECS.values() if spec.group)
         self.folds = {group: Fold(group) for group in groups}
         self.look = LookFold()
@@ -72,6 +73,8 @@ class Panel(QWidget):
         """Hide all controls but some; with None, show them all again."""
         self._only = names
         self._extras.setVisible(names is None)
+        self._noise.note.setVisible(names is None)
+        self._noise.heading.setStretchFactor(self._noise.title, names is not None)
         self.look.setVisible(names is None)
         for group, fold in self.folds.items():
             fold.set_bare(names is not None)
@@ -87,11 +90,9 @@ class Panel(QWidget):
         self._shown, self._in_step, self._holding = p, True, False
         for name, control in self.rows.items():
             control.show_value(getattr(p, name))
-        noise, height = self.rows["noise"], self.rows["box_height"]
-        assert isinstance(noise, NumberRow) and isinstance(height, NumberRow)
-        height.slider.show_value(p.height)
+        self._height.slider.show_value(p.height)
         in_radians = {"angular": "= {:.2f} rad wide", "gaussian": "σ = {:.2f} rad"}.get(p.noise_type, "")
-        noise.note.setText(in_radians.format(p.noise_radians))
+        self._noise.note.setText(in_radians.format(p.noise_radians))
         self._density.setText(
             f"Density ρ = {p.density:,.0f}" if p.density > 999 else f"Density ρ = {p.density:.3g}"
         )

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
 from vicsek_gui.model.specs import Spec
@@ -28,7 +28,7 @@ class Field(QLineEdit):
     def __init__(self) -> None:
         super().__init__(alignment=Qt.AlignmentFlag.AlignRight)
         with_role(self, "value")
-        self._shown = ""
+        self._shown, self._clicked = "", False
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.editingFinished.connect(self._enter)
 
@@ -39,6 +39,16 @@ class Field(QLineEdit):
         self._shown = text
         if not self.isModified() and text != self.text():
             self.setText(text)
+            self.setCursorPosition(0)  # Of a long number, the first digits matter.
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self._clicked = event.reason() == Qt.FocusReason.MouseFocusReason
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        if not (self.isModified() or self.hasSelectedText()):
+            self.selectAll()  # A click and a number replace the value.
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
@@ -46,7 +56,8 @@ class Field(QLineEdit):
         else:
             super().keyPressEvent(event)
         if event.key() in (Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.focusNextChild()  # Or Space and R would be typed here, instead of playing and restarting.
+            # Or Space and R would be typed here, instead of playing and restarting.
+            self.clearFocus() if self._clicked else self.focusNextChild()
 
     def _enter(self) -> None:
         text = self.text()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtGui import QFocusEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QSlider, QStyle, QStyleOptionSlider
 
 from vicsek_gui.model.specs import Spec
@@ -36,7 +36,10 @@ class Slider(QSlider):
     reset = Signal()
 
     def __init__(self, stops: Sequence[float]) -> None:
-        super().__init__(Qt.Orientation.Horizontal, maximum=len(stops) - 1)
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setMaximum(len(stops) - 1)
+        self.clicked = False
+        """Whether it has the focus only because the mouse was on it."""
         self._stops = np.array(stops, float)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.valueChanged.connect(self._tell)
@@ -44,10 +47,13 @@ class Slider(QSlider):
     def show_value(self, value: float) -> None:
         if not self.isSliderDown():
             blocked = self.blockSignals(True)
-            self.setValue(int(np.abs(np.minimum(self._stops, 1e300) - min(value, 1e300)).argmin()))
-            if value > self._stops[-1]:
-                self.setValue(self.maximum())
+            beyond = value >= self._stops[-1]
+            self.setValue(self.maximum() if beyond else int(np.abs(self._stops - value).argmin()))
             self.blockSignals(blocked)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self.clicked = event.reason() == Qt.FocusReason.MouseFocusReason
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         option = QStyleOptionSlider()

@@ -1,0 +1,189 @@
+"""A seeded monkey that drives the real window at random.
+
+python -m tests.window.monkey MINUTES [SEED] runs a long one, and reports stalls and memory.
+"""
+
+import gc
+import os
+import random
+import sys
+import tempfile
+import time
+from collections import Counter
+from pathlib import Path
+
+import psutil
+from PySide6.QtCore import QPoint, Qt, QTimer, qInstallMessageHandler
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialog, QPushButton
+
+from tests.window.driving import LEFT, along, drag, fly, settle, wait_until
+from vicsek_gui.scenarios.shipped import lessons, presets
+from vicsek_gui.window import dialogs
+from vicsek_gui.window.controls.rows import Field
+from vicsek_gui.window.controls.slider import Slider
+from vicsek_gui.window.main_window import MainWindow
+from vicsek_gui.window.widgets import Choice
+
+TYPED = ("0", "1", "-1", "nan", "1e9", "1e300", "1e-9", "0.5", "7", "2 rad", "", "<b>", "10000", "0,3")
+
+
+class Monkey:
+    def __init__(self, window, seed, folder):
+        self.window, self.dice, self.folder = window, random.Random(seed), folder
+        self.done, self.last = Counter(), ""
+        self.tricks = {
+            self.slide: 10, self.type: 3, self.choose: 3, self.command: 12, self.point: 4, self.rewind: 2,
+            self.preset: 2, self.lesson: 1, self.unfold: 1, self.resize: 1, self.record: 1, self.export: 0.5,
+            self.sweep: 0.3, self.reopen: 0.5,
+        }  # fmt: skip
+
+    def ask_save_path(self, _parent, _title, name, _filters):
+        return self.folder / name
+
+    def ask_open_path(self, *_):
+        return self.dice.choice([None, *sorted(self.folder.glob("*.*"))])
+
+    def act(self, trick=None):
+        trick = trick or self.dice.choices(list(self.tricks), self.tricks.values())[0]
+        self.done[trick.__name__] += 1
+        self.last = trick.__name__
+        trick()
+
+    def slide(self):
+        if slider := self._any(Slider):
+            shares = [self.dice.choice((0, 1, self.dice.random(), self.dice.random())) for _ in range(2)]
+            drag(slider, *(along(slider, share) for share in shares))
+            if self.dice.random() < 0.3:
+                QTest.mouseDClick(slider, LEFT)
+
+    def type(self):
+        if field := self._any(Field):
+            field.setText(self.dice.choice(TYPED))
+            QTest.keyClick(field, Qt.Key.Key_Return)
+
+    def choose(self):
+        if choice := self._any(Choice):
+            choice.setCurrentIndex(self.dice.randrange(choice.count()))
+            choice.activated.emit(choice.currentIndex())
+
+    def command(self):
+        name = self.dice.choice(sorted(self.window.commands.keys() - {"quit"}))
+        self.last = name
+        self.window.commands[name].trigger()
+        if not self.window.engine.playing and self.dice.random() < 0.5:
+            self.window.commands["play"].trigger()
+
+    def point(self):
+        canvas = self.dice.choice(self.window.canvases)
+        drag(canvas.viewport(), *(self._spot(canvas) for _ in range(self.dice.randint(1, 3))))
+        canvas.zoom_by(self.dice.choice((1, 1, 0.1, 30)))
+
+    def rewind(self):
+        strip = self.window.stage.chart.strip
+        drag(strip.viewport(), self._spot(strip), self._spot(strip))
+        self.window.commands["play"].trigger()
+
+    def preset(self):
+        self.window.open_preset(self.dice.choice(list(presets())))
+
+    def lesson(self):
+        lesson = self.dice.choice(list(lessons().values()))
+        self.window.lessons.begin(lesson)
+        self.window.lessons.turn_to(self.dice.randrange(len(lesson.pages)))
+        self.window.findChild(QPushButton, "add_point").click()
+
+    def unfold(self):
+        panel = self.window.stage.panel
+        self.dice.choice([*(fold.button for fold in (*panel.folds.values(), panel.look)), panel.hold]).click()
+
+    def resize(self):
+        self.window.resize(self.dice.randint(300, 1920), self.dice.randint(200, 1080))
+
+    def record(self):
+        self.window.commands["record"].trigger()
+
+    def export(self):
+        for dialog in self.window.findChildren(QDialog):
+            dialog.reject()
+        self.window.commands[self.dice.choice(("export_video", "export_data"))].trigger()
+        self.window.findChildren(QPushButton, "export")[-1].click()
+
+    def sweep(self):
+        self.window.experiments.shown().start.click()
+
+    def reopen(self):
+        self.window.commands["save"].trigger()
+        self.window.commands["open"].trigger()
+
+    def calm_down(self):
+        """Whatever was done, the window must come back to a flying flock."""
+        window = self.window
+        for dialog in window.findChildren(QDialog):
+            dialog.reject()
+        if window.recording.active:
+            self.record()
+        if window.experiments.view and window.experiments.view.running:
+            self.sweep()
+            wait_until(lambda: not window.experiments.view.running)
+        wait_until(lambda: not window.documents.busy)
+        window.open_preset("flock")
+        assert fly(window, 5).parameters.n == 1000
+
+    def _any(self, kind):
+        shown = [widget for widget in self.window.findChildren(kind) if widget.isVisible()]
+        return self.dice.choice(shown) if shown else None
+
+    def _spot(self, widget):
+        return QPoint(
+            self.dice.randint(1, max(widget.width(), 1)), self.dice.randint(1, max(widget.height(), 1))
+        )
+
+
+def linger(seconds):
+    end = time.monotonic() + seconds
+    wait_until(lambda: time.monotonic() > end)
+
+
+def endure(minutes, seed, folder):
+    os.environ["VICSEK_HOME"] = str(folder)
+    sys.setswitchinterval(0.0002)
+    faults, stalls, beat = [], [], time.perf_counter()
+    sys.excepthook = lambda *fault: (faults.append(fault[1]), sys.__excepthook__(*fault))
+    qInstallMessageHandler(lambda _kind, _context, text: (faults.append(text), print("Qt:", text)))
+    window = MainWindow()
+    monkey = Monkey(window, seed, folder)
+    dialogs.ask_save_path, dialogs.ask_open_path = monkey.ask_save_path, monkey.ask_open_path
+    window.show()
+    settle(window)
+    gc.freeze()
+
+    def feel_pulse():
+        nonlocal beat
+        if (gap := time.perf_counter() - beat) > 0.2:
+            stalls.append((round(gap * 1000), monkey.last, window.frame.parameters.n))
+        beat = time.perf_counter()
+
+    pulse, start, beat = QTimer(interval=10), time.monotonic(), time.perf_counter()
+    pulse.timeout.connect(feel_pulse)
+    pulse.start()
+    for minute in range(1, minutes + 1):
+        while time.monotonic() < start + 60 * minute:
+            monkey.act()
+            linger(monkey.dice.uniform(0.02, 0.5))
+        # Memory is compared in one and the same state, since a million birds rightly need more.
+        monkey.calm_down()
+        for video in folder.glob("*.mp4"):
+            video.unlink()
+        used = psutil.Process().memory_info().rss / 1e6
+        print(f"minute {minute}: {monkey.done.total()} actions, {used:.0f} MB, stalls {stalls}", flush=True)
+        stalls.clear()
+    window.close()
+    print(f"{len(faults)} exceptions or Qt warnings")
+    return bool(faults)
+
+
+if __name__ == "__main__":
+    application = QApplication([])
+    with tempfile.TemporaryDirectory() as home:
+        sys.exit(endure(int(sys.argv[1]), int([*sys.argv, 1][2]), Path(home)))
