@@ -243,3 +243,13 @@ view.shutdown()
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_in_the_window_a_point_of_a_sweep_reaches_the_flying_flock(qtbot, window):
+    view = window.experiments.shown()
+    view.form.steps.setValue(20)
+    result = run(qtbot, view, ("noise", "0.3, 0.8"))
+    assert result.plan.parameters == window.frame.parameters
+    click(qtbot, view, 0.8, result.table["order"][1])
+    qtbot.waitUntil(lambda: view.results.plot.live_line.value() == 0.8)
+    assert window.frame.parameters.noise == 0.8
