@@ -99,6 +99,12 @@ def test_the_circle_has_radius_r_and_goes_with_nearest():
     assert not len(corner(nearest=7))
 
 
+def test_in_presenting_the_keys_never_cover_the_flock():
+    scene = replace(played([flock([5, 9])]), presenting=True)
+    assert (picture(scene, keys=True) == picture(scene)).all()
+    assert (picture(scene, width=700, keys=True) != picture(scene, width=700)).any()
+
+
 def test_the_needle_shows_the_mean_heading():
     def needle(heading):
         wheel = picture(played([flock([5, 9], heading)]), keys=True)[336:380, 20:64]

@@ -21,11 +21,20 @@ def page(title):
     return enter
 
 
+def flocks_of(title):
+    shown = PAGES[title]
+    return [opened(shown.scenario), *([opened(shown.scenario, **shown.compare)] if shown.compare else [])]
+
+
 @pytest.mark.parametrize("title", PAGES)
 def test_the_page_tells_the_truth(title):
-    shown = PAGES[title]
-    flocks = [opened(shown.scenario), *([opened(shown.scenario, **shown.compare)] if shown.compare else [])]
-    CLAIMS[title](*flocks)
+    CLAIMS[title](*flocks_of(title))
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("title", [title for title, p in PAGES.items() if p.controls and not p.follow_bird])
+def test_it_still_does_if_the_teacher_first_talks_for_45_seconds(title):
+    CLAIMS[title](*(after(run, round(45 * PAGES[title].scenario.pace)) for run in flocks_of(title)))
 
 
 def test_every_page_asks_briefly_and_explains():
@@ -94,8 +103,9 @@ def _(run):
 
 @page("Why never zero?")
 def _(run):
-    assert settled(run, watch=1000) == pytest.approx(0.3, rel=0.1)
-    assert settled(run, watch=1000, n=1000) == pytest.approx(0.03, rel=0.1)
+    few, many = settled(run, watch=2000), settled(run, watch=2000, n=1000)
+    assert (round(few, 1), round(many, 2)) == (0.3, 0.03)
+    assert few / many == pytest.approx(10, rel=0.1)
 
 
 @page("Too lonely to flock")
@@ -174,8 +184,10 @@ def _(run):
     along = close @ see.arrows(run)
     toward = (close * [see.offsets(run, place) for place in run.simulation.positions]).sum(axis=1)
     some = toward != 0
-    halfway = along[some] / abs(along[some]) + toward[some] / abs(toward[some])
-    assert see.degrees_between(see.arrows(after(run, 1))[some], halfway).max() < 0.5
+    for pull in (0, 1, 2):
+        wish = along[some] / abs(along[some]) + pull * toward[some] / abs(toward[some])
+        headings = see.arrows(after(opened(run.scenario()), 1, attraction=pull))
+        assert see.degrees_between(headings[some], wish).max() < 0.5
 
 
 @page("Take away the box")

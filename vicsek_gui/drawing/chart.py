@@ -29,9 +29,10 @@ def paint_chart(
     first, last = steps[0], max(steps[1], steps[0] + 1)
     plot, small = area.adjusted(30, 34, -8, -24), font(13)
 
+    left, bottom, per_step, height = plot.left(), plot.bottom(), plot.width() / (last - first), plot.height()
+
     def at(step: float, order: float) -> QPointF:
-        across = (step - first) / (last - first)
-        return QPointF(plot.left() + across * plot.width(), plot.bottom() - order * plot.height())
+        return QPointF(left + (step - first) * per_step, bottom - order * height)
 
     painter.fillRect(plot, QColor(theme.canvas))
     for order in (0, 0.5, 1):

@@ -109,6 +109,8 @@ class Scene:
             view.area.width() - view.drawn.width() > 15 * size
             or view.area.height() - view.drawn.height() > 15 * size
         )
+        if self.presenting and not beside:  # At this size they would hide much of the flock.
+            return
         inset = (view.area if beside else view.drawn).adjusted(size / 2, 0, -size / 2, -size / 2)
         legend.paint_colour_key(painter, inset.bottomLeft(), snapshot, self.look.colour, self.theme, size)
         if not snapshot.parameters.nearest:

@@ -106,6 +106,8 @@ def _caption(flocks: list[Parameters]) -> list[tuple[str, str, str]]:
 
 def _spelt(parameters: Parameters, name: str) -> str:
     value: Any = parameters.height if name == "box_height" else getattr(parameters, name)
+    if name == "nearest" and not value:
+        return "off"
     match SPECS[name].kind:
         case "choice":
             return str(value).replace("_", " ")
@@ -121,5 +123,11 @@ def _spelt(parameters: Parameters, name: str) -> str:
 def differences(flocks: list[Parameters]) -> list[str]:
     """For each flock, a caption that tells it from the other; empty for a flock alone."""
     names = [name for name in flocks[0].differences(flocks[-1]) if SPECS[name].kind != "point"]
-    labels = {name: f"{SPECS[name].label} {SPECS[name].symbol}".strip() for name in names}
-    return [", ".join(f"{label} = {_spelt(p, name)}" for name, label in labels.items()) for p in flocks]
+    return [", ".join(_stated(p, name) for name in names) for p in flocks]
+
+
+def _stated(parameters: Parameters, name: str) -> str:
+    if name == "nearest":
+        return f"The {parameters.nearest} nearest" if parameters.nearest else "All within the radius"
+    label = f"{SPECS[name].label} {SPECS[name].symbol}".strip()
+    return f"{label} = {_spelt(parameters, name)}"

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -63,6 +64,7 @@ class ExportDialog(QDialog):
         self._go.setObjectName("export")
         self._go.setDefault(True)
         for button in buttons.buttons():
+            button.setIcon(QIcon())
             button.setAccessibleName(button.text().replace("&", ""))
         page = QVBoxLayout(self)
         page.setSpacing(12)
