@@ -3,13 +3,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from vicsek_gui.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from vicsek_gui.experiments.sweeping import sweep
     from vicsek_gui.model.parameters import Parameters
     from vicsek_gui.model.simulation import Simulation
     from vicsek_gui.window.application import show
 
-__version__ = "1.0.0"
 __all__ = ["Parameters", "Simulation", "show", "sweep"]
 
 # Loaded on first use, so that scripts need no Qt and `vicsek --help` answers at once.

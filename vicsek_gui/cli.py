@@ -6,12 +6,12 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from vicsek_gui import __version__
 from vicsek_gui.commands.open import open_window
 from vicsek_gui.commands.presets import presets
 from vicsek_gui.commands.record import record
 from vicsek_gui.commands.run import run
 from vicsek_gui.commands.sweep import sweep
+from vicsek_gui.version import __version__
 
 app = typer.Typer(
     add_completion=False,

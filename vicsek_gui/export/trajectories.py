@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from vicsek_gui import __version__
 from vicsek_gui.export.replay import Progress, Stopped, check_stretch, replay_to
 from vicsek_gui.files import check_writable, partial_name, reason_for
 from vicsek_gui.model.simulation import Simulation
@@ -18,6 +17,7 @@ from vicsek_gui.model.stop import Stop
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.writing import scenario_text
+from vicsek_gui.version import __version__
 
 if TYPE_CHECKING:
     from gsd.hoomd import Frame, HOOMDTrajectory

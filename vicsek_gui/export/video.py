@@ -10,7 +10,6 @@ from pathlib import Path
 import av
 from PySide6.QtGui import QImage
 
-from vicsek_gui import __version__
 from vicsek_gui.export import containers
 from vicsek_gui.export.encoding import Encoder
 from vicsek_gui.export.pictures import png_bytes
@@ -19,6 +18,7 @@ from vicsek_gui.export.video_settings import VideoSettings
 from vicsek_gui.files import atomic_path, check_writable, partial_name, reason_for
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.writing import scenario_text
+from vicsek_gui.version import __version__
 
 
 def open_video(

@@ -71,7 +71,7 @@ class Parameters:
         0.0, "Repulsion", "The push away from birds that come too near, relative to alignment.",
         limits=(0, 100), slider=(0, 5), group="Flight")
     repulsion_radius: float = _row(
-        0.3, "Too near", "Birds nearer than this repel each other.",
+        0.3, "Repulsion radius", "Birds nearer than this repel each other.",
         slider=(0, 2), group="Flight", applies=lambda p: p.repulsion > 0)
     max_turn: float = _row(
         pi, "Sharpest turn", "The most that a bird can turn in one step, before noise.",
@@ -93,7 +93,7 @@ class Parameters:
         0, "Predators", "The number of predators; each chases the nearest bird.",
         kind="integer", limits=(0, 100), slider=(0, 10), group="Predators")
     predator_speed: float = _row(
-        0.15, "Their speed", "The distance that a predator flies in one step.",
+        0.15, "Predator speed", "The distance that a predator flies in one step.",
         slider=(0, 2), scale="fine", group="Predators", applies=lambda p: p.predators > 0)
     fear_radius: float = _row(
         3.0, "Fear radius", "Birds steer away from a predator nearer than this.",

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QLayout, QPlainTextEdit, QWidget
 
-from vicsek_gui import __version__
+from vicsek_gui.version import __version__
 from vicsek_gui.window.actions import COMMANDS, key_name
 from vicsek_gui.window.widgets import column, label, named, row
 

@@ -7,13 +7,13 @@ import threading
 import time
 from collections.abc import Callable
 
-from vicsek_gui import __version__
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.result import Result
 from vicsek_gui.experiments.sweeping import Sweeper
 from vicsek_gui.folders import data_folder
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.model.team import available_cores
+from vicsek_gui.version import __version__
 
 _PUBLISH_SECONDS = 0.25
 

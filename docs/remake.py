@@ -1,0 +1,111 @@
+"""Remake the manual's pictures and generated tables from the program itself: python docs/remake.py"""
+
+import math
+import os
+import re
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from vicsek_gui import Parameters, sweep
+from vicsek_gui.cli import app
+from vicsek_gui.export.headless import start_qt
+from vicsek_gui.model.parameters import DEFAULTS, SPECS
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.shipped import lessons
+from vicsek_gui.window.actions import COMMANDS, key_name
+from vicsek_gui.window.main_window import MainWindow
+
+DOCS = Path(__file__).resolve().parent
+ASSETS = DOCS.parent / "assets"
+
+
+def table(*rows: Iterable[str]) -> str:
+    head, *body = (f"| {' | '.join(row)} |\n" for row in rows)
+    return head + "|---" * (head.count("|") - 1) + "|\n" + "".join(body)
+
+
+def parameter_table() -> str:
+    def described(name: str) -> Sequence[str]:
+        spec, default = SPECS[name], DEFAULTS[name]
+        spelt = {math.pi: "π", 2 * math.pi: "2π", (): "none", None: "as `box`"}.get(default)
+        spelt = spelt or (default if isinstance(default, str) else f"{default:g}")
+        allowed = re.sub(
+            r"^(a number,?|an angle in radians|a whole number|one of)( from)? ", "", spec.allowed
+        )
+        return f"`{name}` {spec.symbol}".strip(), spelt, allowed, spec.help
+
+    return table(("name", "default", "allowed", "meaning"), *map(described, SPECS))
+
+
+def key_table() -> str:
+    return table(("key", "does"), *((key_name(name), c.tip) for name, c in COMMANDS.items() if c.keys))
+
+
+def with_fresh_tables(page: str) -> str:
+    makers = {"parameters": parameter_table, "keys": key_table}
+    return re.sub(
+        r"<!-- (\w+) -->\n.*?<!-- end -->",
+        lambda match: f"<!-- {match[1]} -->\n{makers[match[1]]()}<!-- end -->",
+        page,
+        flags=re.DOTALL,
+    )
+
+
+def film_the_flock() -> None:
+    options = "--size 672x300 --fps 25 --frames 90 --steps-per-frame 2 --overwrite"
+    app(
+        ["record", str(DOCS / "cover.toml"), "--out", str(ASSETS / "flock.gif"), *options.split()],
+        standalone_mode=False,
+    )
+
+
+def plot_a_phase_diagram() -> None:
+    flock = Parameters(n=400, box=10, speed=0.03, update="backward")
+    vary = {"noise": "0:6.25:26 rad", "n": [40, 100, 400]}
+    sweep(flock, vary, hold_density=True, steps=60_000).plot(ASSETS / "phase-diagram.png", overwrite=True)
+
+
+@contextmanager
+def photographed(name: str, size: tuple[int, int]) -> Iterator[MainWindow]:
+    window = MainWindow()
+    window.show()
+    yield window
+    window.showNormal()
+    window.resize(*size)
+    settled = time.monotonic() + 2
+    wait_for(window, lambda: time.monotonic() > settled)
+    window.grab().save(str(ASSETS / name))
+    window.close()
+
+
+def wait_for(window: MainWindow, condition: Callable[[], bool]) -> None:
+    while not (window.frame and window.frame.answered == window.engine.asked and condition()):
+        QApplication.processEvents()
+        time.sleep(0.002)
+
+
+def photograph_the_window() -> None:
+    with photographed("window.png", (1280, 800)) as window:
+        window.open(Scenario(Parameters(n=3000, box=50, box_height=30), step=700))
+        wait_for(window, lambda: window.frame is not None and window.frame.step > 700)
+    with photographed("lesson.png", (1100, 740)) as window:
+        window.commands["light"].trigger()
+        window.lessons.begin(lessons()["lesson-rule"])
+        window.lessons.turn_to(2)
+        window.commands["present"].trigger()
+
+
+if __name__ == "__main__":
+    for path in DOCS.glob("*.md"):
+        path.write_text(with_fresh_tables(path.read_text("utf-8")), "utf-8")
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["VICSEK_HOME"] = home
+        start_qt()
+        photograph_the_window()
+        film_the_flock()
+        plot_a_phase_diagram()

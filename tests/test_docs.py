@@ -1,0 +1,91 @@
+"""The manual's examples run, its links lead somewhere, and its generated tables are up to date."""
+
+import doctest
+import importlib
+import re
+import runpy
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import vicsek_gui
+from vicsek_gui.cli import main
+from vicsek_gui.scenarios.lesson import load_document
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def blocks(page, *languages):
+    found = re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+    return [(language, text) for language, text in found if language in languages]
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "sh", "python", "toml")], ids=lambda page: page.name
+)
+def test_the_examples_run(page, qapp, tmp_path, monkeypatch):
+    """Blocks marked `console` are left out: they install things, take long or need a desktop."""
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for language, text in blocks(page, "sh", "python", "toml"):
+        if language == "python":
+            exec(text, names)
+        elif language == "toml":
+            Path("example.toml").write_text(text, "utf-8")
+            assert load_document("example.toml").title
+        else:
+            for program, *arguments in map(shlex.split, text.splitlines()):
+                with pytest.raises(SystemExit) as ending:
+                    main(arguments)
+                assert (program, ending.value.code) == ("vicsek", 0)
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", page.read_text("utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        assert not anchor or anchor in anchors(path), anchor
+
+
+def test_the_generated_tables_are_fresh(qapp):
+    refresh = runpy.run_path(ROOT / "docs/remake.py")["with_fresh_tables"]
+    texts = {page.name: page.read_text("utf-8") for page in PAGES}
+    assert "| `noise` η | 0.15 | 0 to 5 |" in texts["model.md"]
+    assert [name for name, text in texts.items() if refresh(text) != text] == [], "run docs/remake.py"
+
+
+def test_the_recipe_for_a_new_rule_works(tmp_path):
+    package = shutil.copytree(Path(vicsek_gui.__file__).parent, tmp_path / "vicsek_gui")
+    (_, row), (_, function) = blocks(ROOT / "docs/architecture.md", "py")
+    table, rules = package / "model/parameters.py", package / "model/further_rules.py"
+    table.write_text(table.read_text("utf-8").replace("# fmt: on", f"{row}    # fmt: on"), "utf-8")
+    rules.write_text(rules.read_text("utf-8") + function, "utf-8")
+    trial = """
+from vicsek_gui import Parameters, Simulation
+flock = Simulation(Parameters(n=50, homing=3), search="kdtree")
+flock.run(200)
+print(abs(flock.positions - 11).max())
+"""
+    result = subprocess.run([sys.executable, "-c", trial], cwd=tmp_path, capture_output=True, text=True)
+    assert float(result.stdout or "nan") < 1, result.stderr
+
+
+def test_the_examples_in_docstrings_run():
+    files = [path for path in ROOT.glob("vicsek_gui/**/*.py") if ">>>" in path.read_text("utf-8")]
+    modules = [
+        importlib.import_module(".".join(path.relative_to(ROOT).with_suffix("").parts)) for path in files
+    ]
+    results = [doctest.testmod(module) for module in modules]
+    assert results and all(result.attempted and not result.failed for result in results)
