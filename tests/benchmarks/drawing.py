@@ -1,15 +1,12 @@
 """One paint of the canvas against a blitted Matplotlib quiver, and the slowest that a user can cause."""
 
-import time
 from dataclasses import replace
-from statistics import median
 
 import numpy as np
+from PySide6.QtTest import QTest
 
+from tests.benchmarks.timing import Row, best_seconds, settled
 from vicsek_gui.drawing.camera import Camera
-from vicsek_gui.export.headless import start_qt
-from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.window.canvas import FlockCanvas
 
@@ -17,28 +14,12 @@ CANVAS = (1560, 850)
 """About what is left for the flock in a window of 1920 × 1080."""
 
 
-def settled(n, steps=300):
-    simulation = Simulation(Parameters(n=n, box=(n / 2) ** 0.5, speed=0.5, noise=0.4))
-    simulation.run(steps)
-    return simulation
-
-
-def seconds(action, repeats):
-    action()
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        action()
-        times.append(time.perf_counter() - start)
-    return median(times)
-
-
 def paint_seconds(canvas, snapshot, repeats=15):
     def paint():
         canvas.show_snapshot(snapshot)
         canvas.viewport().repaint()
 
-    return seconds(paint, repeats)
+    return best_seconds(paint, rounds=repeats)[0]
 
 
 def quiver_seconds(snapshot):
@@ -60,7 +41,7 @@ def quiver_seconds(snapshot):
         axes.draw_artist(arrows)
         agg.blit(axes.bbox)
 
-    return seconds(blit, 3)
+    return best_seconds(blit, rounds=3)[0]
 
 
 def slowest_paint_seconds(canvas, snapshot):
@@ -77,23 +58,14 @@ def slowest_paint_seconds(canvas, snapshot):
 
 
 def rows():
-    application, canvas = start_qt(), FlockCanvas()
+    canvas = FlockCanvas()
     canvas.resize(*CANVAS)
     canvas.show()
-    while not canvas.windowHandle().isExposed():
-        application.processEvents()
-
-    snapshot = settled(100_000).snapshot()
+    QTest.qWaitForWindowExposed(canvas)
+    snapshot = settled(10**5).snapshot()
     ours, quiver = paint_seconds(canvas, snapshot), quiver_seconds(snapshot)
-    yield (
-        "drawing, N = 10⁵",
-        f"{ours * 1e3:.1f} ms",
-        f"{quiver * 1e3:.0f} ms, blitted quiver",
-        quiver / ours,
-        "30",
-    )
-    ours = paint_seconds(canvas, settled(1_000_000, 50).snapshot())
-    yield "drawing, N = 10⁶", f"{ours * 1e3:.1f} ms", "66.7 ms, 15 frames a second", 1 / 15 / ours, "1"
-    ours = slowest_paint_seconds(canvas, settled(10_000_000, 1).snapshot())
-    yield "slowest paint, N = 10⁷", f"{ours * 1e3:.0f} ms", "200 ms, a stall", 0.2 / ours, "1"
+    baseline = f"{quiver * 1e3:.0f} ms, blitted quiver"
+    yield Row("drawing, N = 10⁵", f"{ours * 1e3:.1f} ms", baseline, quiver / ours, at_least=30)
+    ours = slowest_paint_seconds(canvas, settled(10**7, steps=1).snapshot())
+    yield Row("slowest paint, N = 10⁷", f"{ours * 1e3:.0f} ms", "200 ms", ours / 0.2, at_most=1)
     canvas.hide()

@@ -4,17 +4,16 @@ import tempfile
 import time
 from pathlib import Path
 
+from tests.benchmarks.timing import Row, flock
 from vicsek_gui.drawing.scene import Scene, prepare_drawing
 from vicsek_gui.export.encoding import Encoder
 from vicsek_gui.export.film import film
-from vicsek_gui.export.headless import start_qt
 from vicsek_gui.export.video import open_video
 from vicsek_gui.export.video_settings import VideoSettings
-from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 
-SCENARIO = Scenario(Parameters(n=10_000, box=5000**0.5, speed=0.5, noise=0.4))
+SCENARIO = Scenario(flock(10_000))
 SETTINGS, STEPS = VideoSettings(1920, 1080, 60), range(300, 480)
 
 
@@ -46,17 +45,16 @@ def encoder_seconds(path):
 
 
 def rows():
-    start_qt()
     prepare_drawing()
     with tempfile.TemporaryDirectory() as folder:
         pairs = [
             (export_seconds(Path(folder, "a.mp4")), encoder_seconds(Path(folder, "b.mp4"))) for _ in range(2)
         ]
     ours, alone = (len(STEPS) / min(times) for times in zip(*pairs, strict=True))
-    yield (
+    yield Row(
         "1080p export, N = 10⁴",
         f"{ours:.0f} frames/s",
         f"{alone:.0f} frames/s, encoder alone",
         ours / alone,
-        "0.7",
+        at_least=0.7,
     )

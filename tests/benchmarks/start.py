@@ -1,0 +1,39 @@
+"""From a new process to a moving flock."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from functools import partial
+
+from tests.benchmarks.timing import Row, best_seconds
+
+LIBRARIES = "numpy, scipy.spatial, numba, PySide6.QtWidgets, pyqtgraph, qtawesome, typer, pydantic_core"
+UNTIL_IT_MOVES = """
+import os
+from vicsek_gui import cli
+from vicsek_gui.window import application
+
+def open_and_watch(document, open_window=application._open):
+    window = open_window(document)
+    window.engine.frameReady.connect(lambda: window.frame and window.frame.step and os._exit(0))
+    return window
+
+application._open = open_and_watch
+cli.main([])
+"""
+
+
+def python(program, **environment):
+    subprocess.run([sys.executable, "-c", program], env=os.environ | environment, check=True)
+
+
+def rows():
+    with tempfile.TemporaryDirectory() as cache:
+        start = partial(python, UNTIL_IT_MOVES, NUMBA_CACHE_DIR=cache)
+        (first,) = best_seconds(start, rounds=1)
+        ours, bare = best_seconds(start, partial(python, f"import os, {LIBRARIES}; os._exit(0)"))
+    yield Row("first start ever", f"{first:.1f} s", "15 s", first / 15, at_most=1)
+    yield Row(
+        "later starts", f"{ours:.2f} s", f"{bare:.2f} s, importing the libraries", ours / bare, None, 1.5
+    )

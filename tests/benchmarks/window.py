@@ -1,0 +1,124 @@
+"""The real window at 1920 × 1080, while the model steps."""
+
+import gc
+import math
+import time
+from contextlib import contextmanager
+
+import numpy as np
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtTest import QTest
+
+from tests.benchmarks.timing import Row, best_seconds, flock, spelt
+from tests.window.driving import LEFT, along, control, fly, go_to, press, settle
+from vicsek_gui import show
+
+
+def idle(seconds):
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * seconds), loop.quit)
+    loop.exec()
+
+
+@contextmanager
+def watched(n, steps=300):
+    """A window, and a list that gets the time and snapshot of each paint of a new state."""
+    window, paints = show(flock(n)), []
+    window.resize(1920, 1080)
+    canvas = window.canvases[0]
+    paint = canvas.drawBackground
+
+    def paint_and_note(*arguments):
+        paint(*arguments)
+        if snapshot := canvas.flock.snapshot:
+            paints.append((time.perf_counter(), snapshot.step, snapshot.parameters.noise))
+
+    canvas.drawBackground = paint_and_note
+    go_to(window, steps)
+    window.engine.set_playing(True)
+    gc.freeze()  # As the program does.
+    idle(1)
+    paints.clear()
+    yield window, paints
+    window.close()
+
+
+def frame_rate(n, target):
+    with watched(n) as (_, paints):
+        idle(6)
+    seconds, steps = paints[-1][0] - paints[0][0], paints[-1][1] - paints[0][1]
+    rate = (len({step for _, step, _ in paints}) - 1) / seconds
+    ours = f"{rate:.1f} frames/s, {steps / seconds:.1f} steps/s"
+    return Row(f"window, N = {spelt(n)}", ours, f"{target} frames/s", rate / target, at_least=1)
+
+
+def slider_delay():
+    """From the mouse to the end of the first paint of a flock that has the new value."""
+    delays, dice = [], np.random.default_rng(1)
+    with watched(10**5) as (window, paints):
+        slider = control(window, "noise").slider
+        QTest.mousePress(slider, LEFT, pos=along(slider, 0.4))
+        for move in range(100):
+            idle(dice.uniform(0.1, 0.15))
+            old, start = paints[-1][2], time.perf_counter()
+            QTest.mouseMove(slider, along(slider, (0.38, 0.42)[move % 2]))
+            while paints[-1][2] == old:
+                idle(0.002)
+            delays.append(next(when for when, _, noise in paints if when > start and noise != old) - start)
+        QTest.mouseRelease(slider, LEFT)
+    delay = np.percentile(delays, 95)
+    return Row(
+        "slider to screen, N = 10⁵", f"{delay * 1e3:.0f} ms, 95th percentile", "50 ms", delay / 0.05, None, 1
+    )
+
+
+def longest_stall():
+    """N from end to end of its slider and on to the limit, and then the slowest step there is."""
+    beats, pulse = [], QTimer(interval=5)
+    pulse.timeout.connect(lambda: beats.append(time.perf_counter()))
+    with watched(1000) as (window, _):
+        pulse.start()
+        sizes = [{"n": 10**power, "box": (10**power / 2) ** 0.5} for power in (4, 5, 6, 7)]
+        for values in (*sizes, {"n": 10**5, "box": 1, "radius": 10, "view_angle": 3}, {"n": 10}):
+            window.change(values)
+            idle(3)
+        pulse.stop()
+    stall = np.diff(beats).max()
+    return Row("longest stall, N up to 10⁷", f"{stall * 1e3:.0f} ms", "200 ms", stall / 0.2, at_most=1)
+
+
+def presenting():
+    def whole_frame():
+        window.stage.chart.strip.viewport().repaint()
+        window.canvases[0].viewport().repaint()
+
+    with watched(1000) as (window, _):
+        window.change({"noise": 0.55})
+        window.engine.set_pace(math.inf)
+        fly(window, 5000)
+        window.engine.set_pace(60)
+        window.engine.pause()
+        idle(0.5)
+        (normal,) = best_seconds(whole_frame, rounds=50)
+        press(window, "F11")
+        idle(1)
+        (large,) = best_seconds(whole_frame, rounds=50)
+        press(window, "F11")
+    ours, baseline = f"{large * 1e3:.1f} ms", f"{normal * 1e3:.1f} ms, not presenting"
+    return Row("presenting with a full chart", ours, baseline, large / normal, at_most=1.5)
+
+
+def paused_load(seconds=5):
+    with watched(10**5) as (window, _):
+        window.engine.pause()
+        settle(window)
+        idle(1)
+        before = time.process_time()
+        idle(seconds)
+        share = (time.process_time() - before) / seconds
+    return Row("paused window", f"{share:.2%} of a core", "2%", share / 0.02, at_most=1)
+
+
+def rows():
+    yield from (frame_rate(n, target) for n, target in ((10**4, 60), (10**5, 60), (10**6, 15)))
+    yield from (measure() for measure in (slider_delay, longest_stall, presenting, paused_load))
