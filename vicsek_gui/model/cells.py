@@ -12,6 +12,8 @@ from vicsek_gui.model.lanes import WIDTH, item, load
 from vicsek_gui.model.rules import Reach
 from vicsek_gui.model.tally import add_near, empty_tally, store_tally
 
+_BLOCK = 1024
+
 
 class Cells(NamedTuple):
     columns: int
@@ -38,6 +40,17 @@ def part_of(position: int, parts: int) -> int:
     return (position * parts) >> 32
 
 
+@inlined
+def _count_outside(y: NDArray[np.uint32], start: int, stop: int, bottom: int, top: int) -> tuple[int, int]:
+    """How many rows lie below and above a thread's share. This vectorises, so others' rows pass quickly."""
+    below = above = 0
+    if top - bottom < TICKS:
+        for row in range(start, stop):
+            below += item(y, row) < bottom
+            above += item(y, row) >= top
+    return below, above
+
+
 @kernel
 def sort_into_cells(flock: Flock, target: Flock, cells: Cells, first_line: int, end_line: int) -> int:
     """A stable counting sort of the birds in some lines of cells; threads can share out the lines.
@@ -45,30 +58,36 @@ def sort_into_cells(flock: Flock, target: Flock, cells: Cells, first_line: int, 
     Returns the crowding: the number of ordered pairs of birds that share a cell.
     """
     columns, lines, starts = cells
-    filled = 0
+    n, filled = len(flock.x), 0
+    bottom, top = (first_line * TICKS + lines - 1) // lines, (end_line * TICKS + lines - 1) // lines
     starts[first_line * columns : end_line * columns] = 0
-    for row in range(len(flock.x)):
-        line = part_of(item(flock.y, row), lines)
-        if line < first_line:
-            filled += 1
-        elif line < end_line:
-            starts[np.uint32(line * columns + part_of(item(flock.x, row), columns))] += 1
+    for block in range(0, n, _BLOCK):
+        end = min(block + _BLOCK, n)
+        below, above = _count_outside(flock.y, block, end, bottom, top)
+        filled += below
+        for row in range(block, end if below + above < end - block else block):
+            line = part_of(item(flock.y, row), lines)
+            if first_line <= line < end_line:
+                starts[np.uint32(line * columns + part_of(item(flock.x, row), columns))] += 1
     crowding = 0
     for cell in range(first_line * columns, end_line * columns):
         count = item(starts, cell)
         crowding += count * count
         filled += count
         starts[np.uint32(cell)] = filled
-    for row in range(len(flock.x) - 1, -1, -1):
-        x, y = item(flock.x, row), item(flock.y, row)
-        line = part_of(y, lines)
-        if first_line <= line < end_line:
-            home = np.uint32(line * columns + part_of(x, columns))
-            to = np.uint32(starts[home] - 1)
-            starts[home] = to
-            target.x[to], target.y[to] = x, y
-            target.hx[to], target.hy[to] = item(flock.hx, row), item(flock.hy, row)
-            target.ids[to] = item(flock.ids, row)
+    for end in range(n, 0, -_BLOCK):
+        block = max(end - _BLOCK, 0)
+        below, above = _count_outside(flock.y, block, end, bottom, top)
+        for row in range(end - 1, block - 1 if below + above < end - block else end, -1):
+            x, y = item(flock.x, row), item(flock.y, row)
+            line = part_of(y, lines)
+            if first_line <= line < end_line:
+                home = np.uint32(line * columns + part_of(x, columns))
+                to = np.uint32(starts[home] - 1)
+                starts[home] = to
+                target.x[to], target.y[to] = x, y
+                target.hx[to], target.hy[to] = item(flock.hx, row), item(flock.hy, row)
+                target.ids[to] = item(flock.ids, row)
     return crowding
 
 

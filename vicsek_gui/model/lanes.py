@@ -160,6 +160,11 @@ def item(array: Any, index: int) -> int:
     return int(array[index])
 
 
+def peek(array: Any, index: int) -> int:
+    """`array[index]`, read afresh each time, since another thread may write it."""
+    return int(array[index])
+
+
 def load(array: Any, start: int, stop: int) -> Values:
     """Up to WIDTH values from `array[start:stop]`; lanes past the end hold zero."""
     return array[start:stop][:WIDTH]
@@ -179,6 +184,10 @@ def _emit_item(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return context.cast(builder, value, signature.args[0].dtype, types.int64)
 
 
+def _emit_peek(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.load_atomic(_address(context, builder, signature, args), "monotonic", 8)
+
+
 def _emit_transfer(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     lanes = Lanes(signature.args[0].dtype)
     vector = context.get_value_type(lanes)
@@ -194,6 +203,7 @@ def _emit_transfer(context: Any, builder: Any, signature: Any, args: Any) -> Any
 
 _AT = (types.Array, types.Integer)
 _compiles_as(item, lambda array, index: types.int64, _emit_item, _AT)
+_compiles_as(peek, lambda array, index: array.dtype, _emit_peek, _AT)
 _compiles_as(load, lambda array, start, stop: Lanes(array.dtype), _emit_transfer, (*_AT, types.Integer))
 _compiles_as(
     store,

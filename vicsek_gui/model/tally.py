@@ -20,6 +20,12 @@ def empty_tally(x: Values) -> Tally:
 
 
 @inlined
+def _unwrapped(wrapped: Values, coarse: Values) -> Values:
+    """An exact sum, from its low 32 bits and the sum of its terms over 256. 64-bit lanes would be slower."""
+    return (i64(coarse) << 8) + i64(wrapped - (coarse << 8))
+
+
+@inlined
 def add_near(
     tally: Tally, x: Values, y: Values, flock: Flock, start: int, stop: int, reach: Reach, offsets: bool
 ) -> Tally:
@@ -27,7 +33,7 @@ def add_near(
     n, ax, ay, cx, cy = tally
     while start < stop:
         end = min(stop, start + _BURST)
-        hx = hy = n & 0
+        hx = hy = coarse_x = coarse_y = wrapped_x = wrapped_y = n & 0
         for row in range(start, end):
             dx, dy = i32(item(flock.x, row) - x), i32(item(flock.y, row) - y)
             near = distance_squared(dx, dy, reach) < reach.squared
@@ -35,8 +41,11 @@ def add_near(
             hx = where(near, hx + item(flock.hx, row), hx)
             hy = where(near, hy + item(flock.hy, row), hy)
             if offsets:
-                cx += i64(where(near, dx, 0))
-                cy += i64(where(near, dy, 0))
+                dx, dy = where(near, dx, 0), where(near, dy, 0)
+                coarse_x, coarse_y = coarse_x + (dx >> 8), coarse_y + (dy >> 8)
+                wrapped_x, wrapped_y = wrapped_x + dx, wrapped_y + dy
+        if offsets:
+            cx, cy = cx + _unwrapped(wrapped_x, coarse_x), cy + _unwrapped(wrapped_y, coarse_y)
         ax, ay, start = ax + i64(hx), ay + i64(hy), end
     return n, ax, ay, cx, cy
 
