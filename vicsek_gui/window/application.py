@@ -41,14 +41,14 @@ def show(parameters: Parameters | None = None, seed: int = 1) -> "QMainWindow":
 
 def launch(document: Scenario | Lesson | None) -> int:
     """Run the window as the whole program, and return its exit status."""
+    # Loading makes half a million lasting objects. Walking them slows the start, and later stalls a frame.
+    gc.disable()
     application, _ = _application()
     window = _open(document)
 
     from vicsek_gui.window.crash import CrashReporter
 
     CrashReporter(window)
-    # Loading leaves half a million lasting objects. A collection that walked them would stall a frame.
-    gc.disable()
     window.engine.prepared.connect(_settle_memory)
     return _run(application, window)
 

@@ -16,7 +16,7 @@ from vicsek_gui.export.video_settings import steps_per_frame
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.flocks import Flocks, Frame
-from vicsek_gui.window.warm_up import warm_up
+from vicsek_gui.window.warm_up import warm_up_small_flocks, warm_up_the_grid
 
 _FRAME_SECONDS = 1 / 60
 _REPLAY_SECONDS = 0.15
@@ -60,10 +60,15 @@ class Engine(QObject):
         self._patience.timeout.connect(self._abandon_step)
         self._failed.connect(self._show_paused)
         self._thread = threading.Thread(target=self._work, name="simulation", daemon=True)
+        self._compiler = threading.Thread(target=warm_up_the_grid, args=(lambda: self._closing,), daemon=True)
 
     @property
     def running(self) -> bool:
         return not self._closing
+
+    @property
+    def compiling(self) -> bool:
+        return self._compiler.is_alive()
 
     def start(self) -> None:
         self._thread.start()
@@ -75,6 +80,7 @@ class Engine(QObject):
             self._wake.notify()
         self._patience.stop()
         self._thread.join()
+        self._compiler.join()
 
     def take(self) -> Frame | None:
         with self._wake:
@@ -141,7 +147,8 @@ class Engine(QObject):
 
     def _work(self) -> None:
         with self._guarded():
-            warm_up(lambda: self._closing)
+            warm_up_small_flocks()
+        self._compiler.start()
         self.prepared.emit()
         while (requests := self._next_requests()) is not None:
             self.busy_since = time.perf_counter()
@@ -169,6 +176,7 @@ class Engine(QObject):
 
     def _turn(self, asked: bool) -> None:
         flocks = self._flocks
+        flocks.grid_ready = not self.compiling
         if flocks.goal is not None:
             self._replay(flocks.goal)
             return

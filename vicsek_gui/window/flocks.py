@@ -53,6 +53,7 @@ class Flocks:
         self.goal: int | None = None
         self.bird: int | None = None
         self.distances = Distances()
+        self.grid_ready = True
         self._steps_made = 0
         self._mismatch_told = False
         self._load = 0.0
@@ -149,11 +150,12 @@ class Flocks:
 
     def _choose_search(self, pace: float) -> None:
         """The KD-tree while it keeps up with the pace, and the grid beyond. The result is the same."""
+        hard_pressed = self._load > 0.4 and self.grid_ready
         for run in self.runs:
             p = run.simulation.parameters
             neighbours = min(p.n, p.density * math.pi * min(p.radius, p.box + p.height) ** 2)
             pairs = p.n * (10 + neighbours) * max(pace, 30) * len(self.runs)
-            run.simulation.prefer_tree = pairs < _TREE_PAIRS_A_SECOND and self._load < 0.4
+            run.simulation.prefer_tree = pairs < _TREE_PAIRS_A_SECOND and not hard_pressed
 
 
 def _afresh(run: Run, seed: int | None) -> Scenario:

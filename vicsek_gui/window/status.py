@@ -40,10 +40,13 @@ class Status(QStatusBar):
         if frame is None:
             return
         busy_since, seconds = engine.busy_since, now - self._since
-        if frame.goal is not None:
+        slow = now - busy_since if busy_since else 0
+        if slow > _SLOW_SECONDS and engine.compiling:
+            self._rates = "compiling the model, which happens only once"
+        elif frame.goal is not None:
             self._rates = f"replaying to step {frame.goal:,}"
-        elif busy_since and now - busy_since > _SLOW_SECONDS:
-            self._rates = f"this step has taken {now - busy_since:.0f} s: try a smaller radius or fewer birds"
+        elif slow > _SLOW_SECONDS:
+            self._rates = f"this step has taken {slow:.0f} s: try a smaller radius or fewer birds"
         elif not engine.playing:
             self._rates = "paused"
             if busy_since is None:

@@ -1,4 +1,4 @@
-"""Compile or load every kernel before the flock starts, so that no slider has to wait for one later."""
+"""Compile or load the kernels ahead of need, so that no slider has to wait for one."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,18 +7,16 @@ from vicsek_gui.drawing.scene import prepare_drawing
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
 
-_TRIALS: tuple[tuple[str, dict[str, Any]], ...] = (
-    ("kdtree", {"n": 50}),
-    ("grid", {"n": 50}),
-    ("grid", {"n": 50, "repulsion": 1}),
-    ("grid", {"n": 4000, "box": 4}),
-)
+_GRID_TRIALS: tuple[dict[str, Any], ...] = ({"n": 50}, {"n": 50, "repulsion": 1}, {"n": 4000, "box": 4})
 
 
-def warm_up(given_up: Callable[[], bool]) -> None:
+def warm_up_small_flocks() -> None:
     prepare_drawing()
-    for search, values in _TRIALS:
+    Simulation(Parameters(n=50), search="kdtree").run(1)
+
+
+def warm_up_the_grid(given_up: Callable[[], bool]) -> None:
+    """The larger half of the work. A small flock can fly meanwhile, on the KD-tree."""
+    for values in _GRID_TRIALS:
         if not given_up():
-            simulation = Simulation(Parameters(**values), search=search)
-            simulation.run(1)
-            simulation.snapshot()
+            Simulation(Parameters(**values), search="grid").run(1)
