@@ -114,6 +114,11 @@ def test_no_room_for_the_last_touches_loses_no_frame(tmp_path, monkeypatch):
     assert len(frames_of(write(tmp_path / "a.mp4", 20).path)) == 20
 
 
+def test_a_video_that_is_deleted_on_the_way_is_not_called_written(tmp_path):
+    with pytest.raises(OSError, match="moved or deleted"):
+        containers.check_whole(tmp_path / "gone.webm", frames=3)
+
+
 def test_an_old_video_gives_way_only_to_a_sound_one(tmp_path):
     path = tmp_path / "a.mp4"
     path.write_text("old")

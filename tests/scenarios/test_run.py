@@ -175,7 +175,7 @@ def test_old_orders_are_thinned_and_recent_ones_exact(monkeypatch):
     assert kept._old.size + kept._recent.size <= 128
     assert np.array_equal(kept[-64:], steps[-64:])
     assert set(steps - kept[steps]) == set(range(512))
-    assert (len(kept.up_to(600)), kept.up_to(600)[-1]) == (601, 512)
+    assert kept[600] == 512
 
     branch = kept.branched(1100, 1100.0).extended(np.arange(1101, 3000.0))
     assert np.array_equal(branch[::512], steps[:3000:512])

@@ -27,6 +27,8 @@ def finish(path: Path, metadata: dict[str, str]) -> None:
 
 def check_whole(path: Path, frames: int) -> None:
     """FFmpeg may say nothing when the disk refuses the last bytes of an MP4."""
+    if frames and not path.exists():
+        raise OSError("it was moved or deleted while it was being written")
     if path.suffix.lower() == ".mp4" and mend(path) < frames:
         raise OSError("the disk is full, or refused its last part")
 

@@ -1,6 +1,6 @@
 """The order at every step of a run, in bounded memory: recent steps exactly, older ones thinned."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -52,10 +52,6 @@ class Orders:
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self[:], dtype=dtype, copy=copy or None)
-
-    def up_to(self, step: int) -> "Orders":
-        """Steps 0 to `step`, without copying. For reading only: use `branched` to go on from there."""
-        return replace(self, _length=min(step + 1, self._length))
 
     def branched(self, step: int, order: float) -> "Orders":
         """Steps 0 to `step`, with a new value at the last."""

@@ -134,10 +134,8 @@ class SweepForm(QWidget):
 
 
 def _entry(name: str) -> str:
-    """Some labels need their group to be understood, and the group is not shown here."""
-    if name in ("predator_speed", "repulsion_radius", "hybrid_angle"):
-        return f"{name.replace('_', ' ').capitalize()} {AXES[name].symbol}".strip()
-    return AXES[name].label if name == "noise_rad" else wording.label(name)
+    own = {"hybrid_angle": "Hybrid threshold β", "noise_rad": AXES["noise_rad"].label}
+    return own.get(name) or wording.label(name)
 
 
 def _suggestion(name: str, line: int) -> str:
