@@ -53,6 +53,12 @@ def test_an_odd_size_plays_with_its_hues(record, tmp_path, name, shape):
     assert np.diff(times_of(tmp_path / name)).min() > (0.0199 if name == "a.gif" else 0.015)
 
 
+def test_a_saved_run_is_filmed_from_its_start_also_with_another_seed(record, tmp_path):
+    (tmp_path / "a.toml").write_text('step = 3\nfingerprint = "00"\n[parameters]\nn = 5\n')
+    assert record("a.toml --seed 2 --out a.png --size 64x64") == 0
+    assert len(list(tmp_path.glob("a-*.png"))) == 4
+
+
 def test_a_later_start_gives_the_same_frames_with_their_trails(record):
     assert record("--out a.png --frames 13 --size 200x200 --look trails=5 --set n=50") == 0
     assert record("--out b.png --frames 1 --start 12 --size 200x200 --look trails=5 --set n=50") == 0

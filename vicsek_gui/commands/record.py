@@ -75,13 +75,14 @@ def record(
     from vicsek_gui.export.headless import start_qt
 
     wanted = video_settings.VideoSettings(*video_settings.size_from(size), fps).suited_to(out)
-    chosen = scenario_from(scenario, settings, seed)
+    written = scenario_from(scenario, None, None)
+    chosen = written.overridden(settings_from(settings), seed)
     scenarios = [replace(chosen, look=_look_from(chosen.look, look or []))]
     if compare:
         scenarios.append(scenarios[0].overridden(settings_from(compare)))
     every = steps_per_frame or video_settings.steps_per_frame(chosen.pace)
     if start is None:
-        start = 0 if chosen.fingerprint else chosen.step
+        start = 0 if written.fingerprint else chosen.step
     if frames is None:
         frames = (chosen.step - start) // every + 1 if chosen.step > start else DEFAULT_FRAMES
 
