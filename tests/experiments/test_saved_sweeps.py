@@ -2,6 +2,7 @@ import re
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -63,6 +64,37 @@ def test_an_interrupted_sweep_resumes_to_the_same_files(out, tmp_path_factory, p
     clean = tmp_path_factory.mktemp("clean")
     run(clean / "a.csv")
     assert tables(out.parent) == tables(clean)
+
+
+def test_a_journal_that_was_saved_again_in_utf_16_resumes(out, performed):
+    with pytest.raises(KeyboardInterrupt):
+        run(out, progress=interrupt)
+    journal = out.with_suffix(".journal")
+    journal.write_text(journal.read_text(), "utf-16")
+    performed.clear()
+    run(out)
+    assert (len(performed), len(load_sweep(journal).readings)) == (6, 10)
+
+
+def test_numpy_values_are_saved_and_a_word_is_no_switch(out):
+    sweep(Parameters(n=5), {"noise": np.array(0.5)}, steps=1, distances=np.True_, out=out)
+    assert load_sweep(out).plan.distances is True
+    with pytest.raises(ValueError, match="hysteresis must be True or False"):
+        run(None, hysteresis="no")
+
+
+@pytest.mark.parametrize(
+    ("vary", "held"),
+    [
+        ({"box": [2, 3], "density": [1, 2]}, False),
+        ({"n": [4, 9], "density": [1, 2]}, False),
+        ({"box": [2, 3]}, True),
+    ],
+)
+def test_a_table_without_its_journal_has_the_axes_that_were_varied(out, vary, held):
+    sweep(Parameters(n=8, box=2), vary, steps=1, hold_density=held, out=out)
+    out.with_suffix(".journal").unlink()
+    assert load_sweep(out).axes == tuple(vary)
 
 
 def test_a_different_sweep_never_mixes_in(out):

@@ -36,7 +36,7 @@ def test_a_grid_with_a_figure_and_its_repetition(vicsek):
     assert (plan.seed, plan.parameters.speed, plan.parameters.update) == (5, 0.3, "backward")
     assert pd.read_csv("a.csv").n.tolist() == [20] * 6 + [40] * 6
     assert Path("a.png").read_bytes().startswith(b"\x89PNG")
-    vicsek("a.csv --out b.csv")
+    vicsek("a.runs.csv --out b.csv")
     assert Path("a.csv").read_bytes() == Path("b.csv").read_bytes()
 
 
@@ -46,6 +46,28 @@ def test_an_experiment_runs_by_name_and_takes_changes(vicsek):
     assert pd.read_csv("gaussian-noise.csv").noise.tolist() == [0, 0.1, 0, 0.1]
 
 
+def test_the_density_to_hold_can_be_set(vicsek):
+    said = vicsek("--set n=16 --set box=2 --vary n=4,36 --hold-density --steps 1")
+    assert "held at 4," in said
+    assert pd.read_csv("sweep.csv").box.tolist() == [1, 3]
+
+
+@pytest.mark.parametrize("values", ["noise_type=Angular,HYBRID", "obstacles=[],[[1,1,0.5]]"])
+def test_words_and_discs_are_varied_and_resumed(vicsek, values):
+    line = f"--vary {values} --set n=5 --steps 1"
+    assert "2 points from 2 runs" in vicsek(line)
+    assert "2 of 2 runs are done" in vicsek(line)
+
+
+@pytest.mark.parametrize("address", ["http://127.0.0.1:1", "127.0.0.1", "127.0.0.1:99999"])
+def test_a_malformed_scheduler_costs_no_saved_sweep(vicsek, address):
+    pytest.importorskip("distributed")
+    vicsek("--vary n=5 --steps 1")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    assert "looks like tcp://" in vicsek(f"--vary n=6 --overwrite --scheduler {address}", code=2)
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
 @pytest.mark.parametrize(
     ("line", "words"),
     [
@@ -53,6 +75,11 @@ def test_an_experiment_runs_by_name_and_takes_changes(vicsek):
         ("--vary noise", "name=values"),
         ("--vary noise=1 --vary eta=2", "twice"),
         ("--vary noise=0,1 --set noise=1", "--set cannot fix it"),
+        ("--vary density=1,2 --set n=10", "n follows from the density"),
+        ("--vary density=1,2 --vary n=10 --set box=3", "box follows from the density"),
+        ("--vary density=0.0001,1", "At density = 0.0001: n must be"),
+        ("--vary noise=1 --out a.runs.csv", "other tables"),
+        ("gone.csv", "without its journal"),
         ("--vary noise=1 --full", "name of an experiment"),
         ("--vary noise=1 --plot a.bmp", ".png, .svg or .pdf"),
         ("--vary noise=1 --plot missing/a.png", "no folder"),

@@ -79,6 +79,10 @@ def sweep(
     if plot:
         check_figure(plot, overwrite)
     sweeper = Sweeper(plan, out, overwrite, workers, scheduler)
+    if plan.hold_density:
+        flock = plan.parameters
+        origin = f"n = {flock.n:,} in a box of {flock.box:.4g} by {flock.height:.4g}"
+        print(f"The density is held at {flock.density:.4g}, that of {origin}.", file=sys.stderr)
     if sweeper.tally.done:
         print(f"Resuming: {len(sweeper.tally.done):,} of {plan.run_count:,} runs are done.", file=sys.stderr)
     try:
@@ -117,6 +121,7 @@ def _plan(
 ) -> "Plan":
     from vicsek_gui.experiments.journal import SUFFIX, read_journal
     from vicsek_gui.experiments.plan import Plan
+    from vicsek_gui.experiments.saving import main_table
     from vicsek_gui.experiments.shipped import experiments
     from vicsek_gui.scenarios.scenario import Scenario
 
@@ -126,7 +131,10 @@ def _plan(
     if name in experiments():
         base = experiments()[name].plan(full)
     elif name and Path(name).suffix.lower() in (".csv", SUFFIX):
-        base = read_journal(Path(name).with_suffix(SUFFIX)).plan
+        journal = main_table(Path(name)).with_suffix(SUFFIX)
+        if not journal.exists():
+            raise ValueError(f"{name} cannot be repeated without its journal, and there is no {journal}.")
+        base = read_journal(journal).plan
     elif not axes:
         raise ValueError(f"Say what to vary, such as --vary noise=0:1:21, or name an experiment: {names}.")
     else:
@@ -142,11 +150,23 @@ def _plan(
         }
         parameters = Scenario(base.parameters).overridden(settings_from(settings), None).parameters
         plan = replace(base, parameters=parameters, vary=dict(merged.values()), **options)
-    if both := settings_from(settings).keys() & {axis.removesuffix("_rad") for axis in plan.vary}:
+    _check_settings(plan, set(settings_from(settings)))
+    return plan
+
+
+def _check_settings(plan: "Plan", fixed: set[str]) -> None:
+    """Refuse a `--set` that the sweep would override at every point."""
+    if plan.hold_density:
+        fixed -= {"n", "box", "box_height"}  # They give the density that is held.
+    if both := fixed & {axis.removesuffix("_rad") for axis in plan.vary}:
         raise ValueError(
             f"This sweep varies {min(both)}, so --set cannot fix it. Give its values with --vary."
         )
-    return plan
+    follower = "box" if "n" in plan.vary else "n"
+    gives_shape = follower == "box" and plan.parameters.box_height is not None
+    if "density" in plan.vary and follower in fixed and not gives_shape:
+        hint = " To keep it and change the box, give it with --vary." * (follower == "n")
+        raise ValueError(f"{follower} follows from the density here, so --set cannot fix it.{hint}")
 
 
 @contextmanager
@@ -169,7 +189,8 @@ def _progress(sweeper: "Sweeper") -> Iterator[Callable[[], None]]:
 def _findings(result: "Result") -> Iterator[str]:
     from vicsek_gui.experiments.wording import findings
 
-    yield f"{len(result.table['order']):,} points from {len(set(result.runs['seed'])):,} runs."
+    points, runs = len(result.table["order"]), len(result.readings)
+    yield f"{points:,} point{'s' * (points > 1)} from {runs:,} run{'s' * (runs > 1)}."
     lines = findings(result)
     yield from lines[:_MOST_LINES]
     if len(lines) > _MOST_LINES:

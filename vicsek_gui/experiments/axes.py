@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Iterable, Mapping, Sized
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -44,12 +45,14 @@ def axis_name(written: str) -> str:
 def checked_axis(written: str, values: Any) -> tuple[str, tuple[Value, ...]]:
     """The name and values as they stand in the table. Noise that is given as an angle becomes `noise_rad`."""
     name = axis_name(written)
-    given = _parsed(name, values) if isinstance(values, str) else values
+    given = values.tolist() if isinstance(values, np.ndarray) else values
+    if isinstance(given, str):
+        given = _parsed(name, given)
     if not isinstance(given, Iterable):
         given = [given]
     if isinstance(given, Sized):
         _check_count(name, len(given))
-    given = list(given)
+    given = [_unwritten(name, value) if isinstance(value, str) else value for value in given]
     if name in ("noise", "noise_rad"):
         angles = [_angle(value) for value in given]
         if any(angle is not None for angle in angles):
@@ -120,6 +123,14 @@ def _parsed(name: str, text: str) -> list[Any]:
     if angles != [None, None]:
         return [f"{value} rad" for value in values]
     return list(dict.fromkeys(map(round, values))) if AXES[name].kind == "integer" else values
+
+
+def _unwritten(name: str, text: str) -> Any:
+    """A word in any letter case, and discs or a point as tables and journals hold them."""
+    if AXES[name].kind in ("discs", "point"):
+        with suppress(ValueError, RecursionError):
+            return json.loads(text)
+    return text.lower() if AXES[name].kind == "choice" else text
 
 
 def _check_count(name: str, count: int) -> None:

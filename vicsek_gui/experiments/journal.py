@@ -43,6 +43,14 @@ class Journal:
         self._append(None if hashes <= self.tables else {"tables": sorted(hashes)})
         self.tables |= hashes
 
+    def reopen(self) -> None:
+        """Lines are added in UTF-8, so a file that an editor saved in another way is written anew."""
+        with self.path.open("rb") as file:
+            if self.header.encode() in file.readline():
+                return
+        with atomic_path(self.path, overwrite=True) as temporary:
+            temporary.write_bytes(read_text(self.path, _LARGEST).strip().encode())
+
     def remove_if_empty(self) -> None:
         """A sweep that ends before its first run leaves nothing in the way of the next."""
         with suppress(OSError, ValueError):

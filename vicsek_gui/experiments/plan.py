@@ -48,6 +48,10 @@ class Plan:
         for name, limits in _LIMITS.items():
             spec = Spec("", "", kind="integer", limits=limits, optional=name == "discard")
             checked[name] = spec.check(name, getattr(self, name))
+        for name in ("distances", "hold_density", "hysteresis"):
+            if getattr(self, name) not in (True, False):
+                raise ValueError(f"{name} must be True or False, not {getattr(self, name)!r:.80}.")
+            checked[name] = bool(getattr(self, name))
         for name, value in checked.items():
             object.__setattr__(self, name, value)
         self._check_meaning()
@@ -83,7 +87,14 @@ class Plan:
     @cached_property
     def flocks(self) -> list[Parameters]:
         """The parameters at each point."""
-        return [parameters_at(self.parameters, point, self.hold_density) for point in self.points]
+        flocks = []
+        for point in self.points:
+            try:
+                flocks.append(parameters_at(self.parameters, point, self.hold_density))
+            except ValueError as error:
+                place = ", ".join(f"{name} = {point[name]!s:.40}" for name in self.vary)
+                raise ValueError(f"At {place}: {error}") from None
+        return flocks
 
     @cached_property
     def legs(self) -> int:

@@ -15,6 +15,7 @@ import numpy as np
 from vicsek_gui.experiments.axes import AXES, MOST_POINTS, axis_name, checked_axis
 from vicsek_gui.experiments.journal import SUFFIX, read_journal
 from vicsek_gui.experiments.result import Result, Table, Tally, groups
+from vicsek_gui.experiments.saving import main_table
 from vicsek_gui.experiments.wording import MEASURES
 from vicsek_gui.files import read_text
 
@@ -22,7 +23,8 @@ _LARGEST = 50_000_000
 _NUMERIC = {*MEASURES, *(f"{name}_error" for name in MEASURES), "discarded", "runs", "unsettled"}
 _COUNTS = {"n", "step", "runs", "discarded"}
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}
-_FOLLOWERS = (("noise", "noise_rad"), ("box_height", "n"), ("box", "n"), ("n", "density"))
+_LEADERS = {"noise": {"noise_rad"}, "box_height": {"n"}, "box": {"n"}, "n": {"density", "box", "box_height"}}
+"""The columns from which another may follow. A sweep writes the follower after them."""
 _TITLE_LINES = 20
 
 Line = tuple[int, list[str]]
@@ -35,8 +37,7 @@ def load_sweep(path: Path) -> Result:
         if not journal.runs:
             raise ValueError(f"{path} holds no finished run yet.")
         return Tally(journal.plan, journal.runs).result()
-    if path.name.lower().endswith((".runs.csv", ".curves.csv")):
-        return load_sweep(path.with_suffix("").with_suffix(path.suffix))
+    path = main_table(path)
     table = _read_table(path)
     with suppress(OSError, ValueError):  # A table is worth showing even without its journal.
         recorded = load_sweep(path.with_suffix(SUFFIX))
@@ -69,9 +70,9 @@ def _axes_of(table: Table, path: Path) -> tuple[str, ...]:
     rows = len(table["order"])
     if len(groups(table, names)) < rows:
         raise ValueError(f"{path} has several rows with the same {', '.join(names)}, unlike a sweep's table.")
-    for follower, leader in _FOLLOWERS:
+    for follower in names[::-1]:
         rest = [name for name in names if name != follower]
-        if leader in names and len(groups(table, rest)) == rows:
+        if _LEADERS.get(follower, set()).intersection(rest) and len(groups(table, rest)) == rows:
             names = rest
     return tuple(names)
 
@@ -149,7 +150,7 @@ def _value(name: str, cell: str, decimal_comma: bool) -> Any:
             raise ValueError(f"direction must be up or down, not {cell!r:.40}.")
         return cell.lower()
     if _is_text(name):
-        return checked_axis(name, cell.lower())[1][0]
+        return checked_axis(name, cell)[1][0]
     if name not in AXES and cell.lower() in _MISSING:
         return math.nan
     number = _number(name, cell, decimal_comma)

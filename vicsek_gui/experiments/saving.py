@@ -10,6 +10,13 @@ from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.result import Result, Table, Tally
 from vicsek_gui.files import atomic_path, check_writable
 
+SIDE_TABLES = (".runs.csv", ".curves.csv")
+
+
+def main_table(path: Path) -> Path:
+    """`name.csv`, if given one of the tables beside it."""
+    return path.with_suffix("").with_suffix(path.suffix) if path.name.lower().endswith(SIDE_TABLES) else path
+
 
 def journal_for(plan: Plan, out: Path, overwrite: bool) -> Journal:
     """The journal to go on with: the one at `out` if it holds this very plan, else a new one.
@@ -18,6 +25,8 @@ def journal_for(plan: Plan, out: Path, overwrite: bool) -> Journal:
     """
     if out.suffix.lower() != ".csv":
         raise ValueError(f"A sweep is saved as a table whose name ends in .csv, not as {out.name!r}.")
+    if out.name.lower().endswith(SIDE_TABLES):
+        raise ValueError(f"A name like {out.name!r} is kept for a sweep's other tables. Choose another.")
     journal = _resumable(plan, out.with_suffix(SUFFIX), overwrite)
     for path in _table_paths(out):
         if journal and not overwrite and path.is_file() and _hash(path.read_bytes()) not in journal.tables:
@@ -64,15 +73,18 @@ def _resumable(plan: Plan, path: Path, overwrite: bool) -> Journal | None:
         differing = [name for name in ours if ours[name] != theirs[name] and name != "parameters"]
         differing += plan.parameters.differences(journal.plan.parameters)
         if not differing:
+            journal.reopen()
             return journal
-        problem = f"{path.with_suffix('.csv')} holds a different sweep: it differs in {', '.join(differing)}."
+        table = path.with_suffix(".csv")
+        holder = table if table.exists() else path
+        problem = f"{holder} holds a different sweep: it differs in {', '.join(differing)}."
     if overwrite:
         return None
     raise FileExistsError(f"{problem} Choose another name, or replace it with --overwrite.")
 
 
-def _table_paths(out: Path) -> tuple[Path, Path, Path]:
-    return out, out.with_suffix(".runs.csv"), out.with_suffix(".curves.csv")
+def _table_paths(out: Path) -> list[Path]:
+    return [out, *map(out.with_suffix, SIDE_TABLES)]
 
 
 def _as_csv(table: Table) -> bytes:

@@ -76,6 +76,9 @@ class Sweeper:
             raise ValueError("Give workers or a scheduler, not both: a cluster has its own workers.")
         self._workers = WORKERS.check("workers", workers) or available_cores()
         self._scheduler, self._out, self.plan = scheduler, out, plan
+        if scheduler is not None and overwrite:
+            with cluster_workers(scheduler):  # A wrong address must not cost the sweep that is there.
+                pass
         self._journal = journal_for(plan, out, overwrite) if out else None
         self.tally = Tally(plan, self._journal.runs if self._journal else {})
         self._missing = [run for run in range(plan.run_count) if run not in self.tally.done]

@@ -38,8 +38,17 @@ def cluster_workers(address: str) -> Iterator[Workers]:
     """Dask gives the runs of a worker that dies to another, and waits if there is none."""
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise ValueError("A scheduler needs Dask. Install it with: pip install 'dask[distributed]'") from None
+    try:
+        # A client that is given a malformed address hangs on its way out, and prints a traceback.
+        if not 0 < get_address_host_port(address)[1] < 2**16:
+            raise ValueError
+    except (ValueError, TypeError):
+        raise ValueError(
+            f"A scheduler's address looks like tcp://127.0.0.1:8786, unlike {address!r:.80}."
+        ) from None
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # Failures are reported below.
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
