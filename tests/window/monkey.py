@@ -3,7 +3,6 @@
 python -m tests.window.monkey MINUTES [SEED] runs a long one, and reports stalls and memory.
 """
 
-import gc
 import os
 import random
 import sys
@@ -19,7 +18,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QPushButton
 
 from tests.window.driving import LEFT, along, drag, fly, settle, wait_until
 from vicsek_gui.scenarios.shipped import lessons, presets
-from vicsek_gui.window import dialogs
+from vicsek_gui.window import dialogs, memory
 from vicsek_gui.window.controls.rows import Field
 from vicsek_gui.window.controls.slider import Slider
 from vicsek_gui.window.main_window import MainWindow
@@ -126,7 +125,7 @@ class Monkey:
         if window.experiments.view and window.experiments.view.running:
             self.sweep()
             wait_until(lambda: not window.experiments.view.running)
-        wait_until(lambda: not window.documents.busy)
+        wait_until(lambda: not (window.documents.busy or window.recording.busy))
         window.open_preset("flock")
         assert fly(window, 5).parameters.n == 1000
 
@@ -156,7 +155,7 @@ def endure(minutes, seed, folder):
     dialogs.ask_save_path, dialogs.ask_open_path = monkey.ask_save_path, monkey.ask_open_path
     window.show()
     settle(window)
-    gc.freeze()
+    memory.after_loading()
 
     def feel_pulse():
         nonlocal beat
@@ -173,6 +172,7 @@ def endure(minutes, seed, folder):
             linger(monkey.dice.uniform(0.02, 0.5))
         # Memory is compared in one and the same state, since a million birds rightly need more.
         monkey.calm_down()
+        linger(4)
         for video in folder.glob("*.mp4"):
             video.unlink()
         used = psutil.Process().memory_info().rss / 1e6
@@ -184,6 +184,8 @@ def endure(minutes, seed, folder):
 
 
 if __name__ == "__main__":
+    memory.before_loading()
     application = QApplication([])
+    application.setStyle("Fusion")
     with tempfile.TemporaryDirectory() as home:
         sys.exit(endure(int(sys.argv[1]), int([*sys.argv, 1][2]), Path(home)))

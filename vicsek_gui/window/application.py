@@ -1,6 +1,5 @@
 """Opening the window, from Python or from the command line. Qt is loaded only then."""
 
-import gc
 import signal
 import socket
 import sys
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.window import memory
 from vicsek_gui.window.display import check_display
 
 if TYPE_CHECKING:
@@ -41,21 +41,15 @@ def show(parameters: Parameters | None = None, seed: int = 1) -> "QMainWindow":
 
 def launch(document: Scenario | Lesson | None) -> int:
     """Run the window as the whole program, and return its exit status."""
-    # Loading makes half a million lasting objects. Walking them slows the start, and later stalls a frame.
-    gc.disable()
+    memory.before_loading()
     application, _ = _application()
     window = _open(document)
 
     from vicsek_gui.window.crash import CrashReporter
 
     CrashReporter(window)
-    window.engine.prepared.connect(_settle_memory)
+    window.engine.prepared.connect(memory.after_loading)
     return _run(application, window)
-
-
-def _settle_memory() -> None:
-    gc.freeze()
-    gc.enable()
 
 
 def _application() -> tuple["QApplication", bool]:

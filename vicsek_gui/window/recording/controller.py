@@ -45,6 +45,10 @@ class Recording(QObject):
     def active(self) -> bool:
         return self._live is not None
 
+    @property
+    def busy(self) -> bool:
+        return bool(self._jobs)
+
     def toggle(self) -> None:
         """Start recording to a new file in the videos folder, or stop."""
         if self._live:

@@ -1,0 +1,31 @@
+"""Settings for a process that is all ours, and may run for a whole day."""
+
+import ctypes
+import gc
+import platform
+import threading
+import time
+
+_M_ARENA_MAX = -8
+_TRIM_SECONDS = 3
+
+
+def before_loading() -> None:
+    # Loading makes half a million lasting objects. Walking them slows the start, and later stalls a frame.
+    gc.disable()
+    if platform.libc_ver()[0] == "glibc":
+        # It would keep every freed flock and video frame: a gigabyte, in one heap for each thread.
+        libc = ctypes.CDLL(None)
+        libc.mallopt(_M_ARENA_MAX, 1)
+        threading.Thread(target=_give_back_free_memory, args=(libc,), name="trim", daemon=True).start()
+
+
+def after_loading() -> None:
+    gc.freeze()
+    gc.enable()
+
+
+def _give_back_free_memory(libc: ctypes.CDLL) -> None:
+    while True:
+        time.sleep(_TRIM_SECONDS)
+        libc.malloc_trim(0)
