@@ -158,6 +158,13 @@ def test_a_sweep_saved_from_memory_opens_and_resumes(out, performed):
     assert len(performed) == 10
 
 
+def test_saving_under_a_new_name_spares_the_files_beside_it(out):
+    out.with_suffix(".runs.csv").write_text("work")
+    with pytest.raises(FileExistsError):
+        save_sweep(run(None), out)
+    assert out.with_suffix(".runs.csv").read_text() == "work"
+
+
 @pytest.mark.parametrize("suffix", [".csv", ".journal"])
 def test_the_sample_of_format_1_opens(suffix):
     result = load_sweep(SAMPLE.with_suffix(suffix))

@@ -48,10 +48,13 @@ def test_every_page_of_every_lesson_with_a_clicker(window):
             assert control(window, "add_point").isVisible() == bool(page.collect)
             assert (np.ptp(pixels(window.canvases[-1]), axis=2) > 80).any()
             assert text.text() == rich_text(page.ask)
+            assert window.engine.playing != (page.paused or page.follow_bird)
             press(window, "PgDown")
             assert text.text() == rich_text(page.explain)
+            assert window.engine.playing != page.follow_bird
             press(window, "PgDown")
         assert "end of the lesson" in notice(window)
+        assert text.isVisible()
 
 
 def test_page_up_goes_back_and_escape_leaves_one_thing_at_a_time(open_window):
@@ -61,6 +64,7 @@ def test_page_up_goes_back_and_escape_leaves_one_thing_at_a_time(open_window):
     for key, place in (
         ("PgDown", (0, True)),
         ("PgDown", (1, False)),
+        ("PgUp", (0, True)),
         ("PgUp", (0, False)),
         ("PgUp", (0, False)),
     ):
@@ -132,6 +136,15 @@ def test_the_rule_shows_the_heading_that_the_step_then_gives(open_window, noise_
 
 def test_each_noise_type_has_its_own_equation():
     assert len({tuple(equations(Parameters(noise_type=name))) for name in SPECS["noise_type"].choices}) == 4
+
+
+def test_comparing_can_be_undone(paused):
+    go_to(paused, 20)
+    type_in(paused, "noise", "0.4")
+    order = go_to(paused, 40).snapshots[0].order
+    assert len(click(paused, "compare_button").snapshots) == 2
+    frame = click(paused, "notice_offer")
+    assert (len(frame.snapshots), frame.parameters.noise, frame.orders[0][40]) == (1, 0.4, order)
 
 
 def test_compared_flocks_fly_in_lockstep_and_differ_only_as_chosen(window):

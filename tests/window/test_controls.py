@@ -102,7 +102,7 @@ def test_typing_reaches_the_limit_and_no_further(paused):
     ):
         assert type_in(paused, name, text).parameters == before
         assert words in notice(paused)
-    assert control(paused, "noise").field.text() == "0.31831"
+    assert control(paused, "noise").field.text() == "0.3183"
     assert control(paused, "noise").note.text() == "= 2.00 rad wide"
 
 
@@ -161,6 +161,22 @@ def test_a_focused_control_keeps_its_own_keys(paused):
     assert not paused.engine.playing
     paused.canvases[0].setFocus()
     assert press(paused, "Right").step == step + 1
+
+
+def test_a_dragged_slider_leaves_the_keys_to_the_run(paused):
+    step = paused.frame.step
+    control(paused, "n").slider.setFocus(Qt.FocusReason.MouseFocusReason)
+    assert [press(paused, key).step for key in ("Right", "Home", "End")] == [step + 1, 0, step + 1]
+    assert paused.frame.parameters == Parameters()
+
+
+def test_the_window_fits_a_small_projector_with_the_experiments_open(paused):
+    press(paused, "E")
+    assert paused.minimumSizeHint().width() <= 1024
+    paused.resize(1024, 700)
+    settle(paused)
+    for button in paused.toolbar.findChildren(QAbstractButton):
+        assert button.width() >= button.sizeHint().width(), button.objectName()
 
 
 def test_every_control_has_a_name_and_is_reached_by_tab(paused):

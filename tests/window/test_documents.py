@@ -90,8 +90,9 @@ def test_a_failed_open_leaves_the_run_alone(paused, tmp_path):
     assert not paused.settings.recent
 
 
-def test_the_save_dialog_adds_the_ending_before_it_asks_about_replacing(paused, tmp_path):
-    (tmp_path / "mine.toml").write_text("precious")
+@pytest.mark.parametrize("name", ["mine", "noise_0.55"])
+def test_the_save_dialog_adds_the_ending_before_it_asks_about_replacing(paused, tmp_path, name):
+    (tmp_path / f"{name}.toml").write_text("precious")
     asked = []
 
     def answer():
@@ -102,7 +103,7 @@ def test_the_save_dialog_adds_the_ending_before_it_asks_about_replacing(paused, 
         elif isinstance(widget, QFileDialog) and asked:
             widget.reject()
         elif isinstance(widget, QFileDialog):
-            widget.findChild(object, "fileNameEdit").setText(str(tmp_path / "mine"))
+            widget.findChild(object, "fileNameEdit").setText(str(tmp_path / name))
             QTimer.singleShot(0, widget.accept)
 
     hand = QTimer(interval=30)
@@ -110,8 +111,8 @@ def test_the_save_dialog_adds_the_ending_before_it_asks_about_replacing(paused, 
     hand.start()
     paused.commands["save"].trigger()
     hand.stop()
-    assert "mine.toml" in asked[0]
-    assert (tmp_path / "mine.toml").read_text() == "precious"
+    assert f"{name}.toml" in asked[0]
+    assert (tmp_path / f"{name}.toml").read_text() == "precious"
 
 
 def test_the_layout_and_theme_are_remembered(open_window):

@@ -197,7 +197,8 @@ def test_tables_and_figures_are_saved(qtbot, view, tmp_path, monkeypatch):
         button.click()
         qtbot.waitUntil(lambda name=name: view.status.text() == f"Saved {name}", timeout=120_000)
     assert pd.read_csv(tmp_path / "a.csv").order.tolist() == pytest.approx(result.table["order"])
-    assert "Binder" in (tmp_path / "a.svg").read_text(encoding="utf-8")
+    figure = (tmp_path / "a.svg").read_text(encoding="utf-8")
+    assert "Order ψ" in figure and "Binder" not in figure
 
 
 def test_a_table_alone_takes_the_other_parameters_from_the_live_flock(qtbot, view, tmp_path):

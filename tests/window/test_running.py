@@ -146,6 +146,9 @@ def test_every_preset_opens_from_the_list_and_flies(window):
         assert fly(window, 2).parameters == scenario.parameters
         assert notice(window) == scenario.description
         assert scenario.title in window.windowTitle()
+    choice.setCurrentIndex(choice.findData("lesson-bands"))
+    choice.activated.emit(choice.currentIndex())
+    assert window.lessons.page.title == "An even start"
 
 
 def test_dragging_along_the_chart_rewinds_and_a_slider_branches(paused):

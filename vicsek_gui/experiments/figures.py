@@ -23,6 +23,9 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 _MARKERS = "os^Dv<P>"
 _PANEL_INCHES = (3.7, 3.0)
 
+Panel = tuple[str, str]
+"""The kind ("curves", "heat map" or "histogram") and the measure."""
+
 
 def check_figure(path: Path, overwrite: bool) -> None:
     if path.suffix.lower() not in FORMATS:
@@ -30,18 +33,18 @@ def check_figure(path: Path, overwrite: bool) -> None:
     check_writable(path, overwrite)
 
 
-def save_figure(results: Sequence[Result], path: Path, overwrite: bool) -> None:
+def save_figure(results: Sequence[Result], path: Path, overwrite: bool, only: Panel | None = None) -> None:
     check_figure(path, overwrite)
     with atomic_path(path, overwrite) as temporary:
-        figure_of(results).savefig(temporary, dpi=200)
+        figure_of(results, only).savefig(temporary, dpi=200)
 
 
-def figure_of(results: Sequence[Result]) -> "Figure":
+def figure_of(results: Sequence[Result], only: Panel | None = None) -> "Figure":
     """One panel for each measure of the last sweep, over its set-up. Earlier sweeps are overlaid."""
     from matplotlib.figure import Figure
 
     result = results[-1]
-    panels = _panels(result)
+    panels = [only] if only else _panels(result)
     columns = 2 if len(panels) == 4 else min(3, len(panels))
     rows = math.ceil(len(panels) / columns)
     width = max(5.5, _PANEL_INCHES[0] * columns)
@@ -72,10 +75,12 @@ def figure_of(results: Sequence[Result]) -> "Figure":
     return figure
 
 
-def _panels(result: Result) -> list[tuple[str, str]]:
+def _panels(result: Result) -> list[Panel]:
     measures = [name for name in charts.measures_in(result) if name != "correlation_time"]
     plan, across = result.plan, charts.across(result)
-    if across and charts.ticks(result, across):  # Two or three lone points are better read in the table.
+    if across and (
+        charts.ticks(result, across) or len(result.values(across)) < 3
+    ):  # Two or three lone points are better read in the table.
         measures = [name for name in measures if name not in wording.SUMMARIES]
     if "step" in result.axes or (plan and (plan.steps == 1 or plan.hysteresis)):
         measures = [name for name in measures if name == "order" or name.endswith("distance")]

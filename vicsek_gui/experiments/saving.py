@@ -51,10 +51,10 @@ def write_tables(result: Result, journal: Journal, out: Path) -> None:
 
 
 def save_sweep(result: Result, out: Path) -> None:
-    """Save a sweep that is in memory, finished or not, replacing what is there."""
+    """Save a sweep that is in memory, finished or not. The user has agreed to replace `out`, if it exists."""
     if result.plan is None:
         raise ValueError("This table was opened without its journal, so there is nothing more to save.")
-    journal = journal_for(result.plan, out, overwrite=True)
+    journal = journal_for(result.plan, out, overwrite=out.exists())
     for run, readings in result.readings.items():
         if run not in journal.runs:
             journal.add_run(run, readings)

@@ -83,10 +83,10 @@ class Parameters:
         0.0, "Hesitation", "How much a bird slows down when its neighbours disagree.",
         limits=(0, 1), group="Flight")
     update: str = _row(
-        "forward", "Update", "Move along the new heading (forward) or the old one (backward).",
+        "forward", "Update rule", "Move along the new heading (forward) or the old one (backward).",
         kind="choice", choices=("forward", "backward"), group="Flight")
     start: str = _row(
-        "random", "Start", "The first headings after a restart: random, or aligned along x.",
+        "random", "First headings", "The first headings after a restart: random, or aligned along x.",
         kind="choice", choices=("random", "aligned"), group="Flight")
 
     predators: int = _row(
@@ -216,7 +216,8 @@ def _simplified(written: str) -> str:
 
 def _unknown(written: str) -> str:
     name = _simplified(written)
-    hint = suggestion(_ALIASES.get(name, name), SPECS) or f" The parameters are {', '.join(SPECS)}."
+    labelled = {_simplified(spec.label): each for each, spec in SPECS.items()} | _ALIASES
+    hint = suggestion(labelled.get(name, name), SPECS) or f" The parameters are {', '.join(SPECS)}."
     return f"There is no parameter {written!r:.80}.{hint}"
 
 

@@ -61,6 +61,8 @@ class Spec:
             checked = self._validator.validate_python(given)
         except (ValueError, OverflowError):
             hint = suggestion(given, self.choices) if isinstance(given, str) else ""
+            if self.kind == "angle" and isinstance(value, int | float) and 7 < value <= 360:
+                hint = f' For degrees, write "{value:g} deg".'
             raise ValueError(f"{name} must be {self.allowed}, not {given!r:.80}.{hint}") from None
         return checked + 0 if isinstance(checked, float) else checked  # Adding 0 turns -0.0 into 0.0.
 

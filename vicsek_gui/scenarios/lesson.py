@@ -12,7 +12,17 @@ from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.values import flag_from, known_keys, parameter_values, text_from
 
 MOST_PAGES, MOST_CONTROLS = 100, 6
-_PAGE_KEYS = ("title", "ask", "explain", "controls", "compare", "follow_bird", "collect", *SET_UP_KEYS)
+_PAGE_KEYS = (
+    "title",
+    "ask",
+    "explain",
+    "controls",
+    "compare",
+    "follow_bird",
+    "paused",
+    "collect",
+    *SET_UP_KEYS,
+)
 
 
 @dataclass(frozen=True)
@@ -28,6 +38,7 @@ class Page:
     follow_bird: bool = False
     collect: str | None = None
     """The parameter against which students plot their own measurements of the order."""
+    paused: bool = False
 
 
 @dataclass(frozen=True)
@@ -95,6 +106,7 @@ def _page(keys: dict[str, Any], shared: dict[str, Any], name: str) -> Page:
         {name: getattr(second, name) for name in differences},
         flag_from("follow_bird", keys.get("follow_bird", False)),
         collect,
+        flag_from("paused", keys.get("paused", False)),
     )
 
 

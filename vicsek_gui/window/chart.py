@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLabel, QMenu, QSizePolicy, QToolButton, QWidget
 
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.window.flocks import Frame
-from vicsek_gui.window.strip import DISTANCE_STYLES, Strip
+from vicsek_gui.window.strip import DISTANCE_STYLES, Strip, round_up
 from vicsek_gui.window.styling import Style
 from vicsek_gui.window.widgets import column, keyboard_focus_only, named, row, with_role
 
@@ -68,7 +68,9 @@ class Chart(QWidget):
         if self._waiting and (frame := self._frame):
             self._waiting = False
             pace = min(self._pace, _BIRD_STEPS_A_SECOND / (frame.parameters.n + 100))
-            self.strip.show_frame(frame, None if self.whole_run else max(round(_SECONDS_SHOWN * pace), 100))
+            # However fast the pace, a short run should fill a fair part of the chart.
+            span = min(_SECONDS_SHOWN * pace, max(round_up(len(frame.orders[0])), _SECONDS_SHOWN * 60))
+            self.strip.show_frame(frame, None if self.whole_run else max(round(span), 100))
             self._figures.setText(self._in_figures(frame))
             self._rest.start()
 

@@ -3,7 +3,8 @@
 import re
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 _folder = Path()
 
@@ -19,13 +20,27 @@ def ask_save_path(parent: QWidget, title: str, name: str, filters: str) -> Path 
 
     follow_filter(filters)
     dialog.filterSelected.connect(follow_filter)
-    return _answer(dialog)
+    path = _answer(dialog)
+    if path and not re.fullmatch(r"\.[A-Za-z]\w{1,3}", path.suffix):  # The dialog takes 0.55 for an ending.
+        path = path.with_name(f"{path.name}.{dialog.defaultSuffix()}")
+        return path if not path.exists() or _agrees_to_replace(parent, path) else None
+    return path
 
 
 def ask_open_path(parent: QWidget, title: str, filters: str) -> Path | None:
     dialog = QFileDialog(parent, title, str(_folder), f"{filters};;All files (*)")
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return _answer(dialog)
+
+
+def _agrees_to_replace(parent: QWidget, path: Path) -> bool:
+    buttons = QMessageBox.StandardButton
+    text = f"{path.name} exists already. Replace it?"
+    question = QMessageBox(QMessageBox.Icon.Warning, "Replace?", text, buttons.Yes | buttons.No, parent)
+    question.setTextFormat(Qt.TextFormat.PlainText)
+    question.setDefaultButton(buttons.No)
+    question.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return question.exec() == buttons.Yes
 
 
 def _answer(dialog: QFileDialog) -> Path | None:

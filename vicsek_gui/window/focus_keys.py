@@ -5,6 +5,8 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QGraphicsView, QSlider, QWidget
 
 from vicsek_gui.window.canvas import FlockCanvas
+from vicsek_gui.window.controls.slider import Slider
+from vicsek_gui.window.engine import Engine
 
 _SIDEWAYS = (Qt.Key.Key_Left, Qt.Key.Key_Right)
 _WANTED: dict[type[QWidget], tuple[Qt.Key, ...]] = {
@@ -17,20 +19,26 @@ _WANTED: dict[type[QWidget], tuple[Qt.Key, ...]] = {
 
 
 class FocusKeys(QObject):
+    def __init__(self, window: QWidget, engine: Engine) -> None:
+        super().__init__(window)
+        self._window, self._engine = window, engine
+
     def follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
         """Only that one control is watched: a filter on all events would slow every frame."""
         if old is not None:
             old.removeEventFilter(self)
-        if new is not None and _wanted_by(new):
+        if new is not None and self._window.isAncestorOf(new) and isinstance(new, tuple(_WANTED)):
             new.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         overrides = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride
-        if overrides and isinstance(event, QKeyEvent) and event.key() in _wanted_by(watched):
+        if overrides and isinstance(event, QKeyEvent) and event.key() in self._wanted_by(watched):
             event.accept()
             return True
         return False
 
-
-def _wanted_by(widget: QObject) -> tuple[Qt.Key, ...]:
-    return next((keys for kind, keys in _WANTED.items() if isinstance(widget, kind)), ())
+    def _wanted_by(self, widget: QObject) -> tuple[Qt.Key, ...]:
+        if isinstance(widget, Slider) and widget.clicked:
+            # After a drag, End is not meant as a million birds, nor → in a pause as anything but a step.
+            return _SIDEWAYS if self._engine.playing else ()
+        return next((keys for kind, keys in _WANTED.items() if isinstance(widget, kind)), ())

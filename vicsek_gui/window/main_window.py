@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.shipped import presets
+from vicsek_gui.scenarios.shipped import lessons, presets
 from vicsek_gui.scenarios.values import seed_from
 from vicsek_gui.window import help
 from vicsek_gui.window.actions import TOOLS, Actions
@@ -23,7 +23,6 @@ from vicsek_gui.window.canvas import FlockCanvas
 from vicsek_gui.window.classroom.bird_watch import BirdWatch
 from vicsek_gui.window.classroom.lessons import Lessons
 from vicsek_gui.window.controls.comparison import first_difference
-from vicsek_gui.window.controls.slider import Slider
 from vicsek_gui.window.documents import Documents
 from vicsek_gui.window.engine import Engine
 from vicsek_gui.window.experiments_pane import ExperimentsPane
@@ -108,7 +107,8 @@ class MainWindow(QMainWindow):
             self.notify(document.description)
 
     def open_preset(self, name: str, announce: bool = True) -> None:
-        self.open(presets()[name] if announce else replace(presets()[name], description=""))
+        document = lessons().get(name) or presets()[name]
+        self.open(document if announce else replace(presets()[name], description=""))
         self.toolbar.preset.show_data(name)
 
     def fly(self, scenario: Scenario, differences: Mapping[str, Any], playing: bool) -> None:
@@ -152,7 +152,7 @@ class MainWindow(QMainWindow):
     def _connect_parts(self) -> None:
         engine, stage = self.engine, self.stage
         engine.frameReady.connect(self._show_frame)
-        engine.playingChanged.connect(self._show_playing)
+        engine.playingChanged.connect(self.toolbar.show_playing)
         for part in (engine, stage.panel, stage.comparison, stage.collector):
             part.refused.connect(self.complain)
         stage.panel.edited.connect(self._edit)
@@ -168,10 +168,10 @@ class MainWindow(QMainWindow):
             self.commands.menus["Presets"].addAction(scenario.title, partial(self.open_preset, name))
         application = QApplication.instance()
         assert isinstance(application, QApplication)
-        application.focusChanged.connect(FocusKeys(self).follow_focus)
+        application.focusChanged.connect(FocusKeys(self, self.engine).follow_focus)
 
     def _connect_commands(self) -> None:
-        engine, recording, lessons = self.engine, self.recording, self.lessons
+        engine, recording = self.engine, self.recording
         plain: dict[str, Callable[[], object]] = {
             "open": self.documents.ask_to_open,
             "save": self.documents.ask_to_save,
@@ -193,9 +193,9 @@ class MainWindow(QMainWindow):
             "zoom_out": partial(self.stage.zoom_by, 0.8),
             "fit": self.stage.fit,
             "escape": self._escape,
-            "page_next": lessons.forward,
-            "page_back": lessons.back,
-            "leave_lesson": lessons.leave,
+            "page_next": self.lessons.forward,
+            "page_back": self.lessons.back,
+            "leave_lesson": self.lessons.leave,
             "keys": partial(help.show_keys, self),
             "about": partial(help.show_about, self),
             **{tool: partial(self._choose_tool, tool) for tool in TOOLS},
@@ -214,12 +214,6 @@ class MainWindow(QMainWindow):
             self.bird_watch.show_frame(frame, up_to_date)
             self.status.show_frame(frame)
             self.experiments.show_frame(frame)
-
-    def _show_playing(self, playing: bool) -> None:
-        self.toolbar.show_playing(playing)
-        focused = self.focusWidget()
-        if isinstance(focused, Slider) and focused.clicked:
-            self.stage.canvases[0].setFocus()  # After a pause, → is meant as a step.
 
     def _edit(self, values: Mapping[str, Any]) -> None:
         if self.stage.notice.is_complaint and values:
@@ -256,6 +250,10 @@ class MainWindow(QMainWindow):
     def _compare(self, comparing: bool) -> None:
         differences = first_difference(self.frame.parameters) if comparing and self.frame else None
         self.lessons.leave()
+        if differences:
+            before = replace(self.engine.scenarios()[0], look=self.look, pace=self.engine.pace)
+            self.notify("Two flocks now start from one seed.", ("Undo", partial(self.fly, before, {}, True)))
+            self.engine.set_playing(True)
         self.engine.request(lambda flocks: flocks.compare(differences))
         self._show_comparing(differences)
 

@@ -11,6 +11,7 @@ from vicsek_gui.window.widgets import cross_button, label, push_button, row, wit
 Offer = tuple[str, Callable[[], object]]
 """A button's text, and what it does."""
 _MOST_CHARACTERS = 600
+_TOOLS_WIDTH = 52
 
 
 class Notice(QFrame):
@@ -66,7 +67,7 @@ class Notice(QFrame):
 
     def _place(self) -> None:
         metrics = self._text.fontMetrics()
-        extra = 70 + (self._button.sizeHint().width() + 10 if self._offer else 0)
+        extra = 40 + 2 * metrics.height() + (self._button.sizeHint().width() + 10 if self._offer else 0)
         wanted = min(metrics.horizontalAdvance(self._text.text()), 38 * metrics.height()) + extra
-        width = min(wanted, self._over.width() - 32)
+        width = min(wanted, self._over.width() - 2 * _TOOLS_WIDTH)
         self.setGeometry((self._over.width() - width) // 2, 18, width, self.heightForWidth(width))

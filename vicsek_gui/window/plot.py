@@ -14,7 +14,7 @@ class OrderPlot(pg.PlotWidget):
         self.setAcceptDrops(False)  # A dropped file goes on to the window.
         self.view = self.plotItem.vb
         self.view.setMouseEnabled(False, False)
-        self.view.setRange(xRange=(0, 1), yRange=(-0.03, 1.03), padding=0)
+        self.view.setRange(xRange=(0, 1), yRange=(-0.07, 1.07), padding=0)
         self.plotItem.hideButtons()
         self.plotItem.getAxis("left").setTicks([[(0, "0"), (0.5, "0.5"), (1, "1")]])
         self._levels = [pg.InfiniteLine(level, angle=0) for level in (0, 0.5, 1)]

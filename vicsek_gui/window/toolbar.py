@@ -3,10 +3,11 @@
 import math
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 
 from vicsek_gui.drawing.theme import THEMES
-from vicsek_gui.scenarios.shipped import presets
+from vicsek_gui.scenarios.shipped import lessons, presets
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.controls.slider import Slider
 from vicsek_gui.window.styling import Style
@@ -25,14 +26,17 @@ class Toolbar(QWidget):
         self._actions, self._style = actions, Style(THEMES["dark"])
         self._playing, self._recording, self._presenting = True, False, False
         self._buttons = buttons = {name: action_button(actions[name]) for name in _BUTTONS}
-        self.preset = named(Choice(), "preset", "Preset", "A flock that is ready to watch.")
-        self.preset.setPlaceholderText("Presets")
+        self.preset = named(Choice(), "preset", "Preset", "A flock that is ready to watch, or a lesson.")
+        self.preset.setPlaceholderText("Presets and lessons")
         self.preset.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.preset.setMinimumContentsLength(8)
         self.preset.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         for index, (name, scenario) in enumerate(presets().items()):
             self.preset.addItem(scenario.title, name)
             self.preset.setItemData(index, scenario.description, Qt.ItemDataRole.ToolTipRole)
+        self.preset.insertSeparator(self.preset.count())
+        for number, (name, lesson) in enumerate(lessons().items(), 1):
+            self.preset.addItem(f"Lesson {number}: {lesson.title}", name)
         self.pace = named(Slider(PACES), "pace", "Pace", "Steps a second. It changes nothing in the flock.")
         self._pace_figure, self._pace_box = label(role="muted"), QWidget()
         self._pace_box.setLayout(row(label("Pace"), self.pace, self._pace_figure))
@@ -43,6 +47,8 @@ class Toolbar(QWidget):
         line.setStretchFactor(self.preset, 30)
         line.setStretchFactor(self._pace_box, 20)
         self.setLayout(line)
+        self._line = line
+        self.setMinimumWidth(700)  # With less than the row would like, buttons lose their words.
         self.preset.activated.connect(self._choose_preset)
         self.pace.moved.connect(self.paceChosen)
         self.pace.reset.connect(self._reset_pace)
@@ -52,7 +58,7 @@ class Toolbar(QWidget):
         for button in self._buttons.values():
             button.setIconSize(style.icon_size)
         self.preset.setMaximumWidth(style.em(19))
-        self.preset.view().setMinimumWidth(style.em(19))
+        self.preset.view().setMinimumWidth(style.em(25))
         self._pace_box.setMaximumWidth(style.em(18))
         self.pace.setMinimumWidth(style.em(4))
         self._pace_figure.setFixedWidth(style.em(4.2))
@@ -64,6 +70,7 @@ class Toolbar(QWidget):
         self._buttons["compare"].setHidden(presenting)
         self.show_playing(self._playing)
         self.show_recording(self._recording, "")
+        self._fit()
 
     def show_playing(self, playing: bool) -> None:
         self._playing = playing
@@ -82,6 +89,18 @@ class Toolbar(QWidget):
     def show_pace(self, pace: float) -> None:
         self.pace.show_value(pace)
         self._pace_figure.setText("fastest" if pace == math.inf else f"{pace:,.4g}/s")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        buttons = [self._buttons[name] for name in ("new_seed", "compare", "restart", "step", "present")]
+        for button in buttons:
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        for button in buttons:
+            if self._line.minimumSize().width() > self.width():
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
 
     def _choose_preset(self) -> None:
         self.presetChosen.emit(self.preset.currentData())

@@ -39,10 +39,11 @@ class BirdWatch(QObject):
         canvas = self._window.stage.canvases[side]
         if snapshot := canvas.flock.snapshot:
             bird, distance = nearest_bird(snapshot, x, y)
-            self._side = side
-            self._follow(
-                partial(_set_bird, bird) if distance * canvas.pixels_per_unit < _REACH_PIXELS else None
-            )
+            self._side, page = side, self._window.lessons.page
+            if distance * canvas.pixels_per_unit < _REACH_PIXELS:
+                self._follow(partial(_set_bird, bird))
+            elif not (page and page.follow_bird):
+                self._follow(None)
 
     def set_following(self, following: bool) -> None:
         self._side = 0

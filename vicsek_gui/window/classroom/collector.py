@@ -43,14 +43,16 @@ class Collector(QWidget):
         self._caption = label(role="muted", wrap=True)
         add = push_button("add_point", "Add point", "Plot the mean order since the flock last settled.")
         self._undo = push_button("undo_point", "Undo", "Remove the last point.")
-        self.setLayout(column(row(add, self._undo, None), self._caption, self._plot))
+        lines = column(row(add, self._undo, None), self._caption, self._plot)
+        lines.setStretchFactor(self._plot, 1)
+        self.setLayout(lines)
         add.clicked.connect(self._add)
         self._undo.clicked.connect(self._remove)
 
     def set_style(self, style: Style) -> None:
         self._plot.set_style(style)
         self._plot.setMinimumHeight(style.em(7))
-        self._plot.setMaximumHeight(style.em(24))
+        self.setMaximumHeight(style.em(28))
         self._dots.setBrush(style.theme.curves[1])
         self._dots.setSize(style.em(0.7))
         self._now.setPen(style.theme.accent, style=Qt.PenStyle.DashLine)
@@ -89,7 +91,9 @@ class Collector(QWidget):
             low, high = np.floor(values.min() - 0.01), np.ceil(values.max() + 0.01)
             ticks = [(power, f"{10**power:,g}") for power in np.arange(low, high + 1, (high - low) // 4 + 1)]
         else:
-            low, high = min(spec.slider[0], values.min()), max(spec.slider[1], values.max())
+            # A fine slider does all its work near zero.
+            usual = spec.slider[1] / 5 if spec.scale == "fine" else spec.slider[1]
+            low, high = min(spec.slider[0], values.min()), max(usual, values.max())
             ticks = [(value, f"{value:.3g}") for value in np.linspace(low, high, 3)]
         self._plot.view.setXRange(low, high, padding=0.1)
         self._plot.plotItem.getAxis("bottom").setTicks([ticks])

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QSizePolicy
+from PySide6.QtWidgets import QFrame, QLabel, QScrollArea
 
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.window.actions import Actions
@@ -16,8 +16,8 @@ class LessonBar(QFrame):
         super().__init__()
         with_role(self, "card")
         self._texts: list[str] = []
-        self._title, self._place = label(role="title"), label(role="muted")
-        self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._title, self._place = label(role="title", wrap=True), label(role="muted")
+        self._title.setMinimumWidth(1)
         self.text = with_role(QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText), "prose")
         self.text.setObjectName("lesson_text")
         self.text.setAlignment(Qt.AlignmentFlag.AlignTop)

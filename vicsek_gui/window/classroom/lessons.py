@@ -39,10 +39,10 @@ class Lessons(QObject):
         self._points.clear()
         self.turn_to(0)
 
-    def turn_to(self, number: int) -> None:
-        self.number, self.explained = number, False
+    def turn_to(self, number: int, explained: bool = False) -> None:
+        self.number, self.explained = number, explained
         if page := self.page:
-            self._window.fly(page.scenario, page.compare, playing=not page.follow_bird)
+            self._window.fly(page.scenario, page.compare, playing=not (page.follow_bird or page.paused))
             self._window.bird_watch.set_following(page.follow_bird)
             if page.collect:
                 self._window.stage.collector.begin(page.collect, self._points[number])
@@ -54,6 +54,8 @@ class Lessons(QObject):
         if self.page.explain and not self.explained:
             self.explained = True
             self._refresh()
+            if self.page.paused:  # A clicker has no Play.
+                self._window.engine.set_playing(True)
         elif self.number + 1 < len(self.lesson.pages):
             self.turn_to(self.number + 1)
         else:
@@ -63,8 +65,8 @@ class Lessons(QObject):
         if self.explained:
             self.explained = False
             self._refresh()
-        elif self.number:
-            self.turn_to(self.number - 1)
+        elif self.lesson and self.number:
+            self.turn_to(self.number - 1, bool(self.lesson.pages[self.number - 1].explain))
 
     def leave(self) -> None:
         """The flock flies on, with all of its controls."""
@@ -72,7 +74,8 @@ class Lessons(QObject):
         self._refresh()
 
     def _finish(self, lesson: Lesson) -> None:
-        self.leave()
+        if not self._window.stage.presenting:  # There, one click too many must not lose the page.
+            self.leave()
         shipped = list(lessons().values())
         later = shipped[shipped.index(lesson) + 1 :] if lesson in shipped else []
         offer = (f"Next: {later[0].title}", partial(self.begin, later[0])) if later else None

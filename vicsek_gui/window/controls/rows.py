@@ -142,7 +142,7 @@ class NumberRow(Row):
             return f"{value:,}"
         if self.spec.kind == "angle":
             return f"{math.degrees(value):.4g}°" if self._degrees else f"{value:.4g} rad"
-        return f"{value:.5g}"
+        return f"{value:.4g}" if value < 1000 else f"{value:g}"
 
 
 class ChoiceRow(Row):

@@ -110,7 +110,11 @@ class ResultsPane(QWidget):
         findings = wording.findings(self._results[-1]) if self._results else []
         self._hint = "Press Start, and the points appear here as they are measured."
         if self._results:
-            self._hint = findings[0] if len(findings) == 1 else "Click a point to send the flock there."
+            self._hint = "Click a point to send the flock there."
+        if len(findings) == 1:
+            self._hint = findings[0] if len(self.shown()) == 1 else f"Newest curve. {findings[0]}"
+        elif findings:
+            self._hint += " Each curve's critical noise is under Show."
         self.readout.setToolTip("\n".join(findings[:30]))
         self._describe("")
         self.plot.draw(self.shown(), self.measure.currentData(), self.kind.currentData())

@@ -61,7 +61,7 @@ class ExperimentsView(QWidget):
         self.status = label(wrap=True)
         self.open_button = push_button("sweep_open", "Open…", "Open a saved sweep's table.")
         self.save_button = push_button("sweep_save", "Save…", "Save the sweep's tables as CSV.")
-        self.figure_button = push_button("sweep_figure", "Figure…", "Save a figure as PNG, SVG or PDF.")
+        self.figure_button = push_button("sweep_figure", "Figure…", "Save this chart as PNG, SVG or PDF.")
         self._lay_out()
 
         self.experiment.currentIndexChanged.connect(self._refresh)
@@ -223,6 +223,9 @@ class ExperimentsView(QWidget):
     def _ask_for_figure(self) -> None:
         shown, filters = self.results.shown(), "PNG (*.png);;SVG (*.svg);;PDF (*.pdf)"
         if path := dialogs.ask_save_path(self, "Save a figure", "sweep.png", filters):
+            panel = self.results.kind.currentData().lower(), self.results.measure.currentData()
+            self.status.setText(f"Drawing {path.name}…")
             self._in_background(
-                partial(save_figure, shown, path, True), lambda _: self.status.setText(f"Saved {path.name}")
+                partial(save_figure, shown, path, True, panel),
+                lambda _: self.status.setText(f"Saved {path.name}"),
             )

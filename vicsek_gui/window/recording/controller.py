@@ -71,7 +71,7 @@ class Recording(QObject):
         from vicsek_gui.window.recording.data_dialog import DataDialog
 
         if sheet := self._sheet():
-            self._open(DataDialog(self._window, self._scenarios(), sheet.snapshots[0].step, sheet.steps[1]))
+            self._open(DataDialog(self._window, self._scenarios(), sheet.steps[1]))
 
     def save_picture(self) -> None:
         """Of the flock as it is now, not as it will be once a name has been chosen."""
@@ -134,6 +134,8 @@ class Recording(QObject):
         self._run(self._live.job)
         window.engine.record(self._live.offer, steps_per_frame(self._live.pace))
         self._timer.start()
+        if not large:
+            window.notify("Recording at 1280 × 720. A taller window, or Export video, gives more.")
 
     def _tick(self) -> None:
         live, engine = self._live, self._window.engine

@@ -18,10 +18,10 @@ _FORMATS = {".csv": "Measures against time", ".gsd": "Trajectories, for OVITO an
 
 
 class DataDialog(ExportDialog):
-    def __init__(self, parent: QWidget, scenarios: Sequence[Scenario], now: int, last: int) -> None:
-        super().__init__(parent, "Export data", _FORMATS, now if now < last else 0, last)
+    def __init__(self, parent: QWidget, scenarios: Sequence[Scenario], last: int) -> None:
+        super().__init__(parent, "Export data", _FORMATS, 0, last)
         self._scenarios = scenarios
-        self._every = self.add_count("Steps &apart", "every", Count(1, 10**9, 1))
+        self._every = self.add_count("Steps ap&art", "every", Count(1, 10**9, 1))
         self._distances = self.add_choice(
             "&Measures", "measures", {"Order": False, "Order and distances": True}
         )

@@ -136,6 +136,7 @@ class ExportDialog(QDialog):
             self.note.setText(str(error))
             return
         self.job.ended.connect(self.accept)
+        self.setFocus()  # Else Cancel would get it, and a second Enter would throw the work away.
         self._choices.setEnabled(False)
         self._go.setEnabled(False)
         self._bar.show()

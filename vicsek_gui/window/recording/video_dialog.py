@@ -59,11 +59,14 @@ class VideoDialog(ExportDialog):
     def summary(self) -> str:
         settings, steps = self._settings(Path(f"flock{self.format.currentData()}")), self._steps()
         chart = self._layout.currentData()
-        if self._previewed != (settings, chart):
-            self._previewed = settings, chart
+        ends = (
+            (steps[0], steps[-1]) if steps[0] <= self._now.snapshots[0].step <= steps[-1] else self._now.steps
+        )
+        if self._previewed != (settings, chart, ends):
+            self._previewed = settings, chart, ends
             # At most full HD, which is laid out as any larger size is.
             shrink = min(1, 1080 / min(settings.width, settings.height))
-            sheet = self._now if chart else replace(self._now, orders=())
+            sheet = replace(self._now, steps=ends) if chart else replace(self._now, orders=())
             self._show(sheet.image(round(settings.width * shrink), round(settings.height * shrink)))
         length = f"{len(steps):,} frames of {settings.width} × {settings.height}"
         return f"{length}: {len(steps) / settings.fps:,.1f} s at {settings.fps} a second."
