@@ -31,10 +31,10 @@ def test_png_and_svg_show_the_same_birds(sheet, tmp_path):
     masks = [colourful(rgb(image)) for image in (png, svg)]
     assert centre_of(masks[0][:, 1080:]) == pytest.approx([216, 864], abs=8)
     assert (masks[0] ^ masks[1]).sum() < 0.15 * masks[0].sum()
-    tags = [element.tag.rpartition("}")[2] for element in ElementTree.parse(tmp_path / "a.svg").iter()]
-    assert (
-        "image" not in tags and tags.count("polygon") + tags.count("polyline") == 3
-    )  # By the version of Qt.
+    drawn = ElementTree.parse(tmp_path / "a.svg").iterfind(".//{*}g/*")
+    tags = [element.tag.rpartition("}")[2] for element in drawn]
+    assert "image" not in tags
+    assert sum(map(tags.count, ("polygon", "polyline", "path"))) == 3  # By the version of Qt.
 
 
 def test_a_pdf_is_vector_unless_the_flock_is_too_large(sheet, tmp_path, monkeypatch):

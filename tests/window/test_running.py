@@ -24,6 +24,7 @@ from tests.window.driving import (
 from vicsek_gui import Parameters, Simulation
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.scenarios.orders import Orders
+from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.shipped import presets
 from vicsek_gui.window.strip import envelope
 
@@ -149,6 +150,8 @@ def test_every_preset_opens_from_the_list_and_flies(window):
     choice.setCurrentIndex(choice.findData("lesson-bands"))
     choice.activated.emit(choice.currentIndex())
     assert window.lessons.page.title == "An even start"
+    window.open(Scenario())
+    assert choice.currentIndex() == -1
 
 
 def test_dragging_along_the_chart_rewinds_and_a_slider_branches(paused):

@@ -4,7 +4,7 @@ import platform
 from importlib import metadata
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QGuiApplication, QIcon
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QLayout, QPlainTextEdit, QWidget
 
 from vicsek_gui.version import __version__
@@ -33,6 +33,7 @@ class Leaflet(QDialog):
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        self.buttons.buttons()[0].setIcon(QIcon())
         self.buttons.rejected.connect(self.reject)
         self.setLayout(column(*parts, self.buttons, spacing=14, margin=20))
 

@@ -34,7 +34,6 @@ class Toolbar(QWidget):
         for index, (name, scenario) in enumerate(presets().items()):
             self.preset.addItem(scenario.title, name)
             self.preset.setItemData(index, scenario.description, Qt.ItemDataRole.ToolTipRole)
-        self.preset.insertSeparator(self.preset.count())
         for number, (name, lesson) in enumerate(lessons().items(), 1):
             self.preset.addItem(f"Lesson {number}: {lesson.title}", name)
         self.pace = named(Slider(PACES), "pace", "Pace", "Steps a second. It changes nothing in the flock.")
