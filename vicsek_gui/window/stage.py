@@ -93,6 +93,7 @@ class Stage(QWidget):
         self.rule_card.set_style(style, presenting)
         for button in self._buttons:
             button.setIconSize(style.icon_size * 1.15)
+            button.setMinimumSize(button.iconSize())
         for canvas in self.canvases:
             canvas.set_presenting(presenting)
         self._arrange()

@@ -32,6 +32,8 @@ class Fold(QWidget):
         self._refresh()
 
     def set_style(self, style: Style) -> None:
+        # While rows come and go, a layout may squeeze the button until its icon cannot be painted.
+        self.button.setMinimumHeight(style.em(1.9))
         self._style = style
         self.summary.setStyleSheet(f"color: {style.theme.accent}")
         self._refresh()
