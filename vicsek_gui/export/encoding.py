@@ -1,6 +1,7 @@
 """Images into an MP4, WebM or GIF that is playable at every moment while it grows."""
 
 import os
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -13,6 +14,7 @@ from PySide6.QtGui import QImage
 
 from vicsek_gui.export.containers import url
 from vicsek_gui.export.video_settings import VideoSettings
+from vicsek_gui.priority import stand_back
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,10 @@ class Encoder:
         return self._graph.vpull()
 
     def encode(self, frame: av.VideoFrame, times: int = 1) -> None:
+        if not self._count:
+            # The encoder's own threads inherit the priority of the thread that opens it.
+            with ThreadPoolExecutor(1, initializer=stand_back) as opener:
+                opener.submit(self._file.start_encoding).result()
         for _ in range(times):
             frame.pts, frame.time_base = self._count, self._tick
             self._file.mux(self._stream.encode(frame))

@@ -13,6 +13,7 @@ from vicsek_gui.experiments.sweeping import Sweeper
 from vicsek_gui.folders import data_folder
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.model.team import available_cores
+from vicsek_gui.priority import stand_back
 from vicsek_gui.version import __version__
 
 _PUBLISH_SECONDS = 0.25
@@ -44,6 +45,7 @@ class SweepTask:
         self._thread.join()
 
     def _work(self, make_plan: Callable[[], Plan], after: "SweepTask | None") -> None:
+        stand_back()
         if after:
             after.join()
         try:
