@@ -115,8 +115,7 @@ def experiments() -> dict[str, Experiment]:
         ),
         "hybrid-threshold": Experiment(
             "Hybrid noise: a slide or a jump",
-            "500 birds at density 4. As the threshold β grows, the smooth loss of order becomes a jump, "
-            "and the Binder cumulant dips.",
+            "500 birds at density 4. As the threshold β grows, the smooth loss of order becomes a jump.",
             _HYBRID,
             {
                 "vary": {"noise": _HYBRID_NOISES, "hybrid_angle": _THRESHOLDS},
