@@ -7,6 +7,7 @@ import os
 import random
 import sys
 import tempfile
+import threading
 import time
 from collections import Counter
 from pathlib import Path
@@ -149,6 +150,7 @@ def endure(minutes, seed, folder):
     sys.setswitchinterval(0.0002)
     faults, stalls, beat = [], [], time.perf_counter()
     sys.excepthook = lambda *fault: (faults.append(fault[1]), sys.__excepthook__(*fault))
+    threading.excepthook = lambda fault: sys.excepthook(*fault[:3])
     qInstallMessageHandler(lambda _kind, _context, text: (faults.append(text), print("Qt:", text)))
     window = MainWindow()
     monkey = Monkey(window, seed, folder)

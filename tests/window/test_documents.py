@@ -77,6 +77,14 @@ def test_a_saved_run_reopens_at_its_step_and_an_edited_one_says_so(paused, targe
     wait_until(lambda: "differs from the one that was saved" in notice(paused))
 
 
+def test_saving_straight_after_a_comparison_ends_writes_one_flock(paused, target):
+    press(paused, "C")
+    paused.commands["compare"].trigger()
+    paused.commands["save"].trigger()
+    wait_until(lambda: not paused.documents.busy)
+    assert notice(paused).startswith("Saved the run")
+
+
 def test_a_failed_open_leaves_the_run_alone(paused, tmp_path):
     before = slide(paused, "noise", 0.5)
     (tmp_path / "bad.toml").write_text("[parameters]\nnoize = 1\n")

@@ -59,12 +59,15 @@ class Documents(QObject):
         if self._window.frame is None:
             self._window.notify("The flock is not ready yet.")
             return
-        self.save(self._window.engine.scenarios_to_save(), len(self._window.frame.snapshots))
+        # The frame on show may still be from before the last request.
+        self.save(self._window.engine.scenarios_to_save(), 1 + self._window.stage.comparing)
 
     def save(self, scenarios: Future[list[Scenario]], count: int) -> None:
         look, pace = self._window.look, self._window.engine.pace
 
         def write(side: int, path: Path, _job: Job) -> Outcome:
+            if side >= len(scenarios.result()):
+                raise ValueError("There is no second flock to save.")
             scenario = replace(scenarios.result()[side], look=look, pace=pace)
             save_scenario(scenario, path, overwrite=True)
             return Outcome(f"Saved the run up to step {scenario.step:,} in {path}", path)
