@@ -159,6 +159,7 @@ def test_dragging_along_the_chart_rewinds_and_a_slider_branches(paused):
     go_to(paused, 300)
     type_in(paused, "noise", "0.9")
     played = np.array(go_to(paused, 600).orders[0])
+    wait_until(lambda: paused.stage.chart.strip._end == 600)  # The chart redraws less often than the flock.
     drag(paused.stage.chart.strip.viewport(), on_chart(paused, 500), on_chart(paused, 100))
     frame = settle(paused)
     assert abs(frame.step - 100) <= 2
