@@ -78,7 +78,7 @@ class Sheet:
             chart = page.adjusted(0, page.height() - 140, 0, 0)
             flock = page.adjusted(0, 0, 0, -184)
             line = QRectF(page.left(), flock.bottom() + 10, page.width(), 28)
-            text = "       ".join(f"{symbol or label} = {value}" for label, symbol, value in rows)
+            text = "; ".join(f"{symbol or label} = {value}" for label, symbol, value in rows)
             size = min(17, max(10, int(17 * line.width() / (width_of(text, font(17)) + 1))))
             write(painter, line, text, font(size), theme.text)
             write(
@@ -129,5 +129,4 @@ def differences(flocks: list[Parameters]) -> list[str]:
 def _stated(parameters: Parameters, name: str) -> str:
     if name == "nearest":
         return f"The {parameters.nearest} nearest" if parameters.nearest else "All within the radius"
-    label = f"{SPECS[name].label} {SPECS[name].symbol}".strip()
-    return f"{label} = {_spelt(parameters, name)}"
+    return f"{SPECS[name].title} = {_spelt(parameters, name)}"

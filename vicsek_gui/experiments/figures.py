@@ -78,9 +78,8 @@ def figure_of(results: Sequence[Result], only: Panel | None = None) -> "Figure":
 def _panels(result: Result) -> list[Panel]:
     measures = [name for name in charts.measures_in(result) if name != "correlation_time"]
     plan, across = result.plan, charts.across(result)
-    if across and (
-        charts.ticks(result, across) or len(result.values(across)) < 3
-    ):  # Two or three lone points are better read in the table.
+    # Two or three lone points are better read in the table.
+    if across and (charts.ticks(result, across) or len(result.values(across)) < 3):
         measures = [name for name in measures if name not in wording.SUMMARIES]
     if "step" in result.axes or (plan and (plan.steps == 1 or plan.hysteresis)):
         measures = [name for name in measures if name == "order" or name.endswith("distance")]

@@ -25,7 +25,7 @@ SUMMARIES = {
 def label(name: str) -> str:
     if name == "noise_rad":
         return "Noise (rad)"
-    return (MEASURES | SUMMARIES).get(name) or f"{AXES[name].label} {AXES[name].symbol}".strip()
+    return (MEASURES | SUMMARIES).get(name) or AXES[name].title
 
 
 def setting(name: str, value: Any) -> str:

@@ -36,6 +36,10 @@ class Spec:
     """Whether the parameter has any effect, given the others."""
 
     @property
+    def title(self) -> str:
+        return f"{self.label} {self.symbol}".strip()
+
+    @property
     def allowed(self) -> str:
         """The valid values, in words."""
         if self.kind == "choice":

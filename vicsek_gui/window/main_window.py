@@ -107,8 +107,10 @@ class MainWindow(QMainWindow):
             self.notify(document.description)
 
     def open_preset(self, name: str, announce: bool = True) -> None:
-        document = lessons().get(name) or presets()[name]
-        self.open(document if announce else replace(presets()[name], description=""))
+        if name in lessons():
+            self.open(lessons()[name])
+        else:
+            self.open(presets()[name] if announce else replace(presets()[name], description=""))
         self.toolbar.preset.show_data(name)
 
     def fly(self, scenario: Scenario, differences: Mapping[str, Any], playing: bool) -> None:

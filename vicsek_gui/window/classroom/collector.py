@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 import pyqtgraph as pg
 
 from vicsek_gui.model.parameters import SPECS
-from vicsek_gui.window.controls.rows import title_of
 from vicsek_gui.window.flocks import Frame
 from vicsek_gui.window.plot import OrderPlot
 from vicsek_gui.window.styling import Style
@@ -102,6 +101,6 @@ class Collector(QWidget):
         self._undo.setEnabled(bool(self.points))
         text = f"Order against {spec.label.lower()}"
         if self.points:
-            text = f"{title_of(spec)} = {self.points[-1][0]:,g}: order {self.points[-1][1]:.2f}"
+            text = f"{spec.title} = {self.points[-1][0]:,g}: order {self.points[-1][1]:.2f}"
         self._caption.setText(text)
         self._plot.setAccessibleDescription("; ".join(f"{x:g}: {order:.2f}" for x, order in self.points))

@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
 from vicsek_gui.model.parameters import SPECS, Parameters
-from vicsek_gui.window.controls.rows import Row, has_row, row_for, title_of
+from vicsek_gui.window.controls.rows import Row, has_row, row_for
 from vicsek_gui.window.widgets import Choice, column, cross_button, label, named, with_role
 
 
@@ -33,7 +33,7 @@ class Comparison(QFrame):
         self._add.setPlaceholderText("Add a difference…")
         for name, spec in SPECS.items():
             if has_row(spec):
-                self._add.addItem(title_of(spec), name)
+                self._add.addItem(spec.title, name)
         self._list = column(spacing=8)
         self.setLayout(column(label("The right flock differs in", "muted"), self._list, self._add, margin=10))
         self._add.activated.connect(self._add_chosen)

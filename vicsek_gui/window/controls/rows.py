@@ -16,10 +16,6 @@ from vicsek_gui.window.widgets import Choice, column, label, named, row, with_ro
 _CHOICE_NAMES = {"heading_safe": "Colour-blind safe", "neighbours": "Neighbour count"}
 
 
-def title_of(spec: Spec) -> str:
-    return f"{spec.label} {spec.symbol}".strip()
-
-
 class Field(QLineEdit):
     """A value to type. It keeps what is being typed while the flock's own value moves."""
 
@@ -77,7 +73,7 @@ class Row(QWidget):
         self.name, self.spec = name, spec
         self.home: Any = None
         """What a double click goes back to."""
-        self.title = label(title_of(spec))
+        self.title = label(spec.title)
         self.title.setToolTip(spec.help)
         self.heading = row(self.title)
 
