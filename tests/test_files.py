@@ -1,9 +1,11 @@
 import errno
 import os
+from pathlib import Path
 
 import pytest
 
-from vicsek_gui.files import atomic_path, check_writable, read_text
+from vicsek_gui import files
+from vicsek_gui.files import FileInUse, atomic_path, check_writable, make_folder, message_for, read_text
 
 TEXT = "title = “Été – 90°”\nn = 3\n"
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files")
@@ -70,7 +72,7 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, failure):
     with pytest.raises(type(failure)) as caught, atomic_path(path, overwrite=True) as temporary:
         temporary.write_text("half")
         raise failure
-    assert str(caught.value) in ("", f"Cannot write {path}: no space left on device.")
+    assert str(caught.value) in ("", f"Cannot write {path}: the disk is full.")
     assert [file.read_text() for file in tmp_path.iterdir()] == ["work"]
 
 
@@ -89,3 +91,51 @@ def test_replacing_keeps_links_and_permissions(tmp_path):
     with atomic_path(link, overwrite=True) as temporary:
         temporary.write_text("new")
     assert (link.is_symlink(), real.read_text(), real.stat().st_mode & 0o777) == (True, "new", 0o640)
+
+
+def windows_error(number):
+    error = PermissionError(errno.EACCES, "Access is denied")
+    error.winerror = number
+    return error
+
+
+@pytest.fixture
+def refusals(monkeypatch):
+    """The errors that the next renames meet."""
+    waiting, rename = [], Path.replace
+
+    def replace(source, target):
+        if waiting:
+            raise waiting.pop()
+        return rename(source, target)
+
+    monkeypatch.setattr(Path, "replace", replace)
+    monkeypatch.setattr(files.time, "sleep", lambda seconds: None)
+    return waiting
+
+
+@pytest.mark.parametrize(
+    "failure", [windows_error(5), windows_error(32), OSError(errno.EXDEV, "Another disk")]
+)
+def test_a_virus_scanner_or_a_link_to_another_disk_is_no_obstacle(tmp_path, refusals, failure):
+    (path := tmp_path / "a.csv").write_text("old")
+    refusals.append(failure)
+    with atomic_path(path, overwrite=True) as temporary:
+        temporary.write_text("new")
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["new"]
+
+
+def test_a_file_that_excel_holds_is_left_whole(tmp_path, refusals):
+    (path := tmp_path / "a.csv").write_text("old")
+    refusals.extend([windows_error(5)] * 100)
+    with pytest.raises(FileInUse, match="csv: another program, such as Excel"), atomic_path(path, True):
+        pass
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+def test_the_systems_errors_come_in_plain_words(tmp_path):
+    read_only = OSError(errno.EROFS, "Read-only file system", "Videos")
+    assert message_for(read_only) == "Cannot use Videos: the folder is read-only."
+    (file := tmp_path / "a").touch()
+    with pytest.raises(OSError, match=r"^Cannot make the folder .*: a part of its path is a file"):
+        make_folder(file / "b")

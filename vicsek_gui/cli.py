@@ -11,6 +11,7 @@ from vicsek_gui.commands.presets import presets
 from vicsek_gui.commands.record import record
 from vicsek_gui.commands.run import run
 from vicsek_gui.commands.sweep import sweep
+from vicsek_gui.files import message_for
 from vicsek_gui.version import __version__
 
 app = typer.Typer(
@@ -51,7 +52,7 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     except (KeyboardInterrupt, typer.Abort):
         sys.exit(130)
     except (ValueError, OSError) as error:
-        _refuse(str(error))
+        _refuse(message_for(error))
     except MemoryError:
         _refuse("There is not enough memory for this run. Try fewer birds.")
     except Exception as error:

@@ -1,11 +1,13 @@
 """Reading text as people really save it, and writing files so that nothing is lost."""
 
 import codecs
+import errno
 import itertools
 import os
 import re
 import shutil
 import stat
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -16,6 +18,28 @@ _MARKS = (
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
 _STRAY = re.compile("[\udc80-\udcff]")
+_IN_USE = "another program, such as Excel, has it open. Close it there"
+_REASONS = {
+    errno.EACCES: "you have no permission for that file or folder",
+    errno.EPERM: "you have no permission for that file or folder",
+    errno.EROFS: "the folder is read-only",
+    errno.ENOSPC: "the disk is full",
+    errno.EDQUOT: "your share of the disk is used up",
+    errno.EFBIG: "the file is too large for this disk",
+    errno.EBUSY: _IN_USE,
+    errno.EISDIR: "it is a folder",
+    errno.ENOTDIR: "a part of its path is a file, not a folder",
+    errno.ENAMETOOLONG: "its name is too long",
+    errno.EIO: "the disk or the network drive does not answer",
+}
+# Windows' own numbers, which Python reports all as "Permission denied".
+_ACCESS_DENIED, _WRITE_PROTECTED, _SHARING_VIOLATIONS = 5, 19, (32, 33)
+_PAUSES = (0.02, 0.05, 0.1, 0.3)
+"""Seconds. On Windows a virus scanner or a sync client holds each new file for a moment."""
+
+
+class FileInUse(PermissionError):
+    """Another program holds the file, so a later attempt may succeed."""
 
 
 def read_text(path: str | Path, limit: int) -> str:
@@ -27,7 +51,7 @@ def read_text(path: str | Path, limit: int) -> str:
             raise ValueError(f"{path} is larger than the limit of {limit / 1e6:g} MB.")
         data = Path(path).read_bytes()
     except OSError as error:
-        raise _explained(error, f"Cannot read {path}") from None
+        raise explained(error, f"Cannot read {path}") from error
     try:
         text = _decoded(data)
     except UnicodeError:
@@ -55,8 +79,39 @@ def partial_name(path: Path) -> Path:
 
 
 def reason_for(error: BaseException) -> str:
-    """The cause of a failure to write, without the error's number or the file's name."""
-    return (getattr(error, "strerror", None) or str(error)).rpartition(": ")[2].rstrip(".").lower()
+    """The cause of a failure to read or write, in plain words, without a number or the file's name."""
+    while isinstance(error.__cause__, OSError):  # It has been explained before.
+        error = error.__cause__
+    if (windows := getattr(error, "winerror", None)) in _SHARING_VIOLATIONS:
+        return _IN_USE
+    number = errno.EROFS if windows == _WRITE_PROTECTED else getattr(error, "errno", None)
+    reason = _REASONS.get(number or 0) or (getattr(error, "strerror", None) or str(error)).rstrip(".")
+    return reason[:1].lower() + reason[1:]
+
+
+def explained(error: OSError, failure: str) -> OSError:
+    """The same kind of error as one sentence, such as "Cannot write a.csv: the disk is full".
+
+    Raise it `from error`, so that `reason_for` still finds the cause alone.
+    """
+    reason = reason_for(error)
+    kind = type(error) if type(error).__module__ == "builtins" else OSError
+    return (FileInUse if reason == _IN_USE else kind)(f"{failure}: {reason}.")
+
+
+def message_for(error: BaseException) -> str:
+    """What to show of any error: our own words as they are, and the system's without "[Errno 30]"."""
+    if not (isinstance(error, OSError) and error.errno):
+        return str(error)
+    return str(explained(error, f"Cannot use {error.filename}" if error.filename else "Cannot go on"))
+
+
+def make_folder(folder: Path) -> Path:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise explained(error, f"Cannot make the folder {folder}") from error
+    return folder
 
 
 @contextmanager
@@ -66,16 +121,38 @@ def atomic_path(path: str | Path, overwrite: bool) -> Iterator[Path]:
     temporary = _reserve_beside(path, overwrite)
     try:
         yield temporary
-        with temporary.open("rb+") as written:
-            os.fsync(written.fileno())
-        _check_target(path, overwrite)  # Another program may have made it meanwhile.
-        with suppress(OSError):
-            shutil.copymode(path, temporary)
-        temporary.replace(os.path.realpath(path))
+        put_in_place(temporary, path, overwrite)
     except OSError as error:
-        raise _explained(error, f"Cannot write {path}") from None
+        raise explained(error, f"Cannot write {path}") from error
     finally:
-        temporary.unlink(missing_ok=True)
+        with suppress(OSError):
+            temporary.unlink(missing_ok=True)
+
+
+def put_in_place(finished: Path, path: Path, overwrite: bool) -> None:
+    """Rename a finished file to `path` in one stroke. If that fails, both files are as they were.
+
+    Every writer ends here. `shutil.move` would not do: on Windows it copies over an existing file.
+    """
+    with finished.open("rb+") as written:
+        os.fsync(written.fileno())
+    _check_target(path, overwrite)  # Another program may have made it meanwhile.
+    with suppress(OSError):
+        shutil.copymode(path, finished)
+    for pause in (*_PAUSES, None):
+        try:
+            finished.replace(os.path.realpath(path))
+            return
+        except OSError as error:
+            if error.errno == errno.EXDEV:  # `path` is a link to another disk.
+                with atomic_path(path, overwrite) as copy:
+                    shutil.copyfile(finished, copy)
+                return finished.unlink()
+            if getattr(error, "winerror", None) not in (_ACCESS_DENIED, *_SHARING_VIOLATIONS):
+                raise
+            if pause is None:
+                raise FileInUse(_IN_USE) from None
+            time.sleep(pause)
 
 
 def _decoded(data: bytes) -> str:
@@ -112,7 +189,7 @@ def _reserve_beside(path: Path, overwrite: bool) -> Path:
             raise FileNotFoundError(f"there is no folder {path.parent}")
         temporary.touch(exist_ok=False)
     except OSError as error:
-        raise _explained(error, f"Cannot write {path}") from None
+        raise explained(error, f"Cannot write {path}") from error
     return temporary
 
 
@@ -125,10 +202,3 @@ def _check_target(path: Path, overwrite: bool) -> None:
         raise FileExistsError("it exists already. Choose another name, or replace it with --overwrite")
     if not os.access(path, os.W_OK):
         raise PermissionError("it is read-only")
-
-
-def _explained(error: OSError, failure: str) -> OSError:
-    """The same kind of error, as one sentence without an error number."""
-    kind = type(error) if type(error).__module__ == "builtins" else OSError
-    reason = (error.strerror or str(error)).rstrip(".")
-    return kind(f"{failure}: {reason[:1].lower()}{reason[1:]}.")

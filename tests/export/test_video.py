@@ -80,7 +80,7 @@ def test_every_format_names_its_scenario(tmp_path):
 @pytest.mark.parametrize("suffix", MOVIES)
 def test_a_full_disk_leaves_what_it_says(tmp_path, suffix):
     path = tmp_path / f"a{suffix}"
-    with disk_full_at(150_000), pytest.raises(OSError, match=r"too large\. The first .* playable") as failure:
+    with disk_full_at(150_000), pytest.raises(OSError, match=r"this disk\. The first .* playable") as failure:
         write(path, 200)
     assert (count := len(frames_of(path))) > 10
     assert f"first {count} frames" in str(failure.value)

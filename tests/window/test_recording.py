@@ -151,7 +151,7 @@ def test_a_full_disk_ends_the_recording_and_the_flock_flies_on(window, drawn, pr
 
     monkeypatch.setattr(Encoder, "add", add_until_full)
     click(window, "record_button")
-    wait_until(lambda: "no space left on device. The first 5 frames" in notice(window))
+    wait_until(lambda: "the disk is full. The first 5 frames" in notice(window))
     assert control(window, "record_button").text() == "Record"
     assert len(frames_of(next(private_folders.glob("*.mp4")))) == 5
     fly(window, 5)

@@ -1,7 +1,6 @@
 """Every bird's position and heading against time, as a GSD file in the `hoomd` schema."""
 
 import math
-import shutil
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -11,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from vicsek_gui.export.replay import Progress, Stopped, check_stretch, replay_to
-from vicsek_gui.files import check_writable, partial_name, reason_for
+from vicsek_gui.files import check_writable, partial_name, put_in_place, reason_for
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.scenarios.run import Run
@@ -67,7 +66,7 @@ def _growing(path: Path) -> Iterator["HOOMDTrajectory"]:
         partial.touch()  # With the usual permissions: gsd's own would shut colleagues out.
         with gsd.hoomd.open(str(partial), "w") as trajectory:
             yield trajectory
-        shutil.move(partial, path.resolve())
+        put_in_place(partial, path, overwrite=True)
     except Stopped:
         partial.unlink()
         raise

@@ -1,7 +1,6 @@
 """A video being written, and the promise that what was captured is kept."""
 
 import itertools
-import shutil
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from contextlib import suppress
@@ -15,7 +14,7 @@ from vicsek_gui.export.encoding import Encoder
 from vicsek_gui.export.pictures import png_bytes
 from vicsek_gui.export.replay import Stopped
 from vicsek_gui.export.video_settings import VideoSettings
-from vicsek_gui.files import atomic_path, check_writable, partial_name, reason_for
+from vicsek_gui.files import atomic_path, check_writable, partial_name, put_in_place, reason_for
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.writing import scenario_text
 from vicsek_gui.version import __version__
@@ -76,7 +75,6 @@ class _Movie(Video):
     ) -> None:
         check_writable(path, overwrite)
         # An old file gives way only to a sound new one. Until then both have names that a user can find.
-        self._destination = path.resolve()
         super().__init__(partial_name(path) if path.exists() else path, settings, scenarios, overwrite)
         self._named = path
         self._encoder = Encoder(self.path, settings, self._metadata())
@@ -102,7 +100,7 @@ class _Movie(Video):
         elif not failure:
             containers.finish(self.path, self._metadata())
             if self.path != self._named and error is None:
-                shutil.move(self.path, self._destination)
+                put_in_place(self.path, self._named, overwrite=True)
                 self.path = self._named
         if failure:
             raise self._failure(failure) from None
