@@ -10,7 +10,7 @@ if [ -x "$here/vicsek" ]; then
     program=$here/vicsek icon=$here/icon.svg
 else
     checkout=$(dirname "$here")
-    program=$checkout/.venv/bin/vicsek icon=$checkout/vicsek_gui/window/icon.svg
+    program=$checkout/.venv/bin/vicsek icon=$checkout/vicsek_gui/window/appearance/icon.svg
     [ -x "$program" ] || program=$(command -v vicsek) || {
         echo "Vicsek is not installed yet. Run: python packaging/launch.py" >&2
         exit 2

@@ -13,7 +13,7 @@ from vicsek_gui import __version__
 
 HERE = Path(SPECPATH)
 PACKAGE = HERE.parent / "vicsek_gui"
-ICON = PACKAGE / "window" / "icon.svg"
+ICON = PACKAGE / "window" / "appearance" / "icon.svg"
 sys.path.insert(0, SPECPATH)
 
 from licences import fetch_native_texts, gather_licences

@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from tests.benchmarks.timing import Row, best_seconds, settled
 from vicsek_gui.drawing.camera import Camera
 from vicsek_gui.scenarios.look import Look
-from vicsek_gui.window.canvas import FlockCanvas
+from vicsek_gui.window.flock_view.canvas import FlockCanvas
 
 CANVAS = (1560, 850)
 """About what is left for the flock in a window of 1920 × 1080."""

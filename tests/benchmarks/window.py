@@ -89,7 +89,7 @@ def longest_stall():
 
 def presenting():
     def whole_frame():
-        window.stage.chart.strip.viewport().repaint()
+        window.workspace.chart.plot.viewport().repaint()
         window.canvases[0].viewport().repaint()
 
     with watched(1000) as (window, _):

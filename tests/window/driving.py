@@ -93,4 +93,4 @@ def pixels(widget):
 
 
 def notice(window):
-    return window.stage.notice.text
+    return window.workspace.notice.text

@@ -19,11 +19,12 @@ from PySide6.QtWidgets import QApplication, QDialog, QPushButton
 
 from tests.window.driving import LEFT, along, drag, fly, settle, wait_until
 from vicsek_gui.scenarios.shipped import lessons, presets
-from vicsek_gui.window import dialogs, memory
 from vicsek_gui.window.controls.rows import Field
 from vicsek_gui.window.controls.slider import Slider
+from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.main_window import MainWindow
-from vicsek_gui.window.widgets import Choice
+from vicsek_gui.window.start import memory
+from vicsek_gui.window.widgets.basic import Choice
 
 TYPED = ("0", "1", "-1", "nan", "1e9", "1e300", "1e-9", "0.5", "7", "2 rad", "", "<b>", "10000", "0,3")
 
@@ -80,7 +81,7 @@ class Monkey:
         canvas.zoom_by(self.dice.choice((1, 1, 0.1, 30)))
 
     def rewind(self):
-        strip = self.window.stage.chart.strip
+        strip = self.window.workspace.chart.plot
         drag(strip.viewport(), self._spot(strip), self._spot(strip))
         self.window.commands["play"].trigger()
 
@@ -94,7 +95,7 @@ class Monkey:
         self.window.findChild(QPushButton, "add_point").click()
 
     def unfold(self):
-        panel = self.window.stage.panel
+        panel = self.window.workspace.panel
         self.dice.choice([*(fold.button for fold in (*panel.folds.values(), panel.look)), panel.hold]).click()
 
     def resize(self):

@@ -1,5 +1,5 @@
 from tests.window.monkey import Monkey, linger
-from vicsek_gui.window import dialogs
+from vicsek_gui.window.documents import dialogs
 
 
 def test_a_short_monkey_causes_no_exception_warning_or_hang(window, tmp_path, monkeypatch):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from vicsek_gui.window.styling import Style
+from vicsek_gui.window.widgets.style import Style
 
 
 class Command(NamedTuple):

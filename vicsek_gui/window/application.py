@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.window import memory
-from vicsek_gui.window.display import check_display
+from vicsek_gui.window.start import memory
+from vicsek_gui.window.start.display_check import check_display
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication, QMainWindow
@@ -45,7 +45,7 @@ def launch(document: Scenario | Lesson | None) -> int:
     application, _ = _application()
     window = _open(document)
 
-    from vicsek_gui.window.crash import CrashReporter
+    from vicsek_gui.window.help.crash import CrashReporter
 
     CrashReporter(window)
     window.engine.prepared.connect(memory.after_loading)

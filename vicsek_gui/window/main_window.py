@@ -16,27 +16,27 @@ from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.shipped import lessons, presets
 from vicsek_gui.scenarios.values import seed_from
-from vicsek_gui.window import help
 from vicsek_gui.window.actions import TOOLS, Actions
-from vicsek_gui.window.appearance import Appearance
-from vicsek_gui.window.canvas import FlockCanvas
-from vicsek_gui.window.classroom.bird_watch import BirdWatch
-from vicsek_gui.window.classroom.lessons import Lessons
+from vicsek_gui.window.appearance.settings import Settings
+from vicsek_gui.window.appearance.theme_and_presenting import Appearance
+from vicsek_gui.window.bars.status_line import Status
+from vicsek_gui.window.bars.toolbar import Toolbar
+from vicsek_gui.window.chart.time_plot import DISTANCE_STYLES
 from vicsek_gui.window.controls.comparison import first_difference
-from vicsek_gui.window.documents import Documents
-from vicsek_gui.window.engine import Engine
-from vicsek_gui.window.experiments_pane import ExperimentsPane
-from vicsek_gui.window.flocks import Frame
-from vicsek_gui.window.focus_keys import FocusKeys
-from vicsek_gui.window.notice import Offer
-from vicsek_gui.window.pointer import Pointer
+from vicsek_gui.window.controls.focus_keys import FocusKeys
+from vicsek_gui.window.documents.open_and_save import Documents
+from vicsek_gui.window.experiments.pane import ExperimentsPane
+from vicsek_gui.window.flock_view.canvas import FlockCanvas
+from vicsek_gui.window.flock_view.pointer import Pointer
+from vicsek_gui.window.help import leaflets
+from vicsek_gui.window.lessons.page_turner import PageTurner
+from vicsek_gui.window.one_bird.bird_watch import BirdWatch
 from vicsek_gui.window.recording.controller import Recording
-from vicsek_gui.window.settings import Settings
-from vicsek_gui.window.stage import Stage
-from vicsek_gui.window.status import Status
-from vicsek_gui.window.strip import DISTANCE_STYLES
-from vicsek_gui.window.toolbar import Toolbar
-from vicsek_gui.window.widgets import column
+from vicsek_gui.window.simulation_thread.engine import Engine
+from vicsek_gui.window.simulation_thread.flocks import Frame
+from vicsek_gui.window.widgets.basic import column
+from vicsek_gui.window.workspace.notice import Offer
+from vicsek_gui.window.workspace.workspace import Workspace
 
 
 class MainWindow(QMainWindow):
@@ -44,22 +44,22 @@ class MainWindow(QMainWindow):
 
     def __init__(self, document: Scenario | Lesson | None = None) -> None:
         super().__init__()
-        self.setWindowIcon(QIcon(str(Path(__file__).with_name("icon.svg"))))
+        self.setWindowIcon(QIcon(str(Path(__file__).with_name("appearance") / "icon.svg")))
         self.setAcceptDrops(True)
         self.frame: Frame | None = None
         self.settings = Settings.load()
         self.engine, self.commands = Engine(self), Actions(self)
-        self.toolbar, self.stage, self.status = (
+        self.toolbar, self.workspace, self.status = (
             Toolbar(self.commands),
-            Stage(self.commands),
+            Workspace(self.commands),
             Status(self.engine),
         )
         self.experiments = ExperimentsPane(self)
         self.recording, self.documents = Recording(self), Documents(self)
-        self.bird_watch, self.lessons = BirdWatch(self), Lessons(self)
-        self._pointer = Pointer(self.stage.canvases)
+        self.bird_watch, self.lessons = BirdWatch(self), PageTurner(self)
+        self._pointer = Pointer(self.workspace.canvases)
         splitter, centre = QSplitter(childrenCollapsible=False, handleWidth=1), QWidget()
-        splitter.addWidget(self.stage)
+        splitter.addWidget(self.workspace)
         splitter.addWidget(self.experiments)
         splitter.setSizes([1300, 700])
         lines = column(self.toolbar, splitter, spacing=0)
@@ -74,7 +74,7 @@ class MainWindow(QMainWindow):
             self.open_preset(next(iter(presets())), announce=False)
         else:
             self.open(document)
-        self.stage.canvases[0].setFocus()
+        self.workspace.canvases[0].setFocus()
         self.engine.start()
 
     @property
@@ -84,13 +84,13 @@ class MainWindow(QMainWindow):
     @property
     def canvases(self) -> tuple[FlockCanvas, ...]:
         """Those that show a flock now."""
-        return self.stage.canvases[: len(self.frame.snapshots) if self.frame else 1]
+        return self.workspace.canvases[: len(self.frame.snapshots) if self.frame else 1]
 
     def notify(self, text: str, action: Offer | None = None) -> None:
-        self.stage.notice.tell(text, action)
+        self.workspace.notice.tell(text, action)
 
     def complain(self, text: str) -> None:
-        self.stage.notice.tell(text, complaint=True)
+        self.workspace.notice.tell(text, complaint=True)
 
     def open(self, document: Scenario | Lesson, name: str = "") -> None:
         if isinstance(document, Lesson):
@@ -121,15 +121,15 @@ class MainWindow(QMainWindow):
         self._set_pace(scenario.pace)
         self._show_comparing(differences or None)
         self.appearance.adopt(scenario.look)
-        self.stage.panel.set_home(scenario.parameters)
-        self.stage.fit()
-        self.stage.notice.hide()
+        self.workspace.panel.set_home(scenario.parameters)
+        self.workspace.fit()
+        self.workspace.notice.hide()
         self.toolbar.preset.show_data(None)
         title = self.lessons.lesson.title if self.lessons.lesson else scenario.title
         self.setWindowTitle(f"{title.replace('[*]', '[*][*]')} – Vicsek" if title else "Vicsek")
 
     def change(self, values: Mapping[str, Any]) -> None:
-        self.engine.change(values, self.stage.comparison.shared(values))
+        self.engine.change(values, self.workspace.comparison.shared(values))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -152,15 +152,15 @@ class MainWindow(QMainWindow):
         event.accept()
 
     def _connect_parts(self) -> None:
-        engine, stage = self.engine, self.stage
+        engine, workspace = self.engine, self.workspace
         engine.frameReady.connect(self._show_frame)
         engine.playingChanged.connect(self.toolbar.show_playing)
-        for part in (engine, stage.panel, stage.comparison, stage.collector):
+        for part in (engine, workspace.panel, workspace.comparison, workspace.collector):
             part.refused.connect(self.complain)
-        stage.panel.edited.connect(self._edit)
-        stage.panel.seedEntered.connect(self._enter_seed)
-        stage.comparison.edited.connect(partial(engine.change, {}))
-        stage.chart.strip.stepChosen.connect(self._rewind)
+        workspace.panel.edited.connect(self._edit)
+        workspace.panel.seedEntered.connect(self._enter_seed)
+        workspace.comparison.edited.connect(partial(engine.change, {}))
+        workspace.chart.plot.stepChosen.connect(self._rewind)
         self._pointer.edited.connect(self.change)
         self._pointer.picked.connect(self.bird_watch.pick)
         self.toolbar.presetChosen.connect(self.open_preset)
@@ -191,15 +191,15 @@ class MainWindow(QMainWindow):
             "restart": partial(self._restart, None),
             "new_seed": lambda: self._restart(random.randrange(2, 1_000_000)),
             "reset": self._reset,
-            "zoom_in": partial(self.stage.zoom_by, 1.25),
-            "zoom_out": partial(self.stage.zoom_by, 0.8),
-            "fit": self.stage.fit,
+            "zoom_in": partial(self.workspace.zoom_by, 1.25),
+            "zoom_out": partial(self.workspace.zoom_by, 0.8),
+            "fit": self.workspace.fit,
             "escape": self._escape,
             "page_next": self.lessons.forward,
             "page_back": self.lessons.back,
             "leave_lesson": self.lessons.leave,
-            "keys": partial(help.show_keys, self),
-            "about": partial(help.show_about, self),
+            "keys": partial(leaflets.show_keys, self),
+            "about": partial(leaflets.show_about, self),
             **{tool: partial(self._choose_tool, tool) for tool in TOOLS},
             **dict.fromkeys((*DISTANCE_STYLES, "whole_run"), self._choose_curves),
         }
@@ -212,16 +212,16 @@ class MainWindow(QMainWindow):
     def _show_frame(self) -> None:
         if (frame := self.engine.take()) and self.engine.running:
             self.frame, up_to_date = frame, frame.answered == self.engine.asked
-            self.stage.show_frame(frame, self.engine.pace, up_to_date)
+            self.workspace.show_frame(frame, self.engine.pace, up_to_date)
             self.bird_watch.show_frame(frame, up_to_date)
             self.status.show_frame(frame)
             self.experiments.show_frame(frame)
 
     def _edit(self, values: Mapping[str, Any]) -> None:
-        if self.stage.notice.is_complaint and values:
-            self.stage.notice.hide()
+        if self.workspace.notice.is_complaint and values:
+            self.workspace.notice.hide()
         for name in values:
-            self.stage.note_moved(name)
+            self.workspace.note_moved(name)
         self.change(values)
 
     def _rewind(self, step: int) -> None:
@@ -246,7 +246,7 @@ class MainWindow(QMainWindow):
         if self.lessons.page:
             self.lessons.turn_to(self.lessons.number)
         else:
-            self.stage.panel.hold.setChecked(False)
+            self.workspace.panel.hold.setChecked(False)
             self.open_preset(next(iter(presets())), announce=False)
 
     def _compare(self, comparing: bool) -> None:
@@ -261,8 +261,8 @@ class MainWindow(QMainWindow):
 
     def _show_comparing(self, differences: Mapping[str, Any] | None) -> None:
         self.commands["compare"].setChecked(differences is not None)
-        self.stage.comparison.set_names(differences or ())
-        self.stage.set_comparing(differences is not None)
+        self.workspace.comparison.set_names(differences or ())
+        self.workspace.set_comparing(differences is not None)
 
     def _choose_tool(self, tool: str) -> None:
         self._pointer.choose(tool)
@@ -270,11 +270,11 @@ class MainWindow(QMainWindow):
 
     def _choose_curves(self) -> None:
         names = [name for name in DISTANCE_STYLES if self.commands[name].isChecked()]
-        self.stage.chart.whole_run = self.commands["whole_run"].isChecked()
+        self.workspace.chart.whole_run = self.commands["whole_run"].isChecked()
         self.engine.request(lambda flocks: flocks.distances.choose(names))
 
     def _escape(self) -> None:
-        if self.stage.presenting:
+        if self.workspace.presenting:
             self.commands["present"].trigger()
         elif self.lessons.lesson:
             self.lessons.leave()

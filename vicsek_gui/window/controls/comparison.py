@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame
 
 from vicsek_gui.model.parameters import SPECS, Parameters
 from vicsek_gui.window.controls.rows import Row, has_row, row_for
-from vicsek_gui.window.widgets import Choice, column, cross_button, label, named, with_role
+from vicsek_gui.window.widgets.basic import Choice, column, cross_button, label, named, with_role
 
 
 def first_difference(parameters: Parameters) -> dict[str, Any]:

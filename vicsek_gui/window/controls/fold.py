@@ -5,8 +5,16 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
-from vicsek_gui.window.styling import Style
-from vicsek_gui.window.widgets import column, keyboard_focus_only, label, named, row, rule, with_role
+from vicsek_gui.window.widgets.basic import (
+    column,
+    keyboard_focus_only,
+    label,
+    named,
+    row,
+    rule,
+    with_role,
+)
+from vicsek_gui.window.widgets.style import Style
 
 
 class Fold(QWidget):

@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from vicsek_gui.scenarios.look import LOOK_SPECS, Look
 from vicsek_gui.window.controls.fold import Fold
 from vicsek_gui.window.controls.rows import row_for
-from vicsek_gui.window.widgets import check_box
+from vicsek_gui.window.widgets.basic import check_box
 
 
 class LookFold(Fold):

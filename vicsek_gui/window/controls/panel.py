@@ -11,8 +11,8 @@ from vicsek_gui.model.parameters import DEFAULTS, SPECS, Parameters
 from vicsek_gui.window.controls.fold import Fold
 from vicsek_gui.window.controls.look import LookFold
 from vicsek_gui.window.controls.rows import Field, NumberRow, has_row, row_for
-from vicsek_gui.window.styling import Style
-from vicsek_gui.window.widgets import check_box, column, label, named, push_button, row
+from vicsek_gui.window.widgets.basic import check_box, column, label, named, push_button, row
+from vicsek_gui.window.widgets.style import Style
 
 # These only shape another rule, so alone they switch nothing on.
 _DETAILS = ("repulsion_radius", "predator_speed", "fear_radius", "wind_angle")

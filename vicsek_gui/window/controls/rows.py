@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.scenarios.values import AS_BOX, tidied
 from vicsek_gui.window.controls.slider import Slider, stops_of
-from vicsek_gui.window.widgets import Choice, column, label, named, row, with_role
+from vicsek_gui.window.widgets.basic import Choice, column, label, named, row, with_role
 
 _CHOICE_NAMES = {"heading_safe": "Colour-blind safe", "neighbours": "Neighbour count"}
 

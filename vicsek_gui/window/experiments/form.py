@@ -11,7 +11,7 @@ from vicsek_gui.experiments import wording
 from vicsek_gui.experiments.axes import AXES, MOST_STEPS
 from vicsek_gui.experiments.plan import DEFAULT_STEPS, Plan
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.window.widgets import Choice, check_box, label, named, row
+from vicsek_gui.window.widgets.basic import Choice, check_box, label, named, row
 
 _FIRST = ("noise", "noise_rad", "density")
 _SUGGESTED = {

@@ -12,7 +12,7 @@ from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.window.experiments.form import narrow_choice
 from vicsek_gui.window.experiments.picking import CURVES, HEAT_MAP, HISTOGRAM
 from vicsek_gui.window.experiments.plot import SweepPlot
-from vicsek_gui.window.widgets import check_box, column, label, row
+from vicsek_gui.window.widgets.basic import check_box, column, label, row
 
 _MARKER_MILLISECONDS = 100
 

@@ -17,11 +17,11 @@ from vicsek_gui.experiments.saving import save_sweep
 from vicsek_gui.experiments.shipped import experiments
 from vicsek_gui.experiments.sweeping import time_left
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.window import dialogs
+from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.experiments.form import SweepForm, narrow_choice
 from vicsek_gui.window.experiments.results import ResultsPane
 from vicsek_gui.window.experiments.task import SweepTask
-from vicsek_gui.window.widgets import check_box, column, label, named, push_button, row, with_role
+from vicsek_gui.window.widgets.basic import check_box, column, label, named, push_button, row, with_role
 
 _POLL_MILLISECONDS = 100
 

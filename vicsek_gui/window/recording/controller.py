@@ -16,10 +16,10 @@ from vicsek_gui.files import unused_name
 from vicsek_gui.folders import videos_folder
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.writing import scenario_text
-from vicsek_gui.window import dialogs
+from vicsek_gui.window.documents import dialogs
+from vicsek_gui.window.documents.job import Job, Outcome
 from vicsek_gui.window.recording import last_words
 from vicsek_gui.window.recording.export_dialog import ExportDialog
-from vicsek_gui.window.recording.job import Job, Outcome
 from vicsek_gui.window.recording.live import LiveRecording
 
 if TYPE_CHECKING:

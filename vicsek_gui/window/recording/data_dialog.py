@@ -11,8 +11,8 @@ from vicsek_gui.export.trajectories import BYTES_A_BIRD, export_trajectory
 from vicsek_gui.files import check_writable
 from vicsek_gui.model.measures import MEASURES
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.window.documents.job import Job, Outcome
 from vicsek_gui.window.recording.export_dialog import Count, ExportDialog
-from vicsek_gui.window.recording.job import Job, Outcome
 
 _FORMATS = {".csv": "Measures against time", ".gsd": "Trajectories, for OVITO and freud"}
 

@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from vicsek_gui.window import dialogs
-from vicsek_gui.window.recording.job import Job, Outcome
+from vicsek_gui.window.documents import dialogs
+from vicsek_gui.window.documents.job import Job, Outcome
 
 Control = TypeVar("Control", bound=QWidget)
 

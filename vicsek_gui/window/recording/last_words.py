@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from vicsek_gui.folders import data_folder
-from vicsek_gui.window.recording.job import Outcome
+from vicsek_gui.window.documents.job import Outcome
 
 _NAME = "last-recording.txt"
 

@@ -15,8 +15,8 @@ from vicsek_gui.export.video import open_video
 from vicsek_gui.export.video_settings import FORMATS, MOST_FPS, VideoSettings, size_from, steps_per_frame
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.window.documents.job import Job, Outcome
 from vicsek_gui.window.recording.export_dialog import Count, ExportDialog
-from vicsek_gui.window.recording.job import Job, Outcome
 
 _SIZES = (
     "1920 × 1080",

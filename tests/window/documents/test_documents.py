@@ -1,0 +1,179 @@
+import json
+import sys
+from pathlib import Path
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLabel, QMessageBox, QPushButton
+
+from tests.window.driving import LEFT, control, drag, fly, go_to, notice, press, settle, slide, wait_until
+from vicsek_gui import __version__, cli
+from vicsek_gui.scenarios.reading import load_scenario
+from vicsek_gui.window.appearance.settings import Settings
+from vicsek_gui.window.documents import dialogs
+from vicsek_gui.window.help.crash import CrashReporter
+from vicsek_gui.window.simulation_thread.flocks import Flocks
+
+SAMPLES = Path(__file__).parents[2] / "samples"
+
+
+@pytest.fixture
+def target(tmp_path, monkeypatch):
+    path = tmp_path / "R&D <b>η.toml"
+    monkeypatch.setattr(dialogs, "ask_save_path", lambda *_: path)
+    return path
+
+
+def save(window, path):
+    window.commands["save"].trigger()
+    wait_until(lambda: str(path) in notice(window))
+    return load_scenario(path)
+
+
+def drop(window, path):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(path)])
+    window.dropEvent(
+        QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier)
+    )
+    wait_until(lambda: path.name in notice(window))
+    return settle(window)
+
+
+def test_a_run_with_slider_and_pointer_moves_replays_on_the_command_line(window, target, capsys):
+    canvas = window.canvases[0]
+    for name, share in (("noise", 0.4), ("n", 0.4), ("box", 0.3), ("attraction", 0.2)):
+        slide(window, name, share)
+        fly(window, 3)
+    press(window, "3")
+    drag(canvas.viewport(), canvas.rect().center(), canvas.rect().center() * 1.1)
+    fly(window, 5)
+    saved = save(window, target)
+    assert len({change.step for change in saved.timeline}) >= 5
+    with pytest.raises(SystemExit) as ended:
+        cli.main(["run", str(target), "--steps", str(saved.step), "--json"])
+    assert ended.value.code == 0
+    assert json.loads(capsys.readouterr().out)["fingerprint"] == saved.fingerprint
+
+
+def test_a_saved_run_reopens_at_its_step_and_an_edited_one_says_so(paused, target):
+    go_to(paused, 150)
+    slide(paused, "noise", 0.5)
+    control(paused, "trails").setValue(7)
+    order = go_to(paused, 220).snapshots[0].order
+    save(paused, target)
+    press(paused, "Ctrl+Shift+R")
+    (recent,) = paused.commands.menus["Open recent"].actions()
+    assert "R&&D" in recent.text()
+    recent.trigger()
+    wait_until(lambda: "opens at step 220" in notice(paused))
+    frame = settle(paused)
+    assert (frame.step, frame.snapshots[0].order, paused.look.trails) == (220, order, 7)
+    assert not paused.engine.playing
+
+    target.write_text(target.read_text("utf-8").replace("seed = 1", "seed = 2"), "utf-8")
+    paused.documents.open(target)
+    wait_until(lambda: "differs from the one that was saved" in notice(paused))
+
+
+def test_saving_straight_after_a_comparison_ends_writes_one_flock(paused, target):
+    press(paused, "C")
+    paused.commands["compare"].trigger()
+    paused.commands["save"].trigger()
+    wait_until(lambda: not paused.documents.busy)
+    assert notice(paused).startswith("Saved the run")
+
+
+def test_a_failed_open_leaves_the_run_alone(paused, tmp_path):
+    before = slide(paused, "noise", 0.5)
+    (tmp_path / "bad.toml").write_text("[parameters]\nnoize = 1\n")
+    for path, words in (
+        (tmp_path / "bad.toml", "Did you mean noise"),
+        (tmp_path / "gone.toml", "Cannot read"),
+    ):
+        frame = drop(paused, path)
+        assert words in notice(paused)
+        assert (frame.step, frame.parameters) == (before.step, before.parameters)
+    assert not paused.settings.recent
+
+
+@pytest.mark.parametrize("name", ["mine", "noise_0.55"])
+def test_the_save_dialog_adds_the_ending_before_it_asks_about_replacing(paused, tmp_path, name):
+    (tmp_path / f"{name}.toml").write_text("precious")
+    asked = []
+
+    def answer():
+        widget = QApplication.activeModalWidget()
+        if isinstance(widget, QMessageBox):
+            asked.append(widget.text())
+            widget.button(QMessageBox.StandardButton.No).click()
+        elif isinstance(widget, QFileDialog) and asked:
+            widget.reject()
+        elif isinstance(widget, QFileDialog):
+            widget.findChild(object, "fileNameEdit").setText(str(tmp_path / name))
+            QTimer.singleShot(0, widget.accept)
+
+    hand = QTimer(interval=30)
+    hand.timeout.connect(answer)
+    hand.start()
+    paused.commands["save"].trigger()
+    hand.stop()
+    assert f"{name}.toml" in asked[0]
+    assert (tmp_path / f"{name}.toml").read_text() == "precious"
+
+
+def test_the_layout_and_theme_are_remembered(open_window):
+    first = open_window()
+    press(first, "T")
+    control(first, "colour").setCurrentText("Colour-blind safe")
+    first.workspace.panel.folds["World"].button.click()
+    first.close()
+    second = open_window()
+    second.open_preset("angular")
+    assert (second.look.theme, second.look.colour) == ("light", "heading_safe")
+    assert control(second, "wind").isVisible()
+    assert Settings.load().geometry
+
+
+def test_the_first_format_of_the_settings_still_opens(private_folders):
+    (private_folders / "settings.json").write_bytes((SAMPLES / "settings.json").read_bytes())
+    assert Settings.load() == Settings(True, True, "", ["World"], True, ["flock.toml"])
+
+
+@pytest.mark.parametrize(
+    "damage", [b"", b"\xff\x00{", b"[]", b"[" * 100_000, b'{"light": 3, "recent": [1]}'], ids=range(5)
+)
+def test_damaged_settings_are_ignored(private_folders, damage):
+    (private_folders / "settings.json").write_bytes(damage)
+    assert Settings.load() == Settings()
+
+
+def test_about_copies_the_versions_and_the_keys_are_listed(paused):
+    paused.commands["about"].trigger()
+    paused.findChild(QPushButton, "copy").click()
+    assert f"vicsek {__version__}" in QApplication.clipboard().text()
+    assert "numba 0." in QApplication.clipboard().text()
+    paused.commands["keys"].trigger()
+    listed = {each.text() for each in paused.findChildren(QDialog)[-1].findChildren(QLabel)}
+    assert {"Space", "→", "R", "F", "F11", "Ctrl+Q", "?"} <= listed
+
+
+@pytest.mark.qt_no_exception_capture
+def test_an_unexpected_error_is_logged_shown_and_the_run_can_be_saved(
+    window, target, monkeypatch, private_folders
+):
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    monkeypatch.setattr("threading.excepthook", None)
+    CrashReporter(window)
+    slide(window, "noise", 1)
+    with monkeypatch.context() as patch:
+        patch.setattr(Flocks, "advance", lambda *_: 1 / 0)
+        wait_until(lambda: window.findChild(QPushButton, "save_run"))
+    assert "ZeroDivisionError" in (private_folders / "errors.log").read_text("utf-8")
+    assert not window.engine.playing
+    window.findChild(QPushButton, "save_run").click()
+    wait_until(target.exists)
+    assert load_scenario(target).timeline[-1].values == {"noise": 1}
+    window.engine.set_playing(True)
+    assert fly(window, 2)

@@ -1,0 +1,1 @@
+"""The theme, presenting, and what the window remembers of its looks."""

@@ -1,0 +1,1 @@
+"""The toolbar above the flock, and the status line below it."""

@@ -1,0 +1,1 @@
+"""The chart against time, which also rewinds the run."""

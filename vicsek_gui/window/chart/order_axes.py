@@ -1,0 +1,44 @@
+"""A pyqtgraph plot of the order, from 0 to 1, that stands still and wears the window's style."""
+
+from PySide6.QtGui import QFont, QKeyEvent, QWheelEvent
+
+# isort: split
+import pyqtgraph as pg
+
+from vicsek_gui.window.widgets.style import Style
+
+
+class OrderAxes(pg.PlotWidget):
+    def __init__(self) -> None:
+        super().__init__(enableMenu=False)
+        self.setAcceptDrops(False)  # A dropped file goes on to the window.
+        self.view = self.plotItem.vb
+        self.view.setMouseEnabled(False, False)
+        self.view.setRange(xRange=(0, 1), yRange=(-0.07, 1.07), padding=0)
+        self.plotItem.hideButtons()
+        self.plotItem.getAxis("left").setTicks([[(0, "0"), (0.5, "0.5"), (1, "1")]])
+        self._levels = [pg.InfiniteLine(level, angle=0) for level in (0, 0.5, 1)]
+        for line in self._levels:
+            self.addItem(line, ignoreBounds=True)
+
+    def set_style(self, style: Style) -> None:
+        theme, face = style.theme, QFont()
+        face.setPixelSize(style.em(0.88))
+        self.setBackground(theme.window)
+        self.view.setBackgroundColor(theme.canvas)
+        self.plotItem.layout.setContentsMargins(0, style.em(0.4), style.em(0.6), 0)
+        for side in ("left", "bottom"):
+            axis = self.plotItem.getAxis(side)
+            axis.setPen(theme.window)
+            axis.setTextPen(theme.muted)
+            axis.setStyle(tickFont=face, tickLength=0, tickTextOffset=4, hideOverlappingLabels=False)
+        self.plotItem.getAxis("left").setWidth(style.em(2.3))
+        self.plotItem.getAxis("bottom").setHeight(style.em(1.5))
+        for line in self._levels:
+            line.setPen(theme.line)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        event.ignore()

@@ -1,0 +1,159 @@
+"""The strip chart's plot: the order against steps. Dragging along it rewinds the run."""
+
+import math
+from bisect import bisect_left, bisect_right
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+
+# isort: split
+import pyqtgraph as pg
+
+from vicsek_gui.drawing.colours import faded
+from vicsek_gui.scenarios.orders import Orders
+from vicsek_gui.window.chart.order_axes import OrderAxes
+from vicsek_gui.window.simulation_thread.flocks import Frame
+from vicsek_gui.window.widgets.basic import keyboard_focus_only, named
+from vicsek_gui.window.widgets.style import Style
+
+DISTANCE_STYLES = {"neighbour_distance": (2, Qt.PenStyle.DashLine), "pair_distance": (3, Qt.PenStyle.DotLine)}
+"""The place of each curve's colour in the theme, and its line."""
+_MOST_POINTS = 500
+_MOST_READ = 100_000
+
+
+def envelope(orders: Orders, first: int, last: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Points for a curve. Where steps outnumber pixels, each bunch gives its extremes, so no dip is lost."""
+    last = min(last, len(orders) - 1)
+    if last - first <= _MOST_POINTS:
+        return np.arange(first, last + 1, dtype=float), np.array(orders[first : last + 1])
+    # Bunches start at multiples of a power of two: a scrolling curve then keeps its shape.
+    bunch = 2 ** math.ceil(math.log2(2 * (last - first) / _MOST_POINTS))
+    stride = 2 ** math.ceil(math.log2(max((last - first) / _MOST_READ, 1)))
+    start, end = first + -first % bunch, last - last % bunch
+    bunches = orders[start:end:stride].reshape(-1, bunch // stride)
+    extremes = np.sort(np.column_stack([bunches.argmin(axis=1), bunches.argmax(axis=1)]))
+    steps = start + bunch * np.arange(len(bunches))[:, None] + stride * extremes
+    values = np.take_along_axis(bunches, extremes, axis=1)
+    return np.r_[first, steps.ravel(), last], np.r_[orders[first], values.ravel(), orders[last]]
+
+
+def round_up(value: float) -> float:
+    """The next of 1, 2, 5, 10, 20 and so on."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return next(digit * power for digit in (1, 2, 5, 10) if digit * power >= value)
+
+
+class TimePlot(OrderAxes):
+    stepChosen = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        keyboard_focus_only(named(self, "chart", "Order against time", "Drag along the chart to rewind."))
+        self.setCursor(Qt.CursorShape.SplitHCursor)
+        self.tops: dict[str, float] = {}
+        """The distance at the top of the chart, for each such curve."""
+        self._first = self._span = self._step = self._end = 0
+        self._marks, self._floor = self._curve(), pg.InfiniteLine(angle=0)
+        self._distances = {name: (self._curve(), self._curve()) for name in DISTANCE_STYLES}
+        self._orders = self._curve(), self._curve()
+        self._future = pg.LinearRegionItem(movable=False)
+        self._now, self._tips = pg.InfiniteLine(), pg.ScatterPlotItem(pen=None)
+        for item in (self._floor, self._future, self._now, self._tips):
+            self.addItem(item, ignoreBounds=True)
+        self._colours: tuple[str, ...] = ()
+
+    def set_style(self, style: Style) -> None:
+        super().set_style(style)
+        theme, width = style.theme, style.size / 7
+        self._colours = theme.curves
+        self._marks.setPen(faded(theme.muted, 0.45))
+        self._floor.setPen(theme.muted, style=Qt.PenStyle.DashLine)
+        self._now.setPen(theme.text, width=2)
+        self._future.setBrush(faded(theme.canvas, 0.65))
+        for line in self._future.lines:
+            line.setPen(None)
+        self._tips.setSize(style.em(0.62))
+        for side, curve in enumerate(self._orders):
+            curve.setPen(theme.curves[side], width=width)
+        for name, (colour, dashes) in DISTANCE_STYLES.items():
+            for side, curve in enumerate(self._distances[name]):
+                curve.setPen(theme.curves[1 if side else colour], width=1.5, style=dashes)
+
+    def show_frame(self, frame: Frame, span: int | None) -> None:
+        """Show so many steps round the present one; or, with None, the whole run."""
+        self._step, self._end = step, end = frame.step, len(frame.orders[0]) - 1
+        self._span = span = span or max(end, 100)
+        self._first = first = min(max(min(self._first, step), step - span), max(end - span, 0))
+        last = first + span
+        self.view.setXRange(first - span / 200, last + span / 200, padding=0)
+        gap = int(round_up(span / max(self.width() / (9 * self.fontMetrics().height()), 1) / 1.5))
+        ticks = [(tick, f"{tick:,}") for tick in range(first + -first % gap, last - span // 25, gap)]
+        self.plotItem.getAxis("bottom").setTicks([ticks])
+
+        for side, curve in enumerate(self._orders):
+            curve.setData(
+                *envelope(frame.orders[side], first, last) if side < len(frame.orders) else ([], [])
+            )
+        tips = [each.order for each in frame.snapshots]
+        self._tips.setData(
+            [step] * len(tips), tips, symbol=["o", "s"][: len(tips)], brush=list(self._colours[: len(tips)])
+        )
+        self._floor.setValue(math.sqrt(math.pi / 4 / frame.parameters.n))
+        self._show_marks(frame.marks, first, last)
+        self._show_distances(frame, first, last)
+        self._now.setVisible(step < end or self.hasFocus())
+        self._now.setValue(step)
+        self._future.setVisible(step < end)
+        self._future.setRegion((step, last + span))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.mouseMoveEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if event.buttons() & Qt.MouseButton.LeftButton:
+            self._choose(self.view.mapSceneToView(self.mapToScene(event.position().toPoint())).x())
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        event.accept()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        leap = max(self._span // 20, 1)
+        moves = {Qt.Key.Key_Left: -leap, Qt.Key.Key_Right: leap}
+        if (move := moves.get(Qt.Key(event.key()))) is None:
+            event.ignore()
+        else:
+            self._choose(self._step + move)
+
+    def _choose(self, step: float) -> None:
+        self.stepChosen.emit(min(max(round(step), 0), self._end))
+
+    def _curve(self) -> pg.PlotCurveItem:
+        curve = pg.PlotCurveItem(antialias=True)
+        self.addItem(curve, ignoreBounds=True)
+        # Qt is a hundred times slower on one wide line that crosses itself than on its separate pieces.
+        curve.setSegmentedLineMode("on")
+        return curve
+
+    def _show_marks(self, marks: tuple[int, ...], first: int, last: int) -> None:
+        """A drag makes a change at every step. It gets one line, where it began, and a low comb after."""
+        steps = np.array(marks[bisect_left(marks, max(first, 1)) : bisect_right(marks, last)], float)
+        begins = np.diff(steps, prepend=-math.inf) > self._span / 50
+        keep = begins | (np.diff(steps // (self._span / 300), prepend=-1) > 0)
+        heights = np.column_stack([np.full(len(steps), -0.03), np.where(begins, 1.03, 0.04)])
+        self._marks.setData(steps[keep].repeat(2), heights[keep].ravel(), connect="pairs")
+
+    def _show_distances(self, frame: Frame, first: int, last: int) -> None:
+        for name, curves in self._distances.items():
+            rows = frame.distances.get(name, np.empty((0, 3)))
+            rows = rows[(first <= rows[:, 0]) & (rows[:, 0] <= last)]
+            rows = rows[:: len(rows) // _MOST_POINTS + 1]
+            self.tops[name] = round_up(np.nanmax(rows[:, 1:], initial=0) or 1)
+            for side, curve in enumerate(curves):
+                known = rows[np.isfinite(rows[:, 1 + side]) & (side < len(frame.snapshots))]
+                curve.setData(known[:, 0], known[:, 1 + side] / self.tops[name])

@@ -1,1 +1,0 @@
-"""Lessons, presenting, and seeing the rule of one bird."""

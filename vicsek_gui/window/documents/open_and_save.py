@@ -1,0 +1,113 @@
+"""Opening and saving scenario files, and the list of recent ones."""
+
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+
+from vicsek_gui.scenarios.lesson import Lesson, load_document
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.writing import save_scenario
+from vicsek_gui.window.actions import menu_text
+from vicsek_gui.window.documents import dialogs
+from vicsek_gui.window.documents.job import Job, Outcome
+
+if TYPE_CHECKING:
+    from vicsek_gui.window.main_window import MainWindow
+
+_MOST_RECENT = 8
+_SWEEP_SUFFIXES = (".csv", ".tsv", ".journal")
+
+
+class Documents(QObject):
+    """Files are read and written in the background: a long timeline takes seconds."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window = window
+        self._jobs: dict[Job, Callable[[], None]] = {}
+        self._list_recent()
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._jobs)
+
+    def ask_to_open(self) -> None:
+        filters = "Scenarios and lessons (*.toml);;Sweeps (*.csv)"
+        if path := dialogs.ask_open_path(self._window, "Open", filters):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        """A file that cannot be opened leaves the run alone."""
+        if path.suffix.lower() in _SWEEP_SUFFIXES:
+            self._window.experiments.shown().open_file(path)
+            return
+        loaded: list[Scenario | Lesson] = []
+
+        def read(_job: Job) -> Outcome:
+            loaded.append(load_document(path.absolute()))
+            return Outcome("", path)
+
+        self._run(read, lambda: self._window.open(loaded[0], path.name))
+
+    def ask_to_save(self) -> None:
+        """The run as it stands now, not as it will once a name has been chosen."""
+        if self._window.frame is None:
+            self._window.notify("The flock is not ready yet.")
+            return
+        # The frame on show may still be from before the last request.
+        self.save(self._window.engine.scenarios_to_save(), 1 + self._window.workspace.comparing)
+
+    def save(self, scenarios: Future[list[Scenario]], count: int) -> None:
+        look, pace = self._window.look, self._window.engine.pace
+
+        def write(side: int, path: Path, _job: Job) -> Outcome:
+            if side >= len(scenarios.result()):
+                raise ValueError("There is no second flock to save.")
+            scenario = replace(scenarios.result()[side], look=look, pace=pace)
+            save_scenario(scenario, path, overwrite=True)
+            return Outcome(f"Saved the run up to step {scenario.step:,} in {path}", path)
+
+        for side, name in enumerate(("flock",) if count == 1 else ("left flock", "right flock")):
+            suggested = f"{name.replace(' ', '-')}.toml"
+            path = dialogs.ask_save_path(self._window, f"Save the {name}", suggested, "Scenario (*.toml)")
+            if path is None:
+                return
+            self._run(partial(write, side, path), lambda: None)
+
+    def shutdown(self) -> None:
+        for job in self._jobs:
+            job.finish()
+        self._jobs.clear()
+
+    def _run(self, work: Callable[[Job], Outcome], then: Callable[[], None]) -> None:
+        job = Job(work)
+        self._jobs[job] = then
+        job.ended.connect(self._report)
+        job.start()
+
+    def _report(self) -> None:
+        job = self.sender()
+        if not isinstance(job, Job) or job not in self._jobs:
+            return
+        then, outcome = self._jobs.pop(job), job.finish()
+        if outcome.failed or outcome.path is None:
+            self._window.complain(outcome.message)
+            return
+        settings, path = self._window.settings, str(outcome.path.absolute())
+        settings.recent = list(dict.fromkeys([path, *settings.recent]))[:_MOST_RECENT]
+        self._list_recent()
+        if outcome.message:
+            self._window.notify(outcome.message)
+        then()
+
+    def _list_recent(self) -> None:
+        menu, recent = self._window.commands.menus["Open recent"], self._window.settings.recent
+        menu.clear()
+        menu.setEnabled(bool(recent))
+        for path in recent[:_MOST_RECENT]:
+            menu.addAction(menu_text(path), partial(self.open, Path(path)))

@@ -1,0 +1,1 @@
+"""The picture of the flock, and what the pointer does in it."""

@@ -1,0 +1,1 @@
+"""The Help menu's leaflets, and the one for an unexpected error."""

@@ -1,0 +1,74 @@
+"""An unexpected error is logged, shown plainly, and the run can still be saved."""
+
+import sys
+import threading
+import traceback
+from concurrent.futures import Future
+from datetime import datetime
+from types import TracebackType
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QDialogButtonBox
+
+from vicsek_gui.folders import data_folder
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.window.help.leaflets import Leaflet, text_box, versions
+from vicsek_gui.window.widgets.basic import label
+
+if TYPE_CHECKING:
+    from vicsek_gui.window.main_window import MainWindow
+
+
+class CrashReporter(QObject):
+    """It takes over the process's hooks for uncaught exceptions."""
+
+    _caught = Signal(str, str)
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window = window
+        self._seen: set[str] = set()
+        self._caught.connect(self._show, Qt.ConnectionType.QueuedConnection)
+        sys.excepthook = self._report
+        threading.excepthook = lambda fault: self._report(
+            fault.exc_type, fault.exc_value, fault.exc_traceback
+        )
+
+    def _report(
+        self, kind: type[BaseException], error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        # An error in drawing comes back with every frame. Once is enough.
+        place = "".join(traceback.format_tb(trace))
+        if place in self._seen:
+            return
+        self._seen.add(place)
+        details = f"{''.join(traceback.format_exception(kind, error, trace))}\n{versions()}"
+        path = data_folder() / "errors.log"
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("a", encoding="utf-8", errors="backslashreplace") as log:
+                log.write(f"--- {datetime.now():%Y-%m-%d %H:%M:%S}\n{details}\n\n")
+            where = f"The details below are also in {path}."
+        except OSError:
+            where = "The details below could not be written to a file."
+        self._caught.emit(f"{kind.__name__}: {error}"[:300] + f"\n\n{where}", details)
+
+    def _show(self, summary: str, details: str) -> None:
+        heading = label("Something went wrong inside the program.", "title")
+        leaflet = Leaflet(
+            self._window, "Unexpected error", heading, label(summary, wrap=True), text_box("Details", details)
+        )
+        leaflet.add_copy_button("Copy details", details)
+        if self._window.engine.scenarios():
+            save = leaflet.buttons.addButton("Save the run…", QDialogButtonBox.ButtonRole.ActionRole)
+            save.setObjectName("save_run")
+            save.clicked.connect(self._save)
+        leaflet.resize(620, 400)
+        leaflet.show()
+
+    def _save(self) -> None:
+        """From the last frame, which needs nothing of a simulation thread that may be broken."""
+        scenarios: Future[list[Scenario]] = Future()
+        scenarios.set_result(list(self._window.engine.scenarios()))
+        self._window.documents.save(scenarios, len(scenarios.result()))

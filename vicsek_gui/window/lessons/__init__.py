@@ -1,0 +1,1 @@
+"""A lesson's pages, and the points that students collect."""

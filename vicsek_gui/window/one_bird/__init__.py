@@ -1,0 +1,1 @@
+"""Following one bird, and seeing its rule."""

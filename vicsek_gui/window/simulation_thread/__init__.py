@@ -1,0 +1,1 @@
+"""The thread that steps the flocks, and the frames that it hands to the window."""

@@ -1,0 +1,241 @@
+"""The simulation thread. Requests go in, and frames come out; the GUI thread never steps the model."""
+
+import math
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from vicsek_gui.export.video_settings import steps_per_frame
+from vicsek_gui.model.stop import Stop
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.window.simulation_thread.flocks import Flocks, Frame
+from vicsek_gui.window.simulation_thread.warm_up import warm_up_small_flocks, warm_up_the_grid
+
+_FRAME_SECONDS = 1 / 60
+_REPLAY_SECONDS = 0.15
+"""Between the frames that show a long replay on its way."""
+_PATIENCE_MS = 120
+"""How long a request waits before the step is abandoned. With no wait, dragging would stop a large flock."""
+
+
+@dataclass
+class _Change:
+    values: list[dict[str, Any]]
+
+    def __call__(self, flocks: Flocks) -> None:
+        flocks.change(self.values)
+
+
+class Engine(QObject):
+    """Its public methods are for the GUI thread, and return at once."""
+
+    frameReady = Signal()
+    """Not sent again until `take` is called, so frames never queue."""
+    prepared = Signal()
+    refused = Signal(str)
+    playingChanged = Signal(bool)
+    _failed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.playing, self.pace = True, 60.0
+        self.asked = 0
+        self.busy_since: float | None = None
+        self._flocks, self._stop = Flocks(), Stop()
+        self._wake = threading.Condition()
+        self._requests: list[Callable[[Flocks], Any]] = []
+        self._newest: Frame | None = None
+        self._unseen = self._stale = self._closing = False
+        self._answered, self._due, self._published = 0, 0.0, 0.0
+        self._sink: tuple[Callable[[Frame], None], int] | None = None
+        self._recorded = 0
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._patience.timeout.connect(self._abandon_step)
+        self._failed.connect(self._show_paused)
+        self._thread = threading.Thread(target=self._work, name="simulation", daemon=True)
+        self._compiler = threading.Thread(target=warm_up_the_grid, args=(lambda: self._closing,), daemon=True)
+
+    @property
+    def running(self) -> bool:
+        return not self._closing
+
+    @property
+    def compiling(self) -> bool:
+        return self._compiler.is_alive()
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def shutdown(self) -> None:
+        with self._wake:
+            self._closing = True
+            self._stop.set()
+            self._wake.notify()
+        self._patience.stop()
+        self._thread.join()
+        self._compiler.join()
+
+    def take(self) -> Frame | None:
+        with self._wake:
+            self._unseen = False
+            self._wake.notify()
+            return self._newest
+
+    def request(self, work: Callable[[Flocks], Any]) -> None:
+        """Have the thread do something between two steps. A ValueError comes back through `refused`."""
+        with self._wake:
+            last = self._requests[-1] if self._requests else None
+            if isinstance(work, _Change) and isinstance(last, _Change):
+                last.values = [old | new for old, new in zip(last.values, work.values, strict=True)]
+            else:
+                self._requests.append(work)
+            self.asked += 1
+            self._wake.notify()
+        if not self._patience.isActive():
+            self._patience.start()
+
+    def change(self, left: Mapping[str, Any], right: Mapping[str, Any]) -> None:
+        self.request(_Change([dict(left), dict(right)]))
+
+    def set_playing(self, playing: bool) -> None:
+        self.playing = playing
+        self.request(lambda _: None)
+        self.playingChanged.emit(playing)
+
+    def pause(self) -> None:
+        self.set_playing(False)
+
+    def set_pace(self, pace: float) -> None:
+        self.pace, self._due = pace, 0.0
+        self.request(lambda _: None)
+
+    def go_to(self, step: int) -> None:
+        self.pause()
+        self.request(lambda flocks: flocks.head_for(step))
+
+    def step_by(self, steps: int) -> None:
+        self.pause()
+        self.request(lambda flocks: flocks.head_for(flocks.heading_for + steps))
+
+    def record(self, sink: Callable[[Frame], None] | None, every: int = 1) -> None:
+        """Hand a frame to `sink` every so many steps. It may block, and the run then waits."""
+        self._sink = None if sink is None else (sink, every)
+
+    def scenarios(self) -> tuple[Scenario, ...]:
+        """The runs so far, without fingerprints."""
+        return self._newest.scenarios if self._newest else ()
+
+    def scenarios_to_save(self) -> Future[list[Scenario]]:
+        future: Future[list[Scenario]] = Future()
+        self.request(lambda flocks: future.set_result([run.scenario() for run in flocks.runs]))
+        return future
+
+    def _show_paused(self) -> None:
+        self.playingChanged.emit(self.playing)
+
+    def _abandon_step(self) -> None:
+        with self._wake:
+            if self._requests:
+                self._stop.set()
+
+    def _work(self) -> None:
+        with self._guarded():
+            warm_up_small_flocks()
+        self._compiler.start()
+        self.prepared.emit()
+        while (requests := self._next_requests()) is not None:
+            self.busy_since = time.perf_counter()
+            for work in requests:
+                with self._guarded(expected=(ValueError,)):
+                    work(self._flocks)
+            if self._flocks.runs:
+                with self._guarded():
+                    self._turn(bool(requests))
+            self.busy_since = None
+
+    def _next_requests(self) -> list[Callable[[Flocks], Any]] | None:
+        """Sleep until there is something to do. None means that the window is closing."""
+        with self._wake:
+            while not (self._closing or self._requests or self._flocks.goal is not None):
+                wait = self._due - time.perf_counter() if self.playing and self._flocks.runs else None
+                if (wait is not None and wait <= 0) or (self._stale and not self._unseen):
+                    break
+                self._wake.wait(wait)
+            if self._closing:
+                return None
+            requests, self._requests, self._answered = self._requests, [], self.asked
+            self._stop.clear()
+            return requests
+
+    def _turn(self, asked: bool) -> None:
+        flocks = self._flocks
+        flocks.grid_ready = not self.compiling
+        if flocks.goal is not None:
+            self._replay(flocks.goal)
+            return
+        if asked:  # Before the step, which may be a slow one.
+            self._publish()
+        if self.playing and time.perf_counter() >= self._due:
+            self._play()
+        if self._stale and not self._unseen:
+            self._publish()
+
+    def _replay(self, goal: int) -> None:
+        flocks, started = self._flocks, time.perf_counter()
+        flocks.advance(goal, _REPLAY_SECONDS / 3, math.inf if goal > flocks.step + 1 else 1, self._stop)
+        if flocks.step >= goal:
+            flocks.goal = None
+            self._record(self._publish())
+            if mismatch := flocks.take_mismatch():
+                self.refused.emit(mismatch)
+        elif max(started, time.perf_counter() - 0.03) > self._published + _REPLAY_SECONDS:
+            self._publish()
+
+    def _play(self) -> None:
+        flocks, pace, sink, started = self._flocks, self.pace, self._sink, time.perf_counter()
+        first, steps = flocks.step, steps_per_frame(pace) if pace < math.inf else sys.maxsize
+        if sink:
+            steps = sink[1] - (first - self._recorded) % sink[1]
+        flocks.advance(first + steps, _FRAME_SECONDS, pace, self._stop)
+        # Counted from when it was due, so that the pace is exact; but lost time is not made up for.
+        self._due = max(self._due, started - _FRAME_SECONDS) + (flocks.step - first) / pace
+        self._stale = True
+        if sink and flocks.step == first + steps:
+            self._record(self._publish())
+
+    def _record(self, frame: Frame) -> None:
+        self._recorded = frame.step
+        if sink := self._sink:
+            sink[0](frame)
+
+    def _publish(self) -> Frame:
+        self._stale = False
+        frame = self._flocks.frame(self._answered, self._stop, self.playing)
+        with self._wake:
+            announced, self._newest, self._unseen = self._unseen, frame, True
+        self._published = time.perf_counter()
+        if not announced:
+            self.frameReady.emit()
+        return frame
+
+    @contextmanager
+    def _guarded(self, expected: tuple[type[Exception], ...] = ()) -> Iterator[None]:
+        """The thread outlives any error, so that the run can still be saved."""
+        try:
+            yield
+        except expected as error:
+            self.refused.emit(str(error))
+        except Exception as error:
+            self.playing, self._flocks.goal = False, None
+            self._failed.emit()
+            if isinstance(error, MemoryError):
+                self.refused.emit("There is not enough memory for this flock. Try fewer birds.")
+            else:
+                sys.excepthook(type(error), error, error.__traceback__)

@@ -1,0 +1,164 @@
+"""What the simulation thread works on: one run, or two in lockstep. No other thread touches it."""
+
+import math
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from vicsek_gui.model.explanation import Explanation
+from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.snapshot import Snapshot
+from vicsek_gui.model.stop import Stop
+from vicsek_gui.scenarios.orders import Orders
+from vicsek_gui.scenarios.run import BUDGET, Run
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.window.simulation_thread.distances import Distances, Samples
+
+POINTER_AT_REST: dict[str, Any] = {"pointer_predator": (), "stir": ()}
+_TREE_PAIRS_A_SECOND = 2e6
+"""What the KD-tree manages with time to spare."""
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """All that the window shows of one moment. Each tuple but `marks` has one item for each flock."""
+
+    answered: int
+    """How many of the window's requests had been dealt with."""
+    snapshots: tuple[Snapshot, ...]
+    orders: tuple[Orders, ...]
+    scenarios: tuple[Scenario, ...]
+    marks: tuple[int, ...]
+    distances: Mapping[str, Samples]
+    explanations: tuple[Explanation, ...]
+    """Empty unless a bird is followed."""
+    uses_tree: bool
+    goal: int | None
+    """The step that a replay is on its way to."""
+    steps_made: int
+
+    @property
+    def step(self) -> int:
+        return self.snapshots[0].step
+
+    @property
+    def parameters(self) -> Parameters:
+        return self.snapshots[0].parameters
+
+
+class Flocks:
+    def __init__(self) -> None:
+        self.runs: list[Run] = []
+        self.goal: int | None = None
+        self.bird: int | None = None
+        self.distances = Distances()
+        self.grid_ready = True
+        self._steps_made = 0
+        self._mismatch_told = False
+        self._load = 0.0
+        """The share of its time that the KD-tree has lately needed."""
+
+    @property
+    def step(self) -> int:
+        """An abandoned step can leave one flock behind the other. The next advance evens them."""
+        return min(run.step for run in self.runs)
+
+    @property
+    def heading_for(self) -> int:
+        return self.step if self.goal is None else self.goal
+
+    def take_mismatch(self) -> str | None:
+        """Say, once, that a saved run has come out differently."""
+        mismatch = None if self._mismatch_told else self.runs[0].mismatch
+        self._mismatch_told |= mismatch is not None
+        return mismatch
+
+    def open(self, scenarios: Sequence[Scenario]) -> None:
+        self.runs = [Run(scenario, budget=BUDGET // len(scenarios)) for scenario in scenarios]
+        self.goal, self._load, self._mismatch_told = scenarios[0].step, 0, False
+        self.distances.drop_from(0)
+
+    def restart(self, seed: int | None = None) -> None:
+        self.open([_afresh(run, seed) for run in self.runs])
+
+    def compare(self, differences: Mapping[str, Any] | None) -> None:
+        """Start again beside a second flock; or, with None, go on without it."""
+        if differences is None:
+            del self.runs[1:]
+        else:
+            left = _afresh(self.runs[0], None)
+            self.open([left, replace(left, parameters=left.parameters.replace(**differences))])
+
+    def change(self, changes: Sequence[Mapping[str, Any]]) -> None:
+        """Give each flock its new values. If one refuses them, neither changes."""
+        for run, values in zip(self.runs, changes, strict=False):
+            run.simulation.parameters.replace(**values)
+        before = [run.simulation.parameters for run in self.runs]
+        for run, values in zip(self.runs, changes, strict=False):
+            run.change(**values)
+        if before != [run.simulation.parameters for run in self.runs]:
+            for run in self.runs:
+                run.branch()
+            self.goal, self._load = None, 0
+            self.distances.drop_from(self.step)
+
+    def head_for(self, step: int) -> None:
+        """Jump to the nearest checkpoint. `advance` then replays the rest."""
+        self.goal = step = max(step, 0)
+        for run in self.runs:
+            checkpoint = run.checkpoints.latest(step)
+            start = checkpoint.state.step if checkpoint else 0
+            if not start <= run.step <= step:
+                run.seek(start)
+
+    def advance(self, last: int, seconds: float, pace: float, stop: Stop) -> None:
+        """Step toward `last`: at least once, and on for as long as `seconds` allows."""
+        self._choose_search(pace)
+        first, started, worked, stretch = self.step, time.perf_counter(), time.thread_time(), 1
+        while self.step < last and stretch and not stop.is_set():
+            target = min(last, self.step + stretch)
+            for run in self.runs:
+                # One batch at a time, since the timeline may make the steps far dearer on the way.
+                next(run.batches(target, stop), None)
+                target = min(target, run.step)
+            spent = time.perf_counter() - started
+            stretch = min(4 * stretch, max(int((seconds - spent) * (self.step - first) / (spent + 1e-9)), 0))
+        made = self.step - first
+        self._steps_made += made
+        if made and self.runs[0].simulation.prefer_tree:
+            self._load += 0.2 * ((time.thread_time() - worked) * pace / made - self._load)
+
+    def frame(self, answered: int, stop: Stop, playing: bool) -> Frame:
+        simulations = [run.simulation for run in self.runs]
+        if self.goal is None:
+            self.distances.sample(simulations, stop, hurried=playing)
+        bird = self.bird
+        follows = bird is not None and all(bird < simulation.parameters.n for simulation in simulations)
+        return Frame(
+            answered=answered,
+            snapshots=tuple(simulation.snapshot() for simulation in simulations),
+            orders=tuple(run.orders for run in self.runs),
+            scenarios=tuple(run.scenario(fingerprint=False) for run in self.runs),
+            marks=self.runs[0].marks,
+            distances=self.distances.samples,
+            explanations=tuple(each.explain(bird) for each in simulations if follows and bird is not None),
+            uses_tree=simulations[0].uses_tree,
+            goal=self.goal,
+            steps_made=self._steps_made,
+        )
+
+    def _choose_search(self, pace: float) -> None:
+        """The KD-tree while it keeps up with the pace, and the grid beyond. The result is the same."""
+        hard_pressed = self._load > 0.4 and self.grid_ready
+        for run in self.runs:
+            p = run.simulation.parameters
+            neighbours = min(p.n, p.density * math.pi * min(p.radius, p.box + p.height) ** 2)
+            pairs = p.n * (10 + neighbours) * max(pace, 30) * len(self.runs)
+            run.simulation.prefer_tree = pairs < _TREE_PAIRS_A_SECOND and not hard_pressed
+
+
+def _afresh(run: Run, seed: int | None) -> Scenario:
+    old = run.scenario(fingerprint=False)
+    parameters = run.simulation.parameters.replace(**POINTER_AT_REST)
+    return replace(old, parameters=parameters, seed=old.seed if seed is None else seed, timeline=(), step=0)

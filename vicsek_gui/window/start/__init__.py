@@ -1,0 +1,1 @@
+"""What the process sees to before a window opens."""

@@ -1,0 +1,73 @@
+"""A message that floats over the flock for a while, and blocks nothing."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtGui import QAccessible, QAccessibleEvent
+from PySide6.QtWidgets import QFrame, QWidget
+
+from vicsek_gui.window.widgets.basic import cross_button, label, push_button, row, with_role
+
+Offer = tuple[str, Callable[[], object]]
+"""A button's text, and what it does."""
+_MOST_CHARACTERS = 600
+_TOOLS_WIDTH = 52
+
+
+class Notice(QFrame):
+    def __init__(self, over: QWidget) -> None:
+        super().__init__(over)
+        self._over = over
+        self.is_complaint = False
+        self._offer: Offer | None = None
+        self._text = label(wrap=True)
+        self._text.setObjectName("notice")
+        self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._button = push_button("notice_offer", "Offer")
+        close = cross_button("notice_close", "Dismiss")
+        line = row(self._text, self._button, close, spacing=10)
+        line.setContentsMargins(14, 7, 6, 7)
+        line.setStretch(0, 1)
+        self.setLayout(line)
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self.hide)
+        close.clicked.connect(self.hide)
+        self._button.clicked.connect(self._accept)
+        over.installEventFilter(self)
+        self.hide()
+
+    @property
+    def text(self) -> str:
+        return "" if self.isHidden() else self._text.text()
+
+    def tell(self, text: str, offer: Offer | None = None, complaint: bool = False) -> None:
+        self._offer, self.is_complaint = offer, complaint
+        self._text.setText(text if len(text) <= _MOST_CHARACTERS else text[:_MOST_CHARACTERS] + "…")
+        self._button.setText(offer[0] if offer else "")
+        self._button.setAccessibleName(offer[0] if offer else "Offer")
+        self._button.setVisible(offer is not None)
+        with_role(self, "warning" if complaint else "card")
+        self.style().polish(self)
+        self.show()
+        self._place()
+        self.raise_()
+        self.setAccessibleName(text)
+        QAccessible.updateAccessibility(QAccessibleEvent(self, QAccessible.Event.Alert))
+        self._timer.start(15_000 if offer or complaint else 2500 + 50 * len(text))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._place()
+        return False
+
+    def _accept(self) -> None:
+        self.hide()
+        if self._offer:
+            self._offer[1]()
+
+    def _place(self) -> None:
+        metrics = self._text.fontMetrics()
+        extra = 40 + 2 * metrics.height() + (self._button.sizeHint().width() + 10 if self._offer else 0)
+        wanted = min(metrics.horizontalAdvance(self._text.text()), 38 * metrics.height()) + extra
+        width = min(wanted, self._over.width() - 2 * _TOOLS_WIDTH)
+        self.setGeometry((self._over.width() - width) // 2, 18, width, self.heightForWidth(width))
