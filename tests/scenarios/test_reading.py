@@ -134,7 +134,7 @@ def test_a_damaged_file_opens_or_gets_a_message(start, length, patch):
         assert parse_scenario(scenario_text(scenario)) == scenario
 
 
-@given(st.text(max_size=30).map(str.strip), st.floats(0, 5), st.integers(0, 2**63 - 1))
+@given(st.text(max_size=30).map(str.strip), st.floats(0, 1), st.integers(0, 2**63 - 1))
 def test_what_is_written_is_read_back_exactly(text, noise, seed):
     scenario = Scenario(
         Parameters(noise=noise, box_height=9.125, obstacles=[(1 / 3, 2, 1e-7)]),

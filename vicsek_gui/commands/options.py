@@ -3,12 +3,32 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 if TYPE_CHECKING:
     from vicsek_gui.scenarios.scenario import Scenario
+
+
+def number_option(flag: str, metavar: str, help: str, whole: bool = True, **details: Any) -> Any:
+    """An option that takes a number however it is written: 1e3, 12 000, 30000/1001, 0,5."""
+
+    def read(written: Any) -> int | float:
+        from vicsek_gui.model.notation import Ambiguous, quantity_in, whole_if_near
+
+        try:
+            quantity = quantity_in(str(written), whole)
+        except Ambiguous as doubt:
+            raise typer.BadParameter(f"{written} {doubt}") from None
+        if quantity and not quantity.unit and abs(quantity.number) < 1e300:
+            number = whole_if_near(quantity.number) if whole else float(quantity.number)
+            if isinstance(number, int) or not whole:
+                return number
+        raise typer.BadParameter(f"{written!r:.80} is not a {'whole ' * whole}number.")
+
+    return typer.Option(flag, metavar=metavar, help=help, parser=read, **details)
+
 
 ScenarioName = Annotated[
     str | None,
@@ -18,9 +38,7 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="NAME=VALUE", help="Start with this value of a parameter. Repeatable."),
 ]
-Seed = Annotated[
-    int | None, typer.Option("--seed", metavar="SEED", help="Use this seed for the random numbers.")
-]
+Seed = Annotated[int | None, number_option("--seed", "SEED", "Use this seed for the random numbers.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the output if it exists.")]
 
 
@@ -30,7 +48,18 @@ def scenario_from(name: str | None, settings: list[str] | None, seed: int | None
     from vicsek_gui.scenarios.scenario import Scenario
 
     scenario = Scenario() if name is None else load_scenario(name)
-    return scenario.overridden(settings_from(settings), seed)
+    scenario = scenario.overridden(settings_from(settings), seed)
+    note_noise(scenario, settings)
+    return scenario
+
+
+def note_noise(scenario: "Scenario", settings: list[str] | None) -> None:
+    """Say so if the noise looks like radians without their unit."""
+    from vicsek_gui.model.parameters import noise_note
+
+    flock = scenario.parameters
+    if note := noise_note(settings_from(settings).get("noise", flock.noise), flock.noise_type):
+        print(f"Note: {note}", file=sys.stderr)
 
 
 def settings_from(settings: list[str] | None) -> dict[str, str]:

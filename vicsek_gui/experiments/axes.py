@@ -9,8 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from vicsek_gui.model.misnomers import suggestion
+from vicsek_gui.model.notation import radians_in
 from vicsek_gui.model.parameters import SPECS, Parameters, canonical_name
-from vicsek_gui.model.specs import Spec, radians_in, suggestion
+from vicsek_gui.model.specs import Spec
 
 MOST_POINTS = 100_000
 MOST_STEPS = 20_000_000

@@ -12,8 +12,7 @@ from typing import Any
 from vicsek_gui.experiments.axes import MOST_POINTS, MOST_STEPS, Value, checked_axis, parameters_at
 from vicsek_gui.experiments.measuring import DISTANCES, Job, Leg
 from vicsek_gui.model.parameters import SPECS, Parameters
-from vicsek_gui.model.simulation import check_seed
-from vicsek_gui.model.specs import Spec
+from vicsek_gui.model.specs import Spec, check_seed
 
 DEFAULT_STEPS = 5000
 MOST_RUNS = 1_000_000

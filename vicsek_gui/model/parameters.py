@@ -1,11 +1,15 @@
 """The table of parameters. It feeds validation, the controls, their tooltips, `--set` and the docs."""
 
+import inspect
 import math
+import warnings
 from dataclasses import dataclass, field, fields
 from math import pi
 from typing import Any
 
-from vicsek_gui.model.specs import Spec, radians_in, suggestion
+from vicsek_gui.model.misnomers import advice_on, suggestion
+from vicsek_gui.model.notation import quantity_in, radians_in
+from vicsek_gui.model.specs import ROUNDED_ANGLE, Spec
 
 Disc = tuple[float, float, float]
 
@@ -18,7 +22,7 @@ def _row(default: Any, label: str, help: str, **details: Any) -> Any:
 class Parameters:
     """Everything that defines a flock but its seed. Immutable; a bad value raises ValueError.
 
-    Angles are radians, or text with a unit ("90 deg"). `noise` takes a unit too: it is then the full
+    Angles are radians, or text ("90 deg", "pi/2"). `noise` takes a unit too: it is then the full
     width of angular noise, or σ of Gaussian noise.
 
     >>> round(Parameters(n=300, box=7, noise="2 rad").noise, 4)
@@ -127,6 +131,17 @@ class Parameters:
     # fmt: on
 
     def __init__(self, **values: Any) -> None:
+        self._fill(values)
+        if "noise" in values:
+            _warn(noise_note(values["noise"], self.noise_type))
+
+    @classmethod
+    def _quietly(cls, values: dict[str, Any]) -> "Parameters":
+        parameters = object.__new__(cls)
+        parameters._fill(values)
+        return parameters
+
+    def _fill(self, values: dict[str, Any]) -> None:
         for name in values:
             if name not in SPECS:
                 raise ValueError(_unknown(name))
@@ -169,10 +184,13 @@ class Parameters:
         """A copy with some values changed. Obstacles that are not given anew scale with the box."""
         values = self.as_dict() | changes
         if self.obstacles and "obstacles" not in changes:
-            resized = Parameters(**values | {"obstacles": ()})
+            resized = Parameters._quietly(values | {"obstacles": ()})
             if (resized.box, resized.height) != (self.box, self.height):
                 values["obstacles"] = [self._scaled(disc, resized) for disc in self.obstacles]
-        return Parameters(**values)
+        changed = Parameters._quietly(values)
+        if "noise" in changes:
+            _warn(noise_note(changes["noise"], changed.noise_type))
+        return changed
 
     def _scaled(self, disc: Disc, to: "Parameters") -> Disc:
         x, y, radius = disc
@@ -217,21 +235,43 @@ def _simplified(written: str) -> str:
 def _unknown(written: str) -> str:
     name = _simplified(written)
     labelled = {_simplified(spec.label): each for each, spec in SPECS.items()} | _ALIASES
-    hint = suggestion(labelled.get(name, name), SPECS) or f" The parameters are {', '.join(SPECS)}."
+    hint = "" if name in labelled else advice_on(name, SPECS)
+    hint = hint or suggestion(labelled.get(name, name), SPECS) or f" The parameters are {', '.join(SPECS)}."
     return f"There is no parameter {written!r:.80}.{hint}"
 
 
 def _noise_from(value: Any, noise_type: str) -> float:
     spec = SPECS["noise"]
-    try:
-        radians = radians_in(value)
-    except ValueError:
-        radians = None
+    radians = radians_in(spec.tidied("noise", value))
     if radians is None:
         return float(spec.check("noise", value))
     if noise_type not in _RADIANS_PER_NOISE:
         raise ValueError(f"noise = {value!r}: {noise_type} noise is not an angle. Give η as a plain number.")
     unit, most = _RADIANS_PER_NOISE[noise_type], spec.limits[1]
-    if not 0 <= radians / unit <= most:
+    if not 0 <= radians <= most * unit + ROUNDED_ANGLE:
         raise ValueError(f"noise must be {spec.allowed} (0 to {most * unit:.4g} rad), not {value!r}.")
-    return radians / unit
+    return min(radians / unit, float(most))
+
+
+def noise_note(written: Any, noise_type: str) -> str:
+    """What to tell somebody whose valid noise looks like radians without the unit; else nothing."""
+    quantity = quantity_in(written) if isinstance(written, str) else None
+    if noise_type not in _RADIANS_PER_NOISE or (quantity and quantity.unit):
+        return ""
+    noise = float(quantity.number if quantity else written)
+    if noise <= 1 and not (quantity and quantity.has_pi):
+        return ""
+    effect = "leaves no order" if noise > 1 else "is not in radians"
+    return (
+        f"noise = {noise:.4g} is η, which runs from 0 to 1, and {effect}. "
+        f'For radians write "{noise:.4g} rad", which is η = {noise / _RADIANS_PER_NOISE[noise_type]:.3g}.'
+    )
+
+
+def _warn(note: str) -> None:
+    """Warn a user's program, at its own line. The window and the commands show notes in their own ways."""
+    frame, level = inspect.currentframe() if note else None, 1
+    while frame and frame.f_globals.get("__name__", "").startswith("vicsek_gui.model."):
+        frame, level = frame.f_back, level + 1
+    if frame and not frame.f_globals.get("__name__", "").startswith("vicsek_gui."):
+        warnings.warn(note, stacklevel=level)

@@ -1,19 +1,21 @@
 """How one parameter is described and checked."""
 
-import difflib
+import contextlib
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from pydantic_core import SchemaValidator, core_schema
 
-if TYPE_CHECKING:
-    from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.misnomers import suggestion
+from vicsek_gui.model.notation import QUOTES, Ambiguous, quantity_in, radians_in, whole_if_near
 
-_ANGLE = re.compile(r"\s*(.*?)\s*(rad|radians?|deg|degrees?|°)\s*", re.IGNORECASE)
+MAX_SEED = 2**63 - 1
+ROUNDED_ANGLE = 5e-4
+"""An angle this little beyond its limit is the limit, rounded: 3.142 is π."""
 
 
 @dataclass(frozen=True)
@@ -32,8 +34,8 @@ class Spec:
     optional: bool = False
     group: str = ""
     """The folded group that holds the control; empty for the main controls."""
-    applies: "Callable[[Parameters], bool]" = lambda _: True
-    """Whether the parameter has any effect, given the others."""
+    applies: Callable[[Any], bool] = lambda _: True
+    """Whether the parameter has any effect, given the `Parameters`."""
 
     @property
     def title(self) -> str:
@@ -52,23 +54,67 @@ class Spec:
         noun = {"number": "a number", "integer": "a whole number", "angle": "an angle in radians"}[self.kind]
         return f"{noun}, {low} or more" if math.isinf(self.limits[1]) else f"{noun} from {low} to {high}"
 
+    def read(self, name: str, value: Any, degrees: bool = False) -> Any:
+        """`check` for what a person has typed, who may mean a thousand by 1.000.
+
+        With `degrees`, an angle that has neither a unit nor π in it is in degrees.
+        """
+        return self.check(name, self.tidied(name, value, degrees))
+
+    def tidied(self, name: str, value: Any, degrees: bool = False) -> Any:
+        """Undo quotes, capitals and ways to write a number. What is left wrong is for `check` to refuse."""
+        if isinstance(value, list | tuple):
+            return [self.tidied(name, item) for item in value]
+        if not isinstance(value, str):
+            return value
+        text = " ".join(value.split()).strip(QUOTES)
+        if self.kind == "choice":
+            word = re.sub(r"[\s-]+", "_", text.lower())
+            return word if word in self.choices else text
+        try:
+            quantity = quantity_in(text, whole=self.kind == "integer")
+        except Ambiguous as doubt:
+            raise Ambiguous(f"{name} = {text} {doubt}") from None
+        if quantity is None:
+            return text
+        unit = quantity.unit or ("deg" if degrees and not quantity.has_pi else "")
+        return f"{quantity.number} {unit}" if unit else quantity.number
+
     def check(self, name: str, value: Any) -> Any:
         """Return the value in its stored form, or raise a ValueError that names the parameter and range."""
         given = value.tolist() if hasattr(value, "tolist") else value
         if given is None and self.optional:
             return None
         try:
-            if isinstance(given, bool):
-                raise ValueError
-            if self.kind == "angle" and (angle := radians_in(given)) is not None:
-                given = angle
-            checked = self._validator.validate_python(given)
+            checked = self._validated(given)
         except (ValueError, OverflowError):
-            hint = suggestion(given, self.choices) if isinstance(given, str) else ""
-            if self.kind == "angle" and isinstance(value, int | float) and 7 < value <= 360:
-                hint = f' For degrees, write "{value:g} deg".'
-            raise ValueError(f"{name} must be {self.allowed}, not {given!r:.80}.{hint}") from None
+            try:
+                checked = self._validated(self._meant(self.tidied(name, given)))
+            except Ambiguous:
+                raise
+            except (ValueError, OverflowError, RecursionError):
+                hint = suggestion(given, self.choices) if isinstance(given, str) else ""
+                if self.kind == "angle" and isinstance(given, int | float) and 7 < given <= 360:
+                    hint = f' For degrees, write "{given:g} deg".'
+                raise ValueError(f"{name} must be {self.allowed}, not {given!r:.80}.{hint}") from None
         return checked + 0 if isinstance(checked, float) else checked  # Adding 0 turns -0.0 into 0.0.
+
+    def _validated(self, value: Any) -> Any:
+        if isinstance(value, bool):
+            raise ValueError
+        return self._validator.validate_python(value)
+
+    def _meant(self, value: Any) -> Any:
+        """A value that only rounding keeps from being whole, or within the limits, without that rounding."""
+        if self.kind == "angle" and (angle := radians_in(value)) is not None:
+            value = angle
+        if not isinstance(value, float):
+            return value
+        if self.kind == "integer":
+            return whole_if_near(value)
+        slack = ROUNDED_ANGLE if self.kind == "angle" else 1e-15
+        within = min(max(value, self.limits[0]), self.limits[1])
+        return within if math.isclose(value, within, rel_tol=1e-12, abs_tol=slack) else value
 
     @cached_property
     def _validator(self) -> SchemaValidator:
@@ -89,19 +135,18 @@ class Spec:
         return SchemaValidator(schema)
 
 
-def radians_in(value: Any) -> float | None:
-    """The angle that a text such as "2 rad" or "30 deg" stands for; None if it has no such unit."""
-    match = _ANGLE.fullmatch(value) if isinstance(value, str) else None
-    if match is None:
-        return None
-    number = float(match[1])
-    return number if match[2].lower().startswith("rad") else number / 180 * math.pi
+_SEED = Spec("Seed", "", kind="integer", limits=(0, MAX_SEED))
 
 
-def suggestion(word: str, valid: Iterable[str]) -> str:
-    """A sentence, with a leading space, that names the valid word nearest to a misspelt one; or nothing."""
-    nearest = difflib.get_close_matches(word.lower(), list(valid), n=1, cutoff=0.5)
-    return f" Did you mean {nearest[0]}?" if nearest else ""
+def check_seed(seed: Any) -> int:
+    """The seed as an integer, or a ValueError."""
+    given = seed.tolist() if hasattr(seed, "tolist") else seed
+    if isinstance(given, float) and 2**53 <= given <= MAX_SEED:
+        raise ValueError(f"seed = {given!r} is a float, which has lost its last digits. Give an integer.")
+    given = _SEED.tidied("seed", given)
+    with contextlib.suppress(ValueError):
+        return int(_SEED.check("seed", given))
+    raise ValueError(f"seed must be a whole number from 0 to {MAX_SEED}, not {seed!r:.80}.")
 
 
 def _spell(limit: float) -> str:

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from vicsek_gui.files import read_text
-from vicsek_gui.model.specs import Spec, suggestion
+from vicsek_gui.model.misnomers import suggestion
+from vicsek_gui.model.specs import Spec
 from vicsek_gui.scenarios.syntax import parse_toml
 from vicsek_gui.scenarios.values import value_from
 

@@ -4,21 +4,19 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
+from vicsek_gui.model.misnomers import suggestion
+from vicsek_gui.model.notation import QUOTES
 from vicsek_gui.model.parameters import SPECS, canonical_name
-from vicsek_gui.model.specs import Spec, suggestion
+from vicsek_gui.model.specs import Spec, check_seed
 from vicsek_gui.scenarios.syntax import Decimal, parse_toml
 
 AS_BOX = "as box"
 """Stands for a `box_height` that follows `box`, since TOML has no empty value."""
 LAST_STEP = 10**15
 
-_SEED = Spec("Seed", "", kind="integer", limits=(0, 2**63 - 1))
 _STEP = Spec("Step", "", kind="integer", limits=(0, LAST_STEP))
 _SPELLINGS = {"color": "colour", "neighbors": "neighbours", "pages": "page"}
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
-_NUMBER = re.compile(r"([-+]?[\d.,][\d.,_' ]*)([eE][-+]?\d+)?\s*([^\W\d]*|°)")
-_GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([.,' ])\d{3}(?:\2\d{3})*)((?!\2)[.,]\d+)?")
-_QUOTES = "\"'“”„‘’«» "
 
 
 def parameter_values(table: Any) -> dict[str, Any]:
@@ -44,12 +42,12 @@ def known_keys(table: Any, valid: Collection[str]) -> dict[str, Any]:
 def tidied(name: str, value: Any, spec: Spec) -> Any:
     """Undo quotes, capitals and local ways to write a number. What is left wrong is for `spec` to refuse."""
     if isinstance(value, Decimal):
-        return _number(name, value.text, whole=True) if spec.kind == "integer" else float(value)
+        return spec.tidied(name, value.text) if spec.kind == "integer" else float(value)
     if isinstance(value, list):
         return [tidied(name, item, spec) for item in value]
     if not isinstance(value, str):
         return value
-    text = " ".join(value.split()).strip(_QUOTES)
+    text = " ".join(value.split()).strip(QUOTES)
     if spec.kind == "choice":
         return _word(text) if _word(text) in spec.choices else text
     if spec.optional and text.lower() in (AS_BOX, "none"):
@@ -60,7 +58,7 @@ def tidied(name: str, value: Any, spec: Spec) -> Any:
         except ValueError:
             return text
         return tidied(name, items, spec)
-    return _number(name, text, whole=spec.kind == "integer")
+    return spec.tidied(name, text)
 
 
 def value_from(name: str, value: Any, spec: Spec) -> Any:
@@ -68,11 +66,7 @@ def value_from(name: str, value: Any, spec: Spec) -> Any:
 
 
 def seed_from(value: Any) -> int:
-    seed = tidied("seed", value, _SEED)
-    try:
-        return int(_SEED.check("seed", seed))
-    except ValueError:
-        raise ValueError(f"seed must be a whole number from 0 to {2**63 - 1}, not {seed!r:.80}.") from None
+    return check_seed(value.text if isinstance(value, Decimal) else value)
 
 
 def step_from(name: str, value: Any) -> int:
@@ -108,23 +102,3 @@ def _renamed(table: Any, proper: Callable[[str], str]) -> dict[str, Any]:
 def _word(written: str) -> str:
     word = re.sub(r"[\s-]+", "_", written.strip().lower())
     return _SPELLINGS.get(word, word)
-
-
-def _number(name: str, text: str, whole: bool) -> Any:
-    """The number in a text, with its unit if it has one; the text itself if it is no number."""
-    match = _NUMBER.fullmatch(text.replace("−", "-").replace("–", "-").replace("’", "'"))
-    if match is None:
-        return text
-    digits, exponent, unit = match[1].strip(), match[2] or "", match[3]
-    if not exponent and re.fullmatch(r"\+?[1-9]\d{0,2}" + ("[.,]" if whole else ",") + r"\d{3}", digits):
-        thousands, fraction = re.sub("[.,]", "", digits), float(digits.replace(",", "."))
-        raise ValueError(f"{name} = {text} could mean {thousands} or {fraction:g}. Write one of those.")
-    grouped = _GROUPED.fullmatch(digits)
-    if grouped and not re.fullmatch(r"[-+]?\d+[.,]\d+", digits):  # A lone mark is the decimal mark.
-        digits = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
-    digits = digits.replace(",", ".") + exponent
-    try:
-        number = int(digits) if digits.lstrip("+-").isdigit() else float(digits)
-    except ValueError:
-        return text
-    return f"{number} {unit}" if unit else number
