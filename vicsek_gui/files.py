@@ -8,7 +8,7 @@ import re
 import shutil
 import stat
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -42,23 +42,35 @@ class FileInUse(PermissionError):
     """Another program holds the file, so a later attempt may succeed."""
 
 
-def read_text(path: str | Path, limit: int) -> str:
-    """The text of a UTF-8, UTF-16, UTF-32 or Windows-1252 file of at most `limit` bytes, with \\n endings."""
+def read_bytes(path: str | Path, limit: int) -> bytes:
     try:
         if not stat.S_ISREG(Path(path).stat().st_mode):
             raise OSError("it is a folder" if Path(path).is_dir() else "it is not an ordinary file")
         if Path(path).stat().st_size > limit:
             raise ValueError(f"{path} is larger than the limit of {limit / 1e6:g} MB.")
-        data = Path(path).read_bytes()
+        return Path(path).read_bytes()
     except OSError as error:
         raise explained(error, f"Cannot read {path}") from error
+
+
+def read_text(path: str | Path, limit: int, note: Callable[[str], object] = lambda text: None) -> str:
+    """The text of a UTF-8, UTF-16, UTF-32 or Windows-1252 file of at most `limit` bytes, with \\n endings.
+
+    Nothing in a file tells Windows-1252 from other code pages, so `note` is told when that is assumed.
+    """
+    data, guessed = read_bytes(path, limit), False
     try:
-        text = _decoded(data)
+        text, guessed = _decoded(data)
     except UnicodeError:
         text = "\0"
     if "\0" in text:
         raise ValueError(
             f"{path} is not a text file, is damaged, or has an unknown encoding. Save it as text in UTF-8."
+        )
+    if guessed:
+        note(
+            f"{path} is not in UTF-8, so letters outside English may be misread. "
+            "In your editor, choose Save As and the encoding UTF-8."
         )
     return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
@@ -155,19 +167,20 @@ def put_in_place(finished: Path, path: Path, overwrite: bool) -> None:
             time.sleep(pause)
 
 
-def _decoded(data: bytes) -> str:
+def _decoded(data: bytes) -> tuple[str, bool]:
+    """The text, and whether its encoding is only a guess."""
     for marks, encoding in _MARKS:
         if data.startswith(marks):
-            return data.decode(encoding)
+            return data.decode(encoding), False
     # Unmarked UTF-16 shows itself by a zero in every other byte.
     head = data[:400]
     for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
         if zeros.count(0) > len(head) / 4:
-            return data.decode(encoding)
+            return data.decode(encoding), False
     try:
-        return data.decode("utf-8")
+        return data.decode("utf-8"), False
     except UnicodeDecodeError:
-        return _decoded_loosely(data.removeprefix(codecs.BOM_UTF8))
+        return _decoded_loosely(data.removeprefix(codecs.BOM_UTF8)), True
 
 
 def _decoded_loosely(data: bytes) -> str:

@@ -1,0 +1,1 @@
+"""Tables as CSV or .xlsx. Every table of ours is written here, and every user's table read."""
