@@ -1,6 +1,7 @@
 import math
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -180,3 +181,40 @@ def test_settings_make_another_run_so_the_fingerprint_goes():
     assert saved.overridden({"N": "1000"}, seed=1) is saved
     assert saved.overridden({}, seed=2) == replace(saved, seed=2, fingerprint=None)
     assert saved.overridden({"η": "0,3"}) == Scenario(Parameters(noise=0.3), timeline=saved.timeline[1:])
+
+
+@pytest.mark.parametrize(
+    ("title", "encoding"),
+    [
+        ("Hejno špačků", "cp1250"),
+        ("表示", "shift_jis"),
+        ("ソ", "shift_jis"),
+        ("鳥の群れ", "euc_jp"),
+        ("Рой", "cp1251"),
+    ],
+)
+def test_a_file_in_another_code_page_is_never_garbled_without_a_word(tmp_path, title, encoding):
+    (path := tmp_path / "a.toml").write_bytes(f'title = "{title}"\nseed = 5\n'.encode(encoding))
+    said = []
+    try:
+        assert load_scenario(path, said.append).seed == 5
+    except ValueError as error:
+        said.append(str(error))
+    assert len(said) == 1
+    assert "UTF-8" in said[0]
+    path.write_text(f'title = "{title}"', "utf-8")
+    assert load_scenario(path, pytest.fail).title == title
+
+
+@pytest.mark.parametrize(
+    ("sample", "kind"),
+    [
+        ("sweep.csv", "a table"),
+        ("sweep.journal", "a sweep's journal"),
+        ("trajectory.gsd", "a trajectory"),
+        ("settings.json", "the window's settings"),
+    ],
+)
+def test_another_file_of_ours_is_named_for_what_it_is(sample, kind):
+    with pytest.raises(ValueError, match=f"{sample} is {kind}"):
+        load_scenario(Path(__file__).parents[1] / "samples" / sample)

@@ -47,7 +47,7 @@ def scenario_from(name: str | None, settings: list[str] | None, seed: int | None
     from vicsek_gui.scenarios.reading import load_scenario
     from vicsek_gui.scenarios.scenario import Scenario
 
-    scenario = Scenario() if name is None else load_scenario(name)
+    scenario = Scenario() if name is None else load_scenario(name, print_note)
     scenario = scenario.overridden(settings_from(settings), seed)
     note_noise(scenario, settings)
     return scenario
@@ -59,7 +59,11 @@ def note_noise(scenario: "Scenario", settings: list[str] | None) -> None:
 
     flock = scenario.parameters
     if note := noise_note(settings_from(settings).get("noise", flock.noise), flock.noise_type):
-        print(f"Note: {note}", file=sys.stderr)
+        print_note(note)
+
+
+def print_note(note: str) -> None:
+    print(f"Note: {note}", file=sys.stderr)
 
 
 def settings_from(settings: list[str] | None) -> dict[str, str]:

@@ -1,11 +1,13 @@
 """What scenario and lesson files have in common: where they are found, their size and their version."""
 
 import re
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from vicsek_gui.file_kinds import ADVICE, kind_of
 from vicsek_gui.files import read_text
 from vicsek_gui.model.misnomers import suggestion
 from vicsek_gui.model.specs import Spec
@@ -20,6 +22,9 @@ LESSONS = Path(__file__).with_name("lessons")
 _FORMAT = Spec("Format", "", kind="integer", limits=(1, 10**9))
 _FORMAT_LINE = re.compile(r"(?:\s++|#.*+)*+format\s*=\W{0,3}(\d{1,9})\b", re.IGNORECASE)
 
+Note = Callable[[str], object]
+"""Tells the user something that is no error."""
+
 
 def shipped_files(folder: Path) -> dict[str, Path]:
     """The files that come with the program, by name. The number before a name sets its place in menus."""
@@ -27,7 +32,24 @@ def shipped_files(folder: Path) -> dict[str, Path]:
     return {prefix + path.stem.partition("_")[2]: path for path in sorted(folder.glob("*.toml"))}
 
 
-def document_text(path_or_name: str | Path) -> str:
+def warn(note: str) -> None:
+    warnings.warn(note, stacklevel=2)
+
+
+@contextmanager
+def opened_document(path_or_name: str | Path, note: Note) -> Iterator[str]:
+    """Give the text. A doubt about its encoding goes to `note`, or into the error that it may have caused."""
+    doubts: list[str] = []
+    text = document_text(path_or_name, doubts.append)
+    try:
+        yield text
+    except ValueError as error:
+        raise ValueError(" ".join([*doubts, str(error)])) from None
+    for doubt in doubts:
+        note(doubt)
+
+
+def document_text(path_or_name: str | Path, note: Note = warn) -> str:
     """The text of a file; or, if there is no such file, of the preset or lesson with that name."""
     path, name = Path(path_or_name), str(path_or_name).strip().lower().replace("_", "-")
     if not path.is_file():
@@ -39,7 +61,9 @@ def document_text(path_or_name: str | Path) -> str:
             if path.with_suffix(".toml").is_file():
                 hint = f" Did you mean {path.name}.toml?"
             raise ValueError(f"There is no file, preset or lesson called {path.name!r:.80}.{hint}")
-    return read_text(path, SIZE_LIMIT)
+    if advice := ADVICE.get(kind_of(path)):
+        raise ValueError(f"{path} is {advice}")
+    return read_text(path, SIZE_LIMIT, note)
 
 
 def document_table(text: str) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from vicsek_gui.model.parameters import SPECS, canonical_name
-from vicsek_gui.scenarios.documents import document_table, document_text, within
+from vicsek_gui.scenarios.documents import Note, document_table, opened_document, warn, within
 from vicsek_gui.scenarios.reading import SET_UP_KEYS, TEXT_LIMIT, TITLE_LIMIT, is_lesson, scenario_in
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.values import flag_from, known_keys, parameter_values, text_from
@@ -54,10 +54,9 @@ class Lesson:
         return Lesson(self.title, pages)
 
 
-def load_document(path_or_name: str | Path) -> Scenario | Lesson:
+def load_document(path_or_name: str | Path, note: Note = warn) -> Scenario | Lesson:
     """Read a file or a shipped name, whichever of the two it holds."""
-    text = document_text(path_or_name)
-    with within(path_or_name):
+    with opened_document(path_or_name, note) as text, within(path_or_name):
         table = document_table(text)
         return _lesson(table, Path(path_or_name).stem) if is_lesson(table) else scenario_in(table)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.specs import Spec
-from vicsek_gui.scenarios.documents import document_table, document_text, within
+from vicsek_gui.scenarios.documents import Note, document_table, opened_document, warn, within
 from vicsek_gui.scenarios.look import LOOK_SPECS, Look
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.timeline import Change, checked
@@ -28,9 +28,10 @@ TITLE_LIMIT, TEXT_LIMIT = 200, 5000
 _PACE = Spec("Pace", "", limits=(1, 1_000_000))
 
 
-def load_scenario(path_or_name: str | Path) -> Scenario:
+def load_scenario(path_or_name: str | Path, note: Note = warn) -> Scenario:
     """Read a file or a preset. ValueError and OSError name the file, and the line or key at fault."""
-    return parse_scenario(document_text(path_or_name), str(path_or_name))
+    with opened_document(path_or_name, note) as text:
+        return parse_scenario(text, str(path_or_name))
 
 
 def parse_scenario(text: str, source: str = "scenario") -> Scenario:
