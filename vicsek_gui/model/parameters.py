@@ -135,17 +135,18 @@ class Parameters:
         if "noise" in values:
             _warn(noise_note(values["noise"], self.noise_type))
 
-    @classmethod
-    def _quietly(cls, values: dict[str, Any]) -> "Parameters":
-        parameters = object.__new__(cls)
-        parameters._fill(values)
+    def _with(self, changes: dict[str, Any]) -> "Parameters":
+        """Only the changes are checked anew, since a long timeline comes here for every entry."""
+        parameters = object.__new__(Parameters)
+        parameters.__dict__.update(self.__dict__)
+        parameters._fill(changes)
         return parameters
 
     def _fill(self, values: dict[str, Any]) -> None:
         for name in values:
             if name not in SPECS:
                 raise ValueError(_unknown(name))
-        noise_type = SPECS["noise_type"].check("noise_type", values.get("noise_type", "angular"))
+        noise_type = SPECS["noise_type"].check("noise_type", values.get("noise_type", self.noise_type))
         for name, value in values.items():
             checked = _noise_from(value, noise_type) if name == "noise" else SPECS[name].check(name, value)
             object.__setattr__(self, name, checked)
@@ -182,12 +183,11 @@ class Parameters:
 
     def replace(self, **changes: Any) -> "Parameters":
         """A copy with some values changed. Obstacles that are not given anew scale with the box."""
-        values = self.as_dict() | changes
         if self.obstacles and "obstacles" not in changes:
-            resized = Parameters._quietly(values | {"obstacles": ()})
+            resized = self._with(changes | {"obstacles": ()})
             if (resized.box, resized.height) != (self.box, self.height):
-                values["obstacles"] = [self._scaled(disc, resized) for disc in self.obstacles]
-        changed = Parameters._quietly(values)
+                changes["obstacles"] = [self._scaled(disc, resized) for disc in self.obstacles]
+        changed = self._with(changes)
         if "noise" in changes:
             _warn(noise_note(changes["noise"], changed.noise_type))
         return changed
