@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from vicsek_gui import Parameters, sweep
-from vicsek_gui.experiments.figures import figure_of
+from vicsek_gui.experiments.figures.report import figure_of
 from vicsek_gui.experiments.shipped import experiments
 from vicsek_gui.experiments.sweeping import Sweeper
 from vicsek_gui.scenarios.shipped import presets

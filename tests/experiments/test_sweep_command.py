@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from vicsek_gui import cli
-from vicsek_gui.experiments.journal import read_journal
+from vicsek_gui.experiments.tables.journal import read_journal
 
 
 @pytest.fixture

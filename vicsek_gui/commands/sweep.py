@@ -13,8 +13,8 @@ from vicsek_gui.commands.options import Overwrite, Seed, Settings, scenario_from
 
 if TYPE_CHECKING:
     from vicsek_gui.experiments.plan import Plan
-    from vicsek_gui.experiments.result import Result
     from vicsek_gui.experiments.sweeping import Sweeper
+    from vicsek_gui.experiments.tables.points import Tables
 
 _MOST_LINES = 30
 
@@ -65,7 +65,7 @@ def sweep(
 
     Runs are saved as they finish, and the same command resumes.
     """
-    from vicsek_gui.experiments.figures import check_figure
+    from vicsek_gui.experiments.figures.report import check_figure, save_figure
     from vicsek_gui.experiments.shipped import experiments
     from vicsek_gui.experiments.sweeping import Sweeper
 
@@ -94,7 +94,7 @@ def sweep(
         raise
     result = sweeper.tally.result()
     if plot:
-        result.plot(plot, overwrite)
+        save_figure([result], plot, overwrite)
     print("\n".join(_findings(result)))
     print(f"Saved {out}{f' and {plot}' if plot else ''}.")
 
@@ -119,10 +119,10 @@ def _axes(vary: list[str] | None) -> dict[str, Any]:
 def _plan(
     name: str | None, full: bool, settings: list[str] | None, axes: dict[str, Any], options: dict[str, Any]
 ) -> "Plan":
-    from vicsek_gui.experiments.journal import SUFFIX, read_journal
     from vicsek_gui.experiments.plan import Plan
-    from vicsek_gui.experiments.saving import main_table
     from vicsek_gui.experiments.shipped import experiments
+    from vicsek_gui.experiments.tables.journal import SUFFIX, read_journal
+    from vicsek_gui.experiments.tables.saving import main_table
     from vicsek_gui.scenarios.scenario import Scenario
 
     names = ", ".join(experiments())
@@ -186,8 +186,8 @@ def _progress(sweeper: "Sweeper") -> Iterator[Callable[[], None]]:
         )
 
 
-def _findings(result: "Result") -> Iterator[str]:
-    from vicsek_gui.experiments.wording import findings
+def _findings(result: "Tables") -> Iterator[str]:
+    from vicsek_gui.experiments.tables.wording import findings
 
     points, runs = len(result.table["order"]), len(result.readings)
     yield f"{points:,} point{'s' * (points > 1)} from {runs:,} run{'s' * (runs > 1)}."

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from vicsek_gui.experiments.axes import MOST_POINTS, MOST_STEPS, Value, checked_axis, parameters_at
-from vicsek_gui.experiments.measuring import DISTANCES, Job, Leg
+from vicsek_gui.experiments.measuring.one_run import DISTANCES, Job, Leg
 from vicsek_gui.model.parameters import SPECS, Parameters
 from vicsek_gui.model.specs import Spec, check_seed
 

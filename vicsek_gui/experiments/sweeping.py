@@ -9,10 +9,11 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from vicsek_gui.experiments.measuring import Reading
+from vicsek_gui.experiments.measuring.one_run import Reading
 from vicsek_gui.experiments.plan import DEFAULT_STEPS, Plan
-from vicsek_gui.experiments.result import Result, Tally
-from vicsek_gui.experiments.saving import journal_for, write_tables
+from vicsek_gui.experiments.result import Result
+from vicsek_gui.experiments.tables.points import Tally
+from vicsek_gui.experiments.tables.saving import journal_for, write_tables
 from vicsek_gui.experiments.workers import WORKERS, Workers, cluster_workers, local_workers
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.stop import Stop
@@ -58,7 +59,7 @@ def sweep(
     plan = Plan(parameters, vary, repeats, steps, discard, seed, distances, hold_density, hysteresis)
     sweeper = Sweeper(plan, None if out is None else Path(out), overwrite, workers, scheduler)
     sweeper.run(lambda: progress(len(sweeper.tally.done), plan.run_count) if progress else None)
-    return sweeper.tally.result()
+    return Result(**vars(sweeper.tally.result()))
 
 
 class Sweeper:

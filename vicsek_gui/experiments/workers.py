@@ -6,7 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from vicsek_gui.experiments.measuring import Job, Reading, perform
+from vicsek_gui.experiments.measuring.one_run import Job, Reading, perform
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.model.team import available_cores

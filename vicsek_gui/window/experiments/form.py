@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QSpinBox, QWidget
 
-from vicsek_gui.experiments import wording
 from vicsek_gui.experiments.axes import AXES, MOST_STEPS
 from vicsek_gui.experiments.plan import DEFAULT_STEPS, Plan
+from vicsek_gui.experiments.tables import wording
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.window.widgets.basic import Choice, check_box, label, named, row
 

@@ -9,8 +9,8 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
 # isort: split
 import pyqtgraph as pg
 
-from vicsek_gui.experiments import charts
-from vicsek_gui.experiments.series import Series
+from vicsek_gui.experiments.figures import charts
+from vicsek_gui.experiments.measuring.series import Series
 
 CURVES, HEAT_MAP, HISTOGRAM = "Curves", "Heat map", "Histogram"
 

@@ -12,10 +12,11 @@ from PySide6.QtCore import QRectF, Qt
 import pyqtgraph as pg
 
 from vicsek_gui.drawing.theme import THEMES
-from vicsek_gui.experiments import cells, charts, wording
 from vicsek_gui.experiments.axes import value_of
-from vicsek_gui.experiments.result import Result
-from vicsek_gui.experiments.series import Series
+from vicsek_gui.experiments.figures import cells, charts
+from vicsek_gui.experiments.measuring.series import Series
+from vicsek_gui.experiments.tables import wording
+from vicsek_gui.experiments.tables.points import Tables
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.window.experiments.picking import CURVES, HEAT_MAP, HISTOGRAM, PickingPlot
 
@@ -42,7 +43,7 @@ class SweepPlot(PickingPlot):
         self._bar.setImageItem(self._image, insert_in=self.plotItem)
         self.plotItem.setContentsMargins(2, 10, 14, 4)
 
-    def draw(self, results: Sequence[Result], measure: str, kind: str) -> None:
+    def draw(self, results: Sequence[Tables], measure: str, kind: str) -> None:
         """Draw the last result, over the curves of the earlier ones. With no result, draw empty axes."""
         while self._drawn:
             self.removeItem(self._drawn.pop())
@@ -125,7 +126,7 @@ class SweepPlot(PickingPlot):
         words = html.escape(text[:40]).replace(" ", "&nbsp;").replace("-", "\N{NON-BREAKING HYPHEN}")
         self.legend_text += "&nbsp;".join(filter(None, (sign, words))) + "&nbsp;&nbsp; "
 
-    def _draw_cells(self, result: Result) -> None:
+    def _draw_cells(self, result: Tables) -> None:
         title, across = wording.label(self.measure), str(charts.across(result))
         if self.kind == HEAT_MAP:
             grid = cells.heat_map(result, self.measure)

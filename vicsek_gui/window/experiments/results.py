@@ -6,8 +6,9 @@ from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QComboBox, QLabel, QWidget
 
 from vicsek_gui.drawing.theme import Theme
-from vicsek_gui.experiments import cells, charts, wording
-from vicsek_gui.experiments.result import Result
+from vicsek_gui.experiments.figures import cells, charts
+from vicsek_gui.experiments.tables import wording
+from vicsek_gui.experiments.tables.points import Tables
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.window.experiments.form import narrow_choice
 from vicsek_gui.window.experiments.picking import CURVES, HEAT_MAP, HISTOGRAM
@@ -20,7 +21,7 @@ _MARKER_MILLISECONDS = 100
 class ResultsPane(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._results: list[Result] = []
+        self._results: list[Tables] = []
         self._live: tuple[Parameters, float] | None = None
         self._marker_timer = QTimer(self, singleShot=True, interval=_MARKER_MILLISECONDS)
         self._marker_timer.timeout.connect(self._move_marker)
@@ -53,13 +54,13 @@ class ResultsPane(QWidget):
         self._draw()
 
     @property
-    def newest(self) -> Result | None:
+    def newest(self) -> Tables | None:
         return self._results[-1] if self._results else None
 
-    def shown(self) -> list[Result]:
+    def shown(self) -> list[Tables]:
         return self._results[:] if self.overlay.isChecked() else self._results[-1:]
 
-    def add(self, result: Result, measure: str) -> None:
+    def add(self, result: Tables, measure: str) -> None:
         """Show a new sweep, over as many of the earlier ones as can still be told apart."""
         kept = self._results if self.overlay.isChecked() else []
         kept = [
@@ -74,7 +75,7 @@ class ResultsPane(QWidget):
         self._offer(measure, HEAT_MAP if crowded else HISTOGRAM if scattered and not kept else CURVES)
         self._draw()
 
-    def update_newest(self, result: Result) -> None:
+    def update_newest(self, result: Tables) -> None:
         self._results[-1] = result
         self._draw()
 

@@ -8,8 +8,8 @@ import time
 from collections.abc import Callable
 
 from vicsek_gui.experiments.plan import Plan
-from vicsek_gui.experiments.result import Result
 from vicsek_gui.experiments.sweeping import Sweeper
+from vicsek_gui.experiments.tables.points import Tables
 from vicsek_gui.folders import data_folder
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.model.team import available_cores
@@ -24,7 +24,7 @@ class SweepTask:
 
     def __init__(self, make_plan: Callable[[], Plan], after: "SweepTask | None") -> None:
         """`after` is a sweep that may still be winding down, and may be writing to the same file."""
-        self.result: Result | None = None
+        self.result: Tables | None = None
         self.problem = ""
         self.done = self.total = 0
         self.seconds_left = math.nan

@@ -10,12 +10,12 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from vicsek_gui.drawing.theme import THEMES, Theme
-from vicsek_gui.experiments.figures import save_figure
-from vicsek_gui.experiments.reading import load_sweep
-from vicsek_gui.experiments.result import Result
-from vicsek_gui.experiments.saving import save_sweep
+from vicsek_gui.experiments.figures.report import save_figure
 from vicsek_gui.experiments.shipped import experiments
 from vicsek_gui.experiments.sweeping import time_left
+from vicsek_gui.experiments.tables.points import Tables
+from vicsek_gui.experiments.tables.reading import load_sweep
+from vicsek_gui.experiments.tables.saving import save_sweep
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.experiments.form import SweepForm, narrow_choice
@@ -37,7 +37,7 @@ class ExperimentsView(QWidget):
         self._last_task: SweepTask | None = None
         """It ends only after all earlier ones, and the window never waits for it until it closes."""
         self._first_measure = "order"
-        self._shown: Result | None = None
+        self._shown: Tables | None = None
         self._files = ThreadPoolExecutor(1, thread_name_prefix="sweep files")
         self._errands: list[tuple[Future[Any], Callable[[Any], None]]] = []
         self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
@@ -190,7 +190,7 @@ class ExperimentsView(QWidget):
             self.status.setText(", ".join(filter(None, (count, time_left(task.seconds_left)))))
         self._refresh()
 
-    def _send_flock(self, result: Result, row: int) -> None:
+    def _send_flock(self, result: Tables, row: int) -> None:
         try:
             self.pointChosen.emit(result.flock_at(row, self._live[0]))
         except ValueError as error:
@@ -201,7 +201,7 @@ class ExperimentsView(QWidget):
         self._errands.append((self._files.submit(work), then))
         self._timer.start()
 
-    def _show_opened(self, result: Result) -> None:
+    def _show_opened(self, result: Tables) -> None:
         self._end_sweep()
         self.experiment.setCurrentIndex(0)
         self.results.add(result, "order")

@@ -9,11 +9,11 @@ import pytest
 from vicsek_gui import Parameters, sweep
 from vicsek_gui.experiments import workers
 from vicsek_gui.experiments.plan import Plan
-from vicsek_gui.experiments.reading import load_sweep
-from vicsek_gui.experiments.saving import save_sweep
 from vicsek_gui.experiments.sweeping import Sweeper
+from vicsek_gui.experiments.tables.reading import load_sweep
+from vicsek_gui.experiments.tables.saving import save_sweep
 
-SAMPLE = Path(__file__).parents[1] / "samples" / "sweep.csv"
+SAMPLE = Path(__file__).parents[2] / "samples" / "sweep.csv"
 
 
 def run(out, **options):

@@ -5,9 +5,9 @@ import hashlib
 import io
 from pathlib import Path
 
-from vicsek_gui.experiments.journal import SUFFIX, Journal, new_journal, read_journal
 from vicsek_gui.experiments.plan import Plan
-from vicsek_gui.experiments.result import Result, Table, Tally
+from vicsek_gui.experiments.tables.journal import SUFFIX, Journal, new_journal, read_journal
+from vicsek_gui.experiments.tables.points import Table, Tables, Tally
 from vicsek_gui.files import atomic_path, check_writable
 
 SIDE_TABLES = (".runs.csv", ".curves.csv")
@@ -41,7 +41,7 @@ def journal_for(plan: Plan, out: Path, overwrite: bool) -> Journal:
     return journal
 
 
-def write_tables(result: Result, journal: Journal, out: Path) -> None:
+def write_tables(result: Tables, journal: Journal, out: Path) -> None:
     tables = zip(_table_paths(out), (result.table, result.runs, result.curves), strict=True)
     contents = {path: _as_csv(table) for path, table in tables if table}
     journal.add_tables(set(map(_hash, contents.values())))
@@ -50,7 +50,7 @@ def write_tables(result: Result, journal: Journal, out: Path) -> None:
             temporary.write_bytes(content)
 
 
-def save_sweep(result: Result, out: Path) -> None:
+def save_sweep(result: Tables, out: Path) -> None:
     """Save a sweep that is in memory, finished or not. The user has agreed to replace `out`, if it exists."""
     if result.plan is None:
         raise ValueError("This table was opened without its journal, so there is nothing more to save.")

@@ -7,9 +7,9 @@ import pytest
 from scipy.signal import lfilter
 
 from vicsek_gui import Parameters, sweep
-from vicsek_gui.experiments.measuring import order_statistics
-from vicsek_gui.experiments.series import has_settled, mean_of, transient
-from vicsek_gui.experiments.summary import peak, pearson, pooled
+from vicsek_gui.experiments.measuring.one_run import order_statistics
+from vicsek_gui.experiments.measuring.series import has_settled, mean_of, transient
+from vicsek_gui.experiments.measuring.summary import peak, pearson, pooled
 
 MEAN, SIGMA, AREA = 0.5, 0.05, 100
 TRUTH = {

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vicsek_gui.experiments.charts import across, positions
-from vicsek_gui.experiments.result import Result, Rows, Table
-from vicsek_gui.experiments.series import Series
-from vicsek_gui.experiments.wording import brief
+from vicsek_gui.experiments.figures.charts import across, positions
+from vicsek_gui.experiments.measuring.series import Series
+from vicsek_gui.experiments.tables.points import Rows, Table, Tables
+from vicsek_gui.experiments.tables.wording import brief
 
 HISTOGRAM_REPEATS = 30
 """From this many repeats on, a histogram of the runs is worth showing unasked."""
@@ -23,11 +23,11 @@ class Cells(NamedTuple):
     values: Series
 
 
-def has_heat_map(result: Result) -> bool:
+def has_heat_map(result: Tables) -> bool:
     return across(result) is not None and sum(len(result.values(name)) > 1 for name in result.axes) == 2
 
 
-def heat_map(result: Result, measure: str) -> Cells:
+def heat_map(result: Tables, measure: str) -> Cells:
     """A measure over both axes of a sweep of two. Rows are of equal height, since sizes often double."""
     x_edges, columns = _binned(result, result.table, result.along)
     axis = str(across(result))
@@ -36,24 +36,24 @@ def heat_map(result: Result, measure: str) -> Cells:
     return Cells(x_edges, np.arange(-0.5, len(values), dtype=np.float64), values)
 
 
-def heights(result: Result, values: Any) -> Series:
+def heights(result: Tables, values: Any) -> Series:
     """Where values of the second axis lie in the heat map, whose rows stand at 0, 1, 2 and so on."""
     axis = str(across(result))
     rows = positions(result, axis, result.values(axis))
     return np.interp(positions(result, axis, values), rows, np.arange(len(rows)), math.nan, math.nan)
 
 
-def height_ticks(result: Result) -> dict[int, str]:
+def height_ticks(result: Tables) -> dict[int, str]:
     values = result.values(str(across(result)))
     return {row: brief(values[row]) for row in range(0, len(values), math.ceil(len(values) / 8))}
 
 
-def has_histogram(result: Result, measure: str) -> bool:
+def has_histogram(result: Tables, measure: str) -> bool:
     repeated = result.plan is not None and result.plan.repeats > 1
     return repeated and measure in result.runs and bool(np.isfinite(result.runs[measure]).any())
 
 
-def histogram(result: Result, measure: str) -> Cells:
+def histogram(result: Tables, measure: str) -> Cells:
     """How many runs fall in each range of a measure, at each value along the curve; NaN for none."""
     known = np.isfinite(result.runs[measure])
     x_edges, columns = _binned(result, result.runs, result.along)
@@ -65,7 +65,7 @@ def histogram(result: Result, measure: str) -> Cells:
     return Cells(x_edges, y_edges, np.where(counts > 0, counts, math.nan))
 
 
-def _binned(result: Result, table: Table, axis: str) -> tuple[Series, Rows]:
+def _binned(result: Tables, table: Table, axis: str) -> tuple[Series, Rows]:
     """Edges halfway between an axis's values, and the cell that each row falls in."""
     centres = positions(result, axis, result.values(axis))
     steps = np.diff(centres) if len(centres) > 1 else np.ones(1)

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from vicsek_gui.experiments.axes import AXES
-from vicsek_gui.experiments.result import Result
+from vicsek_gui.experiments.tables.points import Tables
 
 MEASURES = {
     "order": "Order ψ",
@@ -41,7 +41,7 @@ def brief(value: Any) -> str:
     return f"{value!s:.30}".replace("_", " ")
 
 
-def findings(result: Result) -> list[str]:
+def findings(result: Tables) -> list[str]:
     """A line for each curve along the noise axis: its critical noise and μ."""
     table, lines = result.curves, []
     unit = " rad" if result.along == "noise_rad" else ""

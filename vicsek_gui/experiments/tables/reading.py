@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 
 from vicsek_gui.experiments.axes import AXES, MOST_POINTS, axis_name, checked_axis
-from vicsek_gui.experiments.journal import SUFFIX, read_journal
-from vicsek_gui.experiments.result import Result, Table, Tally, groups
-from vicsek_gui.experiments.saving import main_table
-from vicsek_gui.experiments.wording import MEASURES
+from vicsek_gui.experiments.tables.journal import SUFFIX, read_journal
+from vicsek_gui.experiments.tables.points import Table, Tables, Tally, groups
+from vicsek_gui.experiments.tables.saving import main_table
+from vicsek_gui.experiments.tables.wording import MEASURES
 from vicsek_gui.files import read_text
 
 _LARGEST = 50_000_000
@@ -30,7 +30,7 @@ _TITLE_LINES = 20
 Line = tuple[int, list[str]]
 
 
-def load_sweep(path: Path) -> Result:
+def load_sweep(path: Path) -> Tables:
     """A sweep's table, with the plan and runs of the journal beside it; or all from the journal itself."""
     if path.suffix.lower() == SUFFIX:
         journal = read_journal(path)
@@ -43,10 +43,10 @@ def load_sweep(path: Path) -> Result:
         recorded = load_sweep(path.with_suffix(SUFFIX))
         if _snapped(table, recorded):
             return replace(recorded, table=table, source=path.name)
-    return Result(table, {}, _axes_of(table, path), None, {}, path.name)
+    return Tables(table, {}, _axes_of(table, path), None, {}, path.name)
 
 
-def _snapped(table: Table, recorded: Result) -> bool:
+def _snapped(table: Table, recorded: Tables) -> bool:
     """Whether the table's points are the journal's. If so, digits that a spreadsheet dropped are restored."""
     exact = {}
     for name in recorded.axes:

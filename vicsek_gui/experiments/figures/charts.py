@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.experiments.result import Result, Rows, groups
-from vicsek_gui.experiments.series import Series
-from vicsek_gui.experiments.wording import MEASURES, SUMMARIES, brief, label, setting, with_error
+from vicsek_gui.experiments.measuring.series import Series
+from vicsek_gui.experiments.tables.points import Rows, Tables, groups
+from vicsek_gui.experiments.tables.wording import MEASURES, SUMMARIES, brief, label, setting, with_error
 from vicsek_gui.model.parameters import SPECS
 
 MOST_CURVES = 8
@@ -23,7 +23,7 @@ class Curve(NamedTuple):
     y: Series
     errors: Series
     unsettled: NDArray[np.bool_]
-    result: Result
+    result: Tables
     rows: Rows
     """The row of the result's table behind each point."""
     sweep: str = ""
@@ -34,7 +34,7 @@ class Curve(NamedTuple):
         return ", ".join(filter(None, (self.sweep, self.label)))
 
 
-def measures_in(result: Result) -> list[str]:
+def measures_in(result: Tables) -> list[str]:
     """The measures that have anything to show, those of whole curves last."""
     names = [name for name in MEASURES if name in result.table and np.isfinite(result.table[name]).any()]
     if across(result):
@@ -42,7 +42,7 @@ def measures_in(result: Result) -> list[str]:
     return names
 
 
-def across(result: Result) -> str | None:
+def across(result: Tables) -> str | None:
     """The axis that tells curves apart: of several, the one with most values."""
     others = [name for name in result.axes if name not in (result.along, "direction")]
     return max(
@@ -52,11 +52,11 @@ def across(result: Result) -> str | None:
     )
 
 
-def x_axis(result: Result, measure: str) -> str:
+def x_axis(result: Tables, measure: str) -> str:
     return (across(result) if measure in SUMMARIES else None) or result.along
 
 
-def positions(result: Result, axis: str, values: Any) -> Series:
+def positions(result: Tables, axis: str, values: Any) -> Series:
     """Numbers stand for themselves; words stand at 0, 1, 2 and so on."""
     words = result.values(axis)
     if not isinstance(words[0], str):
@@ -64,12 +64,12 @@ def positions(result: Result, axis: str, values: Any) -> Series:
     return np.array([words.index(value) if value in words else math.nan for value in values], float)
 
 
-def ticks(result: Result, axis: str) -> dict[int, str]:
+def ticks(result: Tables, axis: str) -> dict[int, str]:
     """The words on an axis that is not numeric, by their place."""
     return {place: brief(value) for place, value in enumerate(result.values(axis)) if isinstance(value, str)}
 
 
-def curves(result: Result, measure: str) -> list[Curve]:
+def curves(result: Tables, measure: str) -> list[Curve]:
     table = result.curves if measure in SUMMARIES else result.table
     axis = x_axis(result, measure)
     others = [name for name in result.axes if name != axis and name in table and len(result.values(name)) > 1]
@@ -87,7 +87,7 @@ def curves(result: Result, measure: str) -> list[Curve]:
     return found
 
 
-def curve_count(result: Result) -> int:
+def curve_count(result: Tables) -> int:
     """How many curves a sweep has when it is complete."""
     return math.prod(len(result.values(name)) for name in result.axes if name != result.along)
 
@@ -102,14 +102,14 @@ def point_text(curve: Curve, index: int, measure: str) -> str:
     return f"{', '.join(filter(None, (curve.name, place)))}:  {label(measure)} {value}{flag}"
 
 
-def comparable(result: Result, other: Result, measure: str) -> bool:
+def comparable(result: Tables, other: Tables, measure: str) -> bool:
     """Whether the other's curves can be drawn on this one's axes."""
     axis = x_axis(result, measure)
     same_axis = measure in measures_in(other) and x_axis(other, measure) == axis
     return same_axis and ticks(result, axis) == ticks(other, axis)
 
 
-def overlaid(results: Sequence[Result], measure: str) -> list[Curve]:
+def overlaid(results: Sequence[Tables], measure: str) -> list[Curve]:
     """The curves of the last result and those comparable with it, named by what differs between them."""
     results = [result for result in results if comparable(results[-1], result, measure)]
     if len(results) < 2:
@@ -126,7 +126,7 @@ def overlaid(results: Sequence[Result], measure: str) -> list[Curve]:
     ]
 
 
-def fixed_settings(result: Result) -> dict[str, Any]:
+def fixed_settings(result: Tables) -> dict[str, Any]:
     """The parameters that are the same at every point, as far as they are known."""
     if result.plan is None:
         return {}
@@ -134,7 +134,7 @@ def fixed_settings(result: Result) -> dict[str, Any]:
     return {name: value for name, value in result.plan.flocks[0].as_dict().items() if name not in varying}
 
 
-def _peak_rows(result: Result) -> Rows:
+def _peak_rows(result: Tables) -> Rows:
     """The point with the highest χ on each curve, which stands for the curve."""
     chi = np.nan_to_num(result.table.get("susceptibility", result.table["order"]))
     members = groups(result.table, [name for name in result.axes if name != result.along]).values()

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vicsek_gui.experiments.measuring import DISTANCES, Reading
-from vicsek_gui.experiments.series import Series
+from vicsek_gui.experiments.measuring.one_run import DISTANCES, Reading
+from vicsek_gui.experiments.measuring.series import Series
 
 _ENOUGH_REPEATS = 10
 _PEAK_IN_ERRORS = 3

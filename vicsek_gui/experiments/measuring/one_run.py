@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vicsek_gui.experiments.series import SHORTEST, Series, has_settled, mean_of, transient
+from vicsek_gui.experiments.measuring.series import SHORTEST, Series, has_settled, mean_of, transient
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.stop import Abandoned, Stop

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from vicsek_gui.experiments.measuring import Reading, reading_names
+from vicsek_gui.experiments.measuring.one_run import Reading, reading_names
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.files import atomic_path, read_text
 from vicsek_gui.version import __version__

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from vicsek_gui.experiments import cells, charts, wording
 from vicsek_gui.experiments.axes import AXES
+from vicsek_gui.experiments.figures import cells, charts
 from vicsek_gui.experiments.plan import Plan
-from vicsek_gui.experiments.result import Result
+from vicsek_gui.experiments.tables import wording
+from vicsek_gui.experiments.tables.points import Tables
 from vicsek_gui.files import atomic_path, check_writable
 
 if TYPE_CHECKING:
@@ -33,13 +34,13 @@ def check_figure(path: Path, overwrite: bool) -> None:
     check_writable(path, overwrite)
 
 
-def save_figure(results: Sequence[Result], path: Path, overwrite: bool, only: Panel | None = None) -> None:
+def save_figure(results: Sequence[Tables], path: Path, overwrite: bool, only: Panel | None = None) -> None:
     check_figure(path, overwrite)
     with atomic_path(path, overwrite) as temporary:
         figure_of(results, only).savefig(temporary, dpi=200)
 
 
-def figure_of(results: Sequence[Result], only: Panel | None = None) -> "Figure":
+def figure_of(results: Sequence[Tables], only: Panel | None = None) -> "Figure":
     """One panel for each measure of the last sweep, over its set-up. Earlier sweeps are overlaid."""
     from matplotlib.figure import Figure
 
@@ -75,7 +76,7 @@ def figure_of(results: Sequence[Result], only: Panel | None = None) -> "Figure":
     return figure
 
 
-def _panels(result: Result) -> list[Panel]:
+def _panels(result: Tables) -> list[Panel]:
     measures = [name for name in charts.measures_in(result) if name != "correlation_time"]
     plan, across = result.plan, charts.across(result)
     # Two or three lone points are better read in the table.
@@ -92,7 +93,7 @@ def _panels(result: Result) -> list[Panel]:
     return panels
 
 
-def _draw_curves(axes: "Axes", results: Sequence[Result], measure: str) -> None:
+def _draw_curves(axes: "Axes", results: Sequence[Tables], measure: str) -> None:
     joined = not charts.ticks(results[-1], charts.x_axis(results[-1], measure))
     curves = charts.overlaid(results, measure)
     for number, curve in enumerate(curves):
@@ -121,7 +122,7 @@ def _draw_curves(axes: "Axes", results: Sequence[Result], measure: str) -> None:
     axes.grid(color="#e8e8e8", linewidth=0.6)
 
 
-def _draw_heat_map(axes: "Axes", result: Result, measure: str) -> None:
+def _draw_heat_map(axes: "Axes", result: Tables, measure: str) -> None:
     across = str(charts.across(result))
     _draw_cells(axes, cells.heat_map(result, measure), wording.label(measure))
     for curve in charts.curves(result, measure):
@@ -137,7 +138,7 @@ def _draw_cells(axes: "Axes", grid: cells.Cells, title: str) -> None:
     axes.figure.colorbar(mesh, ax=axes, label=title).ax.tick_params(labelsize=9)
 
 
-def _caption(result: Result) -> str:
+def _caption(result: Tables) -> str:
     sentences = [_setup(result, result.plan), _length(result.plan)] if result.plan else []
     if "noise_rad" in result.axes:
         sentences.append("Noise in radians is the full width, or σ if Gaussian")
@@ -147,7 +148,7 @@ def _caption(result: Result) -> str:
     return ". ".join(sentences) + "."
 
 
-def _setup(result: Result, plan: Plan) -> str:
+def _setup(result: Tables, plan: Plan) -> str:
     fixed = charts.fixed_settings(result)
     names = dict.fromkeys(
         ["n", "box", "radius", "speed", "noise", "noise_type", *plan.flocks[0].differences()]

@@ -1,0 +1,1 @@
+"""What a sweep found, as tables: in memory, on disk and in words."""

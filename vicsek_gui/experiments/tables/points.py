@@ -1,0 +1,159 @@
+"""What a sweep found, as tables."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vicsek_gui.experiments.axes import AXES, parameters_at
+from vicsek_gui.experiments.measuring.one_run import Reading
+from vicsek_gui.experiments.measuring.summary import peak, pearson, pooled
+from vicsek_gui.experiments.plan import Plan
+from vicsek_gui.model.parameters import Parameters
+
+Table = dict[str, NDArray[Any]]
+Rows = NDArray[np.intp]
+
+_NOISE_CURVE_POINTS = 5
+"""Fewer values of noise are meant as separate curves, if another axis has more."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tables:
+    """Three tables, each a dictionary of column names to arrays, as `pandas.DataFrame` takes it.
+
+    `table` has a row for each point, `runs` for each run at each point, and `curves` for each curve of
+    order against noise.
+    """
+
+    table: Table
+    runs: Table
+    axes: tuple[str, ...]
+    plan: Plan | None
+    """None for a table that was opened without its journal."""
+    readings: Mapping[int, list[Reading]]
+    """By the number of the run, as the journal has them."""
+    source: str = ""
+    """The name of the file that it was opened from."""
+
+    def __repr__(self) -> str:
+        return f"<Sweep of {', '.join(self.axes)}: {len(self.table['order'])} points in .table>"
+
+    @cached_property
+    def curves(self) -> Table:
+        """The critical noise and Pearson's μ for each curve along the noise axis; empty if there is none."""
+        noise = self.along
+        if noise not in ("noise", "noise_rad"):
+            return {}
+        others = [name for name in self.axes if name != noise]
+        unknown = np.full(len(self.table[noise]), math.nan)
+        needed = ("susceptibility", "susceptibility_error", "unsettled")
+        chi, errors, unsettled = (self.table.get(name, unknown) for name in needed)
+        rows = []
+        for key, points in groups(self.table, others).items():
+            x = self.table[noise][points]
+            critical, error = peak(x, chi[points], errors[points])
+            found = {f"critical_{noise}": critical, f"critical_{noise}_error": error}
+            found |= {"mu": pearson(x, self.table["order"][points])}
+            status = "not resolved" if math.isnan(critical) else "resolved"
+            doubts = {"peak": status, "unsettled_points": int((unsettled[points] > 0).sum())}
+            rows.append(dict(zip(others, key, strict=True)) | found | doubts)
+        return as_table(rows)
+
+    @cached_property
+    def along(self) -> str:
+        """The axis of the curves: the one that runs follow, else noise, else the one with most values."""
+        if self.plan and self.plan.carried:
+            return self.plan.carried
+        names = [name for name in self.axes if name != "direction"]
+        numeric = [name for name in names if self.table[name].dtype.kind != "U"]
+
+        def claim(name: str) -> tuple[bool, bool, int]:
+            count = len(self.values(name))
+            return name == "step", name in ("noise", "noise_rad") and count >= _NOISE_CURVE_POINTS, count
+
+        return max(numeric or names, key=claim)
+
+    def values(self, axis: str) -> list[Any]:
+        """An axis's values, also those that are not measured yet."""
+        return self._values[axis]
+
+    @cached_property
+    def _values(self) -> dict[str, list[Any]]:
+        planned = self.plan.vary if self.plan else {}
+        found = {}
+        for axis in self.axes:
+            values = list(dict.fromkeys(planned.get(axis) or self.table[axis].tolist()))
+            found[axis] = values if isinstance(values[0], str) else sorted(values)
+        return found
+
+    def analysed(self) -> "Tables":
+        """Work out now what is worked out on first use, which a window could not wait for."""
+        _ = self.curves
+        return self
+
+    def flock_at(self, row: int, otherwise: Parameters) -> Parameters:
+        """The parameters at a point. What neither table nor plan gives is taken from `otherwise`."""
+        # `noise` and `n` follow from these two, and say the same more exactly.
+        left_out = {"noise_rad": "noise" in self.table, "density": "n" in self.table}
+        names = [name for name in self.table if name in AXES and not left_out.get(name)]
+        point = {name: self.table[name][row].item() for name in names}
+        return parameters_at(self.plan.parameters if self.plan else otherwise, point)
+
+
+class Tally:
+    """Collects runs in any order, and gives the same tables whatever that order was."""
+
+    def __init__(self, plan: Plan, done: Mapping[int, list[Reading]]) -> None:
+        self.plan = plan
+        self.done: dict[int, list[Reading]] = {}
+        self._readings: dict[int, dict[int, Reading]] = {}
+        self._pooled: dict[int, Reading] = {}
+        # Parameters that follow from the axes, as the box does from N at a fixed density, get a column too.
+        followers = ["noise"] if "noise_rad" in plan.vary else []
+        if plan.hold_density or "density" in plan.vary:
+            followers += ["n"] if "n" not in plan.vary else ["box", "box_height"]
+        self._places = [
+            point | {name: value for name in followers if (value := getattr(flock, name)) is not None}
+            for point, flock in zip(plan.points, plan.flocks, strict=True)
+        ]
+        for run, readings in done.items():
+            self.add(run, readings)
+
+    def add(self, run: int, readings: list[Reading]) -> None:
+        points, repeat = self.plan.place(run)
+        identity = {"repeat": repeat, "seed": self.plan.run_seed(run)}
+        for point, reading in zip(points, readings, strict=True):
+            self._readings.setdefault(point, {})[repeat] = identity | reading
+            self._pooled.pop(point, None)
+        self.done[run] = readings
+
+    def result(self) -> Tables:
+        """The tables so far. At least one run must have been added."""
+        points, runs = [], []
+        for point, repeats in sorted(self._readings.items()):
+            readings = [repeats[repeat] for repeat in sorted(repeats)]
+            if point not in self._pooled:
+                self._pooled[point] = pooled(readings, self.plan.flocks[point].area)
+            points.append(self._places[point] | self._pooled[point])
+            runs += [self._places[point] | reading for reading in readings]
+        return Tables(as_table(points), as_table(runs), self.plan.axes, self.plan, dict(self.done))
+
+
+def as_table(rows: Sequence[Mapping[str, Any]]) -> Table:
+    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
+
+
+def groups(table: Table, names: Iterable[str]) -> dict[tuple[Any, ...], Rows]:
+    """The rows that share each combination of values in some columns, in the order of the table."""
+    columns = [table[name] for name in names]
+    if not columns:
+        return {(): np.arange(len(next(iter(table.values()))))}
+    rows = np.lexsort(columns)
+    changes = np.any([column[rows[1:]] != column[rows[:-1]] for column in columns], axis=0)
+    parts = sorted(np.split(rows, 1 + np.flatnonzero(changes)), key=lambda part: part[0])
+    return {tuple(column[part[0]].item() for column in columns): part for part in parts}
