@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -119,23 +120,35 @@ def test_the_version_needs_no_heavy_library():
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
-def test_ctrl_c_exits_130_and_leaves_no_half_file(tmp_path):
+def test_a_time_limit_keeps_the_rows_so_far(tmp_path):
     command = [sys.executable, "-m", "vicsek_gui", "run", "--steps", "1000000000", "--out", "a.csv"]
-    with subprocess.Popen(
-        command,
-        cwd=tmp_path,
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # Background jobs ignore it.
-    ) as process:
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
         try:
             while process.poll() is None and not _has_rows(tmp_path):
                 time.sleep(0.05)
-            process.send_signal(signal.SIGINT)
+            process.terminate()
             errors = process.communicate(timeout=60)[1]
         finally:
             process.kill()
-    assert (process.returncode, errors.strip(), list(tmp_path.iterdir())) == (130, "", [])
+    (kept,) = tmp_path.iterdir()
+    steps = [int(row.split(",")[0]) for row in kept.read_text().splitlines()[1:]]
+    assert (process.returncode, steps) == (130, list(range(len(steps))))
+    assert errors.strip() == f"vicsek: Interrupted. The steps up to {steps[-1]:,} are in a.partial.csv."
+
+
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+def test_an_interrupted_run_is_saved_as_far_as_it_came(vicsek, monkeypatch, name):
+    signalling = nullcontext(lambda done, total: signal.raise_signal(getattr(signal, name)))
+    with monkeypatch.context() as patch:
+        patch.setattr("vicsek_gui.commands.run.progress_bar", lambda _: signalling)
+        told = vicsek("run", SAMPLE, "--steps", 10**9, "--out", "a.toml", expect=130).err
+    result = json.loads(vicsek("run", "a.partial.toml", "--json").out)
+    assert result["matches_saved"] and f"At step {result['steps']} " in told and "a.partial.toml" in told
+
+
+def test_a_table_that_ends_before_the_last_step_says_so(vicsek):
+    assert "a.csv ends at step 20" in vicsek("run", "--steps", 25, "--every", 10, "--out", "a.csv").err
+    assert not vicsek("run", "--steps", 20, "--every", 10, "--out", "b.csv").err
 
 
 def _has_rows(folder):

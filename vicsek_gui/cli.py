@@ -10,6 +10,7 @@ from vicsek_gui.commands.open import open_window
 from vicsek_gui.commands.presets import presets
 from vicsek_gui.commands.record import record
 from vicsek_gui.commands.run import run
+from vicsek_gui.commands.signals import interrupted_by_signals
 from vicsek_gui.commands.sweep import sweep
 from vicsek_gui.files import message_for
 from vicsek_gui.version import __version__
@@ -41,14 +42,15 @@ def _vicsek(
 
 
 def main(arguments: list[str] | None = None) -> NoReturn:
-    """Exit with 0 on success, 2 and one plain message on bad input, and 130 after Ctrl+C."""
+    """Exit with 0 on success, 2 and one plain message on bad input, and 130 after Ctrl+C or SIGTERM."""
     freeze_support()
     for stream in (sys.stdout, sys.stderr):
         # A console that has no η must not turn a message into a crash.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        sys.exit(app(arguments, prog_name="vicsek", standalone_mode=False) or 0)
+        with interrupted_by_signals():
+            sys.exit(app(arguments, prog_name="vicsek", standalone_mode=False) or 0)
     except (KeyboardInterrupt, typer.Abort):
         sys.exit(130)
     except (ValueError, OSError) as error:

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import gsd.hoomd
@@ -5,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.export.disks import disk_full_at
 from vicsek_gui import Parameters, Simulation
 from vicsek_gui.export.replay import Stopped
 from vicsek_gui.export.tables import export_measures
@@ -112,3 +114,31 @@ def test_the_formats_are_as_first_published(tmp_path):
     ):
         assert set(new.file.find_matching_chunk_names("")) >= set(old.file.find_matching_chunk_names(""))
         assert np.array_equal(new[1].particles.position, old[1].particles.position)
+
+
+def test_readers_before_gsd_5_know_the_schema(tmp_path):
+    export_trajectory(PLAIN, tmp_path / "a.gsd", 0, 0)
+    with gsd.hoomd.open(str(tmp_path / "a.gsd")) as frames:
+        assert frames.file.schema_version == (1, 4)
+
+
+def test_a_full_disk_leaves_a_table_of_whole_rows(tmp_path):
+    export_measures(PLAIN, tmp_path / "whole.csv", 0, 2000)
+    with disk_full_at(10_000), pytest.raises(OSError, match=r"are in .*a\.partial\.csv") as failure:
+        export_measures(PLAIN, tmp_path / "a.csv", 0, 2000)
+    rows = (tmp_path / "a.partial.csv").read_text().splitlines()
+    assert rows == (tmp_path / "whole.csv").read_text().splitlines()[: len(rows)]
+    assert f"up to {len(rows) - 2} " in str(failure.value)
+
+
+@pytest.mark.parametrize("export", [export_measures, export_trajectory])
+def test_an_export_begins_at_the_nearest_checkpoint_and_gives_the_same_file(tmp_path, export):
+    played = Run(PLAIN.overridden({"n": 20_000, "box": 100, "box_height": 100}))
+    played.advance(60)
+    played.change(noise=0.4)
+    played.advance(60)
+    scenario, seen = played.scenario(fingerprint=False), []
+    export(scenario, tmp_path / "quick", 118, 120, progress=lambda done, total: seen.append(done))
+    export(replace(scenario, shortcuts=None), tmp_path / "slow", 118, 120)
+    assert min(seen) > 100
+    assert (tmp_path / "quick").read_bytes() == (tmp_path / "slow").read_bytes()

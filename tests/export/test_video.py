@@ -1,5 +1,5 @@
 import errno
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 
 import av
 import numpy as np
@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtGui import QColor, QImage
 
 from tests.export.decoding import frames_of, is_fast_start, metadata_of, times_of
+from tests.export.disks import disk_full_at
 from vicsek_gui.export import containers
 from vicsek_gui.export.replay import Stopped
 from vicsek_gui.export.video import open_video
@@ -32,17 +33,6 @@ def write(path, count=3, overwrite=False, ending=None):
         if ending:
             raise ending
     return video
-
-
-@contextmanager
-def disk_full_at(size):
-    resource = pytest.importorskip("resource")
-    before = resource.getrlimit(resource.RLIMIT_FSIZE)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
-    try:
-        yield
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, before)
 
 
 @pytest.mark.parametrize("suffix", MOVIES)
@@ -145,3 +135,28 @@ def test_a_name_is_only_a_name(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     video = write(type(tmp_path)("take:1 50%d ψ.MP4"))
     assert len(frames_of(tmp_path / video.path)) == 3
+
+
+@pytest.mark.parametrize("suffix", MOVIES)
+def test_whenever_a_kill_comes_there_is_no_file_or_one_that_plays(tmp_path, suffix):
+    path = tmp_path / f"a{suffix}"
+    with open_video(path, SMALL, SCENARIOS) as video:
+        assert not list(tmp_path.iterdir())
+        while not list(tmp_path.iterdir()):
+            video.add(plain("red"))
+        assert frames_of(path)
+
+
+def test_two_recordings_that_want_one_name_are_both_kept(tmp_path):
+    with open_video(tmp_path / "a.mp4", SMALL, SCENARIOS) as slow:
+        quick = write(tmp_path / "a.mp4", 3)
+        slow.add(plain("red"))
+    assert [len(frames_of(video.path)) for video in (quick, slow)] == [3, 1]
+
+
+@pytest.mark.parametrize("suffix", [".mp4", ".webm"])
+@pytest.mark.parametrize("fps", [29.97, 30000 / 1001])
+def test_a_frame_rate_need_not_be_whole(tmp_path, suffix, fps):
+    with open_video(tmp_path / f"a{suffix}", VideoSettings(96, 64, fps), SCENARIOS) as video:
+        video.add(plain("red"), times=90)
+    assert times_of(video.path) == pytest.approx(np.arange(90) / fps, abs=6e-4 if suffix == ".webm" else 1e-9)

@@ -1,10 +1,6 @@
 """`vicsek record`."""
 
-import signal
 import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -20,9 +16,9 @@ from vicsek_gui.commands.options import (
     scenario_from,
     settings_from,
 )
+from vicsek_gui.commands.signals import stopped_by_signals
 
 if TYPE_CHECKING:
-    from vicsek_gui.model.stop import Stop
     from vicsek_gui.scenarios.look import Look
 
 DEFAULT_FRAMES = 600
@@ -97,7 +93,7 @@ def record(
     scenes = [Scene(look=scenarios[0].look, caption=caption) for caption in captions]
     steps = range(start, start + frames * every, every)
     with (
-        _stopped_by_signals() as stop,
+        stopped_by_signals() as stop,
         open_video(out, wanted, scenarios, overwrite) as video,
         progress_bar("Recording") as progress,
     ):
@@ -110,7 +106,7 @@ def record(
     if video.frames < frames:
         print(f"vicsek: Interrupted. {video.kept}", file=sys.stderr)
         raise typer.Exit(130)
-    print(f"Wrote {video} of {wanted.width}x{wanted.height} at {wanted.fps} a second to {video.path}")
+    print(f"Wrote {video} of {wanted.width}x{wanted.height} at {wanted.fps:g} a second to {video.path}")
 
 
 def _look_from(look: "Look", settings: list[str]) -> "Look":
@@ -119,23 +115,3 @@ def _look_from(look: "Look", settings: list[str]) -> "Look":
     if malformed := [setting for setting in settings if "=" not in setting]:
         raise ValueError(f"--look takes name=value, such as trails=20, not {malformed[0]!r:.80}.")
     return replace(look, **look_values(dict(setting.split("=", 1) for setting in settings)))
-
-
-@contextmanager
-def _stopped_by_signals() -> "Iterator[Stop]":
-    """Let Ctrl+C, a polite kill or a closed terminal end the video between two frames."""
-    from vicsek_gui.model.stop import Stop
-
-    stop = Stop()
-    names = ("SIGINT", "SIGTERM", "SIGHUP") if threading.current_thread() is threading.main_thread() else ()
-    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
-    # What `nohup` has switched off stays off.
-    heard = [
-        number for number in numbers if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN
-    ]
-    before = {number: signal.signal(number, lambda *_: stop.set()) for number in heard}
-    try:
-        yield stop
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)

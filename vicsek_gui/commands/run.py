@@ -3,11 +3,17 @@
 import json
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from vicsek_gui.commands.options import Overwrite, ScenarioName, Seed, Settings, progress_bar, scenario_from
+from vicsek_gui.commands.signals import stopped_by_signals
+
+if TYPE_CHECKING:
+    from vicsek_gui.export.replay import Progress
+    from vicsek_gui.scenarios.run import Run
+    from vicsek_gui.scenarios.scenario import Scenario
 
 DEFAULT_STEPS = 1000
 
@@ -55,26 +61,26 @@ def run(
 
     from vicsek_gui.export.tables import export_measures, measure_names
     from vicsek_gui.export.trajectories import export_trajectory
-    from vicsek_gui.scenarios.run import Run
-    from vicsek_gui.scenarios.writing import save_scenario
 
     measures = measure_names(["order", *(measure or ())])
-    with progress_bar("Running") as progress:
-        if out and kind == ".csv":
-            done = export_measures(chosen, out, 0, steps, measures, overwrite, progress, every=every)
-        elif out and kind == ".gsd":
-            try:
+    try:
+        with progress_bar("Running") as progress:
+            if out and kind == ".csv":
+                done = export_measures(chosen, out, 0, steps, measures, overwrite, progress, every=every)
+            elif out and kind == ".gsd":
                 done = export_trajectory(chosen, out, 0, steps, every, overwrite, progress)
-            except KeyboardInterrupt as kept:
-                print(f"vicsek: Interrupted. {kept}", file=sys.stderr)
-                raise
-        else:
-            done = Run(chosen, budget=0)
-            for _ in done.batches(steps):
-                progress(done.step, steps)
-    if out and kind == ".toml":
-        save_scenario(done.scenario(), out, overwrite)
+            else:
+                done = _play(chosen, steps, out, overwrite, progress)
+    except KeyboardInterrupt as kept:
+        print(f"vicsek: Interrupted. {kept}".rstrip(), file=sys.stderr)
+        raise
 
+    if steps % every:
+        print(
+            f"vicsek: {out} ends at step {steps - steps % every:,}, the last multiple of --every {every:,}. "
+            f"What is printed here is of step {steps:,}.",
+            file=sys.stderr,
+        )
     if done.mismatch:
         print(f"vicsek: {done.mismatch}", file=sys.stderr)
     flock = done.simulation
@@ -91,3 +97,24 @@ def run(
         print(f"{name:<{width}}  {value:{'.6g' if name in values else ''}}")
     if done.matches_saved:
         print(f"The flock at step {chosen.step} is the one that was saved.")
+
+
+def _play(scenario: "Scenario", steps: int, out: Path | None, overwrite: bool, progress: "Progress") -> "Run":
+    """Run to a step, and save the run if there is an `out`. KeyboardInterrupt says how far it came."""
+    from vicsek_gui.files import partial_name
+    from vicsek_gui.scenarios.run import BUDGET, Run
+    from vicsek_gui.scenarios.writing import save_scenario
+
+    run = Run(scenario, budget=BUDGET if out else 0)
+    if steps > scenario.step:  # To go up to the saved step is to check it, which takes a real replay.
+        run.leap(scenario.step)
+    with stopped_by_signals() as stop:
+        for _ in run.batches(steps, stop):
+            progress(run.step, steps)
+        if out:
+            out = out if run.step == steps else partial_name(out)
+            save_scenario(run.scenario(), out, overwrite)
+    if run.step < steps:
+        kept = f" The run up to there is in {out}." if out else ""
+        raise KeyboardInterrupt(f"At step {run.step:,} the order was {run.simulation.order:.6g}.{kept}")
+    return run

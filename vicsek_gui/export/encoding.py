@@ -4,7 +4,6 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
-from fractions import Fraction
 from pathlib import Path
 
 import av
@@ -12,7 +11,7 @@ import av.filter
 import numpy as np
 from PySide6.QtGui import QImage
 
-from vicsek_gui.export.containers import url
+from vicsek_gui.export.late_file import LateFile
 from vicsek_gui.export.video_settings import VideoSettings
 from vicsek_gui.priority import stand_back
 
@@ -46,20 +45,22 @@ class Encoder:
     def __init__(self, path: Path, settings: VideoSettings, metadata: dict[str, str]) -> None:
         suffix = path.suffix.lower()
         codec = CODECS[suffix]
-        self._tick, self._count = Fraction(1, settings.fps), 0
+        self._tick, self._count = 1 / settings.rate, 0
+        self.output = LateFile(path)
         self._graph = _conversion(settings, paletted=suffix == ".gif")
         self._file = av.open(
-            url(path), "w", suffix[1:], container_options=codec.container_options | {"flush_packets": "1"}
+            self.output, "w", suffix[1:], container_options=codec.container_options | {"flush_packets": "1"}
         )
         self._file.metadata.update(metadata)
         options = codec.options | (_rate_limit(settings) if suffix == ".mp4" else {})
-        stream = self._file.add_stream(codec.name, settings.fps, options)
+        stream = self._file.add_stream(codec.name, settings.rate, options)
         assert isinstance(stream, av.VideoStream)
-        stream.width, stream.height = settings.width, settings.height
-        stream.pix_fmt = "pal8" if suffix == ".gif" else "yuv420p"
+        context = stream.codec_context
+        context.width, context.height = settings.width, settings.height
+        context.pix_fmt = "pal8" if suffix == ".gif" else "yuv420p"
         # Frame threads encode in the background while the next frame is drawn. More would only hold
         # more frames in memory, where a kill loses them.
-        stream.thread_type, stream.thread_count = "FRAME", min(2 + (os.cpu_count() or 1), 12)
+        context.thread_type, context.thread_count = "FRAME", min(2 + (os.cpu_count() or 1), 12)
         self._stream = stream
 
     def add(self, image: QImage, times: int = 1) -> None:
@@ -77,6 +78,7 @@ class Encoder:
             # The encoder's own threads inherit the priority of the thread that opens it.
             with ThreadPoolExecutor(1, initializer=stand_back) as opener:
                 opener.submit(self._file.start_encoding).result()
+            self.output.header_written = True
         for _ in range(times):
             frame.pts, frame.time_base = self._count, self._tick
             self._file.mux(self._stream.encode(frame))
@@ -89,6 +91,7 @@ class Encoder:
         finally:
             with suppress(OSError, av.FFmpegError):
                 self._file.close()
+            self.output.finish()
 
 
 def _rate_limit(settings: VideoSettings) -> dict[str, str]:
@@ -100,7 +103,7 @@ def _rate_limit(settings: VideoSettings) -> dict[str, str]:
 def _conversion(settings: VideoSettings, paletted: bool) -> av.filter.Graph:
     graph = av.filter.Graph()
     source = graph.add_buffer(
-        width=settings.width, height=settings.height, format="bgra", time_base=Fraction(1, settings.fps)
+        width=settings.width, height=settings.height, format="bgra", time_base=1 / settings.rate
     )
     sink = graph.add("buffersink")
     if paletted:

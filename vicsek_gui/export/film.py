@@ -26,6 +26,8 @@ def film(
     title = runs[0].scenario(fingerprint=False).title
     # Begin early, so that the first frame already has its trails.
     early = min(scenes[0].look.trails, steps.start // steps.step)
+    for run in runs:
+        run.leap(steps.start - early * steps.step)
     for number in range(-early, len(steps)):
         step = steps.start + number * steps.step
         for run in runs:

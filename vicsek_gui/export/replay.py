@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.scenarios.run import Run
+from vicsek_gui.scenarios.scenario import Scenario
 
 Progress = Callable[[int, int], None]
 
@@ -17,6 +18,13 @@ def check_stretch(first: int, last: int, every: int) -> None:
         raise ValueError(f"The first step must be from 0 to the last step, {last}, not {first}.")
     if every < 1:
         raise ValueError(f"every must be 1 or more, not {every}.")
+
+
+def run_near(scenario: Scenario, step: int) -> Run:
+    """A run that stands at its last checkpoint before `step`, and keeps no new ones."""
+    run = Run(scenario, budget=0)
+    run.leap(step)
+    return run
 
 
 def replay_to(run: Run, step: int, last: int, progress: Progress, stop: Stop | None) -> None:

@@ -3,11 +3,13 @@
 import csv
 import math
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from vicsek_gui.export.replay import Progress, check_stretch, replay_to
-from vicsek_gui.files import atomic_path
+from vicsek_gui.export.growing import each_second, growing
+from vicsek_gui.export.replay import Progress, check_stretch, replay_to, run_near
+from vicsek_gui.files import check_writable, put_in_place
 from vicsek_gui.model.measures import MEASURES
 from vicsek_gui.model.parameters import SPECS
 from vicsek_gui.model.specs import Spec
@@ -16,6 +18,7 @@ from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.values import value_from
 
+_LONGEST_ROW = 10_000
 _MEASURE = Spec("Measure", "", kind="choice", choices=tuple(MEASURES))
 
 
@@ -42,29 +45,43 @@ def export_measures(
     names = measure_names(measures)
     changed = {name for change in scenario.timeline if change.step <= last for name in change.values}
     varied = [name for name in SPECS if name in changed and SPECS[name].kind not in ("discs", "point")]
-    run = Run(scenario, budget=0)
-    with (
-        atomic_path(path, overwrite) as temporary,
-        temporary.open("w", newline="", encoding="utf-8") as file,
-    ):
-        table = csv.writer(file, lineterminator="\n")
-        table.writerow(["step", *names, *varied])
-        steps = range(first, last + 1, every)
-        if names == ["order"] and not varied:
-            table.writerows(_orders_alone(run, steps, progress, stop))
-        else:
-            for step in steps:
-                replay_to(run, step, last, progress, stop)
-                table.writerow([step, *_cells(run, names, varied, stop)])
-        replay_to(run, last, last, progress, stop)
+    check_writable(path, overwrite)
+    steps, run = range(first, last + 1, every), run_near(scenario, first)
+    replay_to(run, first, last, progress, stop)
+    with growing(Path(path), ".csv", _last_step_in) as partial:
+        with partial.open("w", newline="", encoding="utf-8") as file:
+            table, flush = csv.writer(file, lineterminator="\n"), each_second(file.flush)
+
+            def report(done: int, total: int) -> None:
+                flush()
+                progress(done, total)
+
+            table.writerow(["step", *names, *varied])
+            if names == ["order"] and not varied:
+                table.writerows(_orders_alone(run, steps, report, stop))
+            else:
+                for step in steps:
+                    replay_to(run, step, last, report, stop)
+                    table.writerow([step, *_cells(run, names, varied, stop)])
+            replay_to(run, last, last, report, stop)
+        put_in_place(partial, Path(path), overwrite)
     return run
+
+
+def _last_step_in(path: Path) -> int | None:
+    """A full disk may have cut the last row in the middle of a number, so that row is taken off."""
+    with suppress(OSError, ValueError, IndexError), path.open("rb+") as file:
+        start = file.seek(max(path.stat().st_size - _LONGEST_ROW, 0))
+        whole = file.read().rpartition(b"\n")[0]
+        file.truncate(start + len(whole) + 1)
+        return int(whole.splitlines()[-1].split(b",")[0])
+    return None
 
 
 def _orders_alone(
     run: Run, steps: range, progress: Progress, stop: Stop | None
 ) -> Iterator[tuple[int, float]]:
     """The usual table needs no pause after each step, which would take longer than a small flock's step."""
-    replay_to(run, steps.start, steps.stop - 1, progress, stop)
     yield run.step, run.simulation.order
     for orders in run.batches(steps.stop - 1, stop):
         rows = enumerate(orders.tolist(), run.step - len(orders) + 1)

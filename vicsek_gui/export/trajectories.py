@@ -1,16 +1,14 @@
 """Every bird's position and heading against time, as a GSD file in the `hoomd` schema."""
 
-import math
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from vicsek_gui.export.replay import Progress, Stopped, check_stretch, replay_to
-from vicsek_gui.files import check_writable, partial_name, put_in_place, reason_for
+from vicsek_gui.export.growing import each_second, growing
+from vicsek_gui.export.replay import Progress, check_stretch, replay_to, run_near
+from vicsek_gui.files import check_writable, put_in_place
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.scenarios.run import Run
@@ -23,6 +21,8 @@ if TYPE_CHECKING:
 
 BYTES_A_BIRD = 40
 """In each frame: its position, velocity and orientation."""
+_SCHEMA_VERSION = [1, 4]
+"""It has all that is written here, and readers before gsd 5 refuse a later one."""
 _DIAMETER = 0.25
 """Birds are points. Viewers draw spheres, which at their default size of 1 would hide each other."""
 
@@ -40,50 +40,38 @@ def export_trajectory(
     """Replay a scenario and write every so many steps from `first` to `last`. `Stopped` leaves no file."""
     check_stretch(first, last, every)
     check_writable(path, overwrite)
-    run = Run(scenario, budget=0)
-    with _growing(Path(path)) as trajectory:
-        # Chunks outside the schema, which viewers skip, say how to make the file again.
-        for name, text in (("version", __version__), ("scenario", scenario_text(scenario))):
-            trajectory.file.write_chunk(f"vicsek/{name}", np.frombuffer(text.encode(), np.uint8))
-        flushed = -math.inf
-        for step in range(first, last + 1, every):
-            replay_to(run, step, last, progress, stop)
-            trajectory.append(_frame(run.simulation))
-            if time.monotonic() > flushed + 1:
-                trajectory.flush()
-                flushed = time.monotonic()
-        replay_to(run, last, last, progress, stop)
+    run = run_near(scenario, first)
+    replay_to(run, first, last, progress, stop)
+    with growing(Path(path), Path(path).suffix, _last_step_in) as partial:
+        with _created(partial) as trajectory:
+            # Chunks outside the schema, which viewers skip, say how to make the file again.
+            for name, text in (("version", __version__), ("scenario", scenario_text(scenario))):
+                trajectory.file.write_chunk(f"vicsek/{name}", np.frombuffer(text.encode(), np.uint8))
+            flush = each_second(trajectory.flush)
+            for step in range(first, last + 1, every):
+                replay_to(run, step, last, progress, stop)
+                trajectory.append(_frame(run.simulation))
+                flush()
+            replay_to(run, last, last, progress, stop)
+        put_in_place(partial, Path(path), overwrite)
     return run
 
 
-@contextmanager
-def _growing(path: Path) -> Iterator["HOOMDTrajectory"]:
-    """It takes its name once whole. Hours of frames outlast a full disk, Ctrl+C or a kill under another."""
+def _created(path: Path) -> "HOOMDTrajectory":
+    import gsd.fl
     import gsd.hoomd
 
-    partial = partial_name(path)
-    try:
-        partial.touch()  # With the usual permissions: gsd's own would shut colleagues out.
-        with gsd.hoomd.open(str(partial), "w") as trajectory:
-            yield trajectory
-        put_in_place(partial, path, overwrite=True)
-    except Stopped:
-        partial.unlink()
-        raise
-    except OSError as error:
-        raise OSError(f"Cannot finish {path}: {reason_for(error)}. {_kept(partial)}") from None
-    except KeyboardInterrupt:
-        raise KeyboardInterrupt(_kept(partial)) from None
+    path.touch()  # With the usual permissions: gsd's own would shut colleagues out.
+    file = gsd.fl.open(str(path), "w", f"vicsek {__version__}", "hoomd", _SCHEMA_VERSION)
+    return gsd.hoomd.HOOMDTrajectory(file)
 
 
-def _kept(partial: Path) -> str:
+def _last_step_in(path: Path) -> int | None:
     import gsd.hoomd
 
-    with suppress(OSError, RuntimeError), gsd.hoomd.open(str(partial)) as trajectory:
-        if len(trajectory):
-            return f"The steps up to {trajectory[-1].configuration.step:,} are in {partial}."
-    partial.unlink(missing_ok=True)
-    return "No frame was written."
+    with suppress(OSError, RuntimeError, IndexError), gsd.hoomd.open(str(path)) as trajectory:
+        return int(trajectory[-1].configuration.step)
+    return None
 
 
 def _frame(simulation: Simulation) -> "Frame":

@@ -76,34 +76,44 @@ class _Movie(Video):
         check_writable(path, overwrite)
         # An old file gives way only to a sound new one. Until then both have names that a user can find.
         super().__init__(partial_name(path) if path.exists() else path, settings, scenarios, overwrite)
-        self._named = path
+        self._named, self._replaces = path, self.path != path
         self._encoder = Encoder(self.path, settings, self._metadata())
-        self.path.touch()  # FFmpeg waits for a frame, by when the next recording could have taken the name.
 
     def add(self, image: QImage, times: int = 1) -> None:
         self._encoder.add(image, times)
+        self.path = self._encoder.output.path
         self.frames += times
 
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         failure = error if isinstance(error, OSError | av.FFmpegError) else None
+        output = self._encoder.output
         try:
             self._encoder.close()
-            containers.check_whole(self.path, self.frames)
+            containers.check_whole(output.path, self.frames)
         except (OSError, av.FFmpegError) as late:
             failure = failure or late
-        if failure:
+        self.path = output.path
+        if failure and output.exists:
             self.frames = containers.mend(self.path)
-        if isinstance(error, Stopped):
+        if isinstance(error, Stopped) or not output.exists:
             self.frames = 0
-        if not self.frames:
+        if output.exists and not self.frames:
             self.path.unlink(missing_ok=True)
-        elif not failure:
+        elif self.frames and not failure:
             containers.finish(self.path, self._metadata())
-            if self.path != self._named and error is None:
-                put_in_place(self.path, self._named, overwrite=True)
-                self.path = self._named
+            if self._replaces and error is None:
+                self._replace_the_old()
         if failure:
             raise self._failure(failure) from None
+
+    def _replace_the_old(self) -> None:
+        try:
+            put_in_place(self.path, self._named, overwrite=True)
+        except OSError as error:
+            raise OSError(
+                f"Cannot replace {self._named}: {reason_for(error)}. The new video is {self.path}."
+            ) from None
+        self.path = self._named
 
 
 class _Frames(Video):

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from pathlib import Path
 
 FORMATS = {".mp4": "MP4 video", ".webm": "WebM video", ".gif": "Animated GIF", ".png": "PNG frames"}
@@ -16,7 +17,7 @@ _MOST_GIF_FPS = 50
 class VideoSettings:
     width: int = 1920
     height: int = 1080
-    fps: int = 60
+    fps: float = 60
 
     def __post_init__(self) -> None:
         low, high = SIDES
@@ -27,7 +28,12 @@ class VideoSettings:
                 f"not {self.width}x{self.height}."
             )
         if not 1 <= self.fps <= MOST_FPS:
-            raise ValueError(f"fps must be from 1 to {MOST_FPS}, not {self.fps}.")
+            raise ValueError(f"fps must be from 1 to {MOST_FPS}, not {self.fps:g}.")
+
+    @property
+    def rate(self) -> Fraction:
+        """`fps` as a video states it: 29.97 is 2997/100, and television's 30000/1001 stays just that."""
+        return Fraction(self.fps).limit_denominator(1001)
 
     def suited_to(self, path: Path) -> "VideoSettings":
         """The nearest settings that play everywhere in this file's format."""

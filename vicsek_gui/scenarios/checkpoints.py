@@ -1,10 +1,12 @@
 """Saved states to rewind to, within a fixed amount of memory."""
 
 from bisect import bisect_right
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from vicsek_gui.scenarios.orders import Orders
 from vicsek_gui.scenarios.timeline import Cursor
 
 if TYPE_CHECKING:
@@ -18,15 +20,30 @@ class Checkpoint(NamedTuple):
     cursor: Cursor
 
 
+@dataclass(frozen=True, eq=False)
+class Shortcuts:
+    """What one playing of a scenario has found, so that the next need not begin at the start."""
+
+    course: object
+    """The `Scenario.course` for which they hold."""
+    checkpoints: tuple[Checkpoint, ...]
+    """In order of steps."""
+    orders: Orders
+    """At least up to the last checkpoint."""
+
+
 class Checkpoints:
     """Dense near the step last visited, and ever sparser away from it."""
 
-    def __init__(self, budget: int) -> None:
+    def __init__(self, budget: int, inherited: tuple[Checkpoint, ...] = ()) -> None:
         self.budget = budget
-        self.nbytes = 0
-        self._steps: list[int] = []
-        self._kept: list[Checkpoint] = []
+        self.nbytes = sum(checkpoint.state.nbytes for checkpoint in inherited)
+        self._steps = [checkpoint.state.step for checkpoint in inherited]
+        self._kept = list(inherited)
         self._too_many_birds = float("inf")
+
+    def all(self, *more: Checkpoint) -> tuple[Checkpoint, ...]:
+        return tuple(sorted([*self._kept, *more], key=lambda checkpoint: checkpoint.state.step))
 
     def latest(self, step: int) -> Checkpoint | None:
         """The last one at or before a step."""

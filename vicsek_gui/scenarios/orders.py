@@ -1,6 +1,6 @@
 """The order at every step of a run, in bounded memory: recent steps exactly, older ones thinned."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -26,8 +26,10 @@ class Orders:
     _length: int
 
     @classmethod
-    def starting_at(cls, order: float) -> "Orders":
-        return cls(np.empty(0), 1, 0, np.array([order]), 1)
+    def starting_at(cls, order: float, step: int = 0) -> "Orders":
+        """Any steps before this one are not known, and read as NaN."""
+        stride = 1 << (2 * step // EXACT_STEPS).bit_length()
+        return cls(np.full(-(-step // stride), np.nan), stride, step, np.array([order]), step + 1)
 
     def __len__(self) -> int:
         return self._length
@@ -60,6 +62,10 @@ class Orders:
         first = min(self._first, step)
         recent = np.append(self._recent[: step - first], order)
         return Orders(self._old[: -(-first // self._stride)], self._stride, first, recent, step + 1)
+
+    def detached(self) -> "Orders":
+        """The same values with no spare room, so that another run may extend them too."""
+        return replace(self, _recent=self._recent[: self._length - self._first])
 
     def extended(self, values: NDArray[np.float64]) -> "Orders":
         """With more steps. They go into the spare room, where no earlier reader looks."""

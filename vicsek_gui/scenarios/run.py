@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.stop import Stop
-from vicsek_gui.scenarios.checkpoints import Checkpoints, spacing
+from vicsek_gui.scenarios.checkpoints import Checkpoint, Checkpoints, Shortcuts, spacing
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.orders import Orders
 from vicsek_gui.scenarios.scenario import Scenario
@@ -27,11 +27,10 @@ class Run:
     def __init__(
         self, scenario: Scenario, search: str = "auto", threads: int | None = None, budget: int = BUDGET
     ) -> None:
-        self._opened = scenario
+        self._opened = replace(scenario, shortcuts=None)
         self._timeline = list(checked(scenario.parameters, scenario.timeline))
         self._cursor = Cursor()
         self._expected = scenario.fingerprint
-        self.checkpoints = Checkpoints(budget)
         self.matches_saved: bool | None = None
         """Whether the flock at the saved step had the saved fingerprint; None until that is known."""
         self.marks = tuple(dict.fromkeys(change.step for change in self._timeline))
@@ -40,6 +39,9 @@ class Run:
         self._arrive()
         self.orders = Orders.starting_at(self.simulation.order)
         """The order at steps 0 to `end`."""
+        self.checkpoints = Checkpoints(budget)
+        if (known := scenario.shortcuts) and known.course == scenario.course:
+            self.orders, self.checkpoints = known.orders.detached(), Checkpoints(budget, known.checkpoints)
 
     @property
     def step(self) -> int:
@@ -83,6 +85,12 @@ class Run:
 
     def seek(self, step: int, stop: Stop | None = None) -> None:
         """Go back or forward to a step. If stopped, the run stands at some earlier step."""
+        self.leap(step)
+        for _ in self.batches(step, stop):
+            pass
+
+    def leap(self, step: int) -> None:
+        """Come as near to a step, from below, as is possible without playing."""
         if step < 0:
             raise ValueError(f"A run starts at step 0, so there is no step {step}.")
         checkpoint = self.checkpoints.latest(step)
@@ -94,8 +102,6 @@ class Run:
             self.simulation.restore(Simulation(self._opened.parameters, self._opened.seed).save())
             self._cursor = Cursor()
             self._arrive()
-        for _ in self.batches(step, stop):
-            pass
 
     def change(self, **values: Any) -> None:
         """Change parameters now, and log it. A ValueError changes nothing.
@@ -124,12 +130,16 @@ class Run:
 
     def scenario(self, look: Look | None = None, fingerprint: bool = True) -> Scenario:
         """The run so far, to be opened again at the present step."""
-        return replace(
+        scenario = replace(
             self._opened,
             look=look or self._opened.look,
             timeline=tuple(self._timeline),
             step=self.step,
             fingerprint=self.simulation.fingerprint if fingerprint else None,
+        )
+        now = [Checkpoint(self.simulation.save(), self._cursor.copy())] if fingerprint else []
+        return replace(
+            scenario, shortcuts=Shortcuts(scenario.course, self.checkpoints.all(*now), self.orders)
         )
 
     def _future(self, parameters: Parameters, cursor: Cursor, taken_over: Container[str]) -> list[Change]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.scenarios.checkpoints import Shortcuts
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.timeline import Change, checked
 from vicsek_gui.scenarios.values import parameter_values, seed_from
@@ -29,6 +30,13 @@ class Scenario:
     description: str = ""
     pace: float = 60.0
     """Steps a second in the window; infinite for as fast as the machine goes."""
+    shortcuts: Shortcuts | None = field(default=None, compare=False, repr=False)
+    """They save time and change nothing. A copy with another course ignores them."""
+
+    @property
+    def course(self) -> object:
+        """All that decides what the flock does."""
+        return self.parameters, self.seed, self.timeline
 
     def overridden(self, settings: Mapping[str, Any], seed: int | None = None) -> "Scenario":
         """A copy that starts with other values, named and spelt as in a file, or with another seed."""
