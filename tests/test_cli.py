@@ -72,7 +72,9 @@ def test_an_undefined_measure_is_null_in_json(vicsek):
         ("run --stepz 3", "--steps"),
         ("run --steps", "--steps"),
         ("run --steps -1", "--steps"),
-        ("run --steps many", "integer"),
+        ("run --steps many", "not a whole number"),
+        ("run --steps 2.5", "not a whole number"),
+        ("run --every 0", "not from 1 to"),
         ("run --seed -1", "seed must be a whole number"),
         ("run --set noise", "name=value"),
         ("run --set nois=1", "Did you mean noise?"),
@@ -148,7 +150,7 @@ def test_an_interrupted_run_is_saved_as_far_as_it_came(vicsek, monkeypatch, name
 
 def test_a_table_that_ends_before_the_last_step_says_so(vicsek):
     assert "a.csv ends at step 20" in vicsek("run", "--steps", 25, "--every", 10, "--out", "a.csv").err
-    assert not vicsek("run", "--steps", 20, "--every", 10, "--out", "b.csv").err
+    assert not vicsek("run", "--steps", "2e1", "--every", "1e1", "--out", "b.csv").err
 
 
 def _has_rows(folder):

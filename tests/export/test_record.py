@@ -137,3 +137,8 @@ def test_a_bare_machine_with_a_scaled_screen_gives_the_same_picture(record, tmp_
     assert (bare[:600, :710] == here[:600, :710]).all()
     title = bare[20:56, 730:1100].min(axis=2) > 200
     assert len(np.unique(title.sum(axis=0))) > 12  # Letters, not a row of identical empty boxes.
+
+
+def test_numbers_are_read_as_people_write_them(record, tmp_path):
+    assert record("--out a.mp4 --frames 1e1 --fps 29,97 --start 1e1 --steps-per-frame 2.0 --size 64x64") == 0
+    assert times_of(tmp_path / "a.mp4") == pytest.approx(np.arange(10) / 29.97)

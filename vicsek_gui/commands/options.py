@@ -11,7 +11,14 @@ if TYPE_CHECKING:
     from vicsek_gui.scenarios.scenario import Scenario
 
 
-def number_option(flag: str, metavar: str, help: str, whole: bool = True, **details: Any) -> Any:
+def number_option(
+    flag: str,
+    metavar: str,
+    help: str,
+    whole: bool = True,
+    limits: tuple[int, int] | None = None,
+    **details: Any,
+) -> Any:
     """An option that takes a number however it is written: 1e3, 12 000, 30000/1001, 0,5."""
 
     def read(written: Any) -> int | float:
@@ -24,6 +31,8 @@ def number_option(flag: str, metavar: str, help: str, whole: bool = True, **deta
         if quantity and not quantity.unit and abs(quantity.number) < 1e300:
             number = whole_if_near(quantity.number) if whole else float(quantity.number)
             if isinstance(number, int) or not whole:
+                if limits and not limits[0] <= number <= limits[1]:
+                    raise typer.BadParameter(f"{written} is not from {limits[0]:,} to {limits[1]:,}.")
                 return number
         raise typer.BadParameter(f"{written!r:.80} is not a {'whole ' * whole}number.")
 

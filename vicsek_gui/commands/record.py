@@ -12,6 +12,7 @@ from vicsek_gui.commands.options import (
     ScenarioName,
     Seed,
     Settings,
+    number_option,
     progress_bar,
     scenario_from,
     settings_from,
@@ -31,22 +32,25 @@ def record(
     scenario: ScenarioName = None,
     frames: Annotated[
         int | None,
-        typer.Option(
-            min=1,
-            max=10**9,
-            metavar="N",
-            help=f"Default: up to the step of a saved run, or {DEFAULT_FRAMES}.",
+        number_option(
+            "--frames",
+            "N",
+            f"Default: up to the step of a saved run, or {DEFAULT_FRAMES}.",
+            limits=(1, 10**9),
         ),
     ] = None,
     size: Annotated[str, typer.Option(metavar="WIDTHxHEIGHT", help="In pixels, up to 4K.")] = "1920x1080",
-    fps: Annotated[int, typer.Option(metavar="F", help="Frames a second; at most 50 in a GIF.")] = 60,
+    fps: Annotated[
+        float, number_option("--fps", "F", "Frames a second; at most 50 in a GIF.", whole=False)
+    ] = 60,
     steps_per_frame: Annotated[
-        int | None, typer.Option(min=1, max=10**9, metavar="K", help="Default: 1, or more at a fast pace.")
+        int | None,
+        number_option("--steps-per-frame", "K", "Default: 1, or more at a fast pace.", limits=(1, 10**9)),
     ] = None,
     start: Annotated[
         int | None,
-        typer.Option(
-            min=0, max=10**15, metavar="STEP", help="Of the first frame. Default: 0, or a preset's own."
+        number_option(
+            "--start", "STEP", "Of the first frame. Default: 0, or a preset's own.", limits=(0, 10**15)
         ),
     ] = None,
     chart: Annotated[

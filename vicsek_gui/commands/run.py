@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vicsek_gui.commands.options import Overwrite, ScenarioName, Seed, Settings, progress_bar, scenario_from
+from vicsek_gui.commands.options import (
+    Overwrite,
+    ScenarioName,
+    Seed,
+    Settings,
+    number_option,
+    progress_bar,
+    scenario_from,
+)
 from vicsek_gui.commands.signals import stopped_by_signals
 
 if TYPE_CHECKING:
@@ -22,11 +30,11 @@ def run(
     scenario: ScenarioName = None,
     steps: Annotated[
         int | None,
-        typer.Option(
-            min=0,
-            max=10**15,
-            metavar="N",
-            help=f"Run from step 0 to this step. Default: where the scenario was saved, or {DEFAULT_STEPS}.",
+        number_option(
+            "--steps",
+            "N",
+            f"Run from step 0 to this step. Default: where the scenario was saved, or {DEFAULT_STEPS}.",
+            limits=(0, 10**15),
         ),
     ] = None,
     settings: Settings = None,
@@ -42,7 +50,9 @@ def run(
         list[str] | None,
         typer.Option(metavar="NAME", help="Also take neighbour_distance or pair_distance. Repeatable."),
     ] = None,
-    every: Annotated[int, typer.Option(min=1, metavar="K", help="Write only every K-th step.")] = 1,
+    every: Annotated[
+        int, number_option("--every", "K", "Write only every K-th step.", limits=(1, 10**15))
+    ] = 1,
     overwrite: Overwrite = False,
 ) -> None:
     """Run a flock with no window, and print its final order and fingerprint."""
