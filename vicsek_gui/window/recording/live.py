@@ -63,6 +63,6 @@ class LiveRecording:
                     own = before[side]
                     scene = replace(scene, snapshot=own.snapshot, anchor=own.anchor, trails=own.trails)
                 scenes.append(scene.showing(snapshot))
-            span = _CHART_SECONDS * self.video.settings.fps * steps_per_frame(pace)
+            span = round(_CHART_SECONDS * self.video.settings.fps) * steps_per_frame(pace)
             last = max(frame.snapshots[0].step, span)
             yield Sheet(tuple(scenes), frame.orders, (last - span, last), frame.scenarios[0].title), pace
