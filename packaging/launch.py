@@ -7,11 +7,15 @@ python packaging/launch.py standalone
 
 import hashlib
 import os
+import platform
+import re
 import shutil
 import signal
+import stat
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -23,7 +27,8 @@ sys.path.insert(0, str(ROOT))
 
 from vicsek_gui import system_libraries  # noqa: E402
 
-ENVIRONMENT = ROOT / ".venv"
+# iCloud, which syncs a Mac's Desktop and Documents, hides what is in ".venv" but leaves ".nosync" alone.
+ENVIRONMENT = ROOT / ("venv.nosync" if sys.platform == "darwin" else ".venv")
 PYTHON = str(ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 STAMP = ENVIRONMENT / "installed.txt"
 CONSTRAINTS = "packaging/constraints.txt"
@@ -100,36 +105,79 @@ def install_system_packages(packages: list[str]) -> None:
 def install_python_packages(project: str) -> None:
     recipe = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", CONSTRAINTS))
     digest = hashlib.sha256(recipe + os.fsencode(ROOT)).hexdigest()
-    stamps = STAMP.read_text().splitlines() if STAMP.exists() and Path(PYTHON).exists() else []
-    installed = [stamp for stamp in stamps if stamp.startswith(digest)]
+    keep_the_checkout_importable()
+    # An environment dies when the Python that made it is moved or upgraded, though its files stay.
+    alive = STAMP.exists() and succeeds([PYTHON, "-I", "-c", "import vicsek_gui"], quiet=True)
+    installed = (
+        [stamp for stamp in STAMP.read_text().splitlines() if stamp.startswith(digest)] if alive else []
+    )
     if any(stamp.startswith(f"{digest} {project}") for stamp in installed):  # ".[test]" includes "."
         return
     say(f"Installing into {ENVIRONMENT}. This happens once, and takes about a minute.")
     make_environment()
-    # Building Qt or LLVM from source would fail slowly, where an older wheel may do.
-    pip = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--only-binary=:all:"]
-    pinned = ["--constraint", CONSTRAINTS]
-    # uv is several times faster than pip, but would not heed a mirror that is set up for pip.
-    if not pip_has_a_mirror() and succeeds([*pip, "--quiet", *pinned, "uv"]):
-        installer = [PYTHON, "-m", "uv", "pip", "install", "--python", PYTHON]
-        installer += ["--only-binary=:all:", "--no-binary=vicsek-gui"]
-    else:
-        installer = [*pip, "--no-compile"]
-    if not succeeds([*installer, *pinned, "--editable", project]):
-        say("The tested versions could not be installed. Trying the newest that suit this computer.")
-        if not succeeds([*pip, "--editable", project]):
-            sys.exit("The installation failed for the reason above. Is this computer online?")
+    run_installers(project)
+    keep_the_checkout_importable()
     STAMP.write_text("\n".join([*installed, f"{digest} {project}"]))
 
 
+def run_installers(project: str) -> None:
+    # Building Qt or LLVM from source would fail slowly, where an older wheel may do.
+    pip = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--only-binary=:all:"]
+    pinned, editable = ["--constraint", CONSTRAINTS], ["--editable", project]
+    # uv is several times faster than pip, but would not heed a mirror that is set up for pip.
+    if not pip_has_a_mirror() and succeeds([*pip, "--quiet", *pinned, "uv"]):
+        uv = [PYTHON, "-m", "uv", "pip", "install", "--python", PYTHON]
+        uv += ["--only-binary=:all:", "--no-binary=vicsek-gui"]
+        if sys.platform == "win32" or "onedrive" in str(ROOT).lower():
+            uv += ["--link-mode=copy"]  # OneDrive refuses hard links, and its folders can have any name.
+        if succeeds([*uv, *pinned, *editable]):
+            return
+        say("uv could not install the tested versions. Trying with pip.")
+    if succeeds([*pip, "--no-compile", *pinned, *editable]):
+        return
+    say("The tested versions could not be installed. Trying the newest that suit this computer.")
+    last = subprocess.run(
+        [*pip, *editable], cwd=ROOT, stdout=sys.stderr, stderr=subprocess.PIPE, text=True, errors="replace"
+    )
+    if last.returncode:
+        sys.exit(f"{last.stderr}The installation failed. {cause_of_failure(last.stderr)}")
+
+
+def cause_of_failure(complaint: str) -> str:
+    """pip finds "no matching distribution" both with no network and with no wheel for this computer."""
+    if re.search("connection broken|Could not fetch URL", complaint):
+        return "The packages could not be fetched. Is this computer online?"
+    if missing := re.search(r"No matching distribution found for ([\w.-]+)", complaint):
+        return (
+            f"{missing[1]} has no ready-made version for Python {platform.python_version()} on "
+            f"{platform.platform()}. Another version of Python, or a newer system, may have one."
+        )
+    return "The reason is above."
+
+
 def make_environment() -> None:
-    if not Path(PYTHON).exists():
+    if not succeeds([PYTHON, "-I", "-c", "pass"], quiet=True):
         succeeds([sys.executable, "-m", "venv", "--clear", "--without-pip", str(ENVIRONMENT)])
     if not Path(PYTHON).exists():
         sys.exit(f"Cannot make {ENVIRONMENT}. Copy the project to a folder that you can write to.")
+    if ENVIRONMENT.name != ".venv":
+        with suppress(OSError):
+            (ROOT / ".venv").symlink_to(ENVIRONMENT.name)
     # This does nothing where pip is there already, and so mends an installation that was cut off.
     if not succeeds([PYTHON, "-m", "ensurepip"], quiet=True):
         sys.exit("This Python cannot install pip. Install its venv package, then start again.")
+
+
+def keep_the_checkout_importable() -> None:
+    """See to the .pth file through which the environment finds this checkout."""
+    for pattern in ("Lib", "lib/python*"):
+        for file in ENVIRONMENT.glob(f"{pattern}/site-packages/*vicsek_gui*.pth"):
+            if getattr(file.stat(), "st_flags", 0) & stat.UF_HIDDEN:  # Python and Qt skip hidden files.
+                succeeds(["chflags", "-R", "nohidden", str(ENVIRONMENT)])
+            # Before 3.12.4 it is read in the system's code page. A relative path is all ASCII.
+            if not file.read_bytes().isascii():
+                file.unlink()  # It may be a hard link into uv's cache.
+                file.write_text(os.path.relpath(ROOT, file.parent) + "\n")
 
 
 def pip_has_a_mirror() -> bool:
@@ -140,7 +188,10 @@ def pip_has_a_mirror() -> bool:
 def succeeds(command: list[str], quiet: bool = False) -> bool:
     """Installers print to stderr, so that `run --json` can be piped even on a first start."""
     output = subprocess.DEVNULL if quiet else sys.stderr
-    return subprocess.run(command, cwd=ROOT, stdout=output).returncode == 0
+    try:
+        return subprocess.run(command, cwd=ROOT, stdout=output, stderr=output).returncode == 0
+    except OSError:
+        return False
 
 
 def hand_over(command: list[str]) -> None:

@@ -51,7 +51,7 @@ def test_a_saved_run_is_checked_when_it_is_run_again(vicsek):
     assert "step 25 differs" in vicsek("run", "a.toml").err
 
 
-@pytest.mark.parametrize("name", ["a.csv", "a.GSD", "a.toml"])
+@pytest.mark.parametrize("name", ["a.csv", "a.xlsx", "a.GSD", "a.toml"])
 def test_output_changes_no_result_and_replaces_nothing_unasked(vicsek, name):
     Path(name).write_text("work")
     assert "--overwrite" in vicsek("run", SAMPLE, "--out", name, expect=2).err
@@ -83,7 +83,7 @@ def test_an_undefined_measure_is_null_in_json(vicsek):
         ("run --set obstacles=[[1,2", "obstacles must be"),
         ("run --measure ordr", "Did you mean order?"),
         ("run --every 3", "--every needs --out"),
-        ("run --out a.xlsx", ".csv, .gsd or .toml"),
+        ("run --out a.xls", ".csv, .xlsx, .gsd or .toml"),
         ("run --steps 1000000000 --out gone/a.csv", "no folder gone"),
         ("run gone.toml", "Cannot read gone.toml"),
         ("run lesson-rule", "This is a lesson"),

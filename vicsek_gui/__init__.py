@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from vicsek_gui.system_libraries import lend_cpp_runtime
 from vicsek_gui.version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -20,6 +21,8 @@ _HOMES = {
     "show": "window.application",
     "sweep": "experiments.sweeping",
 }
+
+lend_cpp_runtime()
 
 
 def __getattr__(name: str) -> Any:

@@ -13,6 +13,7 @@ from vicsek_gui.commands.run import run
 from vicsek_gui.commands.signals import interrupted_by_signals
 from vicsek_gui.commands.sweep import sweep
 from vicsek_gui.files import message_for
+from vicsek_gui.system_libraries import explain_import_failure
 from vicsek_gui.version import __version__
 
 app = typer.Typer(
@@ -55,6 +56,8 @@ def main(arguments: list[str] | None = None) -> NoReturn:
         sys.exit(130)
     except (ValueError, OSError) as error:
         _refuse(message_for(error))
+    except ImportError as error:
+        _refuse(explain_import_failure(error))
     except MemoryError:
         _refuse("There is not enough memory for this run. Try fewer birds.")
     except Exception as error:

@@ -1,4 +1,4 @@
-"""What Qt's wheels need from a Linux system, and the Debian and Ubuntu packages that hold it.
+"""What the wheels need from the system: for Qt, some Debian packages; for numba, Windows' C++ runtime.
 
 The launcher reads this before anything is installed, so it imports only the standard library.
 """
@@ -7,7 +7,10 @@ import ctypes
 import os
 import sys
 from collections.abc import Iterable, Mapping
+from importlib.util import find_spec
+from pathlib import Path
 
+_CPP_RUNTIME = "msvcp140.dll"
 DRAWING = {
     "libEGL.so.1": "libegl1",
     "libGL.so.1": "libgl1",
@@ -55,6 +58,18 @@ def explain_load_failure(error: Exception, libraries: Mapping[str, str]) -> str:
     if not packages:
         return f"Qt cannot be loaded ({error}). Installing PySide6-Essentials again may mend it."
     return f"Qt lacks a system library ({error}). On Debian or Ubuntu, run:\n  {install_command(packages)}"
+
+
+def lend_cpp_runtime() -> None:
+    """numba needs MSVCP140.dll, which a new Windows lacks. Qt's wheel has one, which loading shares."""
+    if sys.platform == "win32" and not _loads(_CPP_RUNTIME) and (qt := find_spec("shiboken6")) and qt.origin:
+        _loads(str(Path(qt.origin).with_name(_CPP_RUNTIME)))
+
+
+def explain_import_failure(error: ImportError) -> str:
+    if sys.platform == "win32" and not _loads(_CPP_RUNTIME):
+        return f"Windows lacks {_CPP_RUNTIME} ({error}). Install Microsoft's Visual C++ Redistributable."
+    return f"A library cannot be loaded ({error}). Installing the program again may mend it."
 
 
 def _loads(library: str) -> bool:

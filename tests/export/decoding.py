@@ -10,7 +10,10 @@ def frames_of(path):
         stream = file.streams.video[0]
         matrix = "itu709" if stream.codec_context.colorspace == 1 else "itu601"
         return [
-            f.to_ndarray(format="rgb24", src_colorspace=matrix).astype(np.int16) for f in file.decode(stream)
+            f.to_ndarray(format="rgb24", src_colorspace=matrix, src_color_range=1, dst_color_range=2).astype(
+                np.int16
+            )
+            for f in file.decode(stream)
         ]
 
 

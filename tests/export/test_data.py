@@ -142,3 +142,12 @@ def test_an_export_begins_at_the_nearest_checkpoint_and_gives_the_same_file(tmp_
     export(replace(scenario, shortcuts=None), tmp_path / "slow", 118, 120)
     assert min(seen) > 100
     assert (tmp_path / "quick").read_bytes() == (tmp_path / "slow").read_bytes()
+
+
+def test_a_workbook_holds_the_same_numbers_as_the_csv(tmp_path):
+    scenario = replace(PLAIN, timeline=(Change(2, {"n": 1, "noise_type": "gaussian"}),))
+    for name in ("a.csv", "a.xlsx"):
+        export_measures(scenario, tmp_path / name, 0, 4, ["order", "neighbour_distance"])
+    text = pd.read_csv(tmp_path / "a.csv")
+    pd.testing.assert_frame_equal(pd.read_excel(tmp_path / "a.xlsx"), text, check_exact=True)
+    assert len(list(tmp_path.iterdir())) == 2

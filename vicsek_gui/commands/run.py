@@ -43,7 +43,7 @@ def run(
     out: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE", help="Write measures (.csv), trajectories (.gsd) or the scenario (.toml)."
+            metavar="FILE", help="Write measures (.csv, .xlsx), trajectories (.gsd) or the scenario (.toml)."
         ),
     ] = None,
     measure: Annotated[
@@ -62,10 +62,10 @@ def run(
     if steps is None:
         steps = chosen.step if chosen.step or chosen.fingerprint else DEFAULT_STEPS
     kind = out.suffix.lower() if out else None
-    if kind not in (None, ".csv", ".gsd", ".toml"):
-        raise ValueError(f"--out must end in .csv, .gsd or .toml, not {str(out)!r}.")
-    if every > 1 and kind not in (".csv", ".gsd"):
-        raise ValueError("--every needs --out with a .csv or .gsd file.")
+    if kind not in (None, ".csv", ".xlsx", ".gsd", ".toml"):
+        raise ValueError(f"--out must end in .csv, .xlsx, .gsd or .toml, not {str(out)!r}.")
+    if every > 1 and kind in (None, ".toml"):
+        raise ValueError("--every needs --out with a .csv, .xlsx or .gsd file.")
     if out:
         check_writable(out, overwrite)
 
@@ -75,7 +75,7 @@ def run(
     measures = measure_names(["order", *(measure or ())])
     try:
         with progress_bar("Running") as progress:
-            if out and kind == ".csv":
+            if out and kind in (".csv", ".xlsx"):
                 done = export_measures(chosen, out, 0, steps, measures, overwrite, progress, every=every)
             elif out and kind == ".gsd":
                 done = export_trajectory(chosen, out, 0, steps, every, overwrite, progress)

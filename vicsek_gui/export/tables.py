@@ -1,4 +1,4 @@
-"""Measures against time, as a CSV file with one row for each step."""
+"""Measures against time, as a CSV or .xlsx file with one row for each step."""
 
 import csv
 import math
@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from vicsek_gui.export.growing import each_second, growing
-from vicsek_gui.export.replay import Progress, check_stretch, replay_to, run_near
-from vicsek_gui.files import check_writable, put_in_place
+from vicsek_gui.export.replay import Progress, Stopped, check_stretch, replay_to, run_near
+from vicsek_gui.files import atomic_path, check_writable, put_in_place
 from vicsek_gui.model.measures import MEASURES
 from vicsek_gui.model.parameters import SPECS
 from vicsek_gui.model.specs import Spec
@@ -17,6 +17,7 @@ from vicsek_gui.model.stop import Stop
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.values import value_from
+from vicsek_gui.spreadsheets.writing import is_workbook, table_writer
 
 _LONGEST_ROW = 10_000
 _MEASURE = Spec("Measure", "", kind="choice", choices=tuple(MEASURES))
@@ -64,8 +65,29 @@ def export_measures(
                     replay_to(run, step, last, report, stop)
                     table.writerow([step, *_cells(run, names, varied, stop)])
             replay_to(run, last, last, report, stop)
-        put_in_place(partial, Path(path), overwrite)
+        if is_workbook(Path(path)):  # A workbook cannot grow, so until now the rows were kept as CSV.
+            _as_workbook(partial, Path(path), overwrite, stop)
+        else:
+            put_in_place(partial, Path(path), overwrite)
     return run
+
+
+def _as_workbook(table: Path, path: Path, overwrite: bool, stop: Stop | None) -> None:
+    with table.open(newline="", encoding="utf-8") as file, atomic_path(path, overwrite) as temporary:
+        rows = csv.reader(file)
+        with table_writer(temporary, next(rows), "measures") as add:
+            for row in rows:
+                if stop is not None and stop.is_set():
+                    raise Stopped
+                add([_value_in(cell) for cell in row])
+    table.unlink()
+
+
+def _value_in(cell: str) -> int | float | str:
+    try:
+        return int(cell) if cell.isdigit() else float(cell)
+    except ValueError:
+        return cell
 
 
 def _last_step_in(path: Path) -> int | None:

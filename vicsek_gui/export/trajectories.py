@@ -11,18 +11,17 @@ from vicsek_gui.export.replay import Progress, check_stretch, replay_to, run_nea
 from vicsek_gui.files import check_writable, put_in_place
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.stop import Stop
+from vicsek_gui.scenarios.gsd_files import open_gsd
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.writing import scenario_text
 from vicsek_gui.version import __version__
 
 if TYPE_CHECKING:
-    from gsd.hoomd import Frame, HOOMDTrajectory
+    from gsd.hoomd import Frame
 
 BYTES_A_BIRD = 40
 """In each frame: its position, velocity and orientation."""
-_SCHEMA_VERSION = [1, 4]
-"""It has all that is written here, and readers before gsd 5 refuse a later one."""
 _DIAMETER = 0.25
 """Birds are points. Viewers draw spheres, which at their default size of 1 would hide each other."""
 
@@ -43,7 +42,7 @@ def export_trajectory(
     run = run_near(scenario, first)
     replay_to(run, first, last, progress, stop)
     with growing(Path(path), Path(path).suffix, _last_step_in) as partial:
-        with _created(partial) as trajectory:
+        with open_gsd(partial, "w") as trajectory:
             # Chunks outside the schema, which viewers skip, say how to make the file again.
             for name, text in (("version", __version__), ("scenario", scenario_text(scenario))):
                 trajectory.file.write_chunk(f"vicsek/{name}", np.frombuffer(text.encode(), np.uint8))
@@ -57,19 +56,8 @@ def export_trajectory(
     return run
 
 
-def _created(path: Path) -> "HOOMDTrajectory":
-    import gsd.fl
-    import gsd.hoomd
-
-    path.touch()  # With the usual permissions: gsd's own would shut colleagues out.
-    file = gsd.fl.open(str(path), "w", f"vicsek {__version__}", "hoomd", _SCHEMA_VERSION)
-    return gsd.hoomd.HOOMDTrajectory(file)
-
-
 def _last_step_in(path: Path) -> int | None:
-    import gsd.hoomd
-
-    with suppress(OSError, RuntimeError, IndexError), gsd.hoomd.open(str(path)) as trajectory:
+    with suppress(OSError, RuntimeError, IndexError), open_gsd(path) as trajectory:
         return int(trajectory[-1].configuration.step)
     return None
 
