@@ -1,8 +1,6 @@
 """What the subcommands share: their common options, and a progress bar."""
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -86,18 +84,3 @@ def settings_from(settings: list[str] | None) -> dict[str, str]:
             raise ValueError(f"--set takes name=value, such as noise=0.3, not {setting!r:.80}.")
         values[canonical_name(name)] = value
     return values
-
-
-@contextmanager
-def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
-    """Give a `progress(done, total)` that shows a bar and the time left, if a terminal is watching."""
-    if not (sys.stderr and sys.stderr.isatty()):
-        yield lambda done, total: None
-        return
-    from rich.console import Console
-    from rich.markup import escape
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(escape(description), total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -13,11 +13,11 @@ from vicsek_gui.commands.options import (
     Seed,
     Settings,
     number_option,
-    progress_bar,
     scenario_from,
     settings_from,
 )
 from vicsek_gui.commands.signals import stopped_by_signals
+from vicsek_gui.progress import progress_bar
 
 if TYPE_CHECKING:
     from vicsek_gui.scenarios.look import Look

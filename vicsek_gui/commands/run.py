@@ -13,13 +13,12 @@ from vicsek_gui.commands.options import (
     Seed,
     Settings,
     number_option,
-    progress_bar,
     scenario_from,
 )
 from vicsek_gui.commands.signals import stopped_by_signals
+from vicsek_gui.progress import Progress, progress_bar
 
 if TYPE_CHECKING:
-    from vicsek_gui.export.replay import Progress
     from vicsek_gui.scenarios.run import Run
     from vicsek_gui.scenarios.scenario import Scenario
 
@@ -109,7 +108,7 @@ def run(
         print(f"The flock at step {chosen.step} is the one that was saved.")
 
 
-def _play(scenario: "Scenario", steps: int, out: Path | None, overwrite: bool, progress: "Progress") -> "Run":
+def _play(scenario: "Scenario", steps: int, out: Path | None, overwrite: bool, progress: Progress) -> "Run":
     """Run to a step, and save the run if there is an `out`. KeyboardInterrupt says how far it came."""
     from vicsek_gui.files import partial_name
     from vicsek_gui.scenarios.run import BUDGET, Run
