@@ -5,6 +5,8 @@ import socket
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import Mock
 
 import pandas as pd
 import psutil
@@ -73,6 +75,36 @@ def test_a_scheduler_that_is_not_there_gets_a_message(monkeypatch):
         deaf.bind(("127.0.0.1", 0))
         with pytest.raises(OSError, match="Cannot reach a Dask scheduler"):
             run(scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
+
+
+@pytest.fixture
+def stand_in(monkeypatch):
+    """A cluster whose workers do whatever the test sets as `work`."""
+    client = Mock()
+    pool = ThreadPoolExecutor(1)
+    client.get_executor().submit = lambda *task: pool.submit(client.work, *task)
+    monkeypatch.setattr("distributed.Client", lambda *arguments, **options: client)
+    yield client
+    pool.shutdown(cancel_futures=True)
+
+
+def test_a_worker_of_another_version_is_refused(stand_in, monkeypatch, tmp_path):
+    def work(function, *arguments):
+        monkeypatch.setattr(workers, "__version__", "0.9")
+        return function(*arguments)
+
+    stand_in.work = work
+    with pytest.raises(ValueError, match=r"A worker of the cluster has vicsek-gui 0\.9"):
+        run(scheduler="tcp://127.0.0.1:1", out=tmp_path / "a.csv")
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_run_that_kills_its_workers_is_blamed_on_memory(stand_in):
+    from distributed import KilledWorker
+
+    stand_in.work.side_effect = KilledWorker("run", Mock(), 3)
+    with pytest.raises(OSError, match="--memory-limit"):
+        run(scheduler="tcp://127.0.0.1:1")
 
 
 def test_without_dask_the_message_says_how_to_get_it(monkeypatch):

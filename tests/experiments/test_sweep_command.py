@@ -1,4 +1,5 @@
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -9,7 +10,9 @@ import pandas as pd
 import pytest
 
 from vicsek_gui import cli
+from vicsek_gui.experiments.sweeping import Sweeper
 from vicsek_gui.experiments.tables.journal import read_journal
+from vicsek_gui.experiments.tables.reading import load_sweep
 
 
 @pytest.fixture
@@ -44,6 +47,24 @@ def test_an_experiment_runs_by_name_and_takes_changes(vicsek):
     said = vicsek("gaussian-noise --vary noise=0,0.1 --steps 50 --repeats 1 --set n=10")
     assert "not resolved" in said
     assert pd.read_csv("gaussian-noise.csv").noise.tolist() == [0, 0.1, 0, 0.1]
+
+
+def test_the_values_are_shown_before_the_work_starts(vicsek, monkeypatch):
+    def interrupted(*arguments):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Sweeper, "run", interrupted)
+    said = vicsek("--vary noise=0:0.5:5 --vary speed=0,5", code=130)
+    assert "noise takes 5 values: 0, 0.125, 0.25, 0.375, 0.5\nspeed takes 2 values: 0, 5\n" in said
+
+
+def test_repeats_alone_give_one_row_and_a_workbook_can_be_repeated(vicsek):
+    assert re.search(
+        r"Order 0\.\d+ ± 0\.\d+", vicsek("--repeats 5 --steps 1e2 --set n=9 --set noise=1/3 --out a.xlsx")
+    )
+    vicsek("a.xlsx --out b.csv")
+    pd.testing.assert_frame_equal(pd.read_excel("a.xlsx"), pd.read_csv("b.csv"), check_dtype=False)
+    assert pd.read_csv("b.csv").noise.tolist() == [1 / 3]
 
 
 def test_the_density_to_hold_can_be_set(vicsek):
@@ -92,7 +113,7 @@ def test_bad_input_exits_2_and_writes_nothing(vicsek, line, words):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends signals")
-@pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGKILL", pytest.param("SIGINT", marks=pytest.mark.long)])
 def test_the_same_command_resumes_after_a_signal(vicsek, name):
     line = "--vary noise=0:1:40 --set n=100 --steps 2500 --discard 0 --workers 1"
     command = [sys.executable, "-m", "vicsek_gui", "sweep", *line.split()]
@@ -103,10 +124,12 @@ def test_the_same_command_resumes_after_a_signal(vicsek, name):
             time.sleep(0.002)
         process.send_signal(getattr(signal, name))
         said = process.communicate()[1]
-    if name == "SIGINT":
+    if name != "SIGKILL":
         assert process.returncode == 130
-        assert said.endswith("The same command resumes.\n")
-    assert 0 < len(read_journal(Path("sweep.journal")).runs) < 40
+        assert "The same command resumes." in said
+    assert (
+        0 < len(load_sweep(Path("sweep.csv")).readings) == len(read_journal(Path("sweep.journal")).runs) < 40
+    )
     assert "Resuming" in vicsek(line)
     vicsek(f"{line} --out clean.csv")
     assert Path("sweep.csv").read_bytes() == Path("clean.csv").read_bytes()

@@ -69,6 +69,37 @@ def test_size_and_density():
     assert (oblong.box[0], oblong.box_height[0]) == (10, 40)
 
 
+def test_the_table_has_the_density_that_was_run_and_says_where_points_coincide():
+    with pytest.warns(UserWarning, match=r"0\.1 and 0\.15 both run at 0\.104"):
+        result = sweep(SMALL, {"noise": "0:1:5", "density": "0.1:0.5:9"}, steps=1)
+    assert result.table["density"] == pytest.approx(result.table["n"] / 3.1**2)
+    assert result.table["density_asked"][::5] == pytest.approx(np.linspace(0.1, 0.5, 9))
+    assert result.curves["density"] == pytest.approx(result.table["density"][::5])
+    with pytest.warns(UserWarning, match="density that is run goes from 0.25 to 0.44"):
+        sweep(Parameters(n=1, box=2), {"box": [2, 1.5]}, hold_density=True, steps=1)
+
+
+@pytest.mark.parametrize(
+    ("flock", "noises"),
+    [({"n": 1}, "0:1:11"), ({"radius": 0}, "0:1:11"), ({"n": 100, "box": 100, "radius": 0.01}, "0.5:1:6")],
+)
+def test_nothing_is_fitted_where_the_order_does_not_change(flock, noises):
+    curves = sweep(SMALL.replace(**flock), {"noise": noises}, steps=1000, discard=0).curves
+    assert np.isnan([curves["mu"], curves["critical_noise"]]).all()
+
+
+def test_with_nothing_to_vary_there_is_one_row_with_its_error():
+    found = table(SMALL, repeats=5, steps=50)
+    assert (found.noise.tolist(), found.runs.tolist()) == ([SMALL.noise], [5])
+    assert found.order_error[0] > 0
+
+
+def test_noises_that_look_like_radians_get_one_warning():
+    with pytest.warns(UserWarning, match="For radians") as caught:
+        sweep(SMALL, {"noise": "0:5:6"}, steps=1)
+    assert len(caught) == 1
+
+
 def test_units_choices_and_obstacles_can_be_varied():
     found = table(SMALL, {"η": ["1 rad", "90 deg"], "noise_type": "angular,gaussian"}, steps=200)
     assert found.noise_rad.tolist() == [1, math.pi / 2] * 2
@@ -111,6 +142,18 @@ def test_distances_are_averaged_over_the_measured_steps():
         ("noise", "0:2:3 rad", (0, 1, 2)),
         ("noise", "0:2 rad:3", (0, 1, 2)),
         ("view_angle", "180 deg:360 deg:2", (math.pi, 2 * math.pi)),
+        ("noise", "0:0,5:3", (0, 0.25, 0.5)),
+        ("noise", "0,1;0,2", (0.1, 0.2)),
+        ("speed", "0,5", (0, 5)),
+        ("noise", "[0.1, 1/4]", (0.1, 0.25)),
+        ("noise", "0.1 0.2", (0.1, 0.2)),
+        ("noise", "pi/2 rad, π rad", (math.pi / 2, math.pi)),
+        ("view_angle", "0:2pi:2", (0, 2 * math.pi)),
+        ("view_angle", "0:6.2832:2", (0, 2 * math.pi)),
+        ("n", "1e2:1e3:2e0", (100, 1000)),
+        ("n", "12 000", (12_000,)),
+        ("n", np.logspace(1, 2, 3), (10, 32, 100)),
+        ("n", [1.0, 1.2, 1.1 * 100], (1, 110)),
         ("speed", 0.5, (0.5,)),
         ("speed", np.arange(2), (0, 1)),
     ],
@@ -122,7 +165,10 @@ def test_ways_to_write_values(name, text, values):
 @pytest.mark.parametrize(
     ("vary", "options", "words"),
     [
-        ({}, {}, "what to vary"),
+        ("noise", {}, "what to vary"),
+        ({"seed": [1, 2]}, {}, "use --repeats"),
+        ({"n": "100 200"}, {}, "one value or several"),
+        ({"noise": "0:0.1:1"}, {}, "counts the values"),
         ({"nosie": [1]}, {}, "Did you mean noise"),
         ({"densty": [1]}, {}, "Did you mean density"),
         ({"noise": []}, {}, "needs values"),

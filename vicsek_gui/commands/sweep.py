@@ -9,7 +9,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from vicsek_gui.commands.options import Overwrite, Seed, Settings, scenario_from, settings_from
+from vicsek_gui.commands.options import (
+    Overwrite,
+    Seed,
+    Settings,
+    note_noise,
+    number_option,
+    print_note,
+    scenario_from,
+    settings_from,
+)
 
 if TYPE_CHECKING:
     from vicsek_gui.experiments.plan import Plan
@@ -21,6 +30,10 @@ _MOST_LINES = 30
 
 def _option(name: str, metavar: str | None, help: str) -> Any:
     return typer.Option(name, metavar=metavar, help=help, show_default=False)
+
+
+def _count(name: str, metavar: str, help: str) -> Any:
+    return number_option(name, metavar, help, show_default=False)
 
 
 def sweep(
@@ -36,10 +49,10 @@ def sweep(
         list[str] | None,
         _option("--vary", "NAME=VALUES", "first:last:count, or a list with commas. Repeat it for a grid."),
     ] = None,
-    repeats: Annotated[int | None, _option("--repeats", "K", "Runs at each point.  [default: 1]")] = None,
-    steps: Annotated[int | None, _option("--steps", "N", "Steps to average.  [default: 5000]")] = None,
+    repeats: Annotated[int | None, _count("--repeats", "K", "Runs at each point.  [default: 1]")] = None,
+    steps: Annotated[int | None, _count("--steps", "N", "Steps to average.  [default: 5000]")] = None,
     discard: Annotated[
-        int | None, _option("--discard", "N", "Steps to drop first.  [default: detected]")
+        int | None, _count("--discard", "N", "Steps to drop first.  [default: detected]")
     ] = None,
     distances: Annotated[
         bool, _option("--distances", None, "Measure the distances between birds too.")
@@ -51,10 +64,11 @@ def sweep(
         bool, _option("--hysteresis", None, "Carry each run up through the first --vary and down again.")
     ] = False,
     full: Annotated[bool, _option("--full", None, "Run a shipped experiment at its full length.")] = False,
-    workers: Annotated[int | None, _option("--workers", "K", "Runs at a time.  [default: all cores]")] = None,
+    workers: Annotated[int | None, _count("--workers", "K", "Runs at a time.  [default: all cores]")] = None,
     scheduler: Annotated[str | None, _option("--scheduler", "ADDRESS", "Run on this Dask cluster.")] = None,
     out: Annotated[
-        Path | None, _option("--out", "FILE", "The table.  [default: sweep.csv, or the experiment's name]")
+        Path | None,
+        _option("--out", "FILE", "The table: .csv or .xlsx.  [default: sweep.csv, or the experiment's name]"),
     ] = None,
     plot: Annotated[Path | None, _option("--plot", "FILE", "Also draw a figure: .png, .svg or .pdf.")] = None,
     settings: Settings = None,
@@ -79,12 +93,7 @@ def sweep(
     if plot:
         check_figure(plot, overwrite)
     sweeper = Sweeper(plan, out, overwrite, workers, scheduler)
-    if plan.hold_density:
-        flock = plan.parameters
-        origin = f"n = {flock.n:,} in a box of {flock.box:.4g} by {flock.height:.4g}"
-        print(f"The density is held at {flock.density:.4g}, that of {origin}.", file=sys.stderr)
-    if sweeper.tally.done:
-        print(f"Resuming: {len(sweeper.tally.done):,} of {plan.run_count:,} runs are done.", file=sys.stderr)
+    _announce(sweeper)
     try:
         with _progress(sweeper) as report:
             sweeper.run(report)
@@ -96,7 +105,27 @@ def sweep(
     if plot:
         save_figure([result], plot, overwrite)
     print("\n".join(_findings(result)))
-    print(f"Saved {out}{f' and {plot}' if plot else ''}.")
+    if sweeper.unsaved:
+        print_note(sweeper.unsaved)
+    saved = out.with_suffix(".journal") if sweeper.unsaved else out
+    print(f"Saved {saved}{f' and {plot}' if plot else ''}.")
+
+
+def _announce(sweeper: "Sweeper") -> None:
+    """Say how the command was understood, while there is still time to stop it."""
+    from vicsek_gui.experiments.tables.wording import doubts, listed
+
+    plan, flock = sweeper.plan, sweeper.plan.parameters
+    lines = [f"{name} takes {listed(name, values)}" for name, values in plan.vary.items()]
+    if plan.hold_density:
+        origin = f"n = {flock.n:,} in a box of {flock.box:.4g} by {flock.height:.4g}"
+        lines.append(f"The density is held at {flock.density:.4g}, that of {origin}.")
+    lines += [f"Note: {doubt}" for doubt in doubts(plan)]
+    if sweeper.tally.done:
+        lines.append(f"Resuming: {len(sweeper.tally.done):,} of {plan.run_count:,} runs are done.")
+    if version := sweeper.other_version:
+        lines.append(f"Version {version} began this sweep, so up to three runs are done again as a check.")
+    print("\n".join(lines), file=sys.stderr, flush=True)
 
 
 def _axes(vary: list[str] | None) -> dict[str, Any]:
@@ -124,19 +153,22 @@ def _plan(
     from vicsek_gui.experiments.tables.journal import SUFFIX, read_journal
     from vicsek_gui.experiments.tables.saving import main_table
     from vicsek_gui.scenarios.scenario import Scenario
+    from vicsek_gui.spreadsheets.writing import SUFFIXES
 
     names = ", ".join(experiments())
     if full and name not in experiments():
         raise ValueError(f"--full goes with the name of an experiment: {names}.")
     if name in experiments():
         base = experiments()[name].plan(full)
-    elif name and Path(name).suffix.lower() in (".csv", SUFFIX):
+    elif name and Path(name).suffix.lower() in (*SUFFIXES, SUFFIX):
         journal = main_table(Path(name)).with_suffix(SUFFIX)
         if not journal.exists():
             raise ValueError(f"{name} cannot be repeated without its journal, and there is no {journal}.")
         base = read_journal(journal).plan
-    elif not axes:
+    elif not (axes or name or settings or options):
         raise ValueError(f"Say what to vary, such as --vary noise=0:1:21, or name an experiment: {names}.")
+    elif name and (hint := _misspelt_experiment(name)):
+        raise ValueError(f"There is no file, preset or experiment called {name!r:.80}.{hint}")
     else:
         scenario = scenario_from(name, settings, options.get("seed"))
         if scenario.timeline:
@@ -149,9 +181,23 @@ def _plan(
             axis.removesuffix("_rad"): (axis, values) for axis, values in [*base.vary.items(), *axes.items()]
         }
         parameters = Scenario(base.parameters).overridden(settings_from(settings), None).parameters
+        if "noise" in settings_from(settings):
+            note_noise(Scenario(parameters), settings)
         plan = replace(base, parameters=parameters, vary=dict(merged.values()), **options)
-    _check_settings(plan, set(settings_from(settings)))
+    if base or axes:
+        _check_settings(plan, set(settings_from(settings)))
     return plan
+
+
+def _misspelt_experiment(name: str) -> str:
+    from vicsek_gui.experiments.shipped import experiments
+    from vicsek_gui.model.misnomers import suggestion
+    from vicsek_gui.scenarios.documents import PRESETS, shipped_files
+
+    if Path(name).exists() or Path(name).suffix:
+        return ""
+    hint = suggestion(name, [*experiments(), *shipped_files(PRESETS)])
+    return hint if hint == suggestion(name, experiments()) else ""
 
 
 def _check_settings(plan: "Plan", fixed: set[str]) -> None:

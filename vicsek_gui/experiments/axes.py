@@ -2,19 +2,18 @@
 
 import json
 import math
-import re
 from collections.abc import Iterable, Mapping, Sized
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from vicsek_gui.experiments.ranges import check_count, tidy, values_in
 from vicsek_gui.model.misnomers import suggestion
 from vicsek_gui.model.notation import radians_in
 from vicsek_gui.model.parameters import SPECS, Parameters, canonical_name
 from vicsek_gui.model.specs import Spec
 
-MOST_POINTS = 100_000
 MOST_STEPS = 20_000_000
 
 Value = float | int | str
@@ -28,14 +27,17 @@ AXES = SPECS | {
 }
 """Every parameter, and three quantities that are not parameters but can be varied like one."""
 
-_RANGE = re.compile(r"([^:]+):([^:]+):\s*(\d{1,30})\s*(\D*)")
-
 
 def axis_name(written: str) -> str:
     name = str(written).strip().lower()
     name = {"rho": "density", "ρ": "density"}.get(name, name)
     if name in AXES:
         return name
+    if name in ("seed", "seeds", "repeat", "repeats"):
+        raise ValueError(
+            "Each run has a seed of its own already. For more runs at each point, use --repeats "
+            "(repeats= in Python); the table of runs lists their seeds."
+        )
     try:
         return canonical_name(name)
     except ValueError:
@@ -49,14 +51,16 @@ def checked_axis(written: str, values: Any) -> tuple[str, tuple[Value, ...]]:
     name = axis_name(written)
     given = values.tolist() if isinstance(values, np.ndarray) else values
     if isinstance(given, str):
-        given = _parsed(name, given)
-    if not isinstance(given, Iterable):
+        given = values_in(name, given, AXES[name])
+    elif not isinstance(given, Iterable):
         given = [given]
-    if isinstance(given, Sized):
-        _check_count(name, len(given))
+    else:
+        if isinstance(given, Sized):
+            check_count(name, len(given))
+        given = _rounded(list(given)) if AXES[name].kind == "integer" else given
     given = [_unwritten(name, value) if isinstance(value, str) else value for value in given]
     if name in ("noise", "noise_rad"):
-        angles = [_angle(value) for value in given]
+        angles = [radians_in(value) for value in given]
         if any(angle is not None for angle in angles):
             if any(
                 angle is None and value not in (0, "0") for angle, value in zip(angles, given, strict=True)
@@ -87,8 +91,8 @@ def parameters_at(base: Parameters, point: Mapping[str, Any], hold_density: bool
     if "n" not in point:
         return flock.replace(n=round(density * flock.area))
     stretch = math.sqrt(flock.density / density)
-    height = flock.box_height and _tidy(flock.box_height * stretch)
-    return flock.replace(box=_tidy(flock.box * stretch), box_height=height)
+    height = flock.box_height and tidy(flock.box_height * stretch)
+    return flock.replace(box=tidy(flock.box * stretch), box_height=height)
 
 
 def value_of(parameters: Parameters, name: str) -> Value | None:
@@ -99,32 +103,15 @@ def value_of(parameters: Parameters, name: str) -> Value | None:
     return json.dumps(value) if isinstance(value, tuple) else value
 
 
-def _parsed(name: str, text: str) -> list[Any]:
-    """The values in `first:last:count`, perhaps with a unit, or in a list with commas."""
-    try:
-        if AXES[name].kind in ("discs", "point"):
-            return list(json.loads(f"[{text}]"))
-        if ":" not in text:
-            return [part.strip() for part in text.split(",") if part.strip()]
-        first, last, count_text, unit = _RANGE.fullmatch(text.strip()).groups()  # type: ignore[union-attr]
-        ends = [first + unit, last + unit]
-        angles = [radians_in(end) for end in ends]
-        low, high = (float(end) if angle is None else angle for end, angle in zip(ends, angles, strict=True))
-        count = int(count_text)
-        if count < 2 or low == high or not math.isfinite(high - low):
-            raise ValueError
-        if angles.count(None) == 1 and (low, high)[angles.index(None)] != 0:
-            raise ValueError
-    except (ValueError, AttributeError, RecursionError):
-        raise ValueError(
-            f"Cannot read the values {text!r:.80} of {name}. "
-            "Write first:last:count, such as 0:1:21, or a list, such as 100,400."
-        ) from None
-    _check_count(name, count)
-    values = [low, *map(_tidy, np.linspace(low, high, count)[1:-1]), high]
-    if angles != [None, None]:
-        return [f"{value} rad" for value in values]
-    return list(dict.fromkeys(map(round, values))) if AXES[name].kind == "integer" else values
+def _rounded(values: list[Any]) -> list[Any]:
+    """Counts that were computed, as by `numpy.logspace`, are rounded like those of a typed range."""
+    whole = [
+        round(value) if isinstance(value, float | np.floating) and math.isfinite(value) else value
+        for value in values
+    ]
+    if whole != values and all(isinstance(value, int | np.integer) for value in whole):
+        return list(dict.fromkeys(whole))
+    return whole
 
 
 def _unwritten(name: str, text: str) -> Any:
@@ -133,20 +120,3 @@ def _unwritten(name: str, text: str) -> Any:
         with suppress(ValueError, RecursionError):
             return json.loads(text)
     return text.lower() if AXES[name].kind == "choice" else text
-
-
-def _check_count(name: str, count: int) -> None:
-    if count > MOST_POINTS:
-        raise ValueError(f"{name} has {count:,} values, and a sweep has at most {MOST_POINTS:,} points.")
-
-
-def _angle(value: Any) -> float | None:
-    try:
-        return radians_in(value)
-    except ValueError:
-        return None
-
-
-def _tidy(value: float) -> float:
-    """0.15, not 0.15000000000000002."""
-    return float(f"{value:.12g}")

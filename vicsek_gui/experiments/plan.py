@@ -9,8 +9,9 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
-from vicsek_gui.experiments.axes import MOST_POINTS, MOST_STEPS, Value, checked_axis, parameters_at
+from vicsek_gui.experiments.axes import MOST_STEPS, Value, checked_axis, parameters_at
 from vicsek_gui.experiments.measuring.one_run import DISTANCES, Job, Leg
+from vicsek_gui.experiments.ranges import MOST_POINTS
 from vicsek_gui.model.parameters import SPECS, Parameters
 from vicsek_gui.model.specs import Spec, check_seed
 
@@ -38,9 +39,11 @@ class Plan:
     def __post_init__(self) -> None:
         if not isinstance(self.parameters, Parameters):
             raise ValueError(f"A sweep starts from Parameters(...), not from {self.parameters!r:.80}.")
-        if not isinstance(self.vary, Mapping) or not self.vary:
-            raise ValueError("Say what to vary, such as noise=0:1:21.")
-        axes = dict(checked_axis(name, values) for name, values in self.vary.items())
+        if not isinstance(self.vary, Mapping):
+            raise ValueError('Say what to vary as a dictionary, such as {"noise": "0:1:21"}.')
+        # With nothing to vary there is one point, which stands at its noise.
+        vary = self.vary or {"noise": [self.parameters.noise]}
+        axes = dict(checked_axis(name, values) for name, values in vary.items())
         if len(axes) < len(self.vary) or {"noise", "noise_rad"} <= axes.keys():
             raise ValueError(f"One parameter is varied twice in {', '.join(self.vary)}.")
         checked: dict[str, Any] = {"vary": axes, "seed": check_seed(self.seed)}
@@ -123,6 +126,12 @@ class Plan:
         else:
             legs = [Leg(self.flocks[point], self.discard, self.steps) for point in points]
         return Job(self.run_seed(run), tuple(legs), DISTANCES if self.distances else ())
+
+    def runs_shared_with(self, other: "Plan") -> dict[int, int]:
+        """For each of our runs that the other plan has too, its number there."""
+        theirs = {other.run_seed(run): run for run in range(other.run_count)}
+        pairs = ((run, theirs.get(self.run_seed(run))) for run in range(self.run_count))
+        return {run: twin for run, twin in pairs if twin is not None and self.job(run) == other.job(twin)}
 
     def cost(self, run: int) -> float:
         """Roughly the work in a run, in steps of one bird."""

@@ -3,28 +3,32 @@
 import itertools
 import math
 import time
-from collections.abc import Callable, Mapping
+import warnings
+from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import Future
+from contextlib import AbstractContextManager
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from vicsek_gui.experiments.measuring.one_run import Reading
+from vicsek_gui.experiments.measuring.one_run import Reading, alike
 from vicsek_gui.experiments.plan import DEFAULT_STEPS, Plan
 from vicsek_gui.experiments.result import Result
-from vicsek_gui.experiments.tables.points import Tally
-from vicsek_gui.experiments.tables.saving import journal_for, write_tables
+from vicsek_gui.experiments.tables.points import Tables, Tally
+from vicsek_gui.experiments.tables.saving import journal_for, start_afresh, write_tables
+from vicsek_gui.experiments.tables.wording import doubts
 from vicsek_gui.experiments.workers import WORKERS, Workers, cluster_workers, local_workers
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.model.team import available_cores
+from vicsek_gui.version import __version__
 
 _SAVE_SECONDS = 5.0
 
 
 def sweep(
     parameters: Parameters,
-    vary: Mapping[str, Any],
+    vary: Mapping[str, Any] | None = None,
     *,
     repeats: int = 1,
     steps: int = DEFAULT_STEPS,
@@ -42,23 +46,29 @@ def sweep(
     """Measure a flock at every combination of some parameters' values.
 
     `vary` maps names to lists of values, or to text such as "0:1:21". Beside the parameters it takes
-    `density`, and `step` to follow runs in time. Each point gets `repeats` runs with seeds of their own,
-    made from `seed`. A run drops `discard` steps (None: as many as its transient takes) and averages `steps`.
+    `density`, and `step` to follow runs in time; with nothing to vary there is one point. Each point gets
+    `repeats` runs with seeds of their own, made from `seed`. A run drops `discard` steps (None: as many as
+    its transient takes) and averages `steps`.
 
     `distances` adds the distance measures. `hold_density` lets the box follow N, or N the box.
     `hysteresis` carries each run up through the first parameter's values and down again.
 
     The work goes to `workers` threads (None: one for each core), or to the Dask `scheduler` at that address;
-    the result is the same. With `out`, runs are saved as they finish and the same call resumes.
-    `progress(done, total)` counts runs.
+    the result is the same. With `out` (.csv or .xlsx), runs are saved as they finish and the same call
+    resumes. `progress(done, total)` counts runs.
 
     >>> result = sweep(Parameters(n=100, box=5), {"noise": [0.1, 1]}, steps=500)
     >>> result.table["order"].round(1).tolist()
     [1.0, 0.1]
     """
+    vary = {} if vary is None else vary
     plan = Plan(parameters, vary, repeats, steps, discard, seed, distances, hold_density, hysteresis)
+    for doubt in doubts(plan):
+        warnings.warn(doubt, stacklevel=2)
     sweeper = Sweeper(plan, None if out is None else Path(out), overwrite, workers, scheduler)
     sweeper.run(lambda: progress(len(sweeper.tally.done), plan.run_count) if progress else None)
+    if sweeper.unsaved:
+        warnings.warn(sweeper.unsaved, stacklevel=2)
     return Result(**vars(sweeper.tally.result()))
 
 
@@ -72,20 +82,29 @@ class Sweeper:
         overwrite: bool = False,
         workers: int | None = None,
         scheduler: str | None = None,
+        earlier: Tables | None = None,
     ) -> None:
+        """`earlier` is a sweep that this one extends. The runs that they share are not done again."""
         if workers is not None and scheduler is not None:
             raise ValueError("Give workers or a scheduler, not both: a cluster has its own workers.")
         self._workers = WORKERS.check("workers", workers) or available_cores()
         self._scheduler, self._out, self.plan = scheduler, out, plan
+        self._overwrite, self._earlier = overwrite, earlier
+        self.unsaved = ""
+        """Why a table on disk is out of date, if one is."""
         if scheduler is not None and overwrite:
             with cluster_workers(scheduler):  # A wrong address must not cost the sweep that is there.
                 pass
         self._journal = journal_for(plan, out, overwrite) if out else None
         self.tally = Tally(plan, self._journal.runs if self._journal else {})
-        self._missing = [run for run in range(plan.run_count) if run not in self.tally.done]
-        self._work_left = sum(map(plan.cost, self._missing))
-        self._work_done = self._next_save = 0.0
+        self._work_done = self._work_left = self._next_save = 0.0
         self._began = self._last_arrival = time.monotonic()
+
+    @property
+    def other_version(self) -> str | None:
+        """The version that began the journal, if its runs are yet to be checked against this one's."""
+        journal = self._journal
+        return journal.version if journal and journal.version != __version__ and self._missing() else None
 
     @property
     def seconds_left(self) -> float:
@@ -99,24 +118,79 @@ class Sweeper:
         """Work until all is done or `stop` is set. `report` is called after each run, and often between."""
         stop = stop or Stop()
         try:
-            if self._missing and self._scheduler is not None:
-                with cluster_workers(self._scheduler) as workers:
-                    self._collect(workers, report, stop)
-            elif self._missing:
-                with local_workers(self._workers, len(self._missing), stop) as workers:
-                    self._collect(workers, report, stop)
+            if self._missing():
+                with self._hired(stop) as workers:
+                    self._check_journal(workers, report, stop)
+                    self._take_earlier(workers, report, stop)
+                    self._work_left = sum(map(self.plan.cost, self._missing()))
+                    self._began = time.monotonic()
+                    self._collect(self._missing(), self._keep, workers, report, stop)
         finally:
-            self._save()
+            if not self.other_version:
+                self._save()
             if self._journal:
                 self._journal.remove_if_empty()
         report()
 
-    def _collect(self, workers: Workers, report: Callable[[], None], stop: Stop) -> None:
-        waiting = iter(self._missing)
+    def _missing(self) -> list[int]:
+        return [run for run in range(self.plan.run_count) if run not in self.tally.done]
+
+    def _hired(self, stop: Stop) -> AbstractContextManager[Workers]:
+        if self._scheduler is not None:
+            return cluster_workers(self._scheduler)
+        return local_workers(self._workers, len(self._missing()), stop)
+
+    def _check_journal(self, workers: Workers, report: Callable[[], None], stop: Stop) -> None:
+        if not (self._journal and self._out and self.other_version):
+            return
+        if self._reproduces(self.tally.done, workers, report, stop):
+            self._journal.add_version()
+        elif stop.is_set():
+            return
+        elif self._overwrite:
+            self._journal, self.tally = start_afresh(self.plan, self._out, True), Tally(self.plan, {})
+        else:
+            raise ValueError(
+                f"{self._journal.path} comes from version {self.other_version}, and version {__version__} "
+                "computes other numbers for its runs. Finish it with that version, choose another name, "
+                "or start again with --overwrite."
+            )
+
+    def _take_earlier(self, workers: Workers, report: Callable[[], None], stop: Stop) -> None:
+        earlier = self._earlier
+        if earlier is None or earlier.plan is None or stop.is_set():
+            return
+        shared = {
+            run: earlier.readings[twin]
+            for run, twin in self.plan.runs_shared_with(earlier.plan).items()
+            if twin in earlier.readings and run not in self.tally.done
+        }
+        if earlier.version == __version__ or self._reproduces(shared, workers, report, stop):
+            for run, readings in shared.items():
+                self._record(run, readings)
+
+    def _reproduces(
+        self, done: Mapping[int, list[Reading]], workers: Workers, report: Callable[[], None], stop: Stop
+    ) -> bool:
+        """Do the first, middle and last of another version's runs again. Chaos shows any changed bit."""
+        runs = sorted(done)
+        sample = {runs[place] for place in (0, len(runs) // 2, -1) if runs}
+        again: dict[int, list[Reading]] = {}
+        self._collect(sample, again.__setitem__, workers, report, stop)
+        return all(run in again and all(map(alike, again[run], done[run])) for run in sample)
+
+    def _collect(
+        self,
+        runs: Collection[int],
+        keep: Callable[[int, list[Reading]], None],
+        workers: Workers,
+        report: Callable[[], None],
+        stop: Stop,
+    ) -> None:
+        waiting, left = iter(runs), len(runs)
         under_way: dict[Future[list[Reading] | None], int] = {}
         finished: SimpleQueue[Future[list[Reading] | None]] = SimpleQueue()
-        self._began = time.monotonic()
-        while not stop.is_set() and len(self.tally.done) < self.plan.run_count:
+        while left and not stop.is_set():
             for run in itertools.islice(waiting, workers.queue_length - len(under_way)):
                 future = workers.submit(self.plan.job(run))
                 under_way[future] = run
@@ -127,13 +201,17 @@ class Sweeper:
                 pass
             else:
                 if readings := future.result():
-                    self._keep(under_way.pop(future), readings)
+                    keep(under_way.pop(future), readings)
+                    left -= 1
             report()
 
-    def _keep(self, run: int, readings: list[Reading]) -> None:
+    def _record(self, run: int, readings: list[Reading]) -> None:
         if self._journal:
             self._journal.add_run(run, readings)
         self.tally.add(run, readings)
+
+    def _keep(self, run: int, readings: list[Reading]) -> None:
+        self._record(run, readings)
         self._work_done += self.plan.cost(run)
         self._work_left -= self.plan.cost(run)
         self._last_arrival = time.monotonic()
@@ -143,7 +221,9 @@ class Sweeper:
     def _save(self) -> None:
         if self._journal and self._out and self.tally.done:
             began = time.monotonic()
-            write_tables(self.tally.result(), self._journal, self._out)
+            problems = write_tables(self.tally.result(), self._journal, self._out)
+            remedy = f"The runs are safe in {self._journal.path}, and the same sweep, run again, writes it."
+            self.unsaved = " ".join([*problems, remedy]) if problems else ""
             # Rewriting huge tables must not become the main work.
             self._next_save = time.monotonic() + max(_SAVE_SECONDS, 50 * (time.monotonic() - began))
 

@@ -10,6 +10,7 @@ from vicsek_gui.experiments.measuring.one_run import Job, Reading, perform
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.model.team import available_cores
+from vicsek_gui.version import __version__
 
 WORKERS = Spec("", "", kind="integer", limits=(1, 1024), optional=True)
 _CONNECT_SECONDS = 10
@@ -37,7 +38,7 @@ def local_workers(count: int, runs: int, stop: Stop) -> Iterator[Workers]:
 def cluster_workers(address: str) -> Iterator[Workers]:
     """Dask gives the runs of a worker that dies to another, and waits if there is none."""
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
         from distributed.comm import get_address_host_port
     except ImportError:
         raise ValueError("A scheduler needs Dask. Install it with: pip install 'dask[distributed]'") from None
@@ -56,13 +57,29 @@ def cluster_workers(address: str) -> Iterator[Workers]:
         raise OSError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
     executor = client.get_executor(pure=False)
     try:
-        yield Workers(lambda job: executor.submit(perform, job), 1000)
+        yield Workers(lambda job: executor.submit(_perform_as, __version__, job), 1000)
+    except KilledWorker:
+        raise OSError(
+            f"Several workers of the cluster at {address} died, one after another, in the same run. Most "
+            "likely it needs more memory than a worker may use: raise --memory-limit, or use fewer birds or "
+            "threads for each worker. A time limit on workers can do it too. Finished runs are kept."
+        ) from None
     except Exception as error:
         if type(error) in (ValueError, OSError):
             raise
         raise OSError(
             f"The cluster at {address} failed ({type(error).__name__}: {error}). Is it still up, with "
-            "vicsek-gui installed for the scheduler and every worker? Finished runs are kept."
+            f"vicsek-gui {__version__} installed for the scheduler and every worker? Finished runs are kept."
         ) from None
     finally:
         client.close()
+
+
+def _perform_as(version: str, job: Job) -> list[Reading] | None:
+    """Each run asks, because a worker may join at any time."""
+    if version != __version__:
+        raise ValueError(
+            f"A worker of the cluster has vicsek-gui {__version__}, and this sweep runs {version}. "
+            "Install the same version everywhere. Finished runs are kept."
+        )
+    return perform(job)

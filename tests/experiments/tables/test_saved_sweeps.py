@@ -1,17 +1,21 @@
+import json
 import re
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from vicsek_gui import Parameters, sweep
-from vicsek_gui.experiments import workers
+from vicsek_gui import Parameters, files, sweep
+from vicsek_gui.experiments import sweeping, workers
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.sweeping import Sweeper
+from vicsek_gui.experiments.tables import journal as journals
 from vicsek_gui.experiments.tables.reading import load_sweep
 from vicsek_gui.experiments.tables.saving import save_sweep
+from vicsek_gui.files import FileInUse
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "sweep.csv"
 
@@ -146,7 +150,7 @@ def test_a_bad_path_fails_before_the_work(tmp_path, performed):
     with pytest.raises(OSError, match="no folder"):
         run(tmp_path / "missing" / "a.csv")
     with pytest.raises(ValueError, match=r"ends in \.csv"):
-        run(tmp_path / "a.xlsx")
+        run(tmp_path / "a.ods")
     assert not performed
 
 
@@ -172,6 +176,120 @@ def test_the_sample_of_format_1_opens(suffix):
     assert result.table["order"][0] == pytest.approx(0.98, abs=0.02)
     assert len(result.runs["seed"]) == 12
     assert result.flock_at(4, Parameters()) == Parameters(n=100, box=5, noise=0.5)
+
+
+def test_a_workbook_holds_the_three_tables_and_opens_with_or_without_its_journal(tmp_path, performed):
+    result = run(out := tmp_path / "a.xlsx")
+    sheets = pd.read_excel(out, sheet_name=None)
+    assert list(sheets) == ["points", "runs", "curves"]
+    assert sheets["runs"].seed.tolist() == result.runs["seed"].tolist()
+    run(out)
+    assert (len(performed), load_sweep(out).plan) == (10, result.plan)
+    out.with_suffix(".journal").unlink()
+    assert load_sweep(out).table["order"].tolist() == result.table["order"].tolist()
+
+
+def test_a_killed_sweep_opens_with_all_that_was_finished(out, tmp_path_factory):
+    killed = tmp_path_factory.mktemp("killed")
+    run(
+        out,
+        progress=lambda done, total: done == 7 and shutil.copytree(out.parent, killed, dirs_exist_ok=True),
+    )
+    table = killed / "a.csv"
+    assert len(pd.read_csv(table)) == 1
+    assert load_sweep(table).table["runs"].tolist() == [2, 2, 1, 1, 1]
+    table.write_text(german(table.read_text()))
+    notes = []
+    assert len(load_sweep(table, notes.append).table["runs"]) == 1
+    assert "fewer runs than a.journal" in notes[0]
+
+
+def test_a_table_that_excel_holds_does_not_end_the_sweep(out, monkeypatch, performed):
+    def held(finished, path, overwrite, put=files.put_in_place):
+        if path == out:
+            raise FileInUse(files._IN_USE)
+        put(finished, path, overwrite)
+
+    with monkeypatch.context() as patch, pytest.warns(UserWarning, match="Excel.*runs are safe"):
+        patch.setattr(files, "put_in_place", held)
+        run(out)
+    assert len(pd.read_csv(out.with_suffix(".runs.csv"))) == 10
+    run(out)
+    assert (len(performed), len(pd.read_csv(out))) == (10, 5)
+
+
+def test_a_table_that_is_edited_during_the_sweep_is_left_alone(out):
+    with pytest.warns(UserWarning, match="is left alone"):
+        run(out, progress=lambda done, total: done == 3 and out.write_text("mine"))
+    assert out.read_text() == "mine"
+
+
+@pytest.fixture
+def half_of_the_sample(out, monkeypatch):
+    """A sweep that version 1.0.0 left unfinished, and the call by which a later version goes on with it."""
+    lines = SAMPLE.with_suffix(".journal").read_text().split("\n")[:8]
+    out.with_suffix(".journal").write_text("\n".join(lines))
+    for module in (sweeping, journals):
+        monkeypatch.setattr(module, "__version__", "7.0")
+    vary = {"noise": [0.1, 0.5, 0.9], "n": [25, 100]}
+    flock = Parameters(n=100, box=5)
+    return lambda **more: sweep(flock, vary, repeats=2, steps=2000, hold_density=True, out=out, **more)
+
+
+def test_a_journal_of_another_version_resumes_once_it_is_shown_to_agree(out, half_of_the_sample, performed):
+    half_of_the_sample()
+    assert len(performed) == 3 + 6
+    pd.testing.assert_frame_equal(pd.read_csv(out), pd.read_csv(SAMPLE))
+    assert journals.read_journal(out.with_suffix(".journal")).version == "7.0"
+
+
+def test_a_journal_of_a_version_that_computes_otherwise_is_refused(out, half_of_the_sample):
+    journal = out.with_suffix(".journal")
+    journal.write_text(theirs := journal.read_text().replace("0.98364345", "0.98364355"))
+    with pytest.raises(ValueError, match=r"comes from version 1\.0\.0"):
+        half_of_the_sample()
+    assert [path.read_text() for path in out.parent.iterdir()] == [theirs]
+    assert half_of_the_sample(overwrite=True).runs["order"][0] == pytest.approx(0.98364345, abs=1e-8)
+
+
+def test_saving_anew_keeps_the_version_that_computed_the_runs(out):
+    save_sweep(replace(load_sweep(SAMPLE), version="0.9"), out)
+    assert load_sweep(out).version == "0.9"
+
+
+def test_a_journal_that_is_older_than_a_parameter_resumes(out, performed):
+    plan = run(out).plan
+    header, _, rest = (journal := out.with_suffix(".journal")).read_text().partition("\n")
+    older = json.loads(header)
+    del older["plan"]["parameters"]["gusts"]
+    journal.write_text(f"{json.dumps(older)}\n{rest}")
+    run(out)
+    assert len(performed) == 10
+    assert journals.holds(journal, plan)
+    assert not journals.holds(journal, replace(plan, parameters=plan.parameters.replace(gusts=1)))
+
+
+def test_extending_a_sweep_does_only_the_new_runs(performed):
+    earlier = run(None)
+    wider = Sweeper(replace(earlier.plan, vary={"noise": "0:1:9"}), earlier=earlier)
+    wider.run(lambda: None)
+    assert len(performed) == 18
+    afresh = sweep(earlier.plan.parameters, {"noise": "0:1:9"}, repeats=2, steps=100)
+    assert wider.tally.done == afresh.readings
+    assert not replace(earlier.plan, steps=99).runs_shared_with(earlier.plan)
+
+
+@pytest.mark.filterwarnings("ignore:N is a whole number")
+def test_rounded_densities_open_from_any_form_of_their_table(out):
+    result = sweep(Parameters(box=3.1), {"density": "0.1:0.5:9"}, steps=1, out=out)
+    written = pd.read_csv(out)
+    as_in_1_0_0 = written.assign(density=written.density_asked).drop(columns="density_asked")
+    for table in written.round(4), as_in_1_0_0:
+        table.to_csv(out, index=False)
+        assert load_sweep(out).table["density"].tolist() == result.table["density"].tolist()
+    out.with_suffix(".journal").unlink()
+    written.to_csv(out, index=False)
+    assert load_sweep(out).axes == ("density",)
 
 
 def german(text):
@@ -206,8 +324,9 @@ def test_a_table_that_a_spreadsheet_saved_again_opens(out, how, with_journal):
 
 def test_a_journal_of_other_points_is_not_believed(out):
     shutil.copy(SAMPLE.with_suffix(".journal"), out.with_suffix(".journal"))
-    out.write_text("noise,n,order\n0.123,25,0.5\n")
-    assert load_sweep(out).plan is None
+    for row in "0.123,25,0.98", "0.1,25,0.5":
+        out.write_text(f"noise,n,order\n{row}\n")
+        assert load_sweep(out).plan is None
 
 
 @pytest.mark.parametrize(

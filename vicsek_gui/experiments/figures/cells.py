@@ -32,7 +32,7 @@ def heat_map(result: Tables, measure: str) -> Cells:
     x_edges, columns = _binned(result, result.table, result.along)
     axis = str(across(result))
     values = np.full((len(result.values(axis)), len(x_edges) - 1), math.nan)
-    values[heights(result, result.table[axis]).astype(int), columns] = result.table[measure]
+    values[heights(result, result.on_grid(axis)).astype(int), columns] = result.table[measure]
     return Cells(x_edges, np.arange(-0.5, len(values), dtype=np.float64), values)
 
 

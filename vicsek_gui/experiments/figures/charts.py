@@ -81,7 +81,12 @@ def curves(result: Tables, measure: str) -> list[Curve]:
     found = []
     for key, rows in groups(table, others).items():
         rows = rows[np.argsort(places[rows], kind="stable")]
-        name = ", ".join(map(setting, others, key))
+        # A curve is named by the density that it ran at, unless that changes along the curve.
+        steady = [
+            table[each][rows[0]].item() if (table[each][rows] == table[each][rows[0]]).all() else asked
+            for each, asked in zip(others, key, strict=True)
+        ]
+        name = ", ".join(map(setting, others, steady))
         y = table[measure][rows]
         found.append(Curve(name, places[rows], y, errors[rows], unsettled[rows], result, points[rows]))
     return found

@@ -4,7 +4,7 @@ import math
 import textwrap
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 FORMATS = (".png", ".svg", ".pdf")
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#555555")
 _MARKERS = "os^Dv<P>"
+_GUARD = " "
+"""Starts each label, since Matplotlib hides one that starts with an underscore."""
 _PANEL_INCHES = (3.7, 3.0)
 
 Panel = tuple[str, str]
@@ -35,8 +37,12 @@ def check_figure(path: Path, overwrite: bool) -> None:
 
 
 def save_figure(results: Sequence[Tables], path: Path, overwrite: bool, only: Panel | None = None) -> None:
+    import matplotlib
+
     check_figure(path, overwrite)
-    with atomic_path(path, overwrite) as temporary:
+    # The user's style and matplotlibrc are for the user's own figures. They are back after this block.
+    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
+    with matplotlib.rc_context(defaults), atomic_path(path, overwrite) as temporary:
         figure_of(results, only).savefig(temporary, dpi=200)
 
 
@@ -68,12 +74,24 @@ def figure_of(results: Sequence[Tables], only: Panel | None = None) -> "Figure":
             axes.set_xscale("log")
         axes.tick_params(labelsize=9)
         axes.spines[["top", "right"]].set_visible(False)
-    handles, labels = figure.axes[0].get_legend_handles_labels()
-    if labels and panels[0][0] == "curves":
-        entries = min(len(labels), int(width * 9 / (6 + max(map(len, labels)))))
-        figure.legend(handles, labels, loc="outside upper center", ncols=entries, frameon=False, fontsize=9)
-    figure.supxlabel(textwrap.fill(_caption(result), int(width * 16)), fontsize=8, color="#444444")
+    if named := _named_curves(figure.axes[0]):
+        entries = min(len(named), max(1, int(width * 9 / (6 + max(len(name) for _, name in named)))))
+        _add_legend(figure, named, loc="outside upper center", ncols=entries, fontsize=9)
+    figure.supxlabel(
+        textwrap.fill(_caption(result), int(width * 16)), fontsize=8, color="#444444", parse_math=False
+    )
     return figure
+
+
+def _named_curves(axes: "Axes") -> list[tuple[Any, str]]:
+    return [(bars, name) for bars in axes.containers if (name := str(bars.get_label()).removeprefix(_GUARD))]
+
+
+def _add_legend(owner: "Axes | Figure", named: list[tuple[Any, str]], **layout: Any) -> None:
+    """Names come from users' files, so they are set afterwards, as plain text."""
+    legend = owner.legend([bars for bars, _ in named], [_GUARD] * len(named), frameon=False, **layout)
+    for text, (_, name) in zip(legend.get_texts(), named, strict=True):
+        text.set(text=name, parse_math=False)
 
 
 def _panels(result: Tables) -> list[Panel]:
@@ -106,7 +124,7 @@ def _draw_curves(axes: "Axes", results: Sequence[Tables], measure: str) -> None:
         line = ("--" if curve.label.endswith("down") else "-") if joined else "none"
         axes.errorbar(
             curve.x, curve.y, curve.errors, color=colour, marker=marker, markersize=3.6, linestyle=line,
-            linewidth=1, elinewidth=0.8, capsize=1.5, label=curve.name.replace("$", r"\$") or None,
+            linewidth=1, elinewidth=0.8, capsize=1.5, label=_GUARD + curve.name,
         )  # fmt: skip
         hollow = curve.unsettled
         axes.plot(
@@ -117,7 +135,7 @@ def _draw_curves(axes: "Axes", results: Sequence[Tables], measure: str) -> None:
     if measure == "order":
         axes.set_ylim(0, 1.03)
     if measure in wording.SUMMARIES and 1 < len(curves) <= charts.MOST_CURVES:
-        axes.legend(fontsize=8, frameon=False)
+        _add_legend(axes, _named_curves(axes), fontsize=8)
     axes.set_ylabel(wording.label(measure))
     axes.grid(color="#e8e8e8", linewidth=0.6)
 
@@ -126,7 +144,7 @@ def _draw_heat_map(axes: "Axes", result: Tables, measure: str) -> None:
     across = str(charts.across(result))
     _draw_cells(axes, cells.heat_map(result, measure), wording.label(measure))
     for curve in charts.curves(result, measure):
-        y = cells.heights(result, result.table[across][curve.rows])
+        y = cells.heights(result, result.on_grid(across)[curve.rows])
         axes.plot(curve.x[curve.unsettled], y[curve.unsettled], "o", color="black", mfc="white", markersize=3)
     axes.set_ylabel(wording.label(across))
     ticks = cells.height_ticks(result)

@@ -47,6 +47,12 @@ def reading_names(distances: Sequence[str]) -> list[str]:
     return [*order_statistics(np.ones(1), 1), "discarded", *errors]
 
 
+def alike(reading: Reading, other: Reading) -> bool:
+    """Whether two readings come from the same run. NumPy's sums may round otherwise on another machine."""
+    ours, theirs = np.array([(value, other[name]) for name, value in reading.items()], float).T
+    return bool(np.allclose(ours, theirs, rtol=1e-10, atol=1e-13, equal_nan=True))
+
+
 def order_statistics(orders: Series, area: float) -> Reading:
     """⟨ψ⟩, χ = area·(⟨ψ²⟩ − ⟨ψ⟩²) and Binder's 1 − ⟨ψ⁴⟩ / 3⟨ψ²⟩², each with its error.
 

@@ -10,6 +10,8 @@ from vicsek_gui.experiments.measuring.series import Series
 
 _ENOUGH_REPEATS = 10
 _PEAK_IN_ERRORS = 3
+_ROUNDING = 1e-5
+"""Headings are float32, so orders that differ by less than this may differ by rounding alone."""
 _DRAWS = 1000
 _MOST_DRAWN_VALUES = 5_000_000
 
@@ -55,6 +57,17 @@ def pooled(readings: Sequence[Reading], area: float) -> Reading:
         "runs": count,
         "unsettled": math.nan if math.isnan(unsettled) else int(unsettled),
     }
+
+
+def changes_clearly(order: Series, errors: Series) -> bool:
+    """Whether two points differ by more than their errors and rounding. If not, there is nothing to fit."""
+    # Birds that neither align nor stray keep the order of their random start, with an error of zero.
+    frozen = (errors < 1e-9) & (order < 0.99)
+    known = np.isfinite(order) & ~frozen
+    if not known.any():
+        return False
+    order, reach = order[known], _PEAK_IN_ERRORS * np.nan_to_num(errors[known])
+    return bool((order - reach).max() - (order + reach).min() > _ROUNDING)
 
 
 def peak(x: Series, y: Series, errors: Series) -> tuple[float, float]:

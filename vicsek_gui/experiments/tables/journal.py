@@ -13,7 +13,7 @@ from typing import Any
 
 from vicsek_gui.experiments.measuring.one_run import Reading, reading_names
 from vicsek_gui.experiments.plan import Plan
-from vicsek_gui.files import atomic_path, read_text
+from vicsek_gui.files import atomic_path, read_text, reason_for
 from vicsek_gui.version import __version__
 
 FORMAT = 1
@@ -27,9 +27,13 @@ class Journal:
     plan: Plan
     header: str
     """The file's first line, by which a sweep notices that another has taken its place."""
+    version: str
+    """Of the program that computed the runs, or of the last that was shown to give the same numbers."""
     runs: dict[int, list[Reading]] = field(default_factory=dict)
     tables: set[str] = field(default_factory=set)
     """Hashes of the tables that this sweep has written, which tell them from a user's edits."""
+    replaceable: set[str] = field(default_factory=set)
+    """Hashes of edited tables that the user has agreed to replace. They are not kept in the file."""
 
     def add_run(self, run: int, readings: list[Reading]) -> None:
         # JSON has no NaN, so null stands for it.
@@ -42,6 +46,10 @@ class Journal:
     def add_tables(self, hashes: set[str]) -> None:
         self._append(None if hashes <= self.tables else {"tables": sorted(hashes)})
         self.tables |= hashes
+
+    def add_version(self) -> None:
+        self._append({"reproduced_by": __version__})
+        self.version = __version__
 
     def reopen(self) -> None:
         """Lines are added in UTF-8, so a file that an editor saved in another way is written anew."""
@@ -69,14 +77,29 @@ class Journal:
                     # The line break comes first, so that a line that was cut short never swallows the next.
                     file.write(f"\n{json.dumps(entry)}".encode())
         except OSError as error:
-            raise OSError(f"Cannot write {self.path}: {error.strerror}. The runs so far are kept.") from None
+            raise OSError(
+                f"Cannot write {self.path}: {reason_for(error)}. The runs so far are kept."
+            ) from None
 
 
-def new_journal(path: Path, plan: Plan, overwrite: bool) -> Journal:
-    header = json.dumps({"format": FORMAT, "version": __version__, "plan": plan.as_dict()})
+def new_journal(path: Path, plan: Plan, overwrite: bool, version: str) -> Journal:
+    header = json.dumps({"format": FORMAT, "version": version, "plan": plan.as_dict()})
     with atomic_path(path, overwrite) as temporary:
         temporary.write_text(header, encoding="utf-8")
-    return Journal(path, plan, header)
+    return Journal(path, plan, header, version)
+
+
+def holds(path: Path, plan: Plan) -> bool:
+    """Whether a journal has this plan, from its first line alone. It may be older than some parameters."""
+    with suppress(OSError, ValueError, TypeError, LookupError), path.open("rb") as file:
+        theirs, ours = json.loads(file.readline())["plan"], plan.as_dict()
+        unset = {
+            name: value
+            for name, value in ours["parameters"].items()
+            if name not in plan.parameters.differences()
+        }
+        return bool(ours == theirs | {"parameters": unset | theirs["parameters"]})
+    return False
 
 
 def read_journal(path: Path) -> Journal:
@@ -93,13 +116,15 @@ def read_journal(path: Path) -> Journal:
         ) from None
     if plan is None:
         raise ValueError(f"{path} has format {version}; this version reads format {FORMAT}. Please upgrade.")
-    journal = Journal(path, plan, first.strip())
+    journal = Journal(path, plan, first.strip(), f"{header.get('version')!s:.40}")
     names = reading_names(plan.job(0).distances)
     for line in lines:
         try:
             entry = json.loads(line)
             if "tables" in entry:
                 journal.tables.update(entry["tables"])
+            elif "reproduced_by" in entry:
+                journal.version = f"{entry['reproduced_by']!s:.40}"
             elif type(entry["run"]) is int and 0 <= entry["run"] < plan.run_count:
                 readings = [{name: _number(reading[name]) for name in names} for reading in entry["readings"]]
                 if len(readings) == plan.legs:

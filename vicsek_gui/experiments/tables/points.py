@@ -11,12 +11,17 @@ from numpy.typing import NDArray
 
 from vicsek_gui.experiments.axes import AXES, parameters_at
 from vicsek_gui.experiments.measuring.one_run import Reading
-from vicsek_gui.experiments.measuring.summary import peak, pearson, pooled
+from vicsek_gui.experiments.measuring.summary import changes_clearly, peak, pearson, pooled
 from vicsek_gui.experiments.plan import Plan
+from vicsek_gui.experiments.ranges import tidy
 from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.version import __version__
 
 Table = dict[str, NDArray[Any]]
 Rows = NDArray[np.intp]
+
+ASKED_DENSITY = "density_asked"
+"""N is whole, so `density` is the one that was run. This column is there if that differs anywhere."""
 
 _NOISE_CURVE_POINTS = 5
 """Fewer values of noise are meant as separate curves, if another axis has more."""
@@ -39,6 +44,8 @@ class Tables:
     """By the number of the run, as the journal has them."""
     source: str = ""
     """The name of the file that it was opened from."""
+    version: str = __version__
+    """Of the program that computed the runs."""
 
     def __repr__(self) -> str:
         return f"<Sweep of {', '.join(self.axes)}: {len(self.table['order'])} points in .table>"
@@ -51,17 +58,20 @@ class Tables:
             return {}
         others = [name for name in self.axes if name != noise]
         unknown = np.full(len(self.table[noise]), math.nan)
-        needed = ("susceptibility", "susceptibility_error", "unsettled")
-        chi, errors, unsettled = (self.table.get(name, unknown) for name in needed)
+        needed = ("order", "order_error", "susceptibility", "susceptibility_error", "unsettled")
+        order, order_errors, chi, errors, unsettled = (self.table.get(name, unknown) for name in needed)
         rows = []
-        for key, points in groups(self.table, others).items():
+        for points in groups(self.table, others).values():
             x = self.table[noise][points]
-            critical, error = peak(x, chi[points], errors[points])
-            found = {f"critical_{noise}": critical, f"critical_{noise}_error": error}
-            found |= {"mu": pearson(x, self.table["order"][points])}
+            critical = error = mu = math.nan
+            if changes_clearly(order[points], order_errors[points]):
+                critical, error = peak(x, chi[points], errors[points])
+                mu = pearson(x, order[points])
+            found = {f"critical_{noise}": critical, f"critical_{noise}_error": error, "mu": mu}
             status = "not resolved" if math.isnan(critical) else "resolved"
             doubts = {"peak": status, "unsettled_points": int((unsettled[points] > 0).sum())}
-            rows.append(dict(zip(others, key, strict=True)) | found | doubts)
+            names = others + [ASKED_DENSITY] * ("density" in others and ASKED_DENSITY in self.table)
+            rows.append({name: self.table[name][points[0]].item() for name in names} | found | doubts)
         return as_table(rows)
 
     @cached_property
@@ -82,12 +92,22 @@ class Tables:
         """An axis's values, also those that are not measured yet."""
         return self._values[axis]
 
+    def on_grid(self, axis: str) -> NDArray[Any]:
+        """Which of `values(axis)` each row has. A density that each box rounds anew counts as asked for."""
+        return self.table[ASKED_DENSITY if axis == "density" and self._density_scatters else axis]
+
+    @property
+    def _density_scatters(self) -> bool:
+        return ASKED_DENSITY in self.table and any(name.startswith("box") for name in self.axes)
+
     @cached_property
     def _values(self) -> dict[str, list[Any]]:
-        planned = self.plan.vary if self.plan else {}
+        planned = dict(self.plan.vary) if self.plan else {}
+        if self.plan and "density" in planned and not self._density_scatters:
+            planned["density"] = densities_run(self.plan)
         found = {}
         for axis in self.axes:
-            values = list(dict.fromkeys(planned.get(axis) or self.table[axis].tolist()))
+            values = list(dict.fromkeys(planned.get(axis) or self.on_grid(axis).tolist()))
             found[axis] = values if isinstance(values[0], str) else sorted(values)
         return found
 
@@ -121,6 +141,11 @@ class Tally:
             point | {name: value for name in followers if (value := getattr(flock, name)) is not None}
             for point, flock in zip(plan.points, plan.flocks, strict=True)
         ]
+        if "density" in plan.vary and (densities := densities_run(plan)) != [
+            p["density"] for p in plan.points
+        ]:
+            for place, density in zip(self._places, densities, strict=True):
+                place |= {"density": density, ASKED_DENSITY: place["density"]}
         for run, readings in done.items():
             self.add(run, readings)
 
@@ -144,13 +169,26 @@ class Tally:
         return Tables(as_table(points), as_table(runs), self.plan.axes, self.plan, dict(self.done))
 
 
+def densities_run(plan: Plan) -> list[Any]:
+    """At each point of a plan that varies the density."""
+    return [
+        point["density"] if math.isclose(flock.density, float(point["density"])) else tidy(flock.density)
+        for point, flock in zip(plan.points, plan.flocks, strict=True)
+    ]
+
+
 def as_table(rows: Sequence[Mapping[str, Any]]) -> Table:
     return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
 
 def groups(table: Table, names: Iterable[str]) -> dict[tuple[Any, ...], Rows]:
-    """The rows that share each combination of values in some columns, in the order of the table."""
-    columns = [table[name] for name in names]
+    """The rows that share each combination of values in some columns, in the order of the table.
+
+    Densities count as they were asked for, so two that were rounded to one N stay two curves.
+    """
+    columns = [
+        table[ASKED_DENSITY if name == "density" and ASKED_DENSITY in table else name] for name in names
+    ]
     if not columns:
         return {(): np.arange(len(next(iter(table.values()))))}
     rows = np.lexsort(columns)

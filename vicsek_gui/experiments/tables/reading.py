@@ -1,10 +1,7 @@
 """Opening a saved sweep, also after a spreadsheet has saved it again in its own way."""
 
-import csv
-import io
 import math
-import re
-import unicodedata
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -12,55 +9,93 @@ from typing import Any
 
 import numpy as np
 
-from vicsek_gui.experiments.axes import AXES, MOST_POINTS, axis_name, checked_axis
-from vicsek_gui.experiments.tables.journal import SUFFIX, read_journal
-from vicsek_gui.experiments.tables.points import Table, Tables, Tally, groups
-from vicsek_gui.experiments.tables.saving import main_table
+from vicsek_gui.experiments.axes import AXES, axis_name, checked_axis
+from vicsek_gui.experiments.ranges import MOST_POINTS
+from vicsek_gui.experiments.tables.journal import SUFFIX, Journal, read_journal
+from vicsek_gui.experiments.tables.points import ASKED_DENSITY, Table, Tables, Tally, groups
+from vicsek_gui.experiments.tables.saving import file_hash, main_table
 from vicsek_gui.experiments.tables.wording import MEASURES
-from vicsek_gui.files import read_text
+from vicsek_gui.file_kinds import JOURNAL, kind_of
+from vicsek_gui.spreadsheets.reading import Line, has_decimal_commas, number_in, read_lines
 
 _LARGEST = 50_000_000
 _NUMERIC = {*MEASURES, *(f"{name}_error" for name in MEASURES), "discarded", "runs", "unsettled"}
+_NUMERIC.add(ASKED_DENSITY)
 _COUNTS = {"n", "step", "runs", "discarded"}
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}
 _LEADERS = {"noise": {"noise_rad"}, "box_height": {"n"}, "box": {"n"}, "n": {"density", "box", "box_height"}}
 """The columns from which another may follow. A sweep writes the follower after them."""
-_TITLE_LINES = 20
+_ROUNDED_ORDER = 0.006
+"""How far the order may move when a spreadsheet keeps two decimals."""
 
-Line = tuple[int, list[str]]
 
-
-def load_sweep(path: Path) -> Tables:
+def load_sweep(path: Path, note: Callable[[str], object] = lambda text: None) -> Tables:
     """A sweep's table, with the plan and runs of the journal beside it; or all from the journal itself."""
-    if path.suffix.lower() == SUFFIX:
-        journal = read_journal(path)
-        if not journal.runs:
-            raise ValueError(f"{path} holds no finished run yet.")
-        return Tally(journal.plan, journal.runs).result()
-    path = main_table(path)
+    if path.suffix.lower() == SUFFIX or kind_of(path) == JOURNAL:
+        return _tables_of(read_journal(path))
+    path, recorded = main_table(path), None
+    try:
+        journal = read_journal(path.with_suffix(SUFFIX))
+        recorded = replace(_tables_of(journal), source=path.name)
+        # Tables are written only now and then, so after a kill they lag behind the journal.
+        if not path.exists() or file_hash(path) in journal.tables:
+            return recorded
+    except FileNotFoundError:
+        pass
+    except (OSError, ValueError) as error:  # A table is worth showing even without its journal.
+        note(str(error))
     table = _read_table(path)
-    with suppress(OSError, ValueError):  # A table is worth showing even without its journal.
-        recorded = load_sweep(path.with_suffix(SUFFIX))
-        if _snapped(table, recorded):
-            return replace(recorded, table=table, source=path.name)
+    if recorded and _snapped(table, recorded):
+        if len(table["order"]) < len(recorded.table["order"]) or table.get(
+            "runs", np.full(1, np.inf)
+        ).sum() < len(recorded.runs["order"]):
+            note(
+                f"{path.name} was edited, and has fewer runs than {journal.path.name}. Open that to see all."
+            )
+        return replace(recorded, table=table)
     return Tables(table, {}, _axes_of(table, path), None, {}, path.name)
+
+
+def is_table_of_a_run(path: Path) -> bool:
+    """Whether a table has measures against time, as `vicsek run` writes them, and not a sweep's points."""
+    return bool(
+        read_lines(main_table(path), _LARGEST, lambda cells: cells[:1] == ["step"] and "runs" not in cells)
+    )
+
+
+def _tables_of(journal: Journal) -> Tables:
+    if not journal.runs:
+        raise ValueError(f"{journal.path} holds no finished run yet.")
+    return replace(Tally(journal.plan, journal.runs).result(), version=journal.version)
 
 
 def _snapped(table: Table, recorded: Tables) -> bool:
     """Whether the table's points are the journal's. If so, digits that a spreadsheet dropped are restored."""
-    exact = {}
+    rounded = ASKED_DENSITY in recorded.table
+    columns = []
     for name in recorded.axes:
-        known = np.unique(recorded.table[name])
         if name not in table:
             return False
-        if known.dtype.kind == "U":
-            if not np.isin(table[name], known).all():
+        ours, known = table[name], np.unique(recorded.table[name])
+        if name == "density" and rounded:  # In the tables of 1.0.0, `density` is the one asked for.
+            ours, known = table.get(ASKED_DENSITY, ours), np.unique(recorded.table[ASKED_DENSITY])
+        if known.dtype.kind != "U":
+            exact = known[np.searchsorted((known[1:] + known[:-1]) / 2, ours)]
+            if not np.allclose(exact, ours, rtol=1e-3, atol=0):
                 return False
-            continue
-        exact[name] = known[np.searchsorted((known[1:] + known[:-1]) / 2, table[name])]
-        if not np.allclose(exact[name], table[name], rtol=1e-3, atol=0):
-            return False
-    table.update(exact)
+            ours = exact
+        columns.append(ours.tolist())
+    places = groups(recorded.table, recorded.axes)
+    points = list(zip(*columns, strict=True))
+    if not places.keys() >= set(points):
+        return False
+    rows = [places[point][0] for point in points]
+    # Another sweep may have the same points. It has other results, though, from the same number of runs.
+    runs, order = recorded.table["runs"][rows], recorded.table["order"][rows]
+    differs = (table.get("runs", runs) == runs) & (abs(table["order"] - order) > _ROUNDED_ORDER)
+    if differs.mean() > 0.5:
+        return False
+    table.update({name: recorded.table[name][rows] for name in (*recorded.axes, *[ASKED_DENSITY] * rounded)})
     return True
 
 
@@ -78,21 +113,18 @@ def _axes_of(table: Table, path: Path) -> tuple[str, ...]:
 
 
 def _read_table(path: Path) -> Table:
-    names, lines = _split(read_text(path, _LARGEST), path)
+    names, lines = _split(path)
     columns: dict[str, list[str]] = {}
     for place, name in enumerate(names):
         if name in columns:
             raise ValueError(f"{path} has two columns named {name}.")
         if name:
-            columns[name] = [cells[place] if place < len(cells) else "" for _, cells in lines]
+            columns[name] = [cells[place] for _, cells in lines]
     for number, cells in lines:
         if any(cells[len(names) :]):
             raise ValueError(f"{path}, line {number}: {len(cells)} values stand under {len(names)} headings.")
     numbers = [cell for name, cells in columns.items() if not _is_text(name) for cell in cells]
-    # A comma that cannot be a thousands mark is a decimal one.
-    decimal_comma = any(
-        re.fullmatch(r"[-−]?(0,\d+|[\d.]*\d,(\d{1,2}|\d{4,}))([eE].*)?", cell) for cell in numbers
-    )
+    decimal_comma = has_decimal_commas(numbers)
     table = {}
     for name, cells in columns.items():
         values = []
@@ -107,27 +139,17 @@ def _read_table(path: Path) -> Table:
     return table
 
 
-def _split(text: str, path: Path) -> tuple[list[str], list[Line]]:
-    """Find the header, under any title, and with it the delimiter."""
-    for skipped, line in enumerate(text.split("\n", _TITLE_LINES)[:_TITLE_LINES]):
-        for delimiter in ",;\t|":
-            names = [_column_name(cell) for cell in line.split(delimiter)]
-            if "order" not in names or not AXES.keys() & names:
-                continue
-            reader = csv.reader(
-                io.StringIO(text.split("\n", skipped)[-1]), delimiter=delimiter, skipinitialspace=True
-            )
-            try:
-                header, *lines = [
-                    (skipped + reader.line_num, [cell.strip() for cell in row]) for row in reader
-                ]
-            except csv.Error as error:
-                raise ValueError(f"{path}, line {skipped + reader.line_num}: {error}.") from None
-            lines = [line for line in lines if any(line[1]) and line[1] != header[1]]
-            if not 0 < len(lines) <= MOST_POINTS:
-                raise ValueError(f"{path} has {len(lines):,} rows; a sweep has 1 to {MOST_POINTS:,}.")
-            return [_column_name(cell) for cell in header[1]], lines
-    raise ValueError(f"{path} is not a sweep's table: no header names both a parameter and order.")
+def _split(path: Path) -> tuple[list[str], list[Line]]:
+    def is_header(cells: list[str]) -> bool:
+        names = set(map(_column_name, cells)) if "order" in map(str.lower, cells) else set()
+        return bool(AXES.keys() & names)
+
+    lines = read_lines(path, _LARGEST, is_header)
+    if not lines:
+        raise ValueError(f"{path} is not a sweep's table: no header names both a parameter and order.")
+    if not 0 < len(lines) - 1 <= MOST_POINTS:
+        raise ValueError(f"{path} has {len(lines) - 1:,} rows; a sweep has 1 to {MOST_POINTS:,}.")
+    return [_column_name(cell) for cell in lines[0][1]], lines[1:]
 
 
 def _column_name(written: str) -> str:
@@ -153,18 +175,5 @@ def _value(name: str, cell: str, decimal_comma: bool) -> Any:
         return checked_axis(name, cell)[1][0]
     if name not in AXES and cell.lower() in _MISSING:
         return math.nan
-    number = _number(name, cell, decimal_comma)
+    number = number_in(name, cell, decimal_comma, whole=name in _COUNTS)
     return AXES[name].check(name, number) if name in AXES else number
-
-
-def _number(name: str, cell: str, decimal_comma: bool) -> float:
-    decimal, thousands = (",", ".") if decimal_comma else (".", ",")
-    plain = re.sub(r"[\s'’]", "", unicodedata.normalize("NFKC", cell)).replace("−", "-")
-    if re.fullmatch(rf"-?[1-9]\d{{0,2}}(\{thousands}\d{{3}})+(\{decimal}\d*)?", plain):
-        if decimal_comma and decimal not in plain and name not in _COUNTS:
-            raise ValueError(f"{name} = {cell} is ambiguous among decimal commas. Write it with a comma.")
-        plain = plain.replace(thousands, "")
-    with suppress(ValueError):
-        if math.isfinite(number := float(plain.replace(decimal, "."))):
-            return number
-    raise ValueError(f"{name} must be a number, not {cell!r:.40}.")

@@ -1,14 +1,16 @@
-"""A sweep on disk: `name.csv`, `name.runs.csv`, `name.curves.csv`, and `name.journal` behind them."""
+"""A sweep on disk: `name.csv`, `name.runs.csv` and `name.curves.csv`, or `name.xlsx`; and `name.journal`."""
 
-import csv
 import hashlib
-import io
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.tables.journal import SUFFIX, Journal, new_journal, read_journal
 from vicsek_gui.experiments.tables.points import Table, Tables, Tally
-from vicsek_gui.files import atomic_path, check_writable
+from vicsek_gui.files import FileInUse, atomic_path, check_writable, explained
+from vicsek_gui.spreadsheets.writing import SUFFIXES, is_workbook, write_table, write_workbook
+from vicsek_gui.version import __version__
 
 SIDE_TABLES = (".runs.csv", ".curves.csv")
 
@@ -18,47 +20,86 @@ def main_table(path: Path) -> Path:
     return path.with_suffix("").with_suffix(path.suffix) if path.name.lower().endswith(SIDE_TABLES) else path
 
 
-def journal_for(plan: Plan, out: Path, overwrite: bool) -> Journal:
+def journal_for(plan: Plan, out: Path, overwrite: bool, version: str = __version__) -> Journal:
     """The journal to go on with: the one at `out` if it holds this very plan, else a new one.
 
     Nothing is replaced without `overwrite` but tables that this sweep wrote itself and nobody has changed.
     """
-    if out.suffix.lower() != ".csv":
-        raise ValueError(f"A sweep is saved as a table whose name ends in .csv, not as {out.name!r}.")
+    if out.suffix.lower() not in SUFFIXES:
+        raise ValueError(
+            f"A sweep is saved as a table whose name ends in .csv or .xlsx, not as {out.name!r}."
+        )
     if out.name.lower().endswith(SIDE_TABLES):
         raise ValueError(f"A name like {out.name!r} is kept for a sweep's other tables. Choose another.")
     journal = _resumable(plan, out.with_suffix(SUFFIX), overwrite)
+    if journal is None:
+        return start_afresh(plan, out, overwrite, version)
     for path in _table_paths(out):
-        if journal and not overwrite and path.is_file() and _hash(path.read_bytes()) not in journal.tables:
+        check_writable(path, overwrite=True)
+        if overwrite and path.is_file():
+            journal.replaceable.add(file_hash(path))
+        if _is_edited(path, journal):
             raise FileExistsError(
                 f"{path} was changed after this sweep wrote it. Move it, or replace it with --overwrite."
             )
-        check_writable(path, overwrite or journal is not None)
-    if journal is None:
-        journal = new_journal(out.with_suffix(SUFFIX), plan, overwrite)
-        for path in _table_paths(out):
-            path.unlink(missing_ok=True)  # They belong to the sweep that is being replaced.
     return journal
 
 
-def write_tables(result: Tables, journal: Journal, out: Path) -> None:
-    tables = zip(_table_paths(out), (result.table, result.runs, result.curves), strict=True)
-    contents = {path: _as_csv(table) for path, table in tables if table}
-    journal.add_tables(set(map(_hash, contents.values())))
-    for path, content in contents.items():
-        with atomic_path(path, overwrite=True) as temporary:
-            temporary.write_bytes(content)
+def start_afresh(plan: Plan, out: Path, overwrite: bool, version: str = __version__) -> Journal:
+    """An empty journal, in place of the sweep that may be at `out`."""
+    for path in [*_table_paths(out), out.with_suffix(SUFFIX)]:
+        check_writable(path, overwrite)
+    for path in _table_paths(out):  # They go first, so that one that is held open costs no journal.
+        try:
+            path.unlink(missing_ok=True)
+        except OSError as error:
+            raise explained(error, f"Cannot replace {path}") from error
+    return new_journal(out.with_suffix(SUFFIX), plan, overwrite, version)
+
+
+def write_tables(result: Tables, journal: Journal, out: Path) -> list[str]:
+    """Write the tables that can be written, and say why any other is out of date."""
+    tables = {"points": result.table, "runs": result.runs, "curves": result.curves}
+    sheets = {name: _header_and_rows(table) for name, table in tables.items() if table}
+    problems = []
+    journal.add_tables(set())  # Raises if another sweep has taken this one's place.
+    for path, sheet in zip(_table_paths(out), sheets.values(), strict=False):
+        try:
+            if _is_edited(path, journal):
+                problems.append(f"{path} was changed after this sweep wrote it, and is left alone. Move it.")
+                continue
+            with atomic_path(path, overwrite=True) as temporary:
+                write_workbook(temporary, sheets) if is_workbook(out) else write_table(temporary, *sheet)
+                journal.add_tables({file_hash(temporary)})
+        except FileInUse as error:
+            problems.append(str(error))
+    return problems
 
 
 def save_sweep(result: Tables, out: Path) -> None:
     """Save a sweep that is in memory, finished or not. The user has agreed to replace `out`, if it exists."""
     if result.plan is None:
         raise ValueError("This table was opened without its journal, so there is nothing more to save.")
-    journal = journal_for(result.plan, out, overwrite=out.exists())
+    journal = journal_for(result.plan, out, out.exists(), result.version)
+    if journal.version != result.version:  # The runs of two versions are not mixed unchecked.
+        journal = start_afresh(result.plan, out, out.exists(), result.version)
     for run, readings in result.readings.items():
         if run not in journal.runs:
             journal.add_run(run, readings)
-    write_tables(Tally(journal.plan, journal.runs).result(), journal, out)
+    if problems := write_tables(Tally(journal.plan, journal.runs).result(), journal, out):
+        raise FileInUse(problems[0])
+
+
+def file_hash(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, lambda: hashlib.blake2b(digest_size=8)).hexdigest()
+    except PermissionError:
+        raise FileInUse(f"Cannot read {path}: another program holds it, or you have no permission.") from None
+
+
+def _is_edited(path: Path, journal: Journal) -> bool:
+    return path.is_file() and file_hash(path) not in journal.tables | journal.replaceable
 
 
 def _resumable(plan: Plan, path: Path, overwrite: bool) -> Journal | None:
@@ -75,8 +116,7 @@ def _resumable(plan: Plan, path: Path, overwrite: bool) -> Journal | None:
         if not differing:
             journal.reopen()
             return journal
-        table = path.with_suffix(".csv")
-        holder = table if table.exists() else path
+        holder = next((table for table in map(path.with_suffix, SUFFIXES) if table.exists()), path)
         problem = f"{holder} holds a different sweep: it differs in {', '.join(differing)}."
     if overwrite:
         return None
@@ -84,18 +124,8 @@ def _resumable(plan: Plan, path: Path, overwrite: bool) -> Journal | None:
 
 
 def _table_paths(out: Path) -> list[Path]:
-    return [out, *map(out.with_suffix, SIDE_TABLES)]
+    return [out] if is_workbook(out) else [out, *map(out.with_suffix, SIDE_TABLES)]
 
 
-def _as_csv(table: Table) -> bytes:
-    """Unknown values are empty cells, which pandas, R and spreadsheets all read as missing."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(table)
-    rows = zip(*(column.tolist() for column in table.values()), strict=True)
-    writer.writerows([value if value == value else "" for value in row] for row in rows)
-    return text.getvalue().encode()
-
-
-def _hash(content: bytes) -> str:
-    return hashlib.blake2b(content, digest_size=8).hexdigest()
+def _header_and_rows(table: Table) -> tuple[list[str], Iterable[tuple[Any, ...]]]:
+    return list(table), zip(*(column.tolist() for column in table.values()), strict=True)

@@ -1,10 +1,14 @@
 """Axes, measures and findings in words."""
 
 import math
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 from vicsek_gui.experiments.axes import AXES
-from vicsek_gui.experiments.tables.points import Tables
+from vicsek_gui.experiments.plan import Plan
+from vicsek_gui.experiments.tables.points import Tables, densities_run
+from vicsek_gui.model.parameters import noise_note
 
 MEASURES = {
     "order": "Order ψ",
@@ -41,8 +45,50 @@ def brief(value: Any) -> str:
     return f"{value!s:.30}".replace("_", " ")
 
 
+def listed(name: str, values: Sequence[Any], most: int = 12) -> str:
+    """An axis's values as they were understood, to be seen before the work starts."""
+    words = [f"{value:.6g}" if isinstance(value, float) else f"{value!s:.30}" for value in values]
+    words = words if len(words) <= most else [*words[: max(2, most // 3)], "…", words[-1]]
+    unit = " rad" if name == "noise_rad" or AXES[name].kind == "angle" else ""
+    return f"{len(values):,} value{'s' * (len(values) > 1)}: {', '.join(words)}{unit}"
+
+
+def doubts(plan: Plan) -> list[str]:
+    """Where a plan may not do what was meant."""
+    notes = []
+    if len(plan.vary.get("noise", ())) > 1:
+        loudest = max(plan.flocks, key=lambda flock: flock.noise * (flock.noise_radians is not None))
+        notes.append(noise_note(loudest.noise, loudest.noise_type))
+    if "density" in plan.vary:
+        notes.append(_coinciding(plan))
+    if plan.hold_density:
+        low, high = (extreme(flock.density for flock in plan.flocks) for extreme in (min, max))
+        if not all(math.isclose(end, plan.parameters.density, rel_tol=0.01) for end in (low, high)):
+            notes.append(
+                f"N is a whole number, so the density that is run goes from {low:.4g} to {high:.4g}."
+            )
+    return [note for note in notes if note]
+
+
+def _coinciding(plan: Plan) -> str:
+    asked = defaultdict(list)
+    for point, density in zip(plan.points, densities_run(plan), strict=True):
+        asked[tuple((point | {"density": density}).items())].append(point["density"])
+    shared = [(dict(place)["density"], values) for place, values in asked.items() if len(values) > 1]
+    if not shared:
+        return ""
+    density, values = shared[0]
+    return (
+        f"N is a whole number, so some points coincide: the densities {brief(values[0])} and "
+        f"{brief(values[1])} both run at {density:.3g}. A larger box would part them."
+    )
+
+
 def findings(result: Tables) -> list[str]:
-    """A line for each curve along the noise axis: its critical noise and μ."""
+    """A line for each curve along the noise axis: its critical noise and μ. For a lone point, its order."""
+    if all(len(result.values(axis)) == 1 for axis in result.axes):
+        error = result.table.get("order_error", [math.nan])[0]
+        return [f"Order {with_error(result.table['order'][0], error)}"]
     table, lines = result.curves, []
     unit = " rad" if result.along == "noise_rad" else ""
     for row, mu in enumerate(table.get("mu", ())):

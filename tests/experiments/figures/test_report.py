@@ -1,0 +1,42 @@
+from dataclasses import replace
+from pathlib import Path
+
+import matplotlib
+import matplotlib.style
+import pytest
+
+from vicsek_gui import Parameters, sweep
+from vicsek_gui.experiments.figures import cells, charts
+from vicsek_gui.experiments.figures.report import figure_of, save_figure
+from vicsek_gui.experiments.tables.reading import load_sweep
+
+SAMPLE = Path(__file__).parents[2] / "samples" / "sweep.csv"
+ORDER = ("curves", "order")
+
+
+def test_a_figure_ignores_the_users_style_and_leaves_it_alone(tmp_path):
+    result = load_sweep(SAMPLE)
+    save_figure([result], tmp_path / "plain.png", False, ORDER)
+    theirs = {"text.usetex": True, "savefig.bbox": "tight", "font.size": 30}
+    with matplotlib.style.context(["dark_background", theirs]):
+        save_figure([result], tmp_path / "styled.png", False, ORDER)
+        assert {key: matplotlib.rcParams[key] for key in theirs} == theirs
+    assert (tmp_path / "plain.png").read_bytes() == (tmp_path / "styled.png").read_bytes()
+
+
+def test_any_name_stands_in_the_legend_as_it_is():
+    result = sweep(Parameters(n=5), {"noise": [0, 1]}, steps=1)
+    names = ["_first", r"$\oops$"]
+    figure = figure_of([replace(result, source=f"{name}.csv") for name in names], ORDER)
+    figure.draw_without_rendering()
+    assert [text.get_text() for text in figure.legends[0].get_texts()] == names
+
+
+@pytest.mark.filterwarnings("ignore:N is a whole number")
+def test_rounded_densities_name_their_curves_and_fill_the_heat_map():
+    result = sweep(Parameters(box=3.1), {"noise": "0:1:5", "density": [0.1, 0.15, 0.2]}, steps=1)
+    assert [curve.name for curve in charts.curves(result, "order")] == ["ρ = 0.1041"] * 2 + ["ρ = 0.2081"]
+    assert (cells.heat_map(result, "order").values > 0).tolist() == [[True] * 5] * 2
+    result = sweep(Parameters(), {"box": [3.1, 4.1, 5.1], "density": [0.2, 0.3]}, steps=1)
+    assert [curve.name for curve in charts.curves(result, "order")] == ["ρ = 0.2", "ρ = 0.3"]
+    assert (cells.heat_map(result, "order").values > 0).all()
