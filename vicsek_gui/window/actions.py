@@ -1,5 +1,6 @@
 """One table of everything that the user can command. Menus, buttons, keys and their help come from it."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -106,6 +107,11 @@ class Actions(dict[str, QAction]):
                     menu.addAction(self[entry])
                 else:
                     self._keep(menu.addMenu(entry))
+
+    def serve(self, **handlers: Callable[[], object]) -> None:
+        """Each part names the commands that it carries out."""
+        for name, handler in handlers.items():
+            self[name].triggered.connect(lambda _checked=False, handler=handler: handler())
 
     def set_style(self, style: Style) -> None:
         for name, command in COMMANDS.items():

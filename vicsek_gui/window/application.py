@@ -47,7 +47,7 @@ def launch(document: Scenario | Lesson | None) -> int:
 
     from vicsek_gui.window.help.crash import CrashReporter
 
-    CrashReporter(window)
+    CrashReporter(window, window.engine, window.documents)
     window.engine.prepared.connect(memory.after_loading)
     return _run(application, window)
 

@@ -165,7 +165,7 @@ def test_an_unexpected_error_is_logged_shown_and_the_run_can_be_saved(
 ):
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
     monkeypatch.setattr("threading.excepthook", None)
-    CrashReporter(window)
+    CrashReporter(window, window.engine, window.documents)
     slide(window, "noise", 1)
     with monkeypatch.context() as patch:
         patch.setattr(Flocks, "advance", lambda *_: 1 / 0)

@@ -26,8 +26,9 @@ class Status(QStatusBar):
         self.addWidget(self.line, 1)
         self._timer = QTimer(self, interval=250)
         self._timer.timeout.connect(self._refresh)
+        engine.frameReady.connect(self._show_frame)
 
-    def show_frame(self, frame: Frame) -> None:
+    def _show_frame(self, frame: Frame) -> None:
         self._frames += self._frame is None or frame.step != self._frame.step
         self._frame = frame
         if not self._timer.isActive():

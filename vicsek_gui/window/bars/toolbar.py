@@ -24,7 +24,7 @@ class Toolbar(QWidget):
     def __init__(self, actions: Actions) -> None:
         super().__init__()
         self._actions, self._style = actions, Style(THEMES["dark"])
-        self._playing, self._recording, self._presenting = True, False, False
+        self._playing, self._recording = True, False
         self._buttons = buttons = {name: action_button(actions[name]) for name in _BUTTONS}
         self.preset = named(Choice(), "preset", "Preset", "A flock that is ready to watch, or a lesson.")
         self.preset.setPlaceholderText("Presets and lessons")
@@ -52,8 +52,8 @@ class Toolbar(QWidget):
         self.pace.moved.connect(self.paceChosen)
         self.pace.reset.connect(self._reset_pace)
 
-    def set_style(self, style: Style, presenting: bool) -> None:
-        self._style, self._presenting = style, presenting
+    def set_style(self, style: Style) -> None:
+        self._style, presenting = style, style.presenting
         for button in self._buttons.values():
             button.setIconSize(style.icon_size)
         self.preset.setMaximumWidth(style.em(19))
@@ -83,7 +83,7 @@ class Toolbar(QWidget):
         action.setIconText(f"Stop {length}" if recording else "Record")
         action.setIcon(self._style.icon("stop" if recording else "record", self._style.theme.warning))
         self._buttons["record"].setAccessibleName("Stop recording" if recording else "Record")
-        self._buttons["record"].setVisible(recording or not self._presenting)
+        self._buttons["record"].setVisible(recording or not self._style.presenting)
 
     def show_pace(self, pace: float) -> None:
         self.pace.show_value(pace)

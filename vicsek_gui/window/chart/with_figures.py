@@ -1,14 +1,14 @@
 """The strip chart, under a line that gives its values in figures."""
 
 import math
-from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLabel, QMenu, QSizePolicy, QToolButton, QWidget
 
 from vicsek_gui.drawing.theme import THEMES
+from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.chart.time_plot import DISTANCE_STYLES, TimePlot, round_up
+from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import column, keyboard_focus_only, named, row, with_role
 from vicsek_gui.window.widgets.style import Style
@@ -20,12 +20,10 @@ _BIRD_STEPS_A_SECOND = 3e7
 
 
 class Chart(QWidget):
-    def __init__(self, options: Sequence[QAction]) -> None:
+    def __init__(self, actions: Actions, engine: Engine) -> None:
         super().__init__()
         self.plot = TimePlot()
-        self.whole_run = False
-        self._frame: Frame | None = None
-        self._pace, self._waiting = 60.0, False
+        self._actions, self._engine, self._waiting = actions, engine, False
         self._style = Style(THEMES["dark"])
         self._figures = named(QLabel(textFormat=Qt.TextFormat.RichText), "order", "Order")
         self._figures.setToolTip(
@@ -39,13 +37,15 @@ class Chart(QWidget):
         )
         with_role(self.options, "quiet")
         menu = QMenu(self)
-        menu.addActions(list(options))
+        menu.addActions([actions[name] for name in (*DISTANCE_STYLES, "whole_run")])
         self.options.setMenu(menu)
         self.options.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self._heading = row(self._figures, self.options)
         self.setLayout(column(self._heading, self.plot, spacing=0))
         self._rest = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._rest.timeout.connect(self._draw_if_waiting)
+        engine.frameReady.connect(self.redraw)
+        actions.serve(whole_run=self.redraw, **dict.fromkeys(DISTANCE_STYLES, self._choose_curves))
 
     def set_style(self, style: Style) -> None:
         self._style = style
@@ -55,22 +55,23 @@ class Chart(QWidget):
         self._heading.setContentsMargins(style.em(2.3), 0, style.em(0.6), 0)
         self.redraw()
 
-    def show_frame(self, frame: Frame, pace: float) -> None:
-        self._frame, self._pace = frame, pace
-        self.redraw()
-
     def redraw(self) -> None:
         self._waiting = True
         if not self._rest.isActive():
             self._draw_if_waiting()
 
+    def _choose_curves(self) -> None:
+        names = [name for name in DISTANCE_STYLES if self._actions[name].isChecked()]
+        self._engine.request(lambda flocks: flocks.distances.choose(names))
+
     def _draw_if_waiting(self) -> None:
-        if self._waiting and (frame := self._frame):
+        if self._waiting and (frame := self._engine.frame):
             self._waiting = False
-            pace = min(self._pace, _BIRD_STEPS_A_SECOND / (frame.parameters.n + 100))
+            pace = min(self._engine.pace, _BIRD_STEPS_A_SECOND / (frame.parameters.n + 100))
             # However fast the pace, a short run should fill a fair part of the chart.
             span = min(_SECONDS_SHOWN * pace, max(round_up(len(frame.orders[0])), _SECONDS_SHOWN * 60))
-            self.plot.show_frame(frame, None if self.whole_run else max(round(span), 100))
+            whole_run = self._actions["whole_run"].isChecked()
+            self.plot.show_frame(frame, None if whole_run else max(round(span), 100))
             self._figures.setText(self._in_figures(frame))
             self._rest.start()
 

@@ -1,8 +1,10 @@
 """Lets the control that has the focus keep the keys it is worked with, though they are shortcuts too."""
 
+from typing import cast
+
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QGraphicsView, QSlider, QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QGraphicsView, QSlider, QWidget
 
 from vicsek_gui.window.controls.slider import Slider
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
@@ -22,8 +24,9 @@ class FocusKeys(QObject):
     def __init__(self, window: QWidget, engine: Engine) -> None:
         super().__init__(window)
         self._window, self._engine = window, engine
+        cast(QApplication, QApplication.instance()).focusChanged.connect(self._follow_focus)
 
-    def follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
+    def _follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
         """Only that one control is watched: a filter on all events would slow every frame."""
         if old is not None:
             old.removeEventFilter(self)

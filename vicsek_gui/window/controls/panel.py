@@ -69,6 +69,16 @@ class Panel(QWidget):
         for name, control in self.rows.items():
             control.home = getattr(parameters, name)
 
+    def open_folds(self) -> list[str]:
+        return [fold.button.text() for fold in (*self.folds.values(), self.look) if fold.button.isChecked()]
+
+    def set_open_folds(self, titles: Collection[str]) -> None:
+        for fold in (*self.folds.values(), self.look):
+            fold.button.setChecked(fold.button.text() in titles)
+
+    def let_go_of_density(self) -> None:
+        self.hold.setChecked(False)
+
     def show_only(self, names: Collection[str] | None) -> None:
         """Hide all controls but some; with None, show them all again."""
         self._only = names

@@ -1,7 +1,6 @@
 """One control for one row of a table of parameters."""
 
 import math
-import re
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
@@ -12,6 +11,7 @@ from vicsek_gui.model.specs import Spec
 from vicsek_gui.scenarios.values import AS_BOX, tidied
 from vicsek_gui.window.controls.slider import Slider, stops_of
 from vicsek_gui.window.widgets.basic import Choice, column, label, named, row, with_role
+from vicsek_gui.window.widgets.number_box import ungrouped
 
 _CHOICE_NAMES = {"heading_safe": "Colour-blind safe", "neighbours": "Neighbour count"}
 
@@ -121,9 +121,7 @@ class NumberRow(Row):
         self.edited.emit(self.name, self.home)
 
     def _enter(self, text: str) -> None:
-        text = text.strip()
-        if self.spec.kind == "integer" and re.fullmatch(r"\d{1,3}(,\d{3})+", text):
-            text = text.replace(",", "")
+        text = ungrouped(text, self.spec)
         try:
             value = None if self.spec.optional and not text else tidied(self.name, text, self.spec)
         except ValueError as error:

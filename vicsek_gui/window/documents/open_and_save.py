@@ -5,19 +5,19 @@ from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
 
 from vicsek_gui.scenarios.lesson import Lesson, load_document
+from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.writing import save_scenario
-from vicsek_gui.window.actions import menu_text
+from vicsek_gui.window.actions import Actions, menu_text
+from vicsek_gui.window.appearance.settings import Settings
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.documents.job import Job, Outcome
-
-if TYPE_CHECKING:
-    from vicsek_gui.window.main_window import MainWindow
+from vicsek_gui.window.simulation_thread.engine import Engine
 
 _MOST_RECENT = 8
 _SWEEP_SUFFIXES = (".csv", ".tsv", ".journal")
@@ -26,15 +26,28 @@ _SWEEP_SUFFIXES = (".csv", ".tsv", ".journal")
 class Documents(QObject):
     """Files are read and written in the background: a long timeline takes seconds."""
 
-    def __init__(self, window: "MainWindow") -> None:
+    loaded = Signal(object, str)
+    """A scenario or a lesson, and the name of its file."""
+    sweepChosen = Signal(object)
+    told = Signal(str, object)
+    refused = Signal(str)
+
+    def __init__(
+        self, window: QWidget, actions: Actions, engine: Engine, settings: Settings, look: Callable[[], Look]
+    ) -> None:
         super().__init__(window)
-        self._window = window
+        self._window, self._engine, self._settings, self._look = window, engine, settings, look
+        self._menu, self._comparing = actions.menus["Open recent"], False
+        actions.serve(open=self.ask_to_open, save=self.ask_to_save)
         self._jobs: dict[Job, Callable[[], None]] = {}
         self._list_recent()
 
     @property
     def busy(self) -> bool:
         return bool(self._jobs)
+
+    def set_comparing(self, comparing: bool) -> None:
+        self._comparing = comparing
 
     def ask_to_open(self) -> None:
         filters = "Scenarios and lessons (*.toml);;Sweeps (*.csv)"
@@ -44,7 +57,7 @@ class Documents(QObject):
     def open(self, path: Path) -> None:
         """A file that cannot be opened leaves the run alone."""
         if path.suffix.lower() in _SWEEP_SUFFIXES:
-            self._window.experiments.shown().open_file(path)
+            self.sweepChosen.emit(path)
             return
         loaded: list[Scenario | Lesson] = []
 
@@ -52,18 +65,18 @@ class Documents(QObject):
             loaded.append(load_document(path.absolute()))
             return Outcome("", path)
 
-        self._run(read, lambda: self._window.open(loaded[0], path.name))
+        self._run(read, lambda: self.loaded.emit(loaded[0], path.name))
 
     def ask_to_save(self) -> None:
         """The run as it stands now, not as it will once a name has been chosen."""
-        if self._window.frame is None:
-            self._window.notify("The flock is not ready yet.")
+        if self._engine.frame is None:
+            self.told.emit("The flock is not ready yet.", None)
             return
         # The frame on show may still be from before the last request.
-        self.save(self._window.engine.scenarios_to_save(), 1 + self._window.workspace.comparing)
+        self.save(self._engine.scenarios_to_save(), 1 + self._comparing)
 
     def save(self, scenarios: Future[list[Scenario]], count: int) -> None:
-        look, pace = self._window.look, self._window.engine.pace
+        look, pace = self._look(), self._engine.pace
 
         def write(side: int, path: Path, _job: Job) -> Outcome:
             if side >= len(scenarios.result()):
@@ -96,17 +109,17 @@ class Documents(QObject):
             return
         then, outcome = self._jobs.pop(job), job.finish()
         if outcome.failed or outcome.path is None:
-            self._window.complain(outcome.message)
+            self.refused.emit(outcome.message)
             return
-        settings, path = self._window.settings, str(outcome.path.absolute())
+        settings, path = self._settings, str(outcome.path.absolute())
         settings.recent = list(dict.fromkeys([path, *settings.recent]))[:_MOST_RECENT]
         self._list_recent()
         if outcome.message:
-            self._window.notify(outcome.message)
+            self.told.emit(outcome.message, None)
         then()
 
     def _list_recent(self) -> None:
-        menu, recent = self._window.commands.menus["Open recent"], self._window.settings.recent
+        menu, recent = self._menu, self._settings.recent
         menu.clear()
         menu.setEnabled(bool(recent))
         for path in recent[:_MOST_RECENT]:

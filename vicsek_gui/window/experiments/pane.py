@@ -2,70 +2,91 @@
 
 import time
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.window.actions import Actions
+from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import row
 from vicsek_gui.window.widgets.style import Style
 
 if TYPE_CHECKING:
     from vicsek_gui.window.experiments.view import ExperimentsView
-    from vicsek_gui.window.main_window import MainWindow
 
 _MARKER_SECONDS = 0.1
 
 
 class ExperimentsPane(QWidget):
-    def __init__(self, window: "MainWindow") -> None:
+    flockChosen = Signal(object)
+    """A dict of new values for the live flock."""
+    refused = Signal(str)
+
+    def __init__(self, actions: Actions, engine: Engine) -> None:
         super().__init__()
-        self._window = window
+        self._action, self._engine, self._style = actions["experiments"], engine, Style(THEMES["dark"])
         self.view: ExperimentsView | None = None
-        self._marked = 0.0
+        self._marked, self._back_after_presenting = 0.0, False
         self._lines = row()
         self.setLayout(self._lines)
         self.hide()
-        self._menu = window.commands.menus["Experiments"]
+        self._menu = actions.menus["Experiments"]
         self._menu.aboutToShow.connect(self._list_experiments)
+        self._action.triggered.connect(self.set_shown)
+        engine.frameReady.connect(self._show_frame)
+
+    @property
+    def wanted(self) -> bool:
+        """Whether it is shown, presenting aside."""
+        return self._back_after_presenting if self._style.presenting else not self.isHidden()
 
     def shown(self) -> "ExperimentsView":
-        window = self._window
         if self.view is None:
             from vicsek_gui.window.experiments.view import ExperimentsView
 
             self.view = ExperimentsView()
-            self.view.set_theme(window.workspace.style_now.theme)
-            self.view.message.connect(window.complain)
+            self.view.set_theme(self._style.theme)
+            self.view.message.connect(self.refused)
             self.view.pointChosen.connect(self._send_flock)
             self._lines.addWidget(self.view)
-        window.commands["experiments"].setChecked(True)
+        self._action.setChecked(True)
         self.show()
-        if window.frame:
-            self.show_frame(window.frame)
+        if self._engine.frame:
+            self._show_frame(self._engine.frame)
         return self.view
 
     def set_shown(self, shown: bool) -> None:
         if shown:
             self.shown()
         else:
-            self._window.commands["experiments"].setChecked(False)
+            self._action.setChecked(False)
             self.hide()
 
+    def open_file(self, path: Path) -> None:
+        self.shown().open_file(path)
+
     def set_style(self, style: Style) -> None:
+        wanted, was_presenting, self._style = self.wanted, self._style.presenting, style
+        if style.presenting != was_presenting:
+            self._back_after_presenting = wanted
+            self.set_shown(wanted and not style.presenting)
         if self.view:
             self.view.set_theme(style.theme)
-
-    def show_frame(self, frame: Frame) -> None:
-        now = time.perf_counter()
-        if self.view and self.isVisible() and (now > self._marked or not self._window.engine.playing):
-            self._marked = now + _MARKER_SECONDS
-            self.view.set_live(frame.parameters, frame.snapshots[0].seed, frame.snapshots[0].order)
 
     def shutdown(self) -> None:
         if self.view:
             self.view.shutdown()
+
+    def _show_frame(self, frame: Frame) -> None:
+        now = time.perf_counter()
+        if self.view and self.isVisible() and (now > self._marked or not self._engine.playing):
+            self._marked = now + _MARKER_SECONDS
+            self.view.set_live(frame.parameters, frame.snapshots[0].seed, frame.snapshots[0].order)
 
     def _list_experiments(self) -> None:
         from vicsek_gui.experiments.shipped import experiments
@@ -78,4 +99,4 @@ class ExperimentsPane(QWidget):
         self.shown().start_shipped(name)
 
     def _send_flock(self, parameters: Parameters) -> None:
-        self._window.change(parameters.as_dict())
+        self.flockChosen.emit(parameters.as_dict())

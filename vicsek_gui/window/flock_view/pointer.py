@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 
 from vicsek_gui.model.parameters import Disc, Parameters
+from vicsek_gui.window.actions import COMMANDS, TOOLS, Actions
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
 
 _HELD_POINTS = {"predator_tool": "pointer_predator", "stir_tool": "stir"}
@@ -18,14 +19,16 @@ class Pointer(QObject):
     """A dict of new values."""
     picked = Signal(int, float, float)
     """A click with the plain pointer: which flock, and where."""
+    told = Signal(str, object)
 
-    def __init__(self, canvases: tuple[FlockCanvas, ...]) -> None:
+    def __init__(self, actions: Actions, canvases: tuple[FlockCanvas, ...]) -> None:
         super().__init__(canvases[0])
         self._canvases, self._tool = canvases, "look_tool"
         self._others: list[Disc] = []
         self._disc: Disc | None = None
         self._grip: complex | None = None
         """From the pointer to the centre of a disc that it moves; None while it sizes a new one."""
+        actions.serve(**{tool: partial(self._choose, tool) for tool in TOOLS})
         for side, canvas in enumerate(canvases):
             canvas.pressed.connect(partial(self._press, canvas))
             canvas.dragged.connect(partial(self._drag, canvas))
@@ -33,7 +36,8 @@ class Pointer(QObject):
             canvas.clicked.connect(partial(self._click, side))
             canvas.rightClicked.connect(partial(self._remove, canvas))
 
-    def choose(self, tool: str) -> None:
+    def _choose(self, tool: str) -> None:
+        self.told.emit(f"{COMMANDS[tool].tip}.", None)
         self._release()
         self._tool = tool
         for canvas in self._canvases:

@@ -6,18 +6,16 @@ import traceback
 from concurrent.futures import Future
 from datetime import datetime
 from types import TracebackType
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QDialogButtonBox
+from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
 from vicsek_gui.folders import data_folder
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.window.documents.open_and_save import Documents
 from vicsek_gui.window.help.leaflets import Leaflet, text_box, versions
+from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.widgets.basic import label
-
-if TYPE_CHECKING:
-    from vicsek_gui.window.main_window import MainWindow
 
 
 class CrashReporter(QObject):
@@ -25,9 +23,9 @@ class CrashReporter(QObject):
 
     _caught = Signal(str, str)
 
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: QWidget, engine: Engine, documents: Documents) -> None:
         super().__init__(window)
-        self._window = window
+        self._window, self._engine, self._documents = window, engine, documents
         self._seen: set[str] = set()
         self._caught.connect(self._show, Qt.ConnectionType.QueuedConnection)
         sys.excepthook = self._report
@@ -60,7 +58,7 @@ class CrashReporter(QObject):
             self._window, "Unexpected error", heading, label(summary, wrap=True), text_box("Details", details)
         )
         leaflet.add_copy_button("Copy details", details)
-        if self._window.engine.scenarios():
+        if self._engine.scenarios():
             save = leaflet.buttons.addButton("Save the run…", QDialogButtonBox.ButtonRole.ActionRole)
             save.setObjectName("save_run")
             save.clicked.connect(self._save)
@@ -70,5 +68,5 @@ class CrashReporter(QObject):
     def _save(self) -> None:
         """From the last frame, which needs nothing of a simulation thread that may be broken."""
         scenarios: Future[list[Scenario]] = Future()
-        scenarios.set_result(list(self._window.engine.scenarios()))
-        self._window.documents.save(scenarios, len(scenarios.result()))
+        scenarios.set_result(list(self._engine.scenarios()))
+        self._documents.save(scenarios, len(scenarios.result()))

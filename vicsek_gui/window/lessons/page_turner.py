@@ -2,26 +2,33 @@
 
 from collections import defaultdict
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 
 from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.shipped import lessons
-
-if TYPE_CHECKING:
-    from vicsek_gui.window.main_window import MainWindow
+from vicsek_gui.window.actions import Actions
+from vicsek_gui.window.lessons.collector import Collector
+from vicsek_gui.window.lessons.lesson_bar import LessonBar
 
 
 class PageTurner(QObject):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._window = window
+    turned = Signal(Page)
+    """Its flock is to start."""
+    pageChanged = Signal(object)
+    """The page on show, or None."""
+    playWanted = Signal()
+    told = Signal(str, object)
+
+    def __init__(self, actions: Actions, bar: LessonBar, collector: Collector) -> None:
+        super().__init__(bar)
+        self._actions, self._bar, self._collector = actions, bar, collector
         self.lesson: Lesson | None = None
         self.number, self.explained = 0, False
         self._points: dict[int, list[tuple[float, float]]] = defaultdict(list)
-        menu = window.commands.menus["Lessons"]
+        actions.serve(page_next=self.forward, page_back=self.back, leave_lesson=self.leave)
+        menu = actions.menus["Lessons"]
         separator = menu.actions()[0]
         for number, (name, lesson) in enumerate(lessons().items(), 1):
             action = QAction(f"&{number}  {lesson.title}", self)
@@ -42,10 +49,9 @@ class PageTurner(QObject):
     def turn_to(self, number: int, explained: bool = False) -> None:
         self.number, self.explained = number, explained
         if page := self.page:
-            self._window.fly(page.scenario, page.compare, playing=not (page.follow_bird or page.paused))
-            self._window.bird_watch.set_following(page.follow_bird)
+            self.turned.emit(page)
             if page.collect:
-                self._window.workspace.collector.begin(page.collect, self._points[number])
+                self._collector.begin(page.collect, self._points[number])
         self._refresh()
 
     def forward(self) -> None:
@@ -55,7 +61,7 @@ class PageTurner(QObject):
             self.explained = True
             self._refresh()
             if self.page.paused:  # A clicker has no Play.
-                self._window.engine.set_playing(True)
+                self.playWanted.emit()
         elif self.number + 1 < len(self.lesson.pages):
             self.turn_to(self.number + 1)
         else:
@@ -74,17 +80,16 @@ class PageTurner(QObject):
         self._refresh()
 
     def _finish(self, lesson: Lesson) -> None:
-        if not self._window.workspace.presenting:  # There, one click too many must not lose the page.
+        if not self._actions["present"].isChecked():  # There, one click too many must not lose the page.
             self.leave()
         shipped = list(lessons().values())
         later = shipped[shipped.index(lesson) + 1 :] if lesson in shipped else []
         offer = (f"Next: {later[0].title}", partial(self.begin, later[0])) if later else None
-        self._window.notify("That is the end of the lesson.", offer)
+        self.told.emit("That is the end of the lesson.", offer)
 
     def _refresh(self) -> None:
-        window, page = self._window, self.page
         for name in ("page_next", "page_back", "leave_lesson"):
-            window.commands[name].setEnabled(page is not None)
+            self._actions[name].setEnabled(self.page is not None)
         if self.lesson:
-            window.workspace.lesson_bar.show_page(self.lesson, self.number, self.explained)
-        window.workspace.set_page(page)
+            self._bar.show_page(self.lesson, self.number, self.explained)
+        self.pageChanged.emit(self.page)

@@ -3,19 +3,21 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QObject, QPointF, QRectF
 
+from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.explanation import Explanation
 from vicsek_gui.model.snapshot import Snapshot
+from vicsek_gui.scenarios.lesson import Page
+from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
+from vicsek_gui.window.one_bird.rule_card import RuleCard
 from vicsek_gui.window.one_bird.rule_overlay import RuleOverlay
+from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Flocks, Frame
-
-if TYPE_CHECKING:
-    from vicsek_gui.window.main_window import MainWindow
+from vicsek_gui.window.widgets.style import Style
 
 _REACH_PIXELS = 30
 
@@ -28,61 +30,78 @@ def nearest_bird(snapshot: Snapshot, x: float, y: float) -> tuple[int, float]:
 
 
 class BirdWatch(QObject):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._window = window
+    def __init__(
+        self, actions: Actions, engine: Engine, canvases: tuple[FlockCanvas, ...], card: RuleCard
+    ) -> None:
+        super().__init__(card)
+        self._action, self._engine, self._canvases, self._card = (
+            actions["follow_bird"],
+            engine,
+            canvases,
+            card,
+        )
+        self._style = Style(THEMES["dark"])
         self.following = False
-        self._side, self._zoom_due = 0, False
+        self._side, self._zoom_due, self._lesson_needs_one = 0, False, False
+        self._action.triggered.connect(self.set_following)
+        engine.frameReady.connect(self._show_frame)
+
+    def set_style(self, style: Style) -> None:
+        self._style = style
+        if self._engine.frame:
+            self._show_frame(self._engine.frame)
+
+    def set_page(self, page: Page | None) -> None:
+        self._lesson_needs_one = bool(page and page.follow_bird)
 
     def pick(self, side: int, x: float, y: float) -> None:
         """A click on a bird follows it, and a click on the empty sky lets it go."""
-        canvas = self._window.workspace.canvases[side]
+        canvas = self._canvases[side]
         if snapshot := canvas.flock.snapshot:
             bird, distance = nearest_bird(snapshot, x, y)
-            self._side, page = side, self._window.lessons.page
+            self._side = side
             if distance * canvas.pixels_per_unit < _REACH_PIXELS:
                 self._follow(partial(_set_bird, bird))
-            elif not (page and page.follow_bird):
+            elif not self._lesson_needs_one:
                 self._follow(None)
 
     def set_following(self, following: bool) -> None:
         self._side = 0
         self._follow(_choose_middle_bird if following else None)
 
-    def show_frame(self, frame: Frame, up_to_date: bool) -> None:
-        window = self._window
-        if not self.following or not up_to_date:
+    def _show_frame(self, frame: Frame) -> None:
+        if not self.following or not self._engine.up_to_date:
             self._show(frame.explanations if self.following and not self._zoom_due else ())
         elif frame.explanations:
             if self._zoom_due:
                 self._zoom_due = False
-                for canvas, told in zip(window.canvases, frame.explanations, strict=False):
+                for canvas, told in zip(self._canvases, frame.explanations, strict=False):
                     _zoom_in(canvas, told)
             self._show(frame.explanations)
         else:
             self.set_following(False)  # N has fallen, and the bird is gone.
 
     def _follow(self, choose: Callable[[Flocks], None] | None) -> None:
-        window, was_following = self._window, self.following
+        was_following = self.following
         self.following = choose is not None
         self._zoom_due = self.following and (not was_following or choose is _choose_middle_bird)
-        window.commands["follow_bird"].setChecked(self.following)
+        self._action.setChecked(self.following)
         if choose or was_following:
-            window.engine.request(choose or partial(_set_bird, None))
+            self._engine.request(choose or partial(_set_bird, None))
         if was_following and not self.following:
             self._show(())
-            window.workspace.fit()
+            for canvas in self._canvases:
+                canvas.fit()
 
     def _show(self, explanations: tuple[Explanation, ...]) -> None:
-        workspace = self._window.workspace
-        for side, canvas in enumerate(workspace.canvases):
+        for side, canvas in enumerate(self._canvases):
             canvas.overlay = None
             if side < len(explanations):
-                canvas.overlay = RuleOverlay(explanations[side], workspace.style_now, canvas)
+                canvas.overlay = RuleOverlay(explanations[side], self._style, canvas)
                 _keep_in_view(canvas, explanations[side].position)
         if explanations:
-            workspace.rule_card.show_explanation(explanations[min(self._side, len(explanations) - 1)])
-        workspace.rule_card.setVisible(bool(explanations))
+            self._card.show_explanation(explanations[min(self._side, len(explanations) - 1)])
+        self._card.setVisible(bool(explanations))
 
 
 def _set_bird(bird: int | None, flocks: Flocks) -> None:

@@ -56,10 +56,10 @@ class RuleCard(QFrame):
         self._heading = row(self._title, None, self._close)
         self.setLayout(column(self._heading, self._equation, self.numbers, spacing=4, margin=10))
 
-    def set_style(self, style: Style, presenting: bool) -> None:
+    def set_style(self, style: Style) -> None:
         self._style = style
-        self._close.setHidden(presenting)
-        self._title.setHidden(presenting)
+        self._close.setHidden(style.presenting)
+        self._title.setHidden(style.presenting)
 
     def show_explanation(self, told: Explanation) -> None:
         p, theme, inks = told.parameters, self._style.theme, Inks.of(self._style.theme)

@@ -4,10 +4,10 @@ import sys
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QGuiApplication
+from PySide6.QtWidgets import QWidget
 
 from vicsek_gui.drawing.sheet import Sheet
 from vicsek_gui.export import pictures
@@ -16,14 +16,14 @@ from vicsek_gui.files import unused_name
 from vicsek_gui.folders import videos_folder
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.writing import scenario_text
+from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.documents.job import Job, Outcome
+from vicsek_gui.window.flock_view.canvas import FlockCanvas
 from vicsek_gui.window.recording import last_words
 from vicsek_gui.window.recording.export_dialog import ExportDialog
 from vicsek_gui.window.recording.live import LiveRecording
-
-if TYPE_CHECKING:
-    from vicsek_gui.window.main_window import MainWindow
+from vicsek_gui.window.simulation_thread.engine import Engine
 
 _PICTURES = "PNG picture (*.png);;SVG drawing (*.svg);;PDF document (*.pdf)"
 
@@ -31,15 +31,26 @@ _PICTURES = "PNG picture (*.png);;SVG drawing (*.svg);;PDF document (*.pdf)"
 class Recording(QObject):
     changed = Signal(bool, str)
     """Whether a recording is under way, and its length so far, such as "0:07"."""
+    told = Signal(str, object)
+    refused = Signal(str)
 
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(
+        self, window: QWidget, actions: Actions, engine: Engine, canvases: tuple[FlockCanvas, ...]
+    ) -> None:
         super().__init__(window)
-        self._window = window
+        self._window, self._engine, self._canvases = window, engine, canvases
         self._live: LiveRecording | None = None
         self._jobs: list[Job] = []
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._tick)
-        window.engine.prepared.connect(self._tell_last_words)
+        engine.prepared.connect(self._tell_last_words)
+        actions.serve(
+            record=self.toggle,
+            export_video=self.export_video,
+            export_data=self.export_data,
+            save_picture=self.save_picture,
+            copy_picture=self.copy_picture,
+        )
 
     @property
     def active(self) -> bool:
@@ -58,14 +69,14 @@ class Recording(QObject):
             if self._sheet():
                 self._start_live()
         except OSError as error:
-            self._window.complain(f"Cannot record. {error}")
+            self.refused.emit(f"Cannot record. {error}")
         self.changed.emit(self.active, "0:00" if self.active else "")
 
     def export_video(self) -> None:
         from vicsek_gui.window.recording.video_dialog import VideoDialog
 
         if sheet := self._sheet():
-            self._open(VideoDialog(self._window, self._scenarios(), sheet, self._window.engine.pace))
+            self._open(VideoDialog(self._window, self._scenarios(), sheet, self._engine.pace))
 
     def export_data(self) -> None:
         from vicsek_gui.window.recording.data_dialog import DataDialog
@@ -93,7 +104,7 @@ class Recording(QObject):
         if sheet := self._sheet():
             size = pictures.picture_size(sheet) * 2 / 3
             QGuiApplication.clipboard().setImage(replace(sheet, orders=()).image(size.width(), size.height()))
-            self._window.notify("Copied a picture of the flock.")
+            self.told.emit("Copied a picture of the flock.", None)
 
     def shutdown(self) -> None:
         """Close every file soundly. The terminal is told where they are, and so is the next window."""
@@ -108,19 +119,22 @@ class Recording(QObject):
             dialog.close()
 
     def _tell_last_words(self) -> None:
-        if self._window.engine.running and (outcome := last_words.take()):
+        if self._engine.running and (outcome := last_words.take()):
             self._tell(outcome)
+
+    def _shown(self) -> tuple[FlockCanvas, ...]:
+        return self._canvases[: len(self._engine.frame.snapshots) if self._engine.frame else 1]
 
     def _sheet(self) -> Sheet | None:
         """What the window shows now, with a chart up to the furthest step reached."""
-        frame, scenes = self._window.frame, tuple(canvas.flock for canvas in self._window.canvases)
+        frame, scenes = self._engine.frame, tuple(canvas.flock for canvas in self._shown())
         if frame is None or not all(scene.snapshot for scene in scenes):
-            self._window.notify("The flock is not ready yet.")
+            self.told.emit("The flock is not ready yet.", None)
             return None
         return Sheet(scenes, frame.orders, (0, min(map(len, frame.orders)) - 1), frame.scenarios[0].title)
 
     def _scenarios(self) -> list[Scenario]:
-        return [replace(scenario, look=self._window.look) for scenario in self._window.engine.scenarios()]
+        return [replace(scenario, look=self._canvases[0].flock.look) for scenario in self._engine.scenarios()]
 
     def _start_live(self) -> None:
         from vicsek_gui.export.video import open_video
@@ -130,18 +144,18 @@ class Recording(QObject):
         path = unused_name(videos_folder() / f"flock-{datetime.now():%Y-%m-%d-%H%M%S}.mp4")
         large = window.height() * window.devicePixelRatioF() > 900
         video = open_video(path, VideoSettings() if large else VideoSettings(1280, 720), self._scenarios())
-        self._live = LiveRecording(video, tuple(window.canvases), window.engine.pace)
+        self._live = LiveRecording(video, self._shown(), self._engine.pace)
         self._run(self._live.job)
-        window.engine.record(self._live.offer, steps_per_frame(self._live.pace))
+        self._engine.record(self._live.offer, steps_per_frame(self._live.pace))
         self._timer.start()
         if not large:
-            window.notify("Recording at 1280 × 720. A taller window, or Export video, gives more.")
+            self.told.emit("Recording at 1280 × 720. A taller window, or Export video, gives more.", None)
 
     def _tick(self) -> None:
-        live, engine = self._live, self._window.engine
+        live, engine = self._live, self._engine
         if live is None:
             return
-        live.canvases = tuple(self._window.canvases)
+        live.canvases = self._shown()
         if live.pace != engine.pace:
             live.pace = engine.pace
             engine.record(live.offer, steps_per_frame(live.pace))
@@ -152,7 +166,7 @@ class Recording(QObject):
         live, self._live = self._live, None
         if live:
             self._timer.stop()
-            self._window.engine.record(None)
+            self._engine.record(None)
             live.video.scenarios = self._scenarios()
             live.job.stop.set()
             self.changed.emit(False, "")
@@ -178,11 +192,9 @@ class Recording(QObject):
 
     def _tell(self, outcome: Outcome) -> None:
         if outcome.failed:
-            self._window.complain(outcome.message)
+            self.refused.emit(outcome.message)
         elif outcome.path:
             folder = QUrl.fromLocalFile(outcome.path.absolute().parent)
-            self._window.notify(
-                outcome.message, action=("Show folder", partial(QDesktopServices.openUrl, folder))
-            )
+            self.told.emit(outcome.message, ("Show folder", partial(QDesktopServices.openUrl, folder)))
         else:
-            self._window.notify(outcome.message)
+            self.told.emit(outcome.message, None)

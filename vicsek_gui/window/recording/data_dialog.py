@@ -12,7 +12,7 @@ from vicsek_gui.files import check_writable
 from vicsek_gui.model.measures import MEASURES
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.documents.job import Job, Outcome
-from vicsek_gui.window.recording.export_dialog import Count, ExportDialog
+from vicsek_gui.window.recording.export_dialog import ExportDialog
 
 _FORMATS = {".csv": "Measures against time", ".gsd": "Trajectories, for OVITO and freud"}
 
@@ -21,7 +21,7 @@ class DataDialog(ExportDialog):
     def __init__(self, parent: QWidget, scenarios: Sequence[Scenario], last: int) -> None:
         super().__init__(parent, "Export data", _FORMATS, 0, last)
         self._scenarios = scenarios
-        self._every = self.add_count("Steps ap&art", "every", Count(1, 10**9, 1))
+        self._every = self.add_count("Steps ap&art", "every", 1, (1, 10**9))
         self._distances = self.add_choice(
             "&Measures", "measures", {"Order": False, "Order and distances": True}
         )
@@ -33,11 +33,11 @@ class DataDialog(ExportDialog):
     def summary(self) -> str:
         table = self.format.currentData() == ".csv"
         self._distances.setEnabled(table)
-        count = (self.last.count - self.first.count) // self._every.count + 1
+        count = (self.last.value() - self.first.value()) // self._every.value() + 1
         if table:
             return f"{count:,} rows."
         scenario = self._scenarios[self._side.currentData()]
-        changes = (change.values for change in scenario.timeline if change.step <= self.last.count)
+        changes = (change.values for change in scenario.timeline if change.step <= self.last.value())
         birds = max([scenario.parameters.n, *(values.get("n", 0) for values in changes)])
         size = decimal(count * birds * BYTES_A_BIRD)
         return f"{count:,} frames with each bird's place and heading: up to about {size}."
@@ -47,7 +47,7 @@ class DataDialog(ExportDialog):
             raise ValueError(f"The name must end in .csv or .gsd, not {path.name!r}.")
         check_writable(path, overwrite=True)
         scenario = self._scenarios[self._side.currentData()]
-        first, last, every = self.first.count, self.last.count, self._every.count
+        first, last, every = self.first.value(), self.last.value(), self._every.value()
         measures = MEASURES if self._distances.currentData() else ("order",)
 
         def export(job: Job) -> Outcome:

@@ -1,6 +1,7 @@
 """What the export dialogs share: a stretch of steps, a file, progress and cancel."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -10,7 +11,6 @@ from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
     QDialogButtonBox,
-    QDoubleSpinBox,
     QFormLayout,
     QHBoxLayout,
     QLabel,
@@ -19,23 +19,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from vicsek_gui.model.specs import Spec
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.documents.job import Job, Outcome
+from vicsek_gui.window.widgets.number_box import NumberBox
 
 Control = TypeVar("Control", bound=QWidget)
-
-
-class Count(QDoubleSpinBox):
-    """A whole number. A long run has more steps than QSpinBox can hold."""
-
-    def __init__(self, least: int, most: int, value: int) -> None:
-        super().__init__(decimals=0, minimum=least, maximum=most)
-        self.setGroupSeparatorShown(True)
-        self.setValue(value)
-
-    @property
-    def count(self) -> int:
-        return round(self.value())
 
 
 class ExportDialog(QDialog):
@@ -78,11 +67,15 @@ class ExportDialog(QDialog):
         self.format = self.add_choice(
             "&Format", "format", {f"{name} ({end})": end for end, name in formats.items()}
         )
-        self.first = self.add_count("F&rom step", "first", Count(0, last, first))
-        self.last = self.add_count("&To step", "last", Count(0, last, last))
+        self.first = self.add_count("F&rom step", "first", first, (0, last))
+        self.last = self.add_count("&To step", "last", last, (0, last))
 
-    def add_count(self, label: str, name: str, control: Count) -> Count:
-        control.valueChanged.connect(self.refresh)
+    def add_count(self, label: str, name: str, value: int, limits: tuple[int, int]) -> NumberBox:
+        return self.add_number(label, name, value, Spec("", "", kind="integer", limits=limits))
+
+    def add_number(self, label: str, name: str, value: float, spec: Spec) -> NumberBox:
+        control = NumberBox(name, replace(spec, label=label.replace("&", "")), value)
+        control.changed.connect(self.refresh)
         return self._add(label, name, control)
 
     def add_choice(self, label: str, name: str, choices: dict[str, object]) -> QComboBox:
@@ -101,7 +94,7 @@ class ExportDialog(QDialog):
 
     def refresh(self) -> None:
         try:
-            if self.first.count > self.last.count:
+            if self.first.value() > self.last.value():
                 raise ValueError("The first step must not come after the last.")
             text, possible = self.summary(), True
         except ValueError as error:

@@ -16,7 +16,7 @@ from vicsek_gui.export.video_settings import FORMATS, MOST_FPS, VideoSettings, s
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.documents.job import Job, Outcome
-from vicsek_gui.window.recording.export_dialog import Count, ExportDialog
+from vicsek_gui.window.recording.export_dialog import ExportDialog
 
 _SIZES = (
     "1920 × 1080",
@@ -45,8 +45,8 @@ class VideoDialog(ExportDialog):
         self._preview.setAccessibleName("Preview")
         self._preview.setFixedSize(_PREVIEW)
         self.columns.insertWidget(0, self._preview)
-        self._every = self.add_count("Steps a fra&me", "steps_per_frame", Count(1, 10**9, every))
-        self._fps = self.add_count("Frames &a second", "fps", Count(1, MOST_FPS, round(min(pace, 60))))
+        self._every = self.add_count("Steps a fra&me", "steps_per_frame", every, (1, 10**9))
+        self._fps = self.add_count("Frames &a second", "fps", round(min(pace, 60)), (1, MOST_FPS))
         self._size = self.add_choice("&Size", "size", dict.fromkeys(_SIZES))
         self._layout = self.add_choice(
             "&Layout", "layout", {"With chart and caption": True, "The flock alone": False}
@@ -101,10 +101,10 @@ class VideoDialog(ExportDialog):
             self._show(self._newest)
 
     def _settings(self, path: Path) -> VideoSettings:
-        return VideoSettings(*size_from(self._size.currentText()), self._fps.count).suited_to(path)
+        return VideoSettings(*size_from(self._size.currentText()), self._fps.value()).suited_to(path)
 
     def _steps(self) -> range:
-        return range(self.first.count, self.last.count + 1, self._every.count)
+        return range(self.first.value(), self.last.value() + 1, self._every.value())
 
     def _show(self, image: QImage) -> None:
         density = self.devicePixelRatioF()

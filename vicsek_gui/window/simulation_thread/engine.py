@@ -36,16 +36,20 @@ class _Change:
 class Engine(QObject):
     """Its public methods are for the GUI thread, and return at once."""
 
-    frameReady = Signal()
-    """Not sent again until `take` is called, so frames never queue."""
+    frameReady = Signal(Frame)
     prepared = Signal()
     refused = Signal(str)
     playingChanged = Signal(bool)
+    paceChanged = Signal(float)
     _failed = Signal()
+    _published_one = Signal()
+    """Not sent again until the frame has been taken, so frames never queue."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.playing, self.pace = True, 60.0
+        self.frame: Frame | None = None
+        """The one on show."""
         self.asked = 0
         self.busy_since: float | None = None
         self._flocks, self._stop = Flocks(), Stop()
@@ -59,6 +63,7 @@ class Engine(QObject):
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._patience.timeout.connect(self._abandon_step)
         self._failed.connect(self._show_paused)
+        self._published_one.connect(self._take)
         self._thread = threading.Thread(target=self._work, name="simulation", daemon=True)
         self._compiler = threading.Thread(target=warm_up_the_grid, args=(lambda: self._closing,), daemon=True)
 
@@ -69,6 +74,11 @@ class Engine(QObject):
     @property
     def compiling(self) -> bool:
         return self._compiler.is_alive()
+
+    @property
+    def up_to_date(self) -> bool:
+        """Whether the frame on show answers all that has been asked."""
+        return self.frame is not None and self.frame.answered == self.asked
 
     def start(self) -> None:
         self._thread.start()
@@ -81,12 +91,6 @@ class Engine(QObject):
         self._patience.stop()
         self._thread.join()
         self._compiler.join()
-
-    def take(self) -> Frame | None:
-        with self._wake:
-            self._unseen = False
-            self._wake.notify()
-            return self._newest
 
     def request(self, work: Callable[[Flocks], Any]) -> None:
         """Have the thread do something between two steps. A ValueError comes back through `refused`."""
@@ -115,6 +119,7 @@ class Engine(QObject):
     def set_pace(self, pace: float) -> None:
         self.pace, self._due = pace, 0.0
         self.request(lambda _: None)
+        self.paceChanged.emit(pace)
 
     def go_to(self, step: int) -> None:
         self.pause()
@@ -136,6 +141,14 @@ class Engine(QObject):
         future: Future[list[Scenario]] = Future()
         self.request(lambda flocks: future.set_result([run.scenario() for run in flocks.runs]))
         return future
+
+    def _take(self) -> None:
+        with self._wake:
+            self._unseen, frame = False, self._newest
+            self._wake.notify()
+        if frame and self.running:
+            self.frame = frame
+            self.frameReady.emit(frame)
 
     def _show_paused(self) -> None:
         self.playingChanged.emit(self.playing)
@@ -222,7 +235,7 @@ class Engine(QObject):
             announced, self._newest, self._unseen = self._unseen, frame, True
         self._published = time.perf_counter()
         if not announced:
-            self.frameReady.emit()
+            self._published_one.emit()
         return frame
 
     @contextmanager

@@ -22,6 +22,7 @@ class Style:
     theme: Theme
     size: int = TYPE_SIZE
     """Of the type, in pixels. Presenting makes it larger, and all else grows with it."""
+    presenting: bool = False
 
     @property
     def icon_size(self) -> QSize:

@@ -55,6 +55,9 @@ class Notice(QFrame):
         QAccessible.updateAccessibility(QAccessibleEvent(self, QAccessible.Event.Alert))
         self._timer.start(15_000 if offer or complaint else 2500 + 50 * len(text))
 
+    def complain(self, text: str) -> None:
+        self.tell(text, complaint=True)
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
             self._place()

@@ -1,5 +1,9 @@
 """Where the flocks, the chart, the lesson and the controls stand, and which of them are shown."""
 
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QScrollArea, QSizePolicy, QWidget
@@ -7,6 +11,8 @@ from PySide6.QtWidgets import QGridLayout, QScrollArea, QSizePolicy, QWidget
 from vicsek_gui.drawing.sheet import differences
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.scenarios.lesson import Page
+from vicsek_gui.scenarios.look import Look
+from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.actions import TOOLS, Actions
 from vicsek_gui.window.chart.with_figures import Chart
 from vicsek_gui.window.controls.comparison import Comparison
@@ -15,6 +21,7 @@ from vicsek_gui.window.flock_view.canvas import FlockCanvas
 from vicsek_gui.window.lessons.collector import Collector
 from vicsek_gui.window.lessons.lesson_bar import LessonBar
 from vicsek_gui.window.one_bird.rule_card import RuleCard
+from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import action_button, column, label, row
 from vicsek_gui.window.widgets.style import Style
@@ -30,9 +37,9 @@ _MOVED_SHOWN = 3
 
 
 class Workspace(QWidget):
-    def __init__(self, actions: Actions) -> None:
+    def __init__(self, actions: Actions, engine: Engine) -> None:
         super().__init__()
-        self.style_now, self.presenting, self.comparing = Style(THEMES["dark"]), False, False
+        self._engine, self._style, self._comparing = engine, Style(THEMES["dark"]), False
         self._page: Page | None = None
         self._moved: list[str] = []
         self.lesson_bar = LessonBar(actions)
@@ -58,7 +65,7 @@ class Workspace(QWidget):
             flocks.addWidget(canvas, 1)
         self._flocks.setLayout(flocks)
         self.notice = Notice(self._flocks)
-        self.chart = Chart([actions[name] for name in ("neighbour_distance", "pair_distance", "whole_run")])
+        self.chart = Chart(actions, engine)
 
         self.rule_card, self.comparison = RuleCard(actions["follow_bird"]), Comparison()
         self.panel, self.collector = Panel(), Collector()
@@ -85,41 +92,58 @@ class Workspace(QWidget):
         # Its parts are sized from its own size. They must not in turn keep it from shrinking.
         self._grid.setSizeConstraint(QGridLayout.SizeConstraint.SetNoConstraint)
         self.setMinimumSize(560, 380)
+        engine.frameReady.connect(self._show_frame)
+        self.panel.edited.connect(self._note_edit)
+        actions.serve(zoom_in=partial(self._zoom, 1.25), zoom_out=partial(self._zoom, 0.8), fit=self._fit)
 
-    def set_style(self, style: Style, presenting: bool) -> None:
-        self.style_now, self.presenting = style, presenting
-        for part in (self.lesson_bar, self.chart, self.panel, self.collector):
+    def set_style(self, style: Style) -> None:
+        if style.presenting != self._style.presenting:
+            self.canvases[0].setFocus()
+        self._style = style
+        for part in (self.lesson_bar, self.chart, self.panel, self.collector, self.rule_card):
             part.set_style(style)
-        self.rule_card.set_style(style, presenting)
         for button in self._buttons:
             button.setIconSize(style.icon_size * 1.15)
             button.setMinimumSize(button.iconSize())
         for canvas in self.canvases:
-            canvas.set_presenting(presenting)
+            canvas.set_presenting(style.presenting)
         self._arrange()
+
+    def set_look(self, look: Look) -> None:
+        self.panel.look.show_look(look)
+        for canvas in self.canvases:
+            canvas.set_look(look)
+
+    def begin(self, scenario: Scenario) -> None:
+        self.panel.set_home(scenario.parameters)
+        self._fit()
+        self.notice.hide()
 
     def set_page(self, page: Page | None) -> None:
         self._page = page
         self._arrange()
 
     def set_comparing(self, comparing: bool) -> None:
-        self.comparing = comparing
+        self._comparing = comparing
         self._arrange()
 
-    def note_moved(self, name: str) -> None:
+    def _note_edit(self, values: Mapping[str, Any]) -> None:
         """Presenting shows the noise and the controls that were moved last."""
-        if name in self.panel.rows and name != "noise" and not self.presenting:
-            self._moved = [*(other for other in self._moved if other != name), name][-_MOVED_SHOWN:]
+        if self.notice.is_complaint and values:
+            self.notice.hide()
+        for name in values:
+            if name in self.panel.rows and name != "noise" and not self._style.presenting:
+                self._moved = [*(other for other in self._moved if other != name), name][-_MOVED_SHOWN:]
 
-    def fit(self) -> None:
+    def _fit(self) -> None:
         for canvas in self.canvases:
             canvas.fit()
 
-    def zoom_by(self, factor: float) -> None:
+    def _zoom(self, factor: float) -> None:
         for canvas in self.canvases:
             canvas.zoom_by(factor)
 
-    def show_frame(self, frame: Frame, pace: float, up_to_date: bool) -> None:
+    def _show_frame(self, frame: Frame) -> None:
         """The controls wait until the frame is up to date, or they would jump back under the hand."""
         self._preparing.hide()
         flocks = [snapshot.parameters for snapshot in frame.snapshots]
@@ -128,9 +152,8 @@ class Workspace(QWidget):
         ):
             canvas.show_snapshot(snapshot)
             canvas.set_caption(caption)
-        self.chart.show_frame(frame, pace)
         self.collector.show_frame(frame)
-        if up_to_date:
+        if self._engine.up_to_date:
             self.panel.show_flock(flocks[0], frame.snapshots[0].seed)
             self.comparison.show_flocks(flocks[0], flocks[-1])
 
@@ -140,24 +163,27 @@ class Workspace(QWidget):
 
     def _arrange(self) -> None:
         page = self._page
-        only = page.controls if page else ("noise", *self._moved) if self.presenting else None
+        only = page.controls if page else ("noise", *self._moved) if self._style.presenting else None
         self.panel.show_only(only)
         self._lesson_row.setVisible(page is not None)
-        self._tools.setHidden(self.presenting)
-        self.chart.options.setHidden(self.presenting)
-        self.canvases[1].setVisible(self.comparing)
-        self.comparison.setVisible(self.comparing and page is None)
+        self._tools.setHidden(self._style.presenting)
+        self.chart.options.setHidden(self._style.presenting)
+        self.canvases[1].setVisible(self._comparing)
+        self.comparison.setVisible(self._comparing and page is None)
         self.collector.setVisible(bool(page and page.collect))
         self._place_parts()
 
     def _place_parts(self) -> None:
-        plan, style = _plan_for(self._page, self.comparing), self.style_now
+        plan, style = _plan_for(self._page, self._comparing), self._style
         if plan != self._plan:
             self._plan = plan
             for widget, cell in zip((self._flocks, self.chart, self._side), plan, strict=True):
                 self._grid.removeWidget(widget)
                 self._grid.addWidget(widget, *cell)
-        width, height = style.em(17.5 if self.presenting else 25), max(self.height() * 2 // 9, style.em(7.5))
+        width, height = (
+            style.em(17.5 if self._style.presenting else 25),
+            max(self.height() * 2 // 9, style.em(7.5)),
+        )
         if plan == _CHART_BESIDE:
             width = max(width, self.width() * 2 // 5)
             height = height if self._page and self._page.collect else self.height() * 2 // 5

@@ -1,0 +1,141 @@
+"""What is flown: opening a scenario or a lesson's page, restarting, comparing, and moving through the run."""
+
+import random
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from vicsek_gui.scenarios.lesson import Lesson, Page
+from vicsek_gui.scenarios.look import Look
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.shipped import lessons, presets
+from vicsek_gui.scenarios.values import seed_from
+from vicsek_gui.window.actions import Actions
+from vicsek_gui.window.controls.comparison import Comparison, first_difference
+from vicsek_gui.window.lessons.page_turner import PageTurner
+from vicsek_gui.window.simulation_thread.engine import Engine
+
+
+class Flight(QObject):
+    began = Signal(Scenario)
+    wasReset = Signal()
+    followingChosen = Signal(bool)
+    comparingChanged = Signal(bool)
+    presetChanged = Signal(object)
+    """The name of the preset or shipped lesson that is flown, or None."""
+    titleChanged = Signal(str)
+    told = Signal(str, object)
+    refused = Signal(str)
+
+    def __init__(
+        self,
+        engine: Engine,
+        actions: Actions,
+        pages: PageTurner,
+        comparison: Comparison,
+        look: Callable[[], Look],
+    ) -> None:
+        super().__init__(engine)
+        self._engine, self._actions, self._pages = engine, actions, pages
+        self._comparison, self._look = comparison, look
+        pages.turned.connect(self._fly_page)
+        pages.playWanted.connect(partial(engine.set_playing, True))
+        comparison.edited.connect(partial(engine.change, {}))
+        actions["compare"].triggered.connect(self._compare)
+        actions.serve(
+            play=lambda: engine.set_playing(not engine.playing),
+            step=partial(engine.step_by, 1),
+            step_back=partial(engine.step_by, -1),
+            to_start=partial(engine.go_to, 0),
+            to_end=lambda: engine.go_to(len(engine.frame.orders[0]) - 1 if engine.frame else 0),
+            restart=partial(self._restart, None),
+            new_seed=lambda: self._restart(random.randrange(2, 1_000_000)),
+            reset=self._reset,
+        )
+        for name, scenario in presets().items():
+            actions.menus["Presets"].addAction(scenario.title, partial(self.open_preset, name))
+
+    def open(self, document: Scenario | Lesson, name: str = "") -> None:
+        if isinstance(document, Lesson):
+            self._pages.begin(document)
+            return
+        self._pages.leave()
+        self.followingChosen.emit(False)
+        # A saved run waits at its step, so that everyone sees the very same picture.
+        saved = document.fingerprint is not None
+        self._fly(document, {}, playing=not saved)
+        if saved:
+            self.told.emit(
+                f"{name or 'The run'} opens at step {document.step:,}. Press Space to play on.", None
+            )
+        elif document.description:
+            self.told.emit(document.description, None)
+
+    def open_preset(self, name: str) -> None:
+        self.open(lessons()[name] if name in lessons() else presets()[name])
+        self.presetChanged.emit(name)
+
+    def open_default(self) -> None:
+        name, scenario = next(iter(presets().items()))
+        self.open(replace(scenario, description=""))
+        self.presetChanged.emit(name)
+
+    def change(self, values: Mapping[str, Any]) -> None:
+        self._engine.change(values, self._comparison.shared(values))
+
+    def rewind(self, step: int) -> None:
+        if self._engine.playing:
+            self.told.emit("Rewound. Play on to see the same again, or move a slider to branch.", None)
+        self._engine.go_to(step)
+
+    def enter_seed(self, text: str) -> None:
+        try:
+            self._restart(seed_from(text))
+        except ValueError as error:
+            self.refused.emit(str(error))
+
+    def _fly(self, scenario: Scenario, differences: Mapping[str, Any], playing: bool) -> None:
+        """Start a scenario, beside a second flock if that differs in anything."""
+        scenarios = [scenario, scenario.overridden(differences)] if differences else [scenario]
+        self._engine.request(lambda flocks: flocks.open(scenarios))
+        self._engine.set_playing(playing)
+        self._engine.set_pace(scenario.pace)
+        self._show_comparing(differences or None)
+        self.began.emit(scenario)
+        self.presetChanged.emit(None)
+        self.titleChanged.emit(self._pages.lesson.title if self._pages.lesson else scenario.title)
+
+    def _fly_page(self, page: Page) -> None:
+        self._fly(page.scenario, page.compare, playing=not (page.follow_bird or page.paused))
+        self.followingChosen.emit(page.follow_bird)
+
+    def _restart(self, seed: int | None) -> None:
+        self._engine.request(lambda flocks: flocks.restart(seed))
+
+    def _reset(self) -> None:
+        if self._pages.page:
+            self._pages.turn_to(self._pages.number)
+        else:
+            self.wasReset.emit()
+            self.open_default()
+
+    def _compare(self, comparing: bool) -> None:
+        engine = self._engine
+        differences = first_difference(engine.frame.parameters) if comparing and engine.frame else None
+        self._pages.leave()
+        if differences:
+            before = replace(engine.scenarios()[0], look=self._look(), pace=engine.pace)
+            self.told.emit(
+                "Two flocks now start from one seed.", ("Undo", partial(self._fly, before, {}, True))
+            )
+            engine.set_playing(True)
+        engine.request(lambda flocks: flocks.compare(differences))
+        self._show_comparing(differences)
+
+    def _show_comparing(self, differences: Mapping[str, Any] | None) -> None:
+        self._actions["compare"].setChecked(differences is not None)
+        self._comparison.set_names(differences or ())
+        self.comparingChanged.emit(differences is not None)
