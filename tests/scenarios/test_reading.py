@@ -12,6 +12,7 @@ from vicsek_gui.scenarios import documents, writing
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.reading import load_scenario, parse_scenario
 from vicsek_gui.scenarios.scenario import Change, Scenario
+from vicsek_gui.scenarios.syntax import parse_toml
 from vicsek_gui.scenarios.writing import save_scenario, scenario_text
 
 CLEAN = """\
@@ -155,6 +156,37 @@ def test_a_long_session_is_saved_whole(tmp_path):
     changes = tuple(Change(step, {"pointer_predator": (step / 1001, 1 / 3)}) for step in range(5000))
     save_scenario(Scenario(timeline=changes), tmp_path / "long.toml")
     assert load_scenario(tmp_path / "long.toml").timeline == changes
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [
+        "set = { stir = [1.5, 2e-3], noise = 0.5 }",
+        "set = { N = 5, v = 1 }",
+        "set = { n = 1.000 }",
+        "set = { noise = 0.1, noise = 0.2 }",
+        "set = { noise = 0,1 }",
+        "set = { box_height = null }",
+        "set = { speed = Infinity }",
+        "set = { noise = 0.1 }\nuntil = 9",
+        "set = { noise = 0.1 }\n[look]\nfollow = true",
+        "set = { noise = 0.1 }\n[[ timeline ]]\nstep = 6\nset = { n = 2 }",
+        "set = { noise = 0.1 } oops",
+    ],
+)
+@pytest.mark.parametrize("head", ["", 'description = """\n[[timeline]]\nstep = 1\nset = { n = 1 }\n"""\n'])
+def test_the_short_cut_for_long_timelines_reads_what_the_parser_reads(monkeypatch, head, entry):
+    def outcome():
+        try:
+            return parse_scenario(
+                head + f"[[timeline]]\nstep = 5\n{entry}\n\n[[timeline]]\nstep = 7\nset = {{ n = 3 }}"
+            )
+        except ValueError as error:
+            return str(error)
+
+    quick = outcome()
+    monkeypatch.setattr(documents, "parse_with_timeline", parse_toml)
+    assert quick == outcome()
 
 
 def test_a_file_too_large_to_open_is_neither_read_nor_written(tmp_path, monkeypatch):

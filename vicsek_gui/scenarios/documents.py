@@ -11,11 +11,11 @@ from vicsek_gui.file_kinds import ADVICE, kind_of
 from vicsek_gui.files import read_text
 from vicsek_gui.model.misnomers import suggestion
 from vicsek_gui.model.specs import Spec
-from vicsek_gui.scenarios.syntax import parse_toml
+from vicsek_gui.scenarios.long_timelines import parse_with_timeline
 from vicsek_gui.scenarios.values import value_from
 
 FORMAT = 1
-SIZE_LIMIT = 32_000_000
+SIZE_LIMIT = 64_000_000
 PRESETS = Path(__file__).with_name("presets")
 LESSONS = Path(__file__).with_name("lessons")
 
@@ -71,7 +71,7 @@ def document_table(text: str) -> dict[str, Any]:
     # A newer file may not even parse, so its first line is looked at alone.
     if line := _FORMAT_LINE.match(text):
         _check_format(line[1])
-    table = parse_toml(text)
+    table = parse_with_timeline(text)
     if not table:
         raise ValueError("The file has no settings in it.")
     for key in [key for key in table if key.lower() == "format"]:

@@ -78,6 +78,9 @@ def look_values(table: Any) -> dict[str, Any]:
 def _changes(entries: Any) -> list[Change]:
     changes = []
     for number, entry in enumerate(entries if isinstance(entries, list) else [entries], 1):
+        if isinstance(entry, Change):
+            changes.append(entry)
+            continue
         with within(f"timeline, entry {number}"):
             keys = known_keys(entry, ("step", "until", "set"))
             if "step" not in keys or not keys.get("set"):

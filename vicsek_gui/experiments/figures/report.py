@@ -41,7 +41,7 @@ def save_figure(results: Sequence[Tables], path: Path, overwrite: bool, only: Pa
 
     check_figure(path, overwrite)
     # The user's style and matplotlibrc are for the user's own figures. They are back after this block.
-    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
+    defaults: Any = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
     with matplotlib.rc_context(defaults), atomic_path(path, overwrite) as temporary:
         figure_of(results, only).savefig(temporary, dpi=200)
 
