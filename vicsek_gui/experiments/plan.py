@@ -19,7 +19,7 @@ DEFAULT_STEPS = 5000
 MOST_RUNS = 1_000_000
 MOST_BIRD_STEPS = 1e15  # About eight months of one core.
 
-_LIMITS = {"repeats": (1, MOST_RUNS), "steps": (1, MOST_STEPS), "discard": (0, MOST_STEPS)}
+LIMITS = {"repeats": (1, MOST_RUNS), "steps": (1, MOST_STEPS), "discard": (0, MOST_STEPS)}
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Plan:
         if len(axes) < len(self.vary) or {"noise", "noise_rad"} <= axes.keys():
             raise ValueError(f"One parameter is varied twice in {', '.join(self.vary)}.")
         checked: dict[str, Any] = {"vary": axes, "seed": check_seed(self.seed)}
-        for name, limits in _LIMITS.items():
+        for name, limits in LIMITS.items():
             spec = Spec("", "", kind="integer", limits=limits, optional=name == "discard")
             checked[name] = spec.check(name, getattr(self, name))
         for name in ("distances", "hold_density", "hysteresis"):

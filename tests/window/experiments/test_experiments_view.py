@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QImage
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QSpinBox
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit
 
-from vicsek_gui import Parameters
+from vicsek_gui import Parameters, sweep
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.experiments.view import ExperimentsView
@@ -89,11 +89,72 @@ def test_points_can_be_chosen_by_keyboard(qtbot, view):
 
 def test_the_marker_follows_the_live_flock(qtbot, view):
     opened(qtbot, view, SAMPLE)
-    view.set_live(LIVE.replace(noise=0.7), 7, 0.25)
+    view.set_live(Parameters(n=100, box=5, noise=0.7), 7, 0.25)
     plot = view.results.plot
     qtbot.waitUntil(lambda: plot.live_line.value() == 0.7)
     assert plot.live_dot.isVisible()
     assert np.ravel(plot.live_dot.getData()).tolist() == [0.7, 0.25]
+    assert "live" in view.results.legend.text()
+    for other in {"speed": 0.5}, {"n": 99}, {"box": 6}, {"noise_type": "gaussian"}:
+        plot.show_live(Parameters(**{"n": 100, "box": 5} | other), 0.5)
+        assert not (plot.live_line.isVisible() or plot.live_dot.isVisible() or plot.marker_text)
+    plot.show_live(Parameters(n=25, box=2.5, hybrid_angle=2, start="aligned"), 0.5)
+    assert plot.live_line.isVisible()
+
+
+def test_the_marker_on_an_axis_of_n_needs_the_density_that_was_held(qtbot, view):
+    choose(view.form.names[0], "n")
+    view.form.hold_density.click()
+    run(qtbot, view, ("n", "10, 160"))
+    for box, shown in (4.5, True), (3, False):
+        view.results.plot.show_live(LIVE.replace(n=90, box=box), 0.5)
+        assert view.results.plot.live_line.isVisible() == shown
+
+
+def test_no_axis_scales_its_numbers_after_a_redraw(qtbot, view, tmp_path):
+    rows = "".join(f"{x},{v},0.5,{x * v}\n" for x in (0.57, 0.6, 0.66) for v in (0.001, 0.002))
+    (tmp_path / "a.csv").write_text(f"noise,speed,order,susceptibility\n{rows}")
+    opened(qtbot, view, tmp_path / "a.csv")
+    choose(view.results.measure, "susceptibility")
+    for kind in "Heat map", "Curves", "Heat map":
+        choose(view.results.kind, kind)
+        view.set_theme(THEMES["light"])
+        view.grab()
+        axes = [item for item in view.results.plot.scene().items() if hasattr(item, "autoSIPrefixScale")]
+        assert {axis.autoSIPrefixScale for axis in axes if axis.isVisible()} == {1}
+
+
+def test_the_boxes_read_what_is_typed_or_refuse_it_and_the_values_are_shown(qtbot, view):
+    for box, text in (view.form.steps, "1e2"), (view.form.discard, "2,5"), (view.form.values[0], "0:0,5:3"):
+        box.clear()
+        qtbot.keyClicks(box, text)
+    assert view.form.preview.text() == "3 values: 0, 0.25, 0.5"
+    assert run(qtbot, view) is None
+    assert view.messages[0].startswith("Discard must be a whole number")
+    view.form.discard.setText("auto")
+    plan = run(qtbot, view).plan
+    assert (plan.steps, plan.discard) == (100, None)
+
+
+def test_an_opened_sweep_fills_in_the_form_and_can_be_extended(qtbot, view):
+    opened(qtbot, view, SAMPLE)
+    saved = view.results.newest
+    assert [field.text() for field in view.form.values] == ["0.1, 0.5, 0.9", "25, 100"]
+    assert (view.form.repeats.value(), view.form.steps.value()) == (2, 2000)
+    view.form.values[1].setText("25, 100, 4")
+    wider = run(qtbot, view)
+    assert wider.plan.parameters == saved.plan.parameters
+    assert wider.table["order"][:6] == pytest.approx(saved.table["order"], rel=1e-12)
+    assert wider.table["box"][6:].tolist() == [1] * 3
+    assert view.results.shown() == [wider]
+
+
+def test_a_sweep_of_three_axes_keeps_its_third_when_extended(qtbot, view, tmp_path):
+    vary = {"noise": "0:1:5", "update": "forward,backward", "speed": [1, 2]}
+    saved = sweep(Parameters(n=3), vary, steps=1, discard=0, seed=9, out=tmp_path / "a.xlsx")
+    opened(qtbot, view, tmp_path / "a.xlsx")
+    assert view.form.values[0].text() == "0:1:5"
+    assert run(qtbot, view).plan == saved.plan
 
 
 def test_there_is_no_marker_on_an_axis_that_does_not_apply_to_the_live_flock(qtbot, view, tmp_path):
@@ -218,9 +279,13 @@ def test_a_shipped_experiment_takes_the_place_of_the_running_one(qtbot, view):
     assert view.results.measure.currentText() == "Pair distance"
 
 
-def test_it_fits_a_narrow_pane_and_every_control_has_a_name(view):
-    assert view.layout().minimumSize().width() <= 480
-    controls = [each for kind in (QAbstractButton, QComboBox, QSpinBox) for each in view.findChildren(kind)]
+def test_it_fits_a_small_pane_and_every_control_has_a_name(qtbot, view):
+    opened(qtbot, view, SAMPLE)
+    for entry in range(view.experiment.count()):
+        view.experiment.setCurrentIndex(entry)
+        assert view.layout().minimumSize().width() <= 400
+        assert view.layout().minimumHeightForWidth(400) <= 440
+    controls = [each for kind in (QAbstractButton, QComboBox, QLineEdit) for each in view.findChildren(kind)]
     for control in (*controls, *view.form.values, view.results.plot):
         assert control.accessibleName()
         assert control.focusPolicy() & Qt.FocusPolicy.TabFocus

@@ -1,17 +1,23 @@
 """The fields in which a user says what to sweep."""
 
-from collections.abc import Callable
+import html
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QSpinBox, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QSizePolicy, QWidget
 
-from vicsek_gui.experiments.axes import AXES, MOST_STEPS
-from vicsek_gui.experiments.plan import DEFAULT_STEPS, Plan
+from vicsek_gui.experiments.axes import AXES, checked_axis
+from vicsek_gui.experiments.plan import DEFAULT_STEPS, LIMITS, Plan
+from vicsek_gui.experiments.ranges import text_of
 from vicsek_gui.experiments.tables import wording
+from vicsek_gui.experiments.tables.points import ASKED_DENSITY, Tables
 from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.specs import Spec
 from vicsek_gui.window.widgets.basic import Choice, check_box, label, named, row
+from vicsek_gui.window.widgets.number_box import NumberBox
 
 _FIRST = ("noise", "noise_rad", "density")
 _SUGGESTED = {
@@ -26,7 +32,8 @@ _SUGGESTED = {
     "nearest": ("1:12:12", "1, 3, 7"),
     "step": ("0:1000:41", "0:1000:41"),
 }
-_VALUES_HELP = "first:last:count, such as 0:1:21, or a list, such as 0.1, 0.3, 0.5"
+_VALUES_HELP = "first:last:count, such as 0:1:21, or a list, such as 0.1, 0.3, 0.5 or 0,1; 0,3; 0,5"
+_BETWEEN = "  ×  "
 
 
 def narrow_choice(name: str, spoken: str, tip: str) -> Choice:
@@ -35,6 +42,22 @@ def narrow_choice(name: str, spoken: str, tip: str) -> Choice:
     box.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setMinimumContentsLength(7)
     return named(box, name, spoken, tip)
+
+
+class _DiscardBox(NumberBox):
+    """Empty, it stands for None."""
+
+    def value(self) -> int | None:
+        return None if self._is_auto() else int(super().value())
+
+    def show_value(self, value: float | None) -> None:
+        self.clear() if value is None or value < 0 else super().show_value(value)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        QLineEdit.keyPressEvent(self, event) if self._is_auto() else super().keyPressEvent(event)
+
+    def _is_auto(self) -> bool:
+        return self.text().strip().lower() in ("", "auto")
 
 
 class SweepForm(QWidget):
@@ -54,12 +77,13 @@ class SweepForm(QWidget):
             named(QLineEdit(), "sweep_first_values", "Values", _VALUES_HELP),
             named(QLineEdit(), "sweep_second_values", "Values of the second parameter", _VALUES_HELP),
         ]
-        self.repeats = _count("Repeats", "Runs at each point, each with a seed of its own.", 1, 1000, 1)
-        self.steps = _count("Steps", "Steps over which each run is averaged.", 1, MOST_STEPS, DEFAULT_STEPS)
-        self.discard = _count(
-            "Discard", "Steps to drop first; auto detects the transient.", -1, MOST_STEPS, -1
-        )
-        self.discard.setSpecialValueText("auto")
+        self.repeats = _count(NumberBox, "repeats", "Runs at each point, each with a seed of its own.", 1)
+        self.steps = _count(NumberBox, "steps", "Steps over which each run is averaged.", DEFAULT_STEPS)
+        self.discard = _count(_DiscardBox, "discard", "Steps to drop first; auto detects the transient.", -1)
+        self.discard.setPlaceholderText("auto")
+        self.preview = named(label(role="muted"), "sweep_preview", "The values as they are understood")
+        self.preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._understood = ["", ""]
         self.hysteresis = check_box(
             "sweep_hysteresis",
             "Up and back",
@@ -74,49 +98,94 @@ class SweepForm(QWidget):
 
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(4)
         self.names[1].addItem("nothing else", None)
         for line, (names, values) in enumerate(zip(self.names, self.values, strict=True)):
             for name in dict.fromkeys([*_FIRST, *AXES]):
                 if AXES[name].kind not in ("discs", "point"):
                     names.addItem(_entry(name), name)
             names.currentIndexChanged.connect(partial(self._suggest, line))
+            values.textChanged.connect(partial(self._understand, line))
             values.returnPressed.connect(self.submitted)
             for column, widget in enumerate((label(("Vary", "and")[line]), names, label("over"), values)):
                 grid.addWidget(widget, line, column)
         grid.setColumnStretch(1, 1)
         grid.setColumnStretch(3, 1)
-        grid.addWidget(label("Repeats"), 2, 0)
+        grid.addWidget(self.preview, 2, 0, 1, 4)
+        grid.addWidget(label("Repeats"), 3, 0)
         lengths = row(self.repeats, label("Steps"), self.steps, label("Discard"), self.discard)
         for field, stretch in ((self.repeats, 2), (self.steps, 3), (self.discard, 3)):
             lengths.setStretchFactor(field, stretch)
-        grid.addLayout(lengths, 2, 1, 1, 3)
-        grid.addLayout(row(self.hysteresis, self.hold_density, self.distances, None), 3, 1, 1, 3)
+            field.returnPressed.connect(self.submitted)
+        grid.addLayout(lengths, 3, 1, 1, 3)
+        grid.addLayout(row(self.hysteresis, self.hold_density, self.distances, None), 4, 1, 1, 3)
         self._suggest(0)
         self._suggest(1)
 
-    def planner(self, parameters: Parameters, seed: int) -> Callable[[], Plan]:
-        """A function that makes the plan, or raises ValueError; any thread may call it."""
+    def fill(self, sweep: Tables) -> dict[str, Any]:
+        """Show how a sweep was made, and return the axes for which the form has no room."""
+        plan = sweep.plan
+        vary = dict(plan.vary) if plan else _axes_in(sweep)
+        shown: list[str | None] = [name for name in vary if self.names[0].findData(name) >= 0][:2]
+        for names, values, name in zip(
+            self.names, self.values, [*shown, None] if shown else [], strict=False
+        ):
+            names.setCurrentIndex(max(0, names.findData(name)))
+            values.setText(text_of(vary.pop(name), AXES[name]) if name else "")
+            values.setCursorPosition(0)
+        self.hysteresis.setChecked("direction" in sweep.axes)
+        self.distances.setChecked("pair_distance" in sweep.table)
+        self.hold_density.setChecked(bool(plan and plan.hold_density))
+        if plan:
+            for name in LIMITS:
+                getattr(self, name).show_value(getattr(plan, name))
+        return vary
+
+    def planner(self, parameters: Parameters, seed: int, further: Mapping[str, Any]) -> Callable[[], Plan]:
+        """A function that makes the plan, which any thread may call. Both may raise ValueError."""
         pairs = [
             (box.currentData(), field.text()) for box, field in zip(self.names, self.values, strict=True)
         ]
+        vary = {name: text for name, text in pairs if name}
+        vary |= {name: values for name, values in further.items() if name not in vary}
         options: dict[str, Any] = {
             "repeats": self.repeats.value(),
             "seed": seed,
             "distances": self.distances.isChecked(),
         }
         for name in ("hysteresis", "hold_density"):
-            options[name] = getattr(self, name).isEnabled() and getattr(self, name).isChecked()
-        if self.steps.isEnabled():
-            options["steps"] = self.steps.value()
-            if self.discard.value() >= 0:
-                options["discard"] = self.discard.value()
+            options[name] = getattr(self, name).isChecked() and (
+                bool(further) or getattr(self, name).isEnabledTo(self)
+            )
+        if "step" not in vary:
+            options |= {"steps": self.steps.value(), "discard": self.discard.value()}
 
         def make() -> Plan:
             if pairs[0][0] == pairs[1][0]:
                 raise ValueError("Choose two different parameters to vary.")
-            return Plan(parameters, {name: text for name, text in pairs if name}, **options)
+            return Plan(parameters, vary, **options)
 
         return make
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_understood()
+
+    def _understand(self, line: int, _text: str = "") -> None:
+        name, text = self.names[line].currentData(), self.values[line].text()
+        try:
+            self._understood[line] = wording.listed(*checked_axis(name, text), most=6) if name else ""
+        except ValueError as error:
+            self._understood[line] = str(error)
+        self._show_understood()
+
+    def _show_understood(self) -> None:
+        """Each axis has its share of the line, and the tooltip has all."""
+        parts, metrics = list(filter(None, self._understood)), self.preview.fontMetrics()
+        room = (self.width() - metrics.horizontalAdvance(_BETWEEN) * (len(parts) - 1)) // max(1, len(parts))
+        self.preview.setText(
+            _BETWEEN.join(metrics.elidedText(part, Qt.TextElideMode.ElideRight, room) for part in parts)
+        )
+        self.preview.setToolTip("<br>".join(f"<span>{html.escape(part)}</span>" for part in parts))
 
     def _suggest(self, line: int, _index: int = 0) -> None:
         name = self.names[line].currentData()
@@ -124,6 +193,7 @@ class SweepForm(QWidget):
         self.values[line].setPlaceholderText("first:last:count" if name else "")
         self.values[line].setCursorPosition(0)
         self.values[line].setEnabled(name is not None)
+        self._understand(line)
         first, second = (box.currentData() for box in self.names)
         varied = {first, second}
         self.steps.setEnabled("step" not in varied)
@@ -147,8 +217,15 @@ def _suggestion(name: str, line: int) -> str:
     return f"{low:g}:{high:g}:{(11, 3)[line]}"
 
 
-def _count(name: str, help: str, low: int, high: int, value: int) -> QSpinBox:
-    box = QSpinBox(minimum=low, maximum=high, value=value)
-    box.setStepType(QSpinBox.StepType.AdaptiveDecimalStepType)
-    box.setMinimumWidth(56)
-    return named(box, f"sweep_{name.lower()}", name, help)
+def _axes_in(sweep: Tables) -> dict[str, Any]:
+    """What a table without its journal shows of its plan."""
+    columns = (
+        sweep.table | {"density": sweep.table[ASKED_DENSITY]} if ASKED_DENSITY in sweep.table else sweep.table
+    )
+    return {name: list(dict.fromkeys(columns[name].tolist())) for name in sweep.axes if name != "direction"}
+
+
+def _count(kind: type[NumberBox], name: str, help: str, value: int) -> NumberBox:
+    box = kind(f"sweep_{name}", Spec(name.capitalize(), help, kind="integer", limits=LIMITS[name]), value)
+    box.setMinimumWidth(44)
+    return box

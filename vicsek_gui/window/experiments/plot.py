@@ -14,6 +14,7 @@ import pyqtgraph as pg
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.experiments.axes import value_of
 from vicsek_gui.experiments.figures import cells, charts
+from vicsek_gui.experiments.figures.live_flock import belongs
 from vicsek_gui.experiments.measuring.series import Series
 from vicsek_gui.experiments.tables import wording
 from vicsek_gui.experiments.tables.points import Tables
@@ -42,6 +43,10 @@ class SweepPlot(PickingPlot):
         self._bar = pg.ColorBarItem(colorMap="viridis", interactive=False, width=12, colorMapMenu=False)
         self._bar.setImageItem(self._image, insert_in=self.plotItem)
         self.plotItem.setContentsMargins(2, 10, 14, 4)
+        # Once only, while no axis has a label: on a labelled one, this call scales the numbers for good.
+        for axis in (self.getAxis("left"), self.getAxis("bottom"), self._bar.axis):
+            axis.showLabel(False)
+            axis.enableAutoSIPrefix(False)
 
     def draw(self, results: Sequence[Tables], measure: str, kind: str) -> None:
         """Draw the last result, over the curves of the earlier ones. With no result, draw empty axes."""
@@ -76,16 +81,28 @@ class SweepPlot(PickingPlot):
             self._draw_cells(result)
         if any(curve.unsettled.any() for curve in self.curves) and kind != HISTOGRAM:
             self._explain("○", "not settled")
-        if axis != "step":
-            self._explain("✚" if measure == "order" or kind == HEAT_MAP else "┆", "live flock")
         self._select(self._selected)
+
+    @property
+    def marker_text(self) -> str:
+        """The legend's entry for the live flock, while that is on the chart."""
+        sign = "✚" if self.live_dot.isVisible() else "┆"
+        return f"{sign}&nbsp;live&nbsp;flock" if self.live_line.isVisible() else ""
 
     def show_live(self, parameters: Parameters, order: float) -> None:
         x = y = math.nan
         if self.curves:
             result = self.curves[-1].result
             axis, across = charts.x_axis(result, self.measure), str(charts.across(result))
-            x = charts.positions(result, axis, [value_of(parameters, axis)])[0]
+            free, curves = (
+                ([axis, across], self.curves[:1])
+                if self.kind == HEAT_MAP
+                else ([axis], self.curves[:_MOST_DRAWN])
+            )
+            if self.measure in wording.SUMMARIES:
+                free.append(result.along)
+            if any(belongs(parameters, curve.result, int(curve.rows[0]), free) for curve in curves):
+                x = charts.positions(result, axis, [value_of(parameters, axis)])[0]
             if self.kind == HEAT_MAP:
                 y = cells.heights(result, [value_of(parameters, across)])[0]
             elif self.measure == "order":
@@ -130,7 +147,7 @@ class SweepPlot(PickingPlot):
         title, across = wording.label(self.measure), str(charts.across(result))
         if self.kind == HEAT_MAP:
             grid = cells.heat_map(result, self.measure)
-            self.heights = [cells.heights(result, result.table[across][c.rows]) for c in self.curves]
+            self.heights = [cells.heights(result, result.on_grid(across)[c.rows]) for c in self.curves]
             self._set_axis("left", wording.label(across), cells.height_ticks(result), grid.y_edges)
             hollow = np.concatenate(
                 [np.c_[c.x, y][c.unsettled] for c, y in zip(self.curves, self.heights, strict=True)]
@@ -177,7 +194,6 @@ class SweepPlot(PickingPlot):
         for axis in (self.getAxis("left"), self.getAxis("bottom"), self._bar.axis):
             axis.setPen(self.theme.line)
             axis.setTextPen(self.theme.muted)
-            axis.enableAutoSIPrefix(False)
             axis.setStyle(maxTickLevel=1, maxTextLevel=1)
         self.getAxis("bottom").setStyle(hideOverlappingLabels=False)  # Or the last label goes missing.
         self.live_line.setPen(pg.mkPen(self.theme.muted, style=Qt.PenStyle.DashLine))

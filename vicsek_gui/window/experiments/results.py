@@ -34,7 +34,7 @@ class ResultsPane(QWidget):
         self.overlay = check_box("sweep_overlay", "Overlay", "Keep the curves of earlier sweeps.")
         self.overlay.setChecked(True)
         self.plot = SweepPlot()
-        self.plot.setMinimumHeight(160)
+        self.plot.setMinimumHeight(80)
         self.legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
         self.readout = label(role="muted", wrap=True)
         self.readout.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -43,7 +43,7 @@ class ResultsPane(QWidget):
 
         choices = row(label("Show"), self.measure, self.kind, self.overlay)
         choices.setStretchFactor(self.measure, 1)
-        layout = column(choices, self.plot, self.legend, self.readout)
+        layout = column(choices, self.plot, self.legend, self.readout, spacing=4)
         layout.setStretchFactor(self.plot, 1)
         self.setLayout(layout)
 
@@ -60,9 +60,9 @@ class ResultsPane(QWidget):
     def shown(self) -> list[Tables]:
         return self._results[:] if self.overlay.isChecked() else self._results[-1:]
 
-    def add(self, result: Tables, measure: str) -> None:
+    def add(self, result: Tables, measure: str, instead_of: Tables | None = None) -> None:
         """Show a new sweep, over as many of the earlier ones as can still be told apart."""
-        kept = self._results if self.overlay.isChecked() else []
+        kept = [old for old in self._results if old is not instead_of and self.overlay.isChecked()]
         kept = [
             old for old in kept if old.along == result.along and (old.plan is None or old.plan != result.plan)
         ]
@@ -119,7 +119,6 @@ class ResultsPane(QWidget):
         self.readout.setToolTip("\n".join(findings[:30]))
         self._describe("")
         self.plot.draw(self.shown(), self.measure.currentData(), self.kind.currentData())
-        self.legend.setText(self.plot.legend_text or " ")
         self._move_marker()
 
     def _describe(self, point: str) -> None:
@@ -129,6 +128,7 @@ class ResultsPane(QWidget):
 
     def _move_marker(self) -> None:
         self.plot.show_live(*(self._live or (Parameters(), float("nan"))))
+        self.legend.setText(self.plot.legend_text + self.plot.marker_text or " ")
 
 
 def _fill(box: QComboBox, entries: list[str], wanted: str, text: Callable[[str], str]) -> None:

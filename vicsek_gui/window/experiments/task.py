@@ -9,12 +9,14 @@ from collections.abc import Callable
 
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.sweeping import Sweeper
+from vicsek_gui.experiments.tables.journal import SUFFIX, holds
 from vicsek_gui.experiments.tables.points import Tables
+from vicsek_gui.experiments.tables.wording import doubts
+from vicsek_gui.files import message_for
 from vicsek_gui.folders import data_folder
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.model.team import available_cores
 from vicsek_gui.priority import stand_back
-from vicsek_gui.version import __version__
 
 _PUBLISH_SECONDS = 0.25
 
@@ -22,8 +24,12 @@ _PUBLISH_SECONDS = 0.25
 class SweepTask:
     """Even the plan is made on the thread, since checking a large grid takes seconds."""
 
-    def __init__(self, make_plan: Callable[[], Plan], after: "SweepTask | None") -> None:
-        """`after` is a sweep that may still be winding down, and may be writing to the same file."""
+    def __init__(
+        self, make_plan: Callable[[], Plan], after: "SweepTask | None", earlier: Tables | None = None
+    ) -> None:
+        """`after` may still be winding down, and writing to the same file. `earlier` is being extended."""
+        self._earlier = earlier
+        self.notes: list[str] = []
         self.result: Tables | None = None
         self.problem = ""
         self.done = self.total = 0
@@ -49,14 +55,15 @@ class SweepTask:
         if after:
             after.join()
         try:
-            sweeper = _sweeper_for(make_plan())
+            sweeper = _sweeper_for(make_plan(), self._earlier)
+            self.notes = doubts(sweeper.plan)
             try:
                 sweeper.run(lambda: self._publish(sweeper), self._stop)
             finally:
                 self._next_result = 0
                 self._publish(sweeper)
         except (ValueError, OSError) as error:
-            self.problem = str(error)
+            self.problem = message_for(error)
         except MemoryError:
             self.problem = "There is not enough memory for this sweep. Try fewer birds."
 
@@ -69,14 +76,17 @@ class SweepTask:
             self._next_result = began + max(_PUBLISH_SECONDS, 20 * (time.monotonic() - began))
 
 
-def _sweeper_for(plan: Plan) -> Sweeper:
+def _sweeper_for(plan: Plan, earlier: Tables | None) -> Sweeper:
     """Each plan has a file of its own, so a sweep that was cancelled or killed goes on when started again."""
     cores = available_cores()
     workers = cores if cores <= 2 else cores - 1
-    name = hashlib.blake2b(json.dumps([__version__, plan.as_dict()]).encode(), digest_size=6).hexdigest()
-    out = data_folder() / "sweeps" / f"{'-'.join(list(plan.vary)[:3])}-{name}.csv"
+    folder, prefix = data_folder() / "sweeps", "-".join(list(plan.vary)[:3])
+    name = hashlib.blake2b(json.dumps(plan.as_dict()).encode(), digest_size=6).hexdigest()
     try:
-        out.parent.mkdir(parents=True, exist_ok=True)
-        return Sweeper(plan, out, workers=workers)
+        folder.mkdir(parents=True, exist_ok=True)
+        # An earlier version, with fewer parameters, gave the same plan another name.
+        begun = (path for path in sorted(folder.glob(f"{prefix}-*{SUFFIX}")) if holds(path, plan))
+        out = next(begun, folder / f"{prefix}-{name}").with_suffix(".csv")
+        return Sweeper(plan, out, overwrite=True, workers=workers, earlier=earlier)
     except OSError:  # A read-only home must not stop an experiment.
-        return Sweeper(plan, workers=workers)
+        return Sweeper(plan, workers=workers, earlier=earlier)

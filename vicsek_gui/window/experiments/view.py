@@ -11,12 +11,15 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from vicsek_gui.drawing.theme import THEMES, Theme
 from vicsek_gui.experiments.figures.report import save_figure
+from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.shipped import experiments
 from vicsek_gui.experiments.sweeping import time_left
 from vicsek_gui.experiments.tables.points import Tables
 from vicsek_gui.experiments.tables.reading import load_sweep
 from vicsek_gui.experiments.tables.saving import save_sweep
+from vicsek_gui.files import message_for
 from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.spreadsheets.writing import FILTERS
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.experiments.form import SweepForm, narrow_choice
 from vicsek_gui.window.experiments.results import ResultsPane
@@ -24,6 +27,10 @@ from vicsek_gui.window.experiments.task import SweepTask
 from vicsek_gui.window.widgets.basic import check_box, column, label, named, push_button, row, with_role
 
 _POLL_MILLISECONDS = 100
+_ROOMY_CHART = 170
+"""Points. If the chart is lower than this when a sweep begins to arrive, the set-up folds away."""
+_EXTEND = ""
+"""The entry of the list of experiments for the sweep that was opened."""
 
 
 class ExperimentsView(QWidget):
@@ -38,6 +45,10 @@ class ExperimentsView(QWidget):
         """It ends only after all earlier ones, and the window never waits for it until it closes."""
         self._first_measure = "order"
         self._shown: Tables | None = None
+        self._opened: Tables | None = None
+        """The sweep that the form extends."""
+        self._further_axes: dict[str, Any] = {}
+        self._extending = False
         self._files = ThreadPoolExecutor(1, thread_name_prefix="sweep files")
         self._errands: list[tuple[Future[Any], Callable[[Any], None]]] = []
         self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
@@ -49,22 +60,27 @@ class ExperimentsView(QWidget):
             self.experiment.addItem(experiment.title, name)
         self.start = push_button("sweep_start", "Start", "A cancelled sweep goes on when started again.")
         with_role(self.start, "primary").setMinimumWidth(84)
+        self.set_up = push_button("sweep_set_up", "Set-up", "Fold the set-up away to give the chart room.")
+        self.set_up.setCheckable(True)
+        self.set_up.setChecked(True)
         self.about = label(role="muted", wrap=True)
         self.full = check_box("sweep_full", "Full length", "Longer runs, which can take an hour.")
         self.form = SweepForm()
         self.results = ResultsPane()
         self.progress = named(QProgressBar(textVisible=False), "sweep_progress", "Progress of the sweep")
-        self.progress.setFixedHeight(6)
+        self.progress.setFixedHeight(4)
         policy = self.progress.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         self.progress.setSizePolicy(policy)
         self.status = label(wrap=True)
         self.open_button = push_button("sweep_open", "Open…", "Open a saved sweep's table.")
-        self.save_button = push_button("sweep_save", "Save…", "Save the sweep's tables as CSV.")
+        self.save_button = push_button("sweep_save", "Save…", "Save the sweep's tables as CSV or .xlsx.")
         self.figure_button = push_button("sweep_figure", "Figure…", "Save this chart as PNG, SVG or PDF.")
         self._lay_out()
 
         self.experiment.currentIndexChanged.connect(self._refresh)
+        self.experiment.activated.connect(lambda: self.set_up.setChecked(True))
+        self.set_up.toggled.connect(self._refresh)
         self.start.clicked.connect(self._start_or_cancel)
         self.form.submitted.connect(self._start)
         self.results.plot.chosen.connect(self._send_flock)
@@ -94,7 +110,10 @@ class ExperimentsView(QWidget):
 
     def open_file(self, path: str | Path) -> None:
         """A file that cannot be opened changes nothing."""
-        self._in_background(lambda: load_sweep(Path(path)).analysed(), self._show_opened)
+        notes: list[str] = []
+        self._in_background(
+            lambda: load_sweep(Path(path), notes.append).analysed(), partial(self._show_opened, notes)
+        )
 
     def shutdown(self) -> None:
         self._end_sweep()
@@ -105,22 +124,23 @@ class ExperimentsView(QWidget):
         self.results.shutdown()
 
     def _lay_out(self) -> None:
-        top = row(self.experiment, self.start)
+        top = row(self.experiment, self.set_up, self.start)
         about = row(self.about, self.full)
         about.setStretchFactor(self.about, 1)
         bottom = row(self.status, self.open_button, self.save_button, self.figure_button)
-        layout = column(top, about, self.form, self.progress, self.results, bottom, margin=10)
+        layout = column(top, about, self.form, self.progress, self.results, bottom, spacing=4, margin=8)
         for box, widest in ((top, self.experiment), (bottom, self.status), (layout, self.results)):
             box.setStretchFactor(widest, 1)
         self.setLayout(layout)
         # A fixed minimum keeps long texts from pushing the window's other parts about.
-        self.setMinimumSize(440, 500)
+        self.setMinimumSize(400, 430)
         self.status.setMinimumWidth(1)
 
     def _refresh(self) -> None:
         name = self.experiment.currentData()
         self.about.setText(experiments()[name].description if name else "")
-        for widget, visible in ((self.about, name), (self.full, name), (self.form, not name)):
+        for widget, wanted in ((self.about, name), (self.full, name), (self.form, not name)):
+            visible = wanted and self.set_up.isChecked()
             widget.setVisible(bool(visible))
         for control in (self.experiment, self.full, self.form):
             control.setEnabled(not self.running)
@@ -139,18 +159,29 @@ class ExperimentsView(QWidget):
 
     def _start(self) -> None:
         name, full = self.experiment.currentData(), self.full.isChecked()
+        earlier = self._opened if name == _EXTEND else None
+        try:
+            make_plan = partial(experiments()[name].plan, full) if name else self._planner(earlier)
+        except ValueError as error:
+            self.message.emit(str(error))
+            return
         if name:
             self.results.clear()
         self.progress.reset()
         self.status.setText("Preparing…")
-        make_plan = partial(experiments()[name].plan, full) if name else self.form.planner(*self._live)
-        self._task = self._last_task = SweepTask(make_plan, self._last_task)
+        self._task = self._last_task = SweepTask(make_plan, self._last_task, earlier)
+        self._extending = earlier is not None
         self._shown = None
         self._first_measure = experiments()[name].measure if name else "order"
         if self.focusWidget() in self.form.findChildren(QWidget):  # The form is about to be disabled.
             self.start.setFocus()
         self._refresh()
         self._timer.start()
+
+    def _planner(self, earlier: Tables | None) -> Callable[[], Plan]:
+        plan = earlier.plan if earlier else None
+        parameters, seed = (plan.parameters, plan.seed) if plan else self._live
+        return self.form.planner(parameters, seed, self._further_axes if earlier else {})
 
     def _end_sweep(self) -> None:
         if self._task:
@@ -165,7 +196,7 @@ class ExperimentsView(QWidget):
             try:
                 then(future.result())
             except (ValueError, OSError) as error:
-                self.message.emit(str(error))
+                self.message.emit(message_for(error))
         if not self._task and not self._errands:
             self._timer.stop()
 
@@ -173,10 +204,14 @@ class ExperimentsView(QWidget):
         ended, result = not task.running, task.result
         if result is not None and result is not self._shown:
             if self._shown is None:
-                self.results.add(result, self._first_measure)
+                self.results.add(result, self._first_measure, self._opened if self._extending else None)
+                self.set_up.setChecked(self.set_up.isChecked() and self.results.plot.height() >= _ROOMY_CHART)
             else:
                 self.results.update_newest(result)
             self._shown = result
+        if task.notes:
+            self.message.emit(" ".join(task.notes))
+            task.notes = []
         self.progress.setMaximum(max(1, task.total))
         self.progress.setValue(task.done)
         count = f"{task.done:,} of {task.total:,} runs"
@@ -184,6 +219,8 @@ class ExperimentsView(QWidget):
             self._task = None
             finished = f"Finished: {task.total:,} runs" if task.done == task.total else f"Stopped at {count}"
             self.status.setText(finished if task.total else "")
+            if self._extending and task.done == task.total and result:
+                self._opened = result
             if task.problem:
                 self.message.emit(task.problem)
         elif task.total:
@@ -201,21 +238,29 @@ class ExperimentsView(QWidget):
         self._errands.append((self._files.submit(work), then))
         self._timer.start()
 
-    def _show_opened(self, result: Tables) -> None:
+    def _show_opened(self, notes: list[str], result: Tables) -> None:
         self._end_sweep()
-        self.experiment.setCurrentIndex(0)
+        self._opened, self._further_axes = result, self.form.fill(result)
+        if self.experiment.itemData(1) != _EXTEND:
+            self.experiment.insertItem(1, "", _EXTEND)
+        also = f", with its {', '.join(self._further_axes)} as saved" if self._further_axes else ""
+        self.experiment.setItemText(1, f"Extend {result.source or 'the opened sweep'}{also}")
+        self.experiment.setCurrentIndex(1)
+        self.set_up.setChecked(True)
+        if notes:
+            self.message.emit(" ".join(notes))
         self.results.add(result, "order")
         alone = "" if result.plan else " (the table alone)"
         self.status.setText(f"Opened {result.source or 'the sweep'}{alone}")
         self._refresh()
 
     def _ask_to_open(self) -> None:
-        if path := dialogs.ask_open_path(self, "Open a sweep", "Sweeps (*.csv *.tsv *.txt *.journal)"):
+        if path := dialogs.ask_open_path(self, "Open a sweep", "Sweeps (*.csv *.xlsx *.tsv *.txt *.journal)"):
             self.open_file(path)
 
     def _ask_to_save(self) -> None:
         result = self.results.newest
-        if result and (path := dialogs.ask_save_path(self, "Save the sweep", "sweep.csv", "Table (*.csv)")):
+        if result and (path := dialogs.ask_save_path(self, "Save the sweep", "sweep.csv", FILTERS)):
             self._in_background(
                 partial(save_sweep, result, path), lambda _: self.status.setText(f"Saved {path.name}")
             )
