@@ -67,6 +67,7 @@ set = { noise = 0.8 }
         ('noise_type = "gaussian"', 'noise-type = " GAUSSIAN "'),
         ("-1.5", "−1,5"),
         ("[[1.5, 2, 0.5]]", "[[“1,5”, “2”, 0.5]]"),
+        ("[[1.5, 2, 0.5]]", "[[3/2, 2pi / π, 1 ÷ 2]]"),
         ('colour = "heading_safe"', 'Color = "Heading safe"'),
         ("follow = true", "follow = True"),
         ("[[timeline]]\nstep = 200", '[[timeline]]\nStep = "200"'),

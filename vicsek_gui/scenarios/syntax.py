@@ -16,6 +16,7 @@ _PIECE = re.compile(
     | [“”„«"‘’‚'] (?P<curly>[^\n]*?) (?:[“”»"‘’'](?={_AFTER_A_STRING}) | (?P<unclosed>$))
     | (?<![\w-]) (?P<key>{_KEY}) (?=[^\S\n]*+=)
     | =[^\S\n]*+ (?P<bare>[^\s"'“”„«‘’‚\[{{\#] (?:(?!,\s*+[“"]?{_KEY}[”"]?\s*+=)[^\n\#}}])*+)
+    | (?<=[\[,]) [ ]*+ (?P<item>[-\d.(]*+ [ ]? (?:pi|[π*/×÷]) (?:pi|[-\d.()π*/×÷ ])*+) (?=[,\]])
     | (?P<space>[^\S\n\t ] | [\u200b\ufeff] | ^```\w*+$)
     """,
     re.VERBOSE | re.DOTALL | re.MULTILINE,
@@ -54,7 +55,7 @@ def _mended(piece: re.Match[str]) -> str:
         return f'"""{piece["long"]}"""' if piece[0][-1] in '“”"' else piece[0]
     if piece["bare"]:
         return "= " + _quoted(piece["bare"].strip())
-    return _quoted(piece["key"] or piece["curly"])
+    return _quoted(piece["key"] or piece["item"] or piece["curly"])
 
 
 def _quoted(text: str) -> str:

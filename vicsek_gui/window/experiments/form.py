@@ -126,10 +126,8 @@ class SweepForm(QWidget):
         """Show how a sweep was made, and return the axes for which the form has no room."""
         plan = sweep.plan
         vary = dict(plan.vary) if plan else _axes_in(sweep)
-        shown: list[str | None] = [name for name in vary if self.names[0].findData(name) >= 0][:2]
-        for names, values, name in zip(
-            self.names, self.values, [*shown, None] if shown else [], strict=False
-        ):
+        shown = [name for name in vary if self.names[0].findData(name) >= 0][:2]
+        for names, values, name in zip(self.names, self.values, [*shown, ""] if shown else [], strict=False):
             names.setCurrentIndex(max(0, names.findData(name)))
             values.setText(text_of(vary.pop(name), AXES[name]) if name else "")
             values.setCursorPosition(0)

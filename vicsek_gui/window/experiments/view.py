@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QProgressBar, QWidget
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QToolButton, QWidget
 
 from vicsek_gui.drawing.theme import THEMES, Theme
 from vicsek_gui.experiments.figures.report import save_figure
@@ -24,7 +24,16 @@ from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.experiments.form import SweepForm, narrow_choice
 from vicsek_gui.window.experiments.results import ResultsPane
 from vicsek_gui.window.experiments.task import SweepTask
-from vicsek_gui.window.widgets.basic import check_box, column, label, named, push_button, row, with_role
+from vicsek_gui.window.widgets.basic import (
+    check_box,
+    column,
+    keyboard_focus_only,
+    label,
+    named,
+    push_button,
+    row,
+    with_role,
+)
 
 _POLL_MILLISECONDS = 100
 _ROOMY_CHART = 170
@@ -60,9 +69,9 @@ class ExperimentsView(QWidget):
             self.experiment.addItem(experiment.title, name)
         self.start = push_button("sweep_start", "Start", "A cancelled sweep goes on when started again.")
         with_role(self.start, "primary").setMinimumWidth(84)
-        self.set_up = push_button("sweep_set_up", "Set-up", "Fold the set-up away to give the chart room.")
-        self.set_up.setCheckable(True)
-        self.set_up.setChecked(True)
+        self.set_up = keyboard_focus_only(QToolButton(text="Set-up", checkable=True, checked=True))
+        named(self.set_up, "sweep_set_up", "Set-up", "Fold the set-up away to give the chart room.")
+        self.set_up.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         self.about = label(role="muted", wrap=True)
         self.full = check_box("sweep_full", "Full length", "Longer runs, which can take an hour.")
         self.form = SweepForm()
