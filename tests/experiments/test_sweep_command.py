@@ -133,3 +133,21 @@ def test_the_same_command_resumes_after_a_signal(vicsek, name):
     assert "Resuming" in vicsek(line)
     vicsek(f"{line} --out clean.csv")
     assert Path("sweep.csv").read_bytes() == Path("clean.csv").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("sample", "words"),
+    [
+        ("sweep.csv", ""),
+        ("sweep.journal", ""),
+        ("measures.csv", "a run's table"),
+        ("trajectory.gsd", "a trajectory"),
+    ],
+)
+def test_open_shows_a_sweep_and_names_any_other_file(monkeypatch, capsys, sample, words):
+    path, launched = Path(__file__).parents[1] / "samples" / sample, []
+    monkeypatch.setattr("vicsek_gui.window.application.launch", lambda *given: launched.append(given) or 0)
+    with pytest.raises(SystemExit) as ended:
+        cli.main(["open", str(path)])
+    assert (ended.value.code, launched) == ((2, []) if words else (0, [(None, path)]))
+    assert words in capsys.readouterr().err

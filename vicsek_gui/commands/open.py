@@ -1,21 +1,45 @@
 """`vicsek open`, and `vicsek` alone."""
 
+from pathlib import Path
+
 import typer
 
-from vicsek_gui.commands.options import ScenarioName, Seed, Settings, scenario_from, settings_from
+from vicsek_gui.commands.options import (
+    ScenarioName,
+    Seed,
+    Settings,
+    note_noise,
+    print_note,
+    scenario_from,
+    settings_from,
+)
 
 
 def open_window(scenario: ScenarioName = None, settings: Settings = None, seed: Seed = None) -> None:
-    """Open the window on a scenario, a preset or a lesson."""
-    from vicsek_gui.scenarios.lesson import load_document
+    """Open the window on a scenario, a preset, a lesson or a saved sweep."""
+    from vicsek_gui.file_kinds import JOURNAL, TABLE, kind_of
+    from vicsek_gui.scenarios.lesson import Lesson, load_document
 
     # The file is read first, so that a mistake in it is told without the wait for Qt.
-    document = None
-    if scenario is not None:
-        document = load_document(scenario).overridden(settings_from(settings), seed)
-    elif settings or seed is not None:
+    document = sweep = None
+    if scenario is not None and kind_of(Path(scenario)) in (TABLE, JOURNAL):
+        sweep = _checked_sweep(Path(scenario))
+    elif scenario is not None:
+        document = load_document(scenario, print_note).overridden(settings_from(settings), seed)
+        note_noise(document.pages[0].scenario if isinstance(document, Lesson) else document, settings)
+    if document is None and (settings or seed is not None):
         document = scenario_from(None, settings, seed)
 
     from vicsek_gui.window.application import launch
 
-    raise typer.Exit(launch(document))
+    raise typer.Exit(launch(document, sweep))
+
+
+def _checked_sweep(path: Path) -> Path:
+    from vicsek_gui.experiments.tables.reading import is_table_of_a_run, load_sweep
+    from vicsek_gui.file_kinds import TABLE, kind_of
+
+    if kind_of(path) == TABLE and is_table_of_a_run(path):
+        raise ValueError(f"{path} is a run's table of measures against time. Open it in a spreadsheet.")
+    load_sweep(path)
+    return path

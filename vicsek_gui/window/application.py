@@ -5,6 +5,7 @@ import socket
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vicsek_gui.model.parameters import Parameters
@@ -39,7 +40,7 @@ def show(parameters: Parameters | None = None, seed: int = 1) -> "QMainWindow":
     return window
 
 
-def launch(document: Scenario | Lesson | None) -> int:
+def launch(document: Scenario | Lesson | None, sweep: Path | None = None) -> int:
     """Run the window as the whole program, and return its exit status."""
     memory.before_loading()
     application, _ = _application()
@@ -49,6 +50,8 @@ def launch(document: Scenario | Lesson | None) -> int:
 
     CrashReporter(window, window.engine, window.documents)
     window.engine.prepared.connect(memory.after_loading)
+    if sweep:
+        window.experiments.open_file(sweep)
     return _run(application, window)
 
 

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QToolButton, QWidget
 
 from vicsek_gui.drawing.theme import THEMES, Theme
@@ -260,8 +260,13 @@ class ExperimentsView(QWidget):
             self.message.emit(" ".join(notes))
         self.results.add(result, "order")
         alone = "" if result.plan else " (the table alone)"
-        self.status.setText(f"Opened {result.source or 'the sweep'}{alone}")
+        self._tell("Opened", result.source or "the sweep", alone)
         self._refresh()
+
+    def _tell(self, deed: str, name: str, ending: str = "") -> None:
+        """A file's name cannot wrap, so a long one is shortened."""
+        name = self.status.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, self.status.width())
+        self.status.setText(f"{deed} {name}{ending}")
 
     def _ask_to_open(self) -> None:
         if path := dialogs.ask_open_path(self, "Open a sweep", "Sweeps (*.csv *.xlsx *.tsv *.txt *.journal)"):
@@ -270,16 +275,14 @@ class ExperimentsView(QWidget):
     def _ask_to_save(self) -> None:
         result = self.results.newest
         if result and (path := dialogs.ask_save_path(self, "Save the sweep", "sweep.csv", FILTERS)):
-            self._in_background(
-                partial(save_sweep, result, path), lambda _: self.status.setText(f"Saved {path.name}")
-            )
+            self._in_background(partial(save_sweep, result, path), lambda _: self._tell("Saved", path.name))
 
     def _ask_for_figure(self) -> None:
         shown, filters = self.results.shown(), "PNG (*.png);;SVG (*.svg);;PDF (*.pdf)"
         if path := dialogs.ask_save_path(self, "Save a figure", "sweep.png", filters):
             panel = self.results.kind.currentData().lower(), self.results.measure.currentData()
-            self.status.setText(f"Drawing {path.name}…")
+            self._tell("Drawing", path.name, "…")
             self._in_background(
                 partial(save_figure, shown, path, True, panel),
-                lambda _: self.status.setText(f"Saved {path.name}"),
+                lambda _: self._tell("Saved", path.name),
             )
