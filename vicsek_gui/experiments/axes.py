@@ -30,7 +30,7 @@ AXES = SPECS | {
 
 def axis_name(written: str) -> str:
     name = str(written).strip().lower()
-    name = {"rho": "density", "ρ": "density"}.get(name, name)
+    name = "density" if name in ("rho", "rho0", "rho_0", "ρ", "ρ0", "ρ₀") else name
     if name in AXES:
         return name
     if name in ("seed", "seeds", "repeat", "repeats"):
