@@ -163,7 +163,7 @@ class MainWindow(QMainWindow):
     def _connect_the_notice(self) -> None:
         workspace, notice = self.workspace, self.workspace.notice
         tellers = (self.flight, self.lessons, self.pointer, self.recording, self.documents)
-        for teller in tellers:
+        for teller in (*tellers, workspace.panel, workspace.comparison):
             teller.told.connect(notice.tell)
         controls = (workspace.panel, workspace.comparison, workspace.collector)
         for part in (self.engine, self.flight, self.recording, self.documents, self.experiments, *controls):

@@ -87,7 +87,9 @@ def test_typing_reaches_the_limit_and_no_further(paused):
         ("noise", "2 rad", 1 / math.pi),
         ("speed", "0,25", 0.25),
         ("n", "3,000", 3000),
+        ("n", "1e3", 1000),
         ("view_angle", "180", math.pi),
+        ("view_angle", "pi/2", math.pi / 2),
         ("box_height", "11", 11),
         ("box_height", "", None),
     ):
@@ -104,6 +106,16 @@ def test_typing_reaches_the_limit_and_no_further(paused):
         assert words in notice(paused)
     assert control(paused, "noise").field.text() == "0.3183"
     assert control(paused, "noise").note.text() == "= 2.00 rad wide"
+
+
+def test_a_noise_that_looks_like_radians_runs_with_a_notice(paused):
+    assert type_in(paused, "noise", "2").parameters.noise == 2
+    assert "η = 0.318" in notice(paused)
+    press(paused, "C")
+    type_in(paused, "noise", "2 rad")
+    assert "η =" not in notice(paused)
+    assert type_in(paused, "right_noise", "pi").snapshots[1].parameters.noise == math.pi
+    assert "η = 0.5" in notice(paused)
 
 
 def test_a_refused_combination_gives_its_reason_and_the_slider_goes_back(paused):

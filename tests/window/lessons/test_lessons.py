@@ -3,6 +3,7 @@ import re
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
 from tests.window.driving import (
@@ -105,6 +106,21 @@ def test_students_collect_settled_points(open_window):
     settle(window)
     click(window, "undo_point")
     assert not window.workspace.collector.points
+
+
+def test_a_pages_controls_come_in_its_own_order_and_go_back_to_their_groups(open_window):
+    def from_the_top():
+        settle(window)
+        rows = window.workspace.panel.rows
+        return sorted(visible_controls(window), key=lambda name: rows[name].mapTo(window, QPoint()).y())
+
+    window = open_window(Lesson("", (Page("", "", "", Scenario(), ("n", "wind", "noise")),)))
+    assert from_the_top() == ["n", "wind", "noise"]
+    control(window, "n").slider.setFocus()
+    press(window, "Tab")
+    assert control(window, "wind").field.hasFocus()
+    window.lessons.leave()
+    assert from_the_top() == ["noise", "noise_type", "radius", "speed", "attraction", "n", "box"]
 
 
 def test_a_lessons_text_loads_and_runs_nothing(open_window):

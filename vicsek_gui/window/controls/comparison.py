@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
 from vicsek_gui.model.parameters import SPECS, Parameters
-from vicsek_gui.window.controls.rows import Row, has_row, row_for
+from vicsek_gui.window.controls.rows import NumberRow, Row, has_row, remark_on_noise, row_for
 from vicsek_gui.window.widgets.basic import Choice, column, cross_button, label, named, with_role
 
 
@@ -20,6 +20,7 @@ def first_difference(parameters: Parameters) -> dict[str, Any]:
 class Comparison(QFrame):
     edited = Signal(object)
     """A dict of new values for the right flock."""
+    told = Signal(str, object)
     refused = Signal(str)
 
     def __init__(self) -> None:
@@ -27,6 +28,7 @@ class Comparison(QFrame):
         with_role(self, "card")
         self._left = self._right = Parameters()
         self._rows: dict[str, Row] = {}
+        self._name_width = 0
         self._add = named(
             Choice(), "add_difference", "Add a difference", "Give the right flock its own value."
         )
@@ -54,6 +56,12 @@ class Comparison(QFrame):
         for name in names:
             if name not in self._rows and has_row(SPECS[name]):
                 self._list.addWidget(self._rows.setdefault(name, self._row(name)))
+        self.set_name_width(self._name_width)
+
+    def set_name_width(self, width: int) -> None:
+        self._name_width = width
+        for control in self._rows.values():
+            control.set_name_width(width)
 
     def show_flocks(self, left: Parameters, right: Parameters) -> None:
         self._left, self._right = left, right
@@ -66,10 +74,16 @@ class Comparison(QFrame):
         control.show_value(getattr(self._right, name))
         control.edited.connect(self._edit)
         control.refused.connect(self.refused)
+        if name == "noise" and isinstance(control, NumberRow):
+            control.typed.connect(self._remark_on_noise)
         remove = cross_button(f"same_{name}", f"Same {SPECS[name].label.lower()} on both sides")
         remove.clicked.connect(partial(self._remove, name))
         control.heading.addWidget(remove)
         return control
+
+    def _remark_on_noise(self, typed: str) -> None:
+        if remark := remark_on_noise(typed, self._right):
+            self.told.emit(remark, None)
 
     def _add_chosen(self) -> None:
         self.set_names([*self._rows, self._add.currentData()])

@@ -27,15 +27,14 @@ class Fold(QWidget):
         self.button.setCheckable(True)
         self.button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.summary = label()
+        self.summary = label(role="accent")
         self.summary.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.button.setLayout(row(None, self.summary, margin=4))
         self.rows = column(spacing=8)
-        self._line, self._body = rule(), QWidget()
+        self._body = QWidget()
         self._body.setLayout(self.rows)
         self.rows.setContentsMargins(0, 2, 0, 8)
-        self.setLayout(column(self._line, self.button, self._body, spacing=2))
-        self._bare = False
+        self.setLayout(column(rule(), self.button, self._body, spacing=2))
         self.button.toggled.connect(self._refresh)
         self._refresh()
 
@@ -43,12 +42,6 @@ class Fold(QWidget):
         # While rows come and go, a layout may squeeze the button until its icon cannot be painted.
         self.button.setMinimumHeight(style.em(1.9))
         self._style = style
-        self.summary.setStyleSheet(f"color: {style.theme.accent}")
-        self._refresh()
-
-    def set_bare(self, bare: bool) -> None:
-        """Show the rows with no heading, and no way to fold them."""
-        self._bare = bare
         self._refresh()
 
     def show_on(self, labels: Sequence[str]) -> None:
@@ -59,8 +52,6 @@ class Fold(QWidget):
 
     def _refresh(self) -> None:
         opened = self.button.isChecked()
-        self._body.setVisible(opened or self._bare)
-        self._line.setHidden(self._bare)
-        self.button.setHidden(self._bare)
+        self._body.setVisible(opened)
         if self._style:
             self.button.setIcon(self._style.icon("chevron-down" if opened else "chevron-right"))

@@ -1,17 +1,17 @@
 """The controls of the parameters, made from their table."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any, cast
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from vicsek_gui.model.parameters import DEFAULTS, SPECS, Parameters
 from vicsek_gui.window.controls.fold import Fold
 from vicsek_gui.window.controls.look import LookFold
-from vicsek_gui.window.controls.rows import Field, NumberRow, has_row, row_for
-from vicsek_gui.window.widgets.basic import check_box, column, label, named, push_button, row
+from vicsek_gui.window.controls.rows import Field, NumberRow, has_row, remark_on_noise, row_for
+from vicsek_gui.window.widgets.basic import check_box, column, label, named, push_button, row, tab_as_laid_out
 from vicsek_gui.window.widgets.style import Style
 
 # These only shape another rule, so alone they switch nothing on.
@@ -22,13 +22,14 @@ class Panel(QWidget):
     edited = Signal(object)
     """A dict of new values."""
     seedEntered = Signal(str)
+    told = Signal(str, object)
     refused = Signal(str)
 
     def __init__(self) -> None:
         super().__init__()
         self._shown = self._held = Parameters()
         self._in_step = self._holding = False
-        self._only: Collection[str] | None = None
+        self._only: Sequence[str] | None = None
         self.rows = {name: row_for(name, spec) for name, spec in SPECS.items() if has_row(spec)}
         self._noise, self._height = (cast(NumberRow, self.rows[name]) for name in ("noise", "box_height"))
         groups = dict.fromkeys(spec.group for spec in SPECS.values() if spec.group)
@@ -39,20 +40,22 @@ class Panel(QWidget):
         self._density, self._obstacles = label(role="muted"), label()
         clear = push_button("obstacles", "Clear", "Remove every obstacle.")
         self._extras, self._obstacle_row = QWidget(), QWidget()
-        self._extras.setLayout(
-            column(row(self._density, None, self.hold), row(label("Seed"), None, self.seed), spacing=8)
+        self._extra_lines = column(
+            row(self._density, None, self.hold), row(label("Seed"), None, self.seed), spacing=8
         )
+        self._extras.setLayout(self._extra_lines)
         self._obstacle_row.setLayout(row(self._obstacles, None, clear))
 
-        main = column(spacing=8)
-        for name, control in self.rows.items():
-            (self.folds[SPECS[name].group].rows if SPECS[name].group else main).addWidget(control)
+        self._main = column(spacing=8)
+        for control in self.rows.values():
             control.edited.connect(self._edit)
             control.refused.connect(self.refused)
-        main.addWidget(self._extras)
         self.folds[SPECS["obstacles"].group].rows.addWidget(self._obstacle_row)
-        self.setLayout(column(main, column(*self.folds.values(), self.look, spacing=2), spacing=8))
+        folds = column(*self.folds.values(), self.look, spacing=2)
+        self.setLayout(column(self._main, self._extras, folds, spacing=8))
+        self._lay_out_rows()
 
+        self._noise.typed.connect(self._remark_on_noise)
         self.hold.toggled.connect(self._hold)
         self.seed.entered.connect(self.seedEntered)
         self.look.refused.connect(self.refused)
@@ -79,17 +82,22 @@ class Panel(QWidget):
     def let_go_of_density(self) -> None:
         self.hold.setChecked(False)
 
-    def show_only(self, names: Collection[str] | None) -> None:
-        """Hide all controls but some; with None, show them all again."""
-        self._only = names
-        self._extras.setVisible(names is None)
-        self._noise.note.setVisible(names is None)
-        self._noise.heading.setStretchFactor(self._noise.title, names is not None)
-        self.look.setVisible(names is None)
-        for group, fold in self.folds.items():
-            fold.set_bare(names is not None)
-            fold.setVisible(names is None or any(SPECS[name].group == group for name in names))
-        self._show_what_applies()
+    def set_name_width(self, width: int) -> None:
+        for control in (*self.rows.values(), *self.look.controls.values()):
+            control.set_name_width(width)
+        way = QBoxLayout.Direction.LeftToRight if width else QBoxLayout.Direction.TopToBottom
+        if way != self._extra_lines.direction():
+            self._extra_lines.setDirection(way)
+            self._extra_lines.setSpacing(32 if width else 8)
+
+    def show_only(self, names: Sequence[str] | None) -> None:
+        """Show some controls alone, in the order given; with None, show them all again."""
+        if names != self._only:
+            self._only = names
+            for part in (self._extras, self.look, *self.folds.values()):
+                part.setVisible(names is None)
+            self._lay_out_rows()
+            self._show_what_applies()
 
     def show_flock(self, p: Parameters, seed: int) -> None:
         self.seed.show_text(str(seed))
@@ -101,8 +109,6 @@ class Panel(QWidget):
         for name, control in self.rows.items():
             control.show_value(getattr(p, name))
         self._height.slider.show_value(p.height)
-        in_radians = {"angular": "= {:.2f} rad wide", "gaussian": "σ = {:.2f} rad"}.get(p.noise_type, "")
-        self._noise.note.setText(in_radians.format(p.noise_radians))
         self._density.setText(
             f"Density ρ = {p.density:,.0f}" if p.density > 999 else f"Density ρ = {p.density:.3g}"
         )
@@ -112,7 +118,28 @@ class Panel(QWidget):
             fold.show_on([spec.label for spec in on if spec.group == group])
         self._show_what_applies()
 
+    def _lay_out_rows(self) -> None:
+        """Put each row in its group, in the table's order; or those of `show_only` at the top."""
+        places: dict[QBoxLayout, int] = {}
+        for name in dict.fromkeys((*(self._only or ()), *self.rows)):
+            control = self.rows[name]
+            group = "" if name in (self._only or ()) else control.spec.group
+            lines = self.folds[group].rows if group else self._main
+            place = places[lines] = places.get(lines, -1) + 1
+            if lines.indexOf(control) != place:
+                lines.removeWidget(control)
+                lines.insertWidget(place, control)
+        tab_as_laid_out(self)
+
+    def _remark_on_noise(self, typed: str) -> None:
+        if remark := remark_on_noise(typed, self._shown):
+            self.told.emit(remark, None)
+
     def _show_what_applies(self) -> None:
+        in_radians = {"angular": "= {:.2f} rad wide", "gaussian": "σ = {:.2f} rad"}.get(
+            self._shown.noise_type, ""
+        )
+        self._noise.show_note(in_radians.format(self._shown.noise_radians) if self._only is None else "")
         for name, control in self.rows.items():
             wanted = self._only is None or name in self._only
             control.setVisible(wanted and SPECS[name].applies(self._shown))

@@ -5,10 +5,11 @@ from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import QLineEdit, QSizePolicy, QSpacerItem, QWidget
 
+from vicsek_gui.model.parameters import Parameters, noise_note
 from vicsek_gui.model.specs import Spec
-from vicsek_gui.scenarios.values import AS_BOX, tidied
+from vicsek_gui.scenarios.values import AS_BOX
 from vicsek_gui.window.controls.slider import Slider, stops_of
 from vicsek_gui.window.widgets.basic import Choice, column, label, named, row, with_role
 from vicsek_gui.window.widgets.number_box import ungrouped
@@ -75,14 +76,24 @@ class Row(QWidget):
         """What a double click goes back to."""
         self.title = label(spec.title)
         self.title.setToolTip(spec.help)
-        self.heading = row(self.title)
+        self._name, self._strut = (
+            column(self.title, spacing=0),
+            QSpacerItem(0, 0, vData=QSizePolicy.Policy.Fixed),
+        )
+        self._name.addItem(self._strut)
+        self.heading = row(self._name)
 
     def show_value(self, value: Any) -> None:
         raise NotImplementedError
 
+    def set_name_width(self, width: int) -> None:
+        """Stand on one line, with this much room for the name; or with 0, put a slider below its name."""
+
 
 class NumberRow(Row):
     """Angles are in degrees, but for those that papers quote by a symbol, in radians."""
+
+    typed = Signal(str)
 
     def __init__(self, name: str, spec: Spec, prefix: str = "") -> None:
         super().__init__(name, spec)
@@ -97,7 +108,8 @@ class NumberRow(Row):
         self.slider = named(Slider(stops), "", spoken, f"{spec.help} A double click resets it.")
         self.heading.addWidget(self.note, 1)
         self.heading.addWidget(self.field)
-        self.setLayout(column(self.heading, self.slider, spacing=1))
+        self._lines = column(self.heading, self.slider, spacing=1)
+        self.setLayout(self._lines)
         self.slider.moved.connect(self.setValue)
         self.slider.reset.connect(self._reset)
         self.field.entered.connect(self._enter)
@@ -117,17 +129,36 @@ class NumberRow(Row):
         if value is not None:
             self.slider.show_value(value)
 
+    def set_name_width(self, width: int) -> None:
+        if width == self._strut.sizeHint().width():
+            return
+        self._strut.changeSize(width, 0, QSizePolicy.Policy.Minimum, QSizePolicy.Policy.Fixed)
+        self._name.invalidate()
+        within, under = (self.slider, self.note) if width else (self.note, self.slider)
+        for part in (within, under):
+            self._lines.removeWidget(part)
+            self.heading.removeWidget(part)
+        self.heading.insertWidget(1, within, 1)
+        self._lines.addWidget(under)
+        self.note.setIndent(width and width + self.heading.spacing())
+        self.show_note(self.note.text())
+
+    def show_note(self, text: str) -> None:
+        self.note.setText(text)
+        self.note.setVisible(bool(text) or not self._strut.sizeHint().width())
+
     def _reset(self) -> None:
         self.edited.emit(self.name, self.home)
 
     def _enter(self, text: str) -> None:
-        text = ungrouped(text, self.spec)
+        text, spec = ungrouped(text, self.spec), self.spec
         try:
-            value = None if self.spec.optional and not text else tidied(self.name, text, self.spec)
+            value = None if spec.optional and not text else spec.tidied(self.name, text, self._degrees)
         except ValueError as error:
             self.refused.emit(str(error))
         else:
-            self.edited.emit(self.name, f"{value} deg" if self._degrees and _is_number(value) else value)
+            self.edited.emit(self.name, value)
+            self.typed.emit(text)
 
     def _spelt(self, value: Any) -> str:
         if value is None:
@@ -158,13 +189,18 @@ class ChoiceRow(Row):
         self.edited.emit(self.name, self.choice.currentData())
 
 
+def remark_on_noise(typed: str, p: Parameters) -> str:
+    """What to say of a noise that looks like radians. One that is refused gets a complaint instead."""
+    try:
+        p.replace(noise=typed)
+    except ValueError:
+        return ""
+    return noise_note(typed, p.noise_type)
+
+
 def has_row(spec: Spec) -> bool:
     return spec.kind not in ("discs", "point")
 
 
 def row_for(name: str, spec: Spec, prefix: str = "") -> Row:
     return (ChoiceRow if spec.kind == "choice" else NumberRow)(name, spec, prefix)
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, int | float)

@@ -51,7 +51,6 @@ class Collector(QWidget):
     def set_style(self, style: Style) -> None:
         self._plot.set_style(style)
         self._plot.setMinimumHeight(style.em(7))
-        self.setMaximumHeight(style.em(28))
         self._dots.setBrush(style.theme.curves[1])
         self._dots.setSize(style.em(0.7))
         self._now.setPen(style.theme.accent, style=Qt.PenStyle.DashLine)

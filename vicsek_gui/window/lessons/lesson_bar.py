@@ -1,7 +1,6 @@
 """A lesson's page above the flock: its question, and then the explanation in the question's place."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea
 
 from vicsek_gui.scenarios.lesson import Lesson
@@ -24,6 +23,7 @@ class LessonBar(QFrame):
         super().__init__()
         with_role(self, "card")
         self._texts: list[str] = []
+        self._measured: tuple[object, int] = None, 0
         self._title, self._place = label(role="title", wrap=True), label(role="muted")
         self._title.setMinimumWidth(1)
         self.text = with_role(QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText), "prose")
@@ -41,15 +41,16 @@ class LessonBar(QFrame):
         with_role(self._next, "primary")
         leave = cross_button("leave_button", "Leave the lesson")
         leave.clicked.connect(actions["leave_lesson"].trigger)
-        heading = row(self._title, self._place, self._back, self._next, leave, spacing=8)
+        self._heading = heading = row(self._title, self._place, self._back, self._next, leave, spacing=8)
         heading.setStretch(0, 1)
         lines = column(heading, self._scroll, spacing=4)
+        lines.setStretch(1, 1)
+        self._scroll.setMinimumHeight(1)
         lines.setContentsMargins(14, 8, 8, 8)
         self.setLayout(lines)
 
     def set_style(self, style: Style) -> None:
         self._next.setMinimumWidth(style.em(6))
-        self._fit()
 
     def show_page(self, lesson: Lesson, number: int, explained: bool) -> None:
         page, last = lesson.pages[number], number == len(lesson.pages) - 1
@@ -60,17 +61,15 @@ class LessonBar(QFrame):
         self._next.setText("Explain" if page.explain and not explained else "Finish" if last else "Next")
         self._next.setAccessibleName(self._next.text())
         self._back.setEnabled(explained or number > 0)
-        self._fit()
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._fit()
-
-    def _fit(self) -> None:
-        """As high as the lesson's longest text, so that the flock stays where it is from page to page."""
-        shown, height = self.text.text(), 0
-        for text in self._texts:
-            self.text.setText(text)
-            height = max(height, self.text.heightForWidth(self.width() - 36))
-        self.text.setText(shown)
-        self._scroll.setFixedHeight(min(height, self.window().height() // 4))
+    def height_for(self, width: int) -> int:
+        """Room for the lesson's longest text, so that the flock stays where it is from page to page."""
+        if self._measured[0] != (key := (width, self.text.font().pixelSize(), self._texts)):
+            shown, height = self.text.text(), 0
+            for text in self._texts:
+                self.text.setText(text)
+                height = max(height, self.text.heightForWidth(width - 36))
+            self.text.setText(shown)
+            self._measured = key, height
+        heading = self._heading.heightForWidth(width - 24)
+        return heading + min(self._measured[1], self.window().height() // 4) + 24

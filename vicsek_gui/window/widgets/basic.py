@@ -1,5 +1,7 @@
 """Small parts that the whole window uses, with the habits that it wants of each."""
 
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
@@ -70,6 +72,22 @@ def action_button(action: QAction, with_text: bool = True) -> QToolButton:
     if with_text:
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     return with_role(button, "" if with_text else "quiet")
+
+
+def tab_as_laid_out(widget: QWidget) -> None:
+    """Have Tab visit a widget's controls in the order in which they now stand, not that of their making."""
+    for first, second in pairwise(_controls_in(widget)):
+        QWidget.setTabOrder(first, second)
+
+
+def _controls_in(part: QWidget | QLayout | None) -> Iterator[QWidget]:
+    if isinstance(part, QLayout):
+        for item in map(part.itemAt, range(part.count())):
+            yield from _controls_in(item and (item.widget() or item.layout()))
+    elif part and part.focusPolicy() & Qt.FocusPolicy.TabFocus:
+        yield part
+    elif part:
+        yield from _controls_in(part.layout())
 
 
 def row(*parts: QWidget | QLayout | None, spacing: int = 6, margin: int = 0) -> QBoxLayout:

@@ -8,7 +8,6 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit
 
 from vicsek_gui.model.specs import Spec
-from vicsek_gui.scenarios.values import value_from
 from vicsek_gui.window.widgets.basic import named, with_role
 
 _ARROWS: dict[int, int] = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}
@@ -38,7 +37,7 @@ class NumberBox(QLineEdit):
 
     def value(self) -> Any:
         """A ValueError names the box, and says what it takes."""
-        return value_from(self.spec.label, ungrouped(self.text(), self.spec), self.spec)
+        return self.spec.read(self.spec.label, ungrouped(self.text(), self.spec))
 
     def show_value(self, value: float) -> None:
         self.setText(f"{value:,}" if self.spec.kind == "integer" else f"{value:.12g}")

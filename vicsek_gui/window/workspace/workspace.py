@@ -1,15 +1,17 @@
-"""Where the flocks, the chart, the lesson and the controls stand, and which of them are shown."""
+"""The middle of the window: the flocks, the chart, the lesson and the controls, and which are shown."""
 
+import math
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QGridLayout, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QApplication, QScrollArea, QSizePolicy, QWidget
 
 from vicsek_gui.drawing.sheet import differences
 from vicsek_gui.drawing.theme import THEMES
+from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.scenarios.lesson import Page
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
@@ -25,14 +27,11 @@ from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import action_button, column, label, row
 from vicsek_gui.window.widgets.style import Style
+from vicsek_gui.window.workspace.floor_plan import Needs, floor_plan
 from vicsek_gui.window.workspace.notice import Notice
 
-Plan = tuple[tuple[int, int, int, int], ...]
-"""The row, column, row span and column span of the flocks, the chart and the controls."""
-_CHART_BELOW: Plan = ((1, 0, 1, 1), (2, 0, 1, 1), (1, 1, 2, 1))
-_CHART_BESIDE: Plan = ((1, 0, 2, 1), (2, 1, 1, 1), (1, 1, 1, 1))
-_FLOCKS_ACROSS: Plan = ((1, 0, 1, 2), (2, 0, 1, 1), (2, 1, 1, 1))
-_ANY_SIZE = 2**24 - 1
+_ONE_LINE_EMS, _NAME_EMS = 28, 9
+"""From this width on, a control's name, slider and field share a line."""
 _MOVED_SHOWN = 3
 
 
@@ -73,25 +72,21 @@ class Workspace(QWidget):
         parts = column(self.rule_card, self.comparison, self.panel, self.collector, None, spacing=10)
         parts.setStretchFactor(self.collector, 100)
         controls.setLayout(parts)
-        controls.setContentsMargins(8, 8, 12, 4)
+        controls.setContentsMargins(8, 8, 12, 10)
         self.rule_card.hide()
         self._side = QScrollArea(widgetResizable=True)
         self._side.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._side.setWidget(controls)
 
-        self._grid = QGridLayout(self)
-        self._grid.setSpacing(0)
-        self._grid.setContentsMargins(0, 0, 0, 4)
-        for part in (self._flocks, self.chart, self._side):
-            part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self._grid.addWidget(self._lesson_row, 0, 0, 1, 2)
-        self._grid.setRowStretch(1, 1)
-        self._grid.setColumnStretch(0, 1)
-        self._plan: Plan = ()
-        # Its parts are sized from its own size. They must not in turn keep it from shrinking.
-        self._grid.setSizeConstraint(QGridLayout.SizeConstraint.SetNoConstraint)
-        self.setMinimumSize(560, 380)
+        self._controls = controls
+        for part in (self._lesson_row, self._flocks, self.chart, self._side):
+            part.setParent(self)
+        controls.installEventFilter(self)
+        self._shape = 1.0
+        self._reshape = QTimer(self, singleShot=True, interval=150)
+        self._reshape.timeout.connect(self._follow_the_shape)
+        self.setMinimumSize(500, 380)
         engine.frameReady.connect(self._show_frame)
         self.panel.edited.connect(self._note_edit)
         actions.serve(zoom_in=partial(self._zoom, 1.25), zoom_out=partial(self._zoom, 0.8), fit=self._fit)
@@ -118,6 +113,8 @@ class Workspace(QWidget):
         self.panel.set_home(scenario.parameters)
         self._fit()
         self.notice.hide()
+        self._shape = _shape_of(scenario.parameters)
+        self._place_parts()
 
     def set_page(self, page: Page | None) -> None:
         self._page = page
@@ -156,10 +153,17 @@ class Workspace(QWidget):
         if self._engine.up_to_date:
             self.panel.show_flock(flocks[0], frame.snapshots[0].seed)
             self.comparison.show_flocks(flocks[0], flocks[-1])
+            if not (self._reshape.isActive() or math.isclose(self._shape, _shape_of(flocks[0]))):
+                self._reshape.start()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._place_parts()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:  # A fold has opened, or a card has come.
+            self._place_parts()
+        return False
 
     def _arrange(self) -> None:
         page = self._page
@@ -173,31 +177,31 @@ class Workspace(QWidget):
         self.collector.setVisible(bool(page and page.collect))
         self._place_parts()
 
+    def _follow_the_shape(self) -> None:
+        """Only once the mouse is let go, or a slider that reshapes the box would move under the hand."""
+        if QApplication.mouseButtons() != Qt.MouseButton.NoButton:
+            self._reshape.start()
+        elif frame := self._engine.frame:
+            self._shape = _shape_of(frame.parameters)
+            self._place_parts()
+
     def _place_parts(self) -> None:
-        plan, style = _plan_for(self._page, self._comparing), self._style
-        if plan != self._plan:
-            self._plan = plan
-            for widget, cell in zip((self._flocks, self.chart, self._side), plan, strict=True):
-                self._grid.removeWidget(widget)
-                self._grid.addWidget(widget, *cell)
-        width, height = (
-            style.em(17.5 if self._style.presenting else 25),
-            max(self.height() * 2 // 9, style.em(7.5)),
-        )
-        if plan == _CHART_BESIDE:
-            width = max(width, self.width() * 2 // 5)
-            height = height if self._page and self._page.collect else self.height() * 2 // 5
-        self.chart.setMaximumHeight(height)
-        self._side.setMaximumSize(width, height if plan == _FLOCKS_ACROSS else _ANY_SIZE)
-        self._grid.setColumnMinimumWidth(1, width)
-        self._grid.setRowMinimumHeight(2, height)
+        room, style = self.rect().adjusted(0, 0, 0, -4), self._style
+        if self._page:
+            self._lesson_row.setGeometry(0, 0, room.width(), self.lesson_bar.height_for(room.width() - 16))
+            room.setTop(self._lesson_row.height())
+        tools = 0 if style.presenting else self._tools.sizeHint().width()
+        # Twice: how high the controls are depends on how wide they are.
+        for _ in range(2):
+            height = room.height() if self.collector.isVisibleTo(self) else self._controls.sizeHint().height()
+            plan = floor_plan(room, Needs(self._shape * (1 + self._comparing), tools, height), style)
+            one_line = plan.controls.width() >= style.em(_ONE_LINE_EMS)
+            for part in (self.panel, self.comparison):
+                part.set_name_width(style.em(_NAME_EMS) if one_line else 0)
+        for widget, place in zip((self._flocks, self.chart, self._side), plan, strict=True):
+            widget.setGeometry(place)
 
 
-def _plan_for(page: Page | None, comparing: bool) -> Plan:
-    """A lesson's text takes height from the flock, and its few controls leave room to give it back."""
-    if page is None or page.follow_bird or len(page.controls) > 2:
-        return _CHART_BELOW
-    p = page.scenario.parameters
-    if comparing or p.box > 1.8 * p.height:
-        return _CHART_BELOW if page.collect else _FLOCKS_ACROSS
-    return _CHART_BESIDE if p.box < 1.3 * p.height else _CHART_BELOW
+def _shape_of(p: Parameters) -> float:
+    """Open space has no box to fit."""
+    return 1.0 if p.boundary == "open" else p.box / p.height

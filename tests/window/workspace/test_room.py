@@ -1,0 +1,64 @@
+import pytest
+from PySide6.QtCore import QPoint, QRect
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QScrollArea, QWidget
+
+from tests.window.driving import LEFT, along, control, press, settle, wait_until
+from vicsek_gui import Parameters
+from vicsek_gui.scenarios.scenario import Scenario
+
+FIRST_SCREEN = ("noise", "noise_type", "radius", "speed", "attraction", "n", "box")
+
+
+def place(widget):
+    return QRect(widget.mapTo(widget.window(), QPoint()), widget.size())
+
+
+def in_full_view(widget):
+    return widget.isVisible() and widget.visibleRegion().boundingRect() == widget.rect()
+
+
+def resize(window, *size):
+    window.resize(*size)
+    settle(window)
+    assert window.size().toTuple() == size
+
+
+def chart_is_below(window):
+    return place(window.workspace.chart).top() > place(window.canvases[0]).bottom()
+
+
+def test_a_square_flock_takes_the_height_and_the_first_controls_stay_in_view(paused):
+    for size, share in (((1920, 1080), 0.8), ((1366, 768), 0.8), ((960, 540), 0.75)):
+        resize(paused, *size)
+        canvas = paused.canvases[0]
+        assert canvas.pixels_per_unit * paused.frame.parameters.height >= share * paused.height()
+        assert place(paused.workspace.chart).left() > place(canvas).right()
+        assert all(in_full_view(control(paused, name)) for name in (*FIRST_SCREEN, "chart"))
+
+
+def test_a_wide_box_gets_the_chart_below_but_not_under_the_hand(open_window, qtbot):
+    window = open_window(Scenario(Parameters(n=20, box=20, box_height=10)))
+    assert chart_is_below(window)
+    slider = control(window, "speed").slider
+    QTest.mousePress(slider, LEFT, pos=along(slider, 0.5))
+    window.change({"box": 10})
+    settle(window)
+    qtbot.wait(200)
+    assert chart_is_below(window)
+    QTest.mouseRelease(slider, LEFT, pos=along(slider, 0.5))
+    wait_until(lambda: not chart_is_below(window))
+
+
+@pytest.mark.parametrize("preset", ["flock", "lesson-noise"])
+def test_nothing_leaves_a_small_screen(paused, preset):
+    paused.open_preset(preset)
+    for key in ("E", "C"):
+        press(paused, key)
+        resize(paused, 960, 540)
+        for widget in paused.findChildren(QWidget):
+            if widget.isVisible() and isinstance(widget, QAbstractButton | QComboBox | QLineEdit):
+                scrolls = any(area.isAncestorOf(widget) for area in paused.findChildren(QScrollArea))
+                assert in_full_view(widget) or scrolls, widget.accessibleName()
+                assert place(widget).right() < 960, widget.accessibleName()
+        assert in_full_view(control(paused, "status"))
