@@ -32,7 +32,7 @@ def open_window(scenario: ScenarioName = None, settings: Settings = None, seed: 
 
     from vicsek_gui.window.application import launch
 
-    raise typer.Exit(launch(document, sweep))
+    raise typer.Exit(launch(document, sweep) if sweep else launch(document))
 
 
 def _checked_sweep(path: Path) -> Path:
