@@ -1,3 +1,4 @@
+import itertools
 import shutil
 import subprocess
 import sys
@@ -281,10 +282,13 @@ def test_a_shipped_experiment_takes_the_place_of_the_running_one(qtbot, view):
 
 def test_it_fits_a_small_pane_and_every_control_has_a_name(qtbot, view):
     opened(qtbot, view, SAMPLE)
-    for entry in range(view.experiment.count()):
+    for height, entry in itertools.product((300, 410), range(view.experiment.count())):
+        view.resize(400, height)
         view.experiment.setCurrentIndex(entry)
-        assert view.layout().minimumSize().width() <= 400
-        assert view.layout().minimumHeightForWidth(400) <= 440
+        for _ in range(2):
+            view.set_up.click()
+            assert view.layout().minimumSize().width() <= 400
+            assert view.layout().minimumHeightForWidth(400) <= view.height() == height
     controls = [each for kind in (QAbstractButton, QComboBox, QLineEdit) for each in view.findChildren(kind)]
     for control in (*controls, *view.form.values, view.results.plot):
         assert control.accessibleName()

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QToolButton, QWidget
 
 from vicsek_gui.drawing.theme import THEMES, Theme
@@ -38,6 +39,8 @@ from vicsek_gui.window.widgets.basic import (
 _POLL_MILLISECONDS = 100
 _ROOMY_CHART = 170
 """Points. If the chart is lower than this when a sweep begins to arrive, the set-up folds away."""
+_ROOM_FOR_BOTH = 410
+"""Points. In a lower pane, the chart and the set-up take turns."""
 _EXTEND = ""
 """The entry of the list of experiments for the sweep that was opened."""
 
@@ -135,17 +138,20 @@ class ExperimentsView(QWidget):
         self._timer.stop()
         self.results.shutdown()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._refresh()
+
     def _lay_out(self) -> None:
         top = row(self.experiment, self.set_up, self.start)
         about = row(self.about, self.full)
         about.setStretchFactor(self.about, 1)
         bottom = row(self.status, self.open_button, self.save_button, self.figure_button)
-        layout = column(top, about, self.form, self.progress, self.results, bottom, spacing=4, margin=8)
+        layout = column(top, about, self.form, self.progress, self.results, None, bottom, spacing=4, margin=8)
         for box, widest in ((top, self.experiment), (bottom, self.status), (layout, self.results)):
-            box.setStretchFactor(widest, 1)
+            box.setStretchFactor(widest, 1000)
         self.setLayout(layout)
         # A fixed minimum keeps long texts from pushing the window's other parts about.
-        self.setMinimumSize(400, 430)
+        self.setMinimumSize(400, 300)
         self.status.setMinimumWidth(1)
 
     def _refresh(self) -> None:
@@ -154,6 +160,7 @@ class ExperimentsView(QWidget):
         for widget, wanted in ((self.about, name), (self.full, name), (self.form, not name)):
             visible = wanted and self.set_up.isChecked()
             widget.setVisible(bool(visible))
+        self.results.setHidden(self.set_up.isChecked() and self.height() < _ROOM_FOR_BOTH)
         for control in (self.experiment, self.full, self.form):
             control.setEnabled(not self.running)
         self.start.setText("Cancel" if self.running else "Start")
@@ -217,7 +224,8 @@ class ExperimentsView(QWidget):
         if result is not None and result is not self._shown:
             if self._shown is None:
                 self.results.add(result, self._first_measure, self._opened if self._extending else None)
-                self.set_up.setChecked(self.set_up.isChecked() and self.results.plot.height() >= _ROOMY_CHART)
+                if self.results.isHidden() or self.results.plot.height() < _ROOMY_CHART:
+                    self.set_up.setChecked(False)
             else:
                 self.results.update_newest(result)
             self._shown = result
@@ -258,7 +266,7 @@ class ExperimentsView(QWidget):
         also = f", with its {', '.join(self._further_axes)} as saved" if self._further_axes else ""
         self.experiment.setItemText(1, f"Extend {result.source or 'the opened sweep'}{also}")
         self.experiment.setCurrentIndex(1)
-        self.set_up.setChecked(True)
+        self.set_up.setChecked(self.height() >= _ROOM_FOR_BOTH)
         if notes:
             self.message.emit(" ".join(notes))
         self.results.add(result, "order")
