@@ -24,6 +24,9 @@ if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.envir
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 application = QApplication([])
 application.setStyle("Fusion")
+platform = application.platformName()
+unseen = ", which sends no picture to a screen: the window's figures flatter it" * (platform == "offscreen")
+print(f"Measured on Qt's {platform} platform{unseen}.\n")
 print("| what | ours | baseline | ratio | target |\n|---|---|---|---|---|")
 with tempfile.TemporaryDirectory() as os.environ["VICSEK_HOME"]:
     for part in sys.argv[1:] or PARTS:

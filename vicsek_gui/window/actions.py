@@ -1,5 +1,6 @@
 """One table of everything that the user can command. Menus, buttons, keys and their help come from it."""
 
+import sys
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -95,8 +96,7 @@ class Actions(dict[str, QAction]):
             if name in TOOLS:
                 tools.addAction(action)
         self["zoom_in"].setShortcuts([QKeySequence("+"), QKeySequence("=")])
-        # Many clickers have a button that sends F5, to start the slides.
-        self["present"].setShortcuts([QKeySequence("F11"), QKeySequence("F5")])
+        self["present"].setShortcuts(present_keys())
         self[TOOLS[0]].setChecked(True)
         for title, entries in _MENUS.items():
             menu = self._keep(window.menuBar().addMenu(title))
@@ -123,8 +123,20 @@ class Actions(dict[str, QAction]):
         return menu
 
 
+def present_keys() -> list[QKeySequence]:
+    """macOS keeps F11 for itself. Many clickers have a button that sends F5, to start the slides."""
+    system = [keys.toString() for keys in QKeySequence.keyBindings(QKeySequence.StandardKey.FullScreen)]
+    ours = ["F11", "F5"]
+    # A key that is listed twice is ambiguous to Qt, and does nothing.
+    return list(
+        map(QKeySequence, dict.fromkeys(system + ours if sys.platform == "darwin" else ours + system))
+    )
+
+
 def key_name(name: str) -> str:
     keys = COMMANDS[name].keys
+    if name == "present" and sys.platform == "darwin":
+        keys = "Ctrl+Meta+F"  # Qt's name for ⌃⌘F.
     arrows = {"Left": "←", "Right": "→", "PgUp": "Page Up", "PgDown": "Page Down"}
     return arrows.get(keys) or QKeySequence(keys).toString(QKeySequence.SequenceFormat.NativeText)
 

@@ -1,5 +1,6 @@
 """Opening the window, from Python or from the command line. Qt is loaded only then."""
 
+import atexit
 import signal
 import socket
 import sys
@@ -9,10 +10,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.specs import check_seed
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.window.start import memory
+from vicsek_gui.window.start import host_program, memory, own_process
 from vicsek_gui.window.start.display_check import check_display
+from vicsek_gui.window.start.timing import wake_promptly
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication, QMainWindow
@@ -23,19 +26,22 @@ _open_windows: set["MainWindow"] = set()
 """So that a window lives until it is closed, though its caller drops it."""
 
 
-def show(parameters: Parameters | None = None, seed: int = 1) -> "QMainWindow":
+def show(parameters: Parameters | None = None, seed: int = 1) -> "QMainWindow | None":
     """Open the window on a running flock.
 
-    Where a QApplication exists it returns at once. Otherwise it returns when the window has been closed.
+    Where the program has a QApplication of its own it returns at once. Otherwise it returns when the window
+    has been closed. Beside PyQt the window opens in a process of its own, and None is returned.
     """
-    from vicsek_gui.model.simulation import check_seed
-
     if not isinstance(parameters, Parameters | None):
         raise TypeError(f"parameters must be a Parameters, not a {type(parameters).__name__}.")
     scenario = Scenario(parameters or Parameters(), check_seed(seed))
-    application, ours = _application()
+    wait = not (host_program.sees_to_events() or _open_windows)
+    if not host_program.can_hold_a_window():
+        own_process.open_elsewhere(scenario, wait)
+        return None
+    application = _application()
     window = _open(scenario)
-    if ours:
+    if wait:
         _run(application, window)
     return window
 
@@ -43,7 +49,7 @@ def show(parameters: Parameters | None = None, seed: int = 1) -> "QMainWindow":
 def launch(document: Scenario | Lesson | None, sweep: Path | None = None) -> int:
     """Run the window as the whole program, and return its exit status."""
     memory.before_loading()
-    application, _ = _application()
+    application = _application()
     window = _open(document)
 
     from vicsek_gui.window.help.crash import CrashReporter
@@ -55,12 +61,12 @@ def launch(document: Scenario | Lesson | None, sweep: Path | None = None) -> int
     return _run(application, window)
 
 
-def _application() -> tuple["QApplication", bool]:
-    """The QApplication, and whether it is our own, whose events nobody else will see to."""
-    if (
-        "PySide6.QtWidgets" not in sys.modules
-        or sys.modules["PySide6.QtWidgets"].QApplication.instance() is None
-    ):
+def serve_another_program() -> None:
+    sys.exit(launch(own_process.receive(check_display)))
+
+
+def _application() -> "QApplication":
+    if host_program.application_of() is None:
         check_display()
 
     from PySide6.QtWidgets import QApplication
@@ -69,23 +75,31 @@ def _application() -> tuple["QApplication", bool]:
     if application is None:
         application = QApplication(["vicsek"])
         application.setApplicationName("Vicsek")
+        application.setDesktopFileName("vicsek")  # Wayland finds the window's icon by it.
         application.setStyle("Fusion")
-        application.setProperty("made_by_vicsek", True)
+        application.setProperty(host_program.OURS, True)
     if not isinstance(application, QApplication):
         raise RuntimeError("This program has started Qt without widgets. Make a QApplication first.")
-    return application, bool(application.property("made_by_vicsek")) and not _open_windows
+    return application
 
 
 def _open(document: Scenario | Lesson | None) -> "MainWindow":
     from vicsek_gui.window.main_window import MainWindow
 
-    # Each call into Qt gives up the GIL, and by default waits 5 ms to get it back from a busy thread.
-    sys.setswitchinterval(min(sys.getswitchinterval(), 0.0002))
     window = MainWindow(document)
     _open_windows.add(window)
     window.closed.connect(lambda: _open_windows.discard(window))
+    window.closed.connect(wake_promptly())
+    # Registered after Qt was loaded, so it runs before Qt is taken down under the simulation thread.
+    atexit.unregister(_close_all)
+    atexit.register(_close_all)
     window.show()
     return window
+
+
+def _close_all() -> None:
+    for window in list(_open_windows):
+        window.close()
 
 
 def _run(application: "QApplication", window: "MainWindow") -> int:

@@ -162,12 +162,14 @@ class MainWindow(QMainWindow):
 
     def _connect_the_notice(self) -> None:
         workspace, notice = self.workspace, self.workspace.notice
-        tellers = (self.flight, self.lessons, self.pointer, self.recording, self.documents)
-        for teller in (*tellers, workspace.panel, workspace.comparison):
-            teller.told.connect(notice.tell)
         controls = (workspace.panel, workspace.comparison, workspace.collector)
+        tellers = (self.flight, self.lessons, self.pointer, self.recording, self.documents)
+        for teller in (*tellers, *controls):
+            teller.told.connect(notice.tell)
         for part in (self.engine, self.flight, self.recording, self.documents, self.experiments, *controls):
             part.refused.connect(notice.complain)
+        self.recording.stuck.connect(notice.complain)
+        self.documents.remarked.connect(notice.add)
 
     def _show_title(self, title: str) -> None:
         self.setWindowTitle(f"{title.replace('[*]', '[*][*]')} – Vicsek" if title else "Vicsek")

@@ -85,6 +85,12 @@ def test_saving_straight_after_a_comparison_ends_writes_one_flock(paused, target
     assert notice(paused).startswith("Saved the run")
 
 
+def test_an_opened_noise_that_looks_like_radians_gets_a_notice(paused, tmp_path):
+    (tmp_path / "paper.toml").write_text("description = 'From paper.toml.'\n[parameters]\nnoise = 2\n")
+    assert drop(paused, tmp_path / "paper.toml").parameters.noise == 2
+    assert "η = 0.318" in notice(paused)
+
+
 def test_a_failed_open_leaves_the_run_alone(paused, tmp_path):
     before = slide(paused, "noise", 0.5)
     (tmp_path / "bad.toml").write_text("[parameters]\nnoize = 1\n")

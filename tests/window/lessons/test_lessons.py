@@ -24,6 +24,7 @@ from vicsek_gui.model.parameters import SPECS
 from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.shipped import lessons
+from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.lessons.prose import rich_text
 from vicsek_gui.window.one_bird.rule_card import equations
 
@@ -91,7 +92,7 @@ def test_presenting_shows_the_sliders_that_were_moved(window):
     assert len(visible_controls(window)) == 7
 
 
-def test_students_collect_settled_points(open_window):
+def test_students_collect_settled_points(open_window, monkeypatch, tmp_path):
     window = open_window(lessons()["lesson-noise"])
     window.lessons.turn_to(1)
     go_to(window, 100)
@@ -104,6 +105,11 @@ def test_students_collect_settled_points(open_window):
     window.lessons.turn_to(1)
     assert window.workspace.collector.points == [(0.5, orders[300:501].mean())]
     settle(window)
+    for name, words in (("gone/a.csv", "no folder"), ("a.csv", "Saved")):
+        monkeypatch.setattr(dialogs, "ask_save_path", lambda *_, name=name: tmp_path / name)
+        click(window, "save_points")
+        assert words in notice(window)
+    assert (tmp_path / "a.csv").read_text() == f"noise,order\n0.5,{orders[300:501].mean()}\n"
     click(window, "undo_point")
     assert not window.workspace.collector.points
 

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from PySide6.QtGui import QGuiApplication, QImage
-from PySide6.QtWidgets import QDialog
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractSpinBox, QDialog
 
 from tests.drawing.pixels import colourful, rgb
 from tests.export.decoding import frames_of, is_fast_start, metadata_of
@@ -157,11 +158,18 @@ def test_a_full_disk_ends_the_recording_and_the_flock_flies_on(window, drawn, pr
     fly(window, 5)
 
 
-def test_record_says_at_once_that_it_cannot_write(window, monkeypatch, tmp_path):
+def test_record_says_at_once_that_it_cannot_write_and_offers_another_folder(
+    window, drawn, monkeypatch, tmp_path
+):
     (tmp_path / "file").touch()
     monkeypatch.setattr(controller, "videos_folder", lambda: tmp_path / "file" / "videos")
     click(window, "record_button")
     assert notice(window).startswith("Cannot record") and not window.recording.active
+    assert "Errno" not in notice(window)
+    monkeypatch.setattr(dialogs, "ask_folder", lambda *_: tmp_path)
+    click(window, "notice_offer")
+    wait_until(lambda: drawn)
+    assert frames_of(stop_recording(window, tmp_path))
 
 
 def test_recording_a_paused_flock_leaves_no_empty_file(played, private_folders):
@@ -206,6 +214,22 @@ def test_the_video_dialog_says_what_will_not_do(played, name_file, tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["work"]
     played.close()
     assert not dialog.isVisible()
+
+
+def test_no_box_turns_one_number_into_another(played):
+    dialog = dialog_for(played, "export_video", size="64x64")
+    for name, keys, words in (
+        ("fps", "29.97", "at 29.97 a second"),
+        ("steps_per_frame", "1e1", "4 frames"),
+        ("last", "2.5", "To step must be a whole number"),
+        ("last", "300", "from 0 to 30, not 300"),
+    ):
+        control(dialog, name).selectAll()
+        QTest.keyClicks(control(dialog, name), keys)
+        assert control(dialog, name).text() == keys and words in dialog.note.text()
+    assert not control(dialog, "export").isEnabled()
+    played.commands["experiments"].trigger()
+    assert not played.findChildren(QAbstractSpinBox), "they drop the keys that they dislike"
 
 
 def test_cancelling_an_export_keeps_the_old_file(played, name_file, monkeypatch, tmp_path):

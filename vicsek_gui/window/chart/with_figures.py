@@ -35,7 +35,7 @@ class Chart(QWidget):
         self.options = keyboard_focus_only(
             named(QToolButton(), "chart_options", "Chart options", "Chart options")
         )
-        with_role(self.options, "quiet")
+        with_role(self.options, "quiet").setText("…")
         menu = QMenu(self)
         menu.addActions([actions[name] for name in (*DISTANCE_STYLES, "whole_run")])
         self.options.setMenu(menu)

@@ -33,6 +33,13 @@ def ask_open_path(parent: QWidget, title: str, filters: str) -> Path | None:
     return _answer(dialog)
 
 
+def ask_folder(parent: QWidget, title: str) -> Path | None:
+    dialog = QFileDialog(parent, title, str(_folder))
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    dialog.setOption(QFileDialog.Option.ShowDirsOnly)
+    return _answer(dialog)
+
+
 def _agrees_to_replace(parent: QWidget, path: Path) -> bool:
     buttons = QMessageBox.StandardButton
     text = f"{path.name} exists already. Replace it?"

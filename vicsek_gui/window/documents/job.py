@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from vicsek_gui.export.replay import Stopped
+from vicsek_gui.files import message_for
 from vicsek_gui.model.stop import Stop
 
 
@@ -30,7 +31,8 @@ class Job(QObject):
         """Whether the user wants nothing kept. A job that is merely stopped keeps what it can."""
         self.done, self.total = 0, 0
         self.outcome = Outcome("The file could not be written, because of an unexpected error.", failed=True)
-        self._thread = threading.Thread(target=self._run, args=(work,), name="export")
+        # A daemon, or Python could not leave during a recording. Closing the window finishes the file.
+        self._thread = threading.Thread(target=self._run, args=(work,), name="export", daemon=True)
 
     def start(self) -> None:
         self._thread.start()
@@ -54,7 +56,7 @@ class Job(QObject):
         except Stopped:
             self.outcome = Outcome("The export was stopped, and no file was written.")
         except (ValueError, OSError) as error:
-            self.outcome = Outcome(str(error), failed=True)
+            self.outcome = Outcome(message_for(error), failed=True)
         except MemoryError:
             self.outcome = Outcome("There is not enough memory to write this file.", failed=True)
         finally:

@@ -9,6 +9,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from vicsek_gui.file_kinds import JOURNAL, TABLE, kind_of
+from vicsek_gui.model.parameters import noise_note
 from vicsek_gui.scenarios.lesson import Lesson, load_document
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
@@ -20,7 +22,6 @@ from vicsek_gui.window.documents.job import Job, Outcome
 from vicsek_gui.window.simulation_thread.engine import Engine
 
 _MOST_RECENT = 8
-_SWEEP_SUFFIXES = (".csv", ".tsv", ".journal")
 
 
 class Documents(QObject):
@@ -30,6 +31,8 @@ class Documents(QObject):
     """A scenario or a lesson, and the name of its file."""
     sweepChosen = Signal(object)
     told = Signal(str, object)
+    remarked = Signal(str)
+    """Something to know about the file that has just been opened."""
     refused = Signal(str)
 
     def __init__(
@@ -50,22 +53,30 @@ class Documents(QObject):
         self._comparing = comparing
 
     def ask_to_open(self) -> None:
-        filters = "Scenarios and lessons (*.toml);;Sweeps (*.csv)"
+        filters = "Scenarios and lessons (*.toml);;Sweeps (*.csv *.xlsx *.journal)"
         if path := dialogs.ask_open_path(self._window, "Open", filters):
             self.open(path)
 
     def open(self, path: Path) -> None:
         """A file that cannot be opened leaves the run alone."""
-        if path.suffix.lower() in _SWEEP_SUFFIXES:
+        if kind_of(path) in (TABLE, JOURNAL):
             self.sweepChosen.emit(path)
             return
         loaded: list[Scenario | Lesson] = []
+        remarks: list[str] = []
 
         def read(_job: Job) -> Outcome:
-            loaded.append(load_document(path.absolute()))
+            loaded.append(load_document(path.absolute(), remarks.append))
             return Outcome("", path)
 
-        self._run(read, lambda: self.loaded.emit(loaded[0], path.name))
+        def hand_over() -> None:
+            self.loaded.emit(document := loaded[0], path.name)
+            if isinstance(document, Scenario):
+                remarks.append(noise_note(document.parameters.noise, document.parameters.noise_type))
+            for remark in filter(None, dict.fromkeys(remarks)):
+                self.remarked.emit(remark)
+
+        self._run(read, hand_over)
 
     def ask_to_save(self) -> None:
         """The run as it stands now, not as it will once a name has been chosen."""

@@ -7,8 +7,11 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 # isort: split
 import pyqtgraph as pg
 
+from vicsek_gui.files import atomic_path, message_for
 from vicsek_gui.model.parameters import SPECS
+from vicsek_gui.spreadsheets.writing import FILTERS, write_table
 from vicsek_gui.window.chart.order_axes import OrderAxes
+from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import column, label, named, push_button, row
 from vicsek_gui.window.widgets.style import Style
@@ -26,6 +29,7 @@ def settled_order(frame: Frame) -> float:
 
 
 class Collector(QWidget):
+    told = Signal(str, object)
     refused = Signal(str)
 
     def __init__(self) -> None:
@@ -42,11 +46,13 @@ class Collector(QWidget):
         self._caption = label(role="muted", wrap=True)
         add = push_button("add_point", "Add point", "Plot the mean order since the flock last settled.")
         self._undo = push_button("undo_point", "Undo", "Remove the last point.")
-        lines = column(row(add, self._undo, None), self._caption, self._plot)
+        self._save = push_button("save_points", "Save…", "Save your points as a table.")
+        lines = column(row(add, self._undo, None, self._save), self._caption, self._plot)
         lines.setStretchFactor(self._plot, 1)
         self.setLayout(lines)
         add.clicked.connect(self._add)
         self._undo.clicked.connect(self._remove)
+        self._save.clicked.connect(self._ask_to_save)
 
     def set_style(self, style: Style) -> None:
         self._plot.set_style(style)
@@ -81,6 +87,19 @@ class Collector(QWidget):
         del self.points[-1:]
         self._draw()
 
+    def _ask_to_save(self) -> None:
+        header, rows = (self._name, "order"), list(self.points)
+        if path := dialogs.ask_save_path(
+            self, "Save your points", f"order-against-{self._name}.csv", FILTERS
+        ):
+            try:
+                with atomic_path(path, overwrite=True) as temporary:
+                    write_table(temporary, header, rows, "points")
+            except (ValueError, OSError) as error:
+                self.refused.emit(message_for(error))
+            else:
+                self.told.emit(f"Saved your points in {path}", None)
+
     def _draw(self) -> None:
         spec = SPECS[self._name]
         values, orders = np.array([*self.points, (self._value(), 0)]).T
@@ -97,7 +116,8 @@ class Collector(QWidget):
         self._plot.plotItem.getAxis("bottom").setTicks([ticks])
         self._dots.setData(values[:-1], orders[:-1])
         self._now.setValue(values[-1])
-        self._undo.setEnabled(bool(self.points))
+        for button in (self._undo, self._save):
+            button.setEnabled(bool(self.points))
         text = f"Order against {spec.label.lower()}"
         if self.points:
             text = f"{spec.title} = {self.points[-1][0]:,g}: order {self.points[-1][1]:.2f}"

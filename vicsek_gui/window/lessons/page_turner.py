@@ -19,6 +19,7 @@ class PageTurner(QObject):
     pageChanged = Signal(object)
     """The page on show, or None."""
     playWanted = Signal()
+    left = Signal()
     told = Signal(str, object)
 
     def __init__(self, actions: Actions, bar: LessonBar, collector: Collector) -> None:
@@ -76,8 +77,10 @@ class PageTurner(QObject):
 
     def leave(self) -> None:
         """The flock flies on, with all of its controls."""
-        self.lesson = None
-        self._refresh()
+        if self.lesson:
+            self.lesson = None
+            self._refresh()
+            self.left.emit()
 
     def _finish(self, lesson: Lesson) -> None:
         if not self._actions["present"].isChecked():  # There, one click too many must not lose the page.

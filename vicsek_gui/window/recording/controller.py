@@ -4,6 +4,7 @@ import sys
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QGuiApplication
@@ -12,7 +13,7 @@ from PySide6.QtWidgets import QWidget
 from vicsek_gui.drawing.sheet import Sheet
 from vicsek_gui.export import pictures
 from vicsek_gui.export.video_settings import VideoSettings, steps_per_frame
-from vicsek_gui.files import unused_name
+from vicsek_gui.files import make_folder, reason_for, unused_name
 from vicsek_gui.folders import videos_folder
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.writing import scenario_text
@@ -33,6 +34,8 @@ class Recording(QObject):
     """Whether a recording is under way, and its length so far, such as "0:07"."""
     told = Signal(str, object)
     refused = Signal(str)
+    stuck = Signal(str, object)
+    """A complaint, with a way out."""
 
     def __init__(
         self, window: QWidget, actions: Actions, engine: Engine, canvases: tuple[FlockCanvas, ...]
@@ -41,6 +44,7 @@ class Recording(QObject):
         self._window, self._engine, self._canvases = window, engine, canvases
         self._live: LiveRecording | None = None
         self._jobs: list[Job] = []
+        self._chosen_folder: Path | None = None
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._tick)
         engine.prepared.connect(self._tell_last_words)
@@ -69,7 +73,10 @@ class Recording(QObject):
             if self._sheet():
                 self._start_live()
         except OSError as error:
-            self.refused.emit(f"Cannot record. {error}")
+            self.stuck.emit(
+                f"Cannot record in {self._folder()}: {reason_for(error)}.",
+                ("Choose a folder…", self._record_elsewhere),
+            )
         self.changed.emit(self.active, "0:00" if self.active else "")
 
     def export_video(self) -> None:
@@ -136,12 +143,20 @@ class Recording(QObject):
     def _scenarios(self) -> list[Scenario]:
         return [replace(scenario, look=self._canvases[0].flock.look) for scenario in self._engine.scenarios()]
 
+    def _folder(self) -> Path:
+        return self._chosen_folder or videos_folder()
+
+    def _record_elsewhere(self) -> None:
+        if folder := dialogs.ask_folder(self._window, "Record into"):
+            self._chosen_folder = folder
+            if not self.active:
+                self.toggle()
+
     def _start_live(self) -> None:
         from vicsek_gui.export.video import open_video
 
         window = self._window
-        videos_folder().mkdir(parents=True, exist_ok=True)
-        path = unused_name(videos_folder() / f"flock-{datetime.now():%Y-%m-%d-%H%M%S}.mp4")
+        path = unused_name(make_folder(self._folder()) / f"flock-{datetime.now():%Y-%m-%d-%H%M%S}.mp4")
         large = window.height() * window.devicePixelRatioF() > 900
         video = open_video(path, VideoSettings() if large else VideoSettings(1280, 720), self._scenarios())
         self._live = LiveRecording(video, self._shown(), self._engine.pace)

@@ -14,7 +14,11 @@ from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.documents.job import Job, Outcome
 from vicsek_gui.window.recording.export_dialog import ExportDialog
 
-_FORMATS = {".csv": "Measures against time", ".gsd": "Trajectories, for OVITO and freud"}
+_FORMATS = {
+    ".csv": "Measures against time",
+    ".xlsx": "Measures, as a workbook",
+    ".gsd": "Trajectories, for OVITO and freud",
+}
 
 
 class DataDialog(ExportDialog):
@@ -31,7 +35,7 @@ class DataDialog(ExportDialog):
         self.refresh()
 
     def summary(self) -> str:
-        table = self.format.currentData() == ".csv"
+        table = self.format.currentData() != ".gsd"
         self._distances.setEnabled(table)
         count = (self.last.value() - self.first.value()) // self._every.value() + 1
         if table:
@@ -44,14 +48,14 @@ class DataDialog(ExportDialog):
 
     def work(self, path: Path) -> Callable[[Job], Outcome]:
         if path.suffix.lower() not in _FORMATS:
-            raise ValueError(f"The name must end in .csv or .gsd, not {path.name!r}.")
+            raise ValueError(f"The name must end in .csv, .xlsx or .gsd, not {path.name!r}.")
         check_writable(path, overwrite=True)
         scenario = self._scenarios[self._side.currentData()]
         first, last, every = self.first.value(), self.last.value(), self._every.value()
         measures = MEASURES if self._distances.currentData() else ("order",)
 
         def export(job: Job) -> Outcome:
-            if path.suffix.lower() == ".csv":
+            if path.suffix.lower() != ".gsd":
                 export_measures(scenario, path, first, last, measures, True, job.progress, job.stop, every)
             else:
                 export_trajectory(scenario, path, first, last, every, True, job.progress, job.stop)

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from vicsek_gui.files import message_for
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.documents.job import Job, Outcome
@@ -126,7 +127,7 @@ class ExportDialog(QDialog):
         try:
             self.job = Job(self.work(path))
         except (ValueError, OSError) as error:
-            self.note.setText(str(error))
+            self.note.setText(message_for(error))
             return
         self.job.ended.connect(self.accept)
         self.setFocus()  # Else Cancel would get it, and a second Enter would throw the work away.

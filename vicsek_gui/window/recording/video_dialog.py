@@ -13,6 +13,7 @@ from vicsek_gui.export.film import film
 from vicsek_gui.export.replay import Stopped
 from vicsek_gui.export.video import open_video
 from vicsek_gui.export.video_settings import FORMATS, MOST_FPS, VideoSettings, size_from, steps_per_frame
+from vicsek_gui.model.specs import Spec
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.documents.job import Job, Outcome
@@ -27,6 +28,7 @@ _SIZES = (
     "1080 × 1080",
     "1080 × 1920",
 )
+_FPS = Spec("", "Such as 25, 29.97 or 60.", limits=(1, MOST_FPS))
 _PREVIEW = QSize(480, 270)
 
 
@@ -46,7 +48,7 @@ class VideoDialog(ExportDialog):
         self._preview.setFixedSize(_PREVIEW)
         self.columns.insertWidget(0, self._preview)
         self._every = self.add_count("Steps a fra&me", "steps_per_frame", every, (1, 10**9))
-        self._fps = self.add_count("Frames &a second", "fps", round(min(pace, 60)), (1, MOST_FPS))
+        self._fps = self.add_number("Frames &a second", "fps", round(min(pace, 60)), _FPS)
         self._size = self.add_choice("&Size", "size", dict.fromkeys(_SIZES))
         self._layout = self.add_choice(
             "&Layout", "layout", {"With chart and caption": True, "The flock alone": False}
@@ -69,7 +71,7 @@ class VideoDialog(ExportDialog):
             sheet = replace(self._now, steps=ends) if chart else replace(self._now, orders=())
             self._show(sheet.image(round(settings.width * shrink), round(settings.height * shrink)))
         length = f"{len(steps):,} frames of {settings.width} × {settings.height}"
-        return f"{length}: {len(steps) / settings.fps:,.1f} s at {settings.fps} a second."
+        return f"{length}: {len(steps) / settings.fps:,.1f} s at {settings.fps:g} a second."
 
     def work(self, path: Path) -> Callable[[Job], Outcome]:
         settings, steps, chart = self._settings(path), self._steps(), self._layout.currentData()

@@ -125,6 +125,11 @@ class Engine(QObject):
         self.pause()
         self.request(lambda flocks: flocks.head_for(step))
 
+    def stop_replaying(self) -> None:
+        """Stay at the step that the replay has reached."""
+        self.pause()
+        self.request(Flocks.stop_replaying)
+
     def step_by(self, steps: int) -> None:
         self.pause()
         self.request(lambda flocks: flocks.head_for(flocks.heading_for + steps))
@@ -139,7 +144,7 @@ class Engine(QObject):
 
     def scenarios_to_save(self) -> Future[list[Scenario]]:
         future: Future[list[Scenario]] = Future()
-        self.request(lambda flocks: future.set_result([run.scenario() for run in flocks.runs]))
+        self.request(lambda flocks: future.set_result(list(flocks.scenarios(fingerprint=True))))
         return future
 
     def _take(self) -> None:

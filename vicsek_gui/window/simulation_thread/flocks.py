@@ -13,6 +13,7 @@ from vicsek_gui.model.stop import Stop
 from vicsek_gui.scenarios.orders import Orders
 from vicsek_gui.scenarios.run import BUDGET, Run
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.titles import marked_as_changed
 from vicsek_gui.window.simulation_thread.distances import Distances, Samples
 
 POINTER_AT_REST: dict[str, Any] = {"pointer_predator": (), "stir": ()}
@@ -50,6 +51,8 @@ class Frame:
 class Flocks:
     def __init__(self) -> None:
         self.runs: list[Run] = []
+        self._titled: list[Scenario] = []
+        """The runs as they were opened, which is what their titles speak of."""
         self.goal: int | None = None
         self.bird: int | None = None
         self.distances = Distances()
@@ -75,12 +78,27 @@ class Flocks:
         return mismatch
 
     def open(self, scenarios: Sequence[Scenario]) -> None:
-        self.runs = [Run(scenario, budget=BUDGET // len(scenarios)) for scenario in scenarios]
-        self.goal, self._load, self._mismatch_told = scenarios[0].step, 0, False
-        self.distances.drop_from(0)
+        self._begin(scenarios)
+        self._titled = [replace(run.scenario(fingerprint=False), shortcuts=None) for run in self.runs]
+
+    def forget_title(self) -> None:
+        self._titled = [replace(scenario, title="") for scenario in self._titled]
+
+    def scenarios(self, fingerprint: bool) -> tuple[Scenario, ...]:
+        """The runs so far. One that has been changed says so in its title."""
+        scenarios = []
+        for run, titled in zip(self.runs, self._titled, strict=False):
+            now = run.scenario(fingerprint=fingerprint)
+            same = (now.parameters, now.timeline) == (titled.parameters, titled.timeline)
+            scenarios.append(replace(now, title=titled.title if same else marked_as_changed(titled.title)))
+        return tuple(scenarios)
+
+    def stop_replaying(self) -> None:
+        if self.goal is not None:
+            self.goal = max(run.step for run in self.runs)
 
     def restart(self, seed: int | None = None) -> None:
-        self.open([_afresh(run, seed) for run in self.runs])
+        self._begin([_afresh(run, seed) for run in self.runs])
 
     def compare(self, differences: Mapping[str, Any] | None) -> None:
         """Start again beside a second flock; or, with None, go on without it."""
@@ -88,7 +106,8 @@ class Flocks:
             del self.runs[1:]
         else:
             left = _afresh(self.runs[0], None)
-            self.open([left, replace(left, parameters=left.parameters.replace(**differences))])
+            self._begin([left, replace(left, parameters=left.parameters.replace(**differences))])
+            self._titled = self._titled[:1] * 2
 
     def change(self, changes: Sequence[Mapping[str, Any]]) -> None:
         """Give each flock its new values. If one refuses them, neither changes."""
@@ -139,7 +158,7 @@ class Flocks:
             answered=answered,
             snapshots=tuple(simulation.snapshot() for simulation in simulations),
             orders=tuple(run.orders for run in self.runs),
-            scenarios=tuple(run.scenario(fingerprint=False) for run in self.runs),
+            scenarios=self.scenarios(fingerprint=False),
             marks=self.runs[0].marks,
             distances=self.distances.samples,
             explanations=tuple(each.explain(bird) for each in simulations if follows and bird is not None),
@@ -147,6 +166,11 @@ class Flocks:
             goal=self.goal,
             steps_made=self._steps_made,
         )
+
+    def _begin(self, scenarios: Sequence[Scenario]) -> None:
+        self.runs = [Run(scenario, budget=BUDGET // len(scenarios)) for scenario in scenarios]
+        self.goal, self._load, self._mismatch_told = scenarios[0].step, 0, False
+        self.distances.drop_from(0)
 
     def _choose_search(self, pace: float) -> None:
         """The KD-tree while it keeps up with the pace, and the grid beyond. The result is the same."""

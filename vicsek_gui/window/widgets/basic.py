@@ -83,7 +83,7 @@ def tab_as_laid_out(widget: QWidget) -> None:
 def _controls_in(part: QWidget | QLayout | None) -> Iterator[QWidget]:
     if isinstance(part, QLayout):
         for item in map(part.itemAt, range(part.count())):
-            yield from _controls_in(item and (item.widget() or item.layout()))
+            yield from _controls_in((item.widget() or item.layout()) if item else None)
     elif part and part.focusPolicy() & Qt.FocusPolicy.TabFocus:
         yield part
     elif part:

@@ -8,10 +8,8 @@ from string import Template
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QColor, QIcon
 
-# isort: split
-import qtawesome
-
 from vicsek_gui.drawing.theme import Theme
+from vicsek_gui.window.widgets.icons import icon
 
 TYPE_SIZE = 13
 _HERE = Path(__file__).parent
@@ -32,8 +30,7 @@ class Style:
         return round(sizes * self.size)
 
     def icon(self, name: str, colour: str | None = None) -> QIcon:
-        """One of the Material Design Icons."""
-        return qtawesome.icon(f"mdi6.{name}", color=colour or self.theme.text, color_disabled=self.theme.line)
+        return icon(name, colour or self.theme.text, self.theme.line)
 
     def sheet(self) -> str:
         theme, groove, overhang = self.theme, 2 * self.em(0.15), self.em(0.5)

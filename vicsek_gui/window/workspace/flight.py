@@ -17,6 +17,7 @@ from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.controls.comparison import Comparison, first_difference
 from vicsek_gui.window.lessons.page_turner import PageTurner
 from vicsek_gui.window.simulation_thread.engine import Engine
+from vicsek_gui.window.simulation_thread.flocks import Flocks, Frame
 
 
 class Flight(QObject):
@@ -41,6 +42,10 @@ class Flight(QObject):
         super().__init__(engine)
         self._engine, self._actions, self._pages = engine, actions, pages
         self._comparison, self._look = comparison, look
+        self._title: str | None = None
+        self._preset: str | None = None
+        engine.frameReady.connect(self._show_frame)
+        pages.left.connect(partial(engine.request, Flocks.forget_title))
         pages.turned.connect(self._fly_page)
         pages.playWanted.connect(partial(engine.set_playing, True))
         comparison.edited.connect(partial(engine.change, {}))
@@ -76,12 +81,12 @@ class Flight(QObject):
 
     def open_preset(self, name: str) -> None:
         self.open(lessons()[name] if name in lessons() else presets()[name])
-        self.presetChanged.emit(name)
+        self._preset = name
 
     def open_default(self) -> None:
         name, scenario = next(iter(presets().items()))
         self.open(replace(scenario, description=""))
-        self.presetChanged.emit(name)
+        self._preset = name
 
     def change(self, values: Mapping[str, Any]) -> None:
         self._engine.change(values, self._comparison.shared(values))
@@ -105,8 +110,22 @@ class Flight(QObject):
         self._engine.set_pace(scenario.pace)
         self._show_comparing(differences or None)
         self.began.emit(scenario)
-        self.presetChanged.emit(None)
+        self._preset = self._title = None
         self.titleChanged.emit(self._pages.lesson.title if self._pages.lesson else scenario.title)
+
+    def _show_frame(self, frame: Frame) -> None:
+        lesson = self._pages.lesson
+        title = lesson.title if lesson else frame.scenarios[0].title
+        if self._engine.up_to_date and title != self._title:
+            self._title = title
+            self.titleChanged.emit(title)
+            if lesson:
+                self.presetChanged.emit(
+                    next((name for name, each in lessons().items() if each is lesson), None)
+                )
+            else:
+                preset = presets().get(self._preset or "")
+                self.presetChanged.emit(self._preset if preset and preset.title == title else None)
 
     def _fly_page(self, page: Page) -> None:
         self._fly(page.scenario, page.compare, playing=not (page.follow_bird or page.paused))
@@ -125,9 +144,11 @@ class Flight(QObject):
     def _compare(self, comparing: bool) -> None:
         engine = self._engine
         differences = first_difference(engine.frame.parameters) if comparing and engine.frame else None
+        in_lesson = self._pages.lesson is not None
         self._pages.leave()
         if differences:
             before = replace(engine.scenarios()[0], look=self._look(), pace=engine.pace)
+            before = replace(before, title="") if in_lesson else before
             self.told.emit(
                 "Two flocks now start from one seed.", ("Undo", partial(self._fly, before, {}, True))
             )

@@ -18,7 +18,7 @@ class Notice(QFrame):
     def __init__(self, over: QWidget) -> None:
         super().__init__(over)
         self._over = over
-        self.is_complaint = False
+        self.is_complaint = self._held = self._waiting = False
         self._offer: Offer | None = None
         self._text = label(wrap=True)
         self._text.setObjectName("notice")
@@ -48,20 +48,51 @@ class Notice(QFrame):
         self._button.setVisible(offer is not None)
         with_role(self, "warning" if complaint else "card")
         self.style().polish(self)
-        self.show()
-        self._place()
-        self.raise_()
-        self.setAccessibleName(text)
-        QAccessible.updateAccessibility(QAccessibleEvent(self, QAccessible.Event.Alert))
-        self._timer.start(15_000 if offer or complaint else 2500 + 50 * len(text))
+        self._waiting = self._held and not complaint
+        if not self._waiting:
+            self._appear()
 
-    def complain(self, text: str) -> None:
-        self.tell(text, complaint=True)
+    def hold(self) -> None:
+        """Keep all but complaints back until `release`."""
+        self._held = True
+        if not (self.isHidden() or self.is_complaint):
+            self._waiting = True
+            self.hide()
+
+    def release(self) -> None:
+        self._held = False
+        if self._waiting:
+            self._waiting = False
+            self._appear()
+
+    def dismiss(self) -> None:
+        self._waiting = False
+        self.hide()
+
+    def add(self, text: str) -> None:
+        """Say this after what is being said."""
+        self.tell(
+            f"{self.text} {text}".strip(),
+            None if self.isHidden() else self._offer,
+            self.is_complaint and not self.isHidden(),
+        )
+
+    def complain(self, text: str, offer: Offer | None = None) -> None:
+        self.tell(text, offer, complaint=True)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
             self._place()
         return False
+
+    def _appear(self) -> None:
+        text = self._text.text()
+        self.show()
+        self._place()
+        self.raise_()
+        self.setAccessibleName(text)
+        QAccessible.updateAccessibility(QAccessibleEvent(self, QAccessible.Event.Alert))
+        self._timer.start(15_000 if self._offer or self.is_complaint else 2500 + 50 * len(text))
 
     def _accept(self) -> None:
         self.hide()

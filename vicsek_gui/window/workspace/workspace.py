@@ -29,6 +29,7 @@ from vicsek_gui.window.widgets.basic import action_button, column, label, row
 from vicsek_gui.window.widgets.style import Style
 from vicsek_gui.window.workspace.floor_plan import Needs, floor_plan
 from vicsek_gui.window.workspace.notice import Notice
+from vicsek_gui.window.workspace.replay_progress import ReplayProgress
 
 _ONE_LINE_EMS, _NAME_EMS = 28, 9
 """From this width on, a control's name, slider and field share a line."""
@@ -63,7 +64,10 @@ class Workspace(QWidget):
             canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             flocks.addWidget(canvas, 1)
         self._flocks.setLayout(flocks)
-        self.notice = Notice(self._flocks)
+        self.notice, replay = Notice(self._flocks), ReplayProgress(self._flocks, engine)
+        replay.began.connect(self.notice.hold)
+        replay.ended.connect(self.notice.release)
+        replay.cancelled.connect(self.notice.tell)
         self.chart = Chart(actions, engine)
 
         self.rule_card, self.comparison = RuleCard(actions["follow_bird"]), Comparison()
@@ -112,7 +116,7 @@ class Workspace(QWidget):
     def begin(self, scenario: Scenario) -> None:
         self.panel.set_home(scenario.parameters)
         self._fit()
-        self.notice.hide()
+        self.notice.dismiss()
         self._shape = _shape_of(scenario.parameters)
         self._place_parts()
 

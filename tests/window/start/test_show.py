@@ -1,0 +1,110 @@
+"""`show` from programs that have already done something with Qt."""
+
+import ctypes
+import os
+import subprocess
+import sys
+from types import SimpleNamespace
+from unittest.mock import Mock
+
+import pytest
+import qtawesome
+
+import vicsek_gui
+from tests.window.driving import control, pixels
+from vicsek_gui import Parameters
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.window.actions import key_name, present_keys
+from vicsek_gui.window.start import host_program, own_process
+from vicsek_gui.window.start.timing import wake_promptly
+from vicsek_gui.window.widgets import icons
+
+
+def stand_in(monkeypatch, binding, made_by, platform="xcb", loops=0):
+    application = Mock(**{"arguments.return_value": [made_by], "platformName.return_value": platform})
+    application.property.return_value, application.thread().loopLevel.return_value = None, loops
+    core = SimpleNamespace(QCoreApplication=SimpleNamespace(instance=lambda: application))
+    monkeypatch.setitem(sys.modules, "PySide6.QtCore", None)
+    monkeypatch.setitem(sys.modules, f"{binding}.QtCore", core)
+    monkeypatch.setitem(sys.modules, binding, sys.modules.get(binding) or SimpleNamespace())
+
+
+@pytest.mark.parametrize(
+    ("program", "at_a_prompt", "holds", "returns_at_once"),
+    [
+        (("PySide6", "mine.py"), False, True, True),
+        (("PySide6", "matplotlib"), False, True, False),
+        (("PySide6", "matplotlib"), True, True, True),
+        (("PySide6", "matplotlib", "xcb", 1), False, True, True),
+        (("PySide6", "vicsek", "offscreen"), False, False, False),
+        (("PyQt5", "spyder"), False, False, True),
+        (("PyQt6", "matplotlib"), False, False, False),
+    ],
+)
+def test_where_the_window_opens_and_whether_show_waits(
+    monkeypatch, program, at_a_prompt, holds, returns_at_once
+):
+    with monkeypatch.context() as patch:
+        patch.delenv("QT_QPA_PLATFORM")
+        stand_in(patch, *program)
+        if at_a_prompt:
+            patch.setattr(sys, "ps1", ">>> ", raising=False)
+        found = host_program.can_hold_a_window(), host_program.sees_to_events()
+    assert found == (holds, returns_at_once)
+
+
+def test_beside_pyqt_the_flock_reaches_another_process_and_its_complaint_comes_back(monkeypatch):
+    monkeypatch.setitem(sys.modules, "PyQt5", SimpleNamespace())
+    monkeypatch.setenv("QT_API", "pyqt5")
+    echo = "import os, pickle, sys; s = pickle.load(sys.stdin.buffer); "
+    echo += "print(s.seed, s.parameters.n, os.getenv('QT_API'))"
+    monkeypatch.setattr(own_process, "_PROGRAM", echo)
+    with pytest.raises(OSError, match="7 30 None"):
+        vicsek_gui.show(Parameters(n=30), 7)
+
+
+@pytest.mark.long
+def test_python_leaves_quietly_with_a_window_open_and_recording(private_folders):
+    program = """
+from PySide6.QtWidgets import QApplication
+from tests.window.driving import fly
+from vicsek_gui import show
+application = QApplication([])
+window = show()
+fly(window, 2)
+window.commands["record"].trigger()
+fly(window, 10)
+"""
+    ended = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, env=os.environ)
+    said = [line for line in ended.stderr.splitlines() if "This plugin does not support" not in line]
+    (video,) = private_folders.glob("*.mp4")
+    assert ended.returncode == 0 and len(said) == 1 and str(video) in said[0]
+
+
+def test_windows_gets_whole_milliseconds(monkeypatch):
+    timers, intervals = Mock(), []
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "platform", "win32")
+        patch.setattr(ctypes, "WinDLL", {"winmm": timers}.get, raising=False)
+        patch.setattr(sys, "getswitchinterval", lambda: 0.005)
+        patch.setattr(sys, "setswitchinterval", intervals.append)
+        wake_promptly()()
+    assert intervals == [0.001]
+    assert [(name, given) for name, given, _ in timers.method_calls] == [
+        ("timeBeginPeriod", (1,)),
+        ("timeEndPeriod", (1,)),
+    ]
+
+
+def test_the_window_opens_where_the_icon_font_is_forbidden(open_window, monkeypatch):
+    monkeypatch.setattr(qtawesome.IconicFont, "load_font", Mock(side_effect=qtawesome.FontError))
+    monkeypatch.setattr(icons, "_font", icons._font.__wrapped__)
+    button = control(open_window(Scenario(Parameters(n=5))), "fit_button")
+    assert button.icon().isNull() and pixels(button).std() > 10, "it shows its word"
+
+
+def test_a_mac_is_told_its_own_key_for_presenting(qapp, monkeypatch):
+    keys = [each.toString() for each in present_keys()]
+    assert len(set(keys)) == len(keys) and {"F11", "F5"} <= set(keys)
+    monkeypatch.setattr(sys, "platform", "darwin")
+    assert key_name("present").endswith("F")
