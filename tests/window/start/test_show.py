@@ -73,7 +73,8 @@ application = QApplication([])
 window = show()
 fly(window, 2)
 window.commands["record"].trigger()
-fly(window, 10)
+for _ in range(3):
+    fly(window, 3)
 """
     ended = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, env=os.environ)
     said = [line for line in ended.stderr.splitlines() if "This plugin does not support" not in line]
