@@ -1,5 +1,7 @@
 """Flocks placed by hand, and their pictures as arrays."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
@@ -22,6 +24,19 @@ def flock(places, headings=0.0, step=0, neighbours=1, sizes=None, predators=(), 
         None if sizes is None else np.array(sizes, np.float32),
         np.array(predators, float).reshape(-1, 4),
     )
+
+
+class _Cube(Parameters):
+    sides = property(lambda self: (self.box,) * 3)
+
+
+def in_space(places, directions=(1, 0, 0), predators=(), **values):
+    """As `flock`, in a cube."""
+    x, y, z = np.array(places, np.float32).reshape(-1, 3).T.copy()
+    hx, hy, hz = np.broadcast_to(np.float32(directions), (len(x), 3)).T.copy()
+    flat = flock(np.column_stack([x, y]), **values)
+    cube = _Cube(**flat.parameters.differences())
+    return replace(flat, parameters=cube, z=z, hx=hx, hy=hy, hz=hz, predators=np.reshape(predators, (-1, 6)))
 
 
 def rgb(image):

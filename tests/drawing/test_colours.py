@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 from PySide6.QtGui import QColor
+from scipy.spatial.distance import pdist
 
-from vicsek_gui.drawing.colours import palette
+from vicsek_gui.drawing.colours import GROUP_COLOURS, palette
 from vicsek_gui.drawing.theme import THEMES
 
 
@@ -24,7 +25,7 @@ def test_text_and_curves_are_readable(theme):
 
 
 @pytest.mark.parametrize("theme", THEMES)
-@pytest.mark.parametrize("colour", ["heading", "heading_safe", "neighbours", "plain"])
+@pytest.mark.parametrize("colour", ["heading", "heading_safe", "neighbours", "plain", "group"])
 def test_no_bird_fades_into_the_background(colour, theme):
     assert contrast(palette(colour, theme).tolist(), THEMES[theme].canvas) >= 3
 
@@ -43,3 +44,11 @@ def test_the_safe_map_needs_no_sense_of_red_against_green(theme):
         seen = np.cbrt([red_share * red + (1 - red_share) * green, blue])
         for apart in (64, 96, 128):
             assert np.hypot(*(seen - np.roll(seen, apart, axis=1))).min() > 0.12
+
+
+@pytest.mark.parametrize("theme", THEMES)
+def test_the_first_groups_differ_for_the_colour_blind(theme):
+    red, green, blue = linear(GROUP_COLOURS[theme][:4]).T
+    for red_share in (0.11, 0.29):
+        seen = np.cbrt([red_share * red + (1 - red_share) * green, blue]).T
+        assert pdist(seen).min() > 0.12

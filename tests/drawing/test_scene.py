@@ -3,13 +3,14 @@ from functools import reduce
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QLineF, QRectF
 
 from tests.drawing.pixels import centre_of, colourful, flock, ink, picture, rgb
 from vicsek_gui.drawing.camera import Camera
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.sheet import Sheet, differences
 from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.orders import Orders
 
@@ -36,7 +37,7 @@ def test_trails_end_at_a_rewind_and_stay_bounded():
     assert len(played(frames, trails=5).trails) == 6
     assert not ink(picture(played([*frames, frames[20]], trails=20)))[:, :190].any()
     many = played([flock(np.zeros((50_000, 2)), step=k) for k in range(2)], trails=100)
-    assert len(many.trails[0].places) == 1500
+    assert len(many.trails[0].shades) == 1500
 
 
 def test_a_jump_leaves_no_trail():
@@ -103,6 +104,41 @@ def test_in_presenting_the_keys_never_cover_the_flock():
     scene = replace(played([flock([5, 9])]), presenting=True)
     assert (picture(scene, keys=True) == picture(scene)).all()
     assert (picture(scene, width=700, keys=True) != picture(scene, width=700)).any()
+
+
+@pytest.mark.parametrize("colour", ["heading", "neighbours"])
+@pytest.mark.parametrize("size", [(500, 400), (600, 400), (400, 500)])
+@pytest.mark.parametrize("radius", [0.3, 1, 3])
+def test_the_keys_stand_in_the_margin(size, radius, colour):
+    scene = played([flock([5, 9], radius=radius)], colour=colour)
+    keys = (picture(scene, *size, keys=True) != picture(scene, *size)).any(axis=2)
+    box = scene.view(QRectF(0, 0, *size)).drawn.toRect()
+    assert not keys[box.top() : box.bottom() + 1, box.left() : box.right() + 1].any()
+    assert keys[:, : size[0] // 2].any() and keys[:, size[0] // 2 :].any()
+
+
+def test_the_chart_marks_the_changes_so_far():
+    sheet = Sheet(
+        (played([flock([5, 5], step=60)]),), (Orders.starting_at(0.5).extended(np.ones(60)),), (0, 100)
+    )
+    plain, marked = (rgb(replace(sheet, marks=marks).image(1280, 720)) for marks in ((), (0, 25, 80)))
+    rows, columns = np.nonzero((plain != marked).any(axis=2))
+    assert np.ptp(columns) <= 2 and np.ptp(rows) > 200
+    assert columns.mean() == pytest.approx(762 + 0.25 * 482, abs=2)
+
+
+def test_a_birds_rule_is_drawn_and_the_camera_stays_with_it():
+    simulation = Simulation(Parameters(n=200, box=12, speed=0.5), search="kdtree")
+    scene = Scene().showing(simulation.snapshot()).closing_in(simulation.explain(7))
+    assert scene.view(AREA).scale == pytest.approx(100)
+    for _ in range(30):
+        simulation.run(1)
+        scene = scene.showing(simulation.snapshot()).explaining(simulation.explain(7))
+        place = scene.view(AREA).images(*simulation.positions[7])[0]
+        assert QLineF(place, AREA.center()).length() < 0.081 * 400
+    assert scene.bird_at(place, AREA) == 7
+    assert ink(picture(scene), scene.theme.curves[0]).min() == 0
+    assert ink(picture(scene))[:30].sum() < 0.5 * ink(picture(scene.explaining(None)))[:30].sum()
 
 
 def test_the_needle_shows_the_mean_heading():

@@ -6,7 +6,7 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
 from tests.drawing.pixels import centre_of, colourful, flock, rgb
-from vicsek_gui.drawing import scene
+from vicsek_gui.drawing import birds
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.sheet import Sheet
 from vicsek_gui.export.pictures import save_picture
@@ -39,7 +39,7 @@ def test_png_and_svg_show_the_same_birds(sheet, tmp_path):
 
 def test_a_pdf_is_vector_unless_the_flock_is_too_large(sheet, tmp_path, monkeypatch):
     save_picture(sheet, tmp_path / "a.pdf")
-    monkeypatch.setattr(scene, "MOST_POLYGONS", 2)
+    monkeypatch.setattr(birds, "MOST_POLYGONS", 2)
     save_picture(sheet, tmp_path / "b.pdf")
     few, many = ((tmp_path / name).read_bytes() for name in ("a.pdf", "b.pdf"))
     assert few.startswith(b"%PDF") and b"/Subtype /Image" not in few and b"/Subtype /Image" in many

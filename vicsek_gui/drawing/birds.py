@@ -1,7 +1,7 @@
-"""The arrows: sprites when small, exact outlines when large, and polygons for print."""
+"""The birds that fall on a layer: dots when tiny, arrows from their exact outline, and polygons for print."""
 
 import math
-from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,104 +9,176 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from vicsek_gui.drawing import raster
-from vicsek_gui.drawing.camera import View
-from vicsek_gui.drawing.colours import faded, palette, shades_of, turns_of
-from vicsek_gui.drawing.layer import MOST_BIRDS, Layer
-from vicsek_gui.drawing.raster import ANGLES, NOTCH, REACH, SHIFTS, TAIL, TIP, WING
-from vicsek_gui.drawing.spans import SPAN
+from vicsek_gui.drawing.camera import View, headings_of, places_of
+from vicsek_gui.drawing.colours import Rows, at_depth, faded, palette, read_only, shades_of, taken
+from vicsek_gui.drawing.layer import MOST_BIRDS, Layer, chosen
+from vicsek_gui.drawing.perspective import NEAREST, Perspective
+from vicsek_gui.drawing.raster import DOT_BELOW, NOTCH, REACH, TAIL, TIP, WING
+from vicsek_gui.drawing.space_scenery import behind_pillars
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
 
-_LONGEST_SPRITE = 13.0
-_SIZE_LEVELS = 11
+MOST_POLYGONS = 50_000
+_MOST_IN_SPACE = 300_000
+_RIM_FROM = 13.0
 _SMALLEST_SIZE = 0.3
 """A bird whose radius factor is near zero must still be seen."""
-_SPRITE_BUDGET, _OUTLINE_BUDGET = 15e6, 6e6
+_HEAD_ON = 0.4
+"""What is left of the length of an arrow that points at the eye."""
+_BUDGET = 9e6
 """The most that the squares of all lengths may add up to. Arrows shrink to this in a crowd."""
-MOST_POLYGONS = 50_000
 
 
-def arrow_length(parameters: Parameters, view: View) -> float:
+def arrow_length(parameters: Parameters, view: View | Perspective) -> float:
     """On the page, at size 1. It grows a little more slowly than the gaps between evenly spread birds."""
-    gap = math.sqrt(parameters.area / max(parameters.n, 300))
+    sides = sorted(parameters.sides)
+    area = sides[-1] * sides[-2] * (1 if isinstance(view, View) else 1.5)
+    gap = math.sqrt(area / max(parameters.n, 300))
     return min(1.65 * (gap * max(view.scale, view.fitted / 2)) ** 0.75, 110.0)
 
 
+def _for_dots(centre: float, period: float, scale: float, origin: float) -> tuple[np.float32, ...]:
+    return tuple(np.array([centre, period, 1 / period if period else 0, scale, origin], np.float32))
+
+
+_IN_PIXELS = _for_dots(0, 0, 1, 0)
+
+
+class Arrows(NamedTuple):
+    """In the order of drawing, and in the layer's pixels unless they are all dots.
+
+    The last two may have one item that holds for all.
+    """
+
+    x: NDArray[np.float32]
+    y: NDArray[np.float32]
+    shades: NDArray[np.uint16]
+    cos: NDArray[np.float32]
+    """With `sin`, the heading on the page, y upward. Dots have none."""
+    sin: NDArray[np.float32]
+    lengths: NDArray[np.float32]
+    wings: NDArray[np.float32]
+    """Half the width."""
+
+    def part(self, rows: slice | NDArray) -> "Arrows":
+        return Arrows._make(array[rows] if len(array) == len(self.x) else array for array in self)
+
+
 class Birds:
-    """The birds that fall on a layer."""
+    def __init__(
+        self,
+        snapshot: Snapshot,
+        layer: Layer,
+        length: float,
+        colour: str,
+        theme: Theme,
+        polygons: bool = False,
+    ) -> None:
+        """`polygons` is a wish, which a flock of more than MOST_POLYGONS in view is not granted."""
+        self._layer, self._theme, self._colour = layer, theme, colour
+        self._length = max(length * layer.density, 0.8)
+        self._colours = palette(colour, theme.name, snapshot.z is not None)
+        self.polygons, self._axes = polygons, (_IN_PIXELS, _IN_PIXELS)
+        self.hidden: Arrows | None = None
+        """Those behind a pillar, which are not among the `arrows`."""
+        if isinstance(layer.view, Perspective):
+            self.arrows = self._in_space(snapshot, layer.view)
+        else:
+            self.arrows = self._in_the_plane(snapshot)
+        rimmed = self._length > _RIM_FROM and colour != "dusk"
+        self._rim = min(self._length / 22, 1.5 * layer.density) if rimmed else 0.0
 
-    def __init__(self, snapshot: Snapshot, layer: Layer, length: float, colour: str, theme: Theme) -> None:
-        self._snapshot, self._layer, self._theme = snapshot, layer, theme
-        largest = 1 + snapshot.parameters.radius_spread
-        length = max(length * layer.density, 0.8)
-        crowd = max(layer.crowd(snapshot, REACH * length * largest), 1)
-        share = min(MOST_BIRDS / crowd, 1.0)
-        cost = crowd * share * largest
-        as_sprites = min(math.sqrt(_SPRITE_BUDGET / cost), _LONGEST_SPRITE)
-        self._length = min(length, max(as_sprites, math.sqrt(_OUTLINE_BUDGET / cost)))
-        self._x, self._y, self._rows = layer.birds(snapshot, REACH * self._length * largest + 1, share)
-        self.count = len(self._rows)
-        self._turns = turns_of(snapshot, self._rows)
-        self._shades = shades_of(snapshot, self._rows, self._turns, colour)
-        self._palette = palette(colour, theme.name)
-        self._rim = min(self._length / 22, 1.5 * layer.density)
+    def paint(self, painter: QPainter, arrows: Arrows) -> None:
+        """Whatever else is on the layer comes along, under the birds."""
+        if not self.polygons:
+            self.blend(arrows)
+        self._layer.paint(painter)
+        if self.polygons:
+            self._paint_polygons(painter, arrows)
 
-    def blend(self) -> None:
-        pixels = self._layer.pixels
-        if self._length > _LONGEST_SPRITE:
-            raster.draw_arrows(pixels, self._outlines(), self._rim, QColor(self._theme.canvas).rgba())
-            return
-        levels = np.zeros(len(self._rows), np.uint8)
-        sizes: tuple[float, ...] = (1.0,)
-        if self._snapshot.sizes is not None:
-            sizes = tuple(np.linspace(_SMALLEST_SIZE, 2, _SIZE_LEVELS).round(2))
-            nearest = (self._sizes() - _SMALLEST_SIZE) / (sizes[1] - sizes[0]) + 0.5
-            levels = nearest.astype(np.uint8)
-        sprites = _sprites(round(self._length, 1), sizes, pixels.shape[1])
-        birds = self._x, self._y, self._turns, self._shades, levels
-        raster.stamp_sprites(pixels, birds, self._palette, sprites)
+    def blend(self, arrows: Arrows) -> None:
+        pixels, dots = self._layer.pixels, len(arrows.x)
+        if len(arrows.cos):
+            # In space the furthest come first, and may be dots while the nearest are arrows.
+            large = arrows.wings >= DOT_BELOW * WING
+            dots = int(large.argmax()) if large.any() else dots
+        small, rest = arrows.part(slice(dots)), arrows.part(slice(dots, None))
+        areas = small.lengths * small.wings * np.float32(TIP - NOTCH)
+        places = read_only(small.x), read_only(small.y), read_only(areas)
+        raster.draw_dots(pixels, places, *self._axes, small.shades, self._colours)
+        outlines = tuple(map(read_only, (rest.x, rest.y, rest.cos, rest.sin, rest.lengths, rest.wings)))
+        rim_colour = QColor(self._theme.canvas).rgba()
+        raster.draw_arrows(pixels, outlines, rest.shades, self._colours, float(self._rim), rim_colour)
 
-    def paint_polygons(self, painter: QPainter) -> None:
+    def _paint_polygons(self, painter: QPainter, arrows: Arrows) -> None:
         painter.save()
         painter.setTransform(self._layer.to_page, combine=True)
         rim = QPen(faded(self._theme.canvas, 0.6), self._rim / 2)
-        painter.setPen(rim if self._length > _LONGEST_SPRITE else QPen(Qt.PenStyle.NoPen))
-        for x, y, hx, hy, length, colour in zip(*(a.tolist() for a in self._outlines()), strict=True):
-            painter.setBrush(QColor.fromRgba(colour))
-            painter.drawPolygon(arrow(QPointF(x, y), hx, hy, length))
+        painter.setPen(rim if self._rim else QPen(Qt.PenStyle.NoPen))
+        columns = (array.tolist() for array in np.broadcast_arrays(*arrows))
+        for x, y, shade, cos, sin, length, wing in zip(*columns, strict=True):
+            painter.setBrush(QColor.fromRgba(int(self._colours[shade])))
+            painter.drawPolygon(arrow(QPointF(x, y), cos, sin, length, wing))
         painter.restore()
 
-    def _sizes(self) -> NDArray[np.float32]:
-        if self._snapshot.sizes is None:
-            return np.ones(len(self._rows), np.float32)
-        return self._snapshot.sizes.take(self._rows).clip(_SMALLEST_SIZE, 2)
+    def _in_the_plane(self, snapshot: Snapshot) -> Arrows:
+        layer, largest = self._layer, 1 + snapshot.parameters.radius_spread
+        crowd = max(layer.crowd(snapshot, REACH * self._length * largest), 1)
+        share = min(MOST_BIRDS / crowd, 1.0)
+        self._length = min(self._length, math.sqrt(_BUDGET / (crowd * share * largest)))
+        self.polygons &= crowd <= MOST_POLYGONS
+        dots, rows = self._length < DOT_BELOW and not self.polygons, None
+        if dots and share == 1 and crowd > len(snapshot.x) / 3:
+            # Picking out those in view would take longer than passing over the rest.
+            x, y, (across, down) = snapshot.x, snapshot.y, layer.axes()
+            self._axes = _for_dots(*across), _for_dots(*down)
+        else:
+            x, y, rows = layer.birds(snapshot, REACH * self._length * largest + 1, share)
+        lengths = _sizes(snapshot, rows) * np.float32(self._length)
+        cos, sin = (axis[:0] if dots else taken(axis, rows) for axis in headings_of(snapshot))
+        return Arrows(x, y, shades_of(snapshot, rows, self._colour), cos, sin, lengths, lengths * WING)
 
-    def _outlines(self) -> tuple[NDArray, ...]:
-        hx, hy = self._snapshot.hx.take(self._rows), self._snapshot.hy.take(self._rows)
-        return self._x, self._y, hx, hy, self._sizes() * np.float32(self._length), self._palette[self._shades]
+    def _in_space(self, snapshot: Snapshot, view: Perspective) -> Arrows:
+        layer, rows = self._layer, None
+        if len(snapshot.x) > _MOST_IN_SPACE:
+            rows = np.flatnonzero(chosen(snapshot.ids, _MOST_IN_SPACE / len(snapshot.x)))
+        offsets = view.offsets([taken(axis, rows) for axis in places_of(snapshot)])
+        seen = view.project(offsets)
+        centre, reach = view.area.center(), 2 * REACH * self._length / layer.density * seen[2]
+        near = np.abs(seen[0] - centre.x()) < reach + view.area.width() / 2
+        near &= np.abs(seen[1] - centre.y()) < reach + view.area.height() / 2
+        order = np.flatnonzero(near & (seen[2] > 0))
+        # NumPy sorts 16-bit numbers in linear time.
+        depths = (seen[2] * (65535 / NEAREST)).astype(np.uint16).take(order)
+        order = order.take(depths.argsort(kind="stable"))
+        seen, rows = seen.take(order, axis=1, mode="clip"), order if rows is None else rows.take(order)
+        self.polygons &= len(rows) <= MOST_POLYGONS
+
+        widths = seen[2] * _sizes(snapshot, rows)
+        self._length = min(self._length, math.sqrt(_BUDGET / max(np.square(widths).sum(), 1)))
+        widths *= self._length
+        cos, sin = view.along(seen, [taken(axis, rows) for axis in headings_of(snapshot)])
+        cos += np.float32(1e-12)  # An arrow that points straight at the eye must still point somewhere.
+        across = np.sqrt(cos * cos + sin * sin)
+        lengths = widths * (_HEAD_ON + (1 - _HEAD_ON) * np.minimum(across, 1))
+        shades = at_depth(shades_of(snapshot, rows, self._colour), seen[2])
+        arrows = Arrows(*layer.from_page(seen), shades, cos / across, sin / -across, lengths, widths * WING)
+        if not snapshot.parameters.obstacles:
+            return arrows
+        hidden = behind_pillars(view, snapshot, offsets).take(order)
+        self.hidden = arrows.part(hidden)
+        return arrows.part(~hidden)
 
 
-def arrow(centre: QPointF, hx: float, hy: float, length: float) -> QPolygonF:
-    """The outline of a bird whose heading in the model is (hx, hy)."""
-    ahead, aside = QPointF(hx, -hy) * length, QPointF(hy, hx) * length
-    corners = (TIP, 0), (TAIL, WING), (NOTCH, 0), (TAIL, -WING)
+def _sizes(snapshot: Snapshot, rows: Rows) -> NDArray[np.float32]:
+    if snapshot.sizes is None:
+        return np.ones(1, np.float32)
+    return taken(snapshot.sizes, rows).clip(_SMALLEST_SIZE, 2)
+
+
+def arrow(centre: QPointF, hx: float, hy: float, length: float, wing: float | None = None) -> QPolygonF:
+    """The outline of a bird whose heading, with y upward, is (hx, hy)."""
+    ahead, aside = QPointF(hx, -hy) * length, QPointF(hy, hx) * (WING * length if wing is None else wing)
+    corners = (TIP, 0), (TAIL, 1), (NOTCH, 0), (TAIL, -1)
     return QPolygonF([centre + ahead * a + aside * b for a, b in corners])
-
-
-@lru_cache(maxsize=4)
-def _sprites(length: float, sizes: tuple[float, ...], stride: int) -> tuple:
-    def reach_of(size: float) -> int:
-        return math.ceil(REACH * length * size + 0.5)
-
-    reach = reach_of(max(sizes))
-    shape = len(sizes), ANGLES * SHIFTS**2, (2 * reach + 1) * (2 * reach // SPAN + 1)
-    offsets, alphas = np.zeros(shape, np.uint32), np.zeros((*shape, SPAN), np.uint8)
-    counts = np.zeros(len(sizes), np.uint64)
-    for level, size in enumerate(sizes):
-        own = reach_of(size)
-        counts[level] = raster.fill_sprites(float(length * size), own, stride, offsets[level], alphas[level])
-        offsets[level] += (reach - own) * (stride + 1)
-    # Short lists are padded with transparent spans: a loop of one length is quicker than an exact one.
-    longest = counts.max()
-    return offsets[:, :, :longest].copy(), alphas[:, :, :longest].copy(), counts, reach

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from PySide6.QtCore import QPointF, QRectF
 
 from vicsek_gui.model.parameters import Parameters
@@ -20,6 +21,8 @@ class Camera:
     """With `up`, the pan in box widths and heights."""
     up: float = 0.0
     zoom: float = 1.0
+    high: float = 0.0
+    """The pan along z, in space."""
 
 
 @dataclass(frozen=True)
@@ -29,26 +32,52 @@ class Anchor:
     x: float = 0.5
     y: float = 0.5
     spread: float = 1.0
+    z: float = 0.5
 
     def following(self, snapshot: Snapshot, steps: int | None) -> "Anchor":
         """Keep up with a flock that has made some steps; None if it is a new one."""
         p = snapshot.parameters
         # The same birds in every frame, or the camera would tremble.
         rows = np.flatnonzero(snapshot.ids < _SAMPLE)
-        x, y = snapshot.x[rows].astype(float) / p.box, snapshot.y[rows].astype(float) / p.height
+        places = np.array([axis[rows] for axis in places_of(snapshot)], float) / np.array(p.sides)[:, None]
         if p.boundary != "periodic":
-            spread = max(1.0, 5 * x.std(), 5 * y.std()) if p.boundary == "open" else 1.0
-            return Anchor(float(x.mean()), float(y.mean()), float(spread))
+            spread = _spread(places, p) if p.boundary == "open" else 1.0
+            x, y, *z = places.mean(axis=1).tolist()
+            return Anchor(x, y, spread, *z)
         # A flock that fills a periodic box has no centre. Fly along with it, and drift toward any clump.
-        flight = p.speed * snapshot.order * np.exp(1j * snapshot.mean_heading)
-        flight += p.wind * np.exp(1j * p.wind_angle)
+        wind = p.wind * math.cos(p.wind_angle), p.wind * math.sin(p.wind_angle), 0.0
         centre = []
-        for old, places, speed in ((self.x, x, flight.real / p.box), (self.y, y, flight.imag / p.height)):
-            carried = old + float(speed) % 1 * (steps or 0)
-            clump = np.exp(2j * np.pi * (places - carried)).mean()
+        axes = (self.x, self.y, self.z), places, mean_direction(snapshot), wind, p.sides
+        for old, along, heading, blown, side in zip(*axes, strict=False):
+            carried = old + (p.speed * heading % side + blown % side) / side * (steps or 0)
+            clump = np.exp(2j * np.pi * (along - carried)).mean()
             pull = abs(clump) ** 2 if steps is None else 1 - math.exp(-0.1 * steps * abs(clump) ** 4)
             centre.append(float(carried + pull * np.angle(clump) / (2 * np.pi)) % 1)
-        return Anchor(*centre)
+        return Anchor(centre[0], centre[1], 1.0, *centre[2:])
+
+
+def places_of(snapshot: Snapshot) -> tuple[NDArray[np.float32], ...]:
+    return (snapshot.x, snapshot.y) if snapshot.z is None else (snapshot.x, snapshot.y, snapshot.z)
+
+
+def headings_of(snapshot: Snapshot) -> tuple[NDArray[np.float32], ...]:
+    return (snapshot.hx, snapshot.hy) if snapshot.hz is None else (snapshot.hx, snapshot.hy, snapshot.hz)
+
+
+def mean_direction(snapshot: Snapshot) -> tuple[float, ...]:
+    """The mean of the headings, whose length is the order."""
+    if snapshot.hz is None:
+        return snapshot.order * math.cos(snapshot.mean_heading), snapshot.order * math.sin(
+            snapshot.mean_heading
+        )
+    return tuple(float(axis.mean()) for axis in headings_of(snapshot))
+
+
+def _spread(places: NDArray[np.float64], p: Parameters) -> float:
+    """How many boxes it takes to hold a flock, whose places are given in boxes."""
+    if len(places) == 2:
+        return max(1.0, 5 * float(places.std(axis=1).max()))
+    return max(1.0, 4 * math.sqrt(places.var(axis=1) @ np.square(p.sides)) / math.hypot(*p.sides))
 
 
 class View:
@@ -85,10 +114,23 @@ class View:
             for j in shifts
         ]
 
-    def visible_images(self, x: float, y: float, reach: float) -> list[QPointF]:
-        """Those of a point's images that are within `reach` pixels of being seen."""
-        near = self.drawn.adjusted(-reach, -reach, reach, reach)
-        return [point for point in self.images(x, y) if near.contains(point)]
+    def offsets(self, places: ArrayLike) -> NDArray[np.float32]:
+        """From the camera to places, given as rows of x and y; the short way round in a periodic box."""
+        offsets = np.array(places, np.float32).reshape(2, -1) - np.array([[self.x], [self.y]], np.float32)
+        return self.shortest(offsets)
+
+    def shortest(self, offsets: NDArray[np.float32]) -> NDArray[np.float32]:
+        sides = np.array([[self.width], [self.height]], np.float32)
+        return offsets - np.rint(offsets / sides) * sides if self.periodic else offsets
+
+    def project(self, offsets: NDArray[np.float32]) -> NDArray[np.float32]:
+        """Rows of x and y on the page, and of ones: all is equally near."""
+        centre, (x, y) = self.area.center(), offsets * self.scale
+        return np.array([centre.x() + x, centre.y() - y, np.ones_like(x)])
+
+    def segments(self, starts: NDArray, ends: NDArray) -> tuple[NDArray, NDArray, NDArray]:
+        """The projected ends of lines between offsets, and which lines those are: all."""
+        return self.project(starts), self.project(ends), np.arange(starts.shape[1])
 
     def to_model(self, point: QPointF) -> tuple[float, float]:
         offset = (point - self.area.center()) / self.scale

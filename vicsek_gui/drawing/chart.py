@@ -1,16 +1,19 @@
 """The order against time, as it appears in videos and pictures."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from vicsek_gui.drawing.colours import faded
 from vicsek_gui.drawing.text import CENTRE, RIGHT, font, width_of, write
 from vicsek_gui.drawing.theme import Theme
+from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.scenarios.orders import Orders
 
@@ -24,8 +27,9 @@ def paint_chart(
     orders: Sequence[Orders],
     steps: tuple[int, int],
     theme: Theme,
+    marks: Sequence[int] = (),
 ) -> None:
-    """One curve for each flock, from the first of `steps` to the snapshot's."""
+    """One curve for each flock, from the first of `steps` to the snapshot's. `marks` are steps of changes."""
     first, last = steps[0], max(steps[1], steps[0] + 1)
     plot, small = area.adjusted(30, 34, -8, -24), font(13)
 
@@ -43,7 +47,11 @@ def paint_chart(
     write(painter, below, f"{first:,}", small, theme.muted)
     write(painter, below, "step", small, theme.muted, CENTRE)
     write(painter, below, f"{last:,}", small, theme.muted, RIGHT)
-    floor = math.sqrt(math.pi / 4 / snapshots[0].parameters.n)
+    painter.setPen(QPen(faded(theme.muted, 0.45), 1))
+    steps_marked, begins = mark_lines(marks, first, min(last, snapshots[0].step), last - first)
+    tops = zip(steps_marked.tolist(), np.where(begins, 1, 0.06).tolist(), strict=True)
+    painter.drawLines([QLineF(at(step, 0), at(step, top)) for step, top in tops])
+    floor = chance_order(snapshots[0].parameters)
     painter.setPen(QPen(faded(theme.muted, 0.7), 1, Qt.PenStyle.DashLine))
     painter.drawLine(at(first, floor), at(last, floor))
 
@@ -58,6 +66,22 @@ def paint_chart(
         painter.drawLines([QLineF(*pair) for pair in pairwise(points)])
         _paint_mark(painter, points[-1], side, theme)
     _paint_heading(painter, QRectF(area.left(), area.top(), area.width(), 24), snapshots, theme)
+
+
+def chance_order(p: Parameters) -> float:
+    """The mean order of random headings."""
+    return math.sqrt((math.pi / 4 if len(p.sides) == 2 else 8 / (3 * math.pi)) / p.n)
+
+
+def mark_lines(marks: Sequence[int], first: int, last: int, span: int) -> tuple[NDArray, NDArray]:
+    """The steps to mark, and which get a full line.
+
+    A drag makes a change at every step. It gets one line, where it began, and a low comb after.
+    """
+    steps = np.array(marks[bisect_left(marks, max(first, 1)) : bisect_right(marks, last)], float)
+    begins = np.diff(steps, prepend=-math.inf) > span / 50
+    keep = begins | (np.diff(steps // (span / 300), prepend=-1) > 0)
+    return steps[keep], begins[keep]
 
 
 def _paint_heading(painter: QPainter, row: QRectF, snapshots: Sequence[Snapshot], theme: Theme) -> None:

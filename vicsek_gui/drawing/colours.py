@@ -11,9 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtGui import QColor
 
+from vicsek_gui.drawing.perspective import NEAREST
 from vicsek_gui.drawing.raster import SHADES, find_turns
+from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
+from vicsek_gui.scenarios.look import Look
 
 _OKLAB_TO_CONES = np.array([[1, 0.39634, 0.21580], [1, -0.10556, -0.06385], [1, -0.08948, -1.29149]])
 _CONES_TO_RGB = np.array(
@@ -21,54 +24,107 @@ _CONES_TO_RGB = np.array(
 )
 
 
+Rows = NDArray[np.intp] | None
+"""Some birds of a snapshot; None for all."""
+
+GROUP_COLOURS = {
+    "dark": ("#56b4e9", "#e69f00", "#2fc79a", "#f0e442", "#d98bb8", "#f0703a", "#6f86ff", "#e7ebf3"),
+    "light": ("#0072b2", "#d55e00", "#009e73", "#1a202c", "#c0609a", "#ab8500", "#3a2f9e", "#7d8594"),
+}
+"""After Okabe and Ito's colours, which the colour-blind can tell apart. Further groups repeat them."""
+_SILHOUETTE, _HAZE = (0.17, 0.035, 5.3), "#7c6484"
+
+# In space a shade counts depths, within them climbs, and within those turns of the compass.
+_DEPTHS, _CLIMBS, _COMPASS = 32, 15, SHADES // 2
+_NEARNESS = np.r_[np.linspace(0.35, 1.25, _DEPTHS - 8), np.linspace(2.1, NEAREST, 8)]
+_CLARITY = np.interp(_NEARNESS, (0.35, 0.72, 1.0, 1.2), (0.07, 0.24, 0.68, 1))
+_DEPTH_STARTS = np.abs(np.linspace(0, NEAREST, 256)[:, None] - _NEARNESS).argmin(axis=1) * _CLIMBS * _COMPASS
+
+
+def colouring(look: Look, snapshot: Snapshot) -> str:
+    """One of `Look.colour`'s choices, or "group": where a rule gives birds groups, they replace headings."""
+    return "group" if snapshot.groups is not None and look.colour.startswith("heading") else look.colour
+
+
 @cache
-def palette(colour: str, theme: str) -> NDArray[np.uint32]:
-    """The 0xAARRGGBB of each shade, for one of `Look.colour`'s choices."""
-    dark = theme == "dark"
-    along = np.arange(SHADES) / SHADES
-    heading = 2 * np.pi * along
+def palette(colour: str, theme: str, space: bool = False) -> NDArray[np.uint32]:
+    """The 0xAARRGGBB of each shade. In space, far birds fade, and so do those about to pass the eye."""
+    if not space:
+        return _colours(colour, theme, np.arange(SHADES), np.zeros(SHADES))
+    climbs, shades = np.meshgrid(np.linspace(-1, 1, _CLIMBS), np.arange(_COMPASS), indexing="ij")
+    clear = _colours(colour, theme, shades.ravel() * (1 if colour == "group" else 2), climbs.ravel())
+    haze = np.array([QColor(_HAZE if colour == "dusk" else THEMES[theme].canvas).rgba()], np.uint32)
+    # Half by mixing with the haze, so that a far crowd stays dim, and half by letting the backdrop through.
+    share = np.sqrt(_CLARITY)[:, None]
+    opacity = 255 * share * np.clip((NEAREST - _NEARNESS) / (NEAREST - 2.1), 0, 1)[:, None]
+    result = np.zeros((_DEPTHS, len(clear)), np.uint32) | opacity.astype(np.uint32) << 24
+    for shift in (0, 8, 16):
+        own, far = clear >> shift & 255, haze >> shift & 255
+        result |= np.rint(own * share + far * (1 - share)).astype(np.uint32) << shift
+    return result.ravel()
+
+
+def _colours(colour: str, theme: str, shades: NDArray, climb: NDArray) -> NDArray[np.uint32]:
+    """`climb` is the upward part of the heading."""
+    dark, along = theme == "dark", shades / SHADES
+    heading, level = 2 * np.pi * along, np.sqrt(1 - climb**2)
+    if colour == "group":
+        colours = np.array([QColor(name).rgba() for name in GROUP_COLOURS[theme]], np.uint32)
+        return colours[shades % len(colours)]
     if colour == "heading":
         hue = heading + math.radians(215)
         # Yellow is vivid only when light, and blue only when dark.
-        yellowness = np.cos(hue - math.radians(105))
+        yellowness = np.cos(hue - math.radians(105)) * level
         lightness = 0.76 + 0.09 * yellowness if dark else 0.60 + 0.05 * yellowness
-        chroma = 0.175 + 0.02 * np.cos(hue - math.radians(350))
+        lightness += np.where(climb > 0, 0.16 if dark else 0.05, 0.17 if dark else 0.24) * climb * abs(climb)
+        chroma = (0.175 + 0.02 * np.cos(hue - math.radians(350))) * np.sqrt(np.maximum(level, 0.25))
     elif colour == "heading_safe":
         # Blue to yellow across, dark to light upward: the two axes that red-green blindness leaves.
-        lightness = (0.74 if dark else 0.48) + 0.17 * np.sin(heading)
-        chroma = 0.15 * np.abs(np.cos(heading))
+        lightness = (0.74 if dark else 0.48) + 0.17 * np.clip(level * np.sin(heading) + climb, -1, 1)
+        chroma = 0.15 * np.abs(np.cos(heading)) * level
         hue = np.radians(np.where(np.cos(heading) > 0, 255, 85))
     elif colour == "neighbours":
         lightness = 0.55 + 0.40 * along if dark else 0.66 - 0.36 * along
-        chroma = np.full(SHADES, 0.17)
+        chroma = np.full(len(shades), 0.17)
         hue = np.radians(265 + 200 * along if dark else 75 - 165 * along)
     else:
-        lightness, chroma, hue = (np.full(SHADES, v) for v in (0.90 if dark else 0.32, 0.04, 4.4))
+        plain = _SILHOUETTE if colour == "dusk" else (0.90 if dark else 0.32, 0.04, 4.4)
+        lightness, chroma, hue = (np.full(len(shades), value) for value in plain)
     return _packed(lightness, chroma, hue)
 
 
-def turns_of(snapshot: Snapshot, rows: NDArray[np.uint32]) -> NDArray[np.uint8]:
-    """The headings of some birds, in 256ths of a turn."""
-    turns = np.empty(len(rows), np.uint8)
-    find_turns(read_only(snapshot.hx), read_only(snapshot.hy), rows, turns)
-    return turns
+def shades_of(snapshot: Snapshot, rows: Rows, colour: str) -> NDArray[np.uint16]:
+    """Where in the palette each of these birds lies; in space, before `at_depth`."""
+    if colour == "group" and snapshot.groups is not None:
+        return taken(snapshot.groups, rows).astype(np.uint16) % np.uint16(_COMPASS)
+    shades = np.zeros(len(snapshot.x if rows is None else rows), np.uint16)
+    if colour == "neighbours":
+        others = (taken(snapshot.neighbours, rows) - 1).astype(np.float32)
+        share = np.clip(others / np.float32(crowded(snapshot.parameters) - 1), 0, 1)
+        shades = (np.sqrt(share) * (SHADES - 1)).astype(np.uint16)
+    elif colour.startswith("heading"):
+        find_turns(read_only(taken(snapshot.hx, rows)), read_only(taken(snapshot.hy, rows)), shades)
+    return shades if snapshot.hz is None else climbing(shades, taken(snapshot.hz, rows))
 
 
-def shades_of(
-    snapshot: Snapshot, rows: NDArray[np.uint32], turns: NDArray[np.uint8], colour: str
-) -> NDArray[np.uint8]:
-    """Where in the palette each of these birds lies."""
-    if colour != "neighbours":
-        return turns
-    others = (snapshot.neighbours.take(rows) - 1).astype(np.float32)
-    share = np.clip(others / np.float32(crowded(snapshot.parameters) - 1), 0, 1)
-    return (np.sqrt(share) * (SHADES - 1)).astype(np.uint8)
+def taken(array: NDArray, rows: Rows) -> NDArray:
+    return array if rows is None else array.take(rows, mode="clip")
+
+
+def climbing(shades: NDArray[np.uint16], climbs: NDArray[np.float32]) -> NDArray[np.uint16]:
+    """The shade in space of a bird with this shade in the plane, and this upward part of its heading."""
+    return (climbs * (_CLIMBS // 2) + _CLIMBS / 2).astype(np.uint16) * np.uint16(_COMPASS) + (shades >> 1)
+
+
+def at_depth(shades: NDArray[np.uint16], nearness: NDArray[np.float32]) -> NDArray[np.uint16]:
+    return shades + _DEPTH_STARTS.astype(np.uint16).take((nearness * (255 / NEAREST)).astype(np.uint8))
 
 
 def crowded(parameters: Parameters) -> int:
     """The neighbour count at the top of the colour scale. It does not flicker with the flock."""
-    radius = min(parameters.radius, parameters.box + parameters.height)
-    even = parameters.nearest or 10 * parameters.density * math.pi * radius**2
+    radius = min(parameters.radius, sum(parameters.sides))
+    within = math.pi * radius**2 if len(parameters.sides) == 2 else 4 / 3 * math.pi * radius**3
+    even = parameters.nearest or 10 * parameters.density * within
     return max(2, min(parameters.n, int(float(f"{max(even + 1, 10):.2g}"))))
 
 
@@ -76,6 +132,12 @@ def faded(colour: str, opacity: float) -> QColor:
     result = QColor(colour)
     result.setAlphaF(opacity)
     return result
+
+
+def mixed(base: str, other: str, share: float) -> str:
+    first, second = QColor(base), QColor(other)
+    channels = ((first.red(), second.red()), (first.green(), second.green()), (first.blue(), second.blue()))
+    return QColor(*(round(a + share * (b - a)) for a, b in channels)).name()
 
 
 def read_only(array: NDArray) -> NDArray:

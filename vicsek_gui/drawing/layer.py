@@ -5,16 +5,18 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QRect, QRectF
+from PySide6.QtCore import QPointF, QRect, QRectF
 from PySide6.QtGui import QImage, QPainter, QTransform
 
 from vicsek_gui.drawing.camera import View
 from vicsek_gui.drawing.colours import read_only
+from vicsek_gui.drawing.perspective import Perspective
+from vicsek_gui.drawing.spans import SPAN
 from vicsek_gui.model.compiled import inlined, kernel
 from vicsek_gui.model.snapshot import Snapshot
 
-MARGIN = 48
-"""Pixels round the image into which sprites may spill, which spares them all clipping."""
+MARGIN = SPAN
+"""Pixels round the image, into which the last span of an arrow may spill."""
 MOST_BIRDS = 1_200_000
 """With more in view, only a share of them is drawn: there are no pixels left for the rest."""
 _SAMPLE, _BATCH = 8192, 1024
@@ -23,20 +25,26 @@ _GOLDEN = 2654435769
 
 
 class Layer:
-    def __init__(self, view: View, to_device: QTransform) -> None:
-        self.density = to_device.m11()
+    def __init__(self, view: View | Perspective, to_device: QTransform) -> None:
+        self.view, self.density = view, to_device.m11()
         """Pixels per unit of the page."""
         self._inner = to_device.mapRect(view.drawn).toAlignedRect()
         self._target = to_device.inverted()[0].mapRect(QRectF(self._inner))
         self.to_page = QTransform.fromTranslate(self._inner.x() - MARGIN, self._inner.y() - MARGIN)
         self.to_page *= to_device.inverted()[0]
-        centre = self.to_page.inverted()[0].map(view.area.center())
-        scale = view.scale * self.density
-        width, height = (view.width, view.height) if view.periodic else (0.0, 0.0)
-        self._axes = (view.x, width, scale, centre.x()), (view.y, height, -scale, centre.y())
-        self.pixels = np.zeros(
-            (self._inner.height() + 2 * MARGIN, self._inner.width() + 2 * MARGIN), np.uint32
-        )
+        self._pixels: NDArray[np.uint32] | None = None
+        self._height, self._width = self._inner.height() + 2 * MARGIN, self._inner.width() + 2 * MARGIN
+
+    @property
+    def pixels(self) -> NDArray[np.uint32]:
+        if self._pixels is None:
+            self._pixels = np.zeros((self._height, self._width), np.uint32)
+        return self._pixels
+
+    def from_page(self, points: NDArray[np.float32]) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+        """The pixel x and y of points whose first rows are x and y on the page."""
+        origin = self.to_page.inverted()[0].map(QPointF())
+        return points[0] * self.density + origin.x(), points[1] * self.density + origin.y()
 
     def crowd(self, snapshot: Snapshot, reach: float) -> int:
         """About how many birds are within `reach` pixels of the image."""
@@ -53,23 +61,50 @@ class Layer:
         bounds = (MARGIN - reach, MARGIN + self._inner.width() + reach, MARGIN + self._inner.height() + reach)
         flock = tuple(read_only(array[::every]) for array in (snapshot.x, snapshot.y, snapshot.ids))
         room = min(MOST_BIRDS * 5 // 4, 4 * len(flock[0])) + 1
-        found = np.empty(room, np.float32), np.empty(room, np.float32), np.empty(room, np.uint32)
+        found = np.empty(room, np.float32), np.empty(room, np.float32), np.empty(room, np.intp)
         scratch = np.empty(_BATCH, np.float32), np.empty(_BATCH, np.float32), np.empty(_BATCH, np.uint8)
-        count = _find(flock, *self._axes, bounds, share, scratch, found)
+        count = _find(flock, *self.axes(), bounds, share, scratch, found)
         return tuple(array[:count] for array in found)
 
-    def strokes(self, start: NDArray, end: NDArray, longest: float) -> tuple[NDArray, NDArray]:
-        """The visible lines in pixels between pairs of places, the short way round; and their rows."""
-        lines, rows = np.empty((2 * len(start), 4)), np.empty(2 * len(start), np.uint32)
-        height, width = self.pixels.shape
-        count = _join(start, end, *self._axes, float(longest), width, height, lines, rows)
-        return lines[:count], rows[:count]
+    def strokes(self, start: NDArray, end: NDArray, longest: float) -> tuple[NDArray, NDArray, NDArray]:
+        """The visible lines in pixels between pairs of places, the short way round; their rows; nearness."""
+        view = self.view
+        flights = view.shortest(end - start)
+        rows = np.flatnonzero(np.square(flights).sum(axis=0) <= longest**2)
+        flights, starts = flights[:, rows], view.offsets(start[:, rows])
+        if view.periodic:  # A line that leaves by one edge is drawn again where it comes in.
+            again = view.offsets(end[:, rows]) - flights
+            across = np.abs(again - starts).max(axis=0) > longest
+            starts, flights = np.hstack([starts, again[:, across]]), np.hstack([flights, flights[:, across]])
+            rows = np.concatenate([rows, rows[across]])
+        first, last, kept = view.segments(starts, starts + flights)
+        x0, y0, x1, y1 = lines = np.array([*self.from_page(first), *self.from_page(last)])
+        seen = (np.abs(2 * x0 - self._width) < self._width + 2 * np.abs(x1 - x0)) & (
+            np.abs(2 * y0 - self._height) < self._height + 2 * np.abs(y1 - y0)
+        )
+        return np.ascontiguousarray(lines.T[seen]), rows[kept][seen], first[2, seen]
 
     def paint(self, painter: QPainter) -> None:
-        height, width = self.pixels.shape
-        image = QImage(self.pixels.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
+        """Put what has been blended on the page, and start afresh."""
+        pixels, self._pixels = self._pixels, None
+        if pixels is None:
+            return
+        image = QImage(pixels.data, self._width, self._height, QImage.Format.Format_ARGB32_Premultiplied)
         source = QRect(MARGIN, MARGIN, self._inner.width(), self._inner.height())
         painter.drawImage(self._target, image, QRectF(source))
+
+    def axes(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        """For x and y of the plane: the place at the centre, the period, the scale and the centre's pixel."""
+        view = self.view
+        assert isinstance(view, View)
+        centre, scale = self.to_page.inverted()[0].map(view.area.center()), view.scale * self.density
+        width, height = (view.width, view.height) if view.periodic else (0.0, 0.0)
+        return (view.x, width, scale, centre.x()), (view.y, height, -scale, centre.y())
+
+
+def chosen(ids: NDArray[np.uint32], share: float) -> NDArray[np.bool_]:
+    """A random part of a flock, which is the same in every frame."""
+    return ids * np.uint32(_GOLDEN) < np.uint32(share * (2**32 - 1))
 
 
 @inlined
@@ -112,34 +147,4 @@ def _find(
                 if low < x < right and low < y < bottom:
                     found_x[count], found_y[count], rows[count] = x, y, first + i
                     count = min(count + np.uint64(1), last)
-    return count
-
-
-@kernel
-def _join(
-    start: NDArray,
-    end: NDArray,
-    across: tuple,
-    down: tuple,
-    longest: float,
-    width: int,
-    height: int,
-    lines: NDArray,
-    rows: NDArray,
-) -> int:
-    count = 0
-    for k in range(len(start)):
-        dx, dy = _nearest(end[k, 0] - start[k, 0], across[1]), _nearest(end[k, 1] - start[k, 1], down[1])
-        if dx * dx + dy * dy > longest * longest:
-            continue
-        dx, dy = dx * across[2], dy * down[2]
-        x, y = _pixel(start[k, 0], across), _pixel(start[k, 1], down)
-        other_x, other_y = _pixel(end[k, 0], across) - dx, _pixel(end[k, 1], down) - dy
-        # A line that leaves by one edge is drawn again where it comes in.
-        for _ in range(2 if abs(other_x - x) + abs(other_y - y) > 1 else 1):
-            if abs(x - width / 2) < width / 2 + abs(dx) and abs(y - height / 2) < height / 2 + abs(dy):
-                lines[count, 0], lines[count, 1], lines[count, 2], lines[count, 3] = x, y, x + dx, y + dy
-                rows[count] = k
-                count += 1
-            x, y = other_x, other_y
     return count

@@ -1,57 +1,229 @@
-"""The keys in the canvas's corners: what the colours mean, how large R is, and which flock this is."""
+"""The keys beside the flock: what the colours mean, how large R is, and which flock this is."""
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from vicsek_gui.drawing.birds import arrow
-from vicsek_gui.drawing.camera import View
-from vicsek_gui.drawing.colours import crowded, faded, palette
+from vicsek_gui.drawing.camera import View, mean_direction
+from vicsek_gui.drawing.colours import GROUP_COLOURS, at_depth, climbing, crowded, faded, palette
+from vicsek_gui.drawing.perspective import Perspective, axes_of
 from vicsek_gui.drawing.raster import SHADES
-from vicsek_gui.drawing.text import CENTRE, RIGHT, font, width_of, write
+from vicsek_gui.drawing.text import CENTRE, font, width_of, write
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.snapshot import Snapshot
 
+_NARROWEST_MARGIN = 48
 
-def paint_colour_key(
-    painter: QPainter, corner: QPointF, snapshot: Snapshot, colour: str, theme: Theme, size: float
-) -> None:
-    """Above and to the right of `corner`. `size` is the height of the type."""
-    colours = palette(colour, theme.name).tolist()
-    if colour == "neighbours":
-        plate = QRectF(corner.x(), corner.y() - 4.6 * size, 10 * size, 4.6 * size)
-        _paint_scale(painter, plate, colours, snapshot, theme, size)
+
+class Keys:
+    """They stand in the margin where there is one, and shrink to fit it; else on plates in the corners."""
+
+    def __init__(
+        self, painter: QPainter, area: QRectF, view: View | Perspective, theme: Theme, size: float
+    ) -> None:
+        """`size` is the height of the type."""
+        self._painter, self._view, self._theme = painter, view, theme
+        box, gap = view.drawn, size / 2
+        beside, below = box.left() - area.left(), area.bottom() - box.bottom()
+        self.in_margin = max(beside, below) >= _NARROWEST_MARGIN
+        self._upright = self.in_margin and beside >= below
+        if self._upright:
+            self._room = QSizeF(beside - 1.3 * gap, area.height())
+            self._corners = box.bottomLeft() - QPointF(gap, 0), box.bottomRight() + QPointF(gap, 0)
+        elif self.in_margin:
+            self._room = QSizeF(area.width() / 2, below - 1.3 * gap)
+            self._corners = box.bottomLeft() + QPointF(0, gap), box.bottomRight() + QPointF(0, gap)
+        else:
+            self._room = QSizeF(1, 1) * max(min(box.width(), box.height()) / 3, 7 * size)
+            self._corners = box.bottomLeft() + QPointF(gap, -gap), box.bottomRight() - QPointF(gap, gap)
+        self._size = min(size, max(min(self._room.width(), self._room.height()) / 4.2, 10))
+
+    def paint_colours(self, snapshot: Snapshot, colour: str) -> None:
+        colours = palette(colour, self._theme.name).tolist()
+        if colour == "neighbours":
+            most = crowded(snapshot.parameters)
+            labels = ["1", *[""] * 5, f"{most:,}{'+' * (most < snapshot.parameters.n)}"]
+            self.paint_scale("neighbours", [colours[k * (SHADES - 1) // 6] for k in range(7)], labels)
+        elif colour == "group" and snapshot.groups is not None:
+            count = min(int(snapshot.groups.max()) + 1, len(GROUP_COLOURS["dark"]))
+            self.paint_scale("group", colours[:count], [str(group) for group in range(count)])
+        else:
+            self._paint_wheel(snapshot, colour)
+
+    def paint_scale(
+        self, title: str, colours: Sequence[int], labels: Sequence[str], arrows: bool = True
+    ) -> None:
+        """A row of colours, or in a margin at the side a column of them, with the first at the bottom."""
+        painter, size, muted, count = self._painter, self._size, self._theme.muted, len(colours)
+        face, pitch = font(size), (1.3 if arrows else 0.35) * size
+        if self._upright:
+            width = min(self._room.width(), 6 * size)
+            plate = self._plate(0, width, count * pitch + 2.4 * size)
+            first, step = (
+                QPointF(plate.left() + 0.7 * size, plate.bottom() - pitch / 2 - size / 2),
+                QPointF(0, -pitch),
+            )
+            text = QRectF(0.8 * size, -size, width - 1.2 * size, 2 * size)
+            title_face = font(min(size, int(size * width / (width_of(title, face) + 1))))
+        else:
+            plate = self._plate(0, max(count * pitch + 3.6 * size, 7.5 * size), 4.2 * size)
+            first, step = plate.center() - QPointF((count - 1) * pitch / 2, 0), QPointF(pitch, 0)
+            text, title_face = QRectF(-3 * size, 0.7 * size, 6 * size, 1.2 * size), face
+        align = Qt.AlignmentFlag.AlignLeft if self._upright else CENTRE
+        write(
+            painter,
+            QRectF(plate.topLeft(), QSizeF(plate.width(), 1.6 * size)),
+            title,
+            title_face,
+            muted,
+            align,
+        )
+        for k, (colour, label) in enumerate(zip(colours, labels, strict=True)):
+            centre = first + step * k
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(colour))
+            if arrows:
+                painter.drawPolygon(arrow(centre, 0, 1, 1.1 * size))
+            else:
+                patch = QRectF(0, 0, *((size, pitch + 1) if self._upright else (pitch + 1, size)))
+                painter.drawRect(patch.translated(centre - patch.center()))
+            if label:
+                write(painter, text.translated(centre), label, face, muted, align)
+
+    def paint_radius(self, radius: float) -> None:
+        """A circle of radius R; where it does not fit, half of one, or else a bar."""
+        painter, size, muted = self._painter, self._size, self._theme.muted
+        length, label, face = radius * self._view.scale, f"R = {radius:.3g}", font(size)
+        pad = 0 if self.in_margin else 0.7 * size
+        stacked = self._upright or not self.in_margin
+        text = QSizeF(min(width_of(label, face) + 2, self._room.width()), 2 * size)
+        room = self._room - (
+            QSizeF(2 * pad, text.height() + pad) if stacked else QSizeF(text.width() + size, 0)
+        )
+        if not self.in_margin:
+            room.setWidth(self._view.area.width() / 2)
+        shapes = [QSizeF(2 * length, 2 * length), QSizeF(2 * length, length), QSizeF(length, size / 2)]
+        if self._upright:
+            shapes = [shape.transposed() for shape in shapes]
+        fitting = [
+            k for k, s in enumerate(shapes) if s.width() <= room.width() and s.height() <= room.height()
+        ]
+        if not self.in_margin and 1 in fitting:
+            fitting.remove(1)
+        if not fitting:
+            return
+        drawing = QRectF(QPointF(), shapes[fitting[0]])
+        if stacked:
+            plate = self._plate(
+                1, max(drawing.width(), text.width()) + 2 * pad, drawing.height() + pad + text.height()
+            )
+            drawing.moveCenter(QPointF(plate.center().x(), plate.top() + pad + drawing.height() / 2))
+            line = plate.adjusted(0, plate.height() - text.height(), 0, 0)
+        else:
+            plate = self._plate(
+                1, drawing.width() + size + text.width(), max(drawing.height(), text.height())
+            )
+            drawing.moveCenter(QPointF(plate.right() - drawing.width() / 2, plate.center().y()))
+            line = QRectF(plate.topLeft(), QSizeF(text.width(), plate.height()))
+        write(painter, line, label, face, muted, CENTRE)
+        painter.save()
+        painter.translate(drawing.center())
+        painter.rotate(-90 if self._upright and fitting[0] else 0)
+        painter.setPen(QPen(QColor(muted), size / 10))
+        painter.setBrush(faded(muted, 0.1))
+        _paint_length(painter, fitting[0], length, size)
+        painter.restore()
+
+    def _paint_wheel(self, snapshot: Snapshot, colour: str) -> None:
+        """A ring of birds that fly outward, and a needle along the mean heading whose length is the order."""
+        painter, theme, view = self._painter, self._theme, self._view
+        radius = min(3 * self._size + 6 * self.in_margin, self._room.width() / 2, self._room.height() / 2)
+        centre = self._plate(0, 2 * radius, 2 * radius, rounding=radius).center()
+        painter.setPen(Qt.PenStyle.NoPen)
+        birds = (
+            _compass(view, colour, theme.name) if isinstance(view, Perspective) else _ring(colour, theme.name)
+        )
+        for place, heading, length, rgba in birds:
+            painter.setBrush(QColor.fromRgba(rgba))
+            outline = arrow(_point(place * radius), heading.real, heading.imag, length * radius)
+            painter.drawPolygon(outline.translated(centre))
+        mean = mean_direction(snapshot)
+        needle = _seen(view, mean) if isinstance(view, Perspective) else complex(*mean)
+        painter.setBrush(QColor(theme.text))
+        painter.drawEllipse(centre, radius / 14, radius / 14)
+        painter.setPen(QPen(QColor(theme.text), radius / 16, c=Qt.PenCapStyle.RoundCap))
+        painter.drawLine(centre, centre + _point(needle * 0.55 * radius))
+
+    def _plate(self, side: int, width: float, height: float, rounding: float = 0) -> QRectF:
+        """Room for the left or the right key. On the birds, it gets a backing."""
+        corner, leftward = self._corners[side], self._upright != bool(side)
+        top = corner.y() - (0 if self.in_margin and not self._upright else height)
+        plate = QRectF(corner.x() - width * leftward, top, width, height)
+        if not self.in_margin:
+            _paint_plate(self._painter, plate, self._theme, rounding or self._size / 2)
+        return plate
+
+
+class _KeyBird(NamedTuple):
+    """Vectors have y upward, and lengths are in radii of the wheel."""
+
+    place: complex
+    heading: complex
+    length: float
+    rgba: int
+
+
+def _ring(colour: str, theme: str) -> list[_KeyBird]:
+    colours, shades = palette(colour, theme), np.arange(0, SHADES, SHADES // 16)
+    headings = np.exp(2j * np.pi * shades / SHADES).tolist()
+    return [
+        _KeyBird(0.77 * u, u, 0.31, rgba) for u, rgba in zip(headings, colours[shades].tolist(), strict=True)
+    ]
+
+
+def _compass(view: Perspective, colour: str, theme: str) -> list[_KeyBird]:
+    """A level ring that turns with the box, and a bird that climbs and one that dives."""
+    shades = np.r_[np.arange(0, SHADES, SHADES // 16), 0, 0].astype(np.uint16)
+    climbs = np.r_[np.zeros(16), 1, -1].astype(np.float32)
+    nearest = at_depth(climbing(shades, climbs), np.full(len(shades), 1.25, np.float32))
+    birds = []
+    for shade, climb, rgba in zip(
+        shades, climbs, palette(colour, theme, True)[nearest].tolist(), strict=True
+    ):
+        angle = math.tau * shade / SHADES
+        seen = 1j * climb or _seen(view, (math.cos(angle), math.sin(angle), 0))
+        birds.append(_KeyBird(0.77 * seen, seen / abs(seen), 0.12 + 0.17 * abs(seen), rgba))
+    return birds
+
+
+def _seen(view: Perspective, vector: Sequence[float]) -> complex:
+    """As from the camera, but never so low that the ring closes or so high that it hides the poles."""
+    elevation = math.copysign(min(max(abs(view.elevation), 0.45), 0.65), view.elevation)
+    right, down, _ = axes_of(view.azimuth, elevation) @ vector
+    return complex(right, -down)
+
+
+def _paint_length(painter: QPainter, shape: int, length: float, size: float) -> None:
+    """A circle, half a circle or a bar, round the origin."""
+    if shape == 0:
+        painter.drawEllipse(QPointF(), length, length)
+        painter.drawLine(QPointF(), QPointF(length, 0))
+    elif shape == 1:
+        painter.drawPie(QRectF(-length, -1.5 * length, 2 * length, 2 * length), 0, -180 * 16)
+        painter.drawLine(QPointF(0, -length / 2), QPointF(0, length / 2))
     else:
-        _paint_wheel(painter, corner + QPointF(3, -3) * size, 3 * size, colours, snapshot, theme)
+        painter.drawLine(QPointF(-length / 2, 0), QPointF(length / 2, 0))
+        for x in (-length / 2, length / 2):
+            painter.drawLine(QPointF(x, -size / 4), QPointF(x, size / 4))
 
 
-def paint_radius(
-    painter: QPainter, corner: QPointF, view: View, radius: float, theme: Theme, size: float
-) -> None:
-    """A circle of radius R above and to the left of `corner`; a bar if there is no room for the circle."""
-    length, label, face = radius * view.scale, f"R = {radius:.3g}", font(size)
-    circle = length <= min(view.area.width(), view.area.height()) / 7
-    if not circle and length > view.area.width() / 2:
-        return
-    drawing = QRectF(0, 0, 2 * length, 2 * length) if circle else QRectF(0, 0, length, size / 2)
-    plate = QRectF(
-        0, 0, max(drawing.width(), width_of(label, face)) + 1.4 * size, drawing.height() + 2.7 * size
-    )
-    plate.moveBottomRight(corner)
-    drawing.moveCenter(QPointF(plate.center().x(), plate.top() + 0.7 * size + drawing.height() / 2))
-    _paint_plate(painter, plate, theme, size / 2)
-    painter.setPen(QPen(QColor(theme.muted), size / 10))
-    if circle:
-        painter.setBrush(faded(theme.muted, 0.1))
-        painter.drawEllipse(drawing)
-        painter.drawLine(drawing.center(), drawing.center() + QPointF(length, 0))
-    else:
-        middle = QPointF(0, drawing.height() / 2)
-        painter.drawLine(drawing.topLeft() + middle, drawing.topRight() + middle)
-        painter.drawLine(drawing.topLeft(), drawing.bottomLeft())
-        painter.drawLine(drawing.topRight(), drawing.bottomRight())
-    write(painter, plate.adjusted(0, plate.height() - 2 * size, 0, 0), label, face, theme.muted, CENTRE)
+def _point(vector: complex) -> QPointF:
+    return QPointF(vector.real, -vector.imag)
 
 
 def paint_caption(painter: QPainter, area: QRectF, text: str, theme: Theme, size: float) -> None:
@@ -66,36 +238,3 @@ def _paint_plate(painter: QPainter, plate: QRectF, theme: Theme, rounding: float
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(faded(theme.window, 0.88))
     painter.drawRoundedRect(plate, rounding, rounding)
-
-
-def _paint_wheel(
-    painter: QPainter, centre: QPointF, radius: float, colours: list[int], snapshot: Snapshot, theme: Theme
-) -> None:
-    """A ring of birds that fly outward, and a needle along the mean heading whose length is the order."""
-    half = QPointF(radius, radius)
-    _paint_plate(painter, QRectF(centre - half, centre + half), theme, radius)
-    for shade in range(0, SHADES, SHADES // 16):
-        hx, hy = math.cos(math.tau * shade / SHADES), math.sin(math.tau * shade / SHADES)
-        painter.setBrush(QColor(colours[shade]))
-        painter.drawPolygon(arrow(centre + QPointF(hx, -hy) * 0.77 * radius, hx, hy, 0.31 * radius))
-    hx, hy = math.cos(snapshot.mean_heading), math.sin(snapshot.mean_heading)
-    painter.setBrush(QColor(theme.text))
-    painter.drawEllipse(centre, radius / 14, radius / 14)
-    painter.setPen(QPen(QColor(theme.text), radius / 16, c=Qt.PenCapStyle.RoundCap))
-    painter.drawLine(centre, centre + QPointF(hx, -hy) * (0.55 * radius * snapshot.order))
-
-
-def _paint_scale(
-    painter: QPainter, plate: QRectF, colours: list[int], snapshot: Snapshot, theme: Theme, size: float
-) -> None:
-    _paint_plate(painter, plate, theme, size / 2)
-    row = QRectF(plate.left() + 0.7 * size, plate.top() + 0.3 * size, plate.width() - 1.4 * size, 1.35 * size)
-    for k in range(9):
-        painter.setBrush(QColor(colours[k * (SHADES - 1) // 8]))
-        centre = QPointF(row.left() + (k + 0.5) / 9 * row.width(), plate.center().y())
-        painter.drawPolygon(arrow(centre, 0, 1, 1.1 * size))
-    write(painter, row, "neighbours", font(size), theme.muted, CENTRE)
-    row.translate(0, 2.7 * size)
-    most = crowded(snapshot.parameters)
-    write(painter, row, "1", font(size), theme.muted)
-    write(painter, row, f"{most:,}{'+' * (most < snapshot.parameters.n)}", font(size), theme.muted, RIGHT)

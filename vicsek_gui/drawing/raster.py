@@ -1,6 +1,7 @@
 """Compiled loops that blend antialiased birds and trails into premultiplied ARGB pixels.
 
-Places are in pixels with y downward; the centre of the first pixel is (0.5, 0.5).
+Places are in pixels with y downward; the centre of the first pixel is (0.5, 0.5). An array of sizes may
+have one item, which then holds for all birds.
 """
 
 import math
@@ -9,29 +10,39 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.drawing.spans import SPAN, blend_span
+from vicsek_gui.drawing.spans import SPAN, blend_large_dot, blend_small_dot, blend_span
 from vicsek_gui.model.compiled import inlined, kernel
 
 SHADES = 256
-ANGLES = 64
-"""Sprites a turn: the tip of the longest sprite is then at most a third of a pixel off."""
-SHIFTS = 4
-"""Sprites a pixel, in x and in y."""
 
 # An arrow of length 1 that points along x: its tip, its two wings, and the notch between them.
 TIP, TAIL, WING, NOTCH = 0.55, -0.45, 0.33, -0.22
 REACH = 0.56
 """How far the arrow extends from its centre."""
-DOT_BELOW = 3.0
+DOT_BELOW = 4.6
 """A shorter arrow is drawn as a dot of the same area."""
 
-_SIDE = math.hypot(WING, TIP - TAIL)
-_BACK = math.hypot(WING, NOTCH - TAIL)
-_AXIS = np.linspace(-1, 1, 128)
-_TURNS = (np.rint(np.arctan2(_AXIS[:, None], _AXIS) / (2 * np.pi) * SHADES) % SHADES).astype(np.uint8).ravel()
+_LARGE_DOT = np.float32(2)
+"""The area in pixels from which a dot is spread over 4 × 4 of them, and not 2 × 2."""
 _BATCH = 1024
 _LANES = np.uint64(0x00FF00FF00FF00FF)
 _index = np.uint64  # An unsigned index spares numba its test for negative ones.
+_real = np.float32
+_TIP, _TAIL, _NOTCH, _HALF = (_real(number) for number in (TIP, TAIL, NOTCH, 0.5))
+
+
+def _dot_weights(side: int) -> NDArray[np.float32]:
+    """How a dot is shared among a square of pixels, for each eighth of a pixel down and across."""
+    gaps = np.arange(side) - (side // 2 - 1) - (np.arange(8)[:, None] + 0.5) / 8
+    down, across = gaps[:, None, :, None], gaps[None, :, None, :]
+    if side == 2:
+        weights = (1 - abs(down)) * (1 - abs(across))
+    else:
+        weights = np.clip(1.6 - np.hypot(down, across), 0, 1)
+    return (weights / weights.sum(axis=(2, 3), keepdims=True)).astype(np.float32).ravel()
+
+
+_SMALL_WEIGHTS, _LARGE_WEIGHTS = _dot_weights(2), _dot_weights(4)
 
 
 @inlined
@@ -48,98 +59,99 @@ def _unit(value: float) -> float:
     return min(max(value, 0.0), 1.0)
 
 
+@kernel
+def find_turns(hx: NDArray, hy: NDArray, turns: NDArray) -> None:
+    """Headings in 256ths of a turn. The arc tangent is a parabola: a quarter of a degree off at worst."""
+    for k in range(_index(len(turns))):
+        x, y = abs(hx[k]), abs(hy[k])
+        slope = min(x, y) / (max(x, y) + _real(1e-30))
+        turn = slope * (_real(32) + _real(11.1) * (_real(1) - slope))
+        turn = _real(64) - turn if y > x else turn
+        turn = _real(128) - turn if hx[k] < 0 else turn
+        turn = _real(256) - turn if hy[k] < 0 else turn
+        turns[k] = np.int32(turn + _HALF) & 255
+
+
 @inlined
-def _covered(ahead: float, aside: float, length: float, grown: float) -> float:
-    """The share of a pixel, at this place from its centre, that an arrow covers when grown all round."""
-    front = (TIP * length - ahead) * (WING / _SIDE) + 0.5 + grown
-    across = abs(aside) * ((TIP - TAIL) / _SIDE)
-    back = (ahead - NOTCH * length) * (WING / _BACK) + abs(aside) * ((NOTCH - TAIL) / _BACK) + 0.5 + grown
-    return max(_unit(front - across) + _unit(front + across) + _unit(back) - 2, 0.0)
+def _eighths(place: Any, axis: tuple, size: int) -> Any:
+    """Where on an axis of the image a place lies, in eighths of a pixel. Far outside, it is just outside."""
+    centre, period, inverse, scale, origin = axis
+    offset = place - centre
+    eighths = (origin + scale * (offset - period * np.rint(offset * inverse))) * _real(8)
+    return np.int32(min(eighths, _real(8 * size)) if eighths > 0 else _real(0))
 
 
 @kernel
-def find_turns(hx: NDArray, hy: NDArray, rows: NDArray, turns: NDArray) -> None:
-    half, middle = np.float32(63.5), np.float32(64)
-    for k in range(_index(len(rows))):
-        bird = rows[k]
-        column, row = int(hx[bird] * half + middle) & 127, int(hy[bird] * half + middle) & 127
-        turns[k] = _TURNS[_index(row * 128 + column)]
+def draw_dots(
+    pixels: NDArray, dots: tuple, across: tuple, down: tuple, shades: NDArray, colours: NDArray
+) -> None:
+    """Blend dots, given as the arrays x, y and area in pixels. The outer two pixels are room to spill into.
 
-
-@kernel
-def fill_sprites(length: float, reach: int, stride: int, offsets: NDArray, alphas: NDArray) -> int:
-    """List the spans of an arrow at every angle and shift; return the length of the longest list.
-
-    Offsets count from the pixel that is `reach` left of and above the arrow's own.
+    `across` and `down` map x and y to pixels: a centre, a period, its inverse, a scale, the centre's pixel.
     """
-    longest = 0
-    for sprite in range(len(offsets)):
-        angle = sprite // SHIFTS**2 * (2 * math.pi / ANGLES)
-        cos, sin = math.cos(angle), math.sin(angle)
-        count = 0
-        for row in range(2 * reach + 1):
-            dy = row - reach + 0.5 - (sprite // SHIFTS % SHIFTS + 0.5) / SHIFTS
-            start = -SPAN
-            for column in range(2 * reach + 1):
-                dx = column - reach + 0.5 - (sprite % SHIFTS + 0.5) / SHIFTS
-                if length < DOT_BELOW:
-                    area = WING * (TIP - NOTCH) * length**2
-                    share = _unit(area * _unit(1 - abs(dx)) * _unit(1 - abs(dy)))
-                else:
-                    share = _covered(dx * cos - dy * sin, dx * sin + dy * cos, length, 0.0)
-                if share * 255 >= 1:
-                    if column >= start + SPAN:
-                        start, offsets[sprite, count] = column, row * stride + column
-                        count += 1
-                    alphas[sprite, count - 1, column - start] = int(share * 255)
-        longest = max(longest, count)
-    return longest
-
-
-@kernel
-def stamp_sprites(pixels: NDArray, birds: tuple, colours: NDArray, sprites: tuple) -> None:
-    """Blend small arrows. There is no clipping: every span must lie wholly within `pixels`."""
-    x, y, turns, shades, levels = birds
-    offsets, alphas, counts, reach = sprites
-    starts, stride, spans = offsets.reshape(-1), pixels.shape[1], _index(offsets.shape[2])
-    corners, firsts = np.empty(_BATCH, np.uint32), np.empty(_BATCH, np.uint32)
-    for batch in range(0, len(x), _BATCH):
-        size = min(_BATCH, len(x) - batch)
-        for i in range(size):  # Arithmetic alone, which the compiler does for many birds at once.
-            k = _index(batch + i)
-            fine_x, fine_y = np.int32(x[k] * np.float32(SHIFTS)), np.int32(y[k] * np.float32(SHIFTS))
-            corners[i] = (fine_y // SHIFTS - reach) * stride + fine_x // SHIFTS - reach
-            angle = (np.int32(turns[k]) * ANGLES + SHADES // 2) // SHADES % ANGLES
-            sprite = ((levels[k] * ANGLES + angle) * SHIFTS + fine_y % SHIFTS) * SHIFTS + fine_x % SHIFTS
-            firsts[i] = sprite * np.int64(spans)
-        for i in range(size):
-            k = _index(batch + i)
-            colour, corner, first = colours[shades[k]], _index(corners[i]), _index(firsts[i])
-            for span in range(first, first + counts[levels[k]]):
-                blend_span(pixels, corner + starts[span], colour, alphas, span * _index(SPAN))
-
-
-@kernel
-def draw_arrows(pixels: NDArray, birds: tuple, rim: float, rim_colour: int) -> None:
-    """Blend large arrows from their exact outline. A rim keeps those that overlap apart."""
-    x, y, hx, hy, lengths, colours = birds
+    xs, ys, areas = dots
     height, width = pixels.shape
-    for k in range(len(x)):
-        cos, sin, length = float(hx[k]), float(hy[k]), float(lengths[k])
-        left = min(TIP * cos, TAIL * cos - WING * abs(sin)) * length + x[k] - 2 * rim - 1
-        right = max(TIP * cos, TAIL * cos + WING * abs(sin)) * length + x[k] + 2 * rim + 1
-        top = min(-TIP * sin, -TAIL * sin - WING * abs(cos)) * length + y[k] - 2 * rim - 1
-        bottom = max(-TIP * sin, -TAIL * sin + WING * abs(cos)) * length + y[k] + 2 * rim + 1
-        first, last = max(int(left), 0), min(int(right) + 1, width)
-        for row in range(max(int(top), 0), min(int(bottom) + 1, height)):
-            dy = row + 0.5 - y[k]
-            for column in range(first, last):
-                dx = column + 0.5 - x[k]
-                ahead, aside = dx * cos - dy * sin, dx * sin + dy * cos
-                pixel = pixels[_index(row), _index(column)]
-                pixel = _blended(pixel, rim_colour, int(150 * _covered(ahead, aside, length, rim)))
-                pixel = _blended(pixel, colours[k], int(256 * _covered(ahead, aside, length, 0.0)))
-                pixels[_index(row), _index(column)] = pixel
+    each, corners, shifts = _index(len(areas) > 1), np.empty(_BATCH, np.int32), np.empty(_BATCH, np.int32)
+    for first in range(0, len(xs), _BATCH):
+        size = _index(min(_BATCH, len(xs) - first))
+        for i in range(size):  # Arithmetic alone, which the compiler does for many birds at once.
+            x = np.int32(_eighths(xs[_index(first) + i], across, width) - 4)
+            y = np.int32(_eighths(ys[_index(first) + i], down, height) - 4)
+            inside = (x >= 8) & (x < np.int32(8 * width - 16)) & (y >= 8) & (y < np.int32(8 * height - 16))
+            corners[i], shifts[i] = ((y >> 3) * width + (x >> 3)) * inside, (y & 7) * 8 + (x & 7)
+        if size == _BATCH and not each and areas[0] < _LARGE_DOT:
+            # A million specks. Out of turn, since one that overlaps the last would have to wait for it.
+            area, own = areas[0], shades[first:]
+            for turn in range(size):
+                j = turn * _index(41) & _index(_BATCH - 1)
+                blend_small_dot(pixels, corners[j], colours[own[j]], _SMALL_WEIGHTS, shifts[j], area)
+            continue
+        for i in range(size):
+            k = _index(first) + i
+            at, colour, area = corners[i], colours[shades[k]], areas[k * each]
+            if at and area < _LARGE_DOT:
+                blend_small_dot(pixels, at, colour, _SMALL_WEIGHTS, shifts[i], area)
+            elif at:
+                blend_large_dot(pixels, at - width - 1, colour, _LARGE_WEIGHTS, shifts[i], area)
+
+
+@kernel
+def draw_arrows(
+    pixels: NDArray, arrows: tuple, shades: NDArray, colours: NDArray, rim: float, rim_rgb: int
+) -> None:
+    """Blend arrows from their exact outline. A rim keeps those that overlap apart.
+
+    `arrows` has the arrays x, y, cosine, sine, length and half the width. The last SPAN columns of
+    `pixels` are room to spill into.
+    """
+    xs, ys, cosines, sines, lengths, wings = arrows
+    height, width = pixels.shape
+    each = _index(len(lengths) > 1)
+    for k in range(_index(len(xs))):
+        x, y, cos, sin, length, wing = xs[k], ys[k], cosines[k], sines[k], lengths[k * each], wings[k * each]
+        tip, tail, notch = _TIP * length, _TAIL * length, _NOTCH * length
+        side = _real(1) / math.sqrt(wing * wing + length * length)
+        back = _real(1) / math.sqrt(wing * wing + (notch - tail) * (notch - tail))
+        for is_rim in range(rim > 0, -1, -1):
+            colour, grown = np.int64(colours[shades[k]]), _HALF
+            if is_rim:
+                colour, grown = (colour >> 24) * 150 >> 8 << 24 | rim_rgb & 0xFFFFFF, _HALF + _real(rim)
+            shape = (
+                *(cos, sin),
+                *(-wing * side, -length * side, tip * wing * side + grown),
+                *(wing * back, (notch - tail) * back, grown - notch * wing * back),
+            )
+            out, wide, tall = grown + grown - _HALF, wing * abs(sin), wing * abs(cos)
+            left, right = x + min(tip * cos, tail * cos - wide), x + max(tip * cos, tail * cos + wide)
+            top, bottom = y - max(tip * sin, tail * sin + tall), y - min(tip * sin, tail * sin - tall)
+            first, last = max(int(top - out + _HALF), 0), min(int(bottom + out + _HALF), height)
+            for column in range(
+                max(int(left - out + _HALF), 0), min(int(right + out + _HALF), width - SPAN), SPAN
+            ):
+                dx, dy = _real(column) + _HALF - x, _real(first) + _HALF - y
+                for row in range(first, last):
+                    blend_span(pixels, row * width + column, colour, dx, dy, shape)
+                    dy += _real(1)
 
 
 @kernel
@@ -155,6 +167,7 @@ def draw_strokes(pixels: NDArray, strokes: NDArray, colours: NDArray, width: flo
             a_size, b_size, a_stride, b_stride = b_size, a_size, b_stride, a_stride
         if a0 == a1:
             continue
+        colour, ink = colours[k] | 0xFF000000, opacity * (colours[k] >> 24)
         slope = (b1 - b0) / (a1 - a0)
         half = width / 2 * math.sqrt(1 + slope * slope)
         for a in range(max(int(min(a0, a1) + 0.5), 0), min(int(max(a0, a1) + 0.5), a_size)):
@@ -162,4 +175,4 @@ def draw_strokes(pixels: NDArray, strokes: NDArray, colours: NDArray, width: flo
             for b in range(max(int(middle - half), 0), min(int(middle + half) + 1, b_size)):
                 share = _unit(min(b + 1.0, middle + half) - max(float(b), middle - half))
                 at = _index(a * a_stride + b * b_stride)
-                flat[at] = _blended(flat[at], colours[k], int(256 * opacity * share))
+                flat[at] = _blended(flat[at], colour, int(ink * share))

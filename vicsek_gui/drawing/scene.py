@@ -1,23 +1,33 @@
 """The one path from a snapshot to a QPainter, for the window, pictures and video."""
 
+import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QTransform
 
-from vicsek_gui.drawing import legend, scenery
+from vicsek_gui.drawing import legend, scenery, space_scenery
 from vicsek_gui.drawing.birds import MOST_POLYGONS, Birds, arrow_length
-from vicsek_gui.drawing.camera import Anchor, Camera, View
+from vicsek_gui.drawing.camera import Anchor, Camera, View, places_of
+from vicsek_gui.drawing.colours import colouring
 from vicsek_gui.drawing.layer import Layer
+from vicsek_gui.drawing.one_bird import OneBird, place_of, sight_of
+from vicsek_gui.drawing.perspective import Perspective
+from vicsek_gui.drawing.sky import paint_sky
 from vicsek_gui.drawing.theme import THEMES, Theme
 from vicsek_gui.drawing.trails import Footprints, Trails, extended
+from vicsek_gui.model.explanation import Explanation
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.scenarios.look import Look
 
 _PRINT_DENSITY = 3.0
 """Pixels per unit of the page, for a flock that has too many birds to print as polygons."""
+_PICKING_REACH = 30
+_ROAMING = 0.08
+"""How far a followed bird strays from the middle, in heights of the picture. S Thus it is seen to move."""
+_PLANE_SKY = 0.0, -0.3
 
 
 @dataclass(frozen=True)
@@ -31,11 +41,17 @@ class Scene:
     caption: str = ""
     anchor: Anchor = field(default_factory=Anchor)
     trails: tuple[Footprints, ...] = ()
+    explanation: Explanation | None = None
+    """The bird whose rule is drawn."""
 
     @property
     def theme(self) -> Theme:
         theme = THEMES[self.look.theme or "dark"]
         return theme.high_contrast() if self.presenting else theme
+
+    @property
+    def in_space(self) -> bool:
+        return self.snapshot is not None and self.snapshot.z is not None
 
     def showing(self, snapshot: Snapshot) -> "Scene":
         """The next frame: trails grow, and a following camera moves."""
@@ -45,11 +61,46 @@ class Scene:
         if self.look.follow or p.boundary == "open":
             anchor = self.anchor.following(snapshot, snapshot.step - old.step if old and continues else None)
         trails = extended(self.trails if continues else (), snapshot, self.look)
-        return replace(self, snapshot=snapshot, anchor=anchor, trails=trails)
+        scene = replace(self, snapshot=snapshot, anchor=anchor, trails=trails)
+        if old and len(old.parameters.sides) != len(p.sides):
+            return replace(scene, camera=Camera(), explanation=None)
+        return scene
 
-    def view(self, area: QRectF) -> View:
-        parameters = self.snapshot.parameters if self.snapshot else Parameters()
-        return View(parameters, self.camera, self.anchor, area)
+    def closing_in(self, told: Explanation) -> "Scene":
+        """With the camera on a bird, so near that its circle of sight takes half the picture."""
+        zoom = self.camera.zoom * self._span(told.parameters) / (4 * sight_of(told))
+        return replace(self, camera=self._camera_on(told, 0, min(max(zoom, 1), 2000)))
+
+    def explaining(self, told: Explanation | None) -> "Scene":
+        """With one bird's rule drawn, and the camera keeping that bird in view."""
+        if told is None:
+            return replace(self, explanation=None)
+        camera = self._camera_on(told, _ROAMING * self._span(told.parameters), self.camera.zoom)
+        return replace(self, explanation=told, camera=camera)
+
+    def view(self, area: QRectF) -> View | Perspective:
+        snapshot, look = self.snapshot, self.look
+        if snapshot is None or snapshot.z is None:
+            return self.plane_view(area)
+        camera = replace(self.camera, zoom=self.camera.zoom * look.zoom)
+        azimuth = look.azimuth_at(snapshot.step)
+        return Perspective(snapshot.parameters, camera, self.anchor, area, azimuth, look.elevation)
+
+    def plane_view(self, area: QRectF) -> View:
+        return View(
+            self.snapshot.parameters if self.snapshot else Parameters(), self.camera, self.anchor, area
+        )
+
+    def bird_at(self, point: QPointF, area: QRectF) -> int | None:
+        """The id of the bird at or near a point of the page. Of several under it, the one in front."""
+        if self.snapshot is None:
+            return None
+        view, places = self.view(area), places_of(self.snapshot)
+        x, y, nearness = view.project(view.offsets(places))
+        distances = np.where(nearness > 0, np.hypot(x - point.x(), y - point.y()), np.inf)
+        touched = distances < 0.4 * self._length(self.snapshot, view) * nearness
+        row = (nearness * touched).argmax() if self.in_space and touched.any() else distances.argmin()
+        return int(self.snapshot.ids[row]) if touched[row] or distances[row] < _PICKING_REACH else None
 
     def paint(
         self, painter: QPainter, area: QRectF, *, margin: float = 0, keys: bool = True, vector: bool = False
@@ -60,77 +111,132 @@ class Scene:
         view = self.view(area.adjusted(margin, margin, -margin, -margin))
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.fillRect(view.drawn, QColor(self.theme.canvas))
-        painter.save()
-        # Whole pixels: any other clip would put Qt's painting on a much slower path.
-        painter.setClipRect(view.drawn.toRect())
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if not view.drawn.isEmpty():
             self._paint_world(painter, view, self.snapshot, vector)
-        painter.restore()
-        scenery.paint_edge(painter, view, self.snapshot.parameters.boundary, self.theme)
+        if isinstance(view, View):
+            scenery.paint_edge(painter, view, self.snapshot.parameters.boundary, self.theme)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         size = 18 if self.presenting else 12
         if keys and min(area.width(), area.height()) > 15 * size:
-            self._paint_keys(painter, view, self.snapshot, size)
+            self._paint_keys(legend.Keys(painter, area, view, self.theme, size), self.snapshot)
         if self.caption:
             legend.paint_caption(painter, view.drawn, self.caption, self.theme, 1.2 * size)
         painter.restore()
 
-    def _paint_world(self, painter: QPainter, view: View, snapshot: Snapshot, vector: bool) -> None:
-        theme, look, p = self.theme, self.look, snapshot.parameters
-        if look.follow or p.boundary == "open":
-            scenery.paint_ground(painter, view, theme)
-        scenery.paint_wind(painter, view, snapshot, theme)
-        scenery.paint_obstacles(painter, view, snapshot, theme)
+    def _paint_world(
+        self, painter: QPainter, view: View | Perspective, snapshot: Snapshot, vector: bool
+    ) -> None:
+        p, dusk = snapshot.parameters, self.look.colour == "dusk"
+        # The evening sky is light in either theme.
+        theme = THEMES["light"].high_contrast() if dusk else self.theme
+        if not dusk:
+            painter.fillRect(view.drawn, QColor(theme.canvas))
+        painter.save()
+        # Whole pixels: any other clip would put Qt's painting on a much slower path.
+        painter.setClipRect(view.drawn.toRect())
+        if dusk:
+            angles = (view.azimuth, view.elevation) if isinstance(view, Perspective) else _PLANE_SKY
+            paint_sky(painter, view.drawn, *angles)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        length = self._length(snapshot, view)
+        self._paint_behind(painter, view, snapshot, theme)
+        self._paint_flock(painter, view, snapshot, theme, length, vector)
+        if isinstance(view, View):
+            scenery.paint_stir(painter, view, snapshot, theme)
+        scenery.paint_predators(painter, view, snapshot, theme, length, dusk)
+        if isinstance(view, Perspective) and p.boundary != "open":
+            space_scenery.paint_box(painter, view, p.boundary, theme, front=True)
+        if self.explanation:
+            size = max(view.area.height() / 36, 13) if self.presenting else 13
+            OneBird(painter, view, self.explanation, theme, size).paint(length)
+        painter.restore()
 
-        length = arrow_length(p, view) * look.arrow_size * (1.45 if self.presenting else 1)
-        to_print = QTransform.fromScale(_PRINT_DENSITY, _PRINT_DENSITY)
-        layer = Layer(view, to_print if vector else painter.deviceTransform())
-        trails = Trails(self.trails, snapshot, layer, length, look)
-        birds = Birds(snapshot, layer, length, look.colour, theme)
-        polygons = vector and birds.count <= MOST_POLYGONS
-        if polygons and trails.count <= MOST_POLYGONS:
+    def _paint_behind(
+        self, painter: QPainter, view: View | Perspective, snapshot: Snapshot, theme: Theme
+    ) -> None:
+        boundary = snapshot.parameters.boundary
+        if isinstance(view, View):
+            if self.look.follow or boundary == "open":
+                scenery.paint_ground(painter, view, theme)
+            scenery.paint_wind(painter, view, snapshot, theme)
+            scenery.paint_obstacles(painter, view, snapshot, theme)
+            return
+        if boundary != "open":
+            space_scenery.paint_box(painter, view, boundary, theme, front=False)
+        elif self.look.colour == "dusk":
+            return
+        else:
+            space_scenery.paint_ground(painter, view, theme)
+        space_scenery.paint_wind(painter, view, snapshot, theme)
+
+    def _paint_flock(
+        self,
+        painter: QPainter,
+        view: View | Perspective,
+        snapshot: Snapshot,
+        theme: Theme,
+        length: float,
+        vector: bool,
+    ) -> None:
+        to_device = (
+            QTransform.fromScale(_PRINT_DENSITY, _PRINT_DENSITY) if vector else painter.deviceTransform()
+        )
+        layer = Layer(view, to_device)
+        trails = Trails(self.trails, snapshot, layer, length, self.look)
+        birds = Birds(snapshot, layer, length, colouring(self.look, snapshot), theme, polygons=vector)
+        if birds.polygons and trails.count <= MOST_POLYGONS:
             trails.paint_lines(painter)
         else:
             trails.blend()
-            if not polygons:
-                birds.blend()
-            layer.paint(painter)
-        if polygons:
-            birds.paint_polygons(painter)
+        if birds.hidden and isinstance(view, Perspective):
+            birds.paint(painter, birds.hidden)
+            space_scenery.paint_pillars(painter, view, snapshot, theme)
+        birds.paint(painter, birds.arrows)
 
-        scenery.paint_stir(painter, view, snapshot, theme)
-        scenery.paint_predators(painter, view, snapshot, theme, length)
-
-    def _paint_keys(self, painter: QPainter, view: View, snapshot: Snapshot, size: float) -> None:
-        # Beside the box where they fit, and otherwise wholly within it.
-        beside = (
-            view.area.width() - view.drawn.width() > 15 * size
-            or view.area.height() - view.drawn.height() > 15 * size
-        )
-        if self.presenting and not beside:  # At this size they would hide much of the flock.
+    def _paint_keys(self, keys: legend.Keys, snapshot: Snapshot) -> None:
+        # At a projector's size they would hide much of the flock.
+        if self.look.colour == "dusk" or (self.presenting and not keys.in_margin):
             return
-        inset = (view.area if beside else view.drawn).adjusted(size / 2, 0, -size / 2, -size / 2)
-        legend.paint_colour_key(painter, inset.bottomLeft(), snapshot, self.look.colour, self.theme, size)
+        keys.paint_colours(snapshot, colouring(self.look, snapshot))
         if not snapshot.parameters.nearest:
-            legend.paint_radius(
-                painter, inset.bottomRight(), view, snapshot.parameters.radius, self.theme, size
-            )
+            keys.paint_radius(snapshot.parameters.radius)
+
+    def _length(self, snapshot: Snapshot, view: View | Perspective) -> float:
+        return (
+            arrow_length(snapshot.parameters, view) * self.look.arrow_size * (1.45 if self.presenting else 1)
+        )
+
+    def _span(self, p: Parameters) -> float:
+        """About how much of the model the picture's height takes in. A video's is as the window's."""
+        whole = math.hypot(*p.sides) / self.look.zoom if self.in_space else max(p.height, p.box / 1.8)
+        return whole * self.anchor.spread / self.camera.zoom
+
+    def _camera_on(self, told: Explanation, within: float, zoom: float) -> Camera:
+        """Panned no further than it takes to have a bird within a distance of the middle."""
+        sides, camera, anchor = np.array(told.parameters.sides), self.camera, self.anchor
+        pan = np.array([camera.right, camera.up, camera.high])[: len(sides)]
+        away = place_of(told) / sides - pan - (anchor.x, anchor.y, anchor.z)[: len(sides)]
+        if told.parameters.boundary == "periodic":
+            away -= np.rint(away)
+        right, up, *high = (pan + away * max(1 - within / (math.hypot(*away * sides) or 1), 0)).tolist()
+        return Camera(right, up, zoom, *high)
 
 
 def prepare_drawing() -> None:
-    """Compile or load the kernels, which takes seconds the first time ever. Any thread may call it."""
+    """Compile or load the kernels, which takes seconds the first time ever. Any thread may call it.
+
+    Space needs no kernel of its own.
+    """
     p, one, look = Parameters(n=1), np.ones(1, np.float32), Look(trails=1)
     ids, neighbours = np.zeros(1, np.uint32), np.ones(1, np.int32)
     first = Snapshot(p, 1, 0, 1.0, 0.0, ids, one, one, one, 0 * one, neighbours, None, np.empty((0, 4)))
     scene = Scene(look=look).showing(first).showing(replace(first, step=1))
     layer = Layer(scene.view(QRectF(0, 0, 16, 16)), QTransform())
     Trails(scene.trails, first, layer, 5, look).blend()
-    for length in (5, 20):
-        Birds(first, layer, length, look.colour, scene.theme).blend()
+    birds = Birds(first, layer, 5, look.colour, scene.theme)
+    birds.blend(birds.arrows)
 
 
 def _world(snapshot: Snapshot) -> tuple:
     p = snapshot.parameters
-    return snapshot.seed, p.box, p.height, p.boundary
+    return snapshot.seed, p.sides, p.boundary

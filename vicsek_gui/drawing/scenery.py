@@ -3,11 +3,13 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from vicsek_gui.drawing.camera import View
 from vicsek_gui.drawing.colours import faded
+from vicsek_gui.drawing.perspective import Perspective
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.model.world import stir_radius, wind_at
@@ -15,6 +17,7 @@ from vicsek_gui.model.world import stir_radius, wind_at
 _HALF_HAWK = [(0.5, 0), (0.3, 0.09), (0.24, 0.3), (-0.2, 0.72), (-0.02, 0.24), (-0.14, 0.08), (-0.52, 0.17)]
 _HAWK = [*_HALF_HAWK, (-0.44, 0), *[(ahead, -aside) for ahead, aside in _HALF_HAWK[:0:-1]]]
 _MOST_FEAR_RINGS = 11
+_DUSK_HAWK = "#140d1c"
 
 
 def paint_edge(painter: QPainter, view: View, boundary: str, theme: Theme) -> None:
@@ -57,9 +60,21 @@ def paint_wind(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme) 
     ys = _marks(area.center().y(), gap, area.top(), area.bottom())
     points = [QPointF(x, y) for x in xs for y in ys]
     x, y = np.array([view.to_model(point) for point in points]).reshape(-1, 2).T.copy()
+    paint_wind_arrows(painter, points, winds_at(snapshot, x, y), gap, theme)
+
+
+def winds_at(snapshot: Snapshot, x: NDArray, y: NDArray) -> NDArray:
+    """A row (x, y) for each place, about 1 long where the wind is strong."""
+    p = snapshot.parameters
     winds = np.column_stack(wind_at(p, snapshot.seed, snapshot.step, x, y)) / (p.wind + 1.3 * p.gusts)
+    return winds.clip(-1.5, 1.5)
+
+
+def paint_wind_arrows(
+    painter: QPainter, points: list[QPointF], winds: NDArray, gap: float, theme: Theme
+) -> None:
     lines = []
-    for point, (wx, wy) in zip(points, winds.clip(-1.5, 1.5).tolist(), strict=True):
+    for point, (wx, wy) in zip(points, winds.tolist(), strict=True):
         ahead, aside = QPointF(wx, -wy) * (0.32 * gap), QPointF(wy, wx) * (0.07 * gap)
         tip, barb = point + ahead, point + ahead * 0.62
         lines += [QLineF(point - ahead, tip), QLineF(barb + aside, tip), QLineF(barb - aside, tip)]
@@ -72,28 +87,53 @@ def paint_obstacles(painter: QPainter, view: View, snapshot: Snapshot, theme: Th
     painter.setBrush(QColor(theme.line))
     for x, y, radius in snapshot.parameters.obstacles:
         pixels = min(max(radius * view.scale - 0.75, 1), 1e6)
-        for centre in view.visible_images(x, y, pixels):
+        for centre in _in_sight(view, view.images(x, y), pixels):
             painter.drawEllipse(centre, pixels, pixels)
 
 
-def paint_predators(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme, length: float) -> None:
+def paint_predators(
+    painter: QPainter, view: View | Perspective, snapshot: Snapshot, theme: Theme, length: float, dusk: bool
+) -> None:
     """Hawks, each in the ring within which birds flee it. The pointer's is in the accent colour."""
     p = snapshot.parameters
     hawks = [(row, theme.warning) for row in snapshot.predators.tolist()]
     if p.pointer_predator:
         hawks.append(([*p.pointer_predator, 0.0, 1.0], theme.accent))
-    fear, length = p.fear_radius * view.scale, min(max(1.9 * length, 24), 130)
-    for (x, y, hx, hy), colour in hawks:
-        if len(hawks) <= _MOST_FEAR_RINGS and fear < max(view.area.width(), view.area.height()) / 2:
+    length, ringed = (
+        min(max(1.9 * length, 12 if dusk else 24), 130),
+        len(hawks) <= _MOST_FEAR_RINGS and not dusk,
+    )
+    for row, colour in hawks:
+        centres, nearness, ahead, aside = _hawk_seen(view, row)
+        fear, size = p.fear_radius * view.scale * nearness, length * nearness
+        if ringed and fear < max(view.area.width(), view.area.height()) / 2:
             painter.setPen(QPen(faded(colour, 0.45), 1))
             painter.setBrush(faded(colour, 0.06))
-            for centre in view.visible_images(x, y, fear):
+            for centre in _in_sight(view, centres, fear):
                 painter.drawEllipse(centre, fear, fear)
-        painter.setPen(QPen(QColor(colour), 1.5, j=Qt.PenJoinStyle.RoundJoin))
-        painter.setBrush(QColor(theme.text))
-        ahead, aside = QPointF(hx, -hy) * length, QPointF(hy, hx) * length
-        for centre in view.visible_images(x, y, length):
-            painter.drawPolygon(QPolygonF([centre + ahead * a + aside * b for a, b in _HAWK]))
+        painter.setPen(
+            QPen(QColor(_DUSK_HAWK if dusk else colour), 0.5 if dusk else 1.5, j=Qt.PenJoinStyle.RoundJoin)
+        )
+        painter.setBrush(QColor(_DUSK_HAWK if dusk else theme.text))
+        for centre in _in_sight(view, centres, size):
+            painter.drawPolygon(QPolygonF([centre + (ahead * a + aside * b) * size for a, b in _HAWK]))
+
+
+def _hawk_seen(view: View | Perspective, row: list[float]) -> tuple[list[QPointF], float, QPointF, QPointF]:
+    """Where it is on the page, its nearness, and the directions of its beak and of a wing."""
+    if isinstance(view, View):
+        x, y, hx, hy = row
+        return view.images(x, y), 1.0, QPointF(hx, -hy), QPointF(hy, hx)
+    seen = view.project(view.offsets(row[:3]))
+    ahead = complex(*view.along(seen, row[3:])[:, 0]) or 1e-9
+    along = QPointF(ahead.real, ahead.imag) / abs(ahead)
+    shortened = along * (0.45 + 0.55 * min(abs(ahead), 1))
+    return view.images(*row[:3]), float(seen[2, 0]), shortened, QPointF(-along.y(), along.x())
+
+
+def _in_sight(view: View | Perspective, points: list[QPointF], reach: float) -> list[QPointF]:
+    near = view.drawn.adjusted(-reach, -reach, reach, reach)
+    return [point for point in points if near.contains(point)]
 
 
 def paint_stir(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme) -> None:
@@ -103,7 +143,7 @@ def paint_stir(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme) 
     radius = min(stir_radius(snapshot.parameters) * view.scale, 1e6)
     x, y = snapshot.parameters.stir
     along = np.linspace(0.12, 1, 24)
-    for centre in view.visible_images(x, y, radius):
+    for centre in _in_sight(view, view.images(x, y), radius):
         painter.setPen(QPen(faded(theme.accent, 0.5), 1))
         painter.setBrush(faded(theme.accent, 0.07))
         painter.drawEllipse(centre, radius, radius)

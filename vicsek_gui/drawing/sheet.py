@@ -27,6 +27,8 @@ class Sheet:
     steps: tuple[int, int] = (0, 1)
     """The ends of the chart."""
     title: str = ""
+    marks: tuple[int, ...] = ()
+    """The steps at which a parameter was changed."""
 
     @property
     def snapshots(self) -> list[Snapshot]:
@@ -89,7 +91,7 @@ class Sheet:
                 theme.muted,
                 RIGHT,
             )
-        paint_chart(painter, chart, snapshots, self.orders, self.steps, theme)
+        paint_chart(painter, chart, snapshots, self.orders, self.steps, theme, self.marks)
         return flock
 
 

@@ -20,6 +20,21 @@ def font(size: float, bold: bool = False) -> QFont:
     return result
 
 
+def maths_font(size: float, bold: bool = False) -> QFont:
+    result = QFont(maths_family())
+    result.setPixelSize(round(size))
+    result.setBold(bold)
+    result.setItalic(not bold)
+    return result
+
+
+@cache
+def maths_family() -> str:
+    """STIX, the typeface of mathematics that Matplotlib ships."""
+    borrow_fonts("STIXGeneral", "STIXGeneralItalic", "STIXGeneralBol")
+    return "STIXGeneral"
+
+
 def width_of(text: str, face: QFont) -> float:
     return QFontMetricsF(face).horizontalAdvance(text)
 

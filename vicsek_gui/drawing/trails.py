@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from vicsek_gui.drawing.colours import palette, shades_of, turns_of
+from vicsek_gui.drawing.camera import places_of
+from vicsek_gui.drawing.colours import at_depth, colouring, palette, shades_of
 from vicsek_gui.drawing.layer import Layer
 from vicsek_gui.drawing.raster import draw_strokes
 from vicsek_gui.model.snapshot import Snapshot
@@ -26,19 +27,18 @@ class Footprints:
     """The birds that leave trails, at one step, in the order of their ids."""
 
     step: int
-    places: NDArray[np.float64]
-    shades: NDArray[np.uint8]
+    places: NDArray[np.float32]
+    """A row for each axis."""
+    shades: NDArray[np.uint16]
 
 
 def extended(trails: tuple[Footprints, ...], snapshot: Snapshot, look: Look) -> tuple[Footprints, ...]:
     if not look.trails:
         return ()
-    rows = np.flatnonzero(snapshot.ids < _MOST_STROKES // look.trails).astype(np.uint32)
+    rows = np.flatnonzero(snapshot.ids < _MOST_STROKES // look.trails)
     rows = rows[np.argsort(snapshot.ids[rows])]
-    places = np.column_stack([snapshot.x[rows], snapshot.y[rows]]).astype(float)
-    newest = Footprints(
-        snapshot.step, places, shades_of(snapshot, rows, turns_of(snapshot, rows), look.colour)
-    )
+    places = np.array([axis[rows] for axis in places_of(snapshot)])
+    newest = Footprints(snapshot.step, places, shades_of(snapshot, rows, colouring(look, snapshot)))
     return (*[old for old in trails if old.step < snapshot.step][-look.trails :], newest)
 
 
@@ -48,7 +48,8 @@ class Trails:
     def __init__(
         self, trails: tuple[Footprints, ...], snapshot: Snapshot, layer: Layer, length: float, look: Look
     ) -> None:
-        self._layer, self._palette = layer, palette(look.colour, look.theme or "dark")
+        self._layer = layer
+        self._palette = palette(colouring(look, snapshot), look.theme or "dark", snapshot.z is not None)
         self._width = min(max(length / 9, 0.7), 4) * layer.density
         self._ages = list(self._strokes(trails, snapshot, look))[::-1]
         self.count = sum(len(lines) for lines, *_ in self._ages)
@@ -62,8 +63,8 @@ class Trails:
         painter.setTransform(self._layer.to_page, combine=True)
         for lines, colours, opacity in self._ages:
             for rgb in np.unique(colours).tolist():  # An SVG spells out the whole pen at each change.
-                colour = QColor(rgb)
-                colour.setAlphaF(opacity)
+                colour = QColor.fromRgba(rgb)
+                colour.setAlphaF(opacity * colour.alphaF())
                 painter.setPen(QPen(colour, self._width, c=Qt.PenCapStyle.FlatCap))
                 painter.drawLines([QLineF(*line) for line in lines[colours == rgb].tolist()])
         painter.restore()
@@ -72,14 +73,15 @@ class Trails:
         """For each frame, the newest first: its lines, their colours and their opacity."""
         p, ink = snapshot.parameters, 0.0
         # After a longer flight, a straight line would say nothing true about the way that a bird took.
-        longest = min(p.box, p.height) / 4
+        longest = min(p.sides) / 4
         for age, (new, old) in enumerate(pairwise(trails[::-1][: look.trails + 1])):
             if ink > _MOST_INK or (new.step - old.step) * p.speed > 2 * longest:
                 return
-            both = min(len(old.places), len(new.places), _MOST_STROKES // look.trails)
-            lines, rows = self._layer.strokes(old.places[:both], new.places[:both], longest)
+            both = min(len(old.shades), len(new.shades), _MOST_STROKES // look.trails)
+            lines, rows, nearness = self._layer.strokes(old.places[:, :both], new.places[:, :both], longest)
+            shades = new.shades[rows] if snapshot.z is None else at_depth(new.shades[rows], nearness)
             if len(lines):
                 each = np.abs(lines[::16, 2:] - lines[::16, :2]).max(axis=1).mean() * (self._width + 1)
                 affordable = int(_MOST_INK / max(each, 1))
-                lines, rows, ink = lines[:affordable], rows[:affordable], ink + each * len(lines)
-            yield lines, self._palette[new.shades[rows]], 0.62 * (1 - age / look.trails) ** 1.5
+                lines, shades, ink = lines[:affordable], shades[:affordable], ink + each * len(lines)
+            yield lines, self._palette[shades], 0.62 * (1 - age / look.trails) ** 1.5

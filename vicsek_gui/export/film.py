@@ -17,12 +17,16 @@ def film(
     chart: bool,
     progress: Progress = lambda done, total: None,
     stop: Stop | None = None,
+    close_up: int | None = None,
 ) -> Iterator[Sheet]:
     """A sheet for each of `steps`, seen as in `scenes`. It ends early if stopped.
 
+    If they explain a bird's rule, so does each sheet, for as long as that bird exists. `close_up`
+    names a bird to explain instead, and brings the camera close to it.
     `progress` counts steps on the way to the first frame, and then frames.
     """
     seen = tuple(replace(scene, snapshot=None, trails=()) for scene in scenes)
+    bird = scenes[0].explanation.bird if scenes[0].explanation and close_up is None else close_up
     title = runs[0].scenario(fingerprint=False).title
     # Begin early, so that the first frame already has its trails.
     early = min(scenes[0].look.trails, steps.start // steps.step)
@@ -37,9 +41,18 @@ def film(
                 return
         seen = tuple(scene.showing(run.simulation.snapshot()) for scene, run in zip(seen, runs, strict=True))
         if number >= 0:
+            near = number == 0 and close_up is not None
+            seen = tuple(_explaining(scene, run, bird, near) for scene, run in zip(seen, runs, strict=True))
             orders = tuple(run.orders for run in runs) if chart else ()
-            yield Sheet(seen, orders, (steps[0], steps[-1]), title)
+            yield Sheet(seen, orders, (steps[0], steps[-1]), title, runs[0].marks)
             progress(number + 1, len(steps))
+
+
+def _explaining(scene: Scene, run: Run, bird: int | None, close_in: bool) -> Scene:
+    if bird is None or bird >= run.simulation.parameters.n:
+        return scene.explaining(None)
+    told = run.simulation.explain(bird)
+    return (scene.closing_in(told) if close_in else scene).explaining(told)
 
 
 def _quietly(done: int, total: int) -> None:

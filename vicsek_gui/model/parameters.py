@@ -160,6 +160,10 @@ class Parameters:
         return self.box if self.box_height is None else self.box_height
 
     @property
+    def sides(self) -> tuple[float, ...]:
+        return self.box, self.height
+
+    @property
     def area(self) -> float:
         return self.box * self.height
 

@@ -41,6 +41,11 @@ class Snapshot:
     """Each bird's radius factor, if `radius_spread` is on."""
     predators: NDArray[np.float64]
     """One row (x, y, hx, hy) for each predator, without `parameters.pointer_predator`."""
+    z: NDArray[np.float32] | None = None
+    """With `hz`, None in the plane."""
+    hz: NDArray[np.float32] | None = None
+    groups: NDArray[np.uint8] | None = None
+    """A small whole number for each bird, if a rule gives it one."""
 
 
 def snapshot_of(state: State) -> Snapshot:

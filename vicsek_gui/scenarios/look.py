@@ -10,7 +10,7 @@ LOOK_SPECS = {
         "Colour",
         "What an arrow's colour shows.",
         kind="choice",
-        choices=("heading", "heading_safe", "neighbours", "plain"),
+        choices=("heading", "heading_safe", "neighbours", "plain", "dusk"),
     ),
     "arrow_size": Spec(
         "Arrow size", "The size of the arrows.", limits=(0.25, 4), slider=(0.25, 4), scale="log"
@@ -32,6 +32,10 @@ class Look:
     trails: int = 0
     follow: bool = False
     """Whether the camera moves with the flock."""
+    elevation, zoom = 0.35, 1.0
+
+    def azimuth_at(self, step: int) -> float:
+        return 0.52
 
     def __post_init__(self) -> None:
         for name, spec in LOOK_SPECS.items():

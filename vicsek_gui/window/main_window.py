@@ -157,7 +157,7 @@ class MainWindow(QMainWindow):
         self.flight.began.connect(appearance.adopt)
         workspace.panel.look.chosen.connect(appearance.choose)
         appearance.lookChanged.connect(workspace.set_look)
-        for part in (self.commands, self.toolbar, workspace, self.experiments, self.bird_watch):
+        for part in (self.commands, self.toolbar, workspace, self.experiments):
             appearance.styleChanged.connect(part.set_style)
 
     def _connect_the_notice(self) -> None:

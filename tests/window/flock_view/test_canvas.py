@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QColor, QWheelEvent
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from tests.drawing.pixels import centre_of, colourful, flock, rgb
@@ -29,8 +29,9 @@ def bird(canvas):
 
 def heard(canvas):
     log = []
-    for name in ("pressed", "dragged", "released", "clicked", "rightClicked"):
+    for name in ("pressed", "dragged", "released", "rightClicked"):
         getattr(canvas, name).connect(lambda x, y, name=name: log.append((name, round(x, 3), round(y, 3))))
+    canvas.clicked.connect(lambda bird: log.append(("clicked", bird)))
     return log
 
 
@@ -91,21 +92,15 @@ def test_a_tool_gets_wrapped_places_and_does_not_pan(qtbot, canvas):
 def test_a_click_with_a_shaky_hand_is_a_click(qtbot, canvas):
     log = heard(canvas)
     drag(qtbot, canvas, (207, 107), (208, 108))
-    assert log == [("clicked", 2.5, 7.5)]
+    assert log == [("clicked", 0)]
 
 
-def test_centre_on_sees_across_the_edge_and_the_overlay_stays_in_the_box(canvas):
-    canvas.centre_on(9.5, 7.5, span=8)
+def test_centre_on_sees_across_the_edge(canvas):
+    canvas.zoom_by(1.25)
+    canvas.centre_on(9.5, 7.5)
     assert bird(canvas) == pytest.approx([458, 208], abs=1.5)
-    places = []
-
-    def overlay(painter, to_pixels):
-        places.extend(to_pixels(2.5, 7.5))
-        painter.fillRect(0, 0, 616, 416, QColor("red"))
-
-    canvas.overlay = overlay
-    red = (rgb(canvas.grab().toImage()) == [255, 0, 0]).all(axis=2)
-    assert (len(places), places[0], red.sum()) == (9, QPointF(458, 208), 500 * 400)
+    places = canvas.to_pixels(2.5, 7.5)
+    assert (len(places), places[0]) == (9, QPointF(458, 208))
 
 
 def test_presenting_has_larger_arrows_on_a_starker_ground(canvas):

@@ -1,6 +1,5 @@
 """The widget that shows one flock, and turns the mouse and keys into zoom, pan and places in the model."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
@@ -12,10 +11,9 @@ import pyqtgraph as pg
 
 from vicsek_gui.drawing.camera import Camera, View
 from vicsek_gui.drawing.scene import Scene
+from vicsek_gui.model.explanation import Explanation
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.scenarios.look import Look
-
-Overlay = Callable[[QPainter, Callable[[float, float], list[QPointF]]], None]
 
 _MARGIN = 8
 _CLOSEST = 2000.0
@@ -35,7 +33,8 @@ class FlockCanvas(pg.GraphicsView):
     """With `dragged` and `released`: the left button, while `tool_active`."""
     dragged = Signal(float, float)
     released = Signal(float, float)
-    clicked = Signal(float, float)
+    clicked = Signal(object)
+    """With the id of the bird that was clicked, or None."""
     rightClicked = Signal(float, float)
 
     def __init__(self, parent: QWidget | None = None) -> None:
@@ -43,7 +42,6 @@ class FlockCanvas(pg.GraphicsView):
         self.flock = Scene()
         """All that is drawn. It is immutable, so an export may keep it."""
         self.tool_active = False
-        self.overlay: Overlay | None = None
         self._press: QPointF | None = None
         self._last = QPointF()
         self._moved = self._using_tool = False
@@ -67,6 +65,13 @@ class FlockCanvas(pg.GraphicsView):
             if look.follow and not old.follow:
                 scene = replace(scene, camera=Camera(zoom=scene.camera.zoom))
             self._show(scene.showing(scene.snapshot) if scene.snapshot else scene)
+
+    def close_in(self, told: Explanation) -> None:
+        self._show(self.flock.closing_in(told))
+
+    def explain(self, told: Explanation | None) -> None:
+        if told is not self.flock.explanation:
+            self._show(self.flock.explaining(told))
 
     def set_presenting(self, presenting: bool) -> None:
         self._show(replace(self.flock, presenting=presenting))
@@ -92,12 +97,11 @@ class FlockCanvas(pg.GraphicsView):
     def fit(self) -> None:
         self.camera = Camera()
 
-    def centre_on(self, x: float, y: float, span: float | None = None) -> None:
-        """Look at a point; with a span, zoom until the canvas's shorter side is that long in the model."""
-        view, anchor, zoom = self._view(), self.flock.anchor, self.camera.zoom
-        if span:
-            zoom = self._allowed(zoom * min(view.area.width(), view.area.height()) / span / view.scale)
-        self.camera = Camera(float(x) / view.width - anchor.x, float(y) / view.height - anchor.y, zoom)
+    def centre_on(self, x: float, y: float) -> None:
+        view, anchor = self._view(), self.flock.anchor
+        self.camera = Camera(
+            float(x) / view.width - anchor.x, float(y) / view.height - anchor.y, self.camera.zoom
+        )
 
     def zoom_by(self, factor: float, about: QPointF | None = None) -> None:
         """Zoom, keeping the birds at one point of the canvas where they are."""
@@ -117,11 +121,6 @@ class FlockCanvas(pg.GraphicsView):
         painter.resetTransform()
         painter.fillRect(area, QColor(self.flock.theme.window))
         self.flock.paint(painter, area, margin=_MARGIN)
-        if self.overlay and self.flock.snapshot:
-            view = self._view()
-            painter.setClipRect(view.drawn.toRect())
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            self.overlay(painter, view.images)
         painter.restore()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -169,14 +168,17 @@ class FlockCanvas(pg.GraphicsView):
         if self._using_tool:
             self.released.emit(*self._place(event))
         if not self._moved and event.button() == Qt.MouseButton.LeftButton:
-            self.clicked.emit(*self._place(event))
+            self.clicked.emit(self.flock.bird_at(event.position(), self._area()))
 
     def _show(self, scene: Scene) -> None:
         self.flock = scene
         self.viewport().update()
 
+    def _area(self) -> QRectF:
+        return QRectF(self.viewport().rect()).adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
+
     def _view(self) -> View:
-        return self.flock.view(QRectF(self.viewport().rect()).adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN))
+        return self.flock.plane_view(self._area())
 
     def _place(self, event: QMouseEvent) -> tuple[float, float]:
         return self._view().to_model(event.position())

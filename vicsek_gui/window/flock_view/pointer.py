@@ -17,7 +17,7 @@ _NEW_RADIUS_PIXELS = 30
 class Pointer(QObject):
     edited = Signal(object)
     """A dict of new values."""
-    picked = Signal(int, float, float)
+    picked = Signal(int, object)
     """A click with the plain pointer: which flock, and where."""
     told = Signal(str, object)
 
@@ -44,9 +44,9 @@ class Pointer(QObject):
             canvas.tool_active = active = tool != "look_tool"
             canvas.viewport().setCursor(Qt.CursorShape.CrossCursor if active else Qt.CursorShape.ArrowCursor)
 
-    def _click(self, side: int, x: float, y: float) -> None:
+    def _click(self, side: int, bird: int | None) -> None:
         if self._tool == "look_tool":
-            self.picked.emit(side, x, y)
+            self.picked.emit(side, bird)
 
     def _press(self, canvas: FlockCanvas, x: float, y: float) -> None:
         if self._tool != "obstacle_tool":

@@ -1,25 +1,8 @@
 """Equations in STIX, the typeface of mathematics that Matplotlib ships."""
 
 import re
-from functools import cache
 
-from PySide6.QtGui import QFont
-
-from vicsek_gui.drawing.text import borrow_fonts
-
-
-@cache
-def maths_family() -> str:
-    borrow_fonts("STIXGeneral", "STIXGeneralItalic", "STIXGeneralBol")
-    return "STIXGeneral"
-
-
-def maths_font(size: float, bold: bool = False) -> QFont:
-    font = QFont(maths_family())
-    font.setPixelSize(round(size))
-    font.setBold(bold)
-    font.setItalic(not bold)
-    return font
+from vicsek_gui.drawing.text import maths_family
 
 
 def typeset(equation: str, size: int) -> str:

@@ -62,7 +62,9 @@ class LiveRecording:
                 if side < len(before):  # The window's own frames fall on other steps.
                     own = before[side]
                     scene = replace(scene, snapshot=own.snapshot, anchor=own.anchor, trails=own.trails)
-                scenes.append(scene.showing(snapshot))
+                told = frame.explanations[side] if scene.explanation and frame.explanations else None
+                scenes.append(scene.showing(snapshot).explaining(told))
             span = round(_CHART_SECONDS * self.video.settings.fps) * steps_per_frame(pace)
             last = max(frame.snapshots[0].step, span)
-            yield Sheet(tuple(scenes), frame.orders, (last - span, last), frame.scenarios[0].title), pace
+            title = frame.scenarios[0].title
+            yield Sheet(tuple(scenes), frame.orders, (last - span, last), title, frame.marks), pace

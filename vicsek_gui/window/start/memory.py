@@ -6,7 +6,7 @@ import platform
 import threading
 import time
 
-_M_ARENA_MAX = -8
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 _TRIM_SECONDS = 3
 
 
@@ -17,6 +17,9 @@ def before_loading() -> None:
         # It would keep every freed flock and video frame: a gigabyte, in one heap for each thread.
         libc = ctypes.CDLL(None)
         libc.mallopt(_M_ARENA_MAX, 1)
+        # Between two trims, though, each frame reuses the last one's memory: fresh pages are dear.
+        libc.mallopt(_M_MMAP_THRESHOLD, 32 * 2**20)
+        libc.mallopt(_M_TRIM_THRESHOLD, 256 * 2**20)
         threading.Thread(target=_give_back_free_memory, args=(libc,), name="trim", daemon=True).start()
 
 
