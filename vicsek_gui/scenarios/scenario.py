@@ -40,6 +40,8 @@ class Scenario:
 
     def overridden(self, settings: Mapping[str, Any], seed: int | None = None) -> "Scenario":
         """A copy that starts with other values, named and spelt as in a file, or with another seed."""
+        if not settings and seed is None:
+            return self
         values = parameter_values(settings)
         seed = self.seed if seed is None else seed_from(seed)
         parameters = self.parameters.replace(**values)

@@ -72,9 +72,18 @@ class Cursor:
         return {}
 
 
+class _Checked(tuple[Change, ...]):
+    """A timeline that remembers the start from which it was rehearsed, since a long one takes seconds."""
+
+    start: Parameters
+
+
 def checked(parameters: Parameters, timeline: Sequence[Change]) -> tuple[Change, ...]:
     """The timeline in order of steps and in the model's units. ValueError if any step would refuse it."""
-    return tuple(rehearse(parameters, sorted(timeline, key=lambda change: change.step), Cursor(), 0))
+    if not (isinstance(timeline, _Checked) and timeline.start == parameters):
+        timeline = _Checked(rehearse(parameters, sorted(timeline, key=lambda each: each.step), Cursor(), 0))
+        timeline.start = parameters
+    return timeline
 
 
 def rehearse(
@@ -90,7 +99,13 @@ def rehearse(
             if change.until is not None:
                 _check_ramp(change, change.until)
             after = parameters.replace(**change.values)
-            change = Change(step, {name: getattr(after, name) for name in change.values}, change.until)
+            for name, value in change.values.items():
+                stored = getattr(after, name)
+                if type(stored) is not type(value) or stored != value:  # Else a copy would only fill memory.
+                    change = Change(
+                        step, {each: getattr(after, each) for each in change.values}, change.until
+                    )
+                    break
             if cursor.take(change, parameters):
                 parameters = after
             yield change
