@@ -142,3 +142,12 @@ def test_a_bare_machine_with_a_scaled_screen_gives_the_same_picture(record, tmp_
 def test_numbers_are_read_as_people_write_them(record, tmp_path):
     assert record("--out a.mp4 --frames 1e1 --fps 29,97 --start 1e1 --steps-per-frame 2.0 --size 64x64") == 0
     assert times_of(tmp_path / "a.mp4") == pytest.approx(np.arange(10) / 29.97)
+
+
+def test_a_video_can_explain_one_bird(record, tmp_path, capsys):
+    line = "--frames 2 --size 320x320 --set n=30 --set box=6 --look colour=plain"
+    assert record(f"--out plain.png {line}") == record(f"--out rule.png {line} --explain 29") == 0
+    plain, rule = (rgb(QImage(str(tmp_path / f"{name}-00001.png"))) for name in ("plain", "rule"))
+    assert ink(rule, THEMES["dark"].curves[0]).min() == 0 and not colourful(plain).any()
+    assert record(f"--out none.png {line} --explain 30") != 0
+    assert "from 0 to 29, not 30" in capsys.readouterr().err

@@ -63,12 +63,18 @@ def record(
     look: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="NAME=VALUE", help="Set theme, colour, arrow_size, trails or follow. Repeatable."
+            metavar="NAME=VALUE",
+            help="Set theme, colour, arrow_size, trails or follow; in space also azimuth, elevation, zoom "
+            "or circling. Repeatable.",
         ),
     ] = None,
     settings: Settings = None,
     seed: Seed = None,
     overwrite: Overwrite = False,
+    explain: Annotated[
+        int | None,
+        number_option("--explain", "BIRD", "Follow this bird, and draw its rule.", limits=(0, 10**9)),
+    ] = None,
 ) -> None:
     """Make a video with no window."""
     from vicsek_gui.export import video_settings
@@ -80,6 +86,9 @@ def record(
     scenarios = [replace(chosen, look=_look_from(chosen.look, look or []))]
     if compare:
         scenarios.append(scenarios[0].overridden(settings_from(compare)))
+    most = max(chosen.parameters.n, *(change.values.get("n", 0) for change in chosen.timeline), 0)
+    if explain is not None and explain >= most:
+        raise ValueError(f"--explain must name a bird from 0 to {most - 1:,}, not {explain:,}.")
     every = steps_per_frame or video_settings.steps_per_frame(chosen.pace)
     if start is None:
         start = 0 if written.fingerprint else chosen.step
@@ -102,7 +111,7 @@ def record(
         progress_bar("Recording") as progress,
     ):
         runs = [Run(each, budget=0) for each in scenarios]
-        for sheet in film(runs, scenes, steps, chart, progress, stop):
+        for sheet in film(runs, scenes, steps, chart, progress, stop, explain):
             video.add(sheet.image(wanted.width, wanted.height))
 
     if runs[0].mismatch:

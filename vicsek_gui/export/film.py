@@ -41,7 +41,7 @@ def film(
                 return
         seen = tuple(scene.showing(run.simulation.snapshot()) for scene, run in zip(seen, runs, strict=True))
         if number >= 0:
-            near = number == 0 and close_up is not None
+            near = close_up is not None and seen[0].explanation is None
             seen = tuple(_explaining(scene, run, bird, near) for scene, run in zip(seen, runs, strict=True))
             orders = tuple(run.orders for run in runs) if chart else ()
             yield Sheet(seen, orders, (steps[0], steps[-1]), title, runs[0].marks)

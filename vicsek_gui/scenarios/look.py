@@ -1,6 +1,8 @@
 """How a flock is drawn. It never changes what the flock does."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 from vicsek_gui.model.specs import Spec
 
@@ -19,6 +21,14 @@ LOOK_SPECS = {
         "Trails", "How many frames a trail lasts.", kind="integer", limits=(0, 100), slider=(0, 100)
     ),
 }
+CAMERA_SPECS = {
+    "azimuth": Spec("Azimuth", "From which side space is seen.", kind="angle", limits=(-math.tau, math.tau)),
+    "elevation": Spec("Elevation", "From how far above.", kind="angle", limits=(-math.pi / 2, math.pi / 2)),
+    "zoom": Spec("Zoom", "How close the eye is. At 1 the box just fits.", limits=(0.1, 100)),
+}
+"""The camera in space. It has no sliders: the mouse moves it."""
+LOOK_FLAGS = ("follow", "circling")
+_STEPS_A_CIRCLE = 3600
 
 
 @dataclass(frozen=True)
@@ -32,13 +42,38 @@ class Look:
     trails: int = 0
     follow: bool = False
     """Whether the camera moves with the flock."""
-    elevation, zoom = 0.35, 1.0
-
-    def azimuth_at(self, step: int) -> float:
-        return 0.52
+    azimuth: float = math.radians(30)
+    """At step 0. It counts anticlockwise, as seen from above, from looking along y."""
+    elevation: float = math.radians(20)
+    zoom: float = 1.0
+    circling: bool = False
+    """Whether the camera in space goes slowly round. It goes by the step, so a video repeats it."""
 
     def __post_init__(self) -> None:
-        for name, spec in LOOK_SPECS.items():
+        for name, spec in (LOOK_SPECS | CAMERA_SPECS).items():
             object.__setattr__(self, name, spec.check(name, getattr(self, name)))
-        if not isinstance(self.follow, bool):
-            raise ValueError(f"follow must be true or false, not {self.follow!r:.80}.")
+        for name in LOOK_FLAGS:
+            if not isinstance(getattr(self, name), bool):
+                raise ValueError(f"{name} must be true or false, not {getattr(self, name)!r:.80}.")
+
+    def azimuth_at(self, step: int) -> float:
+        return self.azimuth + self.circling * math.tau * (step % _STEPS_A_CIRCLE) / _STEPS_A_CIRCLE
+
+    def turned(self, right: float, down: float) -> "Look":
+        """After the near side of the box is dragged by these angles."""
+        elevation = min(max(self.elevation + down, -math.pi / 2), math.pi / 2)
+        return replace(self, azimuth=math.remainder(self.azimuth - right, math.tau), elevation=elevation)
+
+    def zoomed(self, factor: float) -> "Look":
+        low, high = CAMERA_SPECS["zoom"].limits
+        return replace(self, zoom=min(max(self.zoom * factor, low), high))
+
+    def with_circling(self, circling: bool, step: int) -> "Look":
+        """Start or stop circling from where the camera is at this step."""
+        look = replace(self, circling=circling)
+        return look.turned(look.azimuth_at(step) - self.azimuth_at(step), 0)
+
+    def saved(self) -> dict[str, Any]:
+        """What a file keeps. It leaves out a camera that was never moved, which is all of the plane's."""
+        unmoved = {name for name in (*CAMERA_SPECS, "circling") if getattr(self, name) == getattr(Look, name)}
+        return {name: value for name, value in asdict(self).items() if name not in unmoved}

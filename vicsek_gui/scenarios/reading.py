@@ -8,7 +8,7 @@ from typing import Any
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.scenarios.documents import Note, document_table, opened_document, warn, within
-from vicsek_gui.scenarios.look import LOOK_SPECS, Look
+from vicsek_gui.scenarios.look import CAMERA_SPECS, LOOK_FLAGS, LOOK_SPECS, Look
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.timeline import Change, checked
 from vicsek_gui.scenarios.values import (
@@ -69,9 +69,10 @@ def scenario_in(table: dict[str, Any], shared: dict[str, Any] | None = None) -> 
 
 
 def look_values(table: Any) -> dict[str, Any]:
+    specs = LOOK_SPECS | CAMERA_SPECS
     return {
-        name: flag_from(name, value) if name == "follow" else tidied(name, value, LOOK_SPECS[name])
-        for name, value in known_keys(table, (*LOOK_SPECS, "follow")).items()
+        name: flag_from(name, value) if name in LOOK_FLAGS else tidied(name, value, specs[name])
+        for name, value in known_keys(table, (*specs, *LOOK_FLAGS)).items()
     }
 
 

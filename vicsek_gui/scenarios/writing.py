@@ -1,7 +1,6 @@
 """From a `Scenario` to a file that gives back the same numbers, bit for bit."""
 
 import json
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +27,7 @@ def scenario_text(scenario: Scenario) -> str:
     blocks = [
         _lines(head),
         "[parameters]\n" + _lines(parameters | scenario.parameters.differences()),
-        "[look]\n" + _lines(asdict(scenario.look)),
+        "[look]\n" + _lines(scenario.look.saved()),
     ]
     for change in scenario.timeline:
         entry = {"step": change.step, "until": change.until, "set": dict(change.values)}
