@@ -150,7 +150,7 @@ def linger(seconds):
 def endure(minutes, seed, folder):
     os.environ["VICSEK_HOME"] = str(folder)
     wake_promptly()
-    faults, stalls, beat = [], [], time.perf_counter()
+    faults, stalls, waits, beat = [], [], [], time.perf_counter()
     sys.excepthook = lambda *fault: (faults.append(fault[1]), sys.__excepthook__(*fault))
     threading.excepthook = lambda fault: sys.excepthook(*fault[:3])
     qInstallMessageHandler(lambda _kind, _context, text: (faults.append(text), print("Qt:", text)))
@@ -181,8 +181,12 @@ def endure(minutes, seed, folder):
             video.unlink()
         used = psutil.Process().memory_info().rss / 1e6
         print(f"minute {minute}: {monkey.done.total()} actions, {used:.0f} MB, stalls {stalls}", flush=True)
+        waits += [milliseconds for milliseconds, *_ in stalls]
         stalls.clear()
     window.close()
+    print(
+        f"{len(waits)} waits of over 200 ms in {monkey.done.total()} actions; the longest {max(waits, default=0)} ms"
+    )
     print(f"{len(faults)} exceptions or Qt warnings")
     return bool(faults)
 

@@ -1,9 +1,16 @@
 """A lesson's Markdown as harmless rich text: emphasis and lists, but no links, images or HTML."""
 
-from markdown_it import MarkdownIt
+from collections.abc import Callable
+from functools import cache, lru_cache
 
-_MARKDOWN = MarkdownIt("zero").enable(["emphasis", "list", "backticks", "escape", "newline"])
 
-
+@lru_cache(maxsize=256)
 def rich_text(markdown: str) -> str:
-    return str(_MARKDOWN.render(markdown))
+    return _renderer()(markdown)
+
+
+@cache
+def _renderer() -> Callable[[str], str]:
+    from markdown_it import MarkdownIt  # Most starts open no lesson.
+
+    return MarkdownIt("zero").enable(["emphasis", "list", "backticks", "escape", "newline"]).render
