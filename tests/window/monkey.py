@@ -184,9 +184,7 @@ def endure(minutes, seed, folder):
         waits += [milliseconds for milliseconds, *_ in stalls]
         stalls.clear()
     window.close()
-    print(
-        f"{len(waits)} waits of over 200 ms in {monkey.done.total()} actions; the longest {max(waits, default=0)} ms"
-    )
+    print(f"{len(waits)} stalls in {monkey.done.total()} actions; the longest {max(waits, default=0)} ms")
     print(f"{len(faults)} exceptions or Qt warnings")
     return bool(faults)
 

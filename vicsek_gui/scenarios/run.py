@@ -95,13 +95,19 @@ class Run:
             raise ValueError(f"A run starts at step 0, so there is no step {step}.")
         checkpoint = self.checkpoints.latest(step)
         if checkpoint and not checkpoint.state.step <= self.step <= step:
-            self.simulation.restore(checkpoint.state)
-            self._cursor = checkpoint.cursor.copy()
-            self._arrive()
+            self.return_to(checkpoint)
         elif step < self.step:
             self.simulation.restore(Simulation(self._opened.parameters, self._opened.seed).save())
             self._cursor = Cursor()
             self._arrive()
+
+    def here(self) -> Checkpoint:
+        return Checkpoint(self.simulation.save(), self._cursor.copy())
+
+    def return_to(self, checkpoint: Checkpoint) -> None:
+        self.simulation.restore(checkpoint.state)
+        self._cursor = checkpoint.cursor.copy()
+        self._arrive()
 
     def change(self, **values: Any) -> None:
         """Change parameters now, and log it. A ValueError changes nothing.
@@ -137,7 +143,7 @@ class Run:
             step=self.step,
             fingerprint=self.simulation.fingerprint if fingerprint else None,
         )
-        now = [Checkpoint(self.simulation.save(), self._cursor.copy())] if fingerprint else []
+        now = [self.here()] if fingerprint else []
         return replace(
             scenario, shortcuts=Shortcuts(scenario.course, self.checkpoints.all(*now), self.orders)
         )

@@ -8,6 +8,7 @@ from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.scenarios.checkpoints import Shortcuts
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.timeline import Change, checked
+from vicsek_gui.scenarios.titles import marked_as_changed
 from vicsek_gui.scenarios.values import parameter_values, seed_from
 
 __all__ = ["Change", "Scenario"]
@@ -54,5 +55,10 @@ class Scenario:
         if (parameters, seed, timeline) == (self.parameters, self.seed, self.timeline):
             return self
         return replace(
-            self, parameters=parameters, seed=seed, timeline=checked(parameters, timeline), fingerprint=None
+            self,
+            parameters=parameters,
+            seed=seed,
+            timeline=checked(parameters, timeline),
+            fingerprint=None,
+            title=self.title if parameters == self.parameters else marked_as_changed(self.title),
         )

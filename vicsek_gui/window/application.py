@@ -54,7 +54,7 @@ def launch(document: Scenario | Lesson | None, sweep: Path | None = None) -> int
 
     from vicsek_gui.window.help.crash import CrashReporter
 
-    CrashReporter(window, window.engine, window.documents)
+    CrashReporter(window.workspace, window.engine, window.documents)
     window.engine.prepared.connect(memory.after_loading)
     if sweep:
         window.experiments.open_file(sweep)

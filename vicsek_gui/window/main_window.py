@@ -29,6 +29,7 @@ from vicsek_gui.window.recording.controller import Recording
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import column
+from vicsek_gui.window.widgets.style import Style
 from vicsek_gui.window.workspace.flight import Flight
 from vicsek_gui.window.workspace.workspace import Workspace
 
@@ -50,8 +51,8 @@ class MainWindow(QMainWindow):
         self.flight = Flight(engine, commands, self.lessons, workspace.comparison, lambda: self.look)
         self.pointer = Pointer(commands, workspace.canvases)
         self.bird_watch = BirdWatch(commands, engine, workspace.canvases, workspace.rule_card)
-        self.recording = Recording(self, commands, engine, workspace.canvases)
-        self.documents = Documents(self, commands, engine, settings, lambda: self.look)
+        self.recording = Recording(workspace, commands, engine, workspace.canvases)
+        self.documents = Documents(workspace, commands, engine, settings, lambda: self.look)
         FocusKeys(self, engine)
         self._lay_out()
         self._connect_the_run()
@@ -60,8 +61,8 @@ class MainWindow(QMainWindow):
         commands.serve(
             quit=self.close,
             escape=self._escape,
-            keys=partial(leaflets.show_keys, self),
-            about=partial(leaflets.show_about, self),
+            keys=partial(leaflets.show_keys, workspace),
+            about=partial(leaflets.show_about, workspace),
         )
 
         self.appearance.restore()
@@ -117,7 +118,8 @@ class MainWindow(QMainWindow):
         event.accept()
 
     def _lay_out(self) -> None:
-        splitter, centre = QSplitter(childrenCollapsible=False, handleWidth=1), QWidget()
+        self._splitter = splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
+        centre = QWidget()
         splitter.addWidget(self.workspace)
         splitter.addWidget(self.experiments)
         splitter.setSizes([1300, 700])
@@ -157,6 +159,7 @@ class MainWindow(QMainWindow):
         self.flight.began.connect(appearance.adopt)
         workspace.panel.look.chosen.connect(appearance.choose)
         appearance.lookChanged.connect(workspace.set_look)
+        appearance.styleChanged.connect(self._dress)
         for part in (self.commands, self.toolbar, workspace, self.experiments):
             appearance.styleChanged.connect(part.set_style)
 
@@ -170,6 +173,10 @@ class MainWindow(QMainWindow):
             part.refused.connect(notice.complain)
         self.recording.stuck.connect(notice.complain)
         self.documents.remarked.connect(notice.add)
+
+    def _dress(self, style: Style) -> None:
+        """Part by part, so that the experiments can wait. Dialogs get the style from the workspace."""
+        style.dress(self.menuBar(), self.toolbar, self.workspace, self._splitter.handle(1), self.status)
 
     def _show_title(self, title: str) -> None:
         self.setWindowTitle(f"{title.replace('[*]', '[*][*]')} – Vicsek" if title else "Vicsek")

@@ -202,6 +202,20 @@ def test_a_comparison_is_exported_with_both_flocks(window, name_file):
     assert left.parameters != right.parameters
 
 
+def test_a_video_shows_the_change_marks_and_the_followed_birds_rule_if_wanted(played, name_file, monkeypatch):
+    sheets, image = [], Sheet.image
+    monkeypatch.setattr(Sheet, "image", lambda sheet, *size: sheets.append(sheet) or image(sheet, *size))
+    press(played, "B")
+    for wanted in (True, False):
+        name_file(f"{wanted}.mp4")
+        dialog = dialog_for(played, "export_video", first=29, size="64x64")
+        control(dialog, "rule").setChecked(wanted)
+        preview = sheets[-1]
+        export(played, dialog, until=f"{wanted}.mp4")
+        for sheet in (preview, sheets[-1]):
+            assert (sheet.scenes[0].explanation is not None, sheet.marks) == (wanted, (20,))
+
+
 def test_the_video_dialog_says_what_will_not_do(played, name_file, tmp_path):
     dialog = dialog_for(played, "export_video", size="9000 x 9000")
     assert "4K" in dialog.note.text() and not control(dialog, "export").isEnabled()

@@ -31,6 +31,11 @@ def test_a_title_stays_true(paused):
     assert titles(paused) == ("Vicsek", "", "")
 
 
+def test_a_setting_on_the_command_line_marks_the_title_and_a_seed_does_not():
+    mill = Scenario(title="Mill")
+    assert (mill.overridden({"noise": 1}).title, mill.overridden({}, 5).title) == ("Mill (changed)", "Mill")
+
+
 def test_the_longest_title_is_marked_once_and_still_opens():
     title = marked_as_changed(marked_as_changed("x" * 200))
     assert parse_scenario(scenario_text(replace(Scenario(), title=title))).title.count("changed") == 1

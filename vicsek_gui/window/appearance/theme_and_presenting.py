@@ -83,5 +83,4 @@ class Appearance(QObject):
             screen = self._window.screen().size()
             size = min(screen.height() // _LINES_ON_A_PROJECTOR, screen.width() // _COLUMNS_ON_A_PROJECTOR)
             style = Style(style.theme.high_contrast(), max(size, TYPE_SIZE), presenting=True)
-        self._window.setStyleSheet(style.sheet())
         self.styleChanged.emit(style)

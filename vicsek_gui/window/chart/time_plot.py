@@ -1,12 +1,13 @@
 """The strip chart's plot: the order against steps. Dragging along it rewinds the run."""
 
 import math
-from bisect import bisect_left, bisect_right
 
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
+
+from vicsek_gui.drawing.chart import chance_order, mark_lines
 
 # isort: split
 import pyqtgraph as pg
@@ -101,7 +102,7 @@ class TimePlot(OrderAxes):
         self._tips.setData(
             [step] * len(tips), tips, symbol=["o", "s"][: len(tips)], brush=list(self._colours[: len(tips)])
         )
-        self._floor.setValue(math.sqrt(math.pi / 4 / frame.parameters.n))
+        self._floor.setValue(chance_order(frame.parameters))
         self._show_marks(frame.marks, first, last)
         self._show_distances(frame, first, last)
         self._now.setVisible(step < end or self.hasFocus())
@@ -141,12 +142,9 @@ class TimePlot(OrderAxes):
         return curve
 
     def _show_marks(self, marks: tuple[int, ...], first: int, last: int) -> None:
-        """A drag makes a change at every step. It gets one line, where it began, and a low comb after."""
-        steps = np.array(marks[bisect_left(marks, max(first, 1)) : bisect_right(marks, last)], float)
-        begins = np.diff(steps, prepend=-math.inf) > self._span / 50
-        keep = begins | (np.diff(steps // (self._span / 300), prepend=-1) > 0)
+        steps, begins = mark_lines(marks, first, last, self._span)
         heights = np.column_stack([np.full(len(steps), -0.03), np.where(begins, 1.03, 0.04)])
-        self._marks.setData(steps[keep].repeat(2), heights[keep].ravel(), connect="pairs")
+        self._marks.setData(steps.repeat(2), heights.ravel(), connect="pairs")
 
     def _show_distances(self, frame: Frame, first: int, last: int) -> None:
         for name, curves in self._distances.items():

@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QLineEdit, QSizePolicy, QSpacerItem, QWidget
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPaintEvent
+from PySide6.QtWidgets import QLabel, QLineEdit, QSizePolicy, QSpacerItem, QWidget
 
 from vicsek_gui.model.parameters import Parameters, noise_note
 from vicsek_gui.model.specs import Spec
@@ -63,6 +63,18 @@ class Field(QLineEdit):
             self.entered.emit(text)
 
 
+class _Aside(QLabel):
+    """A remark that is shown whole, or where there is no room not at all."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        with_role(self, "muted").setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.sizeHint().width() <= self.width():
+            super().paintEvent(event)
+
+
 class Row(QWidget):
     edited = Signal(str, object)
     """The parameter's name, and a value that is not yet checked."""
@@ -101,8 +113,7 @@ class NumberRow(Row):
         self._value: Any = None
         spoken = f"{prefix} {spec.label}".strip()
         self.setObjectName(f"{prefix}_{name}" if prefix else name)
-        self.note = label(role="muted")
-        self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.note = _Aside()
         self.field = named(Field(), "", spoken, f"{spec.help} Type {spec.allowed}.")
         stops = stops_of(spec, math.pi / 180 if self._degrees else 1)
         self.slider = named(Slider(stops), "", spoken, f"{spec.help} A double click resets it.")

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from vicsek_gui.drawing.theme import THEMES
@@ -32,6 +32,10 @@ class ExperimentsPane(QWidget):
         self._action, self._engine, self._style = actions["experiments"], engine, Style(THEMES["dark"])
         self.view: ExperimentsView | None = None
         self._marked, self._back_after_presenting = 0.0, False
+        self._worn: Style | None = None
+        # A moment after the rest of the window, since the two together would stall it.
+        self._dressing = QTimer(self, singleShot=True, interval=60)
+        self._dressing.timeout.connect(self._dress)
         self._lines = row()
         self.setLayout(self._lines)
         self.hide()
@@ -50,10 +54,10 @@ class ExperimentsPane(QWidget):
             from vicsek_gui.window.experiments.view import ExperimentsView
 
             self.view = ExperimentsView()
-            self.view.set_theme(self._style.theme)
             self.view.message.connect(self.refused)
             self.view.pointChosen.connect(self._send_flock)
             self._lines.addWidget(self.view)
+        self._dress()
         self._action.setChecked(True)
         self.show()
         if self._engine.frame:
@@ -75,12 +79,18 @@ class ExperimentsPane(QWidget):
         if style.presenting != was_presenting:
             self._back_after_presenting = wanted
             self.set_shown(wanted and not style.presenting)
-        if self.view:
-            self.view.set_theme(style.theme)
+        if not self.isHidden():
+            self._dressing.start()
 
     def shutdown(self) -> None:
         if self.view:
             self.view.shutdown()
+
+    def _dress(self) -> None:
+        if self.view and self._worn != self._style:
+            self._worn = self._style
+            self._style.dress(self)
+            self.view.set_theme(self._style.theme)
 
     def _show_frame(self, frame: Frame) -> None:
         now = time.perf_counter()

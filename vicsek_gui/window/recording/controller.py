@@ -138,7 +138,9 @@ class Recording(QObject):
         if frame is None or not all(scene.snapshot for scene in scenes):
             self.told.emit("The flock is not ready yet.", None)
             return None
-        return Sheet(scenes, frame.orders, (0, min(map(len, frame.orders)) - 1), frame.scenarios[0].title)
+        return Sheet(
+            scenes, frame.orders, (0, min(map(len, frame.orders)) - 1), frame.scenarios[0].title, frame.marks
+        )
 
     def _scenarios(self) -> list[Scenario]:
         return [replace(scenario, look=self._canvases[0].flock.look) for scenario in self._engine.scenarios()]
@@ -155,7 +157,7 @@ class Recording(QObject):
     def _start_live(self) -> None:
         from vicsek_gui.export.video import open_video
 
-        window = self._window
+        window = self._window.window()
         path = unused_name(make_folder(self._folder()) / f"flock-{datetime.now():%Y-%m-%d-%H%M%S}.mp4")
         large = window.height() * window.devicePixelRatioF() > 900
         video = open_video(path, VideoSettings() if large else VideoSettings(1280, 720), self._scenarios())

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QImage, QPixmap
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
+from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.sheet import Sheet
 from vicsek_gui.export.film import film
 from vicsek_gui.export.replay import Stopped
@@ -53,6 +54,12 @@ class VideoDialog(ExportDialog):
         self._layout = self.add_choice(
             "&Layout", "layout", {"With chart and caption": True, "The flock alone": False}
         )
+        self._rule = QCheckBox("The followed &bird's rule", checked=True)
+        self._rule.setObjectName("rule")
+        self._rule.setAccessibleName("The followed bird's rule")
+        self._rule.toggled.connect(self.refresh)
+        self.form.addRow("", self._rule)
+        self.form.setRowVisible(self._rule, now.scenes[0].explanation is not None)
         self._size.setEditable(True)
         self._size.setInsertPolicy(self._size.InsertPolicy.NoInsert)
         self._size.editTextChanged.connect(self.refresh)
@@ -64,17 +71,20 @@ class VideoDialog(ExportDialog):
         ends = (
             (steps[0], steps[-1]) if steps[0] <= self._now.snapshots[0].step <= steps[-1] else self._now.steps
         )
-        if self._previewed != (settings, chart, ends):
-            self._previewed = settings, chart, ends
+        if self._previewed != (settings, chart, ends, self._rule.isChecked()):
+            self._previewed = settings, chart, ends, self._rule.isChecked()
             # At most full HD, which is laid out as any larger size is.
             shrink = min(1, 1080 / min(settings.width, settings.height))
-            sheet = replace(self._now, steps=ends) if chart else replace(self._now, orders=())
+            sheet = replace(
+                self._now, scenes=self._scenes(), steps=ends, orders=self._now.orders if chart else ()
+            )
             self._show(sheet.image(round(settings.width * shrink), round(settings.height * shrink)))
         length = f"{len(steps):,} frames of {settings.width} × {settings.height}"
         return f"{length}: {len(steps) / settings.fps:,.1f} s at {settings.fps:g} a second."
 
     def work(self, path: Path) -> Callable[[Job], Outcome]:
         settings, steps, chart = self._settings(path), self._steps(), self._layout.currentData()
+        scenes = self._scenes()
         try:
             # The file dialog has asked about this name, but not about numbered frames.
             video = open_video(path, settings, self._scenarios, overwrite=path.suffix.lower() != ".png")
@@ -84,7 +94,7 @@ class VideoDialog(ExportDialog):
         def export(job: Job) -> Outcome:
             with video:
                 runs = [Run(scenario, budget=0) for scenario in self._scenarios]
-                for sheet in film(runs, self._now.scenes, steps, chart, job.progress, job.stop):
+                for sheet in film(runs, scenes, steps, chart, job.progress, job.stop):
                     self._newest = sheet.image(settings.width, settings.height)
                     video.add(self._newest)
                 if job.cancelled or not video.frames:
@@ -104,6 +114,11 @@ class VideoDialog(ExportDialog):
 
     def _settings(self, path: Path) -> VideoSettings:
         return VideoSettings(*size_from(self._size.currentText()), self._fps.value()).suited_to(path)
+
+    def _scenes(self) -> tuple[Scene, ...]:
+        return tuple(
+            scene if self._rule.isChecked() else scene.explaining(None) for scene in self._now.scenes
+        )
 
     def _steps(self) -> range:
         return range(self.first.value(), self.last.value() + 1, self._every.value())

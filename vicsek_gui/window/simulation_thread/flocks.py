@@ -64,7 +64,7 @@ class Flocks:
 
     @property
     def step(self) -> int:
-        """An abandoned step can leave one flock behind the other. The next advance evens them."""
+        """A rewind can start the two flocks from different checkpoints. The replay evens them."""
         return min(run.step for run in self.runs)
 
     @property
@@ -110,9 +110,12 @@ class Flocks:
             self._titled = self._titled[:1] * 2
 
     def change(self, changes: Sequence[Mapping[str, Any]]) -> None:
-        """Give each flock its new values. If one refuses them, neither changes."""
+        """Give each flock its new values, at the same step. If one refuses them, neither changes."""
         for run, values in zip(self.runs, changes, strict=False):
             run.simulation.parameters.replace(**values)
+        furthest = max((run.step for run in self.runs), default=0)
+        for run in self.runs:
+            run.seek(furthest)
         before = [run.simulation.parameters for run in self.runs]
         for run, values in zip(self.runs, changes, strict=False):
             run.change(**values)
@@ -136,11 +139,7 @@ class Flocks:
         self._choose_search(pace)
         first, started, worked, stretch = self.step, time.perf_counter(), time.thread_time(), 1
         while self.step < last and stretch and not stop.is_set():
-            target = min(last, self.step + stretch)
-            for run in self.runs:
-                # One batch at a time, since the timeline may make the steps far dearer on the way.
-                next(run.batches(target, stop), None)
-                target = min(target, run.step)
+            self._step_together(min(last, self.step + stretch), stop)
             spent = time.perf_counter() - started
             stretch = min(4 * stretch, max(int((seconds - spent) * (self.step - first) / (spent + 1e-9)), 0))
         made = self.step - first
@@ -171,6 +170,19 @@ class Flocks:
         self.runs = [Run(scenario, budget=BUDGET // len(scenarios)) for scenario in scenarios]
         self.goal, self._load, self._mismatch_told = scenarios[0].step, 0, False
         self.distances.drop_from(0)
+
+    def _step_together(self, last: int, stop: Stop) -> None:
+        """If one flock's step is abandoned, the other takes its own back."""
+        first, *others = sorted(self.runs, key=lambda run: run.step)
+        before = first.here() if others and others[0].step < last else None
+        # One batch at a time, since the timeline may make the steps far dearer on the way.
+        next(first.batches(last, stop), None)
+        for other in others:
+            for _ in other.batches(first.step, stop):
+                pass
+            if before and other.step < first.step:
+                first.return_to(before)
+                first.seek(other.step)
 
     def _choose_search(self, pace: float) -> None:
         """The KD-tree while it keeps up with the pace, and the grid beyond. The result is the same."""

@@ -5,8 +5,9 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from string import Template
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QIcon
+from PySide6.QtWidgets import QWidget
 
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.window.widgets.icons import icon
@@ -31,6 +32,14 @@ class Style:
 
     def icon(self, name: str, colour: str | None = None) -> QIcon:
         return icon(name, colour or self.theme.text, self.theme.line)
+
+    def dress(self, *parts: QWidget) -> None:
+        """Give parts the style sheet. It costs a third of a millisecond for each widget within them."""
+        sheet = self.sheet()
+        for part in parts:
+            part.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+            part.setStyleSheet("")  # Qt goes through the widgets more often when it replaces a sheet.
+            part.setStyleSheet(sheet)
 
     def sheet(self) -> str:
         theme, groove, overhang = self.theme, 2 * self.em(0.15), self.em(0.5)
