@@ -53,6 +53,7 @@ def test_a_wide_box_gets_the_chart_below_but_not_under_the_hand(open_window, qtb
 @pytest.mark.parametrize("preset", ["flock", "lesson-noise"])
 def test_nothing_leaves_a_small_screen(paused, preset):
     paused.open_preset(preset)
+    paused.lessons.turn_to(1)
     for key in ("E", "C"):
         press(paused, key)
         resize(paused, 960, 540)
@@ -60,5 +61,6 @@ def test_nothing_leaves_a_small_screen(paused, preset):
             if widget.isVisible() and isinstance(widget, QAbstractButton | QComboBox | QLineEdit):
                 scrolls = any(area.isAncestorOf(widget) for area in paused.findChildren(QScrollArea))
                 assert in_full_view(widget) or scrolls, widget.accessibleName()
-                assert place(widget).right() < 960, widget.accessibleName()
+                shown = widget.visibleRegion().boundingRect()
+                assert shown.isEmpty() or shown.width() == widget.width(), widget.accessibleName()
         assert in_full_view(control(paused, "status"))

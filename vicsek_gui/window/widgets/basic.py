@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QStyledItemDelegate,
+    QStyleOptionComboBox,
     QToolButton,
     QWidget,
 )
@@ -125,6 +126,13 @@ class Choice(QComboBox):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+    def initStyleOption(self, option: QStyleOptionComboBox) -> None:
+        """A text that is too long ends in dots, not in half a letter."""
+        super().initStyleOption(option)
+        metrics = self.fontMetrics()
+        room = self.width() - round(2.2 * metrics.height())
+        option.currentText = metrics.elidedText(option.currentText, Qt.TextElideMode.ElideRight, room)
 
     def show_data(self, data: object) -> None:
         blocked = self.blockSignals(True)

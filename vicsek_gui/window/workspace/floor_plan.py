@@ -6,8 +6,8 @@ from PySide6.QtCore import QRect
 
 from vicsek_gui.window.widgets.style import Style
 
-_KEYS_WIDTH, _LEAST_KEYS_WIDTH = 2 * 88, 2 * 56
-"""In pixels: the margins beside the box, for the colour wheel and the R circle."""
+_KEYS_EMS, _LEAST_KEYS_EMS = 13.5, 8.6
+"""The two margins beside the box, for the colour wheel and the R circle."""
 _WORTH_A_CHANGE = 1.08
 """How much larger the flocks must get, before the chart gives up its long place below them."""
 
@@ -16,6 +16,7 @@ class Needs(NamedTuple):
     shape: float
     """The width of the boxes together, over their height."""
     tools_width: int
+    controls_width: int
     controls_height: int
     """With no scrolling."""
 
@@ -32,6 +33,7 @@ def floor_plan(room: QRect, needs: Needs, style: Style) -> Plan:
         return min((plan.flocks.width() - needs.tools_width) / needs.shape, plan.flocks.height())
 
     side = min(style.em(17.5 if style.presenting else 25), max(room.width() * 2 // 5, style.em(17.5)))
+    side = max(side, needs.controls_width)
     chart = max(room.height() * 2 // 9, style.em(7.5))
     below, beside = _chart_below(room, side, chart), _chart_beside(room, side, needs, style)
     others = [beside, _flocks_across(room, side, chart)] if needs.controls_height <= chart else [beside]
@@ -51,9 +53,10 @@ def _flocks_across(room: QRect, side: int, chart: int) -> Plan:
 
 def _chart_beside(room: QRect, least_side: int, needs: Needs, style: Style) -> Plan:
     spare = room.width() - needs.tools_width - round(needs.shape * room.height())
-    side = max(spare - _KEYS_WIDTH, min(spare - _LEAST_KEYS_WIDTH, style.em(36)), least_side)
-    flocks, right = _cut_right(room, min(side, style.em(52)))
-    chart = min(room.height() - needs.controls_height, room.height() * 3 // 5)
+    ample, most = (22, 27) if style.presenting else (36, 52)
+    side = max(spare - style.em(_KEYS_EMS), min(spare - style.em(_LEAST_KEYS_EMS), style.em(ample)))
+    flocks, right = _cut_right(room, max(min(side, style.em(most)), least_side))
+    chart = min(room.height() - needs.controls_height, room.height() * 3 // 5, right.width())
     controls, chart_place = _cut_bottom(right, max(chart, room.height() // 4, style.em(7.5)))
     return Plan(flocks, chart_place, controls)
 

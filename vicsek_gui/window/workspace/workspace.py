@@ -197,8 +197,10 @@ class Workspace(QWidget):
         tools = 0 if style.presenting else self._tools.sizeHint().width()
         # Twice: how high the controls are depends on how wide they are.
         for _ in range(2):
-            height = room.height() if self.collector.isVisibleTo(self) else self._controls.sizeHint().height()
-            plan = floor_plan(room, Needs(self._shape * (1 + self._comparing), tools, height), style)
+            width, height = 0, self._controls.sizeHint().height()
+            if self.collector.isVisibleTo(self):
+                width, height = self.collector.minimumSizeHint().width() + 28, room.height()
+            plan = floor_plan(room, Needs(self._shape * (1 + self._comparing), tools, width, height), style)
             one_line = plan.controls.width() >= style.em(_ONE_LINE_EMS)
             for part in (self.panel, self.comparison):
                 part.set_name_width(style.em(_NAME_EMS) if one_line else 0)
