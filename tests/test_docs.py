@@ -66,20 +66,27 @@ def test_the_generated_tables_are_fresh(qapp):
     assert [name for name, text in texts.items() if refresh(text) != text] == [], "run docs/remake.py"
 
 
-def test_the_recipe_for_a_new_rule_works(tmp_path):
-    package = shutil.copytree(Path(vicsek_gui.__file__).parent, tmp_path / "vicsek_gui")
-    (_, row), (_, function) = blocks(ROOT / "docs/architecture.md", "py")
-    table, rules = package / "model/parameters.py", package / "model/further_rules.py"
+@pytest.mark.parametrize("searches", [["kdtree"], pytest.param(["kdtree", "grid"], marks=pytest.mark.long)])
+def test_the_recipe_for_a_new_rule_works(tmp_path, searches):
+    model = shutil.copytree(Path(vicsek_gui.__file__).parent, tmp_path / "vicsek_gui") / "model"
+    (_, row), (_, rule) = blocks(ROOT / "docs/architecture.md", "py")
+    table, step = model / "parameters.py", model / "step.py"
     table.write_text(table.read_text("utf-8").replace("# fmt: on", f"{row}    # fmt: on"), "utf-8")
-    rules.write_text(rules.read_text("utf-8") + function, "utf-8")
-    trial = """
+    (model / "rules/compass.py").write_text(rule, "utf-8")
+    added = (
+        "from vicsek_gui.model.rules.compass import follow_compass\nSTEERING += (follow_compass,)\nPACING ="
+    )
+    step.write_text(step.read_text("utf-8").replace("PACING =", added), "utf-8")
+    trial = f"""
 from vicsek_gui import Parameters, Simulation
-flock = Simulation(Parameters(n=50, homing=3), search="kdtree")
-flock.run(200)
-print(abs(flock.positions - 11).max())
+for dimensions in (2, 3):
+    p = Parameters(n=50, compass=3, noise=0.01, dimensions=dimensions)
+    flocks = [Simulation(p, search=search) for search in {searches}]
+    assert len({{(flock.run(20)[-1], flock.fingerprint) for flock in flocks}}) == 1
+    print(flocks[0].directions[:, 0].min() > 0.9)
 """
     result = subprocess.run([sys.executable, "-c", trial], cwd=tmp_path, capture_output=True, text=True)
-    assert float(result.stdout or "nan") < 1, result.stderr
+    assert result.stdout.split() == ["True", "True"], result.stderr
 
 
 def test_the_examples_in_docstrings_run():

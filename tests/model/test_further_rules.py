@@ -8,7 +8,7 @@ from scipy.spatial import cKDTree
 
 from tests.model.all_pairs import assert_step_matches, turn_between
 from vicsek_gui import Parameters, Simulation
-from vicsek_gui.model.world import wind_at
+from vicsek_gui.model.rules.wind import wind_at
 
 RULES = {
     "repulsion": 2,

@@ -4,8 +4,9 @@ from scipy import stats
 
 from tests.model.all_pairs import turn_between
 from vicsek_gui import Parameters, Simulation
-from vicsek_gui.model.elementary import cos_sin, ln, turns_of
-from vicsek_gui.model.randomness import NOISE, POSITION, centred, random_words, threefry
+from vicsek_gui.model.compute.elementary import cos_sin, ln, turns_of
+from vicsek_gui.model.compute.randomness import NOISE, POSITION, centred, random_words, threefry
+from vicsek_gui.model.compute.vectors import Vector
 
 N = 40_000
 
@@ -41,7 +42,9 @@ def test_the_elementary_functions_match_numpys():
     turns = np.linspace(-3, 3, 10_001)
     assert np.allclose(cos_sin(turns), [np.cos(2 * np.pi * turns), np.sin(2 * np.pi * turns)], 0, 1e-9)
     turns = np.linspace(0, 0.9999, 10_001)
-    assert np.allclose(turns_of(np.cos(2 * np.pi * turns), np.sin(2 * np.pi * turns)), turns, 0, 1e-9)
+    assert np.allclose(
+        turns_of(Vector([np.cos(2 * np.pi * turns), np.sin(2 * np.pi * turns)])), turns, 0, 1e-9
+    )
     x = np.geomspace(1e-10, 1, 10_001, dtype=np.float32)
     assert np.allclose(ln(x), np.log(x.astype(float)), 3e-7, 1e-7)
 

@@ -54,7 +54,6 @@ def test_a_bad_value_is_named_and_changes_nothing(values, message):
         (lambda: Simulation(positions=[[1, 2]]), r"positions must have shape \(1000, 2\)"),
         (lambda: Simulation(Parameters(n=1), headings=[math.nan]), "headings must be finite"),
         (lambda: Simulation(Parameters(n=1, boundary="walls"), positions=[[-1, 0]]), "within the walls"),
-        (lambda: Simulation(Parameters(nearest=7), search="grid"), "any distance"),
         (lambda: Simulation().run(-1), "steps must be"),
         (lambda: Simulation().measure("neighbor_distance"), "Did you mean neighbour_distance"),
     ],

@@ -12,7 +12,7 @@ from vicsek_gui.drawing.camera import View
 from vicsek_gui.drawing.colours import read_only
 from vicsek_gui.drawing.perspective import Perspective
 from vicsek_gui.drawing.spans import SPAN
-from vicsek_gui.model.compiled import inlined, kernel
+from vicsek_gui.model.compute.compiling import inlined, kernel
 from vicsek_gui.model.snapshot import Snapshot
 
 MARGIN = SPAN

@@ -17,8 +17,7 @@ from vicsek_gui.drawing.raster import WING
 from vicsek_gui.drawing.text import maths_font
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.explanation import Explanation
-from vicsek_gui.model.further_rules import STEERING
-from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.step import further_rules_steer
 
 _LARGEST_CIRCLE = 20_000
 """In pixels. A larger one is far out of sight."""
@@ -35,10 +34,6 @@ class Inks(NamedTuple):
     @classmethod
     def of(cls, theme: Theme) -> "Inks":
         return cls(theme.curves[0], theme.curves[2], theme.curves[3], theme.curves[1], theme.text)
-
-
-def further_rules_steer(p: Parameters) -> bool:
-    return any(is_on(p) for is_on, _ in STEERING)
 
 
 def place_of(told: Explanation) -> NDArray[np.float64]:

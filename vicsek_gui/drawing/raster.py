@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vicsek_gui.drawing.spans import SPAN, blend_large_dot, blend_small_dot, blend_span
-from vicsek_gui.model.compiled import inlined, kernel
+from vicsek_gui.model.compute.compiling import inlined, kernel
 
 SHADES = 256
 

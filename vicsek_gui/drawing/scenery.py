@@ -11,8 +11,9 @@ from vicsek_gui.drawing.camera import View
 from vicsek_gui.drawing.colours import faded
 from vicsek_gui.drawing.perspective import Perspective
 from vicsek_gui.drawing.theme import Theme
+from vicsek_gui.model.rules.whirl import stir_radius
+from vicsek_gui.model.rules.wind import wind_at
 from vicsek_gui.model.snapshot import Snapshot
-from vicsek_gui.model.world import stir_radius, wind_at
 
 _HALF_HAWK = [(0.5, 0), (0.3, 0.09), (0.24, 0.3), (-0.2, 0.72), (-0.02, 0.24), (-0.14, 0.08), (-0.52, 0.17)]
 _HAWK = [*_HALF_HAWK, (-0.44, 0), *[(ahead, -aside) for ahead, aside in _HALF_HAWK[:0:-1]]]
@@ -66,7 +67,7 @@ def paint_wind(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme) 
 def winds_at(snapshot: Snapshot, x: NDArray, y: NDArray) -> NDArray:
     """A row (x, y) for each place, about 1 long where the wind is strong."""
     p = snapshot.parameters
-    winds = np.column_stack(wind_at(p, snapshot.seed, snapshot.step, x, y)) / (p.wind + 1.3 * p.gusts)
+    winds = wind_at(p, snapshot.seed, snapshot.step, x, y).T / (p.wind + 1.3 * p.gusts)
     return winds.clip(-1.5, 1.5)
 
 

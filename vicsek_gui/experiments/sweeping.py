@@ -18,9 +18,9 @@ from vicsek_gui.experiments.tables.points import Tables, Tally
 from vicsek_gui.experiments.tables.saving import journal_for, start_afresh, write_tables
 from vicsek_gui.experiments.tables.wording import doubts
 from vicsek_gui.experiments.workers import WORKERS, Workers, cluster_workers, local_workers
+from vicsek_gui.model.compute.team import available_cores
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.stop import Stop
-from vicsek_gui.model.team import available_cores
 from vicsek_gui.version import __version__
 
 _SAVE_SECONDS = 5.0

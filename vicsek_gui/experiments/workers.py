@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from vicsek_gui.experiments.measuring.one_run import Job, Reading, perform
+from vicsek_gui.model.compute.team import available_cores
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.model.stop import Stop
-from vicsek_gui.model.team import available_cores
 from vicsek_gui.version import __version__
 
 WORKERS = Spec("", "", kind="integer", limits=(1, 1024), optional=True)

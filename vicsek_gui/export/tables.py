@@ -10,7 +10,7 @@ from typing import Any
 from vicsek_gui.export.growing import each_second, growing
 from vicsek_gui.export.replay import Progress, Stopped, check_stretch, replay_to, run_near
 from vicsek_gui.files import atomic_path, check_writable, put_in_place
-from vicsek_gui.model.measures import MEASURES
+from vicsek_gui.model.measures.distances import MEASURES
 from vicsek_gui.model.parameters import SPECS
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.model.stop import Stop

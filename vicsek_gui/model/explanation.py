@@ -2,27 +2,61 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from vicsek_gui.model.compute.buffers import Room
+from vicsek_gui.model.compute.randomness import any_direction, centred
+from vicsek_gui.model.compute.vectors import Vector, dot
 from vicsek_gui.model.flock import unpacked
-from vicsek_gui.model.general_step import Step
-from vicsek_gui.model.neighbours import Neighbours
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.rules import HYBRID, VECTORIAL, attract, gets_vectorial_noise, noise_turns
-from vicsek_gui.model.senses import radius_factors
-from vicsek_gui.model.space import tick_size
+from vicsek_gui.model.rules.attraction import attract
+from vicsek_gui.model.rules.noise import Dice, agrees, turn_in_plane
+from vicsek_gui.model.rules.senses import radius_factors
+from vicsek_gui.model.rules.switches import in_use
+from vicsek_gui.model.rules.turning import limit_turn
+from vicsek_gui.model.rules.wakes import clear_view, seek_upwash, upwash_felt
+from vicsek_gui.model.search.tree import Surroundings, Tree, part_of
+from vicsek_gui.model.space import position_of
 from vicsek_gui.model.state import State
+from vicsek_gui.model.step import arranged, fly, sense, steer
 from vicsek_gui.model.stop import Stop
 
 _MOST_LISTED = 200
 
 
+class Vectors(NamedTuple):
+    """The vectors of an explanation as arrays, whose last axis is x, y and perhaps z."""
+
+    position: NDArray[np.float64]
+    heading: NDArray[np.float64]
+    offsets: NDArray[np.float64]
+    their_headings: NDArray[np.float64]
+    alignment: NDArray[np.float64]
+    pull: NDArray[np.float64]
+    wish: NDArray[np.float64]
+    new_heading: NDArray[np.float64]
+    blur: NDArray[np.float64]
+    """ξ, the direction of vectorial noise."""
+
+
+class Air(NamedTuple):
+    """What the wakes ahead do to the bird."""
+
+    upwash: float
+    """1 in the best place behind one other bird."""
+    seek_upwash: complex
+    clear_view: complex
+    """With `seek_upwash`, what the rules of those names add to the wish."""
+    pace: float
+    """The factor on its speed, to keep station."""
+
+
 @dataclass(frozen=True, eq=False)
 class Explanation:
-    """Vectors are complex numbers x + iy; angles are radians."""
+    """Vectors are complex numbers x + iy, so in space they are seen from above. Angles are radians."""
 
     parameters: Parameters
     bird: int
@@ -41,40 +75,65 @@ class Explanation:
     """D, after the further rules too."""
     vectorial: bool
     noise_angle: float
-    """The direction ξ of vectorial noise, or the turn that other noise makes."""
+    """The direction ξ of vectorial noise, or the turn that other noise makes; in space, its size."""
     new_heading: complex
+    vectors: Vectors
+    air: Air | None
+    """Unless both rules on wakes are off."""
 
 
-def _complex(vectors: Any) -> Any:
-    return np.asarray(vectors[0], float) + 1j * np.asarray(vectors[1], float)
-
-
-def explanation_of(state: State, bird: int, use_tree: bool) -> Explanation:
-    p, row = state.parameters, slice(bird, bird + 1)
-    neighbours = Neighbours(state, use_tree, Stop(), np.array([bird]))
-    step = Step(state, neighbours)
-    decision, sums, rules = step.decide(row), step.sums.rows(row), step.rules
-    birds = decision.birds
-    pairs = next(neighbours.pairs())
+def explanation_of(state: State, bird: int) -> Explanation:
+    p, tree = state.parameters, Tree(state.parameters, Room(), Stop())
+    if not 0 <= bird < p.n:
+        raise ValueError(f"There is no bird {bird}: they are numbered from 0 to {p.n - 1}.")
+    world = arranged(state, tree)
+    flock, around = part_of(tree.flock, [bird]), Surroundings(tree, np.array([bird]))
+    birds, intent = sense(flock, p, world, around), steer(flock, p, world, around)
+    (pairs,) = birds.neighbours.chunks()  # type: ignore[attr-defined]
+    pairs = pairs.only(pairs.other != bird)
     pairs = pairs.only(np.argsort(pairs.other)[:_MOST_LISTED])
-    xi, turn = noise_turns(birds.ids, state.step, rules)
-    vectorial = rules.noise_type == VECTORIAL
-    if rules.noise_type == HYBRID:
-        vectorial = gets_vectorial_noise(birds.heading[0], birds.heading[1], sums.ax, sums.ay, rules).item()
-    alignment = _complex(birds.alignment).item()
+    wish, dice = limit_turn(intent.wish, birds, p), Dice.of(birds)
+    pull, *wakes = (
+        _one(rule(birds.alignment, birds, p)) - _one(birds.alignment)
+        for rule in (attract, seek_upwash, clear_view)
+    )
+    air = None
+    if in_use(p, "seek_upwash", "clear_view"):
+        air = Air(upwash_felt(birds, p).item(), _complex(wakes[0]), _complex(wakes[1]), intent.pace.item())
+    vectors = Vectors(
+        position=_one(position_of(birds.places, p)),
+        heading=_one(birds.heading),
+        offsets=np.array(pairs.offset, float).T,
+        their_headings=np.array(unpacked(pairs.heading), float).T,
+        alignment=_one(birds.alignment),
+        pull=pull,
+        wish=_one(wish),
+        new_heading=_one(unpacked(fly(flock, p, world, intent).headings)),
+        blur=_one(any_direction(dice.first, dice.second, p.dimensions)),
+    )
+    vectorial = p.noise_type == "vectorial" or (p.noise_type == "hybrid" and agrees(birds, p).item())
+    if vectorial or p.dimensions == 2:
+        noise_angle = (centred(dice.first) if vectorial else turn_in_plane(dice, p)).item() * math.tau
+    else:
+        wanted, new = Vector(vectors.wish if vectors.wish.any() else vectors.heading), vectors.new_heading
+        noise_angle = math.atan2(np.linalg.norm(np.cross(wanted, new)), dot(wanted, Vector(new)))
     return Explanation(
         parameters=p,
         bird=bird,
-        position=_complex(birds.places * tick_size(p)).item(),
-        heading=_complex(birds.heading).item(),
         radius=p.radius * radius_factors(birds.ids, p, state.seed).item(),
         n=birds.n.item(),
-        offsets=_complex(pairs.offset * tick_size(p)),
-        their_headings=_complex(unpacked(neighbours.headings[:, pairs.other])),
-        alignment=alignment,
-        pull=_complex(attract(sums.ax, sums.ay, sums.cx, sums.cy, sums.n, rules)).item() - alignment,
-        wish=_complex(decision.wish).item(),
         vectorial=vectorial,
-        noise_angle=(xi if vectorial else turn).item() * math.tau,
-        new_heading=_complex(unpacked(decision.heading)).item(),
+        noise_angle=noise_angle,
+        vectors=vectors,
+        air=air,
+        **{name: _complex(vector) for name, vector in vectors._asdict().items() if name != "blur"},
     )
+
+
+def _one(vector: Vector) -> NDArray[np.float64]:
+    return np.array(vector, float)[:, 0]
+
+
+def _complex(vectors: NDArray[np.float64]) -> Any:
+    numbers = vectors[..., 0] + 1j * vectors[..., 1]
+    return numbers if numbers.ndim else complex(numbers)

@@ -1,6 +1,6 @@
 """How birds are stored. It is all integers, whose sums come out alike in any order.
 
-A position counts ticks, 2³² to the side of the box, so wrapping round and the minimum image are plain
+A place counts ticks, 2³² to the side of the box, so wrapping round and the minimum image are plain
 overflow, and precision is the same everywhere. A heading is a unit vector times 2²³.
 """
 
@@ -9,64 +9,64 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.model.compiled import inlined
-from vicsek_gui.model.lanes import Values, f32, i32, rint
+from vicsek_gui.model.compute.vectors import Values, f32, i32, i64, rint
 
 TICKS = 1 << 32
 ONE = 1 << 23
 
 
 class Flock(NamedTuple):
-    """Row k is the bird `ids[k]`. The searches reorder rows as suits them."""
+    """Column k is the bird `ids[k]`; the searches order birds as suits them.
 
-    x: NDArray[np.uint32]
-    y: NDArray[np.uint32]
-    hx: NDArray[np.int32]
-    hy: NDArray[np.int32]
-    ids: NDArray[np.uint32]
+    A table has a row for each axis. A rule gets the same fields for some birds, as values and vectors.
+    """
 
-    @classmethod
-    def empty(cls, n: int) -> "Flock":
-        kinds: list[Any] = [np.uint32, np.uint32, np.int32, np.int32, np.uint32]
-        return cls(*(np.empty(n, kind) for kind in kinds))
-
-    def rows(self, which: Any) -> "Flock":
-        columns: list[Any] = list(self)
-        return Flock(*(column[which] for column in columns))
-
-
-class Sums(NamedTuple):
-    """What each bird's neighbours add up to, itself included."""
-
-    n: NDArray[np.int32]
-    ax: NDArray[np.float32]
-    """With `ay`, the alignment A: the sum of their headings."""
-    ay: NDArray[np.float32]
-    cx: NDArray[np.float32]
-    """With `cy`, the sum of the offsets to them, in ticks. Filled in only when asked for."""
-    cy: NDArray[np.float32]
+    ids: Any
+    spots: Any
+    """The place within the box, as uint32."""
+    laps: Any
+    """The whole boxes to add: in open space, or where a bird has wrapped round."""
+    headings: Any
 
     @classmethod
-    def empty(cls, n: int) -> "Sums":
-        return cls(np.ones(n, np.int32), *(np.zeros(n, np.float32) for _ in range(4)))
+    def empty(cls, n: int, dimensions: int) -> "Flock":
+        block = np.empty((1 + 3 * dimensions, n), np.int32)
+        spots, laps, headings = block[1:].reshape(3, dimensions, n)
+        return cls(block[0].view(np.uint32), spots.view(np.uint32), laps, headings)
 
-    def rows(self, which: Any) -> "Sums":
-        columns: list[Any] = list(self)
-        return Sums(*(column[which] for column in columns))
+    @classmethod
+    def of(cls, places: NDArray[np.int64], headings: NDArray[np.int32]) -> "Flock":
+        """Birds in the order of their ids."""
+        ids, laps = np.arange(places.shape[1], dtype=np.uint32), places >> 32
+        parts = (places, np.uint32), (laps, np.int32), (headings, np.int32)
+        return cls(ids, *(np.ascontiguousarray(values, kind) for values, kind in parts))
+
+    def places(self) -> Any:
+        """In ticks, as int64."""
+        return (i64(self.laps) << 32) | i64(self.spots)
+
+    def taken(self, columns: NDArray[Any]) -> "Flock":
+        flock = Flock.empty(len(columns), len(self.spots))
+        for source, target in zip(self, flock, strict=True):
+            source.take(columns, axis=-1, out=target, mode="wrap")
+        return flock
 
 
-@inlined
-def packed(component: Values) -> Values:
-    return i32(rint(component * ONE))
+class Predators(NamedTuple):
+    places: NDArray[np.int64]
+    headings: NDArray[np.float64]
 
 
-@inlined
-def unpacked(component: Values) -> Values:
-    return f32(component) * (1 / ONE)
+def packed(direction: Values) -> Values:
+    return i32(rint(direction * ONE))
 
 
-def rows_by_id(ids: NDArray[np.uint32]) -> NDArray[np.int32]:
-    """The row of bird 0, of bird 1, and so on."""
-    rows = np.empty(len(ids), np.int32)
-    rows[ids] = np.arange(len(ids), dtype=np.int32)
-    return rows
+def unpacked(heading: Values) -> Values:
+    return f32(heading) * (1 / ONE)
+
+
+def columns_by_id(ids: NDArray[np.uint32]) -> NDArray[np.intp]:
+    """The column of bird 0, of bird 1, and so on."""
+    columns = np.empty(len(ids), np.intp)
+    columns[ids] = np.arange(len(ids))
+    return columns

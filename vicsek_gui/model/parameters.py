@@ -15,6 +15,9 @@ Disc = tuple[float, float, float]
 
 
 def _row(default: Any, label: str, help: str, **details: Any) -> Any:
+    if details.get("plane_only"):
+        applies = details.get("applies", lambda _: True)
+        details["applies"] = lambda p: p.dimensions == 2 and applies(p)
     return field(default=default, metadata={"spec": Spec(label, help, **details)})
 
 
@@ -66,7 +69,7 @@ class Parameters:
         kind="choice", choices=("equal", "inverse_distance"), group="Senses")
     averaging: str = _row(
         "circular", "Averaging", "Average the headings as vectors, or (with a bias) as plain angles.",
-        kind="choice", choices=("circular", "arithmetic"), group="Senses")
+        kind="choice", choices=("circular", "arithmetic"), group="Senses", plane_only=True)
     radius_spread: float = _row(
         0.0, "Radius spread", "Each bird's radius and size has its own factor within 1 ± this.",
         limits=(0, 1), group="Senses", applies=lambda p: not p.nearest)
@@ -104,7 +107,7 @@ class Parameters:
         slider=(0, 20), scale="fine", group="Predators")
     pointer_predator: tuple[float, ...] = _row(
         (), "Pointer predator", "A predator held at this point; the pointer sets it.",
-        kind="point", group="Predators")
+        kind="point", group="Predators", plane_only=True)
 
     boundary: str = _row(
         "periodic", "Boundary", "At the edge birds wrap round, bounce off walls, or fly on into open space.",
@@ -127,13 +130,33 @@ class Parameters:
         kind="discs", limits=(0, 100), group="World")
     stir: tuple[float, ...] = _row(
         (), "Stir", "The centre of a whirl that turns the birds near it; the pointer sets it.",
-        kind="point", group="World")
+        kind="point", group="World", plane_only=True)
+    roost: float = _row(
+        0.0, "Roost", "The pull toward the middle of the box, which grows with the distance from it.",
+        limits=(0, 100), slider=(0, 0.3), scale="fine", group="World")
+    dimensions: int = _row(
+        2, "Dimensions", "Birds fly in a plane (2) or in space (3).",
+        kind="integer", limits=(2, 3), slider=(2, 3), group="World")
+    box_depth: float | None = _row(
+        None, "Box depth", "In space, the side of the box along z, which is up; as the width if not given.",
+        limits=(0.001, 10_000), slider=(1, 1000), scale="log", optional=True, group="World",
+        applies=lambda p: p.dimensions == 3)
+
+    seek_upwash: float = _row(
+        0.0, "Seek upwash", "The sideways pull toward the rising air behind the birds ahead.",
+        limits=(0, 100), scale="fine", group="Wakes", plane_only=True)
+    clear_view: float = _row(
+        0.0, "Clear view", "The sideways pull toward a free view, just beyond the outermost bird ahead.",
+        limits=(0, 100), scale="fine", group="Wakes", plane_only=True)
+    wingspan: float = _row(
+        1.0, "Wingspan", "The width of a bird, and so of its wake.",
+        limits=(0.001, 10_000), slider=(0.1, 10), scale="log", group="Wakes", plane_only=True)
     # fmt: on
 
     def __init__(self, **values: Any) -> None:
         self._fill(values)
         if "noise" in values:
-            _warn(noise_note(values["noise"], self.noise_type))
+            _warn(noise_note(values["noise"], self.noise_type, self.dimensions))
 
     def _with(self, changes: dict[str, Any]) -> "Parameters":
         """Only the changes are checked anew, since a long timeline comes here for every entry."""
@@ -146,10 +169,11 @@ class Parameters:
         for name in values:
             if name not in SPECS:
                 raise ValueError(_unknown(name))
-        noise_type = SPECS["noise_type"].check("noise_type", values.get("noise_type", self.noise_type))
         for name, value in values.items():
-            checked = _noise_from(value, noise_type) if name == "noise" else SPECS[name].check(name, value)
-            object.__setattr__(self, name, checked)
+            if name != "noise":
+                object.__setattr__(self, name, SPECS[name].check(name, value))
+        if "noise" in values:
+            object.__setattr__(self, "noise", _noise_from(values["noise"], self.noise_type, self.dimensions))
         self._check_together()
 
     def __repr__(self) -> str:
@@ -160,22 +184,28 @@ class Parameters:
         return self.box if self.box_height is None else self.box_height
 
     @property
-    def sides(self) -> tuple[float, ...]:
-        return self.box, self.height
-
-    @property
     def area(self) -> float:
         return self.box * self.height
 
     @property
+    def sides(self) -> tuple[float, ...]:
+        """The size of the box along x, y and, in space, z."""
+        return (self.box, self.height, self.box_depth or self.box)[: self.dimensions]
+
+    @property
+    def volume(self) -> float:
+        """In the plane, the area."""
+        return math.prod(self.sides)
+
+    @property
     def density(self) -> float:
-        return self.n / self.area
+        return self.n / self.volume
 
     @property
     def noise_radians(self) -> float | None:
-        """The noise as papers quote it: the full width, σ if Gaussian, or None if it is no angle."""
-        unit = _RADIANS_PER_NOISE.get(self.noise_type)
-        return None if unit is None else self.noise * unit
+        """The noise as papers quote it: the full width or opening, σ if Gaussian; None if it is no angle."""
+        is_angle = self.noise_type in _RADIANS_PER_NOISE
+        return _radians(self.noise, self.noise_type, self.dimensions) if is_angle else None
 
     def as_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in SPECS}
@@ -193,7 +223,7 @@ class Parameters:
                 changes["obstacles"] = [self._scaled(disc, resized) for disc in self.obstacles]
         changed = self._with(changes)
         if "noise" in changes:
-            _warn(noise_note(changes["noise"], changed.noise_type))
+            _warn(noise_note(changes["noise"], changed.noise_type, changed.dimensions))
         return changed
 
     def _scaled(self, disc: Disc, to: "Parameters") -> Disc:
@@ -201,6 +231,11 @@ class Parameters:
         return x / self.box * to.box, y / self.height * to.height, radius * math.sqrt(to.area / self.area)
 
     def _check_together(self) -> None:
+        for name in _PLANE_ONLY if self.dimensions == 3 else ():
+            if (value := getattr(self, name)) != DEFAULTS[name]:
+                raise ValueError(
+                    f"{name} = {value!r} has no meaning in space. Leave {name} out, or set dimensions = 2."
+                )
         if self.nearest and self.radius_spread:
             raise ValueError(
                 "radius_spread has no meaning with nearest, which takes neighbours at any distance. "
@@ -218,6 +253,7 @@ class Parameters:
 SPECS: dict[str, Spec] = {row.name: row.metadata["spec"] for row in fields(Parameters)}
 DEFAULTS: dict[str, Any] = {row.name: row.default for row in fields(Parameters)}
 
+_PLANE_ONLY = [name for name, spec in SPECS.items() if spec.plane_only]
 _ALIASES = {spec.symbol.lower(): name for name, spec in SPECS.items() if spec.symbol}
 _ALIASES |= {"eta": "noise", "beta": "hybrid_angle"}
 _RADIANS_PER_NOISE = {"angular": 2 * pi, "gaussian": pi / math.sqrt(3)}
@@ -244,20 +280,33 @@ def _unknown(written: str) -> str:
     return f"There is no parameter {written!r:.80}.{hint}"
 
 
-def _noise_from(value: Any, noise_type: str) -> float:
+def _noise_from(value: Any, noise_type: str, dimensions: int) -> float:
     spec = SPECS["noise"]
     radians = radians_in(spec.tidied("noise", value))
     if radians is None:
         return float(spec.check("noise", value))
     if noise_type not in _RADIANS_PER_NOISE:
         raise ValueError(f"noise = {value!r}: {noise_type} noise is not an angle. Give η as a plain number.")
-    unit, most = _RADIANS_PER_NOISE[noise_type], spec.limits[1]
-    if not 0 <= radians <= most * unit + ROUNDED_ANGLE:
-        raise ValueError(f"noise must be {spec.allowed} (0 to {most * unit:.4g} rad), not {value!r}.")
-    return min(radians / unit, float(most))
+    most = _radians(spec.limits[1], noise_type, dimensions)
+    if not 0 <= radians <= most + ROUNDED_ANGLE:
+        raise ValueError(f"noise must be {spec.allowed} (0 to {most:.4g} rad), not {value!r}.")
+    return min(_eta(radians, noise_type, dimensions), float(spec.limits[1]))
 
 
-def noise_note(written: Any, noise_type: str) -> str:
+def _radians(eta: float, noise_type: str, dimensions: int) -> float:
+    if dimensions == 2:
+        return eta * _RADIANS_PER_NOISE[noise_type]
+    return math.sqrt(eta) if noise_type == "gaussian" else 4 * math.asin(math.sqrt(min(eta, 1)))
+
+
+def _eta(radians: float, noise_type: str, dimensions: int) -> float:
+    if dimensions == 2:
+        return radians / _RADIANS_PER_NOISE[noise_type]
+    # Rounded, since the last digit of a sine differs from one system to another.
+    return radians * radians if noise_type == "gaussian" else float(f"{math.sin(radians / 4) ** 2:.12g}")
+
+
+def noise_note(written: Any, noise_type: str, dimensions: int = 2) -> str:
     """What to tell somebody whose valid noise looks like radians without the unit; else nothing."""
     quantity = quantity_in(written) if isinstance(written, str) else None
     if noise_type not in _RADIANS_PER_NOISE or (quantity and quantity.unit):
@@ -268,7 +317,7 @@ def noise_note(written: Any, noise_type: str) -> str:
     effect = "leaves no order" if noise > 1 else "is not in radians"
     return (
         f"noise = {noise:.4g} is η, which runs from 0 to 1, and {effect}. "
-        f'For radians write "{noise:.4g} rad", which is η = {noise / _RADIANS_PER_NOISE[noise_type]:.3g}.'
+        f'For radians write "{noise:.4g} rad", which is η = {_eta(noise, noise_type, dimensions):.3g}.'
     )
 
 

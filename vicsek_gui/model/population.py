@@ -6,32 +6,48 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vicsek_gui.model import randomness
-from vicsek_gui.model.elementary import TAU, cos_sin
-from vicsek_gui.model.flock import TICKS, Flock, packed
-from vicsek_gui.model.obstacles import evicted
+from vicsek_gui.model.compute import randomness
+from vicsek_gui.model.compute.elementary import TAU, cos_sin
+from vicsek_gui.model.compute.randomness import random_words
+from vicsek_gui.model.compute.vectors import Vector, level, unit
+from vicsek_gui.model.flock import ONE, TICKS, Flock, Predators, packed
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.space import Places, confined, place_of
+from vicsek_gui.model.rules.obstacles import evicted
+from vicsek_gui.model.space import in_box, place_of, reflected
 from vicsek_gui.model.state import State
 
-_MOVES_BIRDS = {"n", "predators", "boundary", "obstacles"}
+_MOVES_BIRDS = {"n", "predators", "boundary", "obstacles", "dimensions"}
+_BIRDS = randomness.POSITION, randomness.DEPTH, randomness.HEADING
+_PREDATORS = randomness.PREDATOR_POSITION, randomness.PREDATOR_DEPTH, randomness.PREDATOR_HEADING
 
 
-def first_state(p: Parameters, seed: int, positions: ArrayLike | None, headings: ArrayLike | None) -> State:
-    nobody = State(p, seed, 0, Flock.empty(0), np.empty(0, np.int32), None, *np.empty((2, 2, 0), np.int64))
-    state = _populated(nobody, p)
+def first_state(
+    p: Parameters,
+    seed: int,
+    positions: ArrayLike | None,
+    headings: ArrayLike | None,
+    directions: ArrayLike | None,
+) -> State:
+    none = Predators(np.empty((p.dimensions, 0), np.int64), np.empty((p.dimensions, 0)))
+    state = _populated(State(p, seed, 0, Flock.empty(0, p.dimensions), np.empty(0, np.int32), none), p)
+    flock = state.flock
     if positions is not None:
-        places = _places_from(_array("positions", positions, (p.n, 2)).T, p)
-        state = state.moved_to(evicted(places, p, seed, to_rim=True))
-    if headings is not None or p.start == "aligned":
+        places = _places_from(_array("positions", positions, (p.n, p.dimensions)).T, p)
+        flock = Flock.of(evicted(places, p, seed, to_rim=True), flock.headings)
+    if directions is not None:
+        if headings is not None:
+            raise ValueError("Give headings or directions, not both.")
+        flock = flock._replace(
+            headings=_headings_from(_array("directions", directions, (p.n, p.dimensions)).T)
+        )
+    elif headings is not None or p.start == "aligned":
         angles = np.zeros(p.n) if headings is None else _array("headings", headings, (p.n,))
-        hx, hy = map(packed, cos_sin(angles / TAU))
-        state.flock = state.flock._replace(hx=hx, hy=hy)
-    return state
+        flock = flock._replace(headings=packed(_with_height(np.array(cos_sin(angles / TAU)), p, 0)))
+    return replace(state, flock=flock)
 
 
 def adapted(state: State, p: Parameters) -> State:
-    """The same flock under new parameters. Positions are fractions of the box, so they scale with it."""
+    """The same flock under new parameters. Places are fractions of the box, so they scale with it."""
     changed = p.differences(state.parameters).keys()
     if changed & _MOVES_BIRDS or (p.obstacles and changed & {"box", "box_height"}):
         return _populated(state.in_id_order(), p)
@@ -39,34 +55,52 @@ def adapted(state: State, p: Parameters) -> State:
 
 
 def _populated(old: State, p: Parameters) -> State:
-    headings = np.array([old.flock.hx, old.flock.hy])
-    purposes = randomness.POSITION, randomness.HEADING
-    places, new_headings = _resized(old.places(), p.n, old, p, *purposes)
-    hx, hy = np.hstack([headings[:, : p.n], packed(new_headings)])
-    purposes = randomness.PREDATOR_POSITION, randomness.PREDATOR_HEADING
-    predators, new_headings = _resized(old.predators, p.predators, old, p, *purposes)
+    places, headings = _resized(old.flock.places(), old.flock.headings / ONE, p.n, old, p, _BIRDS)
+    predators, aims = _resized(*old.predators, p.predators, old, p, _PREDATORS)
     neighbours = np.ones(p.n, np.int32)
     neighbours[: len(old.neighbours)] = old.neighbours[: p.n]
-    return replace(
-        old,
-        parameters=p,
-        flock=old.flock._replace(hx=hx, hy=hy, ids=np.arange(p.n, dtype=np.uint32)),
-        neighbours=neighbours,
-        predators=predators,
-        predator_headings=np.hstack([old.predator_headings[:, : p.predators], new_headings]),
-    ).moved_to(places)
+    hunters = Predators(np.array(in_box(Vector(predators), p)), aims)
+    flock = Flock.of(places, packed(headings))
+    return replace(old, parameters=p, flock=flock, neighbours=neighbours, predators=hunters)
 
 
 def _resized(
-    places: Places, count: int, state: State, p: Parameters, for_places: int, for_headings: int
-) -> tuple[Places, NDArray[np.float64]]:
-    """The places of those who stay and of newcomers at random, and the newcomers' headings."""
-    ids = np.arange(places.shape[1], count, dtype=np.uint32)
-    kept = places[:, :count] if p.boundary == "open" else places[:, :count] & (TICKS - 1)
-    new = np.array(randomness.random_words(state.seed, for_places, state.step, ids), np.int64)
-    turns = randomness.random_words(state.seed, for_headings, state.step, ids)[0] / TICKS
-    everyone = np.hstack([evicted(kept, p, state.seed, to_rim=True), new])
-    return evicted(everyone, p, state.seed, to_rim=False), np.array(cos_sin(turns))
+    places: NDArray[np.int64],
+    headings: NDArray[np.float64],
+    count: int,
+    old: State,
+    p: Parameters,
+    purposes: tuple[int, ...],
+) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+    """Those who stay, then newcomers at random."""
+
+    def words(purpose: int, first: int, end: int) -> Any:
+        return random_words(old.seed, purpose, old.step, np.arange(first, end, dtype=np.uint32))
+
+    (for_place, for_depth, for_heading), kept = purposes, min(count, places.shape[1])
+    places, headings = places[:, :kept], headings[:, :kept]
+    if p.boundary != old.parameters.boundary:
+        places = places & (TICKS - 1)
+    if p.dimensions > len(places):
+        places, headings = _with_height(places, p, words(for_depth, 0, kept)[0]), _with_height(headings, p, 0)
+    elif p.dimensions < len(places):
+        places, headings = places[:2], np.array(unit(level(headings), Vector([1.0, 0.0])))
+
+    new_places, (around, up) = (
+        np.array(words(for_place, kept, count), np.int64),
+        words(for_heading, kept, count),
+    )
+    new_headings = np.array(cos_sin(around / TICKS))
+    if p.dimensions == 3:
+        z = (up + 0.5) * (2 / TICKS) - 1
+        new_places = _with_height(new_places, p, words(for_depth, kept, count)[0])
+        new_headings = _with_height(new_headings * np.sqrt(1 - z * z), p, z)
+    everyone = np.hstack([evicted(places, p, old.seed, to_rim=True), new_places])
+    return evicted(everyone, p, old.seed, to_rim=False), np.hstack([headings, new_headings])
+
+
+def _with_height(flat: NDArray[Any], p: Parameters, z: Any) -> NDArray[Any]:
+    return flat if p.dimensions == 2 else np.vstack([flat, np.full(flat.shape[1], z, flat.dtype)])
 
 
 def _array(name: str, values: ArrayLike, shape: tuple[int, ...]) -> NDArray[Any]:
@@ -81,8 +115,20 @@ def _array(name: str, values: ArrayLike, shape: tuple[int, ...]) -> NDArray[Any]
     return array
 
 
-def _places_from(points: NDArray[np.float64], p: Parameters) -> Places:
-    sides = np.array([[p.box], [p.height]])
-    if p.boundary == "walls" and ((points < 0) | (points > sides)).any():
-        raise ValueError(f"positions must lie within the walls of the {p.box:g} × {p.height:g} box.")
-    return confined(place_of(points % sides if p.boundary == "periodic" else points, p), p)[0]
+def _places_from(points: NDArray[np.float64], p: Parameters) -> NDArray[np.int64]:
+    sides = np.array(p.sides)[:, None]
+    if p.boundary == "walls":
+        if ((points < 0) | (points > sides)).any():
+            size = " × ".join(f"{side:g}" for side in p.sides)
+            raise ValueError(f"positions must lie within the walls of the {size} box.")
+        return np.array(reflected(place_of(points, p))[0])
+    return np.array(in_box(place_of(points % sides if p.boundary == "periodic" else points, p), p))
+
+
+def _headings_from(directions: NDArray[np.float64]) -> NDArray[np.int32]:
+    """Any length will do but zero. A direction that a flock gave is taken to the bit."""
+    largest = abs(directions).max(axis=0)
+    if not largest.all():
+        raise ValueError(f"directions must not be zero, as row {largest.argmin()} is.")
+    exact = abs(np.hypot.reduce(directions) - 1) < 1e-6
+    return np.ascontiguousarray(packed(np.where(exact, directions, unit(Vector(directions / largest)))))

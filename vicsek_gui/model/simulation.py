@@ -1,45 +1,49 @@
 """A flock that can be stepped, changed and measured."""
 
 import contextlib
-import operator
-from typing import Any
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vicsek_gui.model import measures
+from vicsek_gui.model.compute.buffers import Room
+from vicsek_gui.model.compute.team import Team, available_cores
+from vicsek_gui.model.compute.vectors import Vector
 from vicsek_gui.model.explanation import Explanation, explanation_of
-from vicsek_gui.model.fast_step import FastStep
-from vicsek_gui.model.general_step import is_plain, next_state
-from vicsek_gui.model.neighbours import Neighbours
-from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.flock import ONE
+from vicsek_gui.model.measures import distances
+from vicsek_gui.model.measures.upwash import upwash
+from vicsek_gui.model.parameters import SPECS, Parameters
 from vicsek_gui.model.population import adapted, first_state
+from vicsek_gui.model.rules.senses import widest_radius
+from vicsek_gui.model.search.grid import Grid, NotCompiled
+from vicsek_gui.model.search.neighbours import Search
+from vicsek_gui.model.search.tree import Tree
 from vicsek_gui.model.snapshot import Snapshot, snapshot_of
-from vicsek_gui.model.space import tick_size
-from vicsek_gui.model.specs import Spec
-from vicsek_gui.model.state import State
+from vicsek_gui.model.specs import Spec, check_seed
+from vicsek_gui.model.state import State, order_of
+from vicsek_gui.model.step import Intent, fly, steer, step
 from vicsek_gui.model.stop import Abandoned, Stop
-from vicsek_gui.model.team import Team, available_cores
+from vicsek_gui.progress import notebook_bar
 
-MAX_SEED = 2**63 - 1
+Result = TypeVar("Result")
+
 _SEARCH = Spec("", "", kind="choice", choices=("auto", "kdtree", "grid"))
-_MEASURE = Spec("", "", kind="choice", choices=measures.MEASURES)
+_MEASURE = Spec("", "", kind="choice", choices=(*distances.MEASURES, "upwash"))
 _STEPS = Spec("", "", kind="integer", limits=(0, 1_000_000_000))
 _THREADS = Spec("", "", kind="integer", limits=(1, 1024), optional=True)
-
-
-def check_seed(seed: Any) -> int:
-    with contextlib.suppress(TypeError):
-        if not isinstance(seed, bool) and 0 <= operator.index(seed) <= MAX_SEED:
-            return operator.index(seed)
-    raise ValueError(f"seed must be a whole number from 0 to {MAX_SEED}, not {seed!r:.80}.")
+_BIRD_STEPS_AT_ONCE = 500_000  # Python must get a turn now and then, to notice Ctrl+C.
+_TREE_SECONDS_A_BIRD = 3e-6
 
 
 class Simulation:
     """The Vicsek model. A seed gives the same bits with any search, thread count, batching or CPU.
 
-    `positions` (n, 2) and `headings` (n,), in radians, replace the random start. `search` is "auto",
-    "kdtree" or "grid". `threads` limits the cores that a large flock uses; by default it may use all.
+    `positions`, and either `headings` (n,) in radians or `directions`, replace the random start; vectors
+    are (n, 2) or (n, 3). `search` is "auto", "kdtree" or "grid". `threads` limits the cores that a large
+    flock uses; by default it may use all.
 
     >>> sim = Simulation(Parameters(n=300, box=5, noise="0.1 rad"), seed=1)
     >>> bool(sim.run(500)[-1] > 0.99)
@@ -53,6 +57,7 @@ class Simulation:
         *,
         positions: ArrayLike | None = None,
         headings: ArrayLike | None = None,
+        directions: ArrayLike | None = None,
         search: str = "auto",
         threads: int | None = None,
     ) -> None:
@@ -61,11 +66,21 @@ class Simulation:
             raise TypeError(f"parameters must be a Parameters, not a {type(parameters).__name__}.")
         self._search = _SEARCH.check("search", search)
         self._threads = _THREADS.check("threads", threads) or available_cores()
-        self._check_search(parameters)
-        self._state = first_state(parameters, check_seed(seed), positions, headings)
-        self._fast: FastStep | None = None
+        self._state = first_state(parameters, check_seed(seed), positions, headings, directions)
+        self._room = Room()
         self.prefer_tree = False
         """Whether "auto" takes the KD-tree where the grid would do. The window decides by its pace."""
+        self.waits_for_compiler = True
+        """If not, the KD-tree stands in for the grid while that is compiled."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy may share the state, which never changes, but not the room in which steps are worked out."""
+        return self.__dict__ | {"_room": Room()}
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in SPECS:
+            raise AttributeError(f"That would not reach the flock. Write sim.change({name}={value!r:.40}).")
+        super().__setattr__(name, value)
 
     @property
     def parameters(self) -> Parameters:
@@ -81,9 +96,7 @@ class Simulation:
 
     @property
     def uses_tree(self) -> bool:
-        return bool(self.parameters.nearest) or {"auto": self.prefer_tree}.get(
-            self._search, self._search == "kdtree"
-        )
+        return self.prefer_tree if self._search == "auto" else self._search == "kdtree"
 
     @property
     def order(self) -> float:
@@ -92,14 +105,25 @@ class Simulation:
 
     @property
     def positions(self) -> NDArray[np.float64]:
-        """A copy, shape (n, 2). Row i is always the same bird."""
-        return (self._state.in_id_order().places() * tick_size(self.parameters)).T.copy()
+        """A copy, shape (n, 2) or (n, 3). Row i is always the same bird."""
+        return np.column_stack(self._state.in_id_order().positions())
+
+    @property
+    def directions(self) -> NDArray[np.float64]:
+        """A copy of the unit headings, shape (n, 2) or (n, 3)."""
+        return np.column_stack(self._state.in_id_order().flock.headings) / ONE
 
     @property
     def headings(self) -> NDArray[np.float64]:
-        """A copy, shape (n,), in radians from −π to π."""
-        flock = self._state.in_id_order().flock
-        return np.arctan2(flock.hy, flock.hx, dtype=np.float64)
+        """A copy, shape (n,), in radians from −π to π; in space, as seen from above."""
+        x, y = self._state.in_id_order().flock.headings[:2]
+        return np.arctan2(y, x, dtype=np.float64)
+
+    @property
+    def laps(self) -> NDArray[np.int32]:
+        """How often each bird has wrapped round a periodic box along each axis, shape as `positions`."""
+        laps = np.column_stack(self._state.in_id_order().flock.laps)
+        return laps if self.parameters.boundary == "periodic" else np.zeros_like(laps)
 
     @property
     def fingerprint(self) -> str:
@@ -109,60 +133,77 @@ class Simulation:
     def run(self, steps: int, stop: Stop | None = None) -> NDArray[np.float64]:
         """Take some steps, and return the order after each.
 
-        Once `stop` is set, the step under way is abandoned and the orders so far come back.
+        Once `stop` is set, the step under way is abandoned and the orders so far come back. Whatever ends
+        a run, be it Ctrl+C or an error, the flock is that of exactly `step_count` steps.
         """
         orders, stop, first = np.empty(_STEPS.check("steps", steps)), stop or Stop(), self.step_count
-        compiled = is_plain(self.parameters) and not self.uses_tree
-        with contextlib.suppress(Abandoned), Team(self._threads, self.parameters.n) as team:
+        team, bar = Team(self._threads, self.parameters.n), notebook_bar("Running")
+        with contextlib.suppress(Abandoned), team, bar as progress:
+            searches = self._searches(team, stop)
             while (done := self.step_count - first) < len(orders) and not stop.is_set():
-                if compiled:
-                    self._fast = self._fast or FastStep(self._state)
-                    self._fast.advance(self._state, orders[done:], team, stop)
-                else:
-                    self._state = next_state(self._state, self.uses_tree, stop)
-                    orders[done] = self.order
+                progress(done, len(orders))
+                # A step is made aside, and this one assignment commits it.
+                self._state = searches(lambda search: _advanced(self._state, search, orders[done:], team))
         return orders[: self.step_count - first]
 
     def change(self, **values: Any) -> None:
         """Change parameters without restarting. A bad value raises ValueError and changes nothing."""
-        parameters = self.parameters.replace(**values)
-        self._check_search(parameters)
-        self._state, self._fast = adapted(self._state, parameters), None
+        self._state = adapted(self._state, self.parameters.replace(**values))
 
     def measure(self, name: str, stop: Stop | None = None, *, sample: int | None = None) -> float:
-        """`order`, `neighbour_distance` or `pair_distance`; NaN where there is nothing to average.
+        """One of the manual's measures, by name; NaN where there is nothing to average.
 
         `sample` limits `neighbour_distance` to so many birds. If `stop` is set meanwhile, it gives NaN.
         """
         if _MEASURE.check("measure", name) == "order":
             return self.order
-        state = self._state.in_id_order()
         if name == "pair_distance":
-            return measures.pair_distance(state)
-        birds = np.arange(min(sample or self.parameters.n, self.parameters.n))
-        try:
-            return measures.neighbour_distance(
-                state, Neighbours(state, self.uses_tree, stop or Stop(), birds)
-            )
-        except Abandoned:
-            return np.nan
+            return distances.pair_distance(self._state)
+        with contextlib.suppress(Abandoned), Team(self._threads, self.parameters.n) as team:
+            searches = self._searches(team, stop or Stop())
+            if name == "upwash":
+                return searches(lambda search: upwash(self._state, search))
+            return searches(lambda search: distances.neighbour_distance(self._state, search, sample))
+        return np.nan
 
     def explain(self, bird: int) -> Explanation:
         """How one bird will take its next step, in the very numbers that the step will use."""
-        return explanation_of(self._state.in_id_order(), bird, self.uses_tree)
+        return explanation_of(self._state, bird)
 
     def snapshot(self) -> Snapshot:
         return snapshot_of(self._state)
 
     def save(self) -> State:
         """A checkpoint for `restore`. Leave it unchanged."""
-        return self._state.copy()
+        return self._state
 
     def restore(self, checkpoint: State) -> None:
-        self._state, self._fast = checkpoint.copy(), None
+        self._state = checkpoint
 
-    def _check_search(self, parameters: Parameters) -> None:
-        if parameters.nearest and self._search == "grid":
-            raise ValueError(
-                'nearest looks to any distance, which search="grid" cannot. Use "auto" or "kdtree".'
-            )
+    def _searches(self, team: Team, stop: Stop) -> Callable[[Callable[[Search], Result]], Result]:
+        """A way to have work done by the search that is in use."""
+        p = self.parameters
+        patience = None if self.waits_for_compiler else p.n * _TREE_SECONDS_A_BIRD
+        grid = None if self.uses_tree else Grid(p, widest_radius(p), self._room, team, stop, patience)
+
+        def with_search(work: Callable[[Search], Result]) -> Result:
+            with contextlib.suppress(NotCompiled):
+                if grid:
+                    return work(grid)
+            return work(Tree(p, self._room, stop))
+
+        return with_search
+
+
+def _advanced(state: State, search: Search, orders: NDArray[np.float64], team: Team) -> State:
+    """The state after one step or more, but no more than `orders` holds, which is filled that far."""
+    p = state.parameters
+    if isinstance(search, Grid) and search.build.plain and team.size == 1 and p.n < _BIRD_STEPS_AT_ONCE:
+        intent, steps = Intent.empty(p, search.room), min(len(orders), _BIRD_STEPS_AT_ONCE // p.n)
+        flock, sums = search.repeat(steer, fly, state.flock, intent, state.world(), steps)
+        if made := sums.shape[1]:
+            orders[:made] = order_of(Vector(sums), p.n)
+            return replace(state, step=state.step + made, flock=flock, neighbours=intent.n)
+    state = step(state, search)
+    orders[0] = state.order()
+    return state

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.model.flock import unpacked
+from vicsek_gui.model.compute.vectors import Vector
+from vicsek_gui.model.flock import ONE
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.rules import order_of
-from vicsek_gui.model.senses import radius_factors
-from vicsek_gui.model.space import tick_size
+from vicsek_gui.model.rules.senses import radius_factors
+from vicsek_gui.model.space import position_of, tick_size
 from vicsek_gui.model.state import State
 
 _MOST_IN_ID_ORDER = 50_000
@@ -18,10 +18,10 @@ _MOST_IN_ID_ORDER = 50_000
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """An immutable copy that any thread may read. Lengths are in the model's units.
+    """Any thread may read it, and none may change it. Lengths are in the model's units.
 
     Row k of each array is the bird `ids[k]`. Small flocks come in the order of their ids, so that
-    overlapping arrows do not flicker; large ones come row by row through the box, which draws faster.
+    overlapping arrows do not flicker; large ones come as they lie in the box, which draws faster.
     """
 
     parameters: Parameters
@@ -29,45 +29,51 @@ class Snapshot:
     step: int
     order: float
     mean_heading: float
+    """In space, as seen from above."""
     ids: NDArray[np.uint32]
     x: NDArray[np.float32]
     y: NDArray[np.float32]
     hx: NDArray[np.float32]
-    """With `hy`, the unit vector of the heading."""
+    """With `hy` and `hz`, the unit vector of the heading."""
     hy: NDArray[np.float32]
     neighbours: NDArray[np.int32]
     """How many neighbours each bird had in the last step, itself included; 1 before its first step."""
     sizes: NDArray[np.float32] | None
     """Each bird's radius factor, if `radius_spread` is on."""
     predators: NDArray[np.float64]
-    """One row (x, y, hx, hy) for each predator, without `parameters.pointer_predator`."""
+    """For each predator but `parameters.pointer_predator`, a row: its position, then its heading."""
     z: NDArray[np.float32] | None = None
-    """With `hz`, None in the plane."""
+    """None in the plane."""
     hz: NDArray[np.float32] | None = None
     groups: NDArray[np.uint8] | None = None
-    """A small whole number for each bird, if a rule gives it one."""
+    """A small number to colour each bird by, if there is one."""
 
 
 def snapshot_of(state: State) -> Snapshot:
     p = state.parameters
     if p.n <= _MOST_IN_ID_ORDER:
         state = state.in_id_order()
-    flock, tick = state.flock, tick_size(p)
-    places = (flock.x, flock.y) if state.laps is None else state.places()
-    x, y = (np.multiply(places[axis], tick[axis, 0], dtype=np.float32) for axis in (0, 1))
-    sum_x, sum_y = state.heading_sum()
+    flock, (positions, headings) = state.flock, np.empty((2, p.dimensions, p.n), np.float32)
+    np.copyto(positions, flock.places() if p.boundary == "open" else flock.spots, casting="unsafe")
+    np.copyto(headings, flock.headings, casting="unsafe")
+    positions *= np.array(tick_size(p), np.float32)[:, None]
+    headings *= 1 / ONE
     return Snapshot(
         parameters=p,
         seed=state.seed,
         step=state.step,
-        order=order_of(sum_x, sum_y, p.n),
-        mean_heading=math.atan2(sum_y, sum_x),
-        ids=flock.ids.copy(),
-        x=x,
-        y=y,
-        hx=unpacked(flock.hx),
-        hy=unpacked(flock.hy),
-        neighbours=state.neighbours.copy(),
+        order=state.order(),
+        mean_heading=math.atan2(state.heading_sum[1], state.heading_sum[0]),
+        ids=flock.ids,
+        x=positions[0],
+        y=positions[1],
+        z=positions[2] if p.dimensions == 3 else None,
+        hx=headings[0],
+        hy=headings[1],
+        hz=headings[2] if p.dimensions == 3 else None,
+        neighbours=state.neighbours,
         sizes=radius_factors(flock.ids, p, state.seed) if p.radius_spread else None,
-        predators=np.vstack([state.predators * tick, state.predator_headings]).T.copy(),
+        predators=np.column_stack(
+            [*position_of(Vector(state.predators.places), p), *state.predators.headings]
+        ),
     )

@@ -1,69 +1,49 @@
-"""Geometry for the further rules. Vectors are arrays of shape (2, birds); places are int64 ticks."""
+"""The box: how far apart two places are, and what its edges do. Places are vectors of int64 ticks."""
 
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from vicsek_gui.model import elementary
+from vicsek_gui.model.compute.control import when
+from vicsek_gui.model.compute.vectors import Values, Vector, clip, i32, i64, minimum, where, whole
 from vicsek_gui.model.flock import TICKS
 from vicsek_gui.model.parameters import Parameters
 
-Places = NDArray[np.int64]
-Vectors = NDArray[Any]
+
+def tick_size(p: Parameters) -> Vector:
+    return Vector(side / TICKS for side in p.sides)
 
 
-def tick_size(p: Parameters) -> NDArray[np.float64]:
-    return np.array([[p.box / TICKS], [p.height / TICKS]])
+def in_ticks(speed: Values, p: Parameters) -> Vector:
+    """A speed in ticks a step. It stops at a million boxes a step, where places are long since arbitrary."""
+    return Vector(minimum(speed / side, 1e6) * TICKS for side in p.sides)
 
 
-def place_of(points: Any, p: Parameters) -> Places:
-    """Points of shape (2, m), in the model's units, as ticks. Open space extends a billion boxes."""
-    return np.rint(np.clip(points / tick_size(p), -1e9 * TICKS, 1e9 * TICKS)).astype(np.int64)
+def place_of(point: Any, p: Parameters) -> Vector:
+    """A point, given in the model's units, in ticks. Open space extends a billion boxes."""
+    ticks = Vector(point[axis] / tick for axis, tick in enumerate(tick_size(p)[: len(point)]))
+    return Vector(whole(clip(ticks, -1e9 * TICKS, 1e9 * TICKS)))
 
 
-def offset(start: Places, end: Places, p: Parameters) -> NDArray[Any]:
+def in_box(places: Vector, p: Parameters) -> Vector:
+    """Without the laps that a bird has made of a periodic box."""
+    return Vector(when(p.boundary == "periodic", lambda: places & (TICKS - 1), lambda: places))
+
+
+def position_of(places: Vector, p: Parameters) -> Vector:
+    return in_box(places, p) * tick_size(p)
+
+
+def offset(start: Vector, end: Vector, p: Parameters) -> Vector:
     """From start to end in ticks, by the minimum image if the box is periodic."""
-    return (end - start).astype(np.int32) if p.boundary == "periodic" else end - start
+    return Vector(when(p.boundary == "periodic", lambda: i64(i32(end - start)), lambda: end - start))
 
 
-def away_from(point: tuple[float, ...], places: Places, p: Parameters) -> Vectors:
-    """From a point to each place, in the model's units."""
-    return offset(place_of(np.array([[point[0]], [point[1]]]), p), places, p) * tick_size(p)
+def away_from(point: Vector, places: Vector, p: Parameters) -> Vector:
+    """From a point to each place, in the model's units. With x and y alone, it is from an upright line."""
+    axes = len(point)
+    return offset(place_of(point, p), Vector(places[:axes]), p) * Vector(tick_size(p)[:axes])
 
 
-def confined(places: Places, p: Parameters) -> tuple[Places, NDArray[np.bool_]]:
-    """Places brought back into the box, and along which axes a wall turned them round."""
-    if p.boundary == "walls":
-        bounced = places & TICKS > 0
-        return np.where(bounced, ~places, places) & (TICKS - 1), bounced
-    return places & (TICKS - 1) if p.boundary == "periodic" else places, np.zeros(places.shape, bool)
-
-
-def dot(a: Vectors, b: Vectors) -> NDArray[Any]:
-    return a[0] * b[0] + a[1] * b[1]
-
-
-def cross(a: Vectors, b: Vectors) -> NDArray[Any]:
-    return a[0] * b[1] - a[1] * b[0]
-
-
-def length(a: Vectors) -> NDArray[Any]:
-    return np.sqrt(dot(a, a))
-
-
-def unit(a: Vectors, fallback: Vectors | None = None) -> Vectors:
-    """Each vector scaled to length 1; a zero vector stays zero unless there is a fallback."""
-    fallback = a if fallback is None else fallback
-    return np.array(elementary.unit(a[0], a[1], fallback[0], fallback[1]))
-
-
-def left_of(a: Vectors) -> Vectors:
-    return np.array([-a[1], a[0]])
-
-
-def wider_than(a: Vectors, b: Vectors, angle: float) -> NDArray[np.bool_]:
-    """Whether the angle between a and b exceeds the given one, which is below π."""
-    cos, sin = elementary.cos_sin_of(angle)
-    along, across = dot(a, b), abs(cross(a, b))
-    return (across * cos > along * sin) | ((across == 0) & (along < 0))
+def reflected(places: Vector) -> tuple[Vector, Vector]:
+    """Places folded back between the walls, and along which axes that turned them round."""
+    bounced = places & TICKS > 0
+    return where(bounced, ~places, places) & (TICKS - 1), bounced

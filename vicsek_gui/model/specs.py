@@ -36,6 +36,8 @@ class Spec:
     """The folded group that holds the control; empty for the main controls."""
     applies: Callable[[Any], bool] = lambda _: True
     """Whether the parameter has any effect, given the `Parameters`."""
+    plane_only: bool = False
+    """It has no meaning in space, and must be at its default there."""
 
     @property
     def title(self) -> str:

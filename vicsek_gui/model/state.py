@@ -1,72 +1,109 @@
 """Everything that the future of a run depends on."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.model.flock import Flock, rows_by_id
+from vicsek_gui.model.compute.vectors import Values, Vector, f64, length, minimum
+from vicsek_gui.model.flock import ONE, Flock, Predators, columns_by_id
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.rules import order_of
-from vicsek_gui.model.space import Places
+from vicsek_gui.model.rules.birds import World
+from vicsek_gui.model.rules.wind import waves_at
+from vicsek_gui.model.space import position_of
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class State:
+    """Nothing in it is ever changed: a step makes a new one. So any thread may keep it and read it."""
+
     parameters: Parameters
     seed: int
     step: int
     flock: Flock
     neighbours: NDArray[np.int32]
-    """Row by row, how many neighbours the last step found. Only drawing uses it."""
-    laps: NDArray[np.int32] | None
-    """In open space, the whole boxes to add to each position, shape (2, n), in the order of ids."""
-    predators: Places
-    predator_headings: NDArray[np.float64]
+    """Column by column, how many neighbours the last step found. Only drawing uses it."""
+    predators: Predators
 
     @property
     def nbytes(self) -> int:
-        return sum(
-            column.nbytes for column in (*self.flock, self.neighbours, self.laps) if column is not None
-        )
+        return sum(array.nbytes for array in (*self.flock, self.neighbours))
 
-    def heading_sum(self) -> tuple[int, int]:
-        return int(self.flock.hx.sum(dtype=np.int64)), int(self.flock.hy.sum(dtype=np.int64))
+    @cached_property
+    def heading_sum(self) -> Vector:
+        return Vector(self.flock.headings.sum(axis=1, dtype=np.int64).tolist())
 
     def order(self) -> float:
-        return order_of(*self.heading_sum(), self.parameters.n)
-
-    def copy(self) -> "State":
-        """Only the flock and its counts are ever changed in place; the rest can be shared."""
-        return replace(self, flock=Flock._make(map(np.copy, self.flock)), neighbours=self.neighbours.copy())
+        return float(order_of(self.heading_sum, self.parameters.n))
 
     def in_id_order(self) -> "State":
-        """This state with bird k in row k. It may be this very one."""
+        """This state with bird k in column k."""
         ids = self.flock.ids
         if (ids[:-1] < ids[1:]).all():
             return self
-        rows = rows_by_id(ids)
-        return replace(self, flock=self.flock.rows(rows), neighbours=self.neighbours[rows])
+        columns = columns_by_id(ids)
+        return replace(self, flock=self.flock.taken(columns), neighbours=self.neighbours[columns])
 
-    def places(self) -> Places:
-        """Row by row, the whole position in ticks."""
-        places = np.array([self.flock.x, self.flock.y], np.int64)
-        if self.laps is not None:
-            places += self.laps.take(self.flock.ids, axis=1).astype(np.int64) << 32
-        return places
+    def positions(self) -> Vector:
+        """Column by column, in the model's units."""
+        return position_of(Vector(self.flock.places()), self.parameters)
 
-    def moved_to(self, places: Places) -> "State":
-        """This state, which must be in the order of ids, with its birds elsewhere."""
-        flock = self.flock._replace(x=places[0].astype(np.uint32), y=places[1].astype(np.uint32))
-        laps = (places >> 32).astype(np.int32) if self.parameters.boundary == "open" else None
-        return replace(self, flock=flock, laps=laps)
+    def world(self) -> World:
+        p = self.parameters
+        hunting = np.transpose(position_of(Vector(self.predators.places), p)).tolist() if p.predators else []
+        predators, waves = _table([*hunting, p.pointer_predator]), waves_at(p, self.seed, self.step)
+        return World(self.seed, self.step, predators, _table([p.stir]), _table(p.obstacles), waves)
 
     def fingerprint(self) -> str:
         """A hash of where every bird and predator is and heads, alike on every machine."""
-        state = self.in_id_order()
-        digest = hashlib.sha256()
-        for array in (*state.flock[:4], state.laps, state.predators, state.predator_headings):
-            if array is not None:
-                digest.update(array.astype(array.dtype.newbyteorder("<"), copy=False).tobytes())
+        flock, digest = self.in_id_order().flock, hashlib.sha256()
+        laps = [flock.laps] if self.parameters.boundary == "open" else []
+        for array in (flock.spots, flock.headings, *laps, *self.predators):
+            digest.update(array.astype(array.dtype.newbyteorder("<"), copy=False).tobytes())
         return digest.hexdigest()[:16]
+
+    def arrays(self) -> dict[str, NDArray[Any]]:
+        """The birds, in the order of their ids. Files keep these, so names and types must stay."""
+        state = self.in_id_order()
+        return dict(zip(_ARRAYS, (*state.flock[1:], state.neighbours, *state.predators), strict=True))
+
+    @classmethod
+    def from_arrays(cls, p: Parameters, seed: int, step: int, arrays: Mapping[str, Any]) -> "State":
+        """The reverse of `arrays`. A ValueError says what does not fit."""
+        birds, predators = (p.dimensions, p.n), (p.dimensions, p.predators)
+        shapes, parts = (birds, birds, birds, (p.n,), predators, predators), []
+        for (name, kind), shape in zip(_ARRAYS.items(), shapes, strict=True):
+            array = np.asarray(arrays.get(name))
+            if array.shape != shape or array.dtype.name != kind:
+                raise ValueError(f"The birds' {name} must be {kind} of shape {shape}.")
+            parts.append(np.array(array, kind, order="C"))
+        spots, laps, headings, neighbours, places, aims = parts
+        lengths = np.concatenate([length(Vector(headings / ONE)), length(Vector(aims))])
+        if not (abs(lengths - 1) < 1e-3).all() or (p.boundary == "walls" and laps.any()):
+            raise ValueError("The birds' headings must be unit vectors, and their places within the walls.")
+        flock = Flock(np.arange(p.n, dtype=np.uint32), spots, laps, headings)
+        return cls(p, seed, step, flock, neighbours, Predators(places, aims))
+
+
+_ARRAYS = {
+    "spots": "uint32",
+    "laps": "int32",
+    "headings": "int32",
+    "neighbours": "int32",
+    "predator_places": "int64",
+    "predator_headings": "float64",
+}
+
+
+def _table(rows: Any) -> NDArray[np.float64]:
+    given = [row for row in rows if row]
+    return np.array(given, float) if given else np.empty((0, 0))
+
+
+def order_of(heading_sum: Vector, n: int) -> Values:
+    """ψ = |Σ ĥ| / N, from the sum of the stored headings."""
+    return minimum(length(f64(heading_sum)) / float(n * ONE), 1.0)

@@ -14,8 +14,8 @@ from vicsek_gui.experiments.tables.points import Tables
 from vicsek_gui.experiments.tables.wording import doubts
 from vicsek_gui.files import message_for
 from vicsek_gui.folders import data_folder
+from vicsek_gui.model.compute.team import available_cores
 from vicsek_gui.model.stop import Stop
-from vicsek_gui.model.team import available_cores
 from vicsek_gui.priority import stand_back
 
 _PUBLISH_SECONDS = 0.25

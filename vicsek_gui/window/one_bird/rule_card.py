@@ -7,10 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy
 
-from vicsek_gui.drawing.one_bird import Inks, further_rules_steer
+from vicsek_gui.drawing.one_bird import Inks
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.explanation import Explanation
 from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.step import further_rules_steer
 from vicsek_gui.window.one_bird.typesetting import typeset
 from vicsek_gui.window.widgets.basic import column, cross_button, label, named, row, with_role
 from vicsek_gui.window.widgets.style import Style

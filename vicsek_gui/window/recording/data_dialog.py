@@ -9,7 +9,7 @@ from rich.filesize import decimal
 from vicsek_gui.export.tables import export_measures
 from vicsek_gui.export.trajectories import BYTES_A_BIRD, export_trajectory
 from vicsek_gui.files import check_writable
-from vicsek_gui.model.measures import MEASURES
+from vicsek_gui.model.measures.distances import MEASURES
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.documents.job import Job, Outcome
 from vicsek_gui.window.recording.export_dialog import ExportDialog

@@ -194,7 +194,6 @@ class Engine(QObject):
 
     def _turn(self, asked: bool) -> None:
         flocks = self._flocks
-        flocks.grid_ready = not self.compiling
         if flocks.goal is not None:
             self._replay(flocks.goal)
             return

@@ -1,6 +1,5 @@
 """What the simulation thread works on: one run, or two in lockstep. No other thread touches it."""
 
-import math
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -56,7 +55,6 @@ class Flocks:
         self.goal: int | None = None
         self.bird: int | None = None
         self.distances = Distances()
-        self.grid_ready = True
         self._steps_made = 0
         self._mismatch_told = False
         self._load = 0.0
@@ -168,6 +166,8 @@ class Flocks:
 
     def _begin(self, scenarios: Sequence[Scenario]) -> None:
         self.runs = [Run(scenario, budget=BUDGET // len(scenarios)) for scenario in scenarios]
+        for run in self.runs:
+            run.simulation.waits_for_compiler = False
         self.goal, self._load, self._mismatch_told = scenarios[0].step, 0, False
         self.distances.drop_from(0)
 
@@ -186,10 +186,11 @@ class Flocks:
 
     def _choose_search(self, pace: float) -> None:
         """The KD-tree while it keeps up with the pace, and the grid beyond. The result is the same."""
-        hard_pressed = self._load > 0.4 and self.grid_ready
+        hard_pressed = self._load > 0.4
         for run in self.runs:
             p = run.simulation.parameters
-            neighbours = min(p.n, p.density * math.pi * min(p.radius, p.box + p.height) ** 2)
+            ball = (p.dimensions + 1) * min(p.radius, sum(p.sides)) ** p.dimensions  # Near enough.
+            neighbours = min(p.n, 2 * p.nearest or p.density * ball)
             pairs = p.n * (10 + neighbours) * max(pace, 30) * len(self.runs)
             run.simulation.prefer_tree = pairs < _TREE_PAIRS_A_SECOND and not hard_pressed
 

@@ -4,21 +4,20 @@ The function is Threefry-2x32 with 20 rounds (Salmon, Moraes, Dror and Shaw, "Pa
 easy as 1, 2, 3", 2011), which passes BigCrush. The seed is its key; the rest is its counter.
 """
 
-from vicsek_gui.model.compiled import inlined
-from vicsek_gui.model.lanes import Values, f32, i32
+from vicsek_gui.model.compute.elementary import cos_sin
+from vicsek_gui.model.compute.vectors import Values, Vector, f32, i32, sqrt
 
 # Purposes. Their numbers are part of every saved run: add to the end.
 NOISE, POSITION, HEADING, VARIETY, PREDATOR_POSITION, PREDATOR_HEADING, GUSTS, PAIRS, RELOCATION = range(9)
+DEPTH, PREDATOR_DEPTH = range(9, 11)
 _WORD = 0xFFFFFFFF
 
 
-@inlined
 def _round(a: Values, b: Values, rotation: int) -> tuple[Values, Values]:
     a = a + b
     return a, ((b << rotation) | (b >> (32 - rotation))) ^ a
 
 
-@inlined
 def _four_rounds(a: Values, b: Values, odd: int, key_a: int, key_b: int) -> tuple[Values, Values]:
     a, b = _round(a, b, 13 if odd else 17)
     a, b = _round(a, b, 15 if odd else 29)
@@ -27,7 +26,6 @@ def _four_rounds(a: Values, b: Values, odd: int, key_a: int, key_b: int) -> tupl
     return a + key_a, b + (key_b & _WORD)
 
 
-@inlined
 def threefry(a: Values, b: Values, key: int) -> tuple[Values, Values]:
     """Scramble the uint32 counter (a, b) under a 64-bit key."""
     k0, k1 = key & _WORD, (key >> 32) & _WORD
@@ -39,13 +37,25 @@ def threefry(a: Values, b: Values, key: int) -> tuple[Values, Values]:
     return _four_rounds(a, b, 1, k2, k0 + 5)
 
 
-@inlined
 def random_words(seed: int, purpose: int, step: int, ids: Values) -> tuple[Values, Values]:
     """Two uniform uint32 for each id below 2²⁴. They repeat after 2³² steps."""
     return threefry(ids | (purpose << 24), (ids & 0) + (step & _WORD), seed)
 
 
-@inlined
 def centred(words: Values) -> Values:
     """Random words as float32, uniform from −½ to ½."""
     return f32(i32(words)) * (1 / 0x100000000)
+
+
+def uniform(words: Values) -> Values:
+    """Random words as float32, uniform above 0 and up to 1."""
+    return (f32(i32(words >> 1)) + 0.5) * (1 / 0x80000000)
+
+
+def any_direction(first: Values, second: Values, dimensions: int) -> Vector:
+    """Two random words as a unit vector, uniform on the circle or on the sphere."""
+    around = cos_sin(centred(first))
+    if dimensions == 2:
+        return around
+    z = centred(second) * 2.0
+    return Vector([*(around * sqrt((1.0 - z) * (1.0 + z))), z])

@@ -1,0 +1,1 @@
+"""Lanes, vectors, elementary functions, random numbers, compiling and threads. No physics."""

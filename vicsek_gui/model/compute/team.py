@@ -1,0 +1,82 @@
+"""Share work among threads."""
+
+import math
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from vicsek_gui.model.compute.buffers import Buffer
+from vicsek_gui.model.compute.control import Variable, as_long_as
+from vicsek_gui.model.compute.lanes import Lanes
+from vicsek_gui.model.compute.vectors import minimum
+
+_BIRDS_PER_THREAD = 20_000  # With fewer, waking a thread costs more than it saves.
+_MOST_THREADS = 8  # One thread counts the birds into cells, so more would gain little.
+_PIECE = 1024
+
+
+def available_cores() -> int:
+    """As many as this process may use: by its affinity, a container's quota, and VICSEK_THREADS."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    asked = os.environ.get("VICSEK_THREADS", "")
+    return max(1, int(min(cores, _quota(), int(asked) if asked.isdecimal() else cores)))
+
+
+@cache
+def _quota(groups: Path = Path("/sys/fs/cgroup"), membership: Path = Path("/proc/self/cgroup")) -> float:
+    """The cores' worth of time that Linux's control groups allow; beyond it, all threads are stopped."""
+    folders = [groups, groups / "cpu"]
+    with suppress(OSError, IndexError):
+        own = Path(membership.read_text().partition("0::/")[2].strip())
+        folders += [groups / folder for folder in (own, *own.parents)]
+    least = math.inf
+    for folder in folders:
+        for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):
+            with suppress(OSError, ValueError):
+                allowed, period = map(int, " ".join((folder / name).read_text() for name in names).split())
+                least = min(least, allowed / period) if allowed > 0 else least
+    return least
+
+
+class Team:
+    """The calling thread and its helpers, which live only as long as a `with` block.
+
+    Each takes the next piece of work when it is free, so a helper that gets no core holds nobody up.
+    """
+
+    def __init__(self, threads: int, n: int) -> None:
+        self.size = max(1, min(threads, n // _BIRDS_PER_THREAD, _MOST_THREADS))
+        self._helpers = ThreadPoolExecutor(self.size - 1, "step") if self.size > 1 else None
+
+    def __enter__(self) -> "Team":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._helpers:
+            self._helpers.shutdown()
+
+    def share(self, work: Callable[..., Any], arguments: list[tuple[Any, ...]]) -> None:
+        """Call `work` with each member's arguments. Among them is one `tickets()` for all."""
+        helping = [self._helpers.submit(work, *each) for each in arguments[1:]] if self._helpers else []
+        work(*arguments[0])
+        for future in helping:
+            if not future.cancel():
+                future.result()
+
+
+def tickets() -> Any:
+    return np.zeros(1, np.int64)
+
+
+def pieces(tickets: Buffer, n: Lanes) -> Iterator[tuple[Lanes, Lanes]]:
+    """In compiled code, the ranges of rows that fall to this thread."""
+    start = Variable(tickets.claim(_PIECE))
+    for _ in as_long_as(lambda: start.value < n):
+        yield start.value, minimum(start.value + _PIECE, n)
+        start.value = tickets.claim(_PIECE)

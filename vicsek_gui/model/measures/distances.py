@@ -1,0 +1,56 @@
+"""The distance measures. They add up in a fixed order or in integers, so they too are reproducible."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from vicsek_gui.model.compute.randomness import PAIRS, random_words
+from vicsek_gui.model.compute.vectors import Vector, length, maximum, whole
+from vicsek_gui.model.flock import TICKS, Flock
+from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.rules.birds import World
+from vicsek_gui.model.rules.senses import neighbours_of
+from vicsek_gui.model.search.neighbours import Around, Search
+from vicsek_gui.model.space import offset, tick_size
+from vicsek_gui.model.state import State
+
+MEASURES = ("order", "neighbour_distance", "pair_distance")
+PAIR_SAMPLE = 125_000
+
+
+def neighbour_distance(state: State, search: Search, sample: int | None = None) -> float:
+    """Each bird's mean distance to its other neighbours, averaged over the birds that have one; else NaN."""
+    p = state.parameters
+    birds = range(min(sample or p.n, p.n))
+    search.arrange(state.flock)
+    counts, totals = search.look(_distances, (np.zeros(p.n), np.zeros(p.n, np.int64)), state.world(), birds)
+    some = (counts > 1) & (search.flock.ids < len(birds))
+    means = totals[some] / (counts[some] - 1)
+    return math.fsum(means) / len(means) * _tick(p) if len(means) else math.nan
+
+
+def _tick(p: Parameters) -> Any:
+    return maximum(maximum(*p.sides[:2]), p.sides[-1]) / TICKS
+
+
+def _distances(flock: Flock, p: Parameters, world: World, around: Around) -> Any:
+    near = neighbours_of(flock, p, world, around)
+    return near.total(lambda pair: (pair.count, whole(length(pair.offset) / _tick(p))))
+
+
+def pair_distance(state: State) -> float:
+    """The mean distance over all pairs up to 500 birds, else over a seeded sample; NaN for one bird."""
+    p = state.parameters
+    if p.n < 2:
+        return math.nan
+    if p.n * (p.n - 1) // 2 <= PAIR_SAMPLE:
+        first, second = np.triu_indices(p.n, 1)
+    else:
+        words = random_words(state.seed, PAIRS, state.step, np.arange(PAIR_SAMPLE, dtype=np.uint32))
+        first = words[0].astype(np.int64) * p.n >> 32
+        second = (first + 1 + (words[1].astype(np.int64) * (p.n - 1) >> 32)) % p.n
+    places = state.in_id_order().flock.places()
+    start, end = (Vector(places.take(birds, axis=1)) for birds in (first, second))
+    distances = length(offset(start, end, p) * tick_size(p))
+    return float(distances.cumsum()[-1]) / len(distances)

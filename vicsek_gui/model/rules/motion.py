@@ -1,0 +1,50 @@
+"""How far a bird gets. A move is a vector of float64 ticks."""
+
+from typing import Any
+
+from vicsek_gui.model.compute.control import when
+from vicsek_gui.model.compute.randomness import VARIETY, centred, random_words
+from vicsek_gui.model.compute.vectors import Vector, f64, length, where, whole
+from vicsek_gui.model.flock import ONE
+from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.rules.birds import Birds, World
+from vicsek_gui.model.rules.obstacles import inside_any, slide_along
+from vicsek_gui.model.rules.switches import in_use, only_if
+from vicsek_gui.model.space import in_ticks, reflected
+
+
+def travel(old: Vector, new: Vector, p: Parameters) -> Vector:
+    """v along the new stored heading, or the old one if the update is backward."""
+    return Vector(f64(where(p.update == "backward", old, new)) * (in_ticks(p.speed, p) / ONE))
+
+
+@only_if("speed_spread")
+def vary_speed(move: Vector, birds: Birds, p: Parameters) -> Vector:
+    """v·(1 + spread·u_i), where each bird keeps its own u, uniform from −1 to 1."""
+    return move * (
+        1 + centred(random_words(birds.world.seed, VARIETY, 0, birds.ids)[1]) * (2 * p.speed_spread)
+    )
+
+
+@only_if("hesitation")
+def hesitate(move: Vector, birds: Birds, p: Parameters) -> Vector:
+    """v·(1 − hesitation·(1 − |A|/n))."""
+    return move * (1 - p.hesitation * (1 - length(birds.alignment) / birds.n))
+
+
+def moved(
+    places: Vector, heading: Vector, move: Vector, p: Parameters, world: World
+) -> tuple[Vector, Vector]:
+    """Make a move. It slides along obstacles, bounces off walls, and is not made if it ends in a disc."""
+    obstacles = in_use(p, "obstacles")
+    slid = when(obstacles, lambda: slide_along(move, places, p, world.obstacles), lambda: move)
+
+    def between_walls() -> Any:
+        arrived, bounced = reflected(places + whole(slid))
+        return arrived, where(bounced & (heading * slid > 0), -heading, heading)
+
+    arrived, turned = when(p.boundary == "walls", between_walls, lambda: (places + whole(slid), heading))
+    free = when(
+        obstacles, lambda: where(inside_any(arrived, p, world.obstacles), places, arrived), lambda: arrived
+    )
+    return free, turned
