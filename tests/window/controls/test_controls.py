@@ -14,6 +14,7 @@ from vicsek_gui.window.controls.rows import has_row
 from vicsek_gui.window.controls.slider import stops_of
 
 NUMBERS = [name for name, spec in SPECS.items() if has_row(spec) and spec.kind != "choice"]
+NUMBERS = [name for name in NUMBERS if name not in ("dimensions", "box_depth")]
 
 
 def unfold(window):
@@ -28,7 +29,7 @@ def test_every_control_acts_by_the_next_step(open_window):
     unfold(window)
     twin = Simulation(start)
     for name in window.workspace.panel.rows:
-        if name == "nearest":  # It would refuse radius_spread.
+        if name in ("nearest", "dimensions", "box_depth"):  # They would refuse others, or need space.
             continue
         before = window.frame.parameters
         if SPECS[name].kind == "choice":
