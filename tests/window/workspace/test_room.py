@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QPoint, QRect
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QDialog, QLineEdit, QScrollArea, QWidget
 
 from tests.window.driving import LEFT, along, control, press, settle, wait_until
 from vicsek_gui import Parameters
@@ -63,4 +63,12 @@ def test_nothing_leaves_a_small_screen(paused, preset):
                 assert in_full_view(widget) or scrolls, widget.accessibleName()
                 shown = widget.visibleRegion().boundingRect()
                 assert shown.isEmpty() or shown.width() == widget.width(), widget.accessibleName()
-        assert in_full_view(control(paused, "status"))
+        paused.workspace.notice.complain("A long complaint. " * 20, ("And a way out", print))
+        text = control(paused, "notice")
+        assert in_full_view(control(paused, "status")) and in_full_view(text)
+        assert text.heightForWidth(text.width()) <= text.height()
+        paused.workspace.notice.dismiss()
+    for command in ("keys", "about", "export_video", "export_data"):
+        paused.commands[command].trigger()
+        dialog = paused.findChildren(QDialog)[-1]
+        assert dialog.width() <= 960 and dialog.height() <= 510, command

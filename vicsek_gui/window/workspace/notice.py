@@ -1,6 +1,7 @@
 """A message that floats over the flock for a while, and blocks nothing."""
 
 from collections.abc import Callable
+from typing import cast
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QAccessible, QAccessibleEvent
@@ -14,9 +15,17 @@ _MOST_CHARACTERS = 600
 _TOOLS_WIDTH = 52
 
 
+def float_over(flocks: QWidget, card: QWidget, wanted_width: int) -> None:
+    """At the top of the flocks, clear of the tools; or, if that is too narrow, over the controls too."""
+    room = cast(QWidget, flocks.parentWidget()).width() - 16
+    width = min(wanted_width, max(flocks.width() - 2 * _TOOLS_WIDTH, 32 * card.fontMetrics().height()), room)
+    height = card.heightForWidth(width) if card.hasHeightForWidth() else card.sizeHint().height()
+    card.setGeometry(max((flocks.width() - width) // 2, 8), flocks.y() + 18, width, height)
+
+
 class Notice(QFrame):
     def __init__(self, over: QWidget) -> None:
-        super().__init__(over)
+        super().__init__(over.parentWidget())
         self._over = over
         self.is_complaint = self._held = self._waiting = False
         self._offer: Offer | None = None
@@ -81,7 +90,7 @@ class Notice(QFrame):
         self.tell(text, offer, complaint=True)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Resize:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.Move):
             self._place()
         return False
 
@@ -103,5 +112,4 @@ class Notice(QFrame):
         metrics = self._text.fontMetrics()
         extra = 40 + 2 * metrics.height() + (self._button.sizeHint().width() + 10 if self._offer else 0)
         wanted = min(metrics.horizontalAdvance(self._text.text()), 38 * metrics.height()) + extra
-        width = min(wanted, self._over.width() - 2 * _TOOLS_WIDTH)
-        self.setGeometry((self._over.width() - width) // 2, 18, width, self.heightForWidth(width))
+        float_over(self._over, self, wanted)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import column, label, named, push_button, row, with_role
+from vicsek_gui.window.workspace.notice import float_over
 
 _PATIENCE_MS = 400
 
@@ -16,7 +17,7 @@ class ReplayProgress(QFrame):
     cancelled = Signal(str)
 
     def __init__(self, over: QWidget, engine: Engine) -> None:
-        super().__init__(over)
+        super().__init__(over.parentWidget())
         with_role(self, "card")
         self._over, self._engine = over, engine
         self._goal: int | None = None
@@ -50,8 +51,7 @@ class ReplayProgress(QFrame):
         self.began.emit()
 
     def _place(self) -> None:
-        width = min(max(self.sizeHint().width(), 26 * self.fontMetrics().height()), self._over.width() - 8)
-        self.setGeometry((self._over.width() - width) // 2, 18, width, self.sizeHint().height())
+        float_over(self._over, self, max(self.sizeHint().width(), 26 * self.fontMetrics().height()))
 
     def _cancel(self) -> None:
         self._engine.stop_replaying()

@@ -50,7 +50,7 @@ class Workspace(QWidget):
         self._buttons = [
             action_button(actions[name], False) for name in (*TOOLS, "zoom_in", "zoom_out", "fit")
         ]
-        self._tools, self._flocks = QWidget(), QWidget()
+        self._tools, self._flocks = QWidget(), QWidget(self)
         self._tools.setLayout(column(*self._buttons[:4], None, *self._buttons[4:], spacing=2))
         self._tools.setContentsMargins(8, 8, 0, 8)
         self.canvases = FlockCanvas(), FlockCanvas()
@@ -84,8 +84,9 @@ class Workspace(QWidget):
         self._side.setWidget(controls)
 
         self._controls = controls
-        for part in (self._lesson_row, self._flocks, self.chart, self._side):
+        for part in (self._lesson_row, self.chart, self._side):
             part.setParent(self)
+        self._lesson_row.stackUnder(self._flocks)
         controls.installEventFilter(self)
         self._shape = 1.0
         self._reshape = QTimer(self, singleShot=True, interval=150)
