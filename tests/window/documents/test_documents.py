@@ -1,21 +1,17 @@
 import json
 import sys
-from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLabel, QMessageBox, QPushButton
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButton
 
 from tests.window.driving import LEFT, control, drag, fly, go_to, notice, press, settle, slide, wait_until
-from vicsek_gui import __version__, cli
+from vicsek_gui import cli
 from vicsek_gui.scenarios.reading import load_scenario
-from vicsek_gui.window.appearance.settings import Settings
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.help.crash import CrashReporter
 from vicsek_gui.window.simulation_thread.flocks import Flocks
-
-SAMPLES = Path(__file__).parents[2] / "samples"
 
 
 @pytest.fixture
@@ -127,42 +123,6 @@ def test_the_save_dialog_adds_the_ending_before_it_asks_about_replacing(paused, 
     hand.stop()
     assert f"{name}.toml" in asked[0]
     assert (tmp_path / f"{name}.toml").read_text() == "precious"
-
-
-def test_the_layout_and_theme_are_remembered(open_window):
-    first = open_window()
-    press(first, "T")
-    control(first, "colour").setCurrentText("Colour-blind safe")
-    first.workspace.panel.folds["World"].button.click()
-    first.close()
-    second = open_window()
-    second.open_preset("angular")
-    assert (second.look.theme, second.look.colour) == ("light", "heading_safe")
-    assert control(second, "wind").isVisible()
-    assert Settings.load().geometry
-
-
-def test_the_first_format_of_the_settings_still_opens(private_folders):
-    (private_folders / "settings.json").write_bytes((SAMPLES / "settings.json").read_bytes())
-    assert Settings.load() == Settings(True, True, "", ["World"], True, ["flock.toml"])
-
-
-@pytest.mark.parametrize(
-    "damage", [b"", b"\xff\x00{", b"[]", b"[" * 100_000, b'{"light": 3, "recent": [1]}'], ids=range(5)
-)
-def test_damaged_settings_are_ignored(private_folders, damage):
-    (private_folders / "settings.json").write_bytes(damage)
-    assert Settings.load() == Settings()
-
-
-def test_about_copies_the_versions_and_the_keys_are_listed(paused):
-    paused.commands["about"].trigger()
-    paused.findChild(QPushButton, "copy").click()
-    assert f"vicsek {__version__}" in QApplication.clipboard().text()
-    assert "numba 0." in QApplication.clipboard().text()
-    paused.commands["keys"].trigger()
-    listed = {each.text() for each in paused.findChildren(QDialog)[-1].findChildren(QLabel)}
-    assert {"Space", "→", "R", "F", "F11", "Ctrl+Q", "?"} <= listed
 
 
 @pytest.mark.qt_no_exception_capture

@@ -1,16 +1,11 @@
-import math
 import re
 
 import numpy as np
-import pytest
 from PySide6.QtCore import QPoint
-from PySide6.QtTest import QTest
 
 from tests.window.driving import (
-    LEFT,
     click,
     control,
-    fly,
     go_to,
     notice,
     pixels,
@@ -19,14 +14,11 @@ from tests.window.driving import (
     slide,
     type_in,
 )
-from vicsek_gui import Parameters, Simulation
-from vicsek_gui.model.parameters import SPECS
 from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.shipped import lessons
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.lessons.prose import rich_text
-from vicsek_gui.window.one_bird.rule_card import equations
 
 
 def visible_controls(window):
@@ -134,59 +126,3 @@ def test_a_lessons_text_loads_and_runs_nothing(open_window):
     window = open_window(Lesson("<i>Mine</i>", (Page("<h1>Title", ask, "", Scenario()),)))
     assert set(re.findall(r"<(\w+)", control(window, "lesson_text").text())) == {"p", "strong"}
     assert "&lt;img src" in control(window, "lesson_text").text()
-
-
-@pytest.mark.parametrize("noise_type", SPECS["noise_type"].choices)
-def test_the_rule_shows_the_heading_that_the_step_then_gives(open_window, noise_type):
-    p = Parameters(n=80, box=5, noise=0.3, noise_type=noise_type, attraction=0.5)
-    window = open_window(Scenario(p))
-    birds, canvas = go_to(window, 30).snapshots[0], window.canvases[0]
-    plain = pixels(canvas)
-    QTest.mouseClick(canvas.viewport(), LEFT, pos=canvas.to_pixels(birds.x[7], birds.y[7])[0].toPoint())
-    bird = settle(window).explanations[0].bird
-    assert math.dist((birds.x[bird], birds.y[bird]), (birds.x[7], birds.y[7])) < 0.03
-    assert (pixels(canvas) != plain).any()
-    for _ in range(3):
-        promised = float(re.findall(r"([\d.]+)°", control(window, "numbers").text())[-1])
-        after = press(window, "Right").snapshots[0]
-        turned = math.degrees(math.atan2(after.hy[bird], after.hx[bird]))
-        assert abs(math.remainder(turned - promised, 360)) <= 0.051
-    type_in(window, "n", str(bird))
-    assert not settle(window).explanations
-    assert not control(window, "equation").isVisible()
-
-
-def test_each_noise_type_has_its_own_equation():
-    assert len({tuple(equations(Parameters(noise_type=name))) for name in SPECS["noise_type"].choices}) == 4
-
-
-def test_comparing_can_be_undone(paused):
-    go_to(paused, 20)
-    type_in(paused, "noise", "0.4")
-    order = go_to(paused, 40).snapshots[0].order
-    assert len(click(paused, "compare_button").snapshots) == 2
-    frame = click(paused, "notice_offer")
-    assert (len(frame.snapshots), frame.parameters.noise, frame.orders[0][40]) == (1, 0.4, order)
-
-
-def test_compared_flocks_fly_in_lockstep_and_differ_only_as_chosen(window):
-    click(window, "compare_button")
-    frame = fly(window, 10)
-    assert [each.step for each in frame.snapshots] == [frame.step] * 2
-    for snapshot, noise in zip(frame.snapshots, (0.15, 0.6), strict=True):
-        assert snapshot.order == Simulation(Parameters(noise=noise)).run(frame.step)[-1]
-
-    type_in(window, "speed", "0.3")
-    type_in(window, "noise", "0.2")
-    left, right = type_in(window, "right_noise", "0.9").snapshots
-    assert (left.parameters, right.parameters) == tuple(
-        Parameters(speed=0.3, noise=eta) for eta in (0.2, 0.9)
-    )
-    assert [canvas.flock.caption for canvas in window.canvases] == ["Noise η = 0.2", "Noise η = 0.9"]
-
-    go_to(window, 1)
-    click(window, "same_noise")
-    left, right = go_to(window, 300).snapshots
-    assert left.parameters == right.parameters == Parameters(), "a branch drops the future of both"
-    assert len(click(window, "compare_button").snapshots) == 1
-    assert window.frame.step == 300

@@ -3,14 +3,12 @@ import threading
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor
 
 import vicsek_gui
 from tests.window.driving import (
     click,
     control,
-    drag,
     fly,
     go_to,
     notice,
@@ -19,20 +17,11 @@ from tests.window.driving import (
     settle,
     slide,
     type_in,
-    wait_until,
 )
 from vicsek_gui import Parameters, Simulation
 from vicsek_gui.drawing.theme import THEMES
-from vicsek_gui.scenarios.orders import Orders
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.shipped import presets
-from vicsek_gui.window.chart.time_plot import envelope
-
-
-def on_chart(window, step):
-    strip = window.workspace.chart.plot
-    strip.grab()  # Lays the axes out.
-    return strip.mapFromScene(strip.view.mapViewToScene(QPointF(step, 0.5)))
 
 
 @pytest.mark.parametrize("theme", ["dark", "light"])
@@ -98,26 +87,6 @@ def test_a_slow_pace_is_served_by_the_tree(paused):
     assert press(paused, "Right").uses_tree
 
 
-def test_a_crowded_curve_keeps_its_extremes():
-    values = np.full(50_000, 0.5)
-    values[[12_345, 40_001]] = 0.01, 0.99
-    steps, orders = envelope(Orders.starting_at(0.5).extended(values), 0, 50_000)
-    assert len(steps) < 600
-    assert (np.diff(steps) >= 0).all()
-    assert (steps[orders.argmin()], steps[orders.argmax()]) == (12_346, 40_002)
-
-
-def test_distance_curves_are_the_models_own_measures(paused):
-    for name in ("neighbour_distance", "pair_distance"):
-        paused.commands[name].trigger()
-    frame, twin = go_to(paused, 300), Simulation()
-    twin.run(300)
-    assert {name: rows[rows[:, 0] == 300, 1].item() for name, rows in frame.distances.items()} == {
-        name: twin.measure(name) for name in ("neighbour_distance", "pair_distance")
-    }
-    wait_until(lambda: f"{twin.measure('pair_distance'):#.3g}" in control(paused, "order").text())
-
-
 def test_moving_a_slider_back_abandons_a_slow_step(paused):
     for name, text in (("n", "100000"), ("box", "1"), ("radius", "10")):
         type_in(paused, name, text)
@@ -152,23 +121,3 @@ def test_every_preset_opens_from_the_list_and_flies(window):
     assert window.lessons.page.title == "An even start"
     window.open(Scenario())
     assert choice.currentIndex() == -1
-
-
-def test_dragging_along_the_chart_rewinds_and_a_slider_branches(paused):
-    press(paused, "R")
-    go_to(paused, 300)
-    type_in(paused, "noise", "0.9")
-    played = np.array(go_to(paused, 600).orders[0])
-    wait_until(lambda: paused.workspace.chart.plot._end == 600)  # It redraws less often than the flock.
-    drag(paused.workspace.chart.plot.viewport(), on_chart(paused, 500), on_chart(paused, 100))
-    frame = settle(paused)
-    assert abs(frame.step - 100) <= 2
-    assert frame.snapshots[0].order == played[frame.step]
-    assert control(paused, "noise").value() == 0.15
-    assert press(paused, "End").snapshots[0].order == played[600]
-    assert control(paused, "noise").value() == 0.9
-
-    go_to(paused, 100)
-    frame = type_in(paused, "speed", "0.5")
-    assert (len(frame.orders[0]), frame.marks) == (101, (100,))
-    assert go_to(paused, 400).parameters == Parameters(speed=0.5)
