@@ -90,8 +90,8 @@ def wait_for(window: MainWindow, condition: Callable[[], bool]) -> None:
 
 
 def photograph_the_window() -> None:
-    with photographed("window.png", (1280, 800)) as window:
-        window.open(Scenario(Parameters(n=3000, box=50, box_height=30), step=700))
+    with photographed("window.png", (1366, 768)) as window:
+        window.open(Scenario(Parameters(n=2000, box=32), step=700))
         wait_for(window, lambda: window.frame is not None and window.frame.step > 700)
     with photographed("lesson.png", (1100, 740)) as window:
         window.commands["light"].trigger()
