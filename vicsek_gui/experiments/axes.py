@@ -19,7 +19,9 @@ MOST_STEPS = 20_000_000
 Value = float | int | str
 
 AXES = SPECS | {
-    "density": Spec("Density", "Birds per unit area.", symbol="ρ", limits=(1e-9, 1e12), slider=(0.5, 10)),
+    "density": Spec(
+        "Density", "Birds per unit area; in space, volume.", symbol="ρ", limits=(1e-9, 1e12), slider=(0.5, 10)
+    ),
     "noise_rad": Spec("Noise in radians", "The full width of angular noise, or σ.", slider=(0, 2 * math.pi)),
     "step": Spec(
         "Step", "Follow each run in time.", kind="integer", limits=(0, MOST_STEPS), slider=(0, 1000)
@@ -89,17 +91,15 @@ def parameters_at(base: Parameters, point: Mapping[str, Any], hold_density: bool
     if density is None:
         return flock
     if "n" not in point:
-        return flock.replace(n=round(density * flock.area))
-    stretch = math.sqrt(flock.density / density)
-    height = flock.box_height and tidy(flock.box_height * stretch)
-    return flock.replace(box=tidy(flock.box * stretch), box_height=height)
+        return flock.replace(n=round(density * flock.volume))
+    return flock.replace(**{name: tidy(side) for name, side in flock.sides_holding(flock.n, density).items()})
 
 
 def value_of(parameters: Parameters, name: str) -> Value | None:
     """Where a flock stands on an axis, if it stands on it at all."""
     if not AXES[name].applies(parameters):
         return None
-    value = getattr(parameters, {"noise_rad": "noise_radians", "box_height": "height"}.get(name, name), None)
+    value = None if name == "step" else parameters.in_effect("noise_radians" if name == "noise_rad" else name)
     return json.dumps(value) if isinstance(value, tuple) else value
 
 

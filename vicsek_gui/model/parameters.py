@@ -12,6 +12,7 @@ from vicsek_gui.model.notation import quantity_in, radians_in
 from vicsek_gui.model.specs import ROUNDED_ANGLE, Spec
 
 Disc = tuple[float, float, float]
+SIDES = ("box", "box_height", "box_depth")
 
 
 def _row(default: Any, label: str, help: str, **details: Any) -> Any:
@@ -206,6 +207,17 @@ class Parameters:
         """The noise as papers quote it: the full width or opening, σ if Gaussian; None if it is no angle."""
         is_angle = self.noise_type in _RADIANS_PER_NOISE
         return _radians(self.noise, self.noise_type, self.dimensions) if is_angle else None
+
+    def in_effect(self, name: str) -> Any:
+        """A parameter's value; for a side that is not given, the width."""
+        value = getattr(self, name)
+        return self.box if value is None and name in SIDES else value
+
+    def sides_holding(self, n: float, density: float) -> dict[str, float]:
+        """The sides that are given, of a box of this shape that holds n birds at a density."""
+        growth = n / self.volume / density
+        stretch = math.sqrt(growth) if self.dimensions == 2 else growth ** (1 / 3)
+        return {name: side * stretch for name in SIDES if (side := getattr(self, name))}
 
     def as_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in SPECS}

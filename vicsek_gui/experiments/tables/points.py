@@ -14,7 +14,7 @@ from vicsek_gui.experiments.measuring.one_run import Reading
 from vicsek_gui.experiments.measuring.summary import changes_clearly, peak, pearson, pooled
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.ranges import tidy
-from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.parameters import SIDES, Parameters
 from vicsek_gui.version import __version__
 
 Table = dict[str, NDArray[Any]]
@@ -136,7 +136,7 @@ class Tally:
         # Parameters that follow from the axes, as the box does from N at a fixed density, get a column too.
         followers = ["noise"] if "noise_rad" in plan.vary else []
         if plan.hold_density or "density" in plan.vary:
-            followers += ["n"] if "n" not in plan.vary else ["box", "box_height"]
+            followers += ["n"] if "n" not in plan.vary else SIDES
         self._places = [
             point | {name: value for name in followers if (value := getattr(flock, name)) is not None}
             for point, flock in zip(plan.points, plan.flocks, strict=True)
@@ -163,7 +163,7 @@ class Tally:
         for point, repeats in sorted(self._readings.items()):
             readings = [repeats[repeat] for repeat in sorted(repeats)]
             if point not in self._pooled:
-                self._pooled[point] = pooled(readings, self.plan.flocks[point].area)
+                self._pooled[point] = pooled(readings, self.plan.flocks[point].volume)
             points.append(self._places[point] | self._pooled[point])
             runs += [self._places[point] | reading for reading in readings]
         return Tables(as_table(points), as_table(runs), self.plan.axes, self.plan, dict(self.done))

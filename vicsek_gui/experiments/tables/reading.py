@@ -16,6 +16,7 @@ from vicsek_gui.experiments.tables.points import ASKED_DENSITY, Table, Tables, T
 from vicsek_gui.experiments.tables.saving import file_hash, main_table
 from vicsek_gui.experiments.tables.wording import MEASURES
 from vicsek_gui.file_kinds import JOURNAL, kind_of
+from vicsek_gui.model.parameters import SIDES
 from vicsek_gui.spreadsheets.reading import Line, has_decimal_commas, number_in, read_lines
 
 _LARGEST = 50_000_000
@@ -23,7 +24,7 @@ _NUMERIC = {*MEASURES, *(f"{name}_error" for name in MEASURES), "discarded", "ru
 _NUMERIC.add(ASKED_DENSITY)
 _COUNTS = {"n", "step", "runs", "discarded"}
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}
-_LEADERS = {"noise": {"noise_rad"}, "box_height": {"n"}, "box": {"n"}, "n": {"density", "box", "box_height"}}
+_LEADERS = {"noise": {"noise_rad"}, "n": {"density", *SIDES}} | {side: {"n"} for side in SIDES}
 """The columns from which another may follow. A sweep writes the follower after them."""
 _ROUNDED_ORDER = 0.006
 """How far the order may move when a spreadsheet keeps two decimals."""

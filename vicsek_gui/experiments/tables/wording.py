@@ -58,7 +58,7 @@ def doubts(plan: Plan) -> list[str]:
     notes = []
     if len(plan.vary.get("noise", ())) > 1:
         loudest = max(plan.flocks, key=lambda flock: flock.noise * (flock.noise_radians is not None))
-        notes.append(noise_note(loudest.noise, loudest.noise_type))
+        notes.append(noise_note(loudest.noise, loudest.noise_type, loudest.dimensions))
     if "density" in plan.vary:
         notes.append(_coinciding(plan))
     if plan.hold_density:

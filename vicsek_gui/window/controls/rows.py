@@ -206,7 +206,7 @@ def remark_on_noise(typed: str, p: Parameters) -> str:
         p.replace(noise=typed)
     except ValueError:
         return ""
-    return noise_note(typed, p.noise_type)
+    return noise_note(typed, p.noise_type, p.dimensions)
 
 
 def has_row(spec: Spec) -> bool:

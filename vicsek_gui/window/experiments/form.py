@@ -14,7 +14,7 @@ from vicsek_gui.experiments.plan import DEFAULT_STEPS, LIMITS, Plan
 from vicsek_gui.experiments.ranges import text_of
 from vicsek_gui.experiments.tables import wording
 from vicsek_gui.experiments.tables.points import ASKED_DENSITY, Tables
-from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.parameters import SIDES, Parameters
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.window.widgets.basic import Choice, check_box, label, named, row
 from vicsek_gui.window.widgets.number_box import NumberBox
@@ -25,8 +25,8 @@ _SUGGESTED = {
     "noise": ("0:1:21", "0.2, 0.4, 0.6"),
     "noise_rad": ("0:6:25", "2, 3, 4"),
     "n": ("50, 100, 200, 400, 800, 1600", "100, 400, 1600"),
-    "box": ("5:50:10", "10, 20, 40"),
-    "box_height": ("5:50:10", "10, 20, 40"),
+    **dict.fromkeys(SIDES, ("5:50:10", "10, 20, 40")),
+    "dimensions": ("2, 3", "2, 3"),
     "density": ("0.25:5:20", "0.5, 2, 4"),
     "radius": ("0:2:21", "0.5, 1, 2"),
     "nearest": ("1:12:12", "1, 3, 7"),
@@ -197,7 +197,7 @@ class SweepForm(QWidget):
         self.steps.setEnabled("step" not in varied)
         self.discard.setEnabled("step" not in varied)
         self.hysteresis.setEnabled("step" not in varied and AXES[first].kind != "choice")
-        sizes = ("n" in varied) + bool(varied & {"box", "box_height"})
+        sizes = ("n" in varied) + bool(varied.intersection(SIDES))
         self.hold_density.setEnabled(sizes == 1 and "density" not in varied)
 
 

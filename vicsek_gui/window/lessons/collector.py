@@ -73,7 +73,7 @@ class Collector(QWidget):
 
     def _value(self) -> float:
         p = self._frame.parameters if self._frame else None
-        return 0.0 if p is None else float(p.height if self._name == "box_height" else getattr(p, self._name))
+        return 0.0 if p is None else float(p.in_effect(self._name))
 
     def _add(self) -> None:
         try:
