@@ -46,7 +46,7 @@ class Panel(QWidget):
         self._extras.setLayout(self._extra_lines)
         self._obstacle_row.setLayout(row(self._obstacles, None, clear))
 
-        self._main = column(spacing=8)
+        self._main, self._name_width = column(spacing=8), 0
         for control in self.rows.values():
             control.edited.connect(self._edit)
             control.refused.connect(self.refused)
@@ -83,11 +83,11 @@ class Panel(QWidget):
         self.hold.setChecked(False)
 
     def set_name_width(self, width: int) -> None:
-        for control in (*self.rows.values(), *self.look.controls.values()):
-            control.set_name_width(width)
-        way = QBoxLayout.Direction.LeftToRight if width else QBoxLayout.Direction.TopToBottom
-        if way != self._extra_lines.direction():
-            self._extra_lines.setDirection(way)
+        if width != self._name_width:
+            self._name_width, ways = width, QBoxLayout.Direction
+            for control in (*self.rows.values(), *self.look.controls.values()):
+                control.set_name_width(width)
+            self._extra_lines.setDirection(ways.LeftToRight if width else ways.TopToBottom)
             self._extra_lines.setSpacing(32 if width else 8)
 
     def show_only(self, names: Sequence[str] | None) -> None:
@@ -121,6 +121,7 @@ class Panel(QWidget):
     def _lay_out_rows(self) -> None:
         """Put each row in its group, in the table's order; or those of `show_only` at the top."""
         places: dict[QBoxLayout, int] = {}
+        moved = False
         for name in dict.fromkeys((*(self._only or ()), *self.rows)):
             control = self.rows[name]
             group = "" if name in (self._only or ()) else control.spec.group
@@ -129,7 +130,9 @@ class Panel(QWidget):
             if lines.indexOf(control) != place:
                 lines.removeWidget(control)
                 lines.insertWidget(place, control)
-        tab_as_laid_out(self)
+                moved = True
+        if moved:
+            tab_as_laid_out(self)
 
     def _remark_on_noise(self, typed: str) -> None:
         if remark := remark_on_noise(typed, self._shown):

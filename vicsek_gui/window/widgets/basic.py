@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QWheelEvent
+from PySide6.QtGui import QAction, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QPushButton,
+    QStyle,
     QStyledItemDelegate,
     QStyleOptionComboBox,
     QToolButton,
@@ -127,12 +128,17 @@ class Choice(QComboBox):
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 
-    def initStyleOption(self, option: QStyleOptionComboBox) -> None:
+    def paintEvent(self, event: QPaintEvent) -> None:
         """A text that is too long ends in dots, not in half a letter."""
-        super().initStyleOption(option)
-        metrics = self.fontMetrics()
+        metrics, option = self.fontMetrics(), QStyleOptionComboBox()
         room = self.width() - round(2.2 * metrics.height())
-        option.currentText = metrics.elidedText(option.currentText, Qt.TextElideMode.ElideRight, room)
+        if self.isEditable() or metrics.horizontalAdvance(self.currentText()) <= room:
+            return super().paintEvent(event)
+        self.initStyleOption(option)
+        option.currentText = metrics.elidedText(self.currentText(), Qt.TextElideMode.ElideRight, room)
+        with QPainter(self) as painter:
+            self.style().drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option, painter, self)
+            self.style().drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option, painter, self)
 
     def show_data(self, data: object) -> None:
         blocked = self.blockSignals(True)
