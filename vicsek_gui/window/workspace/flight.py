@@ -81,12 +81,12 @@ class Flight(QObject):
 
     def open_preset(self, name: str) -> None:
         self.open(lessons()[name] if name in lessons() else presets()[name])
-        self._preset = name
+        self._name_preset(name)
 
     def open_default(self) -> None:
         name, scenario = next(iter(presets().items()))
         self.open(replace(scenario, description=""))
-        self._preset = name
+        self._name_preset(name)
 
     def change(self, values: Mapping[str, Any]) -> None:
         self._engine.change(values, self._comparison.shared(values))
@@ -110,8 +110,13 @@ class Flight(QObject):
         self._engine.set_pace(scenario.pace)
         self._show_comparing(differences or None)
         self.began.emit(scenario)
-        self._preset = self._title = None
+        self._title = None
+        self._name_preset(None)
         self.titleChanged.emit(self._pages.lesson.title if self._pages.lesson else scenario.title)
+
+    def _name_preset(self, name: str | None) -> None:
+        self._preset = name
+        self.presetChanged.emit(name)
 
     def _show_frame(self, frame: Frame) -> None:
         lesson = self._pages.lesson
