@@ -7,10 +7,12 @@ import time
 from contextlib import nullcontext
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from vicsek_gui import Parameters, Simulation, __version__
 from vicsek_gui.cli import main
+from vicsek_gui.model.compute.team import available_cores
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.shipped import lessons, presets
 
@@ -158,3 +160,23 @@ def _has_rows(folder):
         return any(file.stat().st_size for file in folder.iterdir())
     except FileNotFoundError:
         return False
+
+
+def test_every_run_of_a_sweep_starts_from_the_birds_and_other_birds_are_another_sweep(vicsek):
+    Path("birds.csv").write_text("x,y,heading_deg\n1,1,0\n9,9,90")
+    line = ["sweep", "--birds", "birds.csv", "--set", "noise=0", "--vary", "speed=0,0.01", "--steps", 5]
+    vicsek(*line)
+    assert pd.read_csv("sweep.csv").order.tolist() == pytest.approx([0.5**0.5] * 2)
+    assert "Resuming: 2 of 2" in vicsek(*line).err
+    Path("birds.csv").write_text("x,y,heading_deg\n1,1,0\n9,9,180")
+    assert "differs in birds" in vicsek(*line, expect=2).err
+    assert "birds are given" in vicsek(*line, "--vary", "n=5,6", expect=2).err
+
+
+def test_threads_limits_the_cores_for_one_command(vicsek, monkeypatch):
+    cores, seen = available_cores(), []
+    monkeypatch.setattr("vicsek_gui.window.application.launch", lambda _: seen.append(available_cores()) or 0)
+    vicsek("open", "--threads", 1)
+    assert (seen, available_cores()) == ([1], cores)
+    for command in (["run"], ["record", "--out", "a.mp4"], ["sweep"]):
+        assert "not from 1 to" in vicsek(*command, "--threads", 0, expect=2).err

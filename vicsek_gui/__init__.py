@@ -8,16 +8,21 @@ from vicsek_gui.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from vicsek_gui.experiments.sweeping import sweep
+    from vicsek_gui.export.scripting import picture, record
     from vicsek_gui.model.parameters import Parameters
     from vicsek_gui.model.simulation import Simulation
+    from vicsek_gui.scenarios.loaded import load
     from vicsek_gui.window.application import show
 
-__all__ = ["Parameters", "Simulation", "show", "sweep"]
+__all__ = ["Parameters", "Simulation", "load", "picture", "record", "show", "sweep"]
 
 # Loaded on first use, so that scripts need no Qt and `vicsek --help` answers at once.
 _HOMES = {
     "Parameters": "model.parameters",
     "Simulation": "model.simulation",
+    "load": "scenarios.loaded",
+    "picture": "export.scripting",
+    "record": "export.scripting",
     "show": "window.application",
     "sweep": "experiments.sweeping",
 }

@@ -7,9 +7,9 @@ from pathlib import Path
 TABLE, JOURNAL = "table", "journal"
 
 ADVICE = {
-    TABLE: "a table, not a scenario. `vicsek open` shows a sweep's table, and `vicsek sweep` repeats it.",
+    TABLE: "a table, not a scenario. `vicsek open` shows a sweep's table, and --birds takes birds.",
     JOURNAL: "a sweep's journal, not a scenario. `vicsek open` shows it, and `vicsek sweep` repeats it.",
-    "trajectory": "a trajectory. Open it in OVITO, or in Python with gsd.",
+    "trajectory": "a trajectory. Open it in OVITO, or start from its last frame with --birds.",
     "arrays": "a file of NumPy arrays, such as a trajectory or a run's saved state. Read it with numpy.load.",
     "video": "a video. Open it in a video player.",
     "picture": "a picture. Open it in a picture viewer.",

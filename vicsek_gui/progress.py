@@ -2,6 +2,7 @@
 
 import html
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -12,6 +13,7 @@ Progress = Callable[[int, int], None]
 """Is told how much is done, and of how much."""
 
 _QUIET_SECONDS, _REDRAW_SECONDS = 0.5, 0.2
+_showing = threading.Lock()
 
 
 def progress_bar(description: str) -> AbstractContextManager[Progress]:
@@ -23,13 +25,16 @@ def progress_bar(description: str) -> AbstractContextManager[Progress]:
 @contextmanager
 def notebook_bar(description: str) -> Iterator[Progress]:
     """The same, only in a notebook and only for work that lasts. It is HTML, and needs no widgets."""
-    ipython = sys.modules.get("IPython")
-    if not (ipython and hasattr(ipython.get_ipython(), "kernel")):
+    ipython: Any = sys.modules.get("IPython")
+    in_notebook = ipython and hasattr(ipython.get_ipython(), "kernel")
+    # Work within work, and that of other threads, is told by the one bar.
+    if not (in_notebook and threading.current_thread() is threading.main_thread()) or _showing.locked():
         yield lambda done, total: None
         return
     bar = _NotebookBar(description, ipython.display.DisplayHandle())
     try:
-        yield bar.update
+        with _showing:
+            yield bar.update
     finally:
         bar.remove()
 

@@ -5,6 +5,7 @@ import gsd.hoomd
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.spatial.transform import Rotation
 
 from tests.export.disks import disk_full_at
 from vicsek_gui import Parameters, Simulation
@@ -113,7 +114,10 @@ def test_the_formats_are_as_first_published(tmp_path):
         gsd.hoomd.open(str(SAMPLES / "trajectory.gsd")) as old,
     ):
         assert set(new.file.find_matching_chunk_names("")) >= set(old.file.find_matching_chunk_names(""))
-        assert np.array_equal(new[1].particles.position, old[1].particles.position)
+        for name in ("position", "velocity", "orientation", "typeid"):
+            assert np.array_equal(getattr(new[1].particles, name), getattr(old[1].particles, name))
+        with gsd.hoomd.open(str(SAMPLES / "trajectory-with-images.gsd")) as later:
+            assert np.array_equal(new[1].particles.image, later[1].particles.image)
 
 
 def test_readers_before_gsd_5_know_the_schema(tmp_path):
@@ -151,3 +155,34 @@ def test_a_workbook_holds_the_same_numbers_as_the_csv(tmp_path):
     text = pd.read_csv(tmp_path / "a.csv")
     pd.testing.assert_frame_equal(pd.read_excel(tmp_path / "a.xlsx"), text, check_exact=True)
     assert len(list(tmp_path.iterdir())) == 2
+
+
+def unwrapped(frame):
+    return frame.particles.position + frame.particles.image * frame.configuration.box[:3]
+
+
+@pytest.mark.parametrize("values", [{}, {"dimensions": 3}, {"predators": 1, "n": 1}])
+def test_images_count_every_crossing_between_frames(tmp_path, values):
+    scenario = PLAIN.overridden({"noise": 0, "start": "aligned"} | values)
+    export_trajectory(scenario, tmp_path / "sparse.gsd", 5, 205, every=100)
+    export_trajectory(scenario, tmp_path / "dense.gsd", 5, 205, every=2)
+    with (
+        gsd.hoomd.open(str(tmp_path / "sparse.gsd")) as sparse,
+        gsd.hoomd.open(str(tmp_path / "dense.gsd")) as dense,
+    ):
+        path = np.array([unwrapped(frame) for frame in dense])
+        assert np.abs(np.diff(path, axis=0)).max() < 1 and np.array_equal(unwrapped(sparse[-1]), path[-1])
+    if "predators" not in values:
+        assert ((path[-1] - path[0]) ** 2).sum(axis=1) == pytest.approx((0.25 * 200) ** 2, rel=1e-5)
+
+
+def test_in_space_the_orientation_turns_x_into_the_heading(tmp_path):
+    scenario = PLAIN.overridden({"dimensions": 3, "box_depth": 4, "predators": 1})
+    flock = export_trajectory(scenario, tmp_path / "a.gsd", 3, 3).simulation
+    with gsd.hoomd.open(str(tmp_path / "a.gsd")) as frames:
+        box, birds = frames[0].configuration.box, frames[0].particles
+    assert box.tolist() == [6, 3, 4, 0, 0, 0]
+    assert birds.position[:40] + box[:3] / 2 == pytest.approx(flock.positions, abs=1e-6)
+    turned = Rotation.from_quat(birds.orientation[:40, [1, 2, 3, 0]]).apply([1, 0, 0])
+    assert turned == pytest.approx(flock.directions, abs=1e-6)
+    assert birds.velocity[:40] == pytest.approx(0.25 * flock.directions, abs=1e-6)

@@ -5,30 +5,48 @@ from pathlib import Path
 import typer
 
 from vicsek_gui.commands.options import (
+    BirdsFile,
+    BirdsFrame,
     ScenarioName,
     Seed,
     Settings,
+    Threads,
     note_noise,
     print_note,
     scenario_from,
     settings_from,
+    started_from,
 )
 
 
-def open_window(scenario: ScenarioName = None, settings: Settings = None, seed: Seed = None) -> None:
-    """Open the window on a scenario, a preset, a lesson or a saved sweep."""
+def open_window(
+    scenario: ScenarioName = None,
+    settings: Settings = None,
+    seed: Seed = None,
+    birds: BirdsFile = None,
+    frame: BirdsFrame = None,
+    threads: Threads = None,
+) -> None:
+    """Open the window on a scenario, a preset, a lesson, a saved sweep or a file of birds."""
     from vicsek_gui.file_kinds import JOURNAL, TABLE, kind_of
+    from vicsek_gui.scenarios.birds.placing import is_file_of_birds
     from vicsek_gui.scenarios.lesson import Lesson, load_document
 
     # The file is read first, so that a mistake in it is told without the wait for Qt.
     document = sweep = None
-    if scenario is not None and kind_of(Path(scenario)) in (TABLE, JOURNAL):
+    if scenario is not None and birds is None and is_file_of_birds(Path(scenario)):
+        birds = Path(scenario)
+    elif scenario is not None and kind_of(Path(scenario)) in (TABLE, JOURNAL):
         sweep = _checked_sweep(Path(scenario))
     elif scenario is not None:
         document = load_document(scenario, print_note).overridden(settings_from(settings), seed)
         note_noise(document.pages[0].scenario if isinstance(document, Lesson) else document, settings)
     if document is None and (settings or seed is not None):
         document = scenario_from(None, settings, seed)
+    if birds or frame is not None:
+        if isinstance(document, Lesson):
+            raise ValueError("A lesson has its own flocks. Give --birds with a scenario or a preset.")
+        document = started_from(document or scenario_from(None, None, None), birds, frame, settings)
 
     from vicsek_gui.window.application import launch
 

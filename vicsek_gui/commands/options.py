@@ -1,6 +1,8 @@
 """What the subcommands share: their common options, and a progress bar."""
 
+import os
 import sys
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -47,6 +49,35 @@ Settings = Annotated[
 ]
 Seed = Annotated[int | None, number_option("--seed", "SEED", "Use this seed for the random numbers.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the output if it exists.")]
+BirdsFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--birds", metavar="FILE", help="Start from the birds in a table (.csv, .xlsx) or a .gsd file."
+    ),
+]
+BirdsFrame = Annotated[
+    float | None,
+    number_option("--frame", "F", "The frame of --birds to start from. Default: the last.", whole=False),
+]
+
+
+def _limit_threads(context: typer.Context, count: int | None) -> None:
+    """Through the environment, so that the limit holds for every flock that the command makes."""
+    if count is None:
+        return
+    before, name = dict(os.environ), "VICSEK_THREADS"
+    os.environ[name] = str(count)
+    context.call_on_close(
+        lambda: os.environ.update({name: before[name]}) if name in before else os.environ.pop(name)
+    )
+
+
+Threads = Annotated[
+    int | None,
+    number_option(
+        "--threads", "K", "Use at most this many cores.", limits=(1, 1024), callback=_limit_threads
+    ),
+]
 
 
 def scenario_from(name: str | None, settings: list[str] | None, seed: int | None) -> "Scenario":
@@ -58,6 +89,19 @@ def scenario_from(name: str | None, settings: list[str] | None, seed: int | None
     scenario = scenario.overridden(settings_from(settings), seed)
     note_noise(scenario, settings)
     return scenario
+
+
+def started_from(
+    scenario: "Scenario", birds: Path | None, frame: float | None, settings: list[str] | None
+) -> "Scenario":
+    """With `--birds` and `--frame` applied."""
+    if birds is None:
+        if frame is not None:
+            raise ValueError("--frame chooses a frame in the file of --birds. A video's length is --frames.")
+        return scenario
+    from vicsek_gui.scenarios.birds.placing import with_birds
+
+    return with_birds(scenario, birds, print_note, frame, settings_from(settings))
 
 
 def note_noise(scenario: "Scenario", settings: list[str] | None) -> None:

@@ -8,13 +8,17 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from vicsek_gui.commands.options import (
+    BirdsFile,
+    BirdsFrame,
     Overwrite,
     ScenarioName,
     Seed,
     Settings,
+    Threads,
     number_option,
     scenario_from,
     settings_from,
+    started_from,
 )
 from vicsek_gui.commands.signals import stopped_by_signals
 from vicsek_gui.progress import progress_bar
@@ -70,6 +74,9 @@ def record(
     ] = None,
     settings: Settings = None,
     seed: Seed = None,
+    birds: BirdsFile = None,
+    frame: BirdsFrame = None,
+    threads: Threads = None,
     overwrite: Overwrite = False,
     explain: Annotated[
         int | None,
@@ -82,7 +89,7 @@ def record(
 
     wanted = video_settings.VideoSettings(*video_settings.size_from(size), fps).suited_to(out)
     written = scenario_from(scenario, None, None)
-    chosen = written.overridden(settings_from(settings), seed)
+    chosen = started_from(written.overridden(settings_from(settings), seed), birds, frame, settings)
     scenarios = [replace(chosen, look=_look_from(chosen.look, look or []))]
     if compare:
         scenarios.append(scenarios[0].overridden(settings_from(compare)))
@@ -91,7 +98,7 @@ def record(
         raise ValueError(f"--explain must name a bird from 0 to {most - 1:,}, not {explain:,}.")
     every = steps_per_frame or video_settings.steps_per_frame(chosen.pace)
     if start is None:
-        start = 0 if written.fingerprint else chosen.step
+        start = chosen.first_step if written.fingerprint else chosen.step
     if frames is None:
         frames = (chosen.step - start) // every + 1 if chosen.step > start else DEFAULT_FRAMES
 

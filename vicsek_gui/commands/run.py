@@ -8,12 +8,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from vicsek_gui.commands.options import (
+    BirdsFile,
+    BirdsFrame,
     Overwrite,
     ScenarioName,
     Seed,
     Settings,
+    Threads,
     number_option,
     scenario_from,
+    started_from,
 )
 from vicsek_gui.commands.signals import stopped_by_signals
 from vicsek_gui.progress import Progress, progress_bar
@@ -38,6 +42,9 @@ def run(
     ] = None,
     settings: Settings = None,
     seed: Seed = None,
+    birds: BirdsFile = None,
+    frame: BirdsFrame = None,
+    threads: Threads = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")] = False,
     out: Annotated[
         Path | None,
@@ -57,9 +64,11 @@ def run(
     """Run a flock with no window, and print its final order and fingerprint."""
     from vicsek_gui.files import check_writable
 
-    chosen = scenario_from(scenario, settings, seed)
+    chosen = started_from(scenario_from(scenario, settings, seed), birds, frame, settings)
     if steps is None:
         steps = chosen.step if chosen.step or chosen.fingerprint else DEFAULT_STEPS
+    if steps < (first := chosen.first_step):
+        raise ValueError(f"This run begins at step {first:,}, so --steps cannot be {steps:,}.")
     kind = out.suffix.lower() if out else None
     if kind not in (None, ".csv", ".xlsx", ".gsd", ".toml"):
         raise ValueError(f"--out must end in .csv, .xlsx, .gsd or .toml, not {str(out)!r}.")
@@ -75,18 +84,18 @@ def run(
     try:
         with progress_bar("Running") as progress:
             if out and kind in (".csv", ".xlsx"):
-                done = export_measures(chosen, out, 0, steps, measures, overwrite, progress, every=every)
+                done = export_measures(chosen, out, first, steps, measures, overwrite, progress, every=every)
             elif out and kind == ".gsd":
-                done = export_trajectory(chosen, out, 0, steps, every, overwrite, progress)
+                done = export_trajectory(chosen, out, first, steps, every, overwrite, progress)
             else:
                 done = _play(chosen, steps, out, overwrite, progress)
     except KeyboardInterrupt as kept:
         print(f"vicsek: Interrupted. {kept}".rstrip(), file=sys.stderr)
         raise
 
-    if steps % every:
+    if left_over := (steps - first) % every:
         print(
-            f"vicsek: {out} ends at step {steps - steps % every:,}, the last multiple of --every {every:,}. "
+            f"vicsek: {out} ends at step {steps - left_over:,}, the last that --every {every:,} reaches. "
             f"What is printed here is of step {steps:,}.",
             file=sys.stderr,
         )

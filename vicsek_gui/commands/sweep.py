@@ -10,14 +10,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from vicsek_gui.commands.options import (
+    BirdsFile,
+    BirdsFrame,
     Overwrite,
     Seed,
     Settings,
+    Threads,
     note_noise,
     number_option,
     print_note,
     scenario_from,
     settings_from,
+    started_from,
 )
 
 if TYPE_CHECKING:
@@ -73,6 +77,9 @@ def sweep(
     plot: Annotated[Path | None, _option("--plot", "FILE", "Also draw a figure: .png, .svg or .pdf.")] = None,
     settings: Settings = None,
     seed: Seed = None,
+    birds: BirdsFile = None,
+    frame: BirdsFrame = None,
+    threads: Threads = None,
     overwrite: Overwrite = False,
 ) -> None:
     """Measure order, susceptibility and more while parameters vary.
@@ -82,6 +89,7 @@ def sweep(
     from vicsek_gui.experiments.figures.report import check_figure, save_figure
     from vicsek_gui.experiments.shipped import experiments
     from vicsek_gui.experiments.sweeping import Sweeper
+    from vicsek_gui.scenarios.scenario import Scenario
 
     given = {"repeats": repeats, "steps": steps, "discard": discard, "seed": seed}
     switches = {"distances": distances, "hold_density": hold_density, "hysteresis": hysteresis}
@@ -89,6 +97,9 @@ def sweep(
     plan = _plan(
         scenario, full, settings, _axes(vary), options | {name: True for name in switches if switches[name]}
     )
+    if birds or frame is not None:
+        start = started_from(Scenario(plan.parameters, plan.seed), birds, frame, settings)
+        plan = replace(plan, parameters=start.parameters, birds=start.birds)
     out = out or Path(f"{scenario}{'-full' * full}.csv" if scenario in experiments() else "sweep.csv")
     if plot:
         check_figure(plot, overwrite)
@@ -173,7 +184,7 @@ def _plan(
         scenario = scenario_from(name, settings, options.get("seed"))
         if scenario.timeline:
             print("A sweep uses the scenario's first parameters, not its timeline.", file=sys.stderr)
-        base, options = None, options | {"seed": scenario.seed}
+        base, options = None, options | {"seed": scenario.seed, "birds": scenario.birds}
         plan = Plan(scenario.parameters, axes, **options)
     if base:
         # A new axis takes the place of the old one for the same parameter, whatever their units.

@@ -59,6 +59,7 @@ def paint_chart(
     stride = 2 ** math.ceil(math.log2(max((last - first) / _MOST_POINTS, 1)))
     for side, (snapshot, history) in enumerate(zip(snapshots, orders, strict=True)):
         known = np.arange(first + -first % stride, min(snapshot.step, len(history)), stride)
+        known = known[~np.isnan(history[known])]
         points = [at(*pair) for pair in zip(known.tolist(), history[known].tolist(), strict=True)]
         points.append(at(snapshot.step, snapshot.order))
         painter.setPen(QPen(QColor(theme.curves[side]), 2, c=Qt.PenCapStyle.RoundCap))

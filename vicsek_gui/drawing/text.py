@@ -49,6 +49,11 @@ def write(
     painter.drawText(area, align | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, line)
 
 
+def forget_fonts() -> None:
+    """Borrowed fonts last only as long as the application."""
+    _family.cache_clear()
+
+
 @cache
 def _family() -> str:
     """The system's typeface. A cluster node may have none, so Matplotlib lends its own."""

@@ -14,6 +14,7 @@ from vicsek_gui.experiments.measuring.one_run import DISTANCES, Job, Leg
 from vicsek_gui.experiments.ranges import MOST_POINTS
 from vicsek_gui.model.parameters import SPECS, Parameters
 from vicsek_gui.model.specs import Spec, check_seed
+from vicsek_gui.scenarios.birds.given import Birds
 
 DEFAULT_STEPS = 5000
 MOST_RUNS = 1_000_000
@@ -35,6 +36,8 @@ class Plan:
     distances: bool = False
     hold_density: bool = False
     hysteresis: bool = False
+    birds: Birds | None = None
+    """Every run starts with them, in place of random ones."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.parameters, Parameters):
@@ -125,7 +128,7 @@ class Plan:
             legs = [Leg(self.flocks[points[0]], end - start, 0) for start, end in itertools.pairwise(stops)]
         else:
             legs = [Leg(self.flocks[point], self.discard, self.steps) for point in points]
-        return Job(self.run_seed(run), tuple(legs), DISTANCES if self.distances else ())
+        return Job(self.run_seed(run), tuple(legs), DISTANCES if self.distances else (), self.birds)
 
     def runs_shared_with(self, other: "Plan") -> dict[int, int]:
         """For each of our runs that the other plan has too, its number there."""
@@ -146,17 +149,22 @@ class Plan:
         """The plan as JSON gives it back. `vary` is a list of pairs because its order matters."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         values |= {"parameters": self.parameters.as_dict(), "vary": list(self.vary.items())}
+        if values.pop("birds") and self.birds:
+            keys, state = self.birds.written(self.parameters, self.seed)
+            values["birds"] = keys | {"state": state}
         return dict(json.loads(json.dumps(values)))
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> "Plan":
-        return cls(
-            **{**values, "parameters": Parameters(**values["parameters"]), "vary": dict(values["vary"])}
-        )
+        flock = Parameters(**values["parameters"])
+        birds = Birds.from_table(values["birds"], flock, values["seed"]) if "birds" in values else None
+        return cls(**{**values, "parameters": flock, "vary": dict(values["vary"]), "birds": birds})
 
     def _check_meaning(self) -> None:
         varied, first = self.vary.keys(), next(iter(self.vary))
         sizes = varied & {"box", "box_height"}
+        if self.birds and (self.hold_density or varied & {"n", "density"}):
+            raise ValueError("The birds are given, so n and density cannot be varied or held. Vary box.")
         if "density" in varied and "n" in varied and sizes:
             raise ValueError("n, the box and density cannot all be varied: any two fix the third.")
         if self.hold_density and ("density" in varied or ("n" in varied) == bool(sizes)):

@@ -1,5 +1,6 @@
 """What `sweep` returns."""
 
+import tempfile
 from pathlib import Path
 
 from vicsek_gui.experiments.figures.report import save_figure
@@ -12,3 +13,10 @@ class Result(Tables):
     def plot(self, path: str | Path, overwrite: bool = False) -> None:
         """Save a figure as PNG, SVG or PDF."""
         save_figure([self], Path(path), overwrite)
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        """A notebook shows the figure, at half its pixels so that it is sharp on any screen."""
+        with tempfile.TemporaryDirectory() as folder:
+            self.plot(path := Path(folder) / "figure.png")
+            png = path.read_bytes()
+        return png, {"width": int.from_bytes(png[16:20]) // 2}

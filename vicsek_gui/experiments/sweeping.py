@@ -21,6 +21,7 @@ from vicsek_gui.experiments.workers import WORKERS, Workers, cluster_workers, lo
 from vicsek_gui.model.compute.team import available_cores
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.stop import Stop
+from vicsek_gui.progress import notebook_bar
 from vicsek_gui.version import __version__
 
 _SAVE_SECONDS = 5.0
@@ -66,7 +67,8 @@ def sweep(
     for doubt in doubts(plan):
         warnings.warn(doubt, stacklevel=2)
     sweeper = Sweeper(plan, None if out is None else Path(out), overwrite, workers, scheduler)
-    sweeper.run(lambda: progress(len(sweeper.tally.done), plan.run_count) if progress else None)
+    with notebook_bar("Runs") as bar:
+        sweeper.run(lambda: (progress or bar)(len(sweeper.tally.done), plan.run_count))
     if sweeper.unsaved:
         warnings.warn(sweeper.unsaved, stacklevel=2)
     return Result(**vars(sweeper.tally.result()))

@@ -32,6 +32,10 @@ def film(
     early = min(scenes[0].look.trails, steps.start // steps.step)
     for run in runs:
         run.leap(steps.start - early * steps.step)
+        if run.step > steps.start:
+            raise ValueError(
+                f"This run is known only from step {run.step:,} on, not at step {steps.start:,}."
+            )
     for number in range(-early, len(steps)):
         step = steps.start + number * steps.step
         for run in runs:

@@ -13,9 +13,13 @@ class Stopped(Exception):
     """The user cancelled. Raised so that the unfinished file is thrown away."""
 
 
-def check_stretch(first: int, last: int, every: int) -> None:
+def check_stretch(scenario: Scenario, first: int, last: int, every: int) -> None:
     if not 0 <= first <= last:
         raise ValueError(f"The first step must be from 0 to the last step, {last}, not {first}.")
+    if first < scenario.first_step:
+        raise ValueError(
+            f"This run is known only from step {scenario.first_step:,} on, not at step {first:,}."
+        )
     if every < 1:
         raise ValueError(f"every must be 1 or more, not {every}.")
 

@@ -42,7 +42,7 @@ def export_measures(
 
     The columns are `step`, the measures, and each parameter that the timeline changes.
     """
-    check_stretch(first, last, every)
+    check_stretch(scenario, first, last, every)
     names = measure_names(measures)
     changed = {name for change in scenario.timeline if change.step <= last for name in change.values}
     varied = [name for name in SPECS if name in changed and SPECS[name].kind not in ("discs", "point")]

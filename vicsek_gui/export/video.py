@@ -19,6 +19,10 @@ from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.writing import scenario_text
 from vicsek_gui.version import __version__
 
+_LONGEST_TEXT = 10_000_000
+"""FFmpeg will not open a WebM that has a text of 16 MB."""
+_TOO_LONG = "The scenario is too large to be kept in the video."
+
 
 def open_video(
     path: Path, settings: VideoSettings, scenarios: Sequence[Scenario], overwrite: bool = False
@@ -63,6 +67,7 @@ class Video(ABC):
         first = self.scenarios[0]
         title = first.title.replace("\0", "") or f"Vicsek flock, seed {first.seed}"
         texts = dict(zip(("comment", "description"), map(scenario_text, self.scenarios), strict=False))
+        texts = {key: text if len(text) < _LONGEST_TEXT else _TOO_LONG for key, text in texts.items()}
         return {"title": title, "encoding_tool": f"vicsek {__version__}", **texts}
 
     def _failure(self, error: BaseException) -> OSError:

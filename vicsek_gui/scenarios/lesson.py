@@ -8,6 +8,7 @@ from typing import Any
 from vicsek_gui.model.parameters import SPECS, canonical_name
 from vicsek_gui.scenarios.documents import Note, document_table, opened_document, warn, within
 from vicsek_gui.scenarios.reading import SET_UP_KEYS, TEXT_LIMIT, TITLE_LIMIT, is_lesson, scenario_in
+from vicsek_gui.scenarios.saved_state import with_saved_state
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.values import flag_from, known_keys, parameter_values, text_from
 
@@ -58,7 +59,8 @@ def load_document(path_or_name: str | Path, note: Note = warn) -> Scenario | Les
     """Read a file or a shipped name, whichever of the two it holds."""
     with opened_document(path_or_name, note) as text, within(path_or_name):
         table = document_table(text)
-        return _lesson(table, Path(path_or_name).stem) if is_lesson(table) else scenario_in(table)
+        path = Path(path_or_name)
+        return _lesson(table, path.stem) if is_lesson(table) else with_saved_state(scenario_in(table), path)
 
 
 def load_lesson(path_or_name: str | Path) -> Lesson:

@@ -1,5 +1,6 @@
 """The order at every step of a run, in bounded memory: recent steps exactly, older ones thinned."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -30,6 +31,18 @@ class Orders:
         """Any steps before this one are not known, and read as NaN."""
         stride = 1 << (2 * step // EXACT_STEPS).bit_length()
         return cls(np.full(-(-step // stride), np.nan), stride, step, np.array([order]), step + 1)
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Any]) -> "Orders":
+        stride, first = map(int, arrays["layout"])
+        old, recent = (np.array(arrays[name], float).ravel() for name in ("old", "recent"))
+        if stride < 1 or len(old) != -(-first // stride):
+            raise ValueError("These are not the orders of a run.")
+        return cls(old, stride, first, recent, first + len(recent))
+
+    def arrays(self) -> dict[str, Any]:
+        layout = np.array([self._stride, self._first])
+        return {"layout": layout, "old": self._old, "recent": self.detached()._recent}
 
     def __len__(self) -> int:
         return self._length

@@ -7,8 +7,10 @@ from typing import Any
 
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.specs import Spec
+from vicsek_gui.scenarios.birds.given import Birds
 from vicsek_gui.scenarios.documents import Note, document_table, opened_document, warn, within
 from vicsek_gui.scenarios.look import CAMERA_SPECS, LOOK_FLAGS, LOOK_SPECS, Look
+from vicsek_gui.scenarios.saved_state import with_saved_state
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.timeline import Change, checked
 from vicsek_gui.scenarios.values import (
@@ -31,7 +33,7 @@ _PACE = Spec("Pace", "", limits=(1, 1_000_000))
 def load_scenario(path_or_name: str | Path, note: Note = warn) -> Scenario:
     """Read a file or a preset. ValueError and OSError name the file, and the line or key at fault."""
     with opened_document(path_or_name, note) as text:
-        return parse_scenario(text, str(path_or_name))
+        return with_saved_state(parse_scenario(text, str(path_or_name)), Path(path_or_name))
 
 
 def parse_scenario(text: str, source: str = "scenario") -> Scenario:
@@ -49,18 +51,22 @@ def is_lesson(table: dict[str, Any]) -> bool:
 def scenario_in(table: dict[str, Any], shared: dict[str, Any] | None = None) -> Scenario:
     """The scenario in a parsed file. What it leaves out is taken from `shared`, a lesson's common part."""
     shared = shared or {}
-    keys = shared | known_keys(table, ("title", "description", "fingerprint", *SET_UP_KEYS))
+    keys = shared | known_keys(table, ("title", "description", "fingerprint", "birds", *SET_UP_KEYS))
     with within("[parameters]"):
         common, own = (parameter_values(part.get("parameters", {})) for part in (shared, keys))
         parameters = Parameters(**common | own)
     with within("[look]"):
         look = Look(**look_values(shared.get("look", {})) | look_values(keys.get("look", {})))
+    seed = seed_from(keys.get("seed", 1))
+    with within("[birds]"):
+        birds = Birds.from_table(keys["birds"], parameters, seed) if "birds" in keys else None
     return Scenario(
         parameters,
-        seed=seed_from(keys.get("seed", 1)),
+        seed=seed,
+        birds=birds,
         look=look,
         timeline=checked(parameters, _changes(keys.get("timeline", []))),
-        step=step_from("step", keys.get("step", 0)),
+        step=max(step_from("step", keys.get("step", 0)), birds.step if birds else 0),
         fingerprint=_fingerprint(keys.get("fingerprint", "")),
         title=text_from("title", keys.get("title", ""), TITLE_LIMIT),
         description=text_from("description", keys.get("description", ""), TEXT_LIMIT),

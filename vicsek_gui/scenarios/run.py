@@ -22,10 +22,15 @@ BUDGET = 128_000_000
 
 
 class Run:
-    """Starts at step 0. The flock "at step s" has done s steps and has had every change listed for step s."""
+    """The flock "at step s" has done s steps and has had every change listed for step s."""
 
     def __init__(
-        self, scenario: Scenario, search: str = "auto", threads: int | None = None, budget: int = BUDGET
+        self,
+        scenario: Scenario,
+        search: str = "auto",
+        threads: int | None = None,
+        budget: int = BUDGET,
+        kind: type[Simulation] = Simulation,
     ) -> None:
         self._opened = replace(scenario, shortcuts=None)
         self._timeline = list(checked(scenario.parameters, scenario.timeline))
@@ -35,9 +40,12 @@ class Run:
         """Whether the flock at the saved step had the saved fingerprint; None until that is known."""
         self.marks = tuple(dict.fromkeys(change.step for change in self._timeline))
         """The steps at which something is changed, in order."""
-        self.simulation = Simulation(scenario.parameters, scenario.seed, search=search, threads=threads)
+        self.simulation = kind(scenario.parameters, scenario.seed, search=search, threads=threads)
+        """Driven by `Simulation`'s own `run` and `change`, since those of a `kind` may lead back here."""
+        if scenario.birds:
+            self.simulation.restore(scenario.first_state())
         self._arrive()
-        self.orders = Orders.starting_at(self.simulation.order)
+        self.orders = Orders.starting_at(self.simulation.order, self.step)
         """The order at steps 0 to `end`."""
         self.checkpoints = Checkpoints(budget)
         if (known := scenario.shortcuts) and known.course == scenario.course:
@@ -72,12 +80,14 @@ class Run:
             goal = min(last, step + gap - step % gap, self._cursor.next_event(self._timeline, step))
             if self._expected and step < self._opened.step:
                 goal = min(goal, self._opened.step)
-            orders = self.simulation.run(int(goal) - step, stop)
+            try:
+                orders = Simulation.run(self.simulation, int(goal) - step, stop)
+                self._take_in(orders)
+            except BaseException:
+                # Ctrl+C or a failing rule: the steps that were made count, though their orders are lost.
+                self._take_in(np.full(self.step - step, np.nan))
+                raise
             if len(orders):
-                if self._arrive(stepped=True):
-                    orders[-1] = self.simulation.order
-                if self.step > self.end:
-                    self.orders = self.orders.extended(orders[self.end - step :])
                 self.checkpoints.offer(self.simulation, self._cursor)
                 yield orders
             if self.step < goal:
@@ -93,11 +103,12 @@ class Run:
         """Come as near to a step, from below, as is possible without playing."""
         if step < 0:
             raise ValueError(f"A run starts at step 0, so there is no step {step}.")
+        step = max(step, self._opened.first_step)
         checkpoint = self.checkpoints.latest(step)
         if checkpoint and not checkpoint.state.step <= self.step <= step:
             self.return_to(checkpoint)
         elif step < self.step:
-            self.simulation.restore(Simulation(self._opened.parameters, self._opened.seed).save())
+            self.simulation.restore(self._opened.first_state())
             self._cursor = Cursor()
             self._arrive()
 
@@ -123,7 +134,7 @@ class Run:
         cursor.take(change, before)
         future = self._future(after, cursor, values)
 
-        self.simulation.change(**change.values)
+        Simulation.change(self.simulation, **change.values)
         self._timeline[self._cursor.done :] = [change]
         self._cursor = cursor
         self.marks = (*self.marks[: bisect_left(self.marks, step)], step)
@@ -168,17 +179,25 @@ class Run:
         self.checkpoints.drop_after(self.step)
         self._expected = None
 
+    def _take_in(self, orders: NDArray[np.float64]) -> None:
+        """See to the steps just made, which had these orders."""
+        if len(orders) and (self._arrive(stepped=True) or np.isnan(orders[-1])):
+            orders[-1] = self.simulation.order
+        if self.step > self.end:
+            self.orders = self.orders.extended(orders[self.end - self.step :])
+
     def _arrive(self, stepped: bool = False) -> bool:
         """Apply what is due at the present step, and say whether there was anything."""
-        step, cursor, simulation = self.step, self._cursor, self.simulation
+        step, cursor, simulation = self.step, self._cursor.copy(), self.simulation
         changed = False
         if stepped and (values := cursor.slide(step)):
-            simulation.change(**values)
+            Simulation.change(simulation, **values)
             changed = True
         while cursor.done < len(self._timeline) and self._timeline[cursor.done].step <= step:
             if due := cursor.take(self._timeline[cursor.done], simulation.parameters):
-                simulation.change(**due)
+                Simulation.change(simulation, **due)
                 changed = True
+        self._cursor = cursor  # Only now, so that all this can be done again after an interrupt.
         if self._expected and step == self._opened.step:
             self.matches_saved = simulation.fingerprint == self._expected
             self._expected = None

@@ -2,14 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.scenarios.birds.given import Birds
 from vicsek_gui.scenarios.checkpoints import Shortcuts
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.timeline import Change, checked
 from vicsek_gui.scenarios.titles import marked_as_changed
 from vicsek_gui.scenarios.values import parameter_values, seed_from
+
+if TYPE_CHECKING:
+    from vicsek_gui.model.simulation import State
 
 __all__ = ["Change", "Scenario"]
 
@@ -31,13 +35,28 @@ class Scenario:
     description: str = ""
     pace: float = 60.0
     """Steps a second in the window; infinite for as fast as the machine goes."""
+    birds: Birds | None = None
+    """In place of a random start."""
     shortcuts: Shortcuts | None = field(default=None, compare=False, repr=False)
     """They save time and change nothing. A copy with another course ignores them."""
 
     @property
     def course(self) -> object:
         """All that decides what the flock does."""
-        return self.parameters, self.seed, self.timeline
+        return self.parameters, self.seed, self.timeline, self.birds
+
+    @property
+    def first_step(self) -> int:
+        """0, unless the birds were handed over in mid-flight."""
+        return self.birds.step if self.birds else 0
+
+    def first_state(self) -> "State":
+        """Before any entry of the timeline."""
+        from vicsek_gui.model.simulation import Simulation
+
+        if self.birds:
+            return self.birds.state_under(self.parameters, self.seed)
+        return Simulation(self.parameters, self.seed).save()
 
     def overridden(self, settings: Mapping[str, Any], seed: int | None = None) -> "Scenario":
         """A copy that starts with other values, named and spelt as in a file, or with another seed."""

@@ -116,6 +116,21 @@ def rehearse(
         raise ValueError(f"timeline, step {step}: {error}") from None
 
 
+def standing_at(parameters: Parameters, done: Sequence[Change], step: int) -> tuple[Parameters, Cursor]:
+    """Where a run stands at a step, after these checked entries. Far quicker than `rehearse`."""
+    cursor, now = Cursor(), 0
+    values: dict[str, Any] = {}
+    for change in done:
+        if change.step > now:
+            values |= cursor.slide(now := change.step)
+        if change.until is not None:  # A ramp begins at the present value.
+            parameters, values = parameters.replace(**values), {}
+        values |= cursor.take(change, parameters)
+    if step > now:
+        values |= cursor.slide(step)
+    return parameters.replace(**values), cursor
+
+
 def _next_extreme(cursor: Cursor, step: int, last: int) -> int:
     """Ramps are straight, so a conflict between parameters shows at or next to the end of one."""
     ends = [last, *(end for ramp in cursor.ramps.values() for end in (ramp.step, ramp.until))]

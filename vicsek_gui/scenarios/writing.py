@@ -6,6 +6,7 @@ from typing import Any
 
 from vicsek_gui.files import atomic_path
 from vicsek_gui.scenarios.documents import FORMAT, SIZE_LIMIT
+from vicsek_gui.scenarios.saved_state import save_state
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.values import AS_BOX
 
@@ -29,6 +30,9 @@ def scenario_text(scenario: Scenario) -> str:
         "[parameters]\n" + _lines(parameters | scenario.parameters.differences()),
         "[look]\n" + _lines(scenario.look.saved()),
     ]
+    if scenario.birds:
+        keys, state = scenario.birds.written(scenario.parameters, scenario.seed)
+        blocks.append(f"[birds]\n{_lines(keys)}state = '''\n{state}'''\n")
     for change in scenario.timeline:
         entry = {"step": change.step, "until": change.until, "set": dict(change.values)}
         blocks.append("[[timeline]]\n" + _lines(entry))
@@ -37,6 +41,8 @@ def scenario_text(scenario: Scenario) -> str:
 
 def save_scenario(scenario: Scenario, path: str | Path, overwrite: bool = False) -> None:
     data = scenario_text(scenario).encode()
+    if len(data) > SIZE_LIMIT and scenario.birds and scenario.parameters.n > len(scenario.timeline):
+        raise ValueError(f"{scenario.parameters.n:,} given birds do not fit in {SIZE_LIMIT / 1e6:g} MB.")
     if len(data) > SIZE_LIMIT:
         raise ValueError(
             f"This run's {len(scenario.timeline):,} changes do not fit in a scenario file of "
@@ -44,6 +50,7 @@ def save_scenario(scenario: Scenario, path: str | Path, overwrite: bool = False)
         )
     with atomic_path(path, overwrite) as temporary:
         temporary.write_bytes(data)
+    save_state(scenario, Path(path))
 
 
 def _lines(table: dict[str, Any]) -> str:

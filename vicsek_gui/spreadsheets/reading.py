@@ -70,7 +70,25 @@ def _text_lines(path: Path, limit: int, is_header: IsHeader) -> list[Line]:
                 return [(skipped + reader.line_num, [cell.strip() for cell in row]) for row in reader]
             except csv.Error as error:
                 raise ValueError(f"{path}, line {skipped + reader.line_num}: {error}.") from None
-    return []
+    return _spaced_lines(text.split("\n"), is_header)
+
+
+def _spaced_lines(lines: list[str], is_header: IsHeader) -> list[Line]:
+    """Columns set apart by spaces, as NumPy and R write them. The header is the last, under any title."""
+    tops = [number for number, line in enumerate(lines[:_TITLE_LINES]) if is_header(_spaced_header(line))]
+    if not tops:
+        return []
+    rows = enumerate(lines[tops[-1] + 1 :], tops[-1] + 2)
+    cells = ((number, [cell.strip('"') for cell in row.split()]) for number, row in rows if row[:1] != "#")
+    return [(tops[-1] + 1, _spaced_header(lines[tops[-1]])), *cells]
+
+
+def _spaced_header(line: str) -> list[str]:
+    """A unit in brackets belongs to the name before it."""
+    return [
+        name.strip('"')
+        for name in re.findall(r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]])?', line[:5000].lstrip("#% "))
+    ]
 
 
 def _workbook_lines(path: Path, limit: int, is_header: IsHeader) -> list[Line]:

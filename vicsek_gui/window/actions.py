@@ -20,6 +20,9 @@ class Command(NamedTuple):
 
 COMMANDS = {
     "open": Command("&Open…", "Ctrl+O", "Open a scenario, a lesson or a sweep"),
+    "open_birds": Command(
+        "Start from &birds…", "Ctrl+Shift+O", "Start from the birds in a table or a trajectory"
+    ),
     "save": Command("&Save scenario…", "Ctrl+S", "Save the run, to see it again exactly"),
     "record": Command("&Record", "Ctrl+R", "Start or stop recording a video", "record"),
     "export_video": Command("Export &video…", "Ctrl+E", "Make a video of what has already happened"),
@@ -69,7 +72,8 @@ TOOLS = ("look_tool", "predator_tool", "obstacle_tool", "stir_tool")
 
 # A dash is a separator, and a title is a submenu that its owner fills.
 _MENUS = {
-    "&File": "open;Open rece&nt;save;-;record;export_video;export_data;save_picture;copy_picture;-;quit",
+    "&File": "open;Open rece&nt;open_birds;save;-;"
+    "record;export_video;export_data;save_picture;copy_picture;-;quit",
     "&Simulation": "play;step;step_back;to_start;to_end;-;restart;new_seed;reset;-;Pr&esets;compare;-;"
     + ";".join(TOOLS),
     "&View": "zoom_in;zoom_out;fit;follow_bird;-;neighbour_distance;pair_distance;whole_run;-;light;present",

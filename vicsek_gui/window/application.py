@@ -20,21 +20,30 @@ from vicsek_gui.window.start.timing import wake_promptly
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication, QMainWindow
 
+    from vicsek_gui.model.simulation import Simulation
     from vicsek_gui.window.main_window import MainWindow
 
 _open_windows: set["MainWindow"] = set()
 """So that a window lives until it is closed, though its caller drops it."""
 
 
-def show(parameters: Parameters | None = None, seed: int = 1) -> "QMainWindow | None":
-    """Open the window on a running flock.
+def show(parameters: "Parameters | Simulation | None" = None, seed: int = 1) -> "QMainWindow | None":
+    """Open the window on a running flock, or paused on a copy of a `Simulation`, which has its own seed.
 
     Where the program has a QApplication of its own it returns at once. Otherwise it returns when the window
     has been closed. Beside PyQt the window opens in a process of its own, and None is returned.
     """
-    if not isinstance(parameters, Parameters | None):
-        raise TypeError(f"parameters must be a Parameters, not a {type(parameters).__name__}.")
-    scenario = Scenario(parameters or Parameters(), check_seed(seed))
+    if isinstance(parameters, Parameters | None):
+        scenario = Scenario(parameters or Parameters(), check_seed(seed))
+    else:
+        from vicsek_gui.model.simulation import Simulation
+        from vicsek_gui.scenarios.loaded import scenario_of
+
+        if not isinstance(parameters, Simulation):
+            raise TypeError(
+                f"parameters must be a Parameters or a Simulation, not a {type(parameters).__name__}."
+            )
+        scenario = scenario_of(parameters)
     wait = not (host_program.sees_to_events() or _open_windows)
     if not host_program.can_hold_a_window():
         own_process.open_elsewhere(scenario, wait)

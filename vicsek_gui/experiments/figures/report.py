@@ -182,6 +182,7 @@ def _setup(result: Tables, plan: Plan) -> str:
 
 def _length(plan: Plan) -> str:
     runs = f"Seed {plan.seed}; at each point {plan.repeats:,} run{'s' * (plan.repeats > 1)}"
+    runs += " from given birds" * bool(plan.birds)
     if plan.carried == "step":
         return runs
     before = "the detected transient" if plan.discard is None else f"{plan.discard:,} discarded"

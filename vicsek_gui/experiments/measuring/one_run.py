@@ -10,6 +10,7 @@ from vicsek_gui.experiments.measuring.series import SHORTEST, Series, has_settle
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.stop import Abandoned, Stop
+from vicsek_gui.scenarios.birds.given import Birds
 
 DISTANCES = ("neighbour_distance", "pair_distance")
 _DISTANCE_SAMPLES = 200
@@ -30,11 +31,14 @@ class Job(NamedTuple):
     seed: int
     legs: tuple[Leg, ...]
     distances: tuple[str, ...]
+    birds: Birds | None = None
 
 
 def perform(job: Job, threads: int = 1, stop: Stop | None = None) -> list[Reading] | None:
     """A reading for each leg, or None if the run was stopped."""
     simulation = Simulation(job.legs[0].parameters, seed=job.seed, threads=threads)
+    if job.birds:
+        simulation.restore(job.birds.state_under(simulation.parameters, job.seed))
     try:
         return [_visit(simulation, leg, job.distances, stop or Stop()) for leg in job.legs]
     except Abandoned:

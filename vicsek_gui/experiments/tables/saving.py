@@ -111,7 +111,9 @@ def _resumable(plan: Plan, path: Path, overwrite: bool) -> Journal | None:
         problem = str(error)
     else:
         ours, theirs = plan.as_dict(), journal.plan.as_dict()
-        differing = [name for name in ours if ours[name] != theirs[name] and name != "parameters"]
+        differing = [
+            name for name in ours | theirs if ours.get(name) != theirs.get(name) and name != "parameters"
+        ]
         differing += plan.parameters.differences(journal.plan.parameters)
         if not differing:
             journal.reopen()

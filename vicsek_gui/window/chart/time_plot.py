@@ -27,7 +27,12 @@ _MOST_READ = 100_000
 
 def envelope(orders: Orders, first: int, last: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Points for a curve. Where steps outnumber pixels, each bunch gives its extremes, so no dip is lost."""
-    last = min(last, len(orders) - 1)
+    steps, values = _extremes(orders, first, min(last, len(orders) - 1))
+    known = ~np.isnan(values)
+    return steps[known], values[known]
+
+
+def _extremes(orders: Orders, first: int, last: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     if last - first <= _MOST_POINTS:
         return np.arange(first, last + 1, dtype=float), np.array(orders[first : last + 1])
     # Bunches start at multiples of a power of two: a scrolling curve then keeps its shape.

@@ -7,10 +7,12 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QInputDialog, QWidget
 
 from vicsek_gui.file_kinds import JOURNAL, TABLE, kind_of
 from vicsek_gui.model.parameters import noise_note
+from vicsek_gui.model.specs import Spec
+from vicsek_gui.scenarios.birds.placing import birds_in, is_file_of_birds, placed
 from vicsek_gui.scenarios.lesson import Lesson, load_document
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
@@ -20,8 +22,10 @@ from vicsek_gui.window.appearance.settings import Settings
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.documents.job import Job, Outcome
 from vicsek_gui.window.simulation_thread.engine import Engine
+from vicsek_gui.window.simulation_thread.flocks import POINTER_AT_REST
 
 _MOST_RECENT = 8
+_BIRD_FILES = "Birds (*.csv *.xlsx *.gsd *.tsv *.txt *.dat)"
 
 
 class Documents(QObject):
@@ -41,7 +45,7 @@ class Documents(QObject):
         super().__init__(window)
         self._window, self._engine, self._settings, self._look = window, engine, settings, look
         self._menu, self._comparing = actions.menus["Open recent"], False
-        actions.serve(open=self.ask_to_open, save=self.ask_to_save)
+        actions.serve(open=self.ask_to_open, open_birds=self.ask_for_birds, save=self.ask_to_save)
         self._jobs: dict[Job, Callable[[], None]] = {}
         self._list_recent()
 
@@ -53,12 +57,15 @@ class Documents(QObject):
         self._comparing = comparing
 
     def ask_to_open(self) -> None:
-        filters = "Scenarios and lessons (*.toml);;Sweeps (*.csv *.xlsx *.journal)"
+        filters = f"Scenarios and lessons (*.toml);;Sweeps (*.csv *.xlsx *.journal);;{_BIRD_FILES}"
         if path := dialogs.ask_open_path(self._window, "Open", filters):
             self.open(path)
 
     def open(self, path: Path) -> None:
         """A file that cannot be opened leaves the run alone."""
+        if is_file_of_birds(path):
+            self.open_birds(path)
+            return
         if kind_of(path) in (TABLE, JOURNAL):
             self.sweepChosen.emit(path)
             return
@@ -77,6 +84,48 @@ class Documents(QObject):
                 self.remarked.emit(remark)
 
         self._run(read, hand_over)
+
+    def ask_for_birds(self) -> None:
+        if path := dialogs.ask_open_path(self._window, "Start from birds", _BIRD_FILES):
+            self.open_birds(path)
+
+    def open_birds(self, path: Path, frame: float | None = None) -> None:
+        """Under the present parameters. They wait at step 0, so that the data can be seen as they are."""
+        shown, started = self._engine.frame, []
+        base = Scenario(look=self._look(), title=path.name, pace=self._engine.pace)
+        if shown:
+            base = replace(
+                base, parameters=shown.parameters.replace(**POINTER_AT_REST), seed=shown.scenarios[0].seed
+            )
+        remarks: list[str] = []
+
+        def read(_job: Job) -> Outcome:
+            found = birds_in(path, frame, remarks.append)
+            scenario = placed(found, base, path, remarks.append)
+            first = scenario.first_state().fingerprint()
+            started.append((found, replace(scenario, title=path.name, fingerprint=first)))
+            return Outcome("", path)
+
+        def hand_over() -> None:
+            found, scenario = started[0]
+            self.loaded.emit(scenario, path.name)
+            if found.frames:
+                taken = found.last_is_taken if frame is None else f"This is frame {frame:.12g}."
+                choose = ("Choose a frame…", partial(self._ask_for_frame, path, found.frames))
+                self.told.emit(f"{taken} Press Space to play.", choose)
+            for remark in remarks:
+                self.remarked.emit(remark)
+
+        self._run(read, hand_over)
+
+    def _ask_for_frame(self, path: Path, span: tuple[float, float]) -> None:
+        label = f"The frame to start from, {span[0]:.12g} to {span[1]:.12g}:"
+        text, chosen = QInputDialog.getText(self._window, "Start from birds", label, text=f"{span[0]:.12g}")
+        try:
+            if chosen:
+                self.open_birds(path, Spec("Frame", "", limits=span).read("The frame", text))
+        except ValueError as error:
+            self.refused.emit(str(error))
 
     def ask_to_save(self) -> None:
         """The run as it stands now, not as it will once a name has been chosen."""

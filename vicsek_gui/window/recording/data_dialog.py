@@ -23,7 +23,7 @@ _FORMATS = {
 
 class DataDialog(ExportDialog):
     def __init__(self, parent: QWidget, scenarios: Sequence[Scenario], last: int) -> None:
-        super().__init__(parent, "Export data", _FORMATS, 0, last)
+        super().__init__(parent, "Export data", _FORMATS, scenarios[0].first_step, last)
         self._scenarios = scenarios
         self._every = self.add_count("Steps ap&art", "every", 1, (1, 10**9))
         self._distances = self.add_choice(

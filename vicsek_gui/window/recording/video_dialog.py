@@ -38,7 +38,7 @@ class VideoDialog(ExportDialog):
         every = steps_per_frame(pace)
         shown, last = now.snapshots[0].step, now.steps[1]
         # From where the user has rewound to; or else the last half minute.
-        first = shown if shown < last else max(last - 1800 * every, 0)
+        first = shown if shown < last else max(last - 1800 * every, scenarios[0].first_step)
         super().__init__(parent, "Export video", FORMATS, first, last)
         self._scenarios, self._now = scenarios, now
         self._newest: QImage | None = None

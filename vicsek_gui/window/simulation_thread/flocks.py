@@ -77,6 +77,7 @@ class Flocks:
 
     def open(self, scenarios: Sequence[Scenario]) -> None:
         self._begin(scenarios)
+        self.head_for(scenarios[0].step)
         self._titled = [replace(run.scenario(fingerprint=False), shortcuts=None) for run in self.runs]
 
     def forget_title(self) -> None:
@@ -198,4 +199,11 @@ class Flocks:
 def _afresh(run: Run, seed: int | None) -> Scenario:
     old = run.scenario(fingerprint=False)
     parameters = run.simulation.parameters.replace(**POINTER_AT_REST)
-    return replace(old, parameters=parameters, seed=old.seed if seed is None else seed, timeline=(), step=0)
+    return replace(
+        old,
+        parameters=parameters,
+        seed=old.seed if seed is None else seed,
+        timeline=(),
+        step=old.first_step,
+        shortcuts=None,
+    )

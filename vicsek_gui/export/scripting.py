@@ -1,0 +1,132 @@
+"""`picture` and `record`: a flock from a script or a notebook, with no window and no display."""
+
+import base64
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from vicsek_gui.export.headless import qt_for_a_while
+from vicsek_gui.export.video_settings import MOST_FPS, VideoSettings, size_from
+from vicsek_gui.model.simulation import Simulation
+from vicsek_gui.model.specs import Spec
+from vicsek_gui.progress import progress_bar
+from vicsek_gui.scenarios.loaded import checked_simulation, scenario_of
+from vicsek_gui.scenarios.orders import Orders
+from vicsek_gui.scenarios.reading import look_values
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.writing import scenario_text
+
+_COUNT = Spec("Count", "", kind="integer", limits=(1, 10**9))
+_FPS = Spec("Frames a second", "", limits=(1, MOST_FPS))
+_NOTEBOOK_SHARE = 1 / 3
+"""Of a saved picture's size."""
+_MOST_BYTES_SHOWN = 25_000_000
+"""Of a file that is saved anyway. A notebook would carry a copy."""
+_TAGS = {
+    ".mp4": '<video controls loop style="{style}" src="data:video/mp4;base64,{data}"></video>',
+    ".webm": '<video controls loop style="{style}" src="data:video/webm;base64,{data}"></video>',
+    ".gif": '<img alt="A flock" style="{style}" src="data:image/gif;base64,{data}">',
+}
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A notebook shows it."""
+
+    png: bytes = field(repr=False)
+    path: Path | None
+
+    def _repr_png_(self) -> bytes:
+        return self.png
+
+
+@dataclass(frozen=True)
+class Film:
+    """A notebook plays it."""
+
+    frames: int
+    path: Path | None
+    data: bytes = field(repr=False)
+    """The file's bytes, unless it has a `path` and is large."""
+
+    def _repr_html_(self) -> str | None:
+        tag = _TAGS.get(self.path.suffix.lower() if self.path else ".mp4") if self.data else None
+        style = "max-width: 100%; max-height: 80vh"
+        return tag and tag.format(style=style, data=base64.b64encode(self.data).decode())
+
+
+def picture(
+    sim: Simulation, path: str | Path | None = None, *, overwrite: bool = False, **look: Any
+) -> Picture:
+    """Draw the flock as it is now, and save it if there is a `path`: .png, .svg or .pdf.
+
+    `look` sets theme, colour, arrow_size or follow, as `--look` does.
+    """
+    scenario, file = _scenario(sim, look), None if path is None else Path(path)
+    with qt_for_a_while():
+        from vicsek_gui.drawing.scene import Scene
+        from vicsek_gui.drawing.sheet import Sheet
+        from vicsek_gui.export.pictures import picture_size, png_bytes, save_picture
+
+        sheet = Sheet((Scene(look=scenario.look).showing(sim.snapshot()),), title=scenario.title)
+        if file:
+            save_picture(sheet, file, overwrite, scenario_text(scenario))
+        size = picture_size(sheet) * _NOTEBOOK_SHARE
+        return Picture(png_bytes(sheet.image(size.width(), size.height()), sheet.title, ""), file)
+
+
+def record(
+    sim: Simulation,
+    path: str | Path | None = None,
+    frames: int = 300,
+    *,
+    size: str | tuple[int, int] | None = None,
+    fps: float = 60,
+    steps_per_frame: int = 1,
+    chart: bool = False,
+    overwrite: bool = False,
+    **look: Any,
+) -> Film:
+    """Film the flock from its present step on, and so advance it by `frames` × `steps_per_frame` steps.
+
+    `path` ends in .mp4, .webm, .gif or .png. `size` is 1920x1080 for a file, and 960x540 without one.
+    `chart` adds the chart and a caption. `look` is as for `picture`, and also takes trails.
+    """
+    scenario = _scenario(sim, look)
+    frames, every = _COUNT.check("frames", frames), _COUNT.check("steps_per_frame", steps_per_frame)
+    size = size or ("960x540" if path is None else "1920x1080")
+    sides = size_from("x".join(map(str, size)) if isinstance(size, tuple | list) else str(size))
+    with _place_for(path) as file, qt_for_a_while(), progress_bar("Frames") as progress:
+        from vicsek_gui.drawing.scene import Scene
+        from vicsek_gui.drawing.sheet import Sheet
+        from vicsek_gui.export.video import open_video
+
+        settings = VideoSettings(*sides, _FPS.check("fps", fps)).suited_to(file)
+        scene, orders = Scene(look=scenario.look), Orders.starting_at(sim.order, sim.step_count)
+        steps = sim.step_count, sim.step_count + (frames - 1) * every
+        with open_video(file, settings, [scenario], overwrite) as video:
+            for number in range(frames):
+                scene = scene.showing(sim.snapshot())
+                sheet = Sheet((scene,), (orders,) if chart else (), steps, scenario.title)
+                video.add(sheet.image(settings.width, settings.height))
+                orders = orders.extended(sim.run(every))
+                progress(number + 1, frames)
+        shown = path is None or video.path.stat().st_size <= _MOST_BYTES_SHOWN
+        return Film(frames, None if path is None else video.path, video.path.read_bytes() if shown else b"")
+
+
+def _scenario(sim: Simulation, look: dict[str, Any]) -> Scenario:
+    scenario = scenario_of(checked_simulation(sim))
+    return replace(scenario, look=replace(scenario.look, **look_values(look)))
+
+
+@contextmanager
+def _place_for(path: str | Path | None) -> Iterator[Path]:
+    if path is not None:
+        yield Path(path)
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        yield Path(folder) / "flock.mp4"

@@ -1,0 +1,178 @@
+"""From a file of birds to a scenario that starts with them. Whatever is not taken as it stands is noted."""
+
+import math
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from vicsek_gui.file_kinds import kind_of
+from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.scenarios.birds.found import Found, Vectors
+from vicsek_gui.scenarios.birds.given import Birds
+from vicsek_gui.scenarios.birds.table import birds_in_table, has_birds
+from vicsek_gui.scenarios.birds.trajectory import birds_in_trajectory
+from vicsek_gui.scenarios.documents import Note, within
+from vicsek_gui.scenarios.scenario import Scenario
+
+if TYPE_CHECKING:
+    from vicsek_gui.model.simulation import Simulation
+
+_SIDES = ("box", "box_height", "box_depth")
+
+
+def is_file_of_birds(path: Path) -> bool:
+    kind = kind_of(path)
+    return kind == "trajectory" or (
+        (kind == "table" or path.suffix.lower() in (".txt", ".dat")) and has_birds(path)
+    )
+
+
+def with_birds(
+    scenario: Scenario, path: Path, note: Note, frame: float | None = None, fixed: Collection[str] = ()
+) -> Scenario:
+    """The scenario from step 0, with the birds of a file. `fixed` names the values that the user set."""
+    found = birds_in(path, frame, note)
+    if frame is None and found.frames and not found.sides:
+        note(f"{path.name}: {found.last_is_taken} --frame chooses another.")
+    return placed(found, scenario, path, note, fixed)
+
+
+def birds_in(path: Path, frame: float | None, note: Note) -> Found:
+    read = (
+        birds_in_trajectory
+        if kind_of(path) == "trajectory" or path.suffix.lower() == ".gsd"
+        else birds_in_table
+    )
+    return read(path, frame, _about(path, note))
+
+
+def placed(found: Found, scenario: Scenario, path: Path, note: Note, fixed: Collection[str] = ()) -> Scenario:
+    note_of_file = _about(path, note)
+    with within(path):
+        count, p = len(found.positions), scenario.parameters
+        if "n" in fixed and p.n != count:
+            raise ValueError(f"It has {count:,} birds, so n cannot be set to {p.n:,}.")
+        axes = _axes(found, p, "dimensions" in fixed, note_of_file)
+        values: dict[str, Any] = {"n": count, "dimensions": axes}
+        found = replace(found, positions=found.positions[:, :axes])
+        box_fixed = not set(_SIDES).isdisjoint(fixed)
+        if found.sides and not box_fixed:
+            values |= _box(found.sides[:axes])
+        positions, box = _boxed(found, p.replace(**values), box_fixed or bool(found.sides), note_of_file)
+        values |= box
+        flock = _flock(replace(found, positions=positions), p.replace(**values), scenario.seed, note_of_file)
+        if "dimensions" in fixed:
+            values["dimensions"] = p.dimensions
+        started = replace(scenario, birds=Birds.of(flock), step=0, fingerprint=None)
+        return started.overridden(
+            {name: value for name, value in values.items() if value != getattr(p, name)}
+        )
+
+
+def _about(path: Path, note: Note) -> Note:
+    return lambda text: note(f"{path.name}: {text}")
+
+
+def _axes(found: Found, p: Parameters, fixed: bool, note: Note) -> int:
+    """Trackers of the plane often write a z that is the same throughout."""
+    has_z = found.positions.shape[1] == 3
+    spatial = has_z and (bool(found.sides) or np.ptp(found.positions[:, 2]) > 0 or p.dimensions == 3)
+    if fixed and spatial and p.dimensions == 2:
+        note("z is left out, since dimensions is 2.")
+        return 2
+    if not has_z and p.dimensions == 3:
+        note("There is no z, so " + ("the heights are random." if fixed else "the flock flies in the plane."))
+    return 3 if spatial else 2
+
+
+def _box(sides: tuple[float, ...]) -> dict[str, Any]:
+    others = (None if side == sides[0] else side for side in sides[1:])
+    return dict(zip(_SIDES, (sides[0], *others), strict=False))
+
+
+def _boxed(found: Found, p: Parameters, fixed: bool, note: Note) -> tuple[Vectors, dict[str, Any]]:
+    """The positions within the box, and its new sides if it had to grow. No distance is changed."""
+    positions, sides = found.positions, np.array(p.sides)
+    outside = ((positions < 0) | (positions > sides)).any(axis=1)
+    if p.boundary == "open" or not outside.any():
+        return positions, {}
+    finding = f"The box of {_by(sides)} does not hold {found.named(outside)}"
+    if (np.abs(positions) <= sides / 2).all():
+        note(f"{finding}, so the origin is taken to be its middle.")
+        return positions + sides / 2, {}
+    if fixed and p.boundary == "periodic":
+        note(f"{finding}. Such places are wrapped round its edges.")
+        return positions, {}
+    if fixed:
+        raise ValueError(f"{finding}. Set a larger box, or boundary=open.")
+    low, high = positions.min(axis=0), positions.max(axis=0)
+    if (low >= 0).all() and (high <= 2 * np.maximum(high - low, sides)).all():
+        shift, needed = np.zeros_like(low), high
+    else:
+        shift, needed = None, high - low
+    if (needed > sides).any():
+        grown = np.maximum(
+            sides,
+            [_rounded_up(side) if side > have else have for side, have in zip(needed, sides, strict=True)],
+        )
+        sides = np.full_like(grown, grown.max()) if len(set(p.sides)) == 1 else grown
+    moved = "" if shift is not None else "the birds are moved to its middle"
+    grew = f"it is made {_by(sides)}" if tuple(sides) != p.sides else ""
+    note(f"{finding}, so {' and '.join(filter(None, (grew, moved)))}. Set box to choose its size yourself.")
+    if shift is None:
+        positions = positions + (sides - low - high) / 2
+    return positions, _box(tuple(sides.tolist())) if grew else {}
+
+
+def _rounded_up(length: float) -> float:
+    """The next larger number with two digits."""
+    unit = 10.0 ** (math.floor(math.log10(max(length, 1e-9))) - 1)
+    return float(f"{(math.floor(length / unit) + 1) * unit:.2g}")
+
+
+def _by(sides: Vectors) -> str:
+    return " × ".join(f"{side:g}" for side in sides)
+
+
+def _flock(found: Found, p: Parameters, seed: int, note: Note) -> "Simulation":
+    from vicsek_gui.model.simulation import Simulation
+
+    usual = "at random" if p.start == "random" else "along x"
+    if found.headings is not None and p.dimensions == 2 and not np.isnan(found.headings).any():
+        flock = Simulation(p, seed, positions=found.positions, headings=found.headings)
+    elif (vectors := _directions(found, p, note)) is None:
+        note(f"It has no heading, velocity, or frame and id, so the birds head {usual}.")
+        flock = Simulation(p, seed, positions=found.positions)
+    else:
+        lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
+        if (unknown := ~(np.isfinite(lengths) & (lengths > 0))[:, 0]).any():
+            note(f"There is no heading or movement for {found.named(unknown)}. Such birds head {usual}.")
+            vectors[unknown], lengths[unknown] = Simulation(p, seed).directions[unknown], 1
+        flock = Simulation(p, seed, positions=found.positions, directions=vectors / lengths)
+    if p.obstacles:
+        free = Simulation(p.replace(obstacles=()), seed, positions=found.positions)
+        if (pushed := (flock.positions != free.positions).any(axis=1)).any():
+            note(f"An obstacle covers {found.named(pushed)}. Such birds are moved to its rim.")
+    return flock
+
+
+def _directions(found: Found, p: Parameters, note: Note) -> Vectors | None:
+    """Of any length, with a column for each of the box's axes."""
+    vectors = found.velocities if found.moves is None else found.moves
+    if found.headings is not None:
+        vectors = np.column_stack([np.cos(found.headings), np.sin(found.headings)])
+    if vectors is None:
+        return None
+    if vectors.shape[1] < p.dimensions:
+        note("There is no vz, so the birds start level.")
+        vectors = np.column_stack([vectors, np.zeros(len(vectors))])
+    vectors = vectors[:, : p.dimensions].copy()
+    if found.moves is not None and p.boundary == "periodic":
+        laps = np.nan_to_num(np.rint(vectors / p.sides))
+        if laps.any():
+            note(f"A move of over half the box ({found.named(laps.any(axis=1))}) is taken to cross its edge.")
+        vectors -= laps * p.sides
+    return vectors

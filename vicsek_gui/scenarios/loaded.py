@@ -1,0 +1,103 @@
+"""A scenario as a `Simulation`, and any `Simulation` as a scenario."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vicsek_gui.model.simulation import Simulation
+from vicsek_gui.model.specs import Spec
+from vicsek_gui.model.stop import Stop
+from vicsek_gui.progress import notebook_bar, progress_bar
+from vicsek_gui.scenarios.birds.given import Birds
+from vicsek_gui.scenarios.birds.placing import is_file_of_birds, with_birds
+from vicsek_gui.scenarios.documents import warn
+from vicsek_gui.scenarios.reading import load_scenario
+from vicsek_gui.scenarios.run import Run
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.values import parameter_values
+
+_STEPS = Spec("Steps", "", kind="integer", limits=(0, 10**9))
+_FRAME = Spec("Frame", "", limits=(-1e15, 1e15), optional=True)
+
+
+def load(
+    scenario: str | Path | None = None,
+    *,
+    birds: str | Path | None = None,
+    frame: float | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    **values: Any,
+) -> Simulation:
+    """A preset or a scenario file at its saved step. Its `run` follows the scenario's timeline.
+
+    `values` are parameters to start with, as after `--set`. `birds` is a table or a GSD file to start from,
+    and `frame` chooses among its frames.
+
+    >>> sim = load("1995-ordered", n=50)
+    >>> sim.parameters.n, sim.parameters.box
+    (50, 5.0)
+    """
+    if birds is None and scenario is not None and is_file_of_birds(Path(scenario)):
+        scenario, birds = None, scenario
+    chosen = (Scenario() if scenario is None else load_scenario(scenario)).overridden(values, seed)
+    if birds is not None:
+        chosen = with_birds(chosen, Path(birds), warn, _FRAME.check("frame", frame), parameter_values(values))
+    elif frame is not None:
+        raise ValueError("frame chooses a frame in the file of birds, and there is none.")
+    return _played(chosen, threads)
+
+
+def scenario_of(simulation: Simulation) -> Scenario:
+    """It opens at the present step. Only a loaded flock knows how it got there, and can be rewound beyond."""
+    if isinstance(simulation, Loaded):
+        return simulation._playing.scenario()
+    birds = Birds.of(simulation)
+    return Scenario(
+        simulation.parameters, simulation.seed, step=birds.step, fingerprint=birds.fingerprint, birds=birds
+    )
+
+
+def checked_simulation(given: Any) -> Simulation:
+    if not isinstance(given, Simulation):
+        hint = "load(name)" if isinstance(given, str | Path) else "Simulation(parameters)"
+        raise TypeError(f"A Simulation is needed, such as {hint} gives, not a {type(given).__name__}.")
+    return given
+
+
+class Loaded(Simulation):
+    """A flock that follows a timeline, and adds its user's changes to it."""
+
+    _playing: Run
+
+    def run(self, steps: int, stop: Stop | None = None) -> NDArray[np.float64]:
+        first, count, batches = self.step_count, _STEPS.check("steps", steps), [np.empty(0)]
+        with notebook_bar("Steps") as progress:
+            for orders in self._playing.batches(first + count, stop):
+                batches.append(orders)
+                progress(self.step_count - first, count)
+        return np.concatenate(batches)
+
+    def change(self, **values: Any) -> None:
+        self._playing.change(**values)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _played, (self._playing.scenario(), self._threads)
+
+    def __copy__(self) -> Simulation:
+        return _played(self._playing.scenario(), self._threads)
+
+
+def _played(scenario: Scenario, threads: int | None) -> Simulation:
+    run = Run(scenario, threads=threads, budget=0, kind=Loaded)
+    run.leap(scenario.step)
+    with progress_bar("Replaying") as progress:
+        for _ in run.batches(scenario.step):
+            progress(run.step, scenario.step)
+    if run.mismatch:
+        warn(run.mismatch)
+    assert isinstance(run.simulation, Loaded)
+    run.simulation._playing = run
+    return run.simulation
