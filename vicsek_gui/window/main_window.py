@@ -5,10 +5,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
 
+from vicsek_gui.priority import right_of_way
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
@@ -93,6 +94,12 @@ class MainWindow(QMainWindow):
 
     def change(self, values: Mapping[str, Any]) -> None:
         self.flight.change(values)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() not in (QEvent.Type.UpdateRequest, QEvent.Type.Resize):
+            return super().event(event)
+        with right_of_way():
+            return super().event(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

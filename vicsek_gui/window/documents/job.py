@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from vicsek_gui.export.replay import Stopped
 from vicsek_gui.files import message_for
-from vicsek_gui.model.stop import Stop
+from vicsek_gui.priority import CourteousStop
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Job(QObject):
 
     def __init__(self, work: Callable[["Job"], Outcome]) -> None:
         super().__init__()
-        self.stop = Stop()
+        self.stop = CourteousStop()
         self.cancelled = False
         """Whether the user wants nothing kept. A job that is merely stopped keeps what it can."""
         self.done, self.total = 0, 0

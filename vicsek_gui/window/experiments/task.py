@@ -15,8 +15,7 @@ from vicsek_gui.experiments.tables.wording import doubts
 from vicsek_gui.files import message_for
 from vicsek_gui.folders import data_folder
 from vicsek_gui.model.compute.team import available_cores
-from vicsek_gui.model.stop import Stop
-from vicsek_gui.priority import stand_back
+from vicsek_gui.priority import CourteousStop, stand_back
 
 _PUBLISH_SECONDS = 0.25
 
@@ -36,7 +35,7 @@ class SweepTask:
         self.seconds_left = math.nan
         self._next_result = 0.0
         self._published = 0
-        self._stop = Stop()
+        self._stop = CourteousStop()
         self._thread = threading.Thread(target=self._work, args=(make_plan, after), name="experiment")
         self._thread.start()
 

@@ -49,7 +49,15 @@ def text_box(name: str, text: str) -> QPlainTextEdit:
     return box
 
 
+def _close(parent: QWidget, title: str) -> None:
+    """Asking again must not pile up copies."""
+    for leaflet in parent.findChildren(Leaflet):
+        if leaflet.windowTitle() == title:
+            leaflet.close()
+
+
 def show_keys(parent: QWidget) -> None:
+    _close(parent, "Keys")
     entries = [(key_name(name), command.tip) for name, command in COMMANDS.items() if command.keys]
     entries += [("Shift+arrows", "Pan"), ("Tab", "Go to the next control; the arrows then move a slider")]
     grid, half = QGridLayout(), (len(entries) + 1) // 2
@@ -63,6 +71,7 @@ def show_keys(parent: QWidget) -> None:
 
 
 def show_about(parent: QWidget) -> None:
+    _close(parent, "About")
     icon = label()
     icon.setPixmap(parent.windowIcon().pixmap(64, 64))
     words = column(

@@ -14,6 +14,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from vicsek_gui.export.video_settings import steps_per_frame
 from vicsek_gui.model.stop import Stop
+from vicsek_gui.priority import right_of_way
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.simulation_thread.flocks import Flocks, Frame
 from vicsek_gui.window.simulation_thread.warm_up import warm_up_small_flocks, warm_up_the_grid
@@ -153,7 +154,8 @@ class Engine(QObject):
             self._wake.notify()
         if frame and self.running:
             self.frame = frame
-            self.frameReady.emit(frame)
+            with right_of_way():
+                self.frameReady.emit(frame)
 
     def _show_paused(self) -> None:
         self.playingChanged.emit(self.playing)
