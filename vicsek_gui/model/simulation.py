@@ -13,8 +13,8 @@ from vicsek_gui.model.compute.team import Team, available_cores
 from vicsek_gui.model.compute.vectors import Vector
 from vicsek_gui.model.explanation import Explanation, explanation_of
 from vicsek_gui.model.flock import ONE
-from vicsek_gui.model.measures import distances
-from vicsek_gui.model.measures.upwash import upwash
+from vicsek_gui.model.measures.points import Points
+from vicsek_gui.model.measures.table import CURVE_NAME, CURVES, MEASURE_NAME, MEASURES, check_measurable
 from vicsek_gui.model.parameters import SPECS, Parameters
 from vicsek_gui.model.population import adapted, first_state
 from vicsek_gui.model.rules.senses import widest_radius
@@ -31,7 +31,6 @@ from vicsek_gui.progress import notebook_bar
 Result = TypeVar("Result")
 
 _SEARCH = Spec("", "", kind="choice", choices=("auto", "kdtree", "grid"))
-_MEASURE = Spec("", "", kind="choice", choices=(*distances.MEASURES, "upwash"))
 _STEPS = Spec("", "", kind="integer", limits=(0, 1_000_000_000))
 _THREADS = Spec("", "", kind="integer", limits=(1, 1024), optional=True)
 _BIRD_STEPS_AT_ONCE = 500_000  # Python must get a turn now and then, to notice Ctrl+C.
@@ -155,16 +154,20 @@ class Simulation:
 
         `sample` limits `neighbour_distance` to so many birds. If `stop` is set meanwhile, it gives NaN.
         """
-        if _MEASURE.check("measure", name) == "order":
-            return self.order
-        if name == "pair_distance":
-            return distances.pair_distance(self._state)
+        name, state = MEASURE_NAME.check("measure", name), self._state
+        check_measurable([name], self.parameters)
+        measure, limit = MEASURES[name], [sample] if name == "neighbour_distance" else []
+        if not measure.searches:
+            return measure.function(state)
         with contextlib.suppress(Abandoned), Team(self._threads, self.parameters.n) as team:
-            searches = self._searches(team, stop or Stop())
-            if name == "upwash":
-                return searches(lambda search: upwash(self._state, search))
-            return searches(lambda search: distances.neighbour_distance(self._state, search, sample))
+            return self._searches(team, stop or Stop())(
+                lambda search: measure.function(state, search, *limit)
+            )
         return np.nan
+
+    def curve(self, name: str) -> Points:
+        """One of the manual's curves, by name: x and y, of one length. y is NaN where a bin is empty."""
+        return CURVES[CURVE_NAME.check("curve", name)].function(self._state)
 
     def explain(self, bird: int) -> Explanation:
         """How one bird will take its next step, in the very numbers that the step will use."""

@@ -17,8 +17,6 @@ from vicsek_gui.model.step import arranged, sense
 def upwash(state: State, search: Search) -> float:
     """The mean over birds of the summed wakes g, over g's peak; see `rules.wakes`."""
     p = state.parameters
-    if p.dimensions == 3:
-        raise ValueError("upwash has no meaning in space. Set dimensions = 2.")
     return math.fsum(search.look(_felt, np.empty(p.n), arranged(state, search)).tolist()) / p.n
 
 

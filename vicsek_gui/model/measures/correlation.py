@@ -1,0 +1,105 @@
+"""How far a bird's departure from the mean heading, δu = û − ⟨û⟩, is shared by others.
+
+Cavagna et al., PNAS 107, 11865 (2010).
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vicsek_gui.model.compute.compiling import kernel
+from vicsek_gui.model.compute.randomness import PAIRS, random_words
+from vicsek_gui.model.measures.geometry import positions_and_directions
+from vicsek_gui.model.measures.points import Floats, Points
+from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.state import State
+
+ALL_PAIRS_UP_TO = 2000
+_PAIRS_DRAWN, _FEWEST_PARTNERS = 3_000_000, 10
+_PAIRS_IN_FIRST_BIN, _FEWEST_BINS, _MOST_BINS = 100, 5, 50
+_ROUNDING = 1e-12  # Of |δu|²: headings that differ by less are the same.
+
+
+def correlation(state: State) -> Points:
+    """C(r) = ⟨δu_i·δu_j⟩ / ⟨|δu|²⟩, over the pairs i ≠ j whose distance lies in the bin of r.
+
+    The even bins reach to half the box's shorter side. Returns their centres and C, of shape (bins,).
+    Above 2,000 birds the pairs are a seeded sample, in which each is as likely as any other.
+
+    >>> from vicsek_gui import Parameters, Simulation
+    >>> opposed = Simulation(Parameters(n=2, box=10), positions=[[1, 1], [3.5, 1]], headings=[0, 3])
+    >>> opposed.curve("correlation")
+    (array([0.5, 1.5, 2.5, 3.5, 4.5]), array([nan, nan, -1., nan, nan]))
+    """
+    p, (positions, u) = state.parameters, positions_and_directions(state)
+    shifts = _shifts(state)
+    bins = _bin_count(p, len(shifts) * p.n)
+    width = min(p.sides) / 2 / bins
+    departures = u - u.mean(axis=1, keepdims=True)
+    spread = float((departures * departures).sum()) / p.n
+    birds, periods = np.zeros((p.n, 6)), np.full(3, np.inf)
+    birds[:, : p.dimensions], birds[:, 3 : 3 + p.dimensions] = positions.T / width, departures.T
+    if p.boundary == "periodic":
+        periods[: p.dimensions] = np.divide(p.sides, width)
+    sums, counts = np.zeros((2, bins + 1))
+    _add_pairs(birds, periods, shifts, sums, counts)
+    means = sums[:-1] / np.where(counts[:-1] > 0, counts[:-1], np.nan)
+    return (np.arange(bins) + 0.5) * width, means / (spread if spread > _ROUNDING else np.nan)
+
+
+def correlation_length(state: State) -> float:
+    """ξ, the first r at which C(r) = 0, with straight lines between the bins; NaN if C stays above 0.
+
+    >>> from vicsek_gui import Parameters, Simulation
+    >>> opposed = Simulation(Parameters(n=2, box=10), positions=[[1, 1], [3.5, 1]], headings=[0, 3])
+    >>> round(opposed.measure("correlation_length"), 6)
+    1.25
+    """
+    return first_zero(correlation(state))
+
+
+def first_zero(curve: Points) -> float:
+    """It starts from C(0) = 1, which is each bird with itself, and passes over empty bins."""
+    known = np.isfinite(curve[1])
+    r, c = np.r_[0.0, curve[0][known]], np.r_[1.0, curve[1][known]]
+    after = int(np.argmax(c <= 0))
+    return float(np.interp(0, c[[after, after - 1]], r[[after, after - 1]])) if after else math.nan
+
+
+def _shifts(state: State) -> NDArray[np.int64]:
+    """Each bird is paired with those whose ids are these many further on, round the ring of all ids."""
+    n = state.parameters.n
+    if n <= ALL_PAIRS_UP_TO:
+        return np.arange(1, n // 2 + 1, dtype=np.int64)
+    # One from each of so many equal stretches of the ring, so that next to no pair comes twice.
+    count = min(max(_PAIRS_DRAWN // n, _FEWEST_PARTNERS), n // 2)
+    draws = random_words(state.seed, PAIRS, state.step, np.arange(count, dtype=np.uint32))[0] / 2**32
+    return 1 + ((np.arange(count) + draws) * (n // 2 / count)).astype(np.int64)
+
+
+def _bin_count(p: Parameters, pairs: int) -> int:
+    """As many as leave enough pairs in the first, were the flock even: else noise would cross zero there."""
+    unit_ball = math.pi if p.dimensions == 2 else 4 / 3 * math.pi
+    narrowest = (_PAIRS_IN_FIRST_BIN * math.prod(p.sides) / (unit_ball * max(pairs, 1))) ** (1 / p.dimensions)
+    return min(max(int(min(p.sides) / 2 / narrowest), _FEWEST_BINS), _MOST_BINS)
+
+
+@kernel
+def _add_pairs(
+    birds: Floats, periods: Floats, shifts: NDArray[np.int64], sums: Floats, counts: Floats
+) -> None:
+    """A bird's row is its position in bin widths, then its δu. The last bin takes all that are too far."""
+    n, beyond = len(birds), float(len(sums) - 1)
+    for shift in shifts:
+        for i in range(np.uint32(shift if 2 * shift == n else n)):  # Half way round, pairs would come twice.
+            j = np.uint32(i + shift if i + shift < n else i + shift - n)
+            square = product = 0.0
+            for axis in range(3):
+                along = abs(birds[i, axis] - birds[j, axis])
+                along = min(along, periods[axis] - along)
+                square += along * along
+                product += birds[i, 3 + axis] * birds[j, 3 + axis]
+            at = np.uint32(min(math.sqrt(square), beyond))
+            sums[at] += product
+            counts[at] += 1
