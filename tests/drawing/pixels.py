@@ -26,16 +26,12 @@ def flock(places, headings=0.0, step=0, neighbours=1, sizes=None, predators=(), 
     )
 
 
-class _Cube(Parameters):
-    sides = property(lambda self: (self.box,) * 3)
-
-
 def in_space(places, directions=(1, 0, 0), predators=(), **values):
     """As `flock`, in a cube."""
     x, y, z = np.array(places, np.float32).reshape(-1, 3).T.copy()
     hx, hy, hz = np.broadcast_to(np.float32(directions), (len(x), 3)).T.copy()
     flat = flock(np.column_stack([x, y]), **values)
-    cube = _Cube(**flat.parameters.differences())
+    cube = flat.parameters.replace(dimensions=3)
     return replace(flat, parameters=cube, z=z, hx=hx, hy=hy, hz=hz, predators=np.reshape(predators, (-1, 6)))
 
 

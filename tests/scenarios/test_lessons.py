@@ -8,6 +8,7 @@ import pytest
 
 from tests.scenarios import watching as see
 from tests.scenarios.watching import after, opened, settled
+from vicsek_gui.model.rules.wakes import PEAK, upwash
 from vicsek_gui.scenarios.shipped import lessons
 
 PAGES = {page.title: page for lesson in lessons().values() for page in lesson.pages}
@@ -38,7 +39,7 @@ def test_it_still_does_if_the_teacher_first_talks_for_45_seconds(title):
 
 
 def test_every_page_asks_briefly_and_explains():
-    assert len(lessons()) == 8
+    assert len(lessons()) == 9
     assert sum(len(lesson.pages) for lesson in lessons().values()) == len(PAGES) == len(CLAIMS)
     for shown in PAGES.values():
         assert len(re.findall(r"[.?](?:\s|$)", shown.ask)) in (2, 3), shown.title
@@ -290,3 +291,43 @@ def _(left, right):
 
     assert turned_unafraid(right) == 0
     assert turned_unafraid(left) > 50
+
+
+@page("The air behind a wing")
+def _(run):
+    assert run.simulation.measure("upwash") < 0
+    gap = np.diff(see.formation(after(run, 300)))[0]
+    assert 0.85 < abs(gap.imag) < 1 and abs(gap.real) > 0.5
+    assert 2 * run.simulation.measure("upwash") == pytest.approx(1, abs=0.02)
+    assert upwash(np.zeros(1, np.float32)) < -2 * PEAK
+
+
+@page("Is rising air enough?")
+def _(run):
+    assert not see.is_a_v(after(run, 600, seek_upwash=0.2))
+    assert np.ptp(see.formation(run).imag) < 0.6 * 12 * 0.89  # Far narrower than a V.
+    assert run.simulation.measure("upwash") > 0.3
+
+
+@page("A clear view")
+def _(run):
+    assert not see.is_a_v(run) and see.is_a_v(after(run, 700, clear_view=0.2))
+
+
+@page("Which saves more?")
+def _(left, right):
+    lattice = np.mean([after(left, 50).simulation.measure("upwash") for _ in range(10)])
+    assert 0.65 < lattice < 0.85
+    assert right.simulation.measure("upwash") == pytest.approx(1.2, abs=0.05)
+    lifts = sorted(right.simulation.explain(bird).air.upwash for bird in range(13))
+    assert see.is_a_v(right) and lifts[0] == 0 and lifts[1] > 0.9
+
+
+@page("A gusty day")
+def _(run):
+    def share_of_vs(noise):
+        return np.mean([see.is_a_v(after(run, 20, noise=noise)) for _ in range(15)][5:])
+
+    assert see.is_a_v(run) and share_of_vs(0.05) > 0.8
+    assert share_of_vs(0.2) < 0.2 and run.simulation.order > 0.9
+    assert see.is_a_v(after(run, 300, noise=0.02))

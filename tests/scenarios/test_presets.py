@@ -1,5 +1,7 @@
 """Each preset shows what its title says."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -91,6 +93,21 @@ def test_the_flock_in_open_space_travels_and_stays_whole():
     run = after(preset("open-space"), 300)
     assert see.spread(run) < 7
     assert np.hypot(*run.simulation.positions.mean(axis=0)) > 15
+
+
+def test_the_v_forms_from_scattered_birds():
+    run = preset("v-formation")
+    assert run.step == 0 and run.simulation.order < 0.5 and not see.is_a_v(run)
+    assert see.is_a_v(after(run, 700))
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("settings", "least", "most"), [({}, 16, 20), ({"clear_view": 0}, 0, 1), ({"noise": 0.2}, 0, 1)]
+)
+def test_it_does_for_most_seeds_and_only_by_its_rule(settings, least, most):
+    runs = (opened(replace(presets()["v-formation"], seed=seed), **settings) for seed in range(1, 21))
+    assert least <= sum(see.is_a_v(after(run, 1500)) for run in runs) <= most
 
 
 @pytest.mark.parametrize(

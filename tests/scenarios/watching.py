@@ -86,3 +86,18 @@ def crowding(run, axis=0):
 
 def from_predator(run):
     return np.abs(offsets(run, run.simulation.snapshot().predators[0, :2]))
+
+
+def formation(run):
+    """How far ahead and to the left of the flock's centre each bird is, from right to left."""
+    places = run.simulation.positions @ [1, 1j]
+    places = (places - places.mean()) * abs(course(run)) / course(run)
+    return places[np.argsort(places.imag)]
+
+
+def is_a_v(run):
+    """Wing tip meets vortex, give or take 0.3; one bird leads, and two arms of two or more trail steadily."""
+    places = formation(run)
+    lead, gains = places.real.argmax(), np.diff(places.real)
+    spaced = (np.abs(np.diff(places.imag) - (0.5 + np.pi / 8)) < 0.3).all()
+    return spaced and 2 <= lead < len(places) - 2 and (gains[:lead] > 0).all() and (gains[lead:] < 0).all()

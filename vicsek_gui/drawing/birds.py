@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from vicsek_gui.drawing import raster
-from vicsek_gui.drawing.camera import View, headings_of, places_of
+from vicsek_gui.drawing.camera import View, headings_of, in_formation, places_of
 from vicsek_gui.drawing.colours import Rows, at_depth, faded, palette, read_only, shades_of, taken
 from vicsek_gui.drawing.layer import MOST_BIRDS, Layer, chosen
 from vicsek_gui.drawing.perspective import NEAREST, Perspective
@@ -19,6 +19,9 @@ from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
 
+Shape = tuple[tuple[float, float], ...]
+"""Corners, in lengths ahead and half widths aside."""
+
 MOST_POLYGONS = 50_000
 _MOST_IN_SPACE = 300_000
 _RIM_FROM = 13.0
@@ -26,6 +29,15 @@ _SMALLEST_SIZE = 0.3
 """A bird whose radius factor is near zero must still be seen."""
 _HEAD_ON = 0.4
 """What is left of the length of an arrow that points at the eye."""
+_ARROW = (TIP, 0), (TAIL, 1), (NOTCH, 0), (TAIL, -1)
+_HALF_GOOSE = (
+    *((0.4, 0), (0.345, 0.017), (0.315, 0.025), (0.28, 0.016), (0.15, 0.02), (0.085, 0.05), (0.09, 0.12)),
+    *((0.115, 0.22), (0.085, 0.31), (0.02, 0.41), (-0.075, 0.5), (-0.065, 0.4), (-0.06, 0.3), (-0.075, 0.2)),
+    *((-0.085, 0.1), (-0.11, 0.055), (-0.19, 0.04), (-0.255, 0.05), (-0.285, 0)),
+)
+"""Ahead and aside, in wingspans."""
+GOOSE = tuple((2 * ahead, 2 * side * aside) for side in (1, -1) for ahead, aside in _HALF_GOOSE[::side])
+_MOST_GEESE = 150
 _BUDGET = 9e6
 """The most that the squares of all lengths may add up to. Arrows shrink to this in a crowd."""
 
@@ -80,6 +92,7 @@ class Birds:
         self._length = max(length * layer.density, 0.8)
         self._colours = palette(colour, theme.name, snapshot.z is not None)
         self.polygons, self._axes = polygons, (_IN_PIXELS, _IN_PIXELS)
+        self._shape: Shape = _ARROW
         self.hidden: Arrows | None = None
         """Those behind a pillar, which are not among the `arrows`."""
         if isinstance(layer.view, Perspective):
@@ -119,7 +132,7 @@ class Birds:
         columns = (array.tolist() for array in np.broadcast_arrays(*arrows))
         for x, y, shade, cos, sin, length, wing in zip(*columns, strict=True):
             painter.setBrush(QColor.fromRgba(int(self._colours[shade])))
-            painter.drawPolygon(arrow(QPointF(x, y), cos, sin, length, wing))
+            painter.drawPolygon(arrow(QPointF(x, y), cos, sin, length, wing, self._shape))
         painter.restore()
 
     def _in_the_plane(self, snapshot: Snapshot) -> Arrows:
@@ -128,6 +141,9 @@ class Birds:
         share = min(MOST_BIRDS / crowd, 1.0)
         self._length = min(self._length, math.sqrt(_BUDGET / (crowd * share * largest)))
         self.polygons &= crowd <= MOST_POLYGONS
+        formation = in_formation(snapshot.parameters)
+        if formation and crowd <= _MOST_GEESE and self._length > _RIM_FROM:
+            self.polygons, self._shape = True, GOOSE
         dots, rows = self._length < DOT_BELOW and not self.polygons, None
         if dots and share == 1 and crowd > len(snapshot.x) / 3:
             # Picking out those in view would take longer than passing over the rest.
@@ -135,9 +151,13 @@ class Birds:
             self._axes = _for_dots(*across), _for_dots(*down)
         else:
             x, y, rows = layer.birds(snapshot, REACH * self._length * largest + 1, share)
-        lengths = _sizes(snapshot, rows) * np.float32(self._length)
+        if formation:  # The length is then the wingspan, which is the same for all.
+            lengths = wings = np.full(1, self._length / 2, np.float32)
+        else:
+            lengths = _sizes(snapshot, rows) * np.float32(self._length)
+            wings = lengths * WING
         cos, sin = (axis[:0] if dots else taken(axis, rows) for axis in headings_of(snapshot))
-        return Arrows(x, y, shades_of(snapshot, rows, self._colour), cos, sin, lengths, lengths * WING)
+        return Arrows(x, y, shades_of(snapshot, rows, self._colour), cos, sin, lengths, wings)
 
     def _in_space(self, snapshot: Snapshot, view: Perspective) -> Arrows:
         layer, rows = self._layer, None
@@ -177,8 +197,9 @@ def _sizes(snapshot: Snapshot, rows: Rows) -> NDArray[np.float32]:
     return taken(snapshot.sizes, rows).clip(_SMALLEST_SIZE, 2)
 
 
-def arrow(centre: QPointF, hx: float, hy: float, length: float, wing: float | None = None) -> QPolygonF:
+def arrow(
+    centre: QPointF, hx: float, hy: float, length: float, wing: float | None = None, shape: Shape = _ARROW
+) -> QPolygonF:
     """The outline of a bird whose heading, with y upward, is (hx, hy)."""
     ahead, aside = QPointF(hx, -hy) * length, QPointF(hy, hx) * (WING * length if wing is None else wing)
-    corners = (TIP, 0), (TAIL, 1), (NOTCH, 0), (TAIL, -1)
-    return QPolygonF([centre + ahead * a + aside * b for a, b in corners])
+    return QPolygonF([centre + ahead * a + aside * b for a, b in shape])

@@ -41,19 +41,22 @@ class Anchor:
         rows = np.flatnonzero(snapshot.ids < _SAMPLE)
         places = np.array([axis[rows] for axis in places_of(snapshot)], float) / np.array(p.sides)[:, None]
         if p.boundary != "periodic":
-            spread = _spread(places, p) if p.boundary == "open" else 1.0
-            x, y, *z = places.mean(axis=1).tolist()
+            centre = places.mean(axis=1)
+            if p.roost:  # Lag toward the roost, so that the flock is seen to sweep across the sky.
+                centre[:2] += np.clip(0.4 * (0.5 - centre[:2]), -0.15, 0.15)
+            spread = _spread(places - centre[:, None], p) if p.boundary == "open" else 1.0
+            x, y, *z = centre.tolist()
             return Anchor(x, y, spread, *z)
         # A flock that fills a periodic box has no centre. Fly along with it, and drift toward any clump.
         wind = p.wind * math.cos(p.wind_angle), p.wind * math.sin(p.wind_angle), 0.0
-        centre = []
+        middle = []
         axes = (self.x, self.y, self.z), places, mean_direction(snapshot), wind, p.sides
         for old, along, heading, blown, side in zip(*axes, strict=False):
             carried = old + (p.speed * heading % side + blown % side) / side * (steps or 0)
             clump = np.exp(2j * np.pi * (along - carried)).mean()
             pull = abs(clump) ** 2 if steps is None else 1 - math.exp(-0.1 * steps * abs(clump) ** 4)
-            centre.append(float(carried + pull * np.angle(clump) / (2 * np.pi)) % 1)
-        return Anchor(centre[0], centre[1], 1.0, *centre[2:])
+            middle.append(float(carried + pull * np.angle(clump) / (2 * np.pi)) % 1)
+        return Anchor(middle[0], middle[1], 1.0, *middle[2:])
 
 
 def places_of(snapshot: Snapshot) -> tuple[NDArray[np.float32], ...]:
@@ -73,11 +76,18 @@ def mean_direction(snapshot: Snapshot) -> tuple[float, ...]:
     return tuple(float(axis.mean()) for axis in headings_of(snapshot))
 
 
-def _spread(places: NDArray[np.float64], p: Parameters) -> float:
-    """How many boxes it takes to hold a flock, whose places are given in boxes."""
-    if len(places) == 2:
-        return max(1.0, 5 * float(places.std(axis=1).max()))
-    return max(1.0, 4 * math.sqrt(places.var(axis=1) @ np.square(p.sides)) / math.hypot(*p.sides))
+def _spread(offsets: NDArray[np.float64], p: Parameters) -> float:
+    """How many boxes it takes to hold birds at these offsets from the camera, which are in boxes."""
+    squares = np.square(offsets).mean(axis=1)
+    if len(offsets) == 3:
+        return max(1.0, 4 * math.sqrt(squares @ np.square(p.sides)) / math.hypot(*p.sides))
+    if in_formation(p):  # Here every bird counts, with its wings. Elsewhere a few strays are let go.
+        return max(1.0, 2.1 * float(np.abs(offsets).max()) + 3 * p.wingspan / min(p.sides))
+    return max(1.0, 5 * math.sqrt(squares.max()))
+
+
+def in_formation(p: Parameters) -> bool:
+    return bool(p.seek_upwash or p.clear_view)
 
 
 class View:

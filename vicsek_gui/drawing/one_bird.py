@@ -2,14 +2,14 @@
 
 import cmath
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
-from vicsek_gui.drawing.birds import arrow
+from vicsek_gui.drawing.birds import GOOSE, arrow
 from vicsek_gui.drawing.camera import View
 from vicsek_gui.drawing.colours import faded
 from vicsek_gui.drawing.perspective import Perspective
@@ -36,14 +36,10 @@ class Inks(NamedTuple):
         return cls(theme.curves[0], theme.curves[2], theme.curves[3], theme.curves[1], theme.text)
 
 
-def place_of(told: Explanation) -> NDArray[np.float64]:
-    return _components(told.position)
-
-
 def sight_of(told: Explanation) -> float:
     """How far the bird sees; for one that sees nothing, how far apart birds are."""
     p = told.parameters
-    radius = np.linalg.norm(_components(told.offsets), axis=-1).max(initial=0) if p.nearest else told.radius
+    radius = np.linalg.norm(told.vectors.offsets, axis=-1).max(initial=0) if p.nearest else told.radius
     return float(radius) or p.density ** (-1 / len(p.sides))
 
 
@@ -55,11 +51,11 @@ class OneBird:
     ) -> None:
         self._painter, self._view, self._told, self._theme, self._size = painter, view, told, theme, size
         self._inks, self._line = Inks.of(theme), size / 6
-        self._seen = view.project(view.offsets(place_of(told)))
+        self._seen = view.project(view.offsets(told.vectors.position))
         self._scale = view.scale * float(self._seen[2, 0])
 
     def paint(self, bird_length: float) -> None:
-        images, area = self._view.images(*place_of(self._told)), self._view.area
+        images, area = self._view.images(*self._told.vectors.position), self._view.area
         if not images:
             return
         self._painter.save()
@@ -67,18 +63,22 @@ class OneBird:
         self._paint_neighbours(images)
         self._painter.translate(images[0])
         self._paint_sum(0.27 * min(area.width(), area.height()))
-        heading = self._flat(self._told.heading) or 1
+        heading = self._flat(self._told.vectors.heading) or 1
         length = max(2.6 * self._size, 1.15 * bird_length)
         self._painter.setPen(QPen(QColor(self._theme.canvas), self._line))
         self._painter.setBrush(QColor(self._theme.text))
         along, shortened = heading / abs(heading), length * (0.4 + 0.6 * min(abs(heading), 1))
-        self._painter.drawPolygon(arrow(QPointF(), along.real, along.imag, shortened, WING * length))
+        outline = arrow(QPointF(), along.real, along.imag, shortened, WING * length)
+        if self._told.air:
+            self._painter.setPen(QPen(QColor(self._theme.text), self._line, j=Qt.PenJoinStyle.RoundJoin))
+            outline = arrow(QPointF(), along.real, along.imag, bird_length / 2, bird_length / 2, GOOSE)
+        self._painter.drawPolygon(outline)
         self._painter.restore()
 
-    def _flat(self, vector: Any) -> complex:
+    def _flat(self, vector: NDArray) -> complex:
         """How a vector of the model looks at the bird's place."""
         if isinstance(self._view, View):
-            return complex(*_components(vector))
+            return complex(*vector)
         right, down = self._view.along(self._seen, vector)[:, 0].tolist()
         return complex(right, -down)
 
@@ -90,23 +90,23 @@ class OneBird:
         seen.setFillRule(Qt.FillRule.WindingFill)
         for centre in images:
             if whole.adjusted(-radius, -radius, radius, radius).contains(centre):
-                seen.addPath(self._cone(told.heading, p.view_angle, radius).translated(centre))
+                seen.addPath(self._cone(told.vectors.heading, p.view_angle, radius).translated(centre))
         page.addRect(whole)
         self._painter.fillPath(page.subtracted(seen), faded(self._theme.canvas, 0.6))
         self._painter.strokePath(seen, QPen(QColor(self._theme.muted), self._line / 1.5))
 
-    def _cone(self, axis: Any, opening: float, radius: float) -> QPainterPath:
+    def _cone(self, axis: NDArray, opening: float, radius: float) -> QPainterPath:
         """The outline of all directions within an angle round an axis, out to a radius."""
-        disc = QRectF(-radius, -radius, 2 * radius, 2 * radius)
+        axis, disc = axis / _norm(axis), QRectF(-radius, -radius, 2 * radius, 2 * radius)
         if isinstance(self._view, View) or opening >= math.pi:
             # The outline of a ball does not show a blind cone that points toward the eye or away.
-            blind_shows = abs(self._flat(axis)) / _norm(axis) >= 0.999 * math.sin(opening / 2)
+            blind_shows = abs(self._flat(axis)) >= 0.999 * math.sin(opening / 2)
             return _sector(disc, cmath.phase(self._flat(axis)), opening if blind_shows else math.tau)
         from scipy.spatial import ConvexHull
 
-        frame = np.linalg.svd(_unit(axis)[None])[2]
+        frame = np.linalg.svd(axis[None])[2]
         off, about = (grid.ravel() for grid in np.meshgrid(np.linspace(0, opening / 2, 12), _ROUND))
-        directions = np.outer(_unit(axis), np.cos(off)) + frame[1:].T @ (
+        directions = np.outer(axis, np.cos(off)) + frame[1:].T @ (
             np.sin(off) * [np.cos(about), np.sin(about)]
         )
         points = np.vstack([self._view.along(self._seen, directions).T * radius, [0, 0]])
@@ -117,7 +117,7 @@ class OneBird:
 
     def _paint_neighbours(self, images: list[QPointF]) -> None:
         painter, whole, size = self._painter, self._view.drawn, 0.18 * self._size
-        offsets = [_point(self._flat(offset) * self._scale) for offset in self._told.offsets]
+        offsets = [_point(self._flat(offset) * self._scale) for offset in self._told.vectors.offsets]
         ends = ((centre, centre + offset) for centre in images for offset in offsets)
         lines = [QLineF(centre, end) for centre, end in ends if whole.contains(end)]
         painter.setPen(QPen(faded(self._theme.muted, 0.45), 1))
@@ -132,17 +132,19 @@ class OneBird:
         told, inks, p = self._told, self._inks, self._told.parameters
         blur = p.noise * told.n if told.vectorial else 0
         longest = max(
-            _norm(told.alignment), (_norm(told.wish) + blur) / 1.4, _norm(told.alignment + told.pull) / 1.4
+            _norm(told.vectors.alignment),
+            (_norm(told.vectors.wish) + blur) / 1.4,
+            _norm(told.vectors.alignment + told.vectors.pull) / 1.4,
         )
         scale = reach / max(longest, math.sqrt(longest * told.n), 0.1)
-        alignment, wish = self._flat(told.alignment) * scale, self._flat(told.wish) * scale
+        alignment, wish = self._flat(told.vectors.alignment) * scale, self._flat(told.vectors.wish) * scale
         self._paint_noise_range(wish, blur * scale, reach)
-        self._arrow(0, 1.3 * reach * self._flat(told.new_heading), inks.result, "θ′", dashed=True)
-        if told.vectorial and isinstance(self._view, View):
-            self._arrow(wish, wish + cmath.rect(blur * scale, told.noise_angle), inks.noise, "ξ")
+        self._arrow(0, 1.3 * reach * self._flat(told.vectors.new_heading), inks.result, "θ′", dashed=True)
+        if told.vectorial:
+            self._arrow(wish, wish + self._flat(told.vectors.blur) * blur * scale, inks.noise, "ξ")
         if p.attraction or further_rules_steer(p):
             self._arrow(0, wish, inks.wish, "D")
-            self._arrow(alignment, alignment + self._flat(told.pull) * scale, inks.pull, "ĉ")
+            self._arrow(alignment, alignment + self._flat(told.vectors.pull) * scale, inks.pull, "ĉ")
         self._arrow(0, alignment, inks.alignment, "A")
 
     def _paint_noise_range(self, wish: complex, blur: float, reach: float) -> None:
@@ -152,10 +154,17 @@ class OneBird:
         if told.vectorial:
             painter.drawEllipse(_point(wish), blur, blur)
         elif p.noise:  # The whole range of angular noise, or one σ either way.
-            width = (p.noise_radians or 0) * 2 if p.noise_type == "gaussian" else math.tau * p.noise
-            if p.noise_type != "gaussian" and isinstance(self._view, Perspective):
-                width = 2 * math.acos(max(1 - 2 * p.noise, -1))
-            painter.drawPath(self._cone(told.wish if _norm(told.wish) else told.heading, width, 1.15 * reach))
+            width = (
+                p.replace(noise_type="angular").noise_radians if p.noise_type == "hybrid" else p.noise_radians
+            )
+            width = (width or 0) * (2 if p.noise_type == "gaussian" else 1)
+            painter.drawPath(
+                self._cone(
+                    told.vectors.wish if _norm(told.vectors.wish) else told.vectors.heading,
+                    width,
+                    1.15 * reach,
+                )
+            )
 
     def _arrow(self, tail: complex, tip: complex, ink: str, letter: str, dashed: bool = False) -> None:
         painter, length, size = self._painter, abs(tip - tail), self._size
@@ -200,15 +209,5 @@ def _sector(disc: QRectF, middle: float, width: float) -> QPainterPath:
     return path
 
 
-def _components(vectors: Any) -> NDArray[np.float64]:
-    """A vector of the plane is a complex number, and one of space an array."""
-    array = np.asarray(vectors)
-    return np.stack([array.real, array.imag], axis=-1) if np.iscomplexobj(array) else array
-
-
-def _norm(vector: Any) -> float:
-    return math.hypot(*_components(vector))
-
-
-def _unit(vector: Any) -> NDArray[np.float64]:
-    return _components(vector) / _norm(vector)
+def _norm(vector: NDArray) -> float:
+    return math.hypot(*vector)

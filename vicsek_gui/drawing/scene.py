@@ -7,12 +7,12 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QTransform
 
-from vicsek_gui.drawing import legend, scenery, space_scenery
+from vicsek_gui.drawing import legend, scenery, space_scenery, wakes
 from vicsek_gui.drawing.birds import MOST_POLYGONS, Birds, arrow_length
-from vicsek_gui.drawing.camera import Anchor, Camera, View, places_of
+from vicsek_gui.drawing.camera import Anchor, Camera, View, in_formation, places_of
 from vicsek_gui.drawing.colours import colouring
 from vicsek_gui.drawing.layer import Layer
-from vicsek_gui.drawing.one_bird import OneBird, place_of, sight_of
+from vicsek_gui.drawing.one_bird import OneBird, sight_of
 from vicsek_gui.drawing.perspective import Perspective
 from vicsek_gui.drawing.sky import paint_sky
 from vicsek_gui.drawing.theme import THEMES, Theme
@@ -25,6 +25,7 @@ from vicsek_gui.scenarios.look import Look
 _PRINT_DENSITY = 3.0
 """Pixels per unit of the page, for a flock that has too many birds to print as polygons."""
 _PICKING_REACH = 30
+_WIDEST_BIRD = 1e4
 _ROAMING = 0.08
 """How far a followed bird strays from the middle, in heights of the picture. S Thus it is seen to move."""
 _PLANE_SKY = 0.0, -0.3
@@ -149,6 +150,8 @@ class Scene:
         if self.explanation:
             size = max(view.area.height() / 36, 13) if self.presenting else 13
             OneBird(painter, view, self.explanation, theme, size).paint(length)
+            if self.explanation.air:
+                wakes.paint_air_felt(painter, view.drawn, self.explanation, theme, size)
         painter.restore()
 
     def _paint_behind(
@@ -158,6 +161,8 @@ class Scene:
         if isinstance(view, View):
             if self.look.follow or boundary == "open":
                 scenery.paint_ground(painter, view, theme)
+            if in_formation(snapshot.parameters):
+                wakes.paint_wakes(painter, view, snapshot, theme)
             scenery.paint_wind(painter, view, snapshot, theme)
             scenery.paint_obstacles(painter, view, snapshot, theme)
             return
@@ -197,11 +202,17 @@ class Scene:
         # At a projector's size they would hide much of the flock.
         if self.look.colour == "dusk" or (self.presenting and not keys.in_margin):
             return
-        keys.paint_colours(snapshot, colouring(self.look, snapshot))
+        if in_formation(snapshot.parameters):
+            colours = wakes.key_colours(self.theme)
+            keys.paint_scale("air", colours, ["sinks", *[""] * (len(colours) - 2), "rises"], arrows=False)
+        else:
+            keys.paint_colours(snapshot, colouring(self.look, snapshot))
         if not snapshot.parameters.nearest:
             keys.paint_radius(snapshot.parameters.radius)
 
     def _length(self, snapshot: Snapshot, view: View | Perspective) -> float:
+        if in_formation(snapshot.parameters):
+            return min(snapshot.parameters.wingspan * view.scale, _WIDEST_BIRD)
         return (
             arrow_length(snapshot.parameters, view) * self.look.arrow_size * (1.45 if self.presenting else 1)
         )
@@ -215,7 +226,7 @@ class Scene:
         """Panned no further than it takes to have a bird within a distance of the middle."""
         sides, camera, anchor = np.array(told.parameters.sides), self.camera, self.anchor
         pan = np.array([camera.right, camera.up, camera.high])[: len(sides)]
-        away = place_of(told) / sides - pan - (anchor.x, anchor.y, anchor.z)[: len(sides)]
+        away = told.vectors.position / sides - pan - (anchor.x, anchor.y, anchor.z)[: len(sides)]
         if told.parameters.boundary == "periodic":
             away -= np.rint(away)
         right, up, *high = (pan + away * max(1 - within / (math.hypot(*away * sides) or 1), 0)).tolist()

@@ -107,7 +107,9 @@ def _caption(flocks: list[Parameters]) -> list[tuple[str, str, str]]:
 
 
 def _spelt(parameters: Parameters, name: str) -> str:
-    value: Any = parameters.height if name == "box_height" else getattr(parameters, name)
+    value: Any = getattr(parameters, name)
+    if value is None:  # A side of the box that is as long as the first.
+        value = parameters.box
     if name == "nearest" and not value:
         return "off"
     match SPECS[name].kind:

@@ -1,0 +1,154 @@
+"""The air behind the birds, where they fly in formation: amber where it rises and blue where it sinks."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
+
+from vicsek_gui.drawing.camera import View
+from vicsek_gui.drawing.colours import faded, mixed
+from vicsek_gui.drawing.text import RIGHT, font, write
+from vicsek_gui.drawing.theme import Theme
+from vicsek_gui.model.explanation import Explanation
+from vicsek_gui.model.rules.wakes import PEAK, upwash
+from vicsek_gui.model.snapshot import Snapshot
+
+_TINTS = {"dark": ("#2f7fe0", "#ffab3d"), "light": ("#1468dc", "#f08a00")}
+"""Sinking and rising. Blue against amber is the contrast that all common colour blindness leaves."""
+_ASIDE = np.linspace(-3, 3, 601)
+_PROFILE = upwash(_ASIDE.astype(np.float32)) / PEAK
+"""Against the sideways offset in wingspans. 1 is the best place behind one bird."""
+_HALF_WIDTH = 2.2
+_MOST_CELLS = 150_000
+"""In all wakes together. The cells grow to keep to this, until they are too coarse to be worth drawing."""
+
+
+def paint_wakes(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme) -> None:
+    """The sum of all wakes. In the model one ends sharply, at R; here it fades on the way."""
+    p, area = snapshot.parameters, view.drawn
+    span = p.wingspan * view.scale
+    if not 4 < span < 1e6:
+        return
+    reach = min((8 * p.wingspan if p.nearest else p.radius) * view.scale, 1e7)
+    length = min(reach, 2 * math.hypot(area.width(), area.height()))
+    x, y, hx, hy = _birds_near(view, snapshot, length / 2, _HALF_WIDTH * span)
+    cell = max(min(span / 11, 8), 2, math.sqrt(len(x) * length * 3 * _HALF_WIDTH * span / _MOST_CELLS))
+    if not len(x) or cell > span / 3 or length < cell:
+        return
+    columns, rows = math.ceil(area.width() / cell), math.ceil(area.height() / cell)
+    birds = (x - area.left()) / cell - 0.5, (y - area.top()) / cell - 0.5, hx, -hy
+    air = _summed(birds, span / cell, length / cell, (rows, columns))
+    shades = (np.tanh(0.35 * (air + np.maximum(air, 0))) * 127 + 128).astype(np.uint8)
+    pixels = _tints(theme.name).take(shades)
+    image = QImage(pixels.data, columns, rows, QImage.Format.Format_ARGB32_Premultiplied)
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    painter.drawImage(QRectF(area.left(), area.top(), columns * cell, rows * cell), image)
+    painter.restore()
+
+
+def key_colours(theme: Theme) -> list[int]:
+    """From sinking to rising."""
+    sinking, rising = _TINTS[theme.name]
+    shares = np.linspace(-1, 1, 15).tolist()
+    return [
+        QColor(mixed(theme.canvas, rising if share > 0 else sinking, 0.85 * abs(share))).rgb()
+        for share in shares
+    ]
+
+
+def paint_air_felt(painter: QPainter, area: QRectF, told: Explanation, theme: Theme, size: float) -> None:
+    """A small chart of the air to the left and right of one bird, with the bird on it."""
+    forward = told.alignment or told.heading
+    ahead = told.offsets * (abs(forward) / forward) / told.parameters.wingspan
+    air = sum(
+        (np.interp(_ASIDE - left, _ASIDE, _PROFILE, 0, 0) for left in ahead[ahead.real > 0].imag), 0 * _ASIDE
+    )
+    felt, (sinking, rising) = told.air.upwash if told.air else 0.0, _TINTS[theme.name]
+    plate = QRectF(area.left() + size / 2, area.top() + size / 2, 19 * size, 10.5 * size)
+    painter.setPen(QPen(QColor(theme.line), 1))
+    painter.setBrush(faded(theme.window, 0.97))
+    painter.drawRoundedRect(plate, size / 2, size / 2)
+    row = QRectF(plate.left() + size, plate.top() + size / 2, plate.width() - 2 * size, 1.5 * size)
+    verdict = "Still air" if abs(felt) < 0.05 else "The air lifts it" if felt > 0 else "The air drags it down"
+    write(painter, row, verdict, font(size, bold=True), theme.text)
+    write(
+        painter, row, f"{round(felt, 2) + 0:+.2f}".replace("-", "−"), font(size, bold=True), theme.text, RIGHT
+    )
+    row.moveBottom(plate.bottom() - size / 3)
+    write(painter, row, "to its left", font(0.9 * size), theme.muted)
+    write(painter, row, "to its right", font(0.9 * size), theme.muted, RIGHT)
+
+    level, unit = plate.top() + 4.7 * size, 1.2 * size / max(air.max() / 1.8, air.min() / -3.2, 1)
+    xs = (row.center().x() - _ASIDE[::3] / _ASIDE[-1] * row.width() / 2).tolist()
+    painter.setPen(Qt.PenStyle.NoPen)
+    for part, tint in ((air.clip(0, None), rising), (air.clip(None, 0), sinking)):
+        painter.setBrush(faded(tint, 0.8))
+        curve = map(QPointF, xs, (level - unit * part[::3]).tolist())
+        painter.drawPolygon(QPolygonF([QPointF(xs[0], level), *curve, QPointF(xs[-1], level)]))
+    painter.fillRect(QRectF(row.left(), level - 0.5, row.width(), 1), QColor(theme.muted))
+    bird = QPointF(row.center().x(), level - unit * felt)
+    wing = QPointF(row.width() / 4 / _ASIDE[-1], 0)
+    painter.setPen(QPen(QColor(theme.text), size / 6, c=Qt.PenCapStyle.RoundCap))
+    painter.setBrush(QColor(theme.text))
+    painter.drawLine(bird - wing, bird + wing)
+    painter.drawEllipse(bird, size / 5, size / 5)
+
+
+def _birds_near(view: View, snapshot: Snapshot, half_length: float, half_width: float) -> NDArray[np.float32]:
+    """Rows of x, y on the page and of the heading, for each bird or periodic image whose wake may be seen."""
+    x, y, _ = view.project(view.offsets((snapshot.x, snapshot.y)))
+    centre, area, found = view.drawn.center(), view.drawn, []
+    shifts = (0, -1, 1) if view.periodic else (0,)
+    wide, tall = (
+        half_length * np.abs(snapshot.hx) + half_width,
+        half_length * np.abs(snapshot.hy) + half_width,
+    )
+    for across in shifts:
+        left = x + across * view.box.width()
+        beside = np.abs(left - half_length * snapshot.hx - centre.x()) < area.width() / 2 + wide
+        for down in shifts:
+            top = y + down * view.box.height()
+            near = beside & (np.abs(top + half_length * snapshot.hy - centre.y()) < area.height() / 2 + tall)
+            found.append(np.array([part[near] for part in (left, top, snapshot.hx, snapshot.hy)]))
+    return np.hstack(found)
+
+
+def _summed(birds: tuple[NDArray, ...], span: float, length: float, shape: tuple[int, int]) -> NDArray:
+    """The air in each cell. Lengths are in cells, and y is downward.
+
+    Each wake is walked along the axis a that it runs closer to, in short lines of cells along the other, b.
+    """
+    x, y, hx, hy = (part[:, None, None] for part in birds)
+    steep = np.abs(hy) > np.abs(hx)
+    a, b, ha, hb = np.where(steep, [y, x, hy, hx], [x, y, hx, hy])
+    half = math.ceil(1.42 * _HALF_WIDTH * span)
+    along = np.rint(a) - np.sign(ha) * np.arange(-half // 2, length + half // 2, dtype=np.float32)[:, None]
+    across = np.rint(b + (along - a) * hb / ha) + np.arange(-half, half + 1, dtype=np.float32)
+    behind = (a - along) * ha + (b - across) * hb
+    aside = np.abs((along - a) * hb - (across - b) * ha) / span
+    # The skirts are thinned out, so that a wake has no edge.
+    profile = (_PROFILE * np.clip(_HALF_WIDTH - np.abs(_ASIDE), 0, 1))[len(_ASIDE) // 2 :].astype(np.float32)
+    strength = profile.take((aside * (len(profile) / _ASIDE[-1])).astype(np.int32), mode="clip")
+    strength *= np.clip(behind * (3 / span), 0, 1) * np.square(np.maximum(1 - behind / length, 0))
+    # What falls outside is gathered in a border, one cell wide, and cut off.
+    rows, columns = shape
+    a_size, b_size, a_stride, b_stride = (
+        np.where(steep, *pair).astype(np.float32)
+        for pair in ((rows, columns), (columns, rows), (columns + 2, 1), (1, columns + 2))
+    )
+    cells = (along.clip(-1, a_size) + 1) * a_stride + (across.clip(-1, b_size) + 1) * b_stride
+    sums = np.bincount(cells.astype(np.intp).ravel(), strength.ravel(), (rows + 2) * (columns + 2))
+    return sums.reshape(rows + 2, columns + 2)[1:-1, 1:-1].astype(np.float32)
+
+
+def _tints(theme: str) -> NDArray[np.uint32]:
+    """Premultiplied, from the strongest sinking through clear air to the strongest rising."""
+    share = (np.arange(256) - 128) / 128
+    colours = np.array([QColor(name).rgb() for name in _TINTS[theme]])[(share > 0).astype(int)]
+    opacity = 0.8 * np.abs(share)
+    channels = np.array([(colours >> shift & 255) * opacity for shift in (0, 8, 16, 24)], np.uint32)
+    return channels[0] | channels[1] << 8 | channels[2] << 16 | channels[3] << 24
