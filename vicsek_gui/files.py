@@ -212,6 +212,8 @@ def _check_target(path: Path, overwrite: bool) -> None:
     if not path.is_file():
         raise OSError("it is a folder" if path.is_dir() else "it is not an ordinary file")
     if not overwrite:
-        raise FileExistsError("it exists already. Choose another name, or replace it with --overwrite")
+        raise FileExistsError(
+            "it exists already. Choose another name, or pass --overwrite (in Python, overwrite=True)"
+        )
     if not os.access(path, os.W_OK):
         raise PermissionError("it is read-only")

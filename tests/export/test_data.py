@@ -135,6 +135,12 @@ def test_a_full_disk_leaves_a_table_of_whole_rows(tmp_path):
     assert f"up to {len(rows) - 2} " in str(failure.value)
 
 
+def test_the_table_gives_the_depth_of_space_as_a_number(tmp_path):
+    changes = (Change(1, {"box_depth": 2}), Change(2, {"box_depth": None}))
+    export_measures(replace(PLAIN.overridden({"dimensions": 3}), timeline=changes), tmp_path / "a.csv", 0, 2)
+    assert pd.read_csv(tmp_path / "a.csv").box_depth.tolist() == [6, 2, 6]
+
+
 @pytest.mark.parametrize("export", [export_measures, export_trajectory])
 def test_an_export_begins_at_the_nearest_checkpoint_and_gives_the_same_file(tmp_path, export):
     played = Run(PLAIN.overridden({"n": 20_000, "box": 100, "box_height": 100}))

@@ -45,7 +45,9 @@ def test_a_loaded_flock_and_its_copy_follow_the_timeline(ramp, twin):
     sim = load(ramp)
     sim.change(speed=0.3)
     sim.run(4)
+    sim.label = "mine"
     other = twin(sim)
+    assert other.label == "mine"
     assert sim.parameters.noise == pytest.approx(0.35)
     assert np.array_equal(sim.run(10), other.run(10))
     assert (other.step_count, other.parameters.noise, other.parameters.speed) == (17, 0.55, 0.3)

@@ -116,5 +116,5 @@ def _cells(run: Run, measures: list[str], varied: list[str], stop: Stop | None) 
     parameters = run.simulation.parameters
     return [
         *("" if math.isnan(value) else value for value in values),
-        *(getattr(parameters, "height" if name == "box_height" else name) for name in varied),
+        *map(parameters.in_effect, varied),
     ]

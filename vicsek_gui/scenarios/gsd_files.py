@@ -16,7 +16,7 @@ def open_gsd(path: Path, mode: str = "r") -> Any:
         import gsd.hoomd
     except ModuleNotFoundError:
         raise OSError(
-            "GSD files need the package gsd, which has no ready-made version for Windows on ARM"
+            "the package gsd is not installed. It has no ready-made version for Windows on ARM"
         ) from None
     if mode == "r":
         return gsd.hoomd.open(str(path))

@@ -84,10 +84,9 @@ class Loaded(Simulation):
         self._playing.change(**values)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _played, (self._playing.scenario(), self._threads)
-
-    def __copy__(self) -> Simulation:
-        return _played(self._playing.scenario(), self._threads)
+        """For `copy` and `pickle`: a twin with its own place in the timeline, and the user's attributes."""
+        labels = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return _played, (self._playing.scenario(), self._threads), labels
 
 
 def _played(scenario: Scenario, threads: int | None) -> Simulation:
