@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from vicsek_gui.drawing.camera import places_of
 from vicsek_gui.drawing.colours import at_depth, colouring, palette, shades_of
 from vicsek_gui.drawing.layer import Layer
 from vicsek_gui.drawing.raster import draw_strokes
+from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.scenarios.look import Look
 
@@ -71,17 +72,38 @@ class Trails:
 
     def _strokes(self, trails: tuple[Footprints, ...], snapshot: Snapshot, look: Look) -> Iterator[tuple]:
         """For each frame, the newest first: its lines, their colours and their opacity."""
-        p, ink = snapshot.parameters, 0.0
-        # After a longer flight, a straight line would say nothing true about the way that a bird took.
-        longest = min(p.sides) / 4
-        for age, (new, old) in enumerate(pairwise(trails[::-1][: look.trails + 1])):
-            if ink > _MOST_INK or (new.step - old.step) * p.speed > 2 * longest:
+        ink = 0.0
+        for age, (new, lines, rows, nearness) in enumerate(self._lines(trails, snapshot.parameters, look)):
+            if ink > _MOST_INK:
                 return
-            both = min(len(old.shades), len(new.shades), _MOST_STROKES // look.trails)
-            lines, rows, nearness = self._layer.strokes(old.places[:, :both], new.places[:, :both], longest)
             shades = new.shades[rows] if snapshot.z is None else at_depth(new.shades[rows], nearness)
             if len(lines):
                 each = np.abs(lines[::16, 2:] - lines[::16, :2]).max(axis=1).mean() * (self._width + 1)
                 affordable = int(_MOST_INK / max(each, 1))
                 lines, shades, ink = lines[:affordable], shades[:affordable], ink + each * len(lines)
             yield lines, self._palette[shades], 0.62 * (1 - age / look.trails) ** 1.5
+
+    def _lines(self, trails: tuple[Footprints, ...], p: Parameters, look: Look) -> Iterator[tuple]:
+        """For each frame: its footprints, its lines, their rows and their nearness.
+
+        All frames are worked out at once, since for a small flock NumPy's calls cost more than their work.
+        """
+        # After a longer flight, a straight line would say nothing true about the way that a bird took.
+        longest = min(p.sides) / 4
+        frames = pairwise(trails[::-1][: look.trails + 1])
+        pairs = list(takewhile(lambda pair: (pair[0].step - pair[1].step) * p.speed <= 2 * longest, frames))
+        if not pairs:
+            return
+        counts = [min(len(old.shades), len(new.shades), _MOST_STROKES // look.trails) for new, old in pairs]
+        ends, starts = (
+            np.hstack([each.places[:, :count] for each, count in zip(side, counts, strict=True)])
+            for side in zip(*pairs, strict=True)
+        )
+        lines, rows, nearness = self._layer.strokes(starts, ends, longest)
+        firsts = np.cumsum([0, *counts])
+        ages = np.repeat(np.arange(len(pairs), dtype=np.uint8), counts)[rows]
+        order = np.argsort(ages, kind="stable")
+        lines, rows, nearness = lines[order], (rows - firsts[ages])[order], nearness[order]
+        cuts = ages[order].searchsorted(np.arange(len(pairs) + 1))
+        for (new, _), (first, last) in zip(pairs, pairwise(cuts), strict=True):
+            yield new, lines[first:last], rows[first:last], nearness[first:last]
