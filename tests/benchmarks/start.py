@@ -30,7 +30,8 @@ def python(program, **environment):
 
 def rows():
     with tempfile.TemporaryDirectory() as cache:
-        start = partial(python, UNTIL_IT_MOVES, NUMBA_CACHE_DIR=cache)
+        # Kernels are looked for in the user's cache too, which only Linux lets us move.
+        start = partial(python, UNTIL_IT_MOVES, NUMBA_CACHE_DIR=cache, XDG_CACHE_HOME=cache)
         (first,) = best_seconds(start, rounds=1)
         ours, bare = best_seconds(start, partial(python, f"import os, {LIBRARIES}; os._exit(0)"))
     yield Row("first start ever", f"{first:.1f} s", "15 s", first / 15, at_most=1)

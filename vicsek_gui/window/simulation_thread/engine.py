@@ -17,7 +17,7 @@ from vicsek_gui.model.stop import Stop
 from vicsek_gui.priority import right_of_way
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.simulation_thread.flocks import Flocks, Frame
-from vicsek_gui.window.simulation_thread.warm_up import warm_up_small_flocks, warm_up_the_grid
+from vicsek_gui.window.simulation_thread.warm_up import WarmUp, tree_loaded
 
 _FRAME_SECONDS = 1 / 60
 _REPLAY_SECONDS = 0.15
@@ -66,7 +66,7 @@ class Engine(QObject):
         self._failed.connect(self._show_paused)
         self._published_one.connect(self._take)
         self._thread = threading.Thread(target=self._work, name="simulation", daemon=True)
-        self._compiler = threading.Thread(target=warm_up_the_grid, args=(lambda: self._closing,), daemon=True)
+        self._warm_up = WarmUp()
 
     @property
     def running(self) -> bool:
@@ -74,7 +74,7 @@ class Engine(QObject):
 
     @property
     def compiling(self) -> bool:
-        return self._compiler.is_alive()
+        return self._warm_up.under_way
 
     @property
     def up_to_date(self) -> bool:
@@ -91,7 +91,7 @@ class Engine(QObject):
             self._wake.notify()
         self._patience.stop()
         self._thread.join()
-        self._compiler.join()
+        self._warm_up.give_up()
 
     def request(self, work: Callable[[Flocks], Any]) -> None:
         """Have the thread do something between two steps. A ValueError comes back through `refused`."""
@@ -167,8 +167,7 @@ class Engine(QObject):
 
     def _work(self) -> None:
         with self._guarded():
-            warm_up_small_flocks()
-        self._compiler.start()
+            self._warm_up.begin()
         self.prepared.emit()
         while (requests := self._next_requests()) is not None:
             self.busy_since = time.perf_counter()
@@ -222,7 +221,8 @@ class Engine(QObject):
         first, steps = flocks.step, steps_per_frame(pace) if pace < math.inf else sys.maxsize
         if sink:
             steps = sink[1] - (first - self._recorded) % sink[1]
-        flocks.advance(first + steps, _FRAME_SECONDS, pace, self._stop)
+        hurry = pace if tree_loaded.is_set() or pace < 30 else math.inf  # In a hurry it takes the grid.
+        flocks.advance(first + steps, _FRAME_SECONDS, hurry, self._stop)
         # Counted from when it was due, so that the pace is exact; but lost time is not made up for.
         self._due = max(self._due, started - _FRAME_SECONDS) + (flocks.step - first) / pace
         self._stale = True

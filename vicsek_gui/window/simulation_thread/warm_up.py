@@ -1,6 +1,7 @@
 """Compile or load the kernels ahead of need. Until one is there, the KD-tree stands in for it."""
 
-from collections.abc import Callable
+import threading
+from itertools import product
 from typing import Any
 
 from vicsek_gui.drawing.scene import prepare_drawing
@@ -14,16 +15,42 @@ _GRID_TRIALS: tuple[dict[str, Any], ...] = (
     {"n": 50, "nearest": 7},
     {"n": 50, "boundary": "walls", "box": 1},
 )
+_LOADING_SECONDS = 0.2
+"""A kernel that takes longer than this is being compiled, not read from the cache."""
+_FIRST_FRAMES_SECONDS = 0.25
+
+tree_loaded = threading.Event()
+"""Importing SciPy takes a fifth of a start, so the first frames take the grid if they can."""
 
 
-def warm_up_small_flocks() -> None:
-    prepare_drawing()
-    Simulation(Parameters(n=50), search="kdtree").run(1)
+class WarmUp:
+    def __init__(self) -> None:
+        self._grid_loaded, self._given_up = threading.Event(), threading.Event()
+        self._thread = threading.Thread(target=self._load_the_rest, name="warm-up", daemon=True)
 
+    @property
+    def under_way(self) -> bool:
+        return self._thread.is_alive()
 
-def warm_up_the_grid(given_up: Callable[[], bool]) -> None:
-    """The larger half of the work, with the likeliest first."""
-    for dimensions in (2, 3):
-        for values in _GRID_TRIALS:
-            if not given_up():
+    def begin(self) -> None:
+        """Return once a small flock can fly, and go on in the background with the likeliest first."""
+        try:
+            prepare_drawing()
+        finally:
+            self._thread.start()
+        self._grid_loaded.wait(_LOADING_SECONDS)
+
+    def give_up(self) -> None:
+        self._given_up.set()
+        self._thread.join()
+
+    def _load_the_rest(self) -> None:
+        Simulation(Parameters(n=50), search="grid").run(1)
+        self._grid_loaded.set()
+        if self._given_up.wait(0 if tree_loaded.is_set() else _FIRST_FRAMES_SECONDS):
+            return
+        Simulation(Parameters(n=50), search="kdtree").run(1)
+        tree_loaded.set()
+        for dimensions, values in product((2, 3), _GRID_TRIALS):
+            if not self._given_up.is_set():
                 Simulation(Parameters(dimensions=dimensions, **values), search="grid").run(1)
