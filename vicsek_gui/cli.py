@@ -51,7 +51,11 @@ def main(arguments: list[str] | None = None) -> NoReturn:
             stream.reconfigure(errors="backslashreplace")
     try:
         with interrupted_by_signals():
+            if not (sys.argv[1:] if arguments is None else arguments):
+                open_window()  # Setting the commands up would add a twentieth to the wait for the flock.
             sys.exit(app(arguments, prog_name="vicsek", standalone_mode=False) or 0)
+    except typer.Exit as ended:
+        sys.exit(ended.exit_code)
     except (KeyboardInterrupt, typer.Abort):
         sys.exit(130)
     except (ValueError, OSError) as error:
