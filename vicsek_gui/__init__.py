@@ -9,20 +9,24 @@ from vicsek_gui.version import __version__ as __version__
 if TYPE_CHECKING:
     from vicsek_gui.experiments.sweeping import sweep
     from vicsek_gui.export.scripting import picture, record
+    from vicsek_gui.model.own_code.blame import RuleError
+    from vicsek_gui.model.own_code.rule import rule
     from vicsek_gui.model.parameters import Parameters
     from vicsek_gui.model.simulation import Simulation
     from vicsek_gui.scenarios.loaded import load
     from vicsek_gui.window.application import show
 
-__all__ = ["Parameters", "Simulation", "load", "picture", "record", "show", "sweep"]
+__all__ = ["Parameters", "RuleError", "Simulation", "load", "picture", "record", "rule", "show", "sweep"]
 
 # Loaded on first use, so that scripts need no Qt and `vicsek --help` answers at once.
 _HOMES = {
     "Parameters": "model.parameters",
+    "RuleError": "model.own_code.blame",
     "Simulation": "model.simulation",
     "load": "scenarios.loaded",
     "picture": "export.scripting",
     "record": "export.scripting",
+    "rule": "model.own_code.rule",
     "show": "window.application",
     "sweep": "experiments.sweeping",
 }

@@ -11,6 +11,7 @@ from vicsek_gui.model.compute.buffers import Room
 from vicsek_gui.model.compute.randomness import any_direction, centred
 from vicsek_gui.model.compute.vectors import Vector, dot
 from vicsek_gui.model.flock import unpacked
+from vicsek_gui.model.own_rules.applying import follow_own_rules
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.rules.attraction import attract
 from vicsek_gui.model.rules.noise import Dice, agrees, turn_in_plane
@@ -18,10 +19,11 @@ from vicsek_gui.model.rules.senses import radius_factors
 from vicsek_gui.model.rules.switches import in_use
 from vicsek_gui.model.rules.turning import limit_turn
 from vicsek_gui.model.rules.wakes import clear_view, seek_upwash, upwash_felt
+from vicsek_gui.model.search.neighbours import Search
 from vicsek_gui.model.search.tree import Surroundings, Tree, part_of
 from vicsek_gui.model.space import position_of
 from vicsek_gui.model.state import State
-from vicsek_gui.model.step import arranged, fly, sense, steer
+from vicsek_gui.model.step import arranged, fly, intended, sense, steer
 from vicsek_gui.model.stop import Stop
 
 _MOST_LISTED = 200
@@ -72,7 +74,7 @@ class Explanation:
     pull: complex
     """What attraction adds to the alignment."""
     wish: complex
-    """D, after the further rules too."""
+    """D, after the further rules and the user's own too."""
     vectorial: bool
     noise_angle: float
     """The direction ξ of vectorial noise, or the turn that other noise makes; in space, its size."""
@@ -82,13 +84,19 @@ class Explanation:
     """Unless both rules on wakes are off."""
 
 
-def explanation_of(state: State, bird: int) -> Explanation:
+def explanation_of(state: State, bird: int, search: Search, stop: Stop | None) -> Explanation:
+    """`search` serves users' own rules, which get the same block of birds as in the step."""
     p, tree = state.parameters, Tree(state.parameters, Room(), Stop())
     if not 0 <= bird < p.n:
         raise ValueError(f"There is no bird {bird}: they are numbered from 0 to {p.n - 1}.")
     world = arranged(state, tree)
     flock, around = part_of(tree.flock, [bird]), Surroundings(tree, np.array([bird]))
     birds, intent = sense(flock, p, world, around), steer(flock, p, world, around)
+    station = intent.pace.item()
+    if p.rules:
+        everyone = intended(state, search)
+        follow_own_rules(state, search, everyone, stop, bird)
+        intent = part_of(everyone, np.flatnonzero(search.flock.ids == bird))
     (pairs,) = birds.neighbours.chunks()  # type: ignore[attr-defined]
     pairs = pairs.only(pairs.other != bird)
     pairs = pairs.only(np.argsort(pairs.other)[:_MOST_LISTED])
@@ -99,7 +107,7 @@ def explanation_of(state: State, bird: int) -> Explanation:
     )
     air = None
     if in_use(p, "seek_upwash", "clear_view"):
-        air = Air(upwash_felt(birds, p).item(), _complex(wakes[0]), _complex(wakes[1]), intent.pace.item())
+        air = Air(upwash_felt(birds, p).item(), _complex(wakes[0]), _complex(wakes[1]), station)
     vectors = Vectors(
         position=_one(position_of(birds.places, p)),
         heading=_one(birds.heading),

@@ -3,12 +3,15 @@
 import inspect
 import math
 import warnings
-from dataclasses import dataclass, field, fields
+from collections.abc import Mapping
+from dataclasses import InitVar, dataclass, field, fields
 from math import pi
-from typing import Any
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any
 
 from vicsek_gui.model.misnomers import advice_on, suggestion
 from vicsek_gui.model.notation import quantity_in, radians_in
+from vicsek_gui.model.own_code.rule_set import Rules, checked_rules
 from vicsek_gui.model.specs import ROUNDED_ANGLE, Spec
 
 Disc = tuple[float, float, float]
@@ -22,12 +25,13 @@ def _row(default: Any, label: str, help: str, **details: Any) -> Any:
     return field(default=default, metadata={"spec": Spec(label, help, **details)})
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Parameters:
     """Everything that defines a flock but its seed. Immutable; a bad value raises ValueError.
 
     Angles are radians, or text ("90 deg", "pi/2"). `noise` takes a unit too: it is then the full
-    width of angular noise, or σ of Gaussian noise.
+    width of angular noise, or σ of Gaussian noise. `rules` lists functions under `@rule`, whose
+    parameters are then given like any other.
 
     >>> round(Parameters(n=300, box=7, noise="2 rad").noise, 4)
     0.3183
@@ -154,8 +158,16 @@ class Parameters:
         limits=(0.001, 10_000), slider=(0.1, 10), scale="log", group="Wakes", plane_only=True)
     # fmt: on
 
+    if TYPE_CHECKING:
+        rules: Rules = field(default_factory=Rules)
+        _own: tuple[tuple[str, float], ...] = ()
+    else:
+        # As InitVar they stay out of `dataclasses.asdict`, and yet `dataclasses.replace` carries them over.
+        rules: InitVar[Rules] = Rules()
+        _own: InitVar[tuple] = ()
+
     def __init__(self, **values: Any) -> None:
-        self._fill(values)
+        self._fill(dict(values.pop("_own", ())) | values)
         if "noise" in values:
             _warn(noise_note(values["noise"], self.noise_type, self.dimensions))
 
@@ -167,9 +179,11 @@ class Parameters:
         return parameters
 
     def _fill(self, values: dict[str, Any]) -> None:
+        if self.rules or "rules" in values:
+            values = self._fill_own(values)
         for name in values:
             if name not in SPECS:
-                raise ValueError(_unknown(name))
+                raise ValueError(_unknown(name, self.specs))
         for name, value in values.items():
             if name != "noise":
                 object.__setattr__(self, name, SPECS[name].check(name, value))
@@ -177,8 +191,32 @@ class Parameters:
             object.__setattr__(self, "noise", _noise_from(values["noise"], self.noise_type, self.dimensions))
         self._check_together()
 
+    def _fill_own(self, values: dict[str, Any]) -> dict[str, Any]:
+        """Take the rules and their values, and return the rest. New rules keep the values that suit them."""
+        rules, own = self.rules, dict(self._own)
+        if "rules" in values:
+            rules = checked_rules(values["rules"], _TAKEN)
+            for name in own:
+                del vars(self)[name]
+            own = rules.inherited(own)
+        rest = {name: value for name, value in values.items() if name not in own and name != "rules"}
+        own |= {name: rules.specs[name].check(name, values[name]) for name in own if name in values}
+        vars(self).update(own, rules=rules, _own=tuple(own.items()))
+        return rest
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Parameters) and _EVERYTHING(self) == _EVERYTHING(other)
+
+    def __hash__(self) -> int:
+        return hash(_EVERYTHING(self))
+
     def __repr__(self) -> str:
         return f"Parameters({', '.join(f'{k}={v!r}' for k, v in self.differences().items())})"
+
+    @property
+    def specs(self) -> Mapping[str, Spec]:
+        """The table of parameters, with those of the rules."""
+        return SPECS | self.rules.specs if self.rules else SPECS
 
     @property
     def height(self) -> float:
@@ -220,12 +258,18 @@ class Parameters:
         return {name: side * stretch for name in SIDES if (side := getattr(self, name))}
 
     def as_dict(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in SPECS}
+        """All values; with `rules` and their values only if there are any."""
+        values = {name: getattr(self, name) for name in SPECS}
+        return values | {"rules": self.rules} | dict(self._own) if self.rules else values
 
     def differences(self, other: "Parameters | None" = None) -> dict[str, Any]:
-        """Our values wherever they differ from the other's, or from the defaults."""
+        """Our values wherever they differ from the other's, or from the defaults.
+
+        Beside the names in `specs`, there may be `rules`.
+        """
         theirs = DEFAULTS if other is None else other.as_dict()
-        return {name: value for name, value in self.as_dict().items() if value != theirs[name]}
+        ours = self.as_dict() | ({"rules": self.rules} if "rules" in theirs else {})
+        return {name: value for name, value in ours.items() if value != theirs.get(name)}
 
     def replace(self, **changes: Any) -> "Parameters":
         """A copy with some values changed. Obstacles that are not given anew scale with the box."""
@@ -265,18 +309,22 @@ class Parameters:
 SPECS: dict[str, Spec] = {row.name: row.metadata["spec"] for row in fields(Parameters)}
 DEFAULTS: dict[str, Any] = {row.name: row.default for row in fields(Parameters)}
 
+_EVERYTHING = attrgetter(*SPECS, "rules", "_own")
+_TAKEN = frozenset(dir(Parameters))
 _PLANE_ONLY = [name for name, spec in SPECS.items() if spec.plane_only]
 _ALIASES = {spec.symbol.lower(): name for name, spec in SPECS.items() if spec.symbol}
 _ALIASES |= {"eta": "noise", "beta": "hybrid_angle"}
 _RADIANS_PER_NOISE = {"angular": 2 * pi, "gaussian": pi / math.sqrt(3)}
 
 
-def canonical_name(written: str) -> str:
+def canonical_name(written: str, specs: Mapping[str, Spec] = SPECS) -> str:
     """The parameter that a user means by a name in any letter case, or by its symbol."""
     name = _simplified(written)
-    name = _ALIASES.get(name, name)
-    if name not in SPECS:
-        raise ValueError(_unknown(written))
+    if specs is not SPECS:
+        name = next((each for each in specs if each.lower() == name), name)
+    name = name if name in specs else _ALIASES.get(name, name)
+    if name not in specs:
+        raise ValueError(_unknown(written, specs))
     return name
 
 
@@ -284,11 +332,11 @@ def _simplified(written: str) -> str:
     return written.strip().lower().replace("-", "_").replace(" ", "_")
 
 
-def _unknown(written: str) -> str:
+def _unknown(written: str, specs: Mapping[str, Spec]) -> str:
     name = _simplified(written)
     labelled = {_simplified(spec.label): each for each, spec in SPECS.items()} | _ALIASES
     hint = "" if name in labelled else advice_on(name, SPECS)
-    hint = hint or suggestion(labelled.get(name, name), SPECS) or f" The parameters are {', '.join(SPECS)}."
+    hint = hint or suggestion(labelled.get(name, name), specs) or f" The parameters are {', '.join(specs)}."
     return f"There is no parameter {written!r:.80}.{hint}"
 
 

@@ -15,6 +15,8 @@ from vicsek_gui.model.explanation import Explanation, explanation_of
 from vicsek_gui.model.flock import ONE
 from vicsek_gui.model.measures.points import Points
 from vicsek_gui.model.measures.table import CURVE_NAME, CURVES, MEASURE_NAME, MEASURES, check_measurable
+from vicsek_gui.model.own_code.blame import RuleError
+from vicsek_gui.model.own_rules.applying import own_groups
 from vicsek_gui.model.parameters import SPECS, Parameters
 from vicsek_gui.model.population import adapted, first_state
 from vicsek_gui.model.rules.senses import widest_radius
@@ -24,7 +26,7 @@ from vicsek_gui.model.search.tree import Tree
 from vicsek_gui.model.snapshot import Snapshot, snapshot_of
 from vicsek_gui.model.specs import Spec, check_seed
 from vicsek_gui.model.state import State, order_of
-from vicsek_gui.model.step import Intent, fly, steer, step
+from vicsek_gui.model.step import Intent, fly, intended, steer, step
 from vicsek_gui.model.stop import Abandoned, Stop
 from vicsek_gui.progress import notebook_bar
 
@@ -77,7 +79,7 @@ class Simulation:
         return self.__dict__ | {"_room": Room()}
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if name in SPECS:
+        if name in (self.parameters.specs if "_state" in vars(self) else SPECS) or name == "rules":
             raise AttributeError(f"That would not reach the flock. Write sim.change({name}={value!r:.40}).")
         super().__setattr__(name, value)
 
@@ -135,14 +137,17 @@ class Simulation:
         Once `stop` is set, the step under way is abandoned and the orders so far come back. Whatever ends
         a run, be it Ctrl+C or an error, the flock is that of exactly `step_count` steps.
         """
-        orders, stop, first = np.empty(_STEPS.check("steps", steps)), stop or Stop(), self.step_count
+        orders, first = np.empty(_STEPS.check("steps", steps)), self.step_count
+        given, stop = stop, stop or Stop()
         team, bar = Team(self._threads, self.parameters.n), notebook_bar("Running")
         with contextlib.suppress(Abandoned), team, bar as progress:
             searches = self._searches(team, stop)
             while (done := self.step_count - first) < len(orders) and not stop.is_set():
                 progress(done, len(orders))
                 # A step is made aside, and this one assignment commits it.
-                self._state = searches(lambda search: _advanced(self._state, search, orders[done:], team))
+                self._state = searches(
+                    lambda search: _advanced(self._state, search, orders[done:], team, given)
+                )
         return orders[: self.step_count - first]
 
     def change(self, **values: Any) -> None:
@@ -169,12 +174,20 @@ class Simulation:
         """One of the manual's curves, by name: x and y, of one length. y is NaN where a bin is empty."""
         return CURVES[CURVE_NAME.check("curve", name)].function(self._state)
 
-    def explain(self, bird: int) -> Explanation:
+    def explain(self, bird: int, stop: Stop | None = None) -> Explanation:
         """How one bird will take its next step, in the very numbers that the step will use."""
-        return explanation_of(self._state, bird)
+        with Team(self._threads, self.parameters.n) as team:
+            searches = self._searches(team, stop or Stop())
+            return searches(lambda search: explanation_of(self._state, bird, search, stop))
 
-    def snapshot(self) -> Snapshot:
-        return snapshot_of(self._state)
+    def snapshot(self, stop: Stop | None = None) -> Snapshot:
+        """It lacks groups if their rule is stopped, or fails, which the next step will report."""
+        state = self._state
+        if any(rule.sets == "group" for rule in state.parameters.rules):
+            with contextlib.suppress(Abandoned, RuleError), Team(self._threads, state.parameters.n) as team:
+                searches = self._searches(team, stop or Stop())
+                return snapshot_of(state, searches(lambda search: own_groups(state, search, intended, stop)))
+        return snapshot_of(state)
 
     def save(self) -> State:
         """A checkpoint for `restore`. Leave it unchanged."""
@@ -198,15 +211,23 @@ class Simulation:
         return with_search
 
 
-def _advanced(state: State, search: Search, orders: NDArray[np.float64], team: Team) -> State:
+def _advanced(
+    state: State, search: Search, orders: NDArray[np.float64], team: Team, stop: Stop | None
+) -> State:
     """The state after one step or more, but no more than `orders` holds, which is filled that far."""
     p = state.parameters
-    if isinstance(search, Grid) and search.build.plain and team.size == 1 and p.n < _BIRD_STEPS_AT_ONCE:
+    if (
+        not p.rules
+        and isinstance(search, Grid)
+        and search.build.plain
+        and team.size == 1
+        and p.n < _BIRD_STEPS_AT_ONCE
+    ):
         intent, steps = Intent.empty(p, search.room), min(len(orders), _BIRD_STEPS_AT_ONCE // p.n)
         flock, sums = search.repeat(steer, fly, state.flock, intent, state.world(), steps)
         if made := sums.shape[1]:
             orders[:made] = order_of(Vector(sums), p.n)
             return replace(state, step=state.step + made, flock=flock, neighbours=intent.n)
-    state = step(state, search)
+    state = step(state, search, stop)
     orders[0] = state.order()
     return state

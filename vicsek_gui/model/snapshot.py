@@ -49,7 +49,8 @@ class Snapshot:
     """A small number to colour each bird by, if there is one."""
 
 
-def snapshot_of(state: State) -> Snapshot:
+def snapshot_of(state: State, groups: NDArray[np.uint8] | None = None) -> Snapshot:
+    """`groups` are by id."""
     p = state.parameters
     if p.n <= _MOST_IN_ID_ORDER:
         state = state.in_id_order()
@@ -73,6 +74,7 @@ def snapshot_of(state: State) -> Snapshot:
         hz=headings[2] if p.dimensions == 3 else None,
         neighbours=state.neighbours,
         sizes=radius_factors(flock.ids, p, state.seed) if p.radius_spread else None,
+        groups=None if groups is None else groups.take(flock.ids),
         predators=np.column_stack(
             [*position_of(Vector(state.predators.places), p), *state.predators.headings]
         ),

@@ -8,6 +8,7 @@ import numpy as np
 from vicsek_gui.model.compute.buffers import Room
 from vicsek_gui.model.compute.vectors import f32, i32, u32
 from vicsek_gui.model.flock import Flock, packed, unpacked
+from vicsek_gui.model.own_rules.applying import follow_own_rules
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.rules.alignment import add_up, plain_angle
 from vicsek_gui.model.rules.attraction import attract, repel
@@ -25,6 +26,7 @@ from vicsek_gui.model.rules.whirl import whirl
 from vicsek_gui.model.rules.wind import drift
 from vicsek_gui.model.search.neighbours import Around, Search
 from vicsek_gui.model.state import State
+from vicsek_gui.model.stop import Stop
 
 # Rules apply in the order in which they stand. Saved runs depend on it, so a new one goes at the end.
 STEERING = (attract, repel, flee, whirl, steer_round, return_to_roost, seek_upwash, clear_view)
@@ -47,13 +49,19 @@ class Intent(NamedTuple):
         return cls(np.empty(p.n, np.int32), table[: p.dimensions], table[p.dimensions : -1], table[-1])
 
 
-def step(state: State, search: Search) -> State:
+def step(state: State, search: Search, stop: Stop | None = None) -> State:
     """All birds at once, from the same old state: sense, steer, add noise, move."""
     p, world = state.parameters, arranged(state, search)
     intent = search.look(steer, Intent.empty(p, search.room), world)
+    follow_own_rules(state, search, intent, stop)
     predators = chase(state.predators, p, world, search) if p.predators else state.predators
     flock = search.each(fly, search.flock, world, intent)
     return replace(state, step=state.step + 1, flock=flock, neighbours=intent.n, predators=predators)
+
+
+def intended(state: State, search: Search) -> Intent:
+    """The first half of a step, before users' own rules."""
+    return search.look(steer, Intent.empty(state.parameters, search.room), arranged(state, search))
 
 
 def arranged(state: State, search: Search) -> World:
@@ -94,4 +102,5 @@ def fly(flock: Flock, p: Parameters, world: World, intent: Intent) -> Flock:
 
 def further_rules_steer(p: Parameters) -> bool:
     """Whether the wish is more than alignment and attraction."""
-    return any(in_use(p, *SWITCHES[rule]) for rule in (*STEERING[1:], limit_turn))
+    own = any(rule.sets == "wish" for rule in p.rules)
+    return own or any(in_use(p, *SWITCHES[rule]) for rule in (*STEERING[1:], limit_turn))

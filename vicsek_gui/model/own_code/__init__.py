@@ -1,0 +1,1 @@
+"""A user's code as a thing to name, hash, load and blame. It knows no bird."""

@@ -1,0 +1,46 @@
+"""Say what went wrong in a user's code, at the user's own line."""
+
+import traceback
+from collections.abc import Iterable
+from pathlib import PurePath
+from types import FrameType
+
+from vicsek_gui.model.own_code.source import Texts, is_installed, text_of
+
+Line = tuple[str, int]
+"""A file's name, and a line's number."""
+
+
+class RuleError(ValueError):
+    """A user's rule, or its file, has failed. The flock is as it was."""
+
+
+def own_line(frames: Iterable[tuple[FrameType, int]], home: str) -> Line | None:
+    """The first of these frames that is in the user's code."""
+    lines = ((frame.f_code.co_filename, number) for frame, number in frames)
+    return next((line for line in lines if line[0] == home or not is_installed(line[0])), None)
+
+
+def line_of(error: BaseException, home: str) -> Line | None:
+    if isinstance(error, SyntaxError) and error.filename and error.lineno:
+        return error.filename, error.lineno
+    return own_line(reversed(list(traceback.walk_tb(error.__traceback__))), home)
+
+
+def quoted(line: Line | None, texts: Texts) -> str:
+    """A line of its own, to end a message with."""
+    if line is None:
+        return ""
+    filename, number = line
+    code = "".join(text_of(filename, texts).split("\n")[number - 1 : number]).strip()
+    name = PurePath(filename).name
+    if "ipykernel" in filename or name.startswith("<ipython"):
+        name = "Its cell"
+    return f"\n{name}, line {number}" + (f": {code[:200]}" if code else "")
+
+
+def in_words(error: BaseException) -> str:
+    text = error.msg if isinstance(error, SyntaxError) else str(error)
+    if "read-only" in text:
+        text += ". Work on a copy, such as birds.wish.copy()"
+    return f"{type(error).__name__}: {text.strip()[:400]}".removesuffix(": ")

@@ -1,0 +1,200 @@
+"""`@rule`: a user's function, with the parameters that it brings."""
+
+import inspect
+import math
+import sys
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from numbers import Real
+from pathlib import Path
+from types import FunctionType
+from typing import Any, NamedTuple, overload
+
+from vicsek_gui.model.own_code.digest import Survey
+from vicsek_gui.model.own_code.source import Texts, text_of
+from vicsek_gui.model.specs import Spec
+
+GROUP = "Own rules"
+_SETS = Spec("", "", kind="choice", choices=("wish", "speed", "group"))
+_PICKLING = threading.RLock()
+
+
+class Dial(NamedTuple):
+    """A parameter of a rule. It takes whole numbers if its default is an int."""
+
+    name: str
+    low: float
+    high: float
+    default: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Rule:
+    """What `@rule` makes of a function. It can still be called as that function."""
+
+    name: str
+    function: Callable[..., Any] | None
+    """None if only a file's record of the rule is at hand."""
+    sets: str = "wish"
+    dials: tuple[Dial, ...] = ()
+    help: str = ""
+    texts: Texts = field(default_factory=dict)
+    file: Path | None = None
+    """The file of rules that it was loaded with, which may be loaded again. A script is no such file."""
+
+    def __call__(self, *arguments: Any, **values: Any) -> Any:
+        if self.function is None:
+            raise ValueError("Only its name is known. Pass the rule itself.")
+        return self.function(*arguments, **values)
+
+    def __repr__(self) -> str:
+        return self.name
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Rule) and (self is other or self._identity == other._identity)
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    def __deepcopy__(self, _: object) -> "Rule":
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The code itself travels, since a worker has neither the notebook nor the file."""
+        import cloudpickle
+
+        state = vars(self) | {"digest": self.digest, "words": self.words}
+        modules = {sys.modules.get(name) for name in self._survey().modules} if self.function else set()
+        with _PICKLING:
+            known = cloudpickle.list_registry_pickle_by_value()
+            ours = [module for module in modules if module and module.__name__ not in known]
+            try:
+                for module in ours:
+                    cloudpickle.register_pickle_by_value(module)
+                return _blank, (), cloudpickle.dumps(state)
+            except Exception as error:
+                raise ValueError(f"The rule {self.name} uses what cannot be sent: {error}.") from None
+            finally:
+                for module in ours:
+                    cloudpickle.unregister_pickle_by_value(module)
+
+    def __setstate__(self, state: bytes) -> None:
+        import cloudpickle
+
+        vars(self).update(cloudpickle.loads(state))
+
+    @classmethod
+    def recorded(cls, name: str, digest: str, dials: tuple[Dial, ...]) -> "Rule":
+        """Enough to read a table by, but not to run."""
+        absent = cls(name, None, dials=dials)
+        vars(absent).update(digest=digest, words=frozenset())
+        return absent
+
+    @cached_property
+    def digest(self) -> str:
+        """Taken at first use, when the helpers below it in its file are defined too."""
+        return self._survey().digest
+
+    @cached_property
+    def words(self) -> frozenset[str]:
+        """The names that it and its helpers use."""
+        return frozenset(self._survey().words)
+
+    @property
+    def label(self) -> str:
+        """How files record it."""
+        return f"{self.name}@{self.digest}"
+
+    @property
+    def code(self) -> Any:
+        return inspect.unwrap(self.function).__code__ if self.function else None
+
+    @property
+    def specs(self) -> dict[str, Spec]:
+        return {
+            name: Spec(
+                name[0].upper() + name[1:].replace("_", " ") if name.isascii() else name,
+                f"Of the rule {self.name}. {self.help}".strip(),
+                kind="integer" if isinstance(default, int) else "number",
+                limits=(low, high),
+                slider=(low, high),
+                group=GROUP,
+            )
+            for name, low, high, default in self.dials
+        }
+
+    def as_it_stands(self) -> "Rule":
+        """In a notebook, a helper or a constant may have changed since the digest was taken."""
+        if "digest" not in vars(self):
+            _ = self.digest
+        elif self.function and (anew := replace(self)).digest != self.digest:
+            return anew
+        return self
+
+    @property
+    def _identity(self) -> object:
+        # With the text, so that a file that is loaded again is blamed by its new lines.
+        text = self.texts.get(self.code.co_filename) if self.function else None
+        return self.name, self.digest, self.sets, self.dials, text
+
+    def _survey(self) -> Survey:
+        return Survey(self.function, self.code.co_filename, self.sets, self.texts)
+
+
+def _blank() -> Rule:
+    return object.__new__(Rule)
+
+
+@overload
+def rule(function: Callable[..., Any], /, *, sets: str = "wish", **ranges: tuple[float, float]) -> Rule: ...
+@overload
+def rule(*, sets: str = "wish", **ranges: tuple[float, float]) -> Callable[[Callable[..., Any]], Rule]: ...
+def rule(function: Any = None, /, *, sets: str = "wish", **ranges: Any) -> Any:
+    """Make a function of `birds` a rule, for `Parameters(rules=[…])` or `--rules FILE.py`.
+
+    It returns each bird's new wish; or, with `sets="speed"`, a factor on its speed; or, with
+    `sets="group"`, a number to colour it by. Each further keyword names an argument of the function, and
+    makes it a parameter with that range.
+
+    >>> @rule(east=(0, 2))
+    ... def compass(birds, east=0.5):
+    ...     return birds.wish + [east, 0]
+    """
+    sets = _SETS.check("sets", sets)
+    if function is None:
+        return lambda function: rule(function, sets=sets, **ranges)
+    function = function.function if isinstance(function, Rule) else function
+    if not (callable(function) and isinstance(inspect.unwrap(function), FunctionType)):
+        raise TypeError(f"@rule goes above a function, not {function!r:.80}. A range is name=(low, high).")
+    name, signature = function.__name__, inspect.signature(function)
+    try:
+        dials = tuple(_dial(each, ends, signature.parameters) for each, ends in ranges.items())
+        signature.bind("birds", **ranges)
+    except TypeError:
+        raise ValueError(
+            f"The rule {name} must take the birds first, and give each further argument a default: "
+            f"def {name}(birds, strength=1)."
+        ) from None
+    except ValueError as error:
+        raise ValueError(f"The rule {name}: {error}") from None
+    made = Rule(name, function, sets, dials, (inspect.getdoc(function) or "").partition("\n")[0])
+    text_of(made.code.co_filename, made.texts)  # Now, before the file is edited.
+    return made
+
+
+def _dial(name: str, ends: Any, arguments: Mapping[str, inspect.Parameter]) -> Dial:
+    match ends:
+        case [Real() as first, Real() as last] if -math.inf < float(first) < float(last) < math.inf:
+            low, high = float(first), float(last)
+        case _:
+            raise ValueError(f"the range of {name} must be (low, high), such as (0, 2), not {ends!r:.80}.")
+    if name not in arguments or arguments[name].default is inspect.Parameter.empty:
+        raise ValueError(f"{name} has a range, so it must be an argument with a default: {name}={low:g}.")
+    # A default of 1 is no sign that 0.5 is unwanted, so it takes an annotation to make it whole.
+    whole = arguments[name].annotation in (int, "int")
+    if whole:
+        low, high = math.ceil(low), math.floor(high)
+    spec = Spec("", "", kind="integer" if whole else "number", limits=(low, high))
+    return Dial(name, low, high, spec.check(f"the default of {name}", arguments[name].default))
