@@ -109,7 +109,9 @@ def note_noise(scenario: "Scenario", settings: list[str] | None) -> None:
     from vicsek_gui.model.parameters import noise_note
 
     flock = scenario.parameters
-    if note := noise_note(settings_from(settings).get("noise", flock.noise), flock.noise_type):
+    if note := noise_note(
+        settings_from(settings).get("noise", flock.noise), flock.noise_type, flock.dimensions
+    ):
         print_note(note)
 
 

@@ -129,7 +129,7 @@ def _announce(sweeper: "Sweeper") -> None:
     plan, flock = sweeper.plan, sweeper.plan.parameters
     lines = [f"{name} takes {listed(name, values)}" for name, values in plan.vary.items()]
     if plan.hold_density:
-        origin = f"n = {flock.n:,} in a box of {flock.box:.4g} by {flock.height:.4g}"
+        origin = f"n = {flock.n:,} in a box of " + " by ".join(f"{side:.4g}" for side in flock.sides)
         lines.append(f"The density is held at {flock.density:.4g}, that of {origin}.")
     lines += [f"Note: {doubt}" for doubt in doubts(plan)]
     if sweeper.tally.done:
@@ -213,14 +213,16 @@ def _misspelt_experiment(name: str) -> str:
 
 def _check_settings(plan: "Plan", fixed: set[str]) -> None:
     """Refuse a `--set` that the sweep would override at every point."""
+    from vicsek_gui.model.parameters import SIDES
+
     if plan.hold_density:
-        fixed -= {"n", "box", "box_height"}  # They give the density that is held.
+        fixed -= {"n", *SIDES}  # They give the density that is held.
     if both := fixed & {axis.removesuffix("_rad") for axis in plan.vary}:
         raise ValueError(
             f"This sweep varies {min(both)}, so --set cannot fix it. Give its values with --vary."
         )
     follower = "box" if "n" in plan.vary else "n"
-    gives_shape = follower == "box" and plan.parameters.box_height is not None
+    gives_shape = follower == "box" and any(getattr(plan.parameters, side) for side in SIDES[1:])
     if "density" in plan.vary and follower in fixed and not gives_shape:
         hint = " To keep it and change the box, give it with --vary." * (follower == "n")
         raise ValueError(f"{follower} follows from the density here, so --set cannot fix it.{hint}")

@@ -12,7 +12,7 @@ from typing import Any
 from vicsek_gui.experiments.axes import MOST_STEPS, Value, checked_axis, parameters_at
 from vicsek_gui.experiments.measuring.one_run import DISTANCES, Job, Leg
 from vicsek_gui.experiments.ranges import MOST_POINTS
-from vicsek_gui.model.parameters import SPECS, Parameters
+from vicsek_gui.model.parameters import SIDES, SPECS, Parameters
 from vicsek_gui.model.specs import Spec, check_seed
 from vicsek_gui.scenarios.birds.given import Birds
 
@@ -162,7 +162,7 @@ class Plan:
 
     def _check_meaning(self) -> None:
         varied, first = self.vary.keys(), next(iter(self.vary))
-        sizes = varied & {"box", "box_height"}
+        sizes = varied & set(SIDES)
         if self.birds and (self.hold_density or varied & {"n", "density"}):
             raise ValueError("The birds are given, so n and density cannot be varied or held. Vary box.")
         if "density" in varied and "n" in varied and sizes:

@@ -67,8 +67,7 @@ class Cursor:
                 self.ramps.pop(name, None)
             return change.values
         for name, target in change.values.items():
-            start = parameters.height if name == "box_height" else getattr(parameters, name)
-            self.ramps[name] = _Ramp(change.step, change.until, start, target)
+            self.ramps[name] = _Ramp(change.step, change.until, parameters.in_effect(name), target)
         return {}
 
 

@@ -113,7 +113,7 @@ def _visit(simulation: Simulation, leg: Leg, distances: Sequence[str], stop: Sto
         sample()
     stop.check()
 
-    reading = order_statistics(orders, leg.parameters.area)
+    reading = order_statistics(orders, leg.parameters.volume)
     reading["discarded"] = simulation.step_count - began - leg.steps if leg.steps else math.nan
     kept = np.array([row for row in samples if row[0] > simulation.step_count - len(orders)])
     for column, name in enumerate(distances, 1):

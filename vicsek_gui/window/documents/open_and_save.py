@@ -79,7 +79,8 @@ class Documents(QObject):
         def hand_over() -> None:
             self.loaded.emit(document := loaded[0], path.name)
             if isinstance(document, Scenario):
-                remarks.append(noise_note(document.parameters.noise, document.parameters.noise_type))
+                flock = document.parameters
+                remarks.append(noise_note(flock.noise, flock.noise_type, flock.dimensions))
             for remark in filter(None, dict.fromkeys(remarks)):
                 self.remarked.emit(remark)
 
