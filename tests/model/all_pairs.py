@@ -1,50 +1,154 @@
-"""The model without noise, bird by bird in float64, written from the equations and sharing no code."""
+"""The model without noise, bird by bird in float64, written from the equations and sharing no code.
+
+Points and directions are arrays whose last axis has two parts in the plane, and three in space.
+"""
 
 import numpy as np
+from numpy.linalg import norm
+
+BESIDE = 0.5 + np.pi / 8
+
+
+def shortest(p, between):
+    sides = np.array(p.sides[: between.shape[-1]])
+    return between - sides * np.round(between / sides) if p.boundary == "periodic" else between
 
 
 def offsets(p, positions, i):
-    between = positions - positions[i]
-    if p.boundary == "periodic":
-        sides = np.array([p.box, p.height])
-        between -= sides * np.round(between / sides)
-    return between[:, 0] + 1j * between[:, 1]
+    return shortest(p, positions - positions[i])
 
 
-def unit(z):
-    return z / abs(z) if abs(z) > 1e-9 else 0
+def unit(vector):
+    return vector / norm(vector) if norm(vector) > 1e-9 else 0 * vector
 
 
-def neighbours(p, positions, headings, i, radius_factors=None):
+def level(p, x, y):
+    return np.array([x, y, 0][: p.dimensions], float)
+
+
+def left_of(vector):
+    return np.array([-vector[1], vector[0]])
+
+
+def neighbours(p, positions, directions, i, radius_factors=None):
     between = offsets(p, positions, i)
-    near = abs(between) < p.radius * (1 if radius_factors is None else radius_factors[i])
+    distances = norm(between, axis=1)
+    near = distances < p.radius * (1 if radius_factors is None else radius_factors[i])
     if p.nearest:
-        near = np.isin(np.arange(p.n), np.argsort(abs(between))[: p.nearest + 1])
-    near &= abs(np.angle(between * np.exp(-1j * headings[i]))) <= p.view_angle / 2
+        near = np.isin(np.arange(p.n), np.argsort(distances, kind="stable")[: p.nearest + 1])
+    if p.view_angle < 2 * np.pi:
+        near &= between @ directions[i] >= distances * np.cos(p.view_angle / 2)
     near[i] = True
     return near
 
 
-def step(p, positions, headings, radius_factors=None):
-    """The new positions (not wrapped) and headings, and how sensitive each heading is to rounding."""
-    vectors = np.exp(1j * headings)
-    new, speeds, sensitivity = np.empty(p.n, complex), np.empty(p.n), np.empty(p.n)
+def alignment_of(p, between, directions):
+    weights = np.ones(len(between)) if p.weighting == "equal" else 1 / np.maximum(norm(between, axis=1), 0.1)
+    alignment = np.average(directions, axis=0, weights=weights) * len(between)
+    if p.averaging == "arithmetic":
+        angle = np.average(np.arctan2(*directions.T[::-1]) % (2 * np.pi), weights=weights)
+        return norm(alignment) * np.array([np.cos(angle), np.sin(angle)])
+    return alignment
+
+
+def wake(h):
+    def f(x):
+        return 0.5 * np.log(((x + 0.5) ** 2 + 0.1**2) / ((x - 0.5) ** 2 + 0.1**2))
+
+    return f(h - np.pi / 8) - f(h + np.pi / 8)
+
+
+def those_ahead(p, between, alignment):
+    """How far ahead and how far to the left they are, in wingspans."""
+    along, aside = (between @ axis / p.wingspan for axis in (unit(alignment), left_of(unit(alignment))))
+    return along[along > 0], aside[along > 0]
+
+
+def upwash(p, positions, directions, radius_factors=None):
+    """For each bird."""
+    felt = []
     for i in range(p.n):
-        between, near = offsets(p, positions, i), neighbours(p, positions, headings, i, radius_factors)
-        weights = 1 / np.maximum(abs(between[near]), 0.1) if p.weighting != "equal" else np.ones(near.sum())
-        alignment = np.average(vectors[near], weights=weights) * near.sum()
-        if p.averaging == "arithmetic":
-            alignment = abs(alignment) * np.exp(
-                1j * np.average(headings[near] % (2 * np.pi), weights=weights)
-            )
-        wish = alignment + abs(alignment) * p.attraction * unit(between[near].sum())
-        wish -= abs(alignment) * p.repulsion * unit(between[abs(between) < p.repulsion_radius].sum())
-        turn = np.clip(np.angle(wish / vectors[i]), -p.max_turn, p.max_turn) if abs(wish) > 1e-9 else 0
-        new[i] = vectors[i] * np.exp(1j * turn)
-        speeds[i] = p.speed * (1 - p.hesitation * (1 - abs(alignment) / near.sum()))
-        sensitivity[i] = near.sum() * (1 + p.attraction + p.repulsion) / max(abs(wish), 1e-9)
-    move = speeds * (vectors if p.update == "backward" else new) + p.wind * np.exp(1j * p.wind_angle)
-    return positions + np.column_stack([move.real, move.imag]), np.angle(new), np.maximum(sensitivity, 1)
+        near = neighbours(p, positions, directions, i, radius_factors)
+        between = offsets(p, positions, i)[near]
+        felt.append(wake(-those_ahead(p, between, alignment_of(p, between, directions[near]))[1]).sum())
+    return np.array(felt) / wake(np.linspace(0.8, 1, 20_001)).max()
+
+
+def formation(p, between, alignment):
+    """What the wakes add to the wish, and the factor on the speed."""
+    along, aside = those_ahead(p, between, alignment)
+    if not len(along):
+        return 0, 1
+    slope = (wake(1e-6 - aside).sum() - wake(-1e-6 - aside).sum()) / 2e-6
+    move = min(aside.max() + BESIDE, aside.min() - BESIDE, key=abs)
+    urge = p.seek_upwash * slope / np.hypot(1, slope) + p.clear_view * np.clip(move, -1, 1)
+    return urge * left_of(alignment), 1 + 0.2 * np.clip(along.min() - 0.8, -1, 1)
+
+
+def surroundings(p, position, heading, predators):
+    """What predators, obstacles and the roost add to the wish, for each neighbour."""
+    push = np.zeros(p.dimensions)
+    for predator in predators:
+        away = shortest(p, position - predator[: p.dimensions])
+        push += 4 * max(1 - norm(away) / p.fear_radius, 0) * unit(away)
+    for *centre, radius in p.obstacles:
+        away = shortest(p, position[:2] - centre)
+        outward, closeness = unit(away), max(1 - (norm(away) - radius) / (radius / 2 + 5 * p.speed), 0)
+        around = left_of(outward) * np.sign(heading[:2] @ left_of(outward))
+        push[:2] += closeness * max(-heading[:2] @ outward, 0) * (outward + around)
+    home = 1 - 2 * position / p.sides
+    return push + p.roost * max(norm(home) - 0.5, 0) * unit(home / p.sides)
+
+
+def turned(p, heading, wish):
+    if not unit(wish).any():
+        return heading
+    if p.max_turn == np.pi or unit(wish) @ heading >= np.cos(p.max_turn):
+        return unit(wish)
+    return np.cos(p.max_turn) * heading + np.sin(p.max_turn) * unit(wish - (wish @ heading) * heading)
+
+
+def moved(p, position, heading, move):
+    for *centre, radius in p.obstacles:
+        away, flat = shortest(p, position[:2] - centre), move[:2]
+        if (share := min(-away @ flat / (flat @ flat), 1)) > 0 and norm(away + share * flat) < radius:
+            move = move - level(p, *(flat @ unit(away) * unit(away)))
+    arrived = position + move
+    if p.boundary == "walls":
+        walls_met, beyond = np.divmod(arrived, p.sides)
+        bounced = walls_met % 2 == 1
+        arrived = np.where(bounced, p.sides - beyond, beyond)
+        heading = np.where(bounced & (heading * move > 0), -heading, heading)
+    blocked = any(norm(shortest(p, arrived[:2] - centre)) < radius for *centre, radius in p.obstacles)
+    return position if blocked else arrived, heading
+
+
+def step(p, positions, directions, radius_factors=None, predators=()):
+    """The new positions (not wrapped) and directions, and how sensitive each direction is to rounding."""
+    results, wind = [], p.wind * level(p, np.cos(p.wind_angle), np.sin(p.wind_angle))
+    for i, (position, heading) in enumerate(zip(positions, directions, strict=True)):
+        between, near = offsets(p, positions, i), neighbours(p, positions, directions, i, radius_factors)
+        n, alignment = near.sum(), alignment_of(p, between[near], directions[near])
+        too_near = norm(between, axis=1) < p.repulsion_radius
+        pull = p.attraction * unit(between[near].sum(0)) - p.repulsion * unit(between[too_near].sum(0))
+        wish = alignment + norm(alignment) * pull + n * surroundings(p, position, heading, predators)
+        speed = p.speed * (1 - p.hesitation * (1 - norm(alignment) / n))
+        sensitivity = n * (1 + p.attraction + p.repulsion) / max(norm(wish), 1e-9)
+        if p.seek_upwash or p.clear_view:
+            sideways, pace = formation(p, between[near], alignment)
+            wish, speed = wish + sideways, speed * pace
+            # An error in the frame moves the far birds' wakes, whose slope changes within a core of 0.1.
+            sensitivity *= 1 + abs(between[near]).max() / p.wingspan * (1 + 10 * p.seek_upwash)
+        new = turned(p, heading, wish)
+        move = speed * (heading if p.update == "backward" else new) + wind
+        results.append((*moved(p, position, new, move), max(sensitivity, 1)))
+    return map(np.array, zip(*results, strict=True))
+
+
+def chased(p, positions, predator):
+    position, heading = np.split(predator, 2)
+    heading = unit(heading + 0.15 * unit(min(shortest(p, positions - position), key=norm)))
+    return moved(p, position, heading, p.predator_speed * heading)
 
 
 def turn_between(a, b):
@@ -52,12 +156,13 @@ def turn_between(a, b):
 
 
 def assert_step_matches(sim, radius_factors=None):
-    p = sim.parameters
-    positions, headings, sensitivity = step(p, sim.positions, sim.headings, radius_factors)
+    p, before, predators = sim.parameters, sim.positions, sim.snapshot().predators
+    positions, directions, sensitivity = step(p, before, sim.directions, radius_factors, predators)
     sim.run(1)
-    tolerance = 1e-6 * sensitivity
-    assert (turn_between(sim.headings, headings) < tolerance).all()
-    apart = sim.positions - positions
-    if p.boundary == "periodic":
-        apart -= [p.box, p.height] * np.round(apart / [p.box, p.height])
-    assert (np.hypot(*apart.T) < tolerance * p.speed + 1e-9 * max(p.box, p.height)).all()
+    tolerance, grain = 1e-6 * sensitivity, 1e-9 * max(p.sides)
+    assert (norm(sim.directions - directions, axis=1) < tolerance).all()
+    assert (norm(shortest(p, sim.positions - positions), axis=1) < tolerance * p.speed + grain).all()
+    for old, new in zip(predators, sim.snapshot().predators, strict=True):
+        position, heading = chased(p, before, old)
+        assert norm(shortest(p, new[: p.dimensions] - position)) < 1e-6 * p.predator_speed + grain
+        assert norm(new[p.dimensions :] - heading) < 1e-6

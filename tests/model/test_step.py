@@ -135,8 +135,8 @@ def test_the_distance_measures_equal_all_pairs(search, boundary):
     sim = Simulation(Parameters(n=60, box=9, box_height=6, boundary=boundary), search=search)
     sim.run(20)
     p, positions = sim.parameters, sim.positions
-    distances = np.array([abs(offsets(p, positions, i)) for i in range(p.n)])
-    near = np.array([neighbours(p, positions, sim.headings, i) for i in range(p.n)]) & ~np.eye(
+    distances = np.array([np.linalg.norm(offsets(p, positions, i), axis=1) for i in range(p.n)])
+    near = np.array([neighbours(p, positions, sim.directions, i) for i in range(p.n)]) & ~np.eye(
         p.n, dtype=bool
     )
     means = [row[mask].mean() for row, mask in zip(distances, near, strict=True) if mask.any()]

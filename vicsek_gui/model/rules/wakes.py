@@ -80,12 +80,8 @@ def clear_view(wish: Vector, birds: Sensing, p: Parameters) -> Vector:
 
 @only_if("seek_upwash", "clear_view")
 def keep_station(pace: Values, birds: Sensing, p: Parameters) -> Values:
-    """v·(1 + 0.2·(d − 0.8)), with d − 0.8 within ±1, where the closest bird ahead is d further along û."""
-    frame, least = _frame(birds, p), birds.neighbours.least
-    closest = least(_ahead(frame, lambda pair, *_: pair.squared, math.inf))
-    lead = least(
-        _ahead(frame, lambda pair, d, _: where(pair.squared == pair.own(closest), d, math.inf), math.inf)
-    )
+    """v·(1 + 0.2·(d − 0.8)), with d − 0.8 within ±1, where d is the least lead along û of a bird ahead."""
+    lead = birds.neighbours.least(_ahead(_frame(birds, p), lambda _, along, __: along, math.inf))
     return pace * where(lead < math.inf, 1 + 0.2 * clip(lead - 0.8, -1.0, 1.0), 1.0)
 
 
