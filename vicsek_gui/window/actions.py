@@ -38,9 +38,10 @@ COMMANDS = {
     "restart": Command("&Restart", "R", "Start again with these parameters and this seed", "restart"),
     "new_seed": Command("&New seed", "N", "Start again with other random numbers", "dice-5-outline"),
     "reset": Command("Reset &all", "Ctrl+Shift+R", "Go back to the default flock, or to a page's start"),
+    "space": Command("3&D", "D", "Fly in space, or in the plane again", "cube-outline", True),
     "compare": Command("&Compare", "C", "Restart as two flocks, side by side", "compare", True),
     "look_tool": Command(
-        "Pan and pick", "1", "Click a bird to see its rule; drag to pan", "cursor-default", True
+        "Pan and pick", "1", "Click a bird to see its rule; drag to pan or turn", "cursor-default", True
     ),
     "predator_tool": Command("Be the predator", "2", "Hold the button down to be a predator", "bird", True),
     "obstacle_tool": Command(
@@ -54,6 +55,7 @@ COMMANDS = {
     "zoom_in": Command("Zoom &in", "+", "Zoom in", "magnify-plus-outline"),
     "zoom_out": Command("Zoom &out", "-", "Zoom out", "magnify-minus-outline"),
     "fit": Command("&Fit", "F", "Fit the box in the window", "fit-to-screen-outline"),
+    "circle": Command("&Circle round", "O", "In space, let the camera circle slowly", "rotate-360", True),
     "follow_bird": Command("Follow a &bird", "B", "Follow a bird and see its rule, or stop", switch=True),
     "neighbour_distance": Command("Chart the &neighbour distance", switch=True),
     "pair_distance": Command("Chart the p&air distance", switch=True),
@@ -74,9 +76,10 @@ TOOLS = ("look_tool", "predator_tool", "obstacle_tool", "stir_tool")
 _MENUS = {
     "&File": "open;Open rece&nt;open_birds;save;-;"
     "record;export_video;export_data;save_picture;copy_picture;-;quit",
-    "&Simulation": "play;step;step_back;to_start;to_end;-;restart;new_seed;reset;-;Pr&esets;compare;-;"
+    "&Simulation": "play;step;step_back;to_start;to_end;-;restart;new_seed;reset;-;Pr&esets;space;compare;-;"
     + ";".join(TOOLS),
-    "&View": "zoom_in;zoom_out;fit;follow_bird;-;neighbour_distance;pair_distance;whole_run;-;light;present",
+    "&View": "zoom_in;zoom_out;fit;circle;follow_bird;-;"
+    "neighbour_distance;pair_distance;whole_run;-;light;present",
     "&Lessons": "-;page_next;page_back;leave_lesson",
     "&Experiments": "experiments;-",
     "&Help": "keys;about",

@@ -21,8 +21,10 @@ from vicsek_gui.window.bars.toolbar import Toolbar
 from vicsek_gui.window.controls.focus_keys import FocusKeys
 from vicsek_gui.window.documents.open_and_save import Documents
 from vicsek_gui.window.experiments.pane import ExperimentsPane
+from vicsek_gui.window.flock_view.cameras import Cameras
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
 from vicsek_gui.window.flock_view.pointer import Pointer
+from vicsek_gui.window.flock_view.space_switch import SpaceSwitch
 from vicsek_gui.window.help import leaflets
 from vicsek_gui.window.lessons.page_turner import PageTurner
 from vicsek_gui.window.one_bird.bird_watch import BirdWatch
@@ -51,6 +53,8 @@ class MainWindow(QMainWindow):
         self.lessons = PageTurner(commands, workspace.lesson_bar, workspace.collector)
         self.flight = Flight(engine, commands, self.lessons, workspace.comparison, lambda: self.look)
         self.pointer = Pointer(commands, workspace.canvases)
+        self.cameras = Cameras(commands, engine, workspace.canvases)
+        self.space_switch = SpaceSwitch(commands, engine)
         self.bird_watch = BirdWatch(commands, engine, workspace.canvases, workspace.rule_card)
         self.recording = Recording(workspace, commands, engine, workspace.canvases)
         self.documents = Documents(workspace, commands, engine, settings, lambda: self.look)
@@ -140,6 +144,7 @@ class MainWindow(QMainWindow):
         engine, flight, workspace, toolbar = self.engine, self.flight, self.workspace, self.toolbar
         for source in (workspace.panel.edited, self.pointer.edited, self.experiments.flockChosen):
             source.connect(flight.change)
+        self.space_switch.edited.connect(flight.change)
         workspace.panel.seedEntered.connect(flight.enter_seed)
         workspace.chart.plot.stepChosen.connect(flight.rewind)
         toolbar.presetChosen.connect(flight.open_preset)
@@ -150,7 +155,9 @@ class MainWindow(QMainWindow):
 
         engine.playingChanged.connect(toolbar.show_playing)
         engine.paceChanged.connect(toolbar.show_pace)
+        engine.frameReady.connect(self.pointer.show_frame)
         flight.began.connect(workspace.begin)
+        flight.began.connect(self.space_switch.forget)
         flight.wasReset.connect(workspace.panel.let_go_of_density)
         flight.followingChosen.connect(self.bird_watch.set_following)
         flight.comparingChanged.connect(workspace.set_comparing)
@@ -165,7 +172,9 @@ class MainWindow(QMainWindow):
         appearance, workspace = self.appearance, self.workspace
         self.flight.began.connect(appearance.adopt)
         workspace.panel.look.chosen.connect(appearance.choose)
+        self.cameras.chosen.connect(appearance.choose)
         appearance.lookChanged.connect(workspace.set_look)
+        appearance.lookChanged.connect(self.cameras.set_look)
         appearance.styleChanged.connect(self._dress)
         for part in (self.commands, self.toolbar, workspace, self.experiments):
             appearance.styleChanged.connect(part.set_style)
@@ -173,7 +182,7 @@ class MainWindow(QMainWindow):
     def _connect_the_notice(self) -> None:
         workspace, notice = self.workspace, self.workspace.notice
         controls = (workspace.panel, workspace.comparison, workspace.collector)
-        tellers = (self.flight, self.lessons, self.pointer, self.recording, self.documents)
+        tellers = (self.flight, self.lessons, self.pointer, self.space_switch, self.recording, self.documents)
         for teller in (*tellers, *controls):
             teller.told.connect(notice.tell)
         for part in (self.engine, self.flight, self.recording, self.documents, self.experiments, *controls):

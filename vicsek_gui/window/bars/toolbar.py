@@ -14,7 +14,7 @@ from vicsek_gui.window.widgets.basic import Choice, action_button, label, named,
 from vicsek_gui.window.widgets.style import Style
 
 PACES = (1, 2, 3, 5, 10, 15, 20, 30, 45, 60, 120, 240, 480, 960, 1920, math.inf)
-_BUTTONS = ("play", "step", "restart", "new_seed", "compare", "record", "present")
+_BUTTONS = ("play", "step", "restart", "new_seed", "space", "compare", "record", "present")
 
 
 class Toolbar(QWidget):
@@ -66,7 +66,8 @@ class Toolbar(QWidget):
         self._buttons["record"].setMinimumWidth(style.em(8.4))
         self._actions["present"].setIconText("Leave" if presenting else "Present")
         self._pace_box.setHidden(presenting)
-        self._buttons["compare"].setHidden(presenting)
+        for name in ("space", "compare"):
+            self._buttons[name].setHidden(presenting)
         self.show_playing(self._playing)
         self.show_recording(self._recording, "")
         self._fit()
@@ -94,7 +95,9 @@ class Toolbar(QWidget):
         self._fit()
 
     def _fit(self) -> None:
-        buttons = [self._buttons[name] for name in ("new_seed", "compare", "restart", "step", "present")]
+        buttons = [
+            self._buttons[name] for name in ("new_seed", "compare", "restart", "step", "present", "space")
+        ]
         for button in buttons:
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for button in buttons:

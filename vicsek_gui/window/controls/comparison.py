@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QFrame
 
 from vicsek_gui.model.parameters import SPECS, Parameters
@@ -28,7 +29,7 @@ class Comparison(QFrame):
         with_role(self, "card")
         self._left = self._right = Parameters()
         self._rows: dict[str, Row] = {}
-        self._name_width = 0
+        self._name_width, self._greyed = 0, False
         self._add = named(
             Choice(), "add_difference", "Add a difference", "Give the right flock its own value."
         )
@@ -68,6 +69,12 @@ class Comparison(QFrame):
         for name, control in self._rows.items():
             control.home = getattr(left, name)
             control.show_value(getattr(right, name))
+        if self._greyed != (right.dimensions == 3):
+            self._greyed = not self._greyed
+            entries = cast(QStandardItemModel, self._add.model())
+            for index in range(self._add.count()):
+                if SPECS[self._add.itemData(index)].plane_only:
+                    entries.item(index).setEnabled(not self._greyed)
 
     def _row(self, name: str) -> Row:
         control = row_for(name, SPECS[name], "right")

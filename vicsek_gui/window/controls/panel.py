@@ -1,13 +1,12 @@
 """The controls of the parameters, made from their table."""
 
-import math
 from collections.abc import Collection, Sequence
 from typing import Any, cast
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
-from vicsek_gui.model.parameters import DEFAULTS, SPECS, Parameters
+from vicsek_gui.model.parameters import SIDES, SPECS, Parameters
 from vicsek_gui.window.controls.fold import Fold
 from vicsek_gui.window.controls.look import LookFold
 from vicsek_gui.window.controls.rows import Field, NumberRow, has_row, remark_on_noise, row_for
@@ -15,7 +14,8 @@ from vicsek_gui.window.widgets.basic import check_box, column, label, named, pus
 from vicsek_gui.window.widgets.style import Style
 
 # These only shape another rule, so alone they switch nothing on.
-_DETAILS = ("repulsion_radius", "predator_speed", "fear_radius", "wind_angle")
+_DETAILS = ("repulsion_radius", "predator_speed", "fear_radius", "wind_angle", "box_depth", "wingspan")
+_IN_THE_TOOLBAR = ("dimensions",)
 
 
 class Panel(QWidget):
@@ -31,7 +31,7 @@ class Panel(QWidget):
         self._in_step = self._holding = False
         self._only: Sequence[str] | None = None
         self.rows = {name: row_for(name, spec) for name, spec in SPECS.items() if has_row(spec)}
-        self._noise, self._height = (cast(NumberRow, self.rows[name]) for name in ("noise", "box_height"))
+        self._noise = cast(NumberRow, self.rows["noise"])
         groups = dict.fromkeys(spec.group for spec in SPECS.values() if spec.group)
         self.folds = {group: Fold(group) for group in groups}
         self.look = LookFold()
@@ -103,17 +103,18 @@ class Panel(QWidget):
         self.seed.show_text(str(seed))
         if p is self._shown and self._in_step:
             return
-        if not self._holding and (p.n, p.area) != (self._shown.n, self._shown.area):
+        if not self._holding and (p.n, p.sides) != (self._shown.n, self._shown.sides):
             self._held = p  # A preset or a rewind has brought another density.
         self._shown, self._in_step, self._holding = p, True, False
         for name, control in self.rows.items():
             control.show_value(getattr(p, name))
-        self._height.slider.show_value(p.height)
+        for name in SIDES:
+            cast(NumberRow, self.rows[name]).slider.show_value(p.in_effect(name))
         self._density.setText(
             f"Density ρ = {p.density:,.0f}" if p.density > 999 else f"Density ρ = {p.density:.3g}"
         )
         self._obstacles.setText(f"Obstacles: {len(p.obstacles)}")
-        on = [SPECS[name] for name in SPECS if name not in _DETAILS and getattr(p, name) != DEFAULTS[name]]
+        on = [SPECS[name] for name in p.differences() if name not in (*_DETAILS, *_IN_THE_TOOLBAR)]
         for group, fold in self.folds.items():
             fold.show_on([spec.label for spec in on if spec.group == group])
         self._show_what_applies()
@@ -144,8 +145,9 @@ class Panel(QWidget):
         )
         self._noise.show_note(in_radians.format(self._shown.noise_radians) if self._only is None else "")
         for name, control in self.rows.items():
-            wanted = self._only is None or name in self._only
-            control.setVisible(wanted and SPECS[name].applies(self._shown))
+            wanted = name not in _IN_THE_TOOLBAR if self._only is None else name in self._only
+            control.grey_out_for(self._shown)
+            control.setVisible(wanted and (control.spec.applies(self._shown) or not control.isEnabled()))
         self._obstacle_row.setVisible(self._only is None and bool(self._shown.obstacles))
 
     def _hold(self) -> None:
@@ -169,10 +171,8 @@ class Panel(QWidget):
 
 def at_density(held: Parameters, name: str, value: float) -> dict[str, Any]:
     """A new N or L, with the other one moved so that the density and the box's shape stay."""
-    scale = value / held.box if name == "box" else math.sqrt(value / held.n)
-    values: dict[str, Any] = {"n": max(round(held.n * scale**2), 1), "box": held.box * scale, name: value}
-    if held.box_height is not None:
-        values["box_height"] = held.box_height * scale
+    n = value if name == "n" else held.n * (value / held.box) ** held.dimensions
+    values = {"n": max(round(n), 1), **held.sides_holding(n, held.density), name: value}
     try:
         return {key: SPECS[key].check(key, each) for key, each in values.items()}
     except ValueError as error:

@@ -14,7 +14,7 @@ from vicsek_gui.window.controls.slider import Slider, stops_of
 from vicsek_gui.window.widgets.basic import Choice, column, label, named, row, with_role
 from vicsek_gui.window.widgets.number_box import ungrouped
 
-_CHOICE_NAMES = {"heading_safe": "Colour-blind safe", "neighbours": "Neighbour count"}
+_CHOICE_NAMES = {"heading_safe": "Colour-blind safe", "neighbours": "Neighbour count", 2: "Plane", 3: "Space"}
 
 
 class Field(QLineEdit):
@@ -97,6 +97,11 @@ class Row(QWidget):
 
     def show_value(self, value: Any) -> None:
         raise NotImplementedError
+
+    def grey_out_for(self, p: Parameters) -> None:
+        meaningless = self.spec.plane_only and p.dimensions == 3
+        self.setDisabled(meaningless)
+        self.title.setToolTip("It has no meaning in space." if meaningless else self.spec.help)
 
     def set_name_width(self, width: int) -> None:
         """Stand on one line, with this much room for the name; or with 0, put a slider below its name."""
@@ -186,8 +191,8 @@ class ChoiceRow(Row):
         super().__init__(name, spec)
         object_name = f"{prefix}_{name}" if prefix else name
         self.choice = named(Choice(), object_name, f"{prefix} {spec.label}".strip(), spec.help)
-        for choice in spec.choices:
-            self.choice.addItem(_CHOICE_NAMES.get(choice, choice.replace("_", " ").capitalize()), choice)
+        for choice in (2, 3) if name == "dimensions" else spec.choices:
+            self.choice.addItem(_CHOICE_NAMES.get(choice, str(choice).replace("_", " ").capitalize()), choice)
         self.heading.addStretch(1)
         self.heading.addWidget(self.choice)
         self.setLayout(self.heading)
@@ -214,4 +219,4 @@ def has_row(spec: Spec) -> bool:
 
 
 def row_for(name: str, spec: Spec, prefix: str = "") -> Row:
-    return (ChoiceRow if spec.kind == "choice" else NumberRow)(name, spec, prefix)
+    return (ChoiceRow if spec.kind == "choice" or name == "dimensions" else NumberRow)(name, spec, prefix)

@@ -1,5 +1,6 @@
-"""The widget that shows one flock, and turns the mouse and keys into zoom, pan and places in the model."""
+"""The widget that shows one flock, and turns the mouse and keys into a camera and places in the model."""
 
+import math
 from dataclasses import replace
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
@@ -36,6 +37,8 @@ class FlockCanvas(pg.GraphicsView):
     clicked = Signal(object)
     """With the id of the bird that was clicked, or None."""
     rightClicked = Signal(float, float)
+    lookChosen = Signal(Look)
+    """In space, where the camera is part of the look."""
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent, background=None)
@@ -47,7 +50,7 @@ class FlockCanvas(pg.GraphicsView):
         self._moved = self._using_tool = False
         self.setObjectName("flock")
         self.setAccessibleName("The flock")
-        self.setAccessibleDescription("Plus and minus zoom. Shift with an arrow key pans.")
+        self.setAccessibleDescription("Plus and minus zoom. Shift with an arrow key pans, or in space turns.")
         self.setMinimumSize(160, 160)
         self.setAcceptDrops(False)  # A dropped file goes on to the window.
         self.setCacheMode(self.CacheModeFlag.CacheNone)
@@ -104,7 +107,10 @@ class FlockCanvas(pg.GraphicsView):
         )
 
     def zoom_by(self, factor: float, about: QPointF | None = None) -> None:
-        """Zoom, keeping the birds at one point of the canvas where they are."""
+        """Zoom, keeping the birds at one point of the canvas where they are; in space, the middle."""
+        if self.flock.in_space:
+            self.lookChosen.emit(self.flock.look.zoomed(factor))
+            return
         view, zoom = self._view(), self._allowed(self.camera.zoom * factor)
         offset = QPointF() if about is None else about - view.area.center()
         shift = offset * (1 - self.camera.zoom / zoom) / view.scale
@@ -114,6 +120,13 @@ class FlockCanvas(pg.GraphicsView):
     def pan_by(self, pixels: QPointF) -> None:
         view = self._view()
         self.centre_on(view.x - pixels.x() / view.scale, view.y + pixels.y() / view.scale)
+
+    def _drag_by(self, pixels: QPointF) -> None:
+        if self.flock.in_space:
+            angles = pixels * (math.pi / self.height())
+            self.lookChosen.emit(self.flock.look.turned(angles.x(), angles.y()))
+        else:
+            self.pan_by(pixels)
 
     def drawBackground(self, painter: QPainter, _exposed: QRectF) -> None:
         area = QRectF(self.viewport().rect())
@@ -131,13 +144,14 @@ class FlockCanvas(pg.GraphicsView):
         if key in _ZOOM_KEYS:
             self.zoom_by(_ZOOM_KEYS[key])
         elif key in _PAN_KEYS and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            self.pan_by(QPointF(*_PAN_KEYS[key]) * 40)
+            self._drag_by(QPointF(*_PAN_KEYS[key]) * 40)
         else:
             event.ignore()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.RightButton:
-            self.rightClicked.emit(*self._place(event))
+            if not self.flock.in_space:
+                self.rightClicked.emit(*self._place(event))
         elif self._press is None:
             self._press = self._last = event.position()
             self._moved = False
@@ -158,7 +172,7 @@ class FlockCanvas(pg.GraphicsView):
         if self._moved and self._using_tool:
             self.dragged.emit(*self._place(event))
         elif self._moved:
-            self.pan_by(event.position() - self._last)
+            self._drag_by(event.position() - self._last)
             self._last = event.position()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:

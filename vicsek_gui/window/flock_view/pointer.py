@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from vicsek_gui.model.parameters import Disc, Parameters
 from vicsek_gui.window.actions import COMMANDS, TOOLS, Actions
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
+from vicsek_gui.window.simulation_thread.flocks import Frame
 
 _HELD_POINTS = {"predator_tool": "pointer_predator", "stir_tool": "stir"}
 _NEW_RADIUS_PIXELS = 30
@@ -23,7 +24,7 @@ class Pointer(QObject):
 
     def __init__(self, actions: Actions, canvases: tuple[FlockCanvas, ...]) -> None:
         super().__init__(canvases[0])
-        self._canvases, self._tool = canvases, "look_tool"
+        self._actions, self._canvases, self._tool = actions, canvases, "look_tool"
         self._others: list[Disc] = []
         self._disc: Disc | None = None
         self._grip: complex | None = None
@@ -36,8 +37,19 @@ class Pointer(QObject):
             canvas.clicked.connect(partial(self._click, side))
             canvas.rightClicked.connect(partial(self._remove, canvas))
 
+    def show_frame(self, frame: Frame) -> None:
+        """A point of the screen is no place in space, so there the pointer only turns and picks."""
+        for tool in TOOLS[1:]:
+            self._actions[tool].setEnabled(not frame.in_space)
+        if frame.in_space and self._tool != "look_tool":
+            self._actions["look_tool"].setChecked(True)
+            self._take("look_tool")
+
     def _choose(self, tool: str) -> None:
         self.told.emit(f"{COMMANDS[tool].tip}.", None)
+        self._take(tool)
+
+    def _take(self, tool: str) -> None:
         self._release()
         self._tool = tool
         for canvas in self._canvases:

@@ -2,14 +2,17 @@
 
 import cmath
 import math
+from collections.abc import Iterator
 
+import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy
 
 from vicsek_gui.drawing.one_bird import Inks
-from vicsek_gui.drawing.theme import THEMES
-from vicsek_gui.model.explanation import Explanation
+from vicsek_gui.drawing.theme import THEMES, Theme
+from vicsek_gui.model.explanation import Air, Explanation
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.step import further_rules_steer
 from vicsek_gui.window.one_bird.typesetting import typeset
@@ -24,20 +27,76 @@ _NOISE = {
     "vectorial": (_VECTORIAL, _XI),
     "hybrid": (f"{_VECTORIAL}  if α < β", f"{_ANGULAR}  otherwise"),
 }
+_TURNED, _BLURRED = "*u*′ = unit(*D*), turned by ξ", "*u*′ = unit(*D* + η n *ξ*)"
+_NOISE_IN_SPACE = {
+    "angular": (_TURNED, "within the solid angle 4π η"),
+    "gaussian": (_TURNED, "ξ normal across *D*, with σ = √η"),
+    "vectorial": (_BLURRED, "*ξ* at random on the sphere"),
+    "hybrid": (f"{_BLURRED}  if α < β", "else unit(*D*), turned by ξ"),
+}
 
 
 def equations(p: Parameters) -> list[str]:
     weight = "w_j " if p.weighting != "equal" else ""
-    total = f"∑_j {weight}(cos θ_j, sin θ_j)"
+    total = f"∑_j {weight}{'(cos θ_j, sin θ_j)' if p.dimensions == 2 else '*u*_j'}"
+    noise = (_NOISE if p.dimensions == 2 else _NOISE_IN_SPACE)[p.noise_type]
     lines = [f"*A* = {total}" if p.averaging == "circular" else f"arg *A* = ∑_j {weight}θ_j / n"]
     if p.attraction or further_rules_steer(p):
         pull = " + G |*A*| *ĉ*" if p.attraction else ""
-        return [*lines, f"*D* = *A*{pull}{' + …' if further_rules_steer(p) else ''}", *_NOISE[p.noise_type]]
-    return [*lines, *(line.replace("*D*", "*A*") for line in _NOISE[p.noise_type])]
+        return [*lines, f"*D* = *A*{pull}{' + …' if further_rules_steer(p) else ''}", *noise]
+    return [*lines, *(line.replace("*D*", "*A*") for line in noise)]
 
 
-def degrees(vector: complex) -> str:
-    return f"{round(math.degrees(cmath.phase(vector)), 1) % 360:.1f}°" if vector else "none"
+def degrees(vector: NDArray[np.float64]) -> str:
+    """A direction: its angle from x, and in space how steeply it climbs or dives."""
+    x, y, *height = vector.tolist()
+    around = f"{round(math.degrees(math.atan2(y, x)), 1) % 360:.1f}°"
+    climbs = (math.degrees(math.atan2(z, math.hypot(x, y))) for z in height)
+    words = [around, *(f"{'↓' if climb < 0 else '↑'}{abs(climb):.1f}°" for climb in climbs)]
+    return "&nbsp;".join(words) if vector.any() else "none"
+
+
+def numbers(told: Explanation, theme: Theme) -> Iterator[tuple[str, str, str, str]]:
+    """The card's lines: ink, symbol, meaning and value."""
+    p, inks, vectors = told.parameters, Inks.of(theme), told.vectors
+    heading = "θ" if p.dimensions == 2 else "*u*"
+    yield theme.muted, heading, "heading", degrees(vectors.heading)
+    yield theme.muted, "n", "birds in sight", f"{told.n:,}"
+    yield inks.alignment, "*A*", "their mean", degrees(vectors.alignment)
+    if p.attraction:
+        yield inks.pull, "*ĉ*", "their centre", degrees(vectors.pull)
+    if told.air:
+        yield from ((theme.muted, "", *line) for line in _air(told, told.air))
+    if p.attraction or further_rules_steer(p):
+        yield inks.wish, "*D*", "wish", degrees(vectors.wish)
+    if p.noise_type == "hybrid":
+        size = np.linalg.norm(vectors.alignment)
+        alpha = np.arccos(np.clip(vectors.alignment @ vectors.heading / size, -1, 1)) if size else 0
+        yield theme.muted, "α", "off the mean", f"{alpha:.2f} rad"
+    if told.vectorial:
+        yield inks.noise, "ξ" if p.dimensions == 2 else "*ξ*", "noise toward", degrees(vectors.blur)
+    elif p.dimensions == 3:
+        yield inks.noise, "ξ", "noise", f"{math.degrees(told.noise_angle):.1f}°"
+    else:
+        symbol = "ξ" if p.noise_type == "gaussian" else "η ξ"
+        yield inks.noise, symbol, "noise", f"{math.degrees(told.noise_angle) + 0:+.1f}°"
+    yield inks.result, f"{heading}′", "new heading", degrees(vectors.new_heading)
+
+
+def _air(told: Explanation, air: Air) -> Iterator[tuple[str, str]]:
+    def turn(push: complex) -> str:
+        angle = round(math.degrees(cmath.phase(1 + push / told.alignment)), 1) if told.alignment else 0
+        return f"{abs(angle):.1f}° {'left' if angle > 0 else 'right'}" if angle else "no turn"
+
+    yield (
+        ("air rises" if air.upwash > 0 else "air sinks" if air.upwash else "still air"),
+        f"{air.upwash:+.2f}",
+    )
+    if told.parameters.seek_upwash:
+        yield "for rising air", turn(air.seek_upwash)
+    if told.parameters.clear_view:
+        yield "for a clear view", turn(air.clear_view)
+    yield "speed, to keep station", f"× {air.pace:.2f}"
 
 
 class RuleCard(QFrame):
@@ -63,32 +122,14 @@ class RuleCard(QFrame):
         self._title.setHidden(style.presenting)
 
     def show_explanation(self, told: Explanation) -> None:
-        p, theme, inks = told.parameters, self._style.theme, Inks.of(self._style.theme)
+        p, theme = told.parameters, self._style.theme
         self._title.setText(f"The next step of bird {told.bird:,}")
         lines = (typeset(line, self._style.em(1.25)) for line in equations(p))
         self._equation.setText("<br>".join(lines).replace("  ", "&emsp;"))
-        rows = [
-            (theme.muted, "θ", "heading", degrees(told.heading)),
-            (theme.muted, "n", "birds in sight", f"{told.n:,}"),
-            (inks.alignment, "*A*", "their mean", degrees(told.alignment)),
-        ]
-        if p.attraction:
-            rows.append((inks.pull, "*ĉ*", "their centre", degrees(told.pull)))
-        if p.attraction or further_rules_steer(p):
-            rows.append((inks.wish, "*D*", "wish", degrees(told.wish)))
-        if p.noise_type == "hybrid":
-            alpha = abs(cmath.phase(told.alignment / told.heading))
-            rows.append((theme.muted, "α", "off the mean", f"{alpha:.2f} rad"))
-        if told.vectorial:
-            rows.append((inks.noise, "ξ", "noise toward", degrees(cmath.rect(1, told.noise_angle))))
-        else:
-            symbol = "ξ" if p.noise_type == "gaussian" else "η ξ"
-            rows.append((inks.noise, symbol, "noise", f"{math.degrees(told.noise_angle) + 0:+.1f}°"))
-        rows.append((inks.result, "θ′", "new heading", degrees(told.new_heading)))
         width, size = self._style.em(2), self._style.em(1.1)
         cells = (
             f"<tr style='color: {ink}'><td width='{width}'>{typeset(symbol, size)}</td>"
             f"<td>{meaning}</td><td align='right' style='color: {theme.text}'>{value}</td></tr>"
-            for ink, symbol, meaning, value in rows
+            for ink, symbol, meaning, value in numbers(told, theme)
         )
         self.numbers.setText(f"<table width='100%' cellspacing='0'>{''.join(cells)}</table>")

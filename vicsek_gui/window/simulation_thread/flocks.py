@@ -46,6 +46,11 @@ class Frame:
     def parameters(self) -> Parameters:
         return self.snapshots[0].parameters
 
+    @property
+    def in_space(self) -> bool:
+        """Whether either flock is."""
+        return any(snapshot.parameters.dimensions == 3 for snapshot in self.snapshots)
+
 
 class Flocks:
     def __init__(self) -> None:

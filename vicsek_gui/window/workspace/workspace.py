@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
@@ -34,6 +33,8 @@ from vicsek_gui.window.workspace.replay_progress import ReplayProgress
 _ONE_LINE_EMS, _NAME_EMS = 28, 9
 """From this width on, a control's name, slider and field share a line."""
 _MOVED_SHOWN = 3
+_WIDEST_IN_SPACE = 1.6
+_CAMERA = ("circle", "zoom_in", "zoom_out", "fit")
 
 
 class Workspace(QWidget):
@@ -47,12 +48,12 @@ class Workspace(QWidget):
         self._lesson_row.setLayout(row(self.lesson_bar))
         self._lesson_row.setContentsMargins(8, 0, 8, 0)
 
-        self._buttons = [
-            action_button(actions[name], False) for name in (*TOOLS, "zoom_in", "zoom_out", "fit")
-        ]
+        self._buttons = [action_button(actions[name], False) for name in (*TOOLS, *_CAMERA)]
+        self._circle = self._buttons[len(TOOLS)]
         self._tools, self._flocks = QWidget(), QWidget(self)
         self._tools.setLayout(column(*self._buttons[:4], None, *self._buttons[4:], spacing=2))
         self._tools.setContentsMargins(8, 8, 0, 8)
+        self._circle.hide()
         self.canvases = FlockCanvas(), FlockCanvas()
         self.canvases[1].setObjectName("right_flock")
         self.canvases[1].setAccessibleName("The right flock")
@@ -94,7 +95,6 @@ class Workspace(QWidget):
         self.setMinimumSize(500, 380)
         engine.frameReady.connect(self._show_frame)
         self.panel.edited.connect(self._note_edit)
-        actions.serve(zoom_in=partial(self._zoom, 1.25), zoom_out=partial(self._zoom, 0.8), fit=self._fit)
 
     def set_style(self, style: Style) -> None:
         if style.presenting != self._style.presenting:
@@ -116,7 +116,8 @@ class Workspace(QWidget):
 
     def begin(self, scenario: Scenario) -> None:
         self.panel.set_home(scenario.parameters)
-        self._fit()
+        for canvas in self.canvases:
+            canvas.fit()
         self.notice.dismiss()
         self._shape = _shape_of(scenario.parameters)
         self._place_parts()
@@ -137,17 +138,10 @@ class Workspace(QWidget):
             if name in self.panel.rows and name != "noise" and not self._style.presenting:
                 self._moved = [*(other for other in self._moved if other != name), name][-_MOVED_SHOWN:]
 
-    def _fit(self) -> None:
-        for canvas in self.canvases:
-            canvas.fit()
-
-    def _zoom(self, factor: float) -> None:
-        for canvas in self.canvases:
-            canvas.zoom_by(factor)
-
     def _show_frame(self, frame: Frame) -> None:
         """The controls wait until the frame is up to date, or they would jump back under the hand."""
         self._preparing.hide()
+        self._circle.setVisible(frame.in_space)
         flocks = [snapshot.parameters for snapshot in frame.snapshots]
         for canvas, snapshot, caption in zip(
             self.canvases, frame.snapshots, differences(flocks), strict=False
@@ -210,5 +204,7 @@ class Workspace(QWidget):
 
 
 def _shape_of(p: Parameters) -> float:
-    """Open space has no box to fit."""
+    """Open space has no box to fit, and a box in space is seen from any side."""
+    if p.dimensions == 3:
+        return min(max(p.sides) / p.sides[2], _WIDEST_IN_SPACE)
     return 1.0 if p.boundary == "open" else p.box / p.height
