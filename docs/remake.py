@@ -74,10 +74,11 @@ def plot_a_phase_diagram() -> None:
 def photographed(name: str, size: tuple[int, int]) -> Iterator[MainWindow]:
     window = MainWindow()
     window.show()
+    wait_for(window, lambda: not window.engine.compiling)
     yield window
     window.showNormal()
     window.resize(*size)
-    settled = time.monotonic() + 2
+    settled = time.monotonic() + 3
     wait_for(window, lambda: time.monotonic() > settled)
     window.grab().save(str(ASSETS / name))
     window.close()

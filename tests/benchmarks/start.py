@@ -22,6 +22,7 @@ def open_and_watch(document, open_window=application._open):
 application._open = open_and_watch
 cli.main([])
 """
+COMPILE_THE_GRID = "from vicsek_gui import Simulation; Simulation(search='grid').run(1)"
 
 
 def python(program, **environment):
@@ -33,6 +34,8 @@ def rows():
         # Kernels are looked for in the user's cache too, which only Linux lets us move.
         start = partial(python, UNTIL_IT_MOVES, NUMBA_CACHE_DIR=cache, XDG_CACHE_HOME=cache)
         (first,) = best_seconds(start, rounds=1)
+        # That one left at its first move. A user's stays long enough for the grid to be compiled.
+        python(COMPILE_THE_GRID, NUMBA_CACHE_DIR=cache, XDG_CACHE_HOME=cache)
         ours, bare = best_seconds(start, partial(python, f"import os, {LIBRARIES}; os._exit(0)"))
     yield Row("first start ever", f"{first:.1f} s", "15 s", first / 15, at_most=1)
     yield Row(

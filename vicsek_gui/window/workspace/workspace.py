@@ -24,7 +24,7 @@ from vicsek_gui.window.lessons.lesson_bar import LessonBar
 from vicsek_gui.window.one_bird.rule_card import RuleCard
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
-from vicsek_gui.window.widgets.basic import action_button, column, label, row
+from vicsek_gui.window.widgets.basic import action_button, column, label, row, rule
 from vicsek_gui.window.widgets.style import Style
 from vicsek_gui.window.workspace.floor_plan import Needs, floor_plan
 from vicsek_gui.window.workspace.notice import Notice
@@ -84,8 +84,8 @@ class Workspace(QWidget):
         self._side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._side.setWidget(controls)
 
-        self._controls = controls
-        for part in (self._lesson_row, self.chart, self._side):
+        self._controls, self._divider = controls, rule()
+        for part in (self._lesson_row, self.chart, self._side, self._divider):
             part.setParent(self)
         self._lesson_row.stackUnder(self._flocks)
         controls.installEventFilter(self)
@@ -201,6 +201,11 @@ class Workspace(QWidget):
                 part.set_name_width(style.em(_NAME_EMS) if one_line else 0)
         for widget, place in zip((self._flocks, self.chart, self._side), plan, strict=True):
             widget.setGeometry(place)
+        # Controls that scroll must not seem to run into the chart.
+        self._divider.setGeometry(plan.chart.adjusted(8, 0, -12, 1 - plan.chart.height()))
+        self._divider.setVisible(
+            plan.chart.left() == plan.controls.left() and self._page is None and not style.presenting
+        )
 
 
 def _shape_of(p: Parameters) -> float:
