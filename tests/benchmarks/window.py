@@ -12,6 +12,7 @@ from PySide6.QtTest import QTest
 from tests.benchmarks.timing import Row, best_seconds, flock, spelt
 from tests.window.driving import LEFT, along, control, fly, go_to, press, settle
 from vicsek_gui import show
+from vicsek_gui.scenarios.shipped import presets
 
 
 def idle(seconds):
@@ -21,9 +22,9 @@ def idle(seconds):
 
 
 @contextmanager
-def watched(n, steps=300):
+def watched(scenario, steps=300):
     """A window, and a list that gets the time and snapshot of each paint of a new state."""
-    window, paints = show(flock(n)), []
+    window, paints = show(scenario), []
     window.resize(1920, 1080)
     canvas = window.canvases[0]
     paint = canvas.drawBackground
@@ -43,19 +44,24 @@ def watched(n, steps=300):
     window.close()
 
 
-def frame_rate(n, target):
-    with watched(n) as (_, paints):
+def frame_rate(name, scenario, target, steps=300):
+    with watched(scenario, steps) as (_, paints):
         idle(6)
     seconds, steps = paints[-1][0] - paints[0][0], paints[-1][1] - paints[0][1]
     rate = (len({step for _, step, _ in paints}) - 1) / seconds
     ours = f"{rate:.1f} frames/s, {steps / seconds:.1f} steps/s"
-    return Row(f"window, N = {spelt(n)}", ours, f"{target} frames/s", rate / target, at_least=1)
+    return Row(f"window, {name}", ours, f"{target} frames/s", rate / target, at_least=1)
+
+
+def in_space():
+    yield frame_rate("N = 10⁵ in space", flock(10**5).replace(dimensions=3, box=40.5), 45)
+    yield frame_rate("the murmuration", presets()["murmuration"], 55)
 
 
 def slider_delay():
     """From the mouse to the end of the first paint of a flock that has the new value."""
     delays, dice = [], np.random.default_rng(1)
-    with watched(10**5) as (window, paints):
+    with watched(flock(10**5)) as (window, paints):
         slider = control(window, "noise").slider
         QTest.mousePress(slider, LEFT, pos=along(slider, 0.4))
         for move in range(100):
@@ -76,7 +82,7 @@ def longest_stall():
     """N from end to end of its slider and on to the limit, and then the slowest step there is."""
     beats, pulse = [], QTimer(interval=5)
     pulse.timeout.connect(lambda: beats.append(time.perf_counter()))
-    with watched(1000) as (window, _):
+    with watched(flock(1000)) as (window, _):
         pulse.start()
         sizes = [{"n": 10**power, "box": (10**power / 2) ** 0.5} for power in (4, 5, 6, 7)]
         for values in (*sizes, {"n": 10**5, "box": 1, "radius": 10, "view_angle": 3}, {"n": 10}):
@@ -92,7 +98,7 @@ def presenting():
         window.workspace.chart.plot.viewport().repaint()
         window.canvases[0].viewport().repaint()
 
-    with watched(1000) as (window, _):
+    with watched(flock(1000)) as (window, _):
         window.change({"noise": 0.55})
         window.engine.set_pace(math.inf)
         fly(window, 5000)
@@ -109,7 +115,7 @@ def presenting():
 
 
 def paused_load(seconds=5):
-    with watched(10**5) as (window, _):
+    with watched(flock(10**5)) as (window, _):
         window.engine.pause()
         settle(window)
         idle(1)
@@ -120,5 +126,7 @@ def paused_load(seconds=5):
 
 
 def rows():
-    yield from (frame_rate(n, target) for n, target in ((10**4, 60), (10**5, 60), (10**6, 15)))
+    for n, target in ((10**4, 60), (10**5, 60), (10**6, 15)):
+        yield frame_rate(f"N = {spelt(n)}", flock(n), target)
+    yield from in_space()
     yield from (measure() for measure in (slider_delay, longest_stall, presenting, paused_load))

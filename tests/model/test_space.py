@@ -156,6 +156,7 @@ any_way = pytest.mark.parametrize(
 
 @any_way
 @pytest.mark.parametrize("noise", [0.02, 0.6, 3])
+@pytest.mark.filterwarnings("ignore:noise = 3")
 def test_angular_noise_is_uniform_on_its_cap(toward, noise):
     along, x, y = strayed(toward, noise=noise)
     depth = 2 * min(noise, 1)  # The cap's solid angle is 2π times its depth.

@@ -37,7 +37,7 @@ class Monkey:
         self.tricks = {
             self.slide: 10, self.type: 3, self.choose: 3, self.command: 12, self.point: 4, self.rewind: 2,
             self.preset: 2, self.lesson: 1, self.unfold: 1, self.resize: 1, self.record: 1, self.export: 0.5,
-            self.sweep: 0.3, self.reopen: 0.5,
+            self.sweep: 0.3, self.reopen: 0.5, self.space: 2, self.wakes: 1,
         }  # fmt: skip
 
     def ask_save_path(self, _parent, _title, name, _filters):
@@ -80,6 +80,14 @@ class Monkey:
         canvas = self.dice.choice(self.window.canvases)
         drag(canvas.viewport(), *(self._spot(canvas) for _ in range(self.dice.randint(1, 3))))
         canvas.zoom_by(self.dice.choice((1, 1, 0.1, 30)))
+
+    def space(self):
+        self.window.commands["space"].trigger()
+        self.point()
+
+    def wakes(self):
+        rules = {name: self.dice.choice((0, 0.2)) for name in ("seek_upwash", "clear_view")}
+        self.window.change(rules | {"dimensions": 2, "wingspan": self.dice.choice((0.001, 1, 30))})
 
     def rewind(self):
         strip = self.window.workspace.chart.plot

@@ -13,10 +13,11 @@ from tests.window.driving import (
     settle,
     type_in,
 )
-from vicsek_gui import Parameters
+from vicsek_gui import Parameters, Simulation
+from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.parameters import SPECS
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.window.one_bird.rule_card import equations
+from vicsek_gui.window.one_bird.rule_card import equations, numbers
 
 
 @pytest.mark.parametrize("noise_type", SPECS["noise_type"].choices)
@@ -40,4 +41,16 @@ def test_the_rule_shows_the_heading_that_the_step_then_gives(open_window, noise_
 
 
 def test_each_noise_type_has_its_own_equation():
-    assert len({tuple(equations(Parameters(noise_type=name))) for name in SPECS["noise_type"].choices}) == 4
+    flocks = [
+        Parameters(noise_type=name, dimensions=d) for name in SPECS["noise_type"].choices for d in (2, 3)
+    ]
+    assert len({tuple(equations(p)) for p in flocks}) == 8
+
+
+def test_the_card_tells_what_the_air_does():
+    p = Parameters(n=2, radius=5, clear_view=0.2, boundary="open")
+    told = Simulation(p, positions=[[0, 0], [1.3, -0.1]], headings=[0, 0]).explain(0)
+    lines = {meaning: value for _, _, meaning, value in numbers(told, THEMES["dark"])}
+    assert lines["for a clear view"] == f"{math.degrees(math.atan(0.2 * (0.4 + math.pi / 8))):.1f}° left"
+    assert lines["speed, to keep station"] == "× 1.10"
+    assert float(lines["air sinks"]) < -1
