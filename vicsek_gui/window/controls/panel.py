@@ -114,7 +114,8 @@ class Panel(QWidget):
             f"Density ρ = {p.density:,.0f}" if p.density > 999 else f"Density ρ = {p.density:.3g}"
         )
         self._obstacles.setText(f"Obstacles: {len(p.obstacles)}")
-        on = [SPECS[name] for name in p.differences() if name not in (*_DETAILS, *_IN_THE_TOOLBAR)]
+        switched = p.differences().keys() - {*_DETAILS, *_IN_THE_TOOLBAR}
+        on = [spec for name, spec in SPECS.items() if name in switched]
         for group, fold in self.folds.items():
             fold.show_on([spec.label for spec in on if spec.group == group])
         self._show_what_applies()
