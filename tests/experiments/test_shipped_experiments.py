@@ -107,3 +107,16 @@ def test_the_binder_cumulant_dips_below_its_disordered_value():
 def test_order_returns_later_than_it_was_lost():
     order = quick("hysteresis").pivot(index="noise", columns="direction", values="order")
     assert (order.up - order.down).max() > 0.3
+
+
+@long
+def test_number_fluctuations_are_giant_only_in_an_ordered_flock():
+    exponent = quick("giant-fluctuations").set_index("noise").fluctuation_exponent
+    assert exponent[0.2:0.3].between(0.7, 0.85).all()
+    assert exponent[1] == pytest.approx(0.5, abs=0.02)
+
+
+@long
+def test_the_correlation_length_grows_in_step_with_the_box():
+    table = quick("correlation-length")
+    assert (table.correlation_length / table.box).between(0.2, 0.35).all()

@@ -54,7 +54,9 @@ def run(
     ] = None,
     measure: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="Also take neighbour_distance or pair_distance. Repeatable."),
+        typer.Option(
+            metavar="NAME", help="Also take this measure, such as clusters or rotation. Repeatable."
+        ),
     ] = None,
     every: Annotated[
         int, number_option("--every", "K", "Write only every K-th step.", limits=(1, 10**15))

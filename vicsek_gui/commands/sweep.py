@@ -58,6 +58,10 @@ def sweep(
     discard: Annotated[
         int | None, _count("--discard", "N", "Steps to drop first.  [default: detected]")
     ] = None,
+    measure: Annotated[
+        list[str] | None,
+        _option("--measure", "NAME", "Also take this measure, such as clusters or rotation. Repeatable."),
+    ] = None,
     distances: Annotated[
         bool, _option("--distances", None, "Measure the distances between birds too.")
     ] = False,
@@ -91,7 +95,13 @@ def sweep(
     from vicsek_gui.experiments.sweeping import Sweeper
     from vicsek_gui.scenarios.scenario import Scenario
 
-    given = {"repeats": repeats, "steps": steps, "discard": discard, "seed": seed}
+    given = {
+        "repeats": repeats,
+        "steps": steps,
+        "discard": discard,
+        "seed": seed,
+        "measures": measure or None,
+    }
     switches = {"distances": distances, "hold_density": hold_density, "hysteresis": hysteresis}
     options = {name: value for name, value in given.items() if value is not None}
     plan = _plan(
@@ -194,6 +204,7 @@ def _plan(
         parameters = Scenario(base.parameters).overridden(settings_from(settings), None).parameters
         if "noise" in settings_from(settings):
             note_noise(Scenario(parameters), settings)
+        options = options | {"measures": (*base.measures, *options.get("measures", ()))}
         plan = replace(base, parameters=parameters, vary=dict(merged.values()), **options)
     if base or axes:
         _check_settings(plan, set(settings_from(settings)))

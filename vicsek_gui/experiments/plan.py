@@ -4,14 +4,15 @@ import hashlib
 import itertools
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
 from vicsek_gui.experiments.axes import MOST_STEPS, Value, checked_axis, parameters_at
-from vicsek_gui.experiments.measuring.one_run import DISTANCES, Job, Leg
+from vicsek_gui.experiments.measuring.one_run import Job, Leg
 from vicsek_gui.experiments.ranges import MOST_POINTS
+from vicsek_gui.model.measures.table import MEASURE_NAME, MEASURES, check_measurable
 from vicsek_gui.model.parameters import SIDES, SPECS, Parameters
 from vicsek_gui.model.specs import Spec, check_seed
 from vicsek_gui.scenarios.birds.given import Birds
@@ -20,6 +21,7 @@ DEFAULT_STEPS = 5000
 MOST_RUNS = 1_000_000
 MOST_BIRD_STEPS = 1e15  # About eight months of one core.
 
+DISTANCES = ("neighbour_distance", "pair_distance")
 LIMITS = {"repeats": (1, MOST_RUNS), "steps": (1, MOST_STEPS), "discard": (0, MOST_STEPS)}
 
 
@@ -38,6 +40,8 @@ class Plan:
     hysteresis: bool = False
     birds: Birds | None = None
     """Every run starts with them, in place of random ones."""
+    measures: Any = ()
+    """Kept without what `distances` says, so that equal plans are written alike. `measured` has them all."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.parameters, Parameters):
@@ -57,10 +61,14 @@ class Plan:
             if getattr(self, name) not in (True, False):
                 raise ValueError(f"{name} must be True or False, not {getattr(self, name)!r:.80}.")
             checked[name] = bool(getattr(self, name))
+        asked = {*_measure_names(self.measures), *DISTANCES * checked["distances"]} - {"order"}
+        checked["distances"] = both = asked.issuperset(DISTANCES)
+        checked["measures"] = tuple(name for name in MEASURES if name in asked - {*DISTANCES * both})
         for name, value in checked.items():
             object.__setattr__(self, name, value)
         self._check_meaning()
         self._check_size()
+        check_measurable(self.measures, max(self.flocks, key=lambda flock: flock.dimensions))
         for name in axes.keys() & SPECS.keys():
             if not any(SPECS[name].applies(flock) for flock in self.flocks):
                 raise ValueError(f"{name} has no effect with the other parameters as they are set.")
@@ -69,6 +77,11 @@ class Plan:
     def axes(self) -> tuple[str, ...]:
         """The columns that tell the table's rows apart."""
         return (*self.vary, "direction") if self.hysteresis else tuple(self.vary)
+
+    @property
+    def measured(self) -> tuple[str, ...]:
+        """The measures that are taken beside the order."""
+        return DISTANCES * self.distances + tuple(self.measures)
 
     @property
     def carried(self) -> str | None:
@@ -128,7 +141,7 @@ class Plan:
             legs = [Leg(self.flocks[points[0]], end - start, 0) for start, end in itertools.pairwise(stops)]
         else:
             legs = [Leg(self.flocks[point], self.discard, self.steps) for point in points]
-        return Job(self.run_seed(run), tuple(legs), DISTANCES if self.distances else (), self.birds)
+        return Job(self.run_seed(run), tuple(legs), self.measured, self.birds)
 
     def runs_shared_with(self, other: "Plan") -> dict[int, int]:
         """For each of our runs that the other plan has too, its number there."""
@@ -149,6 +162,8 @@ class Plan:
         """The plan as JSON gives it back. `vary` is a list of pairs because its order matters."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         values |= {"parameters": self.parameters.as_dict(), "vary": list(self.vary.items())}
+        if not self.measures:
+            del values["measures"]
         if values.pop("birds") and self.birds:
             keys, state = self.birds.written(self.parameters, self.seed)
             values["birds"] = keys | {"state": state}
@@ -195,3 +210,8 @@ class Plan:
                 f"These {self.run_count:,} runs add up to {work:.1e} steps of one bird. "
                 f"The limit is {MOST_BIRD_STEPS:.0e}, which is months of computing."
             )
+
+
+def _measure_names(given: Any) -> list[str]:
+    many = isinstance(given, Iterable) and not isinstance(given, str)
+    return [MEASURE_NAME.read("measure", name) for name in (given if many else [given])]

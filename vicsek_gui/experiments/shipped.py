@@ -150,4 +150,31 @@ def experiments() -> dict[str, Experiment]:
             },
             {"repeats": 100},
         ),
+        "giant-fluctuations": Experiment(
+            "Giant number fluctuations",
+            "32,768 birds. In an ordered flock, the count in a window varies by far more than its root.",
+            {"n": 32_768, "box": 128, "speed": 0.5, "start": "aligned"},
+            {
+                "vary": {"noise": [0.1, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1]},
+                "discard": 2000,
+                "steps": 3000,
+                "measures": ["fluctuation_exponent"],
+            },
+            {"discard": 10_000, "steps": 50_000},
+            "fluctuation_exponent",
+        ),
+        "correlation-length": Experiment(
+            "Correlation length against size",
+            "Ordered flocks at density 2. Birds see only 1 away, yet the correlation grows with the flock.",
+            {"n": 512, "box": 16, "speed": 0.5, "noise": 0.15, "start": "aligned"},
+            {
+                "vary": {"box": [16, 24, 32, 48, 64, 96, 128]},
+                "hold_density": True,
+                "discard": 2000,
+                "steps": 10_000,
+                "measures": ["correlation_length"],
+            },
+            {"steps": 50_000, "repeats": 4},
+            "correlation_length",
+        ),
     }

@@ -4,7 +4,7 @@ import itertools
 import math
 import time
 import warnings
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from concurrent.futures import Future
 from contextlib import AbstractContextManager
 from pathlib import Path
@@ -35,6 +35,7 @@ def sweep(
     steps: int = DEFAULT_STEPS,
     discard: int | None = None,
     seed: int = 1,
+    measures: str | Iterable[str] = (),
     distances: bool = False,
     hold_density: bool = False,
     hysteresis: bool = False,
@@ -51,7 +52,8 @@ def sweep(
     `repeats` runs with seeds of their own, made from `seed`. A run drops `discard` steps (None: as many as
     its transient takes) and averages `steps`.
 
-    `distances` adds the distance measures. `hold_density` lets the box follow N, or N the box.
+    `measures` names further measures to average, and `distances` is short for the two distances.
+    `hold_density` lets the box follow N, or N the box.
     `hysteresis` carries each run up through the first parameter's values and down again.
 
     The work goes to `workers` threads (None: one for each core), or to the Dask `scheduler` at that address;
@@ -63,7 +65,18 @@ def sweep(
     [1.0, 0.1]
     """
     vary = {} if vary is None else vary
-    plan = Plan(parameters, vary, repeats, steps, discard, seed, distances, hold_density, hysteresis)
+    plan = Plan(
+        parameters,
+        vary,
+        repeats,
+        steps,
+        discard,
+        seed,
+        distances,
+        hold_density,
+        hysteresis,
+        measures=measures,
+    )
     for doubt in doubts(plan):
         warnings.warn(doubt, stacklevel=2)
     sweeper = Sweeper(plan, None if out is None else Path(out), overwrite, workers, scheduler)

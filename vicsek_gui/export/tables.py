@@ -10,9 +10,8 @@ from typing import Any
 from vicsek_gui.export.growing import each_second, growing
 from vicsek_gui.export.replay import Progress, Stopped, check_stretch, replay_to, run_near
 from vicsek_gui.files import atomic_path, check_writable, put_in_place
-from vicsek_gui.model.measures.distances import MEASURES
+from vicsek_gui.model.measures.table import MEASURE_NAME, MEASURES, check_measurable
 from vicsek_gui.model.parameters import SPECS
-from vicsek_gui.model.specs import Spec
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
@@ -20,11 +19,10 @@ from vicsek_gui.scenarios.values import value_from
 from vicsek_gui.spreadsheets.writing import is_workbook, table_writer
 
 _LONGEST_ROW = 10_000
-_MEASURE = Spec("Measure", "", kind="choice", choices=tuple(MEASURES))
 
 
 def measure_names(written: Iterable[str]) -> list[str]:
-    return list(dict.fromkeys(value_from("measure", name, _MEASURE) for name in written))
+    return list(dict.fromkeys(value_from("measure", name, MEASURE_NAME) for name in written))
 
 
 def export_measures(
@@ -49,6 +47,7 @@ def export_measures(
     check_writable(path, overwrite)
     steps, run = range(first, last + 1, every), run_near(scenario, first)
     replay_to(run, first, last, progress, stop)
+    check_measurable(names, run.simulation.parameters)
     with growing(Path(path), ".csv", _last_step_in) as partial:
         with partial.open("w", newline="", encoding="utf-8") as file:
             table, flush = csv.writer(file, lineterminator="\n"), each_second(file.flush)
@@ -112,8 +111,12 @@ def _orders_alone(
 
 
 def _cells(run: Run, measures: list[str], varied: list[str], stop: Stop | None) -> list[Any]:
-    values = [run.simulation.measure(name, stop) for name in measures]
     parameters = run.simulation.parameters
+    # A run may go into space and come back, and only its cells there are to be empty.
+    values = [
+        run.simulation.measure(name, stop) if MEASURES[name].applies(parameters) else math.nan
+        for name in measures
+    ]
     return [
         *("" if math.isnan(value) else value for value in values),
         *map(parameters.in_effect, varied),

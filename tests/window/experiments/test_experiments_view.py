@@ -226,7 +226,7 @@ def test_two_parameters_give_a_heat_map_and_repeats_a_histogram(qtbot, view):
 def test_every_chart_on_offer_can_be_drawn_and_picked(qtbot, view, axes):
     view.form.repeats.setValue(2)
     view.form.steps.setValue(20)
-    view.form.distances.click()
+    view.form.measures.choose(["neighbour_distance", "pair_distance"])
     run(qtbot, view, *axes)
     drawn = 0
     for measure in range(view.results.measure.count()):

@@ -259,9 +259,11 @@ def test_cancelling_an_export_keeps_the_old_file(played, name_file, monkeypatch,
 
 def test_exported_data_are_what_the_window_showed(played, name_file):
     path = name_file("a.csv")
-    export(played, dialog_for(played, "export_data", measures="Order and distances"))
+    dialog = dialog_for(played, "export_data")
+    control(dialog, "measures").choose(["neighbour_distance", "pair_distance", "upwash"])
+    export(played, dialog)
     table = pd.read_csv(path)
-    assert list(table) == ["step", "order", "neighbour_distance", "pair_distance", "n"]
+    assert list(table) == ["step", "order", "neighbour_distance", "pair_distance", "upwash", "n"]
     assert table.order.tolist() == pytest.approx(played.frame.orders[0][:].tolist(), rel=1e-14)
 
     path = name_file("a.gsd")

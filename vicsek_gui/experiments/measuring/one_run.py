@@ -12,8 +12,7 @@ from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.stop import Abandoned, Stop
 from vicsek_gui.scenarios.birds.given import Birds
 
-DISTANCES = ("neighbour_distance", "pair_distance")
-_DISTANCE_SAMPLES = 200
+_SAMPLES = 200
 
 Reading = dict[str, float]
 """What one run found at one point. NaN stands for what it cannot tell."""
@@ -30,7 +29,8 @@ class Leg(NamedTuple):
 class Job(NamedTuple):
     seed: int
     legs: tuple[Leg, ...]
-    distances: tuple[str, ...]
+    measures: tuple[str, ...]
+    """Beside the order."""
     birds: Birds | None = None
 
 
@@ -40,14 +40,14 @@ def perform(job: Job, threads: int = 1, stop: Stop | None = None) -> list[Readin
     if job.birds:
         simulation.restore(job.birds.state_under(simulation.parameters, job.seed))
     try:
-        return [_visit(simulation, leg, job.distances, stop or Stop()) for leg in job.legs]
+        return [_visit(simulation, leg, job.measures, stop or Stop()) for leg in job.legs]
     except Abandoned:
         return None
 
 
-def reading_names(distances: Sequence[str]) -> list[str]:
+def reading_names(measures: Sequence[str]) -> list[str]:
     """The keys of a reading, in order."""
-    errors = [name + ending for name in distances for ending in ("", "_error")]
+    errors = [name + ending for name in measures for ending in ("", "_error")]
     return [*order_statistics(np.ones(1), 1), "discarded", *errors]
 
 
@@ -84,13 +84,13 @@ def order_statistics(orders: Series, area: float) -> Reading:
     }
 
 
-def _visit(simulation: Simulation, leg: Leg, distances: Sequence[str], stop: Stop) -> Reading:
+def _visit(simulation: Simulation, leg: Leg, measures: Sequence[str], stop: Stop) -> Reading:
     if leg.parameters != simulation.parameters:
         simulation.change(**leg.parameters.as_dict())
     samples: list[list[float]] = []
 
     def advance(steps: int, sampled: Sequence[str]) -> Series:
-        stride = math.ceil(leg.steps / _DISTANCE_SAMPLES) if sampled else steps
+        stride = math.ceil(leg.steps / _SAMPLES) if sampled else steps
         parts = [np.empty(0)]
         for done in range(0, steps, max(1, stride)):
             parts.append(simulation.run(min(stride, steps - done), stop))
@@ -100,14 +100,14 @@ def _visit(simulation: Simulation, leg: Leg, distances: Sequence[str], stop: Sto
         return np.concatenate(parts)
 
     def sample() -> None:
-        samples.append([simulation.step_count, *(simulation.measure(name, stop) for name in distances)])
+        samples.append([simulation.step_count, *(simulation.measure(name, stop) for name in measures)])
 
     began = simulation.step_count
     advance(leg.discard or 0, ())
-    orders = advance(leg.steps, distances)
+    orders = advance(leg.steps, measures)
     if leg.discard is None:
         cut = transient(orders)
-        orders = np.concatenate([orders[cut:], advance(cut, distances)])
+        orders = np.concatenate([orders[cut:], advance(cut, measures)])
     if leg.steps == 0:
         orders = np.array([simulation.order])
         sample()
@@ -116,7 +116,7 @@ def _visit(simulation: Simulation, leg: Leg, distances: Sequence[str], stop: Sto
     reading = order_statistics(orders, leg.parameters.volume)
     reading["discarded"] = simulation.step_count - began - leg.steps if leg.steps else math.nan
     kept = np.array([row for row in samples if row[0] > simulation.step_count - len(orders)])
-    for column, name in enumerate(distances, 1):
+    for column, name in enumerate(measures, 1):
         values = kept[:, column]
         reading[name], reading[f"{name}_error"], _ = mean_of(values[np.isfinite(values)])
     return reading

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vicsek_gui.experiments.measuring.one_run import DISTANCES, Reading
+from vicsek_gui.experiments.measuring.one_run import Reading
 from vicsek_gui.experiments.measuring.series import Series
+from vicsek_gui.model.measures.table import MEASURES
 
 _ENOUGH_REPEATS = 10
 _PEAK_IN_ERRORS = 3
@@ -43,7 +44,7 @@ def pooled(readings: Sequence[Reading], area: float) -> Reading:
         values[:] = math.nan  # One value has no fluctuations.
     estimates = {"order": _average(runs["order"])}
     estimates |= {"susceptibility": (values[0], scatters[0]), "binder": (values[1], scatters[1])}
-    estimates |= {name: _average(runs[name]) for name in DISTANCES if name in runs}
+    estimates |= {name: _average(runs[name]) for name in MEASURES if name in runs and name != "order"}
 
     point: Reading = {}
     for name, (value, scatter) in estimates.items():

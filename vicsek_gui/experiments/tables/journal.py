@@ -117,7 +117,7 @@ def read_journal(path: Path) -> Journal:
     if plan is None:
         raise ValueError(f"{path} has format {version}; this version reads format {FORMAT}. Please upgrade.")
     journal = Journal(path, plan, first.strip(), f"{header.get('version')!s:.40}")
-    names = reading_names(plan.job(0).distances)
+    names = reading_names(plan.measured)
     for line in lines:
         try:
             entry = json.loads(line)

@@ -2,22 +2,21 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from vicsek_gui.experiments.axes import AXES
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.tables.points import Tables, densities_run
-from vicsek_gui.model.parameters import noise_note
+from vicsek_gui.model.measures.table import MEASURES as OF_A_STEP
+from vicsek_gui.model.parameters import Parameters, noise_note
 
 MEASURES = {
-    "order": "Order ψ",
+    "order": OF_A_STEP["order"].label,
     "susceptibility": "Susceptibility χ",
     "binder": "Binder cumulant",
     "correlation_time": "Correlation time τ",
-    "neighbour_distance": "Neighbour distance",
-    "pair_distance": "Pair distance",
-}
+} | {name: measure.label for name, measure in OF_A_STEP.items()}
 SUMMARIES = {
     "critical_noise": "Critical noise",
     "critical_noise_rad": "Critical noise (rad)",
@@ -37,6 +36,16 @@ def setting(name: str, value: Any) -> str:
     if isinstance(value, str):
         return brief(value)
     return f"{value:.3g} rad" if name == "noise_rad" else f"{AXES[name].symbol or name} = {brief(value)}"
+
+
+def flock_in_words(values: Mapping[str, Any], flock: Parameters) -> str:
+    """For a caption: of these values, the main ones and those in which the flock is not as by default."""
+    names = dict.fromkeys(["n", "box", "radius", "speed", "noise", "noise_type", *flock.differences()])
+    return ", ".join(
+        setting(name, values[name]) + f" {name.removesuffix('_type')}" * (AXES[name].kind == "choice")
+        for name in names
+        if name in values
+    )
 
 
 def brief(value: Any) -> str:

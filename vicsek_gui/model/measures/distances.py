@@ -15,7 +15,6 @@ from vicsek_gui.model.search.neighbours import Around, Search
 from vicsek_gui.model.space import offset, tick_size
 from vicsek_gui.model.state import State
 
-MEASURES = ("order", "neighbour_distance", "pair_distance")
 PAIR_SAMPLE = 125_000
 
 

@@ -17,6 +17,7 @@ from vicsek_gui.experiments.tables.points import ASKED_DENSITY, Tables
 from vicsek_gui.model.parameters import SIDES, Parameters
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.window.widgets.basic import Choice, check_box, label, named, row
+from vicsek_gui.window.widgets.measure_picker import MeasurePicker
 from vicsek_gui.window.widgets.number_box import NumberBox
 
 _FIRST = ("noise", "noise_rad", "density")
@@ -92,9 +93,7 @@ class SweepForm(QWidget):
         self.hold_density = check_box(
             "sweep_hold_density", "Hold density", "Let the box follow N, or N the box."
         )
-        self.distances = check_box(
-            "sweep_distances", "Distances", "Also measure the distances between birds."
-        )
+        self.measures = MeasurePicker("sweep_measures")
 
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
@@ -118,7 +117,7 @@ class SweepForm(QWidget):
             lengths.setStretchFactor(field, stretch)
             field.returnPressed.connect(self.submitted)
         grid.addLayout(lengths, 3, 1, 1, 3)
-        grid.addLayout(row(self.hysteresis, self.hold_density, self.distances, None), 4, 1, 1, 3)
+        grid.addLayout(row(self.hysteresis, self.hold_density, self.measures, None), 4, 1, 1, 3)
         self._suggest(0)
         self._suggest(1)
 
@@ -132,7 +131,7 @@ class SweepForm(QWidget):
             values.setText(text_of(vary.pop(name), AXES[name]) if name else "")
             values.setCursorPosition(0)
         self.hysteresis.setChecked("direction" in sweep.axes)
-        self.distances.setChecked("pair_distance" in sweep.table)
+        self.measures.choose(sweep.table)
         self.hold_density.setChecked(bool(plan and plan.hold_density))
         if plan:
             for name in LIMITS:
@@ -149,7 +148,7 @@ class SweepForm(QWidget):
         options: dict[str, Any] = {
             "repeats": self.repeats.value(),
             "seed": seed,
-            "distances": self.distances.isChecked(),
+            "measures": self.measures.chosen(),
         }
         for name in ("hysteresis", "hold_density"):
             options[name] = getattr(self, name).isChecked() and (

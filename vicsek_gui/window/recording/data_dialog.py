@@ -9,10 +9,10 @@ from rich.filesize import decimal
 from vicsek_gui.export.tables import export_measures
 from vicsek_gui.export.trajectories import BYTES_A_BIRD, export_trajectory
 from vicsek_gui.files import check_writable
-from vicsek_gui.model.measures.distances import MEASURES
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.documents.job import Job, Outcome
 from vicsek_gui.window.recording.export_dialog import ExportDialog
+from vicsek_gui.window.widgets.measure_picker import MeasurePicker
 
 _FORMATS = {
     ".csv": "Measures against time",
@@ -26,9 +26,8 @@ class DataDialog(ExportDialog):
         super().__init__(parent, "Export data", _FORMATS, scenarios[0].first_step, last)
         self._scenarios = scenarios
         self._every = self.add_count("Steps ap&art", "every", 1, (1, 10**9))
-        self._distances = self.add_choice(
-            "&Measures", "measures", {"Order": False, "Order and distances": True}
-        )
+        self._measures = MeasurePicker("measures")
+        self.form.addRow("&Measures", self._measures)
         self._side = self.add_choice("Floc&k", "side", {"Left": 0, "Right": 1})
         self.form.setRowVisible(self._side, len(scenarios) > 1)
         self.setMinimumWidth(420)
@@ -36,7 +35,7 @@ class DataDialog(ExportDialog):
 
     def summary(self) -> str:
         table = self.format.currentData() != ".gsd"
-        self._distances.setEnabled(table)
+        self._measures.setEnabled(table)
         count = (self.last.value() - self.first.value()) // self._every.value() + 1
         if table:
             return f"{count:,} rows."
@@ -52,7 +51,7 @@ class DataDialog(ExportDialog):
         check_writable(path, overwrite=True)
         scenario = self._scenarios[self._side.currentData()]
         first, last, every = self.first.value(), self.last.value(), self._every.value()
-        measures = MEASURES if self._distances.currentData() else ("order",)
+        measures = ("order", *self._measures.chosen())
 
         def export(job: Job) -> Outcome:
             if path.suffix.lower() != ".gsd":
