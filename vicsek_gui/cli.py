@@ -6,6 +6,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from vicsek_gui.commands.curve import curve
 from vicsek_gui.commands.open import open_window
 from vicsek_gui.commands.presets import presets
 from vicsek_gui.commands.record import record
@@ -26,6 +27,7 @@ app.command("open")(open_window)
 app.command()(run)
 app.command()(record)
 app.command()(sweep)
+app.command()(curve)
 app.command()(presets)
 
 

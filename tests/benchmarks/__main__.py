@@ -7,7 +7,7 @@ from importlib import import_module
 
 from PySide6.QtWidgets import QApplication
 
-PARTS = ("step", "drawing", "video", "window", "start", "timeline")
+PARTS = ("step", "measures", "drawing", "video", "window", "start", "timeline")
 
 
 def verdict(row):

@@ -27,6 +27,12 @@ def test_pages_start_from_the_shared_set_up():
     assert (second.explain, second.collect) == ("", "radius")
 
 
+def test_a_page_chooses_what_is_charted():
+    first, second = load_lesson(SAMPLE.with_name("lesson-with-chart.toml")).pages
+    assert (first.chart, second.chart) == (("clusters", "largest_cluster", "cluster_sizes"), ())
+    assert first.scenario.look.colour == "cluster"
+
+
 def test_a_lesson_edited_in_a_word_processor_is_the_same(tmp_path):
     text = SAMPLE.read_text().replace('"noise"', '"η"').replace("radius = 0.5", "R = 0,5")
     text = text.replace(
@@ -46,6 +52,12 @@ def test_a_lesson_edited_in_a_word_processor_is_the_same(tmp_path):
         ('"speed"', '"obstacles"', "has no control"),
         ("radius = 0.5", "radius = -1", "page 1: compare: radius must be"),
         ('collect = "radius"', 'collect = "update"', "page 2: collect: update is not a number"),
+        ('collect = "radius"', 'chart = "rotaton"', "Did you mean rotation?"),
+        (
+            'collect = "radius"',
+            'chart = "correlation, cluster sizes"',
+            "page 2: chart: A page has room for one",
+        ),
         ("until = 100", "until = 1", "page 2: timeline, step 10"),
         ("slower news", "x" * 5000, "explain is longer than the limit"),
     ],

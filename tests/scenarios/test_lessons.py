@@ -242,6 +242,10 @@ def _(run):
 def _(run):
     band, gap = see.crowding(run) > 2, see.crowding(run) < 0.5
     assert abs(see.arrows(run)[band].mean()) > 0.8 > 0.4 > abs(see.arrows(run)[gap].mean())
+    profile = np.convolve(run.simulation.curve("density_profile")[1], np.ones(3) / 3, "same")
+    ahead = np.roll(profile, -profile.argmax())
+    assert ahead[0] > 3 * run.simulation.parameters.density
+    assert ahead[1:9].sum() < ahead[-8:].sum()
     later = see.crowding(after(run, 300))
     assert later.max() > 3
     assert (later[band] > 2).mean() < 0.7
@@ -259,14 +263,14 @@ def _(run):
 @page("Follow the one in front")
 def _(run):
     unlucky = reseeded(run, 2)
-    assert see.rotation(after(run, 200)) > 0.9 > 0.25 > run.simulation.order
+    assert after(run, 200).simulation.measure("rotation") > 0.9 > 0.25 > run.simulation.order
     assert settled(unlucky, 100, 10) > 0.95
 
 
 @page("Break the spell")
 def _(run):
-    assert see.rotation(after(run, 200)) > 0.9
-    assert settled(run, 300, 10, view_angle="360 deg") > 0.9
+    assert after(run, 200).simulation.measure("rotation") > 0.9
+    assert settled(run, 300, 10, view_angle="360 deg") > 0.9 > 0.3 > run.simulation.measure("rotation")
 
 
 @page("A hawk")

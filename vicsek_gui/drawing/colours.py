@@ -14,6 +14,7 @@ from PySide6.QtGui import QColor
 from vicsek_gui.drawing.perspective import NEAREST
 from vicsek_gui.drawing.raster import SHADES, find_turns
 from vicsek_gui.drawing.theme import THEMES
+from vicsek_gui.model.measures.cluster_colours import COLOURS as NO_CLUSTER
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.scenarios.look import Look
@@ -32,6 +33,10 @@ GROUP_COLOURS = {
     "light": ("#0072b2", "#d55e00", "#009e73", "#1a202c", "#c0609a", "#ab8500", "#3a2f9e", "#7d8594"),
 }
 """After Okabe and Ito's colours, which the colour-blind can tell apart. Further groups repeat them."""
+_CLUSTER_COLOURS = {
+    "dark": (*GROUP_COLOURS["dark"][:NO_CLUSTER], "#5f687c"),
+    "light": (*GROUP_COLOURS["light"][:NO_CLUSTER], "#aab0bc"),
+}
 _SILHOUETTE, _HAZE = (0.17, 0.035, 5.3), "#7c6484"
 
 # In space a shade counts depths, within them climbs, and within those turns of the compass.
@@ -52,7 +57,9 @@ def palette(colour: str, theme: str, space: bool = False) -> NDArray[np.uint32]:
     if not space:
         return _colours(colour, theme, np.arange(SHADES), np.zeros(SHADES))
     climbs, shades = np.meshgrid(np.linspace(-1, 1, _CLIMBS), np.arange(_COMPASS), indexing="ij")
-    clear = _colours(colour, theme, shades.ravel() * (1 if colour == "group" else 2), climbs.ravel())
+    clear = _colours(
+        colour, theme, shades.ravel() * (1 if colour in ("group", "cluster") else 2), climbs.ravel()
+    )
     haze = np.array([QColor(_HAZE if colour == "dusk" else THEMES[theme].canvas).rgba()], np.uint32)
     # Half by mixing with the haze, so that a far crowd stays dim, and half by letting the backdrop through.
     share = np.sqrt(_CLARITY)[:, None]
@@ -68,8 +75,9 @@ def _colours(colour: str, theme: str, shades: NDArray, climb: NDArray) -> NDArra
     """`climb` is the upward part of the heading."""
     dark, along = theme == "dark", shades / SHADES
     heading, level = 2 * np.pi * along, np.sqrt(1 - climb**2)
-    if colour == "group":
-        colours = np.array([QColor(name).rgba() for name in GROUP_COLOURS[theme]], np.uint32)
+    if colour in ("group", "cluster"):
+        names = GROUP_COLOURS[theme] if colour == "group" else _CLUSTER_COLOURS[theme]
+        colours = np.array([QColor(name).rgba() for name in names], np.uint32)
         return colours[shades % len(colours)]
     if colour == "heading":
         hue = heading + math.radians(215)
@@ -95,9 +103,12 @@ def _colours(colour: str, theme: str, shades: NDArray, climb: NDArray) -> NDArra
 
 def shades_of(snapshot: Snapshot, rows: Rows, colour: str) -> NDArray[np.uint16]:
     """Where in the palette each of these birds lies; in space, before `at_depth`."""
-    if colour == "group" and snapshot.groups is not None:
-        return taken(snapshot.groups, rows).astype(np.uint16) % np.uint16(_COMPASS)
+    groups = {"group": snapshot.groups, "cluster": snapshot.clusters}.get(colour)
+    if groups is not None:
+        return taken(groups, rows).astype(np.uint16) % np.uint16(_COMPASS)
     shades = np.zeros(len(snapshot.x if rows is None else rows), np.uint16)
+    if colour == "cluster":  # They have not been found yet.
+        return shades + np.uint16(NO_CLUSTER)
     if colour == "neighbours":
         others = (taken(snapshot.neighbours, rows) - 1).astype(np.float32)
         share = np.clip(others / np.float32(crowded(snapshot.parameters) - 1), 0, 1)

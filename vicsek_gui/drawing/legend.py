@@ -15,6 +15,7 @@ from vicsek_gui.drawing.perspective import Perspective, axes_of
 from vicsek_gui.drawing.raster import SHADES
 from vicsek_gui.drawing.text import CENTRE, font, width_of, write
 from vicsek_gui.drawing.theme import Theme
+from vicsek_gui.model.measures.cluster_colours import COLOURS, smallest_coloured
 from vicsek_gui.model.snapshot import Snapshot
 
 _NARROWEST_MARGIN = 48
@@ -52,6 +53,11 @@ class Keys:
         elif colour == "group" and snapshot.groups is not None:
             count = min(int(snapshot.groups.max()) + 1, len(GROUP_COLOURS["dark"]))
             self.paint_scale("group", colours[:count], [str(group) for group in range(count)])
+        elif colour == "cluster":
+            fewest = smallest_coloured(snapshot.parameters.n)
+            self.paint_scale(
+                "cluster", [colours[COLOURS], *colours[:3]], [f"< {fewest}", "", "", f"{fewest}+"]
+            )
         else:
             self._paint_wheel(snapshot, colour)
 

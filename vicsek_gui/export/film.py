@@ -6,6 +6,7 @@ from dataclasses import replace
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.sheet import Sheet
 from vicsek_gui.export.replay import Progress, Stopped, replay_to
+from vicsek_gui.export.snapshots import snapshots_in
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.scenarios.run import Run
 
@@ -36,6 +37,7 @@ def film(
             raise ValueError(
                 f"This run is known only from step {run.step:,} on, not at step {steps.start:,}."
             )
+    takes = [snapshots_in(scene.look) for scene in scenes]
     for number in range(-early, len(steps)):
         step = steps.start + number * steps.step
         for run in runs:
@@ -43,7 +45,9 @@ def film(
                 replay_to(run, step, steps.start, progress if number <= 0 else _quietly, stop)
             except Stopped:
                 return
-        seen = tuple(scene.showing(run.simulation.snapshot()) for scene, run in zip(seen, runs, strict=True))
+        seen = tuple(
+            scene.showing(take(run.simulation)) for scene, take, run in zip(seen, takes, runs, strict=True)
+        )
         if number >= 0:
             near = close_up is not None and seen[0].explanation is None
             seen = tuple(_explaining(scene, run, bird, near) for scene, run in zip(seen, runs, strict=True))

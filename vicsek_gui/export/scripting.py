@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from vicsek_gui.export.headless import qt_for_a_while
+from vicsek_gui.export.snapshots import snapshots_in
 from vicsek_gui.export.video_settings import MOST_FPS, VideoSettings, size_from
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.specs import Spec
@@ -71,7 +72,9 @@ def picture(
         from vicsek_gui.drawing.sheet import Sheet
         from vicsek_gui.export.pictures import picture_size, png_bytes, save_picture
 
-        sheet = Sheet((Scene(look=scenario.look).showing(sim.snapshot()),), title=scenario.title)
+        sheet = Sheet(
+            (Scene(look=scenario.look).showing(snapshots_in(scenario.look)(sim)),), title=scenario.title
+        )
         if file:
             save_picture(sheet, file, overwrite, scenario_text(scenario))
         size = picture_size(sheet) * _NOTEBOOK_SHARE
@@ -107,9 +110,10 @@ def record(
         settings = VideoSettings(*sides, _FPS.check("fps", fps)).suited_to(file)
         scene, orders = Scene(look=scenario.look), Orders.starting_at(sim.order, sim.step_count)
         steps = sim.step_count, sim.step_count + (frames - 1) * every
+        take = snapshots_in(scenario.look)
         with open_video(file, settings, [scenario], overwrite) as video:
             for number in range(frames):
-                scene = scene.showing(sim.snapshot())
+                scene = scene.showing(take(sim))
                 sheet = Sheet((scene,), (orders,) if chart else (), steps, scenario.title)
                 video.add(sheet.image(settings.width, settings.height))
                 orders = orders.extended(sim.run(every))

@@ -47,6 +47,8 @@ class Snapshot:
     hz: NDArray[np.float32] | None = None
     groups: NDArray[np.uint8] | None = None
     """A small number to colour each bird by, if there is one."""
+    clusters: NDArray[np.uint8] | None = None
+    """The colour of each bird's cluster, once somebody has found them; see `measures.cluster_colours`."""
 
 
 def snapshot_of(state: State, groups: NDArray[np.uint8] | None = None) -> Snapshot:

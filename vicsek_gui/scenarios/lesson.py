@@ -5,14 +5,17 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from vicsek_gui.model.parameters import SPECS, canonical_name
+from vicsek_gui.model.measures.table import CURVES, MEASURES, check_measurable
+from vicsek_gui.model.parameters import SPECS, Parameters, canonical_name
+from vicsek_gui.model.specs import Spec
 from vicsek_gui.scenarios.documents import Note, document_table, opened_document, warn, within
 from vicsek_gui.scenarios.reading import SET_UP_KEYS, TEXT_LIMIT, TITLE_LIMIT, is_lesson, scenario_in
 from vicsek_gui.scenarios.saved_state import with_saved_state
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.values import flag_from, known_keys, parameter_values, text_from
+from vicsek_gui.scenarios.values import flag_from, known_keys, parameter_values, text_from, value_from
 
 MOST_PAGES, MOST_CONTROLS = 100, 6
+_CHARTED = Spec("", "", kind="choice", choices=(*MEASURES, *CURVES))
 _PAGE_KEYS = (
     "title",
     "ask",
@@ -22,6 +25,7 @@ _PAGE_KEYS = (
     "follow_bird",
     "paused",
     "collect",
+    "chart",
     *SET_UP_KEYS,
 )
 
@@ -40,6 +44,8 @@ class Page:
     collect: str | None = None
     """The parameter against which students plot their own measurements of the order."""
     paused: bool = False
+    chart: tuple[str, ...] = ()
+    """The measures that are charted beside the order, and at most one curve."""
 
 
 @dataclass(frozen=True)
@@ -98,6 +104,8 @@ def _page(keys: dict[str, Any], shared: dict[str, Any], name: str) -> Page:
         collect = canonical_name(str(keys["collect"])) if "collect" in keys else None
         if collect and SPECS[collect].kind not in ("number", "integer", "angle"):
             raise ValueError(f"{collect} is not a number, so it cannot be the axis of a plot.")
+    with within("chart"):
+        chart = _charted(keys.get("chart", []), scenario.parameters)
     return Page(
         title,
         text_from("ask", keys.get("ask", ""), TEXT_LIMIT),
@@ -108,7 +116,17 @@ def _page(keys: dict[str, Any], shared: dict[str, Any], name: str) -> Page:
         flag_from("follow_bird", keys.get("follow_bird", False)),
         collect,
         flag_from("paused", keys.get("paused", False)),
+        chart,
     )
+
+
+def _charted(value: Any, p: Parameters) -> tuple[str, ...]:
+    written = value if isinstance(value, list) else str(value).split(",")
+    names = tuple(dict.fromkeys(value_from("each name", name, _CHARTED) for name in written))
+    check_measurable(MEASURES.keys() & names, p)
+    if len(curves := [name for name in names if name in CURVES]) > 1:
+        raise ValueError(f"A page has room for one curve, not for {' and '.join(curves)}.")
+    return names
 
 
 def _controls(value: Any) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ LOOK_SPECS = {
         "Colour",
         "What an arrow's colour shows.",
         kind="choice",
-        choices=("heading", "heading_safe", "neighbours", "plain", "dusk"),
+        choices=("heading", "heading_safe", "neighbours", "cluster", "plain", "dusk"),
     ),
     "arrow_size": Spec(
         "Arrow size", "The size of the arrows.", limits=(0.25, 4), slider=(0.25, 4), scale="log"

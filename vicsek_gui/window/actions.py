@@ -7,6 +7,7 @@ from typing import NamedTuple
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
+from vicsek_gui.model.measures.table import CURVES, MEASURES, Curve, Measure
 from vicsek_gui.window.widgets.style import Style
 
 
@@ -18,6 +19,8 @@ class Command(NamedTuple):
     switch: bool = False
 
 
+CHARTED: dict[str, Measure | Curve] = {**MEASURES, **CURVES}
+del CHARTED["order"]  # It is always there.
 COMMANDS = {
     "open": Command("&Open…", "Ctrl+O", "Open a scenario, a lesson or a sweep"),
     "open_birds": Command(
@@ -57,8 +60,10 @@ COMMANDS = {
     "fit": Command("&Fit", "F", "Fit the box in the window", "fit-to-screen-outline"),
     "circle": Command("&Circle round", "O", "In space, let the camera circle slowly", "rotate-360", True),
     "follow_bird": Command("Follow a &bird", "B", "Follow a bird and see its rule, or stop", switch=True),
-    "neighbour_distance": Command("Chart the &neighbour distance", switch=True),
-    "pair_distance": Command("Chart the p&air distance", switch=True),
+    **{name: Command(each.label, tip=each.help, switch=True) for name, each in CHARTED.items()},
+    "save_curve": Command(
+        "&Save the curve…", tip="Save the curve as a table or a figure", icon="tray-arrow-down"
+    ),
     "whole_run": Command("Chart the &whole run", switch=True),
     "light": Command("&Light theme", "T", "Switch between the dark and light themes", switch=True),
     "present": Command("&Present", "F11", "Fill the screen, for a projector", "presentation", True),
@@ -78,8 +83,7 @@ _MENUS = {
     "record;export_video;export_data;save_picture;copy_picture;-;quit",
     "&Simulation": "play;step;step_back;to_start;to_end;-;restart;new_seed;reset;-;Pr&esets;space;compare;-;"
     + ";".join(TOOLS),
-    "&View": "zoom_in;zoom_out;fit;circle;follow_bird;-;"
-    "neighbour_distance;pair_distance;whole_run;-;light;present",
+    "&View": "zoom_in;zoom_out;fit;circle;follow_bird;-;&Chart;whole_run;-;light;present",
     "&Lessons": "-;page_next;page_back;leave_lesson",
     "&Experiments": "experiments;-",
     "&Help": "keys;about",

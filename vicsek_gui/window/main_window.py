@@ -121,7 +121,13 @@ class MainWindow(QMainWindow):
             self.settings.experiments = self.experiments.wanted
             self.settings.save()
             self.hide()  # The waits below must not look like a hang.
-            for part in (self.recording, self.experiments, self.documents, self.engine):
+            for part in (
+                self.recording,
+                self.experiments,
+                self.documents,
+                self.workspace.chart.curve,
+                self.engine,
+            ):
                 part.shutdown()
             for timer in self.findChildren(QTimer):
                 timer.stop()
@@ -158,6 +164,7 @@ class MainWindow(QMainWindow):
         engine.frameReady.connect(self.pointer.show_frame)
         flight.began.connect(workspace.begin)
         flight.began.connect(self.space_switch.forget)
+        flight.wasReset.connect(workspace.chart.choices.choose)
         flight.wasReset.connect(workspace.panel.let_go_of_density)
         flight.followingChosen.connect(self.bird_watch.set_following)
         flight.comparingChanged.connect(workspace.set_comparing)
@@ -181,7 +188,7 @@ class MainWindow(QMainWindow):
 
     def _connect_the_notice(self) -> None:
         workspace, notice = self.workspace, self.workspace.notice
-        controls = (workspace.panel, workspace.comparison, workspace.collector)
+        controls = (workspace.panel, workspace.comparison, workspace.collector, workspace.chart.curve)
         tellers = (self.flight, self.lessons, self.pointer, self.space_switch, self.recording, self.documents)
         for teller in (*tellers, *controls):
             teller.told.connect(notice.tell)

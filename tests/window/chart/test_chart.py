@@ -33,12 +33,15 @@ def test_a_crowded_curve_keeps_its_extremes():
 def test_distance_curves_are_the_models_own_measures(paused):
     for name in ("neighbour_distance", "pair_distance"):
         paused.commands[name].trigger()
-    frame, twin = go_to(paused, 300), Simulation()
+    go_to(paused, 300)
+    twin = Simulation()
     twin.run(300)
-    assert {name: rows[rows[:, 0] == 300, 1].item() for name, rows in frame.distances.items()} == {
+    wait_until(lambda: 300 in paused.frame.findings.samples["pair_distance"][:, 0])
+    found = paused.frame.findings.samples
+    assert {name: rows[rows[:, 0] == 300, 1].item() for name, rows in found.items()} == {
         name: twin.measure(name) for name in ("neighbour_distance", "pair_distance")
     }
-    wait_until(lambda: f"{twin.measure('pair_distance'):#.3g}" in control(paused, "order").text())
+    wait_until(lambda: f"{twin.measure('pair_distance'):#.3g}" in control(paused, "chart_key").text())
 
 
 def test_dragging_along_the_chart_rewinds_and_a_slider_branches(paused):

@@ -2,25 +2,25 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from vicsek_gui.experiments.axes import AXES
 from vicsek_gui.experiments.figures import cells, charts
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.tables import wording
 from vicsek_gui.experiments.tables.points import Tables
 from vicsek_gui.files import atomic_path, check_writable
+from vicsek_gui.model.measures.table import MEASURES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 FORMATS = (".png", ".svg", ".pdf")
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#555555")
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#555555")
 _MARKERS = "os^Dv<P>"
 _GUARD = " "
 """Starts each label, since Matplotlib hides one that starts with an underscore."""
@@ -37,13 +37,17 @@ def check_figure(path: Path, overwrite: bool) -> None:
 
 
 def save_figure(results: Sequence[Tables], path: Path, overwrite: bool, only: Panel | None = None) -> None:
+    save_drawn(lambda: figure_of(results, only), path, overwrite)
+
+
+def save_drawn(draw: Callable[[], "Figure"], path: Path, overwrite: bool) -> None:
     import matplotlib
 
     check_figure(path, overwrite)
     # The user's style and matplotlibrc are for the user's own figures. They are back after this block.
     defaults: Any = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
     with matplotlib.rc_context(defaults), atomic_path(path, overwrite) as temporary:
-        figure_of(results, only).savefig(temporary, dpi=200)
+        draw().savefig(temporary, dpi=200)
 
 
 def figure_of(results: Sequence[Tables], only: Panel | None = None) -> "Figure":
@@ -101,7 +105,7 @@ def _panels(result: Tables) -> list[Panel]:
     if across and (charts.ticks(result, across) or len(result.values(across)) < 3):
         measures = [name for name in measures if name not in wording.SUMMARIES]
     if "step" in result.axes or (plan and (plan.steps == 1 or plan.hysteresis)):
-        measures = [name for name in measures if name == "order" or name.endswith("distance")]
+        measures = [name for name in measures if name in MEASURES]
     crowded = charts.curve_count(result) > charts.MOST_CURVES and cells.has_heat_map(result)
     panels = [("heat map" if crowded and name in wording.MEASURES else "curves", name) for name in measures]
     if across and cells.has_heat_map(result) and not crowded and len(result.values(across)) > 2:
@@ -116,11 +120,9 @@ def _draw_curves(axes: "Axes", results: Sequence[Tables], measure: str) -> None:
     curves = charts.overlaid(results, measure)
     for number, curve in enumerate(curves):
         colour = (
-            "#222222"
-            if measure in wording.SUMMARIES and len(curves) == 1
-            else _COLOURS[number % len(_COLOURS)]
+            "#222222" if measure in wording.SUMMARIES and len(curves) == 1 else COLOURS[number % len(COLOURS)]
         )
-        marker = _MARKERS[(number + number // len(_COLOURS)) % len(_MARKERS)]
+        marker = _MARKERS[(number + number // len(COLOURS)) % len(_MARKERS)]
         line = ("--" if curve.label.endswith("down") else "-") if joined else "none"
         axes.errorbar(
             curve.x, curve.y, curve.errors, color=colour, marker=marker, markersize=3.6, linestyle=line,
@@ -132,7 +134,7 @@ def _draw_curves(axes: "Axes", results: Sequence[Tables], measure: str) -> None:
         )
     if not any(np.isfinite(curve.y).any() for curve in curves):
         axes.text(0.5, 0.5, "not resolved", transform=axes.transAxes, ha="center", color="#666666")
-    if measure == "order":
+    if measure in MEASURES and MEASURES[measure].share:
         axes.set_ylim(0, 1.03)
     if measure in wording.SUMMARIES and 1 < len(curves) <= charts.MOST_CURVES:
         _add_legend(axes, _named_curves(axes), fontsize=8)
@@ -167,17 +169,8 @@ def _caption(result: Tables) -> str:
 
 
 def _setup(result: Tables, plan: Plan) -> str:
-    fixed = charts.fixed_settings(result)
-    names = dict.fromkeys(
-        ["n", "box", "radius", "speed", "noise", "noise_type", *plan.flocks[0].differences()]
-    )
-    said = {name: wording.setting(name, fixed[name]) for name in names if name in fixed}
-    if plan.hold_density:
-        said["density"] = wording.setting("density", plan.parameters.density)
-    return ", ".join(
-        f"{text} {name.removesuffix('_type')}" if AXES[name].kind == "choice" else text
-        for name, text in said.items()
-    )
+    held = f", {wording.setting('density', plan.parameters.density)}" * plan.hold_density
+    return wording.flock_in_words(charts.fixed_settings(result), plan.flocks[0]) + held
 
 
 def _length(plan: Plan) -> str:

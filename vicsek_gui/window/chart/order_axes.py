@@ -1,4 +1,6 @@
-"""A pyqtgraph plot of the order, from 0 to 1, that stands still and wears the window's style."""
+"""pyqtgraph plots that stand still and wear the window's style."""
+
+import math
 
 from PySide6.QtGui import QFont, QKeyEvent, QWheelEvent
 
@@ -8,7 +10,13 @@ import pyqtgraph as pg
 from vicsek_gui.window.widgets.style import Style
 
 
-class OrderAxes(pg.PlotWidget):
+def round_up(value: float) -> float:
+    """The next of 1, 2, 5, 10, 20 and so on."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return next(digit * power for digit in (1, 2, 5, 10) if digit * power >= value)
+
+
+class StillAxes(pg.PlotWidget):
     def __init__(self) -> None:
         super().__init__(enableMenu=False)
         self.setAcceptDrops(False)  # A dropped file goes on to the window.
@@ -16,10 +24,13 @@ class OrderAxes(pg.PlotWidget):
         self.view.setMouseEnabled(False, False)
         self.view.setRange(xRange=(0, 1), yRange=(-0.07, 1.07), padding=0)
         self.plotItem.hideButtons()
-        self.plotItem.getAxis("left").setTicks([[(0, "0"), (0.5, "0.5"), (1, "1")]])
-        self._levels = [pg.InfiniteLine(level, angle=0) for level in (0, 0.5, 1)]
-        for line in self._levels:
-            self.addItem(line, ignoreBounds=True)
+
+    def new_line(self) -> pg.PlotCurveItem:
+        line = pg.PlotCurveItem(antialias=True)
+        self.addItem(line, ignoreBounds=True)
+        # Qt is a hundred times slower on one wide line that crosses itself than on its separate pieces.
+        line.setSegmentedLineMode("on")
+        return line
 
     def set_style(self, style: Style) -> None:
         theme, face = style.theme, QFont()
@@ -34,11 +45,26 @@ class OrderAxes(pg.PlotWidget):
             axis.setStyle(tickFont=face, tickLength=0, tickTextOffset=4, hideOverlappingLabels=False)
         self.plotItem.getAxis("left").setWidth(style.em(2.3))
         self.plotItem.getAxis("bottom").setHeight(style.em(1.5))
-        for line in self._levels:
-            line.setPen(theme.line)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         event.ignore()
+
+
+class OrderAxes(StillAxes):
+    """For the order, from 0 to 1."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        levels = (-1, 0, 0.5, 1)
+        self.plotItem.getAxis("left").setTicks([[(level, f"{level}".replace("-", "−")) for level in levels]])
+        self._levels = [pg.InfiniteLine(level, angle=0) for level in levels]
+        for line in self._levels:
+            self.addItem(line, ignoreBounds=True)
+
+    def set_style(self, style: Style) -> None:
+        super().set_style(style)
+        for line in self._levels:
+            line.setPen(style.theme.line)

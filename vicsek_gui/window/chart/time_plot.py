@@ -13,14 +13,14 @@ from vicsek_gui.drawing.chart import chance_order, mark_lines
 import pyqtgraph as pg
 
 from vicsek_gui.drawing.colours import faded
+from vicsek_gui.drawing.theme import THEMES
+from vicsek_gui.model.measures.table import MEASURES
 from vicsek_gui.scenarios.orders import Orders
-from vicsek_gui.window.chart.order_axes import OrderAxes
+from vicsek_gui.window.chart.order_axes import OrderAxes, round_up
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import keyboard_focus_only, named
 from vicsek_gui.window.widgets.style import Style
 
-DISTANCE_STYLES = {"neighbour_distance": (2, Qt.PenStyle.DashLine), "pair_distance": (3, Qt.PenStyle.DotLine)}
-"""The place of each curve's colour in the theme, and its line."""
 _MOST_POINTS = 500
 _MOST_READ = 100_000
 
@@ -46,12 +46,6 @@ def _extremes(orders: Orders, first: int, last: int) -> tuple[NDArray[np.float64
     return np.r_[first, steps.ravel(), last], np.r_[orders[first], values.ravel(), orders[last]]
 
 
-def round_up(value: float) -> float:
-    """The next of 1, 2, 5, 10, 20 and so on."""
-    power = 10.0 ** math.floor(math.log10(value))
-    return next(digit * power for digit in (1, 2, 5, 10) if digit * power >= value)
-
-
 class TimePlot(OrderAxes):
     stepChosen = Signal(object)
 
@@ -60,16 +54,17 @@ class TimePlot(OrderAxes):
         keyboard_focus_only(named(self, "chart", "Order against time", "Drag along the chart to rewind."))
         self.setCursor(Qt.CursorShape.SplitHCursor)
         self.tops: dict[str, float] = {}
-        """The distance at the top of the chart, for each such curve."""
+        """The value at the top of the chart, for each further measure."""
+        self.colours: dict[str, str] = {}
         self._first = self._span = self._step = self._end = 0
-        self._marks, self._floor = self._curve(), pg.InfiniteLine(angle=0)
-        self._distances = {name: (self._curve(), self._curve()) for name in DISTANCE_STYLES}
-        self._orders = self._curve(), self._curve()
+        self._marks, self._floor = self.new_line(), pg.InfiniteLine(angle=0)
+        self._measures: dict[str, tuple[pg.PlotCurveItem, ...]] = {}
+        self._orders = self.new_line(), self.new_line()
         self._future = pg.LinearRegionItem(movable=False)
         self._now, self._tips = pg.InfiniteLine(), pg.ScatterPlotItem(pen=None)
         for item in (self._floor, self._future, self._now, self._tips):
             self.addItem(item, ignoreBounds=True)
-        self._colours: tuple[str, ...] = ()
+        self._colours, self._measure_width = THEMES["dark"].curves, 1.0
 
     def set_style(self, style: Style) -> None:
         super().set_style(style)
@@ -84,9 +79,8 @@ class TimePlot(OrderAxes):
         self._tips.setSize(style.em(0.62))
         for side, curve in enumerate(self._orders):
             curve.setPen(theme.curves[side], width=width)
-        for name, (colour, dashes) in DISTANCE_STYLES.items():
-            for side, curve in enumerate(self._distances[name]):
-                curve.setPen(theme.curves[1 if side else colour], width=1.5, style=dashes)
+        self._measure_width = 0.8 * width
+        self._make_lines(list(self.colours))
 
     def show_frame(self, frame: Frame, span: int | None) -> None:
         """Show so many steps round the present one; or, with None, the whole run."""
@@ -109,7 +103,7 @@ class TimePlot(OrderAxes):
         )
         self._floor.setValue(chance_order(frame.parameters))
         self._show_marks(frame.marks, first, last)
-        self._show_distances(frame, first, last)
+        self._show_measures(frame, first, last)
         self._now.setVisible(step < end or self.hasFocus())
         self._now.setValue(step)
         self._future.setVisible(step < end)
@@ -139,24 +133,35 @@ class TimePlot(OrderAxes):
     def _choose(self, step: float) -> None:
         self.stepChosen.emit(min(max(round(step), 0), self._end))
 
-    def _curve(self) -> pg.PlotCurveItem:
-        curve = pg.PlotCurveItem(antialias=True)
-        self.addItem(curve, ignoreBounds=True)
-        # Qt is a hundred times slower on one wide line that crosses itself than on its separate pieces.
-        curve.setSegmentedLineMode("on")
-        return curve
-
     def _show_marks(self, marks: tuple[int, ...], first: int, last: int) -> None:
         steps, begins = mark_lines(marks, first, last, self._span)
         heights = np.column_stack([np.full(len(steps), -0.03), np.where(begins, 1.03, 0.04)])
         self._marks.setData(steps.repeat(2), heights.ravel(), connect="pairs")
 
-    def _show_distances(self, frame: Frame, first: int, last: int) -> None:
-        for name, curves in self._distances.items():
-            rows = frame.distances.get(name, np.empty((0, 3)))
+    def _show_measures(self, frame: Frame, first: int, last: int) -> None:
+        """Each has its own scale, but all have one zero. The right flock's lines are dotted."""
+        samples, lowest = frame.findings.samples, 0.0
+        if list(samples) != list(self.colours):
+            self._make_lines(list(samples))
+        for name, rows in samples.items():
             rows = rows[(first <= rows[:, 0]) & (rows[:, 0] <= last)]
             rows = rows[:: len(rows) // _MOST_POINTS + 1]
-            self.tops[name] = round_up(np.nanmax(rows[:, 1:], initial=0) or 1)
-            for side, curve in enumerate(curves):
+            values = rows[:, 1 : 1 + len(frame.snapshots)]
+            highest = 1 if MEASURES[name].share else np.nanmax(abs(values), initial=0) or 1
+            self.tops[name] = top = round_up(highest)
+            lowest = min(lowest, np.nanmin(values, initial=0) / top)
+            for side, line in enumerate(self._measures[name]):
                 known = rows[np.isfinite(rows[:, 1 + side]) & (side < len(frame.snapshots))]
-                curve.setData(known[:, 0], known[:, 1 + side] / self.tops[name])
+                line.setData(known[:, 0], known[:, 1 + side] / top)
+        self.view.setYRange(math.ceil(4 * lowest - 0.75) / 4 - 0.07, 1.07, padding=0)
+
+    def _make_lines(self, names: list[str]) -> None:
+        for lines in self._measures.values():
+            for line in lines:
+                self.removeItem(line)
+        free = self._colours[2:]
+        self.colours = {name: free[place % len(free)] for place, name in enumerate(names)}
+        self._measures = {name: (self.new_line(), self.new_line()) for name in names}
+        for name, lines in self._measures.items():
+            for line, dashes in zip(lines, (Qt.PenStyle.SolidLine, Qt.PenStyle.DotLine), strict=True):
+                line.setPen(self.colours[name], width=self._measure_width, style=dashes)

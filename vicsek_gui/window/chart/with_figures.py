@@ -1,13 +1,18 @@
-"""The strip chart, under a line that gives its values in figures."""
+"""The strip chart, under a line that gives its values in figures; and beside it a curve, if one is chosen."""
 
 import math
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QLabel, QMenu, QSizePolicy, QToolButton, QWidget
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QBoxLayout, QMenu, QToolButton, QWidget
 
 from vicsek_gui.drawing.theme import THEMES
+from vicsek_gui.model.measures.table import MEASURES
 from vicsek_gui.window.actions import Actions
-from vicsek_gui.window.chart.time_plot import DISTANCE_STYLES, TimePlot, round_up
+from vicsek_gui.window.chart.choices import Choices
+from vicsek_gui.window.chart.curve_pane import CurvePane
+from vicsek_gui.window.chart.figures import figures_label, tinted
+from vicsek_gui.window.chart.order_axes import round_up
+from vicsek_gui.window.chart.time_plot import TimePlot
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import column, keyboard_focus_only, named, row, with_role
@@ -17,42 +22,66 @@ _SECONDS_SHOWN = 20
 _REDRAW_MS = 45
 """The curve moves by a pixel or two in this time, and the flock needs the rest of it."""
 _BIRD_STEPS_A_SECOND = 3e7
+_KEY_EMS, _VALUE_EMS = 12.5, 3.5
+_WIDE = 1.9
+"""From this shape on, the curve stands beside the strip chart and not below it."""
 
 
 class Chart(QWidget):
+    grew = Signal()
+    """It now wants more room, or less; see `is_double`."""
+
     def __init__(self, actions: Actions, engine: Engine) -> None:
         super().__init__()
-        self.plot = TimePlot()
+        self.plot, self.curve, self.choices = TimePlot(), CurvePane(actions), Choices(actions, engine)
         self._actions, self._engine, self._waiting = actions, engine, False
         self._style = Style(THEMES["dark"])
-        self._figures = named(QLabel(textFormat=Qt.TextFormat.RichText), "order", "Order")
-        self._figures.setToolTip(
-            "The order is 1 when all birds fly the same way. The dashed floor is what chance alone gives.\n"
-            "A distance is drawn to its own scale: “0.66 of 1” means that the top of the chart is 1."
+        self._figures, self._key = (
+            figures_label("order", "Order"),
+            figures_label("chart_key", "Further measures"),
         )
-        # Its text must not size it, or each new figure would lay the window out again.
-        self._figures.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._figures.setToolTip(
+            "The order is 1 when all birds fly the same way. The dashed floor is what chance alone gives."
+        )
+        self._key.setToolTip("“0.66 of 2” means that the top of the chart is 2 for that measure.")
         self.options = keyboard_focus_only(
-            named(QToolButton(), "chart_options", "Chart options", "Chart options")
+            named(QToolButton(), "chart_options", "Chart options", "Chart more measures, or a curve")
         )
         with_role(self.options, "quiet").setText("…")
-        menu = QMenu(self)
-        menu.addActions([actions[name] for name in (*DISTANCE_STYLES, "whole_run")])
+        menu = QMenu(self, toolTipsVisible=True)
+        menu.addActions(actions.menus["Chart"].actions())
+        menu.addSeparator()
+        menu.addAction(actions["whole_run"])
         self.options.setMenu(menu)
         self.options.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self._heading = row(self._figures, self.options)
-        self.setLayout(column(self._heading, self.plot, spacing=0))
+        self._heading, self._strip = row(self._figures, self.options), QWidget()
+        self._strip.setLayout(column(self._heading, self._key, self.plot, spacing=0))
+        self._parts = row(spacing=0)
+        for part in (self._strip, self.curve):
+            part.setMinimumSize(1, 1)
+            self._parts.addWidget(part, 1)
+        self.setLayout(self._parts)
+        self._key.hide()
+        self.curve.hide()
         self._rest = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._rest.timeout.connect(self._draw_if_waiting)
         engine.frameReady.connect(self.redraw)
-        actions.serve(whole_run=self.redraw, **dict.fromkeys(DISTANCE_STYLES, self._choose_curves))
+        actions.serve(whole_run=self.redraw)
+        self.choices.changed.connect(self._make_room)
+        self.curve.close_button.clicked.connect(self.choices.drop_curve)
+
+    @property
+    def is_double(self) -> bool:
+        return self.choices.curve is not None
 
     def set_style(self, style: Style) -> None:
         self._style = style
         self.plot.set_style(style)
+        self.curve.set_style(style)
         self.options.setIcon(style.icon("dots-horizontal", style.theme.muted))
         self._figures.setFixedHeight(style.em(2))
         self._heading.setContentsMargins(style.em(2.3), 0, style.em(0.6), 0)
+        self._key.setContentsMargins(style.em(2.3), 0, 0, 0)
         self.redraw()
 
     def redraw(self) -> None:
@@ -60,9 +89,16 @@ class Chart(QWidget):
         if not self._rest.isActive():
             self._draw_if_waiting()
 
-    def _choose_curves(self) -> None:
-        names = [name for name in DISTANCE_STYLES if self._actions[name].isChecked()]
-        self._engine.request(lambda flocks: flocks.distances.choose(names))
+    def resizeEvent(self, _event: object) -> None:
+        wide = self.width() > _WIDE * self.height()
+        self._parts.setDirection(
+            QBoxLayout.Direction.LeftToRight if wide else QBoxLayout.Direction.TopToBottom
+        )
+        self.redraw()
+
+    def _make_room(self) -> None:
+        self.curve.setVisible(self.is_double)
+        self.grew.emit()
 
     def _draw_if_waiting(self) -> None:
         if self._waiting and (frame := self._engine.frame):
@@ -73,23 +109,45 @@ class Chart(QWidget):
             whole_run = self._actions["whole_run"].isChecked()
             self.plot.show_frame(frame, None if whole_run else max(round(span), 100))
             self._figures.setText(self._in_figures(frame))
+            self._show_key(frame)
+            if name := self.choices.curve:
+                found = frame.findings.curves
+                self.curve.show_curves(name, found if found and found[0].name == name else ())
             self._rest.start()
 
     def _in_figures(self, frame: Frame) -> str:
         theme, large = self._style.theme, f"font-size: {self._style.em(1.45)}px; font-weight: bold"
-        parts = [f"<span style='color: {theme.muted}'>Order ψ</span>"]
+        parts = [tinted(MEASURES["order"].label, theme.muted)]
         for side, snapshot in enumerate(frame.snapshots):
             name = ("● left ", "■ right ")[side] if len(frame.snapshots) > 1 else ""
-            figure = f"<span style='{large}'>{snapshot.order:.2f}</span>"
-            parts.append(f"<span style='color: {theme.curves[side]}'>{name}{figure}</span>")
-        for name, rows in frame.distances.items():
-            colour, dashes = DISTANCE_STYLES[name]
-            known = rows[rows[:, 0] <= frame.step][-1:, 1 : 1 + len(frame.snapshots)].ravel()
-            values = " | ".join("none" if math.isnan(value) else f"{value:#.3g}" for value in known)
-            key = "– –" if dashes == Qt.PenStyle.DashLine else "····"
-            words = f"{key} {name.partition('_')[0]}s {values}"
             parts.append(
-                f"&nbsp;<span style='color: {theme.curves[colour]}'>{words}</span> "
-                f"<span style='color: {theme.muted}'>of {self.plot.tops[name]:g}</span>"
+                tinted(f"{name}<span style='{large}'>{snapshot.order:.2f}</span>", theme.curves[side])
             )
         return "&nbsp;&nbsp; ".join(parts)
+
+    def _show_key(self, frame: Frame) -> None:
+        """In columns of a fixed width, so that nothing shifts as the figures change."""
+        entries = [self._entry(name, frame) for name in frame.findings.samples]
+        self._key.setVisible(bool(entries))
+        if entries:
+            width = self._style.em(_KEY_EMS + _VALUE_EMS * len(frame.snapshots))
+            across = max((self._strip.width() - self._style.em(2.3)) // width, 1)
+            cells = [f"<td width={width} style='white-space: nowrap'>{entry}</td>" for entry in entries]
+            lines = ["".join(cells[first : first + across]) for first in range(0, len(cells), across)]
+            self._key.setText(f"<table cellspacing=0><tr>{'</tr><tr>'.join(lines)}</tr></table>")
+            self._key.setFixedHeight(len(lines) * self._key.fontMetrics().lineSpacing() + 4)
+
+    def _entry(self, name: str, frame: Frame) -> str:
+        rows, measure = frame.findings.samples[name], MEASURES[name]
+        known = rows[rows[:, 0] <= frame.step][-1:, 1 : 1 + len(frame.snapshots)].ravel()
+        values = " | ".join(_briefly(value, name) for value in known) or "…"
+        scale = "" if measure.share else tinted(f" of {self.plot.tops[name]:,g}", self._style.theme.muted)
+        return tinted(f"— {measure.label} <b>{values}</b>", self.plot.colours[name]) + scale
+
+
+def _briefly(value: float, name: str) -> str:
+    if math.isnan(value):
+        return "none"
+    if MEASURES[name].share:
+        return f"{value:.2f}"
+    return (f"{value:,.0f}" if name == "clusters" or value >= 99.95 else f"{value:#.3g}").replace("-", "−")

@@ -53,7 +53,7 @@ class Engine(QObject):
         """The one on show."""
         self.asked = 0
         self.busy_since: float | None = None
-        self._flocks, self._stop = Flocks(), Stop()
+        self._flocks, self._stop = Flocks(self._note_findings), Stop()
         self._wake = threading.Condition()
         self._requests: list[Callable[[Flocks], Any]] = []
         self._newest: Frame | None = None
@@ -91,6 +91,7 @@ class Engine(QObject):
             self._wake.notify()
         self._patience.stop()
         self._thread.join()
+        self._flocks.measurer.shutdown()
         self._warm_up.give_up()
 
     def request(self, work: Callable[[Flocks], Any]) -> None:
@@ -156,6 +157,12 @@ class Engine(QObject):
             self.frame = frame
             with right_of_way():
                 self.frameReady.emit(frame)
+
+    def _note_findings(self) -> None:
+        """The measuring thread calls this, so that a flock which stands still gets a frame with them."""
+        with self._wake:
+            self._stale = True
+            self._wake.notify()
 
     def _show_paused(self) -> None:
         self.playingChanged.emit(self.playing)

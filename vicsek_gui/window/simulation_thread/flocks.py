@@ -1,7 +1,7 @@
 """What the simulation thread works on: one run, or two in lockstep. No other thread touches it."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,7 +13,7 @@ from vicsek_gui.scenarios.orders import Orders
 from vicsek_gui.scenarios.run import BUDGET, Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.titles import marked_as_changed
-from vicsek_gui.window.simulation_thread.distances import Distances, Samples
+from vicsek_gui.window.simulation_thread.measuring import Findings, Measurer
 
 POINTER_AT_REST: dict[str, Any] = {"pointer_predator": (), "stir": ()}
 _TREE_PAIRS_A_SECOND = 2e6
@@ -30,7 +30,7 @@ class Frame:
     orders: tuple[Orders, ...]
     scenarios: tuple[Scenario, ...]
     marks: tuple[int, ...]
-    distances: Mapping[str, Samples]
+    findings: Findings
     explanations: tuple[Explanation, ...]
     """Empty unless a bird is followed."""
     uses_tree: bool
@@ -53,13 +53,13 @@ class Frame:
 
 
 class Flocks:
-    def __init__(self) -> None:
+    def __init__(self, on_measured: Callable[[], None] = lambda: None) -> None:
         self.runs: list[Run] = []
         self._titled: list[Scenario] = []
         """The runs as they were opened, which is what their titles speak of."""
         self.goal: int | None = None
         self.bird: int | None = None
-        self.distances = Distances()
+        self.measurer = Measurer(on_measured)
         self._steps_made = 0
         self._mismatch_told = False
         self._load = 0.0
@@ -127,11 +127,13 @@ class Flocks:
             for run in self.runs:
                 run.branch()
             self.goal, self._load = None, 0
-            self.distances.drop_from(self.step)
+            self.measurer.drop_from(self.step)
 
     def head_for(self, step: int) -> None:
         """Jump to the nearest checkpoint. `advance` then replays the rest."""
         self.goal = step = max(step, 0)
+        if abs(step - self.step) > 1:
+            self.measurer.start_afresh(keep_samples=True)
         for run in self.runs:
             checkpoint = run.checkpoints.latest(step)
             start = checkpoint.state.step if checkpoint else 0
@@ -154,16 +156,19 @@ class Flocks:
     def frame(self, answered: int, stop: Stop, playing: bool) -> Frame:
         simulations = [run.simulation for run in self.runs]
         if self.goal is None:
-            self.distances.sample(simulations, stop, hurried=playing)
+            self.measurer.offer([simulation.save() for simulation in simulations], playing)
+        findings = self.measurer.findings
         bird = self.bird
         follows = bird is not None and all(bird < simulation.parameters.n for simulation in simulations)
         return Frame(
             answered=answered,
-            snapshots=tuple(simulation.snapshot() for simulation in simulations),
+            snapshots=tuple(
+                findings.coloured(side, each.snapshot()) for side, each in enumerate(simulations)
+            ),
             orders=tuple(run.orders for run in self.runs),
             scenarios=self.scenarios(fingerprint=False),
             marks=self.runs[0].marks,
-            distances=self.distances.samples,
+            findings=findings,
             explanations=tuple(each.explain(bird) for each in simulations if follows and bird is not None),
             uses_tree=simulations[0].uses_tree,
             goal=self.goal,
@@ -175,7 +180,7 @@ class Flocks:
         for run in self.runs:
             run.simulation.waits_for_compiler = False
         self.goal, self._load, self._mismatch_told = scenarios[0].step, 0, False
-        self.distances.drop_from(0)
+        self.measurer.start_afresh(keep_samples=False)
 
     def _step_together(self, last: int, stop: Stop) -> None:
         """If one flock's step is abandoned, the other takes its own back."""

@@ -19,6 +19,7 @@ class Needs(NamedTuple):
     controls_width: int
     controls_height: int
     """With no scrolling."""
+    two_charts: bool = False
 
 
 class Plan(NamedTuple):
@@ -34,7 +35,7 @@ def floor_plan(room: QRect, needs: Needs, style: Style) -> Plan:
 
     side = min(style.em(17.5 if style.presenting else 25), max(room.width() * 2 // 5, style.em(17.5)))
     side = max(side, needs.controls_width)
-    chart = max(room.height() * 2 // 9, style.em(7.5))
+    chart = max(room.height() * (3 if needs.two_charts else 2) // 9, style.em(7.5))
     below, beside = _chart_below(room, side, chart), _chart_beside(room, side, needs, style)
     others = [beside, _flocks_across(room, side, chart)] if needs.controls_height <= chart else [beside]
     best = max(others, key=flock_height)
@@ -57,7 +58,8 @@ def _chart_beside(room: QRect, least_side: int, needs: Needs, style: Style) -> P
     side = max(spare - style.em(_KEYS_EMS), min(spare - style.em(_LEAST_KEYS_EMS), style.em(ample)))
     flocks, right = _cut_right(room, max(min(side, style.em(most)), least_side))
     chart = min(room.height() - needs.controls_height, room.height() * 3 // 5, right.width())
-    controls, chart_place = _cut_bottom(right, max(chart, room.height() // 4, style.em(7.5)))
+    least = room.height() * 3 // 5 if needs.two_charts else room.height() // 4
+    controls, chart_place = _cut_bottom(right, max(chart, least, style.em(7.5)))
     return Plan(flocks, chart_place, controls)
 
 

@@ -95,6 +95,7 @@ class Workspace(QWidget):
         self.setMinimumSize(500, 380)
         engine.frameReady.connect(self._show_frame)
         self.panel.edited.connect(self._note_edit)
+        self.chart.grew.connect(self._place_parts)
 
     def set_style(self, style: Style) -> None:
         if style.presenting != self._style.presenting:
@@ -111,6 +112,7 @@ class Workspace(QWidget):
 
     def set_look(self, look: Look) -> None:
         self.panel.look.show_look(look)
+        self.chart.choices.set_look(look)
         for canvas in self.canvases:
             canvas.set_look(look)
 
@@ -124,6 +126,7 @@ class Workspace(QWidget):
 
     def set_page(self, page: Page | None) -> None:
         self._page = page
+        self.chart.choices.set_page(page)
         self._arrange()
 
     def set_comparing(self, comparing: bool) -> None:
@@ -195,7 +198,11 @@ class Workspace(QWidget):
             width, height = 0, self._controls.sizeHint().height()
             if self.collector.isVisibleTo(self):
                 width, height = self.collector.minimumSizeHint().width() + 28, room.height()
-            plan = floor_plan(room, Needs(self._shape * (1 + self._comparing), tools, width, height), style)
+            plan = floor_plan(
+                room,
+                Needs(self._shape * (1 + self._comparing), tools, width, height, self.chart.is_double),
+                style,
+            )
             one_line = plan.controls.width() >= style.em(_ONE_LINE_EMS)
             for part in (self.panel, self.comparison):
                 part.set_name_width(style.em(_NAME_EMS) if one_line else 0)

@@ -1,0 +1,83 @@
+"""`vicsek curve`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vicsek_gui.commands.options import (
+    BirdsFile,
+    BirdsFrame,
+    Overwrite,
+    ScenarioName,
+    Seed,
+    Settings,
+    Threads,
+    number_option,
+    scenario_from,
+    started_from,
+)
+from vicsek_gui.commands.run import DEFAULT_STEPS
+from vicsek_gui.progress import progress_bar
+
+_STEPS = (0, 10**15)
+
+
+def curve(
+    name: Annotated[
+        str,
+        typer.Argument(
+            metavar="CURVE", help="correlation, cluster_sizes, number_fluctuations or density_profile."
+        ),
+    ],
+    scenario: ScenarioName = None,
+    discard: Annotated[
+        int | None,
+        number_option(
+            "--discard",
+            "N",
+            f"Steps to drop first. Default: up to where the scenario was saved, or {DEFAULT_STEPS}.",
+            limits=_STEPS,
+        ),
+    ] = None,
+    steps: Annotated[
+        int, number_option("--steps", "N", "Steps to average, or 0 for a single moment.", limits=_STEPS)
+    ] = DEFAULT_STEPS,
+    out: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE", help="Save a table (.csv, .xlsx) or a figure (.png, .svg, .pdf). Repeatable."
+        ),
+    ] = None,
+    settings: Settings = None,
+    seed: Seed = None,
+    birds: BirdsFile = None,
+    frame: BirdsFrame = None,
+    threads: Threads = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Measure a curve of the flock's structure, and print or save it."""
+    from vicsek_gui.export.curves import check_curve_file, mean_curve, save_curves
+    from vicsek_gui.export.replay import run_near
+    from vicsek_gui.model.measures.table import CURVE_NAME, CURVES
+
+    name, paths = CURVE_NAME.read("curve", name), list(dict.fromkeys(out or ()))
+    chosen = started_from(scenario_from(scenario, settings, seed), birds, frame, settings)
+    for path in paths:
+        check_curve_file(path, overwrite)
+    saved = chosen.step or chosen.fingerprint or chosen.birds
+    first = (
+        chosen.step
+        if discard is None and saved
+        else chosen.first_step + (DEFAULT_STEPS if discard is None else discard)
+    )
+    with progress_bar("Running") as progress:
+        found = mean_curve(run_near(chosen, first), name, first, first + steps, progress)
+    print(f"{CURVES[name].label}, {found.when}" + f": {found.finding}" * bool(found.finding))
+    for path in paths:
+        save_curves([found], path, overwrite)
+        print(f"Saved {path}.")
+    if not paths:
+        print("{:>12}  {}".format(*CURVES[name].columns))
+        for x, y in zip(found.x, found.y, strict=True):
+            print(f"{x:12.6g}  {y:.6g}")

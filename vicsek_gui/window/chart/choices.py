@@ -1,0 +1,80 @@
+"""What is measured beside the order: the ticks in the chart's menu, and the colour by cluster."""
+
+from collections.abc import Collection
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QActionGroup
+
+from vicsek_gui.model.measures.table import CURVES, MEASURES
+from vicsek_gui.scenarios.lesson import Page
+from vicsek_gui.scenarios.look import Look
+from vicsek_gui.window.actions import CHARTED, Actions
+from vicsek_gui.window.simulation_thread.engine import Engine
+from vicsek_gui.window.simulation_thread.flocks import Frame
+from vicsek_gui.window.simulation_thread.measuring import Wanted
+
+
+class Choices(QObject):
+    changed = Signal()
+
+    def __init__(self, actions: Actions, engine: Engine) -> None:
+        super().__init__(engine)
+        self._actions, self._engine, self._wanted = actions, engine, Wanted()
+        self._page: Page | None = None
+        self._before_lesson: list[str] = []
+        curves = QActionGroup(self)
+        curves.setExclusionPolicy(QActionGroup.ExclusionPolicy.ExclusiveOptional)
+        menu = actions.menus["Chart"]
+        menu.setToolTipsVisible(True)
+        menu.addActions([actions[name] for name in CHARTED if name in MEASURES])
+        menu.addSeparator()
+        menu.addActions([*(curves.addAction(actions[name]) for name in CURVES), actions["save_curve"]])
+        actions["save_curve"].setEnabled(False)
+        actions.serve(**dict.fromkeys(CHARTED, self._follow_ticks))
+        engine.frameReady.connect(self._offer_what_applies)
+
+    @property
+    def curve(self) -> str | None:
+        return self._wanted.curve
+
+    def choose(self, names: Collection[str] = ()) -> None:
+        for name in CHARTED:
+            self._actions[name].setChecked(name in names)
+        self._follow_ticks()
+
+    def drop_curve(self) -> None:
+        self.choose(self._wanted.measures)
+
+    def set_look(self, look: Look) -> None:
+        self._want(self._wanted._replace(colours=look.colour == "cluster"))
+
+    def set_page(self, page: Page | None) -> None:
+        """A page chooses for itself. After the lesson the user's own choice is back."""
+        if page is not self._page:
+            if self._page is None:
+                self._before_lesson = self._ticked()
+            self._page = page
+            self.choose(page.chart if page else self._before_lesson)
+
+    def _ticked(self) -> list[str]:
+        return [name for name in CHARTED if self._actions[name].isChecked()]
+
+    def _follow_ticks(self) -> None:
+        ticked = self._ticked()
+        # In the order of choosing, so that a further line leaves the others their colours.
+        measures = dict.fromkeys(name for name in (*self._wanted.measures, *ticked) if name in ticked)
+        curve = next((name for name in ticked if name in CURVES), None)
+        self._want(Wanted(tuple(name for name in measures if name in MEASURES), curve, self._wanted.colours))
+        self._actions["save_curve"].setEnabled(curve is not None)
+
+    def _want(self, wanted: Wanted) -> None:
+        if wanted != self._wanted:
+            self._wanted = wanted
+            self._engine.request(lambda flocks: flocks.measurer.want(wanted))
+            self.changed.emit()
+
+    def _offer_what_applies(self, frame: Frame) -> None:
+        for name, measure in MEASURES.items():
+            if measure.plane_only:
+                action = self._actions[name]
+                action.setEnabled(measure.applies(frame.parameters) or action.isChecked())

@@ -1,0 +1,104 @@
+"""The chosen curve under a line that names it, with buttons to save it and to put it away."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from vicsek_gui.drawing.theme import THEMES
+from vicsek_gui.model.measures.mean_curve import MeanCurve
+from vicsek_gui.model.measures.table import CURVES
+from vicsek_gui.spreadsheets.writing import FILTERS
+from vicsek_gui.window.actions import Actions
+from vicsek_gui.window.chart.curve_plot import CurvePlot
+from vicsek_gui.window.chart.figures import figures_label, tinted
+from vicsek_gui.window.documents.dialogs import ask_save_path
+from vicsek_gui.window.documents.job import Job, Outcome
+from vicsek_gui.window.widgets.basic import action_button, column, cross_button, row
+from vicsek_gui.window.widgets.style import Style
+
+_REDRAW_MS = 150
+_FILTERS = f"{FILTERS};;PNG figure (*.png);;SVG figure (*.svg);;PDF figure (*.pdf)"
+
+
+class CurvePane(QWidget):
+    told = Signal(str, object)
+    refused = Signal(str)
+
+    def __init__(self, actions: Actions) -> None:
+        super().__init__()
+        self.plot, self._figures = CurvePlot(), figures_label("curve_figures", "What the curve shows")
+        self._save, self.close_button = (
+            action_button(actions["save_curve"], False),
+            cross_button("close_curve", "Hide the curve"),
+        )
+        self.setLayout(
+            column(row(self._figures, self._save, self.close_button, spacing=0), self.plot, spacing=0)
+        )
+        self._style, self._name = Style(THEMES["dark"]), ""
+        self._curves: Sequence[MeanCurve] = ()
+        self._jobs: list[Job] = []
+        self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
+        self._redraw.timeout.connect(self._draw)
+        actions.serve(save_curve=self._ask_and_save)
+
+    def set_style(self, style: Style) -> None:
+        self._style = style
+        self.plot.set_style(style)
+        self._figures.setFixedHeight(style.em(2))
+        self._figures.setContentsMargins(style.em(3.8), 0, 0, 0)
+        for button in (self._save, self.close_button):
+            button.setHidden(style.presenting)
+        self._redraw.start()
+
+    def show_curves(self, name: str, curves: Sequence[MeanCurve]) -> None:
+        """There are none until the first has been measured."""
+        if (name != self._name or curves is not self._curves) and not self._redraw.isActive():
+            self._redraw.start()
+        self._name, self._curves = name, curves
+
+    def resizeEvent(self, _event: object) -> None:
+        self._redraw.start()
+
+    def shutdown(self) -> None:
+        for job in self._jobs:
+            job.finish()
+
+    def _draw(self) -> None:
+        if not self._name:
+            return
+        theme, kind = self._style.theme, CURVES[self._name]
+        self.plot.show_curves(self._name, self._curves)
+        parts = [
+            tinted(f"<b>{each.finding}</b>", colour)
+            for each, colour in zip(self._curves, theme.curves, strict=False)
+            if each.finding
+        ]
+        title = tinted(kind.label if self._curves else f"{kind.label}: measuring…", theme.muted)
+        # Two findings leave no room for the title, and the axes say it too.
+        self._figures.setText("&nbsp;&nbsp; ".join([title, *parts][-2:]))
+        self._figures.setToolTip(kind.help + "".join(f"\nThis is {each.when}." for each in self._curves[:1]))
+
+    def _ask_and_save(self) -> None:
+        """What is saved is what was on show when the user asked."""
+        curves = self._curves
+        if not curves:
+            self.refused.emit("There is no curve to save yet. Choose one under View, Chart.")
+        elif path := ask_save_path(self, "Save the curve", f"{self._name}.csv", _FILTERS):
+            job = Job(lambda _: _saved(curves, path))
+            job.ended.connect(self._tell_outcomes)
+            self._jobs.append(job)
+            job.start()
+
+    def _tell_outcomes(self) -> None:
+        while self._jobs:
+            outcome = self._jobs.pop(0).finish()
+            self.refused.emit(outcome.message) if outcome.failed else self.told.emit(outcome.message, None)
+
+
+def _saved(curves: Sequence[MeanCurve], path: Path) -> Outcome:
+    from vicsek_gui.export.curves import save_curves
+
+    save_curves(curves, path, overwrite=True)
+    return Outcome(f"Saved the curve, {curves[0].when}, to {path}", path)
