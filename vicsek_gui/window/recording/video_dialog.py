@@ -54,7 +54,8 @@ class VideoDialog(ExportDialog):
         self._layout = self.add_choice(
             "&Layout", "layout", {"With chart and caption": True, "The flock alone": False}
         )
-        self._rule = QCheckBox("The followed &bird's rule", checked=True)
+        self._rule = QCheckBox("The followed &bird's rule")
+        self._rule.setChecked(True)
         self._rule.setObjectName("rule")
         self._rule.setAccessibleName("The followed bird's rule")
         self._rule.toggled.connect(self.refresh)
