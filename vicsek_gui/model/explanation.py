@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.model.compute.buffers import Room
 from vicsek_gui.model.compute.randomness import any_direction, centred
+from vicsek_gui.model.compute.room import Room
 from vicsek_gui.model.compute.vectors import Vector, dot
 from vicsek_gui.model.flock import unpacked
 from vicsek_gui.model.own_rules.applying import follow_own_rules

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from vicsek_gui.model.compute.room import Room
 from vicsek_gui.model.compute.vectors import Values, f32, i32, i64, rint
 
 TICKS = 1 << 32
@@ -29,8 +30,9 @@ class Flock(NamedTuple):
     headings: Any
 
     @classmethod
-    def empty(cls, n: int, dimensions: int) -> "Flock":
-        block = np.empty((1 + 3 * dimensions, n), np.int32)
+    def empty(cls, n: int, dimensions: int, room: Room | None = None) -> "Flock":
+        rows = 1 + 3 * dimensions
+        block = (room or Room()).fresh("flock", rows * n).reshape(rows, n)
         spots, laps, headings = block[1:].reshape(3, dimensions, n)
         return cls(block[0].view(np.uint32), spots.view(np.uint32), laps, headings)
 

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vicsek_gui.model.compute.buffers import Room
+from vicsek_gui.model.compute.room import Room
 from vicsek_gui.model.compute.team import Team, available_cores
 from vicsek_gui.model.compute.vectors import Vector
 from vicsek_gui.model.explanation import Explanation, explanation_of
@@ -35,7 +35,8 @@ Result = TypeVar("Result")
 _SEARCH = Spec("", "", kind="choice", choices=("auto", "kdtree", "grid"))
 _STEPS = Spec("", "", kind="integer", limits=(0, 1_000_000_000))
 _THREADS = Spec("", "", kind="integer", limits=(1, 1024), optional=True)
-_BIRD_STEPS_AT_ONCE = 500_000  # Python must get a turn now and then, to notice Ctrl+C.
+_SMALL_FLOCK = 40_000
+_BIRD_STEPS_AT_ONCE = 1_000_000  # Python must get a turn now and then, to notice Ctrl+C.
 _TREE_SECONDS_A_BIRD = 3e-6
 
 
@@ -145,9 +146,7 @@ class Simulation:
             while (done := self.step_count - first) < len(orders) and not stop.is_set():
                 progress(done, len(orders))
                 # A step is made aside, and this one assignment commits it.
-                self._state = searches(
-                    lambda search: _advanced(self._state, search, orders[done:], team, given)
-                )
+                self._state = searches(lambda search: _advanced(self._state, search, orders[done:], given))
         return orders[: self.step_count - first]
 
     def change(self, **values: Any) -> None:
@@ -211,18 +210,10 @@ class Simulation:
         return with_search
 
 
-def _advanced(
-    state: State, search: Search, orders: NDArray[np.float64], team: Team, stop: Stop | None
-) -> State:
+def _advanced(state: State, search: Search, orders: NDArray[np.float64], stop: Stop | None) -> State:
     """The state after one step or more, but no more than `orders` holds, which is filled that far."""
     p = state.parameters
-    if (
-        not p.rules
-        and isinstance(search, Grid)
-        and search.build.plain
-        and team.size == 1
-        and p.n < _BIRD_STEPS_AT_ONCE
-    ):
+    if isinstance(search, Grid) and search.build.plain and p.n < _SMALL_FLOCK and not p.rules:
         intent, steps = Intent.empty(p, search.room), min(len(orders), _BIRD_STEPS_AT_ONCE // p.n)
         flock, sums = search.repeat(steer, fly, state.flock, intent, state.world(), steps)
         if made := sums.shape[1]:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vicsek_gui.model.compute.buffers import Room
+from vicsek_gui.model.compute.room import Room
 from vicsek_gui.model.compute.vectors import f32, i32, u32
 from vicsek_gui.model.flock import Flock, packed, unpacked
 from vicsek_gui.model.own_rules.applying import follow_own_rules
@@ -46,7 +46,7 @@ class Intent(NamedTuple):
     @classmethod
     def empty(cls, p: Parameters, room: Room) -> "Intent":
         table = room.array("intent", (2 * p.dimensions + 1, p.n), np.float32)
-        return cls(np.empty(p.n, np.int32), table[: p.dimensions], table[p.dimensions : -1], table[-1])
+        return cls(room.fresh("neighbours", p.n), table[: p.dimensions], table[p.dimensions : -1], table[-1])
 
 
 def step(state: State, search: Search, stop: Stop | None = None) -> State:

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from vicsek_gui.model.compute.control import Variable, leafwise, loop, when
-from vicsek_gui.model.compute.lanes import Lanes, lane_numbers, llvm_type, spread, writing
+from vicsek_gui.model.compute.lanes import INDEX, Lanes, lane_numbers, llvm_type, spread, writing
 from vicsek_gui.model.compute.vectors import Vector, minimum, where
+
+_FLOAT_POINTER = llvm_type(np.dtype(np.float32)).as_pointer()
 
 
 class Buffer:
@@ -30,8 +32,17 @@ class Buffer:
         return Lanes(writing.builder.load(self._address(start, width), align=self.dtype.itemsize), self.dtype)
 
     def repeated(self, index: Any, width: int) -> Lanes:
-        """One item in every lane."""
-        return spread(self[index], self.dtype, width)
+        """One item of 32 bits in every lane. Read as a float, it takes LLVM one instruction, not two."""
+        item = writing.builder.load(writing.builder.bitcast(self._address(index), _FLOAT_POINTER))
+        return spread(Lanes(item, np.float32), np.float32, width).view(self.dtype)
+
+    def picked(self, indices: list[Lanes]) -> Lanes:
+        """These items, one in each lane."""
+        lanes = spread(0, self.dtype, len(indices)).ir
+        for lane, index in enumerate(indices):
+            item = writing.builder.load(self._address(index))
+            lanes = writing.builder.insert_element(lanes, item, INDEX(lane))
+        return Lanes(lanes, self.dtype)
 
     def vector(self, dimensions: int) -> Vector:
         """The rows of a table, one for each axis."""
@@ -84,16 +95,3 @@ def store(buffers: Any, start: Lanes, stop: Lanes, width: int, values: Any) -> N
 
 def lane_of(lanes: Lanes, lane: Any) -> Lanes:
     return Lanes(writing.builder.extract_element(lanes.ir, spread(lane, np.int32, 0).ir), lanes.dtype)
-
-
-class Room:
-    """Arrays that are used again at every step. The system is slow to hand out fresh memory."""
-
-    def __init__(self) -> None:
-        self._arrays: dict[Any, Any] = {}
-
-    def array(self, name: Any, shape: tuple[int, ...], dtype: Any = np.int32) -> Any:
-        array = self._arrays.get(name)
-        if array is None or array.shape != shape:
-            array = self._arrays[name] = np.empty(shape, dtype)
-        return array

@@ -16,7 +16,6 @@ from vicsek_gui.model.compute.control import Variable, as_long_as
 from vicsek_gui.model.compute.lanes import Lanes
 from vicsek_gui.model.compute.vectors import minimum
 
-_BIRDS_PER_THREAD = 20_000  # With fewer, waking a thread costs more than it saves.
 _MOST_THREADS = 8  # One thread counts the birds into cells, so more would gain little.
 _PIECE = 1024
 
@@ -51,7 +50,7 @@ class Team:
     """
 
     def __init__(self, threads: int, n: int) -> None:
-        self.size = max(1, min(threads, n // _BIRDS_PER_THREAD, _MOST_THREADS))
+        self.size = max(1, min(threads, n // _PIECE, _MOST_THREADS))
         self._helpers = ThreadPoolExecutor(self.size - 1, "step") if self.size > 1 else None
 
     def __enter__(self) -> "Team":

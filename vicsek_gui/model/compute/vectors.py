@@ -6,6 +6,7 @@ To keep runs the same on all machines, use these and `elementary`, but never Num
 import operator
 from collections.abc import Callable
 from functools import reduce, wraps
+from itertools import repeat
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -21,10 +22,8 @@ def _by_axis(function: Callable[..., Values]) -> Callable[..., Any]:
 
     @wraps(function)
     def general(*args: Any) -> Any:
-        for arg in args:
-            if isinstance(arg, Vector):
-                columns = (a if isinstance(a, Vector) else [a] * len(arg) for a in args)
-                return Vector(function(*parts) for parts in zip(*columns, strict=True))
+        if Vector in map(type, args):
+            return Vector(map(function, *[arg if type(arg) is Vector else repeat(arg) for arg in args]))
         return function(*args)
 
     return general

@@ -13,56 +13,47 @@ from vicsek_gui.model.search.neighbours import Near, Pair
 _SOFTENING = 0.1
 
 
-def add_up(flock: Flock, near: Near, angle: Values, p: Parameters) -> tuple[Values, Vector, Vector]:
-    """n, A and the sum of the offsets. At R = 0 a bird does not find itself, yet it counts."""
+def add_up(flock: Flock, near: Near, own_angle: Values, p: Parameters) -> tuple[Values, Vector, Vector]:
+    """n, A and, for attraction, the sum of the offsets."""
 
-    def plainly() -> Any:
-        def without_offsets() -> Any:
-            n, headings = near.plain_total(lambda pair: (pair.count, pair.heading))
-            return n, headings, f32(flock.headings & 0)
+    def without_offsets() -> Any:
+        return *near.plain_total(lambda pair: (pair.count, pair.heading)), f32(flock.headings & 0)
 
-        def with_offsets() -> Any:
-            n, headings, offsets = near.plain_total(lambda pair: (pair.count, pair.heading, pair.ticks))
-            return n, headings, f32(offsets)
+    def with_offsets() -> Any:
+        *totals, offsets = near.plain_total(lambda pair: (pair.count, pair.heading, pair.ticks))
+        return *totals, f32(offsets)
 
-        n, headings, offsets = when(in_use(p, "attraction"), with_offsets, without_offsets)
-        n = i32(n)
-        return maximum(n, 1), where(n < 1, unpacked(flock.headings), unpacked(headings)), offsets
+    def weighed_totals() -> Any:
+        return near.total(lambda pair: (_weighed(pair.heading, pair), _weighed(ONE, pair)))
 
-    choosy = in_use(p, "view_angle", "weighting", "averaging")
-    return when(choosy, lambda: _weighed(flock, near, angle, p), plainly)
+    by_weight = when(in_use(p, "weighting"), weighed_totals, lambda: (Vector([0] * p.dimensions), 0))
+    found, headings, offsets = when(in_use(p, "attraction"), with_offsets, without_offsets)
+    alone, n = i32(found) < 1, maximum(i32(found), 1)  # At R = 0 a bird does not find itself, yet it counts.
+
+    def averaged(alignment: Vector, weighed: Any, weight: Values) -> Any:
+        """`arithmetic` turns A to the mean of the plain angles. It never shrinks to nothing."""
+
+        def turned() -> Any:
+            angles = where(alone, own_angle, near.total(lambda pair: weighed(pair.mark, pair)))
+            return f32(cos_sin(angles / weight) * maximum(length(alignment), 1e-6))
+
+        return when(in_use(p, "averaging"), turned, lambda: f32(alignment))
+
+    def equally() -> Any:
+        alignment = where(alone, unpacked(flock.headings), unpacked(headings))
+        return averaged(alignment, lambda values, _: values, f64(n) * ONE)
+
+    def by_distance() -> Any:
+        """Weights are scaled to add up to n, so that noise keeps its meaning."""
+        headings, weight = where(alone, flock.headings, by_weight[0]), where(alone, ONE, by_weight[1])
+        return averaged(headings * (n / weight), _weighed, weight)
+
+    return n, when(in_use(p, "weighting"), by_distance, equally), offsets
 
 
-def _weighed(flock: Flock, near: Near, angle: Values, p: Parameters) -> tuple[Values, Vector, Vector]:
-    weighted, arithmetic = in_use(p, "weighting"), in_use(p, "averaging")
-
-    def terms(pair: Pair) -> Any:
-        def by_distance() -> Vector:
-            """w = 1 / max(d, 0.1), scaled so that the bird itself weighs 1."""
-            return Vector(i32(rint(values * (_SOFTENING / maximum(sqrt(pair.squared), _SOFTENING)))))
-
-        values = Vector(
-            [*pair.heading, pair.count * ONE, when(arithmetic, lambda: pair.mark, lambda: pair.count)]
-        )
-        offsets = when(in_use(p, "attraction"), lambda: pair.ticks, lambda: Vector([0] * p.dimensions))
-        return pair.count, when(weighted, by_distance, lambda: values), offsets
-
-    n, totals, offsets = near.total(terms)
-    *headings, weight, angles = where(n < 1, f64(Vector([*flock.headings, ONE, angle])), totals)
-    n = maximum(n, 1)
-
-    def averaged(alignment: Vector) -> Vector:
-        """`arithmetic` turns A to Σθ_j / n. It never shrinks to nothing, which would lose the direction."""
-        turned = lambda: f32(cos_sin(angles / weight) * maximum(length(alignment), 1e-6))  # noqa: E731
-        return when(arithmetic, turned, lambda: f32(alignment))
-
-    # Weights are scaled to add up to n, so that noise keeps its meaning.
-    alignment = when(
-        weighted,
-        lambda: averaged(Vector(headings) * (n / weight)),
-        lambda: averaged(unpacked(Vector(headings))),
-    )
-    return i32(n), alignment, f32(offsets)
+def _weighed(values: Values, pair: Pair) -> Values:
+    """Times w = 1 / max(d, 0.1), which is scaled so that the bird itself weighs 1."""
+    return i32(rint(values * (_SOFTENING / maximum(sqrt(pair.squared), _SOFTENING))))
 
 
 def plain_angle(flock: Flock, p: Parameters, _: object) -> Values:

@@ -1,20 +1,22 @@
 """The search for crowds and for the k nearest: boxes within boxes, which follow the birds wherever they are.
 
-Birds are sorted along a Hilbert curve, so that any run of them is compact. Each block has a box round it,
+Birds are sorted along a curve, so that any run of them is compact. Each block has a box round it,
 each four boxes a larger one, and so on. A box that is near as a whole is added up at once, exactly.
 """
 
 import math
+import operator
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, reduce
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from vicsek_gui.model.compute.buffers import Buffer, Room, load
-from vicsek_gui.model.compute.control import Variable, as_long_as, loop, provided
+from vicsek_gui.model.compute.buffers import Buffer
+from vicsek_gui.model.compute.control import Variable, as_long_as, loop, provided, when
 from vicsek_gui.model.compute.lanes import Lanes
+from vicsek_gui.model.compute.room import Room
 from vicsek_gui.model.compute.vectors import (
     Values,
     Vector,
@@ -30,52 +32,14 @@ from vicsek_gui.model.compute.vectors import (
 )
 from vicsek_gui.model.flock import Flock
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.search.candidates import SLACK, WIDTH, Block, Candidates, NearCandidates
+from vicsek_gui.model.search.candidates import SLACK, WIDTH, Block, Candidates, NearCandidates, Surroundings
+from vicsek_gui.model.search.curve import Extent
 from vicsek_gui.model.search.nearest import nearest_among
 from vicsek_gui.model.search.neighbours import Near
 from vicsek_gui.model.space import in_box, offset, tick_size
 
 _BRANCHES = 4
 _MARGIN = 1e-5  # Far above the rounding of float32.
-
-
-class Extent(NamedTuple):
-    """The whole boxes that hold all birds."""
-
-    corner: tuple[int, ...]
-    longest: float
-    shift: int
-    """With so many bits dropped, any offset fits 32 bits."""
-
-    @classmethod
-    def of(cls, flock: Flock, p: Parameters) -> "Extent":
-        laps = flock.laps if p.boundary == "open" else np.zeros((p.dimensions, 1), int)
-        low = laps.min(axis=1).astype(np.int64)
-        sizes = laps.max(axis=1) - low + 1
-        shift = 0 if p.boundary == "periodic" else int(sizes.max()).bit_length() + 1
-        return cls(tuple((low << 32).tolist()), float((sizes * p.sides).max()), shift)
-
-
-def along_curve(flock: Flock, p: Parameters, extra: tuple[Extent, int]) -> Values:
-    """How far along the curve each bird is, by the method of Skilling (AIP Conf. Proc. 707, 381, 2004)."""
-    extent, bits = extra
-    scale = tick_size(p) * ((1 << bits) * (1 - 1e-9) / extent.longest)
-    point = Variable(i32(f64(in_box(flock.places(), p) - Vector(extent.corner)) * scale))
-    code = Variable(i64(flock.ids & 0))
-    for level in loop(0, bits):
-        bit, parts, digits = bits - 1 - level, list(point.value), 0
-        lower = (1 << bit) - 1
-        for axis in range(p.dimensions):
-            digit = (parts[axis] >> bit) & 1
-            swapped = (parts[0] ^ parts[axis]) & lower & (digit - 1)
-            parts[0] = parts[0] ^ (swapped | (lower & -digit))
-            parts[axis] = parts[axis] ^ swapped
-            digits = digits + digits + digit
-        point.value, code.value = Vector(parts), (code.value << p.dimensions) | digits
-    distance = code.value.view(np.uint64)
-    for step in (1, 2, 4, 8, 16, 32):  # From a Gray code.
-        distance = distance ^ (distance >> step)
-    return distance
 
 
 class Boxes(NamedTuple):
@@ -90,10 +54,8 @@ class Boxes(NamedTuple):
     high: Any
     place_sums: Any
     heading_sums: Any
-    middle: Any
-    """In ticks less `shift` bits."""
-    half: Any
-    """Half its size, and a little more."""
+    outlines: Any
+    """Box after box: its middle in ticks less `shift` bits, then as float32 a little over half its size."""
     shift: int
 
     @classmethod
@@ -101,14 +63,13 @@ class Boxes(NamedTuple):
         nesting = _nesting(p.n)
         shape = p.dimensions, nesting.shape[1]
         wide = room.array("boxes", (4, *shape), np.int64)
-        middle, half = room.array("middle", shape), room.array("half", shape, np.float32)
-        return cls._make([*nesting, *wide, middle, half, extent.shift])
+        return cls._make([*nesting, *wide, room.array("outlines", (2 * math.prod(shape),)), extent.shift])
 
     def scratch(self, p: Parameters, room: Room, member: int) -> Any:
         return (
             room.array(("candidates of boxes", member), (2, p.n + SLACK)),
-            room.array(("lists of boxes", member), (4, len(self.first) + 1)),
-            room.array(("nearest", member), ((p.nearest + 2) * WIDTH,), np.float32),
+            room.array(("lists of boxes", member), (3, len(self.first) + 1)),
+            room.array(("nearest", member), ((p.nearest + 2) * WIDTH,)),
         )
 
     def fit(self, p: Parameters, flock: Flock) -> None:
@@ -134,10 +95,11 @@ class Boxes(NamedTuple):
             low, high, *_ = found.value
             half = (f64(high - low) / 2 + (2 << self.shift)) * tick_size(p) * (1 + _MARGIN)
             middle, half = _middle(low, high) >> self.shift, where(self.size[box] > 0, half, -math.inf)
-            targets = *tables, self.middle.vector(p.dimensions), self.half.vector(p.dimensions)
-            for rows, values in zip(targets, (*found.value, middle, half), strict=True):
+            for rows, values in zip(tables, found.value, strict=True):
                 for row, value in zip(rows, values, strict=True):
                     row[box] = value
+            for index, value in enumerate([*middle, *(part.view(np.int32) for part in f32(half))]):
+                self.outlines[box * 2 * p.dimensions + index] = value
 
     def blocks(self, p: Parameters, flock: Flock, scratch: Any, start: Lanes, stop: Lanes) -> Iterator[Any]:
         """For each block of these columns, its first one, its end and the way to look round it."""
@@ -177,48 +139,57 @@ class _Found(Candidates):
 
     def _reach_to(self, box: Lanes) -> tuple[Vector, Vector]:
         """Along each axis, from each bird to the nearest and to the furthest point of a box."""
-        boxes, axes = self._boxes, self.block.p.dimensions
-        apart = abs(f32(_at(boxes.middle.vector(axes), box) - self._own)) * self._unit
-        half = _at(boxes.half.vector(axes), box)
+        axes = self.block.p.dimensions
+        outline = [self._boxes.outlines.repeated(box * 2 * axes + k, WIDTH) for k in range(2 * axes)]
+        apart = abs(f32(Vector(outline[:axes]) - self._own)) * self._unit
+        half = Vector(part.view(np.float32) for part in outline[axes:])
         return maximum(apart - half, 0), apart + half
 
-    def search(self, limit: Values, waiting: Buffer, touched: Buffer, offsets: Any = None) -> None:
+    def search(self, limit: Values, waiting: Buffer, offsets: Any = None) -> None:
         """Unless `offsets` is None, boxes that are near as a whole are kept apart."""
         boxes, p = self._boxes, self.block.p
-        # Round a periodic box nothing is further than half a side, but offsets from there point both ways.
-        wraps = where(p.boundary == "periodic", Vector(p.sides) * (0.5 - _MARGIN), math.inf)
-        furthest = where(False if offsets is None else offsets, math.inf, Vector(p.sides) * 0.5)
-        waiting[0] = boxes.first.shape[0] - _BRANCHES
-        done, queued, listed, self.count.value = Variable(0), Variable(1), Variable(0), 0
-        for _ in as_long_as(lambda: done.value < queued.value):
-            first = waiting[done.value]
-            done.value += 1
-            for box in (first + branch for branch in range(_BRANCHES)):
-                gap, span = self._reach_to(box)
-                touches, inner = anyone(dot(gap, gap) <= limit * (1 + _MARGIN)), boxes.inner[box]
-                if offsets is not None:
-                    span = where(span < wraps, span, furthest)
-                    whole = ~anyone(dot(span, span) >= limit * (1 - _MARGIN))
-                    _append(self._whole, self._whole_count, box, whole)
-                    touches &= ~whole
-                _append(waiting, queued, inner, touches & (inner >= 0))
-                _append(touched, listed, box, touches & (inner < 0))
-        for index in loop(0, listed.value):
-            self.add(touched[index])
+        done, queued, self.count.value = Variable(0), Variable(0), 0
 
-    def add(self, box: Lanes) -> None:
+        def look_at_four(first: Lanes) -> None:
+            for box in (first + branch for branch in range(_BRANCHES)):
+                gap = self._reach_to(box)[0]
+                _append(waiting, queued, box, anyone(dot(gap, gap) <= limit * (1 + _MARGIN)))
+
+        def is_near_as_a_whole(box: Lanes) -> Any:
+            # In a periodic box nothing is further than half a side, but offsets there point both ways.
+            span, halves = self._reach_to(box)[1], Vector(p.sides) * (0.5 - _MARGIN)
+            wraps = span > where(p.boundary == "periodic", halves, math.inf)
+            span = where(wraps, where(offsets, math.inf, Vector(p.sides) * 0.5), span)
+            whole = ~anyone(dot(span, span) >= limit * (1 - _MARGIN))
+            _append(self._whole, self._whole_count, box, whole)
+            return whole
+
+        look_at_four(boxes.first.shape[0] - _BRANCHES)
+        for _ in as_long_as(lambda: done.value < queued.value):  # Once for each size of box.
+            first, end = done.value, queued.value
+            if offsets is not None:
+                queued.value = first
+                for index in loop(first, end):
+                    box = waiting[index]
+                    _append(waiting, queued, box, ~is_near_as_a_whole(box))
+            done.value = end = queued.value
+            for index in loop(first, end):
+                box = waiting[index]
+                when(boxes.inner[box] < 0, lambda: self.add(box), lambda: look_at_four(boxes.inner[box]))
+
+    def add(self, box: Lanes, sifted: bool = False) -> None:
         first, p = self._boxes.first[box], self.block.p
-        self.extend(first, first + self._boxes.size[box])
+        self.extend(first, first + self._boxes.size[box], sifted=sifted)
         with provided(p.boundary != "periodic"):
-            for too_long in self._reach_to(box)[1] > Vector(p.sides) * 0.49:
-                self._far.value |= anyone(too_long)
+            too_long = self._reach_to(box)[1] > Vector(p.sides) * 0.49
+            self._far.value |= anyone(reduce(operator.or_, too_long))
 
     def far_apart(self) -> Any:
         return self._far.value
 
-    def spell_out(self) -> None:
+    def spell_out_crowds(self) -> None:
         for index in loop(0, self._whole_count.value):
-            self.add(self._whole[index])
+            self.add(self._whole[index], sifted=True)
         self._whole_count.value = 0
 
     def crowds(self) -> Iterator[Any]:
@@ -237,26 +208,26 @@ def _append(items: Buffer, count: Variable, item: Lanes, wanted: Lanes) -> None:
     count.value += i64(wanted)
 
 
-class _Surroundings:
+class _Surroundings(Surroundings):
     def __init__(self, boxes: Boxes, block: Block, columns: Buffer, lists: Buffer, best: Buffer) -> None:
-        self._block, self._best, self._lists = block, best, (lists[2], lists[3])
-        # The neighbours must outlive later searches, and so they have a list of their own.
-        self._searches = (_Found(boxes, block, columns[min(k, 1)], lists[min(k, 1)]) for k in range(99))
+        super().__init__(block)
+        self._boxes, self._columns, self._whole = boxes, columns, lists
+        self._best, self._waiting = best, lists[2]
 
-    @property
-    def mark(self) -> Values:
-        return load(self._block.marks, self._block.start, self._block.marks.shape[0], WIDTH)
+    def _new_search(self) -> _Found:
+        which = self.next_list()
+        return _Found(self._boxes, self.block, self._columns[which], self._whole[which])
 
     def within(self, limit: Values, offsets: Any) -> Near:
-        found, limit = next(self._searches), f32(limit)
-        found.search(limit, *self._lists, offsets)
+        found, limit = self._new_search(), f32(limit)
+        found.search(limit, self._waiting, offsets)
         return NearCandidates((), found, lambda pair: pair.squared < limit)
 
     def nearest(self, k: Any) -> Near:
         """The birds beside a block along the curve give a first bound on how far to look."""
-        found, block = next(self._searches), self._block
+        found, block = self._new_search(), self.block
         blocks, margin = (block.flock.ids.shape[0] + WIDTH - 1) >> 3, (k >> 3) + block.p.dimensions - 1
         first = maximum(minimum((block.start >> 3) - margin, blocks - 2 * margin - 1), 0)
         for box in loop(first, minimum(first + 2 * margin + 1, blocks)):
             found.add(box)
-        return nearest_among(found, k, self._best, lambda bound: found.search(bound, *self._lists))
+        return nearest_among(found, k, self._best, lambda bound: found.search(bound, self._waiting))

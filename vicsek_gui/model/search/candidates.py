@@ -1,15 +1,17 @@
-"""The innermost loop of the compiled searches: a block of birds against one candidate after another."""
+"""The innermost loops of the compiled searches: a block of birds against one candidate after another."""
 
+import operator
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 import numpy as np
 
-from vicsek_gui.model.compute.buffers import Buffer
-from vicsek_gui.model.compute.control import Variable, leafwise, loop, when
+from vicsek_gui.model.compute.buffers import Buffer, load
+from vicsek_gui.model.compute.control import Variable, leafwise, loop, provided, when
 from vicsek_gui.model.compute.lanes import Lanes, common, lane_numbers, spread
-from vicsek_gui.model.compute.vectors import Values, dot, f32, f64, i32, i64, minimum, where
+from vicsek_gui.model.compute.vectors import Values, Vector, dot, f32, f64, i32, i64, minimum, where
 from vicsek_gui.model.flock import Flock
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.search.neighbours import Near, Terms
@@ -20,6 +22,7 @@ WIDTH = 8
 SLACK = 8 * WIDTH
 """How far past its end a list of candidates may be written."""
 _BURST = 254  # So many terms add up within 32 bits.
+_EVERY_LANE = (1 << WIDTH) - 1
 
 
 @dataclass(frozen=True)
@@ -34,37 +37,80 @@ class Block:
     end: Lanes
     own: Flock
 
+    def own_part(self, buffer: Buffer) -> Values:
+        return load(buffer, self.start, buffer.shape[0], WIDTH)
+
+
+class Surroundings:
+    """What the `Around` of cells and that of boxes share."""
+
+    def __init__(self, block: Block) -> None:
+        self.block, self._searches = block, 0
+
+    @property
+    def mark(self) -> Values:
+        return self.block.own_part(self.block.marks)
+
+    def next_list(self) -> int:
+        """The neighbours are sought first, and keep their list. Later searches take turns at the other."""
+        self._searches += 1
+        return min(self._searches - 1, 1)
+
 
 class Candidates:
-    """The columns of all birds that may be near a block."""
+    """The columns of all birds that may be near a block.
+
+    Once sifted, the list has only those that are near a bird, each with a bit for every bird that it is near.
+    """
 
     def __init__(self, block: Block, columns: Buffer) -> None:
-        self.block, self.columns, self.count = block, columns, Variable(0)
+        self.block, self.columns, self.count, self.sifted = block, columns, Variable(0), Variable(False)
 
-    def extend(self, start: Lanes, stop: Lanes, at_once: int = WIDTH) -> None:
+    def extend(self, start: Lanes, stop: Lanes, at_once: int = WIDTH, sifted: bool = False) -> None:
         """Add a run of columns. So many are written even if the run is shorter, to spare a branch."""
         count, first = self.count.value, lane_numbers(WIDTH) + start
+
+        def write(more: Any) -> None:
+            self.columns[count + more] = (first + more) << WIDTH | _EVERY_LANE if sifted else first + more
+
         for more in range(0, at_once, WIDTH):
-            self.columns[count + more] = first + more
+            write(more)
         for later in loop(at_once, stop - start, WIDTH):
-            self.columns[count + later] = first + later
+            write(later)
         self.count.value = count + (stop - start)
+
+    def sift(self, test: Terms, again: bool = False) -> None:
+        kept = Variable(0)
+        for pair in self.pairs(sifted=again):
+            bits = test(pair).bits() & pair.bits
+            self.columns[kept.value] = pair.column << WIDTH | bits
+            kept.value += (bits + _EVERY_LANE) >> WIDTH  # With no branch, which the CPU could not predict.
+        self.count.value, self.sifted.value = kept.value, True
+
+    def pairs(self, sifted: bool, span: Any = None, far_apart: Any = None) -> Iterator["Candidate"]:
+        far_apart = self.far_apart() if far_apart is None else far_apart
+        for index in loop(*span or (0, self.count.value)):
+            entry = self.columns[index] & 0xFFFFFFFF
+            pair = Candidate(self.block, entry >> WIDTH if sifted else entry, far_apart)
+            if sifted:
+                pair.bits = entry & _EVERY_LANE
+                pair.is_near = self.columns.repeated(index, WIDTH) << (31 - lane_numbers(WIDTH)) < 0
+            yield pair
 
     def far_apart(self) -> Any:
         """Whether an offset may be too long for 32 bits."""
         return False
 
-    def spell_out(self) -> None:
-        """List the birds of `crowds` one by one."""
-
     def crowds(self) -> Iterator[Any]:
-        """Groups that are near as a whole, each as one pair."""
+        """Groups that are near as a whole and are not in the list, each as one pair."""
         return iter(())
 
-    def pairs(self, start: Any = 0, stop: Any = None, unrolled: int = 1) -> Iterator["Candidate"]:
-        far_apart = self.far_apart()
-        for index in loop(start, self.count.value if stop is None else stop, unrolled=unrolled):
-            yield Candidate(self.block, self.columns[index], far_apart)
+    def spell_out_crowds(self) -> None:
+        """Add their birds to the sifted list."""
+
+
+class _Short(Lanes):
+    """Ticks that fit 32 bits, though their sum does not."""
 
 
 class Candidate:
@@ -72,6 +118,9 @@ class Candidate:
 
     def __init__(self, block: Block, column: Lanes, far_apart: Any) -> None:
         self._block, self.column, self._far_apart = block, column, far_apart
+        self.bits: Any = _EVERY_LANE
+        self.is_near: Values = None
+        """With `bits`, what the sifting found."""
         self.count = spread(1, np.int32, WIDTH)
         self.apart = self._ticks_as(f32) * tick_size(block.p)
         self.squared = dot(self.apart, self.apart)
@@ -81,14 +130,18 @@ class Candidate:
 
     def _ticks_as(self, kind: Callable[[Values], Values]) -> Any:
         other, own = self._theirs(self._block.flock), self._block.own
-        return when(
-            self._far_apart,
-            lambda: kind(other.places() - own.places()),
-            lambda: kind(i32(other.spots - own.spots)),
-        )
+
+        def far() -> Any:
+            if kind is i64:
+                return other.places() - own.places()
+            return kind(f64(other.laps - own.laps) * 2.0**32 + (f64(other.spots) - f64(own.spots)))
+
+        return when(self._far_apart, far, lambda: kind(i32(other.spots - own.spots)))
 
     @property
     def ticks(self) -> Any:
+        if self._far_apart is False:
+            return Vector(_Short(part.ir, part.dtype) for part in self._ticks_as(i32))
         return self._ticks_as(i64)
 
     @property
@@ -114,47 +167,79 @@ class Candidate:
 @dataclass(frozen=True)
 class NearCandidates(Near):
     candidates: Candidates
-    is_near: Callable[[Candidate], Values]
+    test: Terms | None
+    """None if the candidates are sifted already."""
 
-    def judged(self) -> Iterator[tuple[Candidate, Values]]:
-        self.candidates.spell_out()
-        for pair in self.candidates.pairs():
-            yield pair, self.passes(pair, self.is_near(pair))
+    def sifted(self) -> Candidates:
+        candidates = self.candidates
+        with provided(~candidates.sifted.value):
+            if self.test:
+                candidates.sift(self.test)
+            candidates.spell_out_crowds()
+            for is_on, test in self.filters:
+                when(is_on, lambda: candidates.sift(test, again=True))
+            candidates.sifted.value = True
+        return candidates
 
     def total(self, terms: Terms) -> Any:
-        self.candidates.spell_out()
-        return self._total(terms, lambda pair: self.passes(pair, self.is_near(pair)), 1).value
+        self.sifted()
+        return self._total(terms, None).value
 
     def plain_total(self, terms: Terms) -> Any:
-        totals = self._total(terms, self.is_near, 1)
-        for crowd in self.candidates.crowds():
-            totals.value = leafwise(lambda total, more: total + more, totals.value, terms(crowd))
-        return totals.value
+        def at_once() -> Any:
+            totals = self._total(terms, self.test)
+            for crowd in self.candidates.crowds():
+                totals.value = leafwise(operator.add, totals.value, terms(crowd))
+            return totals.value
+
+        filtered = reduce(operator.or_, (on for on, _ in self.filters), self.candidates.sifted.value)
+        return when(filtered if self.test else True, lambda: self.total(terms), at_once)
 
     def least(self, terms: Terms) -> Any:
-        least = Variable(leafwise(lambda _: spread(np.inf, np.float32, WIDTH), self._sample(terms)))
-        for pair, near in self.judged():
-            least.value = leafwise(
-                lambda old, new: minimum(where(near, new, np.inf), old), least.value, terms(pair)
-            )
+        least = Variable(leafwise(lambda _: spread(np.inf, np.float32, WIDTH), self._sample(terms, None)))
+        for pair in self.sifted().pairs(sifted=True):
+            found = leafwise(lambda term: where(pair.is_near, term, np.inf), terms(pair))
+            least.value = leafwise(minimum, found, least.value)
         return least.value
 
-    def _total(self, terms: Terms, is_near: Callable[[Candidate], Values], unrolled: int) -> Variable:
-        zeros = leafwise(lambda term: spread(0, common(term)[0], WIDTH), self._sample(terms))
-        totals, count = Variable(leafwise(_widened, zeros)), self.candidates.count.value
-        for first in loop(0, count, _BURST):
-            sums = Variable(zeros)
-            for pair in self.candidates.pairs(first, minimum(first + _BURST, count), unrolled):
-                near = is_near(pair)
-                sums.value = leafwise(lambda old, new: old + where(near, new, 0), sums.value, terms(pair))
-            totals.value = leafwise(lambda total, more: total + _widened(more), totals.value, sums.value)
+    def _total(self, terms: Terms, test: Terms | None) -> Variable:
+        candidates = self.candidates
+        totals = Variable(leafwise(lambda term: _exact(_zero(term), term), self._sample(terms, False)))
+
+        def add_up(far_apart: bool) -> None:
+            count, sample = candidates.count.value, self._sample(terms, far_apart)
+            for first in loop(0, count, _BURST):
+                sums = Variable(leafwise(_zero, sample))
+                for pair in candidates.pairs(
+                    test is None, (first, minimum(first + _BURST, count)), far_apart
+                ):
+                    near = test(pair) if test else pair.is_near
+                    sums.value = leafwise(lambda term, old: _added(old, term, near), terms(pair), sums.value)
+                more = leafwise(lambda term, burst: _exact(burst, term), sample, sums.value)
+                totals.value = leafwise(operator.add, totals.value, more)
+
+        when(candidates.far_apart(), lambda: add_up(True), lambda: add_up(False))
         return totals
 
-    def _sample(self, terms: Terms) -> Any:
+    def _sample(self, terms: Terms, far_apart: Any) -> Any:
         """To learn the terms' types. The compiler drops the work."""
         block = self.candidates.block
-        return terms(Candidate(block, block.start, False))
+        return terms(Candidate(block, block.start, far_apart))
 
 
-def _widened(values: Values) -> Values:
-    return f64(values) if values.dtype == np.int32 else values
+def _zero(term: Values) -> Any:
+    zero = spread(0, common(term)[0], WIDTH)
+    return (zero, zero) if isinstance(term, _Short) else zero
+
+
+def _added(total: Any, term: Values, near: Values) -> Any:
+    """64-bit lanes are slow, so short ticks are added up twice in 32: wrapping round, and in 256s."""
+    masked = where(near, term, 0)
+    return (total[0] + masked, total[1] + (masked >> 8)) if isinstance(term, _Short) else total + masked
+
+
+def _exact(total: Any, term: Values) -> Values:
+    if isinstance(term, _Short):
+        wrapped, coarse = total
+        return (i64(coarse) << 8) + i64(wrapped - (coarse << 8))
+    return f64(total) if total.dtype == np.int32 else total

@@ -6,19 +6,31 @@ says roughly where a bird really is, tells a neighbour from one that is a box aw
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
-from vicsek_gui.model.compute.buffers import Buffer, Room, load
-from vicsek_gui.model.compute.control import Variable, as_long_as, leafwise, loop, provided, when
-from vicsek_gui.model.compute.lanes import Lanes
-from vicsek_gui.model.compute.vectors import Values, f32, maximum, minimum, where
+import numpy as np
+
+from vicsek_gui.model.compute.buffers import Buffer
+from vicsek_gui.model.compute.control import Variable, as_long_as, loop, provided, when
+from vicsek_gui.model.compute.lanes import Lanes, spread
+from vicsek_gui.model.compute.room import Room
+from vicsek_gui.model.compute.vectors import Values, i32, maximum, minimum, where
 from vicsek_gui.model.flock import Flock
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.search.candidates import SLACK, WIDTH, Block, Candidate, Candidates, NearCandidates
+from vicsek_gui.model.search.candidates import (
+    SLACK,
+    WIDTH,
+    Block,
+    Candidate,
+    Candidates,
+    NearCandidates,
+    Surroundings,
+)
 from vicsek_gui.model.search.neighbours import Near
 
-_FINER = 1
+_FINER = 2
 """Along a line, so many cells make up the radius."""
 
 
@@ -30,6 +42,8 @@ class Cells(NamedTuple):
     ranks: Any
     """With `homes`, each unsorted bird's cell and its place among the birds there."""
     tags: Any
+    order: Any
+    """The unsorted birds' columns, in the order of the cells. A block's worth of zeros follows."""
 
     @classmethod
     def covering(cls, p: Parameters, radius: float, room: Room) -> "Cells":
@@ -40,7 +54,9 @@ class Cells(NamedTuple):
         along, *others = (max(1, int(length / side)) for length in p.sides)
         shape = (along * _FINER, *others)
         starts = room.array("starts", (math.prod(shape) + 1,))
-        return cls(shape, starts, *room.array("cells", (3, p.n)))
+        (homes, ranks, tags), order = room.array("cells", (3, p.n)), room.array("order", (p.n + WIDTH,))
+        order[p.n :] = 0
+        return cls(shape, starts, homes, ranks, tags, order)
 
     @staticmethod
     def can_hold(flock: Flock, p: Parameters, radius: float) -> bool:
@@ -51,7 +67,7 @@ class Cells(NamedTuple):
         return radius <= min(p.sides) / 4 and laps < 2 ** (32 // p.dimensions - 3) - 2
 
     def scratch(self, p: Parameters, room: Room, member: int) -> Any:
-        return room.array(("candidates", member), (p.n + SLACK,))
+        return room.array(("candidates", member), (2, p.n + SLACK))
 
     def blocks(
         self, p: Parameters, flock: Flock, scratch: Buffer, start: Lanes, stop: Lanes
@@ -64,14 +80,14 @@ class Cells(NamedTuple):
             line_end = self.starts[self._index([0, *line]) + self.shape[0]]
             first.value = end = minimum(minimum(start + WIDTH, stop), line_end)
             right = self._cell_of(flock, end - 1)[0]
-            yield (
-                start,
-                end,
-                lambda block: _Surroundings(self, self._candidates(block, scratch, left, right, line)),
-            )
+            listed = partial(self._candidates, left=left, right=right, line=line)
+            yield start, end, lambda block: _Surroundings(block, self.tags, scratch, listed)
 
     def _cell_of(self, flock: Flock, column: Lanes) -> list[Lanes]:
-        return [(spots[column] * parts) >> 32 for spots, parts in zip(flock.spots, self.shape, strict=True)]
+        return [
+            (spots[column] * (parts & 0xFFFFFFFF)) >> 32
+            for spots, parts in zip(flock.spots, self.shape, strict=True)
+        ]
 
     def _index(self, cell: list[Any]) -> Any:
         index = cell[-1]
@@ -88,12 +104,9 @@ class Cells(NamedTuple):
         left, right = where(whole_line, 0, left - _FINER), where(whole_line, along, right + _FINER + 1)
         beyond = where(left < 0, left + along, 0), where(left < 0, along, right - along)
         for steps in itertools.product(range(3), repeat=len(line)):
-            beside = [where(at + k < 1, parts - 1, where(at + k > parts, 0, at + k - 1))
-                      for at, k, parts in zip(line, steps, self.shape[1:], strict=True)]  # fmt: skip
-            first, new = (
-                self._index([0, *beside]),
-                [k < parts for k, parts in zip(steps, self.shape[1:], strict=True)],
-            )
+            across = list(zip(line, steps, self.shape[1:], strict=True))
+            first = self._index([0, *(_wrapped(at + k - 1, parts) for at, k, parts in across)])
+            new = [k < parts for _, k, parts in across]
             with provided(new[0] & new[-1]):
                 starts = self.starts
                 candidates.extend(
@@ -104,33 +117,29 @@ class Cells(NamedTuple):
         return candidates
 
     def take_census(self, flock: Flock) -> Lanes:
-        """Fill `starts`, `homes` and `ranks`. Returns the crowding: the ordered pairs that share a cell."""
+        """Fill `starts` and `order`. Returns the crowding: the ordered pairs that share a cell."""
         n, starts = flock.ids.shape[0], self.starts
         for cell in loop(0, starts.shape[0]):
             starts[cell] = 0
         for column in loop(0, n):
             self.homes[column] = self._index(self._cell_of(flock, column))
+        filled, crowding = Variable(0), Variable(0)
         for column in loop(0, n, unrolled=4):
             home = self.homes[column]
             self.ranks[column] = rank = starts[home]
             starts[home] = rank + 1
-        filled, crowding = Variable(0), Variable(0)
+            crowding.value += rank
         for cell in loop(0, starts.shape[0], unrolled=4):
             birds = starts[cell]
             starts[cell] = filled.value
             filled.value += birds
-            crowding.value += birds * birds
-        return crowding.value * _FINER
+        for column in loop(0, n, unrolled=4):
+            self.order[starts[self.homes[column]] + self.ranks[column]] = column
+        return crowding.value * 2 * _FINER
 
-    def sort(self, p: Parameters, flock: Flock, target: Flock, start: Any, stop: Any) -> None:
-        """Put some birds where the census has made room for them."""
-        for column in loop(start, stop):
-            to, bird = (
-                self.starts[self.homes[column]] + self.ranks[column],
-                leafwise(lambda b: b[column], flock),
-            )
-            leafwise(lambda buffer, value: buffer.__setitem__(to, value), target, bird)
-            when(p.boundary != "periodic", lambda: self.tags.__setitem__(to, _tag(bird.places() >> 30)))
+
+def _wrapped(line: Lanes, lines: Any) -> Lanes:
+    return where(line < 0, lines - 1, where(line < lines, line, 0))
 
 
 def is_crowded(crowding: Any, n: Any) -> Any:
@@ -138,30 +147,30 @@ def is_crowded(crowding: Any, n: Any) -> Any:
     return crowding > maximum(80 * n, 500_000)
 
 
+def tag_of(birds: Flock) -> Values:
+    return _tag(birds.laps << 2 | i32(birds.spots >> 30))
+
+
 def _tag(quarters: Any) -> Values:
     """Whole numbers for the axes, side by side in 32 bits."""
     return sum(part << (32 // len(quarters) * axis) for axis, part in enumerate(quarters))
 
 
-class _Surroundings:
-    def __init__(self, cells: Cells, candidates: Candidates) -> None:
-        self._cells, self._candidates, block = cells, candidates, candidates.block
-        self._load = lambda buffer: load(buffer, block.start, buffer.shape[0], WIDTH)
-
-    @property
-    def mark(self) -> Values:
-        return self._load(self._candidates.block.marks)
+class _Surroundings(Surroundings):
+    def __init__(self, block: Block, tags: Buffer, lists: Buffer, listed: Callable[..., Candidates]) -> None:
+        super().__init__(block)
+        self._tags, self._lists, self._listed = tags, lists, listed
 
     def within(self, limit: Values, offsets: Any) -> Near:
-        p, tags, limit = self._candidates.block.p, self._cells.tags, f32(limit)
+        p, tags, limit = self.block.p, self._tags, spread(limit, np.float32, WIDTH)
         bounded = p.boundary != "periodic"
-        lowest = when(bounded, lambda: self._load(tags) - _tag([1] * p.dimensions), lambda: 0)
+        lowest = when(bounded, lambda: self.block.own_part(tags) - _tag([1] * p.dimensions), lambda: 0)
 
         def is_near(pair: Candidate) -> Values:
-            def in_next_quarter() -> Values:
-                return (tags.repeated(pair.column, WIDTH) - lowest) & ~_tag([3] * p.dimensions) == 0
+            def unless_a_box_away() -> Values:
+                quarters = tags.repeated(pair.column, WIDTH) - lowest
+                return where(quarters & ~_tag([3] * p.dimensions) == 0, limit, 0.0)
 
-            near = pair.squared < limit
-            return when(bounded, lambda: near & in_next_quarter(), lambda: near)
+            return pair.squared < when(bounded, unless_a_box_away, lambda: limit)
 
-        return NearCandidates((), self._candidates, is_near)
+        return NearCandidates((), self._listed(self.block, self._lists[self.next_list()]), is_near)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from vicsek_gui.model.compute.buffers import Buffer, lane_of, load, store
-from vicsek_gui.model.compute.control import Variable, as_long_as, leafwise, loop, provided
+from vicsek_gui.model.compute.control import Variable, as_long_as, leafwise, loop, provided, when
 from vicsek_gui.model.compute.lanes import Lanes, lane_numbers
 from vicsek_gui.model.compute.team import pieces
 from vicsek_gui.model.compute.vectors import anyone, i32, i64, minimum
@@ -13,20 +13,20 @@ from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.search.boxes import Boxes
 from vicsek_gui.model.search.builds import Build
 from vicsek_gui.model.search.candidates import WIDTH, Block
-from vicsek_gui.model.search.cells import Cells, is_crowded
+from vicsek_gui.model.search.cells import Cells, is_crowded, tag_of
 
 Function = Callable[..., Any]
-_WIDE = 2 * WIDTH  # Two registers at a time keep the CPU busy through a long chain of arithmetic.
+_WIDE = 4 * WIDTH  # Two registers at a time keep the CPU busy through a long chain of arithmetic.
 
 
 def count(dimensions: int, flock: Flock, cells: Cells) -> Lanes:
     return cells.take_census(_by_axis(flock, dimensions))
 
 
-def sort(build: Build, numbers: Buffer, tickets: Buffer, flock: Flock, cells: Cells, target: Flock) -> None:
+def gather(build: Build, numbers: Buffer, tickets: Buffer, flock: Flock, cells: Cells, target: Flock) -> None:
     p, (flock, target) = build.parameters(numbers), _by_axis((flock, target), build.dimensions)
     for start, stop in pieces(tickets, flock.ids.shape[0]):
-        cells.sort(p, flock, target, start, stop)
+        _gather(p, flock, cells, target, start, stop)
 
 
 def fit(build: Build, numbers: Buffer, flock: Flock, boxes: Boxes) -> None:
@@ -61,8 +61,8 @@ def list_pairs(
     for block, around in _blocks(p, flock, layout, marks, scratch, 0, flock.ids.shape[0], (ids, halt)):
         own = i32(block.own.ids)
         wanted = (own >= ids[0]) & (own < ids[1]) & (lane_numbers(WIDTH) < block.end - block.start)
-        for pair, near in function(block.own, p, extra, around).judged():
-            bits, other = (near & wanted & (pair.id != block.own.ids)).bits(), flock.ids[pair.column]
+        for pair in function(block.own, p, extra, around).sifted().pairs(sifted=True):
+            bits, other = pair.bits & (wanted & (pair.id != block.own.ids)).bits(), flock.ids[pair.column]
             for lane in range(WIDTH):
                 found[minimum(listed.value, most)] = i64(lane_of(own, lane)) << 32 | other
                 listed.value += (bits >> lane) & 1
@@ -77,7 +77,7 @@ def repeat(look: Function, each: Function, build: Build, numbers: Buffer, *argum
         going.value = ~is_crowded(cells.take_census(flock), n)
         with provided(going.value):
             now = extra._replace(step=extra.step + done.value)
-            cells.sort(p, flock, spare, 0, n)
+            _gather(p, flock, cells, spare, 0, n)
             for block, around in _blocks(p, spare, cells, cells.tags, scratch, 0, n):
                 store(between, block.start, n, WIDTH, look(block.own, p, now, around))
             _each(each, p, spare, flock, now, (between,), 0, n)
@@ -92,6 +92,15 @@ def repeat(look: Function, each: Function, build: Build, numbers: Buffer, *argum
 
 def _by_axis(buffers: Any, dimensions: int) -> Any:
     return leafwise(lambda buffer: buffer.vector(dimensions) if len(buffer.shape) == 2 else buffer, buffers)
+
+
+def _gather(p: Parameters, flock: Flock, cells: Cells, target: Flock, start: Any, stop: Any) -> None:
+    """Put the birds in `cells.order`."""
+    for first in loop(start, stop, WIDTH):
+        columns = [cells.order[first + lane] for lane in range(WIDTH)]
+        birds = leafwise(lambda buffer: buffer.picked(columns), flock)
+        store(target, first, stop, WIDTH, birds)
+        when(p.boundary != "periodic", lambda: store(cells.tags, first, stop, WIDTH, tag_of(birds)))
 
 
 def _each(

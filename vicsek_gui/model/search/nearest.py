@@ -1,27 +1,32 @@
 """The k nearest of a block's candidates. Of birds equally far, those with the lower ids come first."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from vicsek_gui.model.compute.buffers import Buffer
-from vicsek_gui.model.compute.control import Variable, loop, when
+from vicsek_gui.model.compute.control import Variable, loop, provided
 from vicsek_gui.model.compute.lanes import spread
-from vicsek_gui.model.compute.vectors import Values, anyone, f32, i32, i64, maximum, minimum, where
+from vicsek_gui.model.compute.vectors import Values, anyone, i32, maximum, minimum, where
 from vicsek_gui.model.search.candidates import WIDTH, Candidate, Candidates, NearCandidates
 from vicsek_gui.model.search.neighbours import Near
+
+_LAST = 0x7F800000  # The bits of infinity. Squares are ranked by their bits, which is quicker.
+
+
+def _distance(pair: Any) -> Values:
+    return pair.squared.view(np.int32)
 
 
 def nearest_among(found: Candidates, k: Any, best: Buffer, search_within: Callable[[Values], None]) -> Near:
     """`found` starts with any k + 1 birds or more; `search_within` refills it with all up to a limit."""
 
-    def smallest(value: Callable[[Candidate], Values]) -> tuple[Values, Values]:
+    def smallest(value: Callable[[Candidate], Values], sifted: bool = True) -> tuple[Values, Values]:
         """The value in place k, counting from 0, and the next."""
         for slot in loop(0, k + 2):
-            best[slot * WIDTH] = spread(math.inf, np.float32, WIDTH)
-        for pair in found.pairs():
+            best[slot * WIDTH] = spread(_LAST, np.int32, WIDTH)
+        for pair in found.pairs(sifted):
             larger = Variable(value(pair))
             for slot in loop(0, (k + 2) * WIDTH, WIDTH):
                 kept = best.lanes(slot, WIDTH)
@@ -29,29 +34,18 @@ def nearest_among(found: Candidates, k: Any, best: Buffer, search_within: Callab
                 larger.value = maximum(kept, larger.value)
         return best.lanes(k * WIDTH, WIDTH), best.lanes((k + 1) * WIDTH, WIDTH)
 
-    def keep_within(limit: Values) -> None:
-        kept = Variable(0)
-        for pair in found.pairs():
-            found.columns[kept.value] = pair.column
-            kept.value += i64(anyone(pair.squared <= limit))
-        found.count.value = kept.value
-
-    def precedence(pair: Candidate, limit: Values) -> Values:
+    def precedence(pair: Any) -> Values:
         """Lowest for the bird itself and for those nearer than the limit; then come those at it, by id."""
-        surely = (pair.squared < limit) | (pair.id == found.block.own.ids)
-        return where(surely, -1.0, where(pair.squared == limit, f32(i32(pair.id)), math.inf))
+        surely = (_distance(pair) < limit) | (pair.id == found.block.own.ids)
+        return where(surely, -1, where(_distance(pair) == limit, i32(pair.id), _LAST))
 
-    bound = smallest(lambda pair: pair.squared)[0]
-    search_within(bound)
-    keep_within(bound)
-    limit, following = smallest(lambda pair: pair.squared)
-    keep_within(limit)
-    tied = anyone(limit == following)
-    last = minimum(
-        when(tied, lambda: smallest(lambda pair: precedence(pair, limit))[0], lambda: 2.0**24), 2.0**24
-    )
-    return NearCandidates(
-        (),
-        found,
-        lambda pair: when(tied, lambda: precedence(pair, limit) <= last, lambda: pair.squared <= limit),
-    )
+    bound = smallest(_distance, sifted=False)[0]
+    search_within(bound.view(np.float32))
+    found.sift(lambda pair: _distance(pair) <= bound)
+    limit, following = smallest(_distance)
+    found.sift(lambda pair: _distance(pair) <= limit, again=True)
+    with provided(anyone(limit == following)):
+        last = smallest(precedence)[0]
+        found.sift(lambda pair: precedence(pair) <= last, again=True)
+    found.sifted.value = False  # The senses may yet have their say.
+    return NearCandidates((), found, None)

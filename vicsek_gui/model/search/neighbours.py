@@ -7,8 +7,7 @@ from typing import Any, Protocol, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.model.compute.buffers import Room
-from vicsek_gui.model.compute.control import when
+from vicsek_gui.model.compute.room import Room
 from vicsek_gui.model.compute.vectors import Values, Vector
 from vicsek_gui.model.flock import Flock
 
@@ -58,27 +57,22 @@ Terms = Callable[[Pair], Any]
 class Near:
     """For each of some birds, a set of others. `terms` gives a value, a vector or a tuple of them."""
 
-    tests: tuple[tuple[Any, Terms], ...]
+    filters: tuple[tuple[Any, Terms], ...]
 
     def only(self, test: Terms, provided: Any = True) -> Self:
-        return replace(self, tests=(*self.tests, (provided, test)))
+        return replace(self, filters=(*self.filters, (provided, test)))
 
     def total(self, terms: Terms) -> Any:
         """Exact sums: float64 for int32 terms, which must lie within ±2²³, and int64 for int64 terms."""
         raise NotImplementedError
 
     def plain_total(self, terms: Terms) -> Any:
-        """`total` of a pair's bare count, heading or ticks, heedless of `only`. A crowd adds up at once."""
+        """`total` of a pair's bare count, heading or ticks, which a crowd can add up at once."""
         raise NotImplementedError
 
     def least(self, terms: Terms) -> Any:
         """The minimum of float32 terms; infinite where there is no pair."""
         raise NotImplementedError
-
-    def passes(self, pair: Pair, near: Values) -> Values:
-        for provided, test in self.tests:
-            near = when(provided, lambda: near & test(pair), lambda: near)
-        return near
 
 
 class Around(Protocol):

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.model.compute.buffers import Room
 from vicsek_gui.model.compute.control import leafwise
-from vicsek_gui.model.compute.vectors import Values, Vector, dot, f32
+from vicsek_gui.model.compute.room import Room
+from vicsek_gui.model.compute.vectors import Values, Vector, dot, f32, f64
 from vicsek_gui.model.flock import Flock, columns_by_id
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.search.neighbours import Arrays, Near, Terms
@@ -100,7 +100,7 @@ class Pairs:
 
     @cached_property
     def apart(self) -> Vector:
-        return Vector(f32(self.ticks) * tick_size(self.tree.p))
+        return Vector(f32(f64(self.ticks)) * tick_size(self.tree.p))
 
     @cached_property
     def squared(self) -> Values:
@@ -137,33 +137,32 @@ class _Near(Near):
     kept: list[Pairs]
     """All the pairs, once they have proved few enough to keep."""
 
-    def chunks(self, choosy: bool = True) -> Iterator[Pairs]:
+    def chunks(self) -> Iterator[Pairs]:
         found: list[Pairs] = []
         count = 0
         for pairs in self.kept or self.search():
             count += len(pairs.bird)
             found = [*found, pairs] if count <= 2 * _PAIRS_AT_ONCE else []
-            passed: Any = self.passes(pairs, True) if choosy else True
-            yield pairs if passed is True else pairs.only(passed)
+            for is_on, test in self.filters:
+                pairs = pairs.only(test(pairs)) if is_on else pairs
+            yield pairs
         self.kept[:] = found
 
-    def total(self, terms: Terms, choosy: bool = True) -> Any:
+    def total(self, terms: Terms) -> Any:
         def kind(term: Values) -> Any:
             return np.float64 if np.result_type(term) == np.int32 else np.int64
 
-        return self._reduced(np.add, lambda term: np.zeros(self.birds, kind(term)), terms, choosy)
+        return self._reduced(np.add, lambda term: np.zeros(self.birds, kind(term)), terms)
 
     def plain_total(self, terms: Terms) -> Any:
-        return self.total(terms, choosy=False)
+        return self.total(terms)
 
     def least(self, terms: Terms) -> Any:
-        return self._reduced(np.minimum, lambda _: np.full(self.birds, np.inf, np.float32), terms, True)
+        return self._reduced(np.minimum, lambda _: np.full(self.birds, np.inf, np.float32), terms)
 
-    def _reduced(
-        self, operation: np.ufunc, start: Callable[[Values], Any], terms: Terms, choosy: bool
-    ) -> Any:
+    def _reduced(self, operation: np.ufunc, start: Callable[[Values], Any], terms: Terms) -> Any:
         results = None
-        for pairs in self.chunks(choosy):
+        for pairs in self.chunks():
             values = terms(pairs)
             results = leafwise(start, values) if results is None else results
             leafwise(lambda r, v: operation.at(r, pairs.bird, np.asarray(v, r.dtype)), results, values)
