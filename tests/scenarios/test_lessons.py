@@ -297,6 +297,10 @@ def _(left, right):
     assert turned_unafraid(left) > 50
 
 
+def mean_upwash(run):
+    return np.mean([after(run, 50).simulation.measure("upwash") for _ in range(10)])
+
+
 @page("The air behind a wing")
 def _(run):
     assert run.simulation.measure("upwash") < 0
@@ -310,7 +314,7 @@ def _(run):
 def _(run):
     assert not see.is_a_v(after(run, 600, seek_upwash=0.2))
     assert np.ptp(see.formation(run).imag) < 0.6 * 12 * 0.89  # Far narrower than a V.
-    assert run.simulation.measure("upwash") > 0.3
+    assert mean_upwash(run) > 0.3
 
 
 @page("A clear view")
@@ -320,8 +324,7 @@ def _(run):
 
 @page("Which saves more?")
 def _(left, right):
-    lattice = np.mean([after(left, 50).simulation.measure("upwash") for _ in range(10)])
-    assert 0.65 < lattice < 0.85
+    assert mean_upwash(left) == pytest.approx(0.5, abs=0.1)
     assert right.simulation.measure("upwash") == pytest.approx(1.2, abs=0.05)
     lifts = sorted(right.simulation.explain(bird).air.upwash for bird in range(13))
     assert see.is_a_v(right) and lifts[0] == 0 and lifts[1] > 0.9

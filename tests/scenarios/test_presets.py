@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QRectF
 
 from tests.scenarios import watching as see
 from tests.scenarios.watching import after, opened, settled
 from vicsek_gui import Parameters
+from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.scenarios.shipped import presets
 
 
@@ -108,6 +110,34 @@ def test_the_v_forms_from_scattered_birds():
 def test_it_does_for_most_seeds_and_only_by_its_rule(settings, least, most):
     runs = (opened(replace(presets()["v-formation"], seed=seed), **settings) for seed in range(1, 21))
     assert least <= sum(see.is_a_v(after(run, 1500)) for run in runs) <= most
+
+
+def test_a_flock_in_space_agrees_on_a_direction_out_of_the_plane():
+    run = preset("space")
+    assert run.simulation.order < 0.1 and np.abs(run.simulation.directions[:, 2]).mean() > 0.45
+    assert settled(run, 900, 50) > 0.8
+
+
+@pytest.mark.long
+def test_sheets_lie_across_the_direction_of_travel():
+    run = preset("sheets")
+    for _ in range(3):
+        assert see.crowding(run).max() > 2 > 1.4 > max(see.crowding(run, axis).max() for axis in (1, 2))
+        assert after(run, 1500).simulation.directions[:, 0].mean() > 0.6
+
+
+@pytest.mark.parametrize(("birds", "steps"), [(500, 300), pytest.param(None, 10_800, marks=pytest.mark.long)])
+def test_the_murmuration_stays_together_and_in_view(birds, steps):
+    run = preset("murmuration", **({"n": birds} if birds else {}))
+    area, escapes = QRectF(0, 0, 1280, 960), 0
+    for _ in range(steps // 100):
+        snapshot = after(run, 100).simulation.snapshot()
+        view = Scene(look=presets()["murmuration"].look).showing(snapshot).view(area)
+        x, y, nearness = view.project(view.offsets(run.simulation.positions.T))
+        assert ((np.abs(x - 640) < 640) & (np.abs(y - 480) < 480) & (nearness > 0)).mean() > 0.85
+        assert np.median(see.from_middle(run)) < 0.5 * snapshot.parameters.box
+        escapes += np.linalg.norm(run.simulation.positions - snapshot.predators[0, :3], axis=1).min() < 15
+    assert escapes > 0.6 * (steps // 100)
 
 
 @pytest.mark.parametrize(

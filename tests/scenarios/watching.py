@@ -101,3 +101,9 @@ def is_a_v(run):
     lead, gains = places.real.argmax(), np.diff(places.real)
     spaced = (np.abs(np.diff(places.imag) - (0.5 + np.pi / 8)) < 0.3).all()
     return spaced and 2 <= lead < len(places) - 2 and (gains[:lead] > 0).all() and (gains[lead:] < 0).all()
+
+
+def from_middle(run):
+    """Each bird's distance from the flock's centre, in open space of either kind."""
+    positions = run.simulation.positions
+    return np.linalg.norm(positions - positions.mean(axis=0), axis=1)

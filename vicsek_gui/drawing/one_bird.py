@@ -139,7 +139,13 @@ class OneBird:
         scale = reach / max(longest, math.sqrt(longest * told.n), 0.1)
         alignment, wish = self._flat(told.vectors.alignment) * scale, self._flat(told.vectors.wish) * scale
         self._paint_noise_range(wish, blur * scale, reach)
-        self._arrow(0, 1.3 * reach * self._flat(told.vectors.new_heading), inks.result, "θ′", dashed=True)
+        self._arrow(
+            0,
+            1.3 * reach * self._flat(told.vectors.new_heading),
+            inks.result,
+            "θ′" if p.dimensions == 2 else "u′",
+            dashed=True,
+        )
         if told.vectorial:
             self._arrow(wish, wish + self._flat(told.vectors.blur) * blur * scale, inks.noise, "ξ")
         if p.attraction or further_rules_steer(p):
@@ -188,7 +194,7 @@ class OneBird:
         aside = along * size * 1.15 * (-1j if letter == "D" else 1j)
         place = tip + along * size * 1.1 if dashed else tail + 0.62 * (tip - tail) + aside
         text = QPainterPath()
-        text.addText(0, 0, maths_font(1.6 * size, bold=letter in "ADĉ"), letter)
+        text.addText(0, 0, maths_font(1.6 * size, bold=letter in ("A", "D", "ĉ", "u′")), letter)
         text.translate(_point(place) - text.boundingRect().center())
         painter.strokePath(text, halo)
         painter.fillPath(text, QColor(ink))

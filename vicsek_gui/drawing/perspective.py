@@ -116,14 +116,16 @@ class Perspective:
     def _fit(self, distance: float) -> tuple[float, float]:
         """Fit the upright cylinder round the box, so that the picture keeps its size while it turns.
 
-        Return the scale, and how far below the target the middle of its outline is.
+        Return the scale, and how far the outline would hang out below if the target had the middle.
         """
         rim = np.tile(_RING * math.hypot(*self.sides[:2]) / 2, 2)
         heights = np.repeat([-0.5, 0.5], len(_RING)) * self.sides[2]
         x, y, depth = axes_of(0, self.elevation) @ [rim.real, rim.imag, heights]
         x, y = x / (1 + depth / distance), y / (1 + depth / distance)
         scale = min(max(self.area.width(), 1) / np.ptp(x), max(0.97 * self.area.height(), 1) / np.ptp(y))
-        return float(scale), float(y.max() + y.min()) / 2
+        return float(scale), max(y.max() - 0.485 * self.area.height() / scale, 0.0) + min(
+            y.min() + 0.485 * self.area.height() / scale, 0.0
+        )
 
 
 def axes_of(azimuth: float, elevation: float) -> NDArray[np.float64]:

@@ -12,9 +12,9 @@ _LONG_SIDE = 2160
 
 
 def picture_size(sheet: Sheet) -> QSize:
-    """The shape of the boxes, whatever the window's or the screen's."""
+    """The shape of the boxes, whatever the window's or the screen's. Space is seen at 3 : 2."""
     p = sheet.snapshots[0].parameters
-    aspect = min(max(p.box / p.height, 1 / 8), 8) * len(sheet.scenes)
+    aspect = (1.5 if p.dimensions == 3 else min(max(p.box / p.height, 1 / 8), 8)) * len(sheet.scenes)
     return QSize(round(_LONG_SIDE * min(aspect, 1)), round(_LONG_SIDE / max(aspect, 1)))
 
 
