@@ -115,7 +115,7 @@ def test_a_clear_view_gives_a_v_and_rising_air_alone_does_not():
         ({"clear_view": 0.2, "noise": 0.05}, 20, 1.06),
         ({"clear_view": 0.2, "noise": 0.15}, 2, 0.75),
         ({"clear_view": 0.2, "n": 25}, 20, 1.28),
-        ({"clear_view": 0.2, "n": 25, "radius": 4}, 0, 0.73),
+        ({"clear_view": 0.2, "n": 25, "radius": 4}, 0, 0.97),  # From a second trial, of 100 seeds.
     ],
 )
 def test_an_all_pairs_trial_is_met_within_its_scatter(values, vs, upwash):
@@ -126,5 +126,5 @@ def test_an_all_pairs_trial_is_met_within_its_scatter(values, vs, upwash):
         f"\n{values}: {found} Vs, expected {vs}; upwash {np.mean(felt):.3f} ± {error:.3f}, expected {upwash}"
     )
     assert abs(found - vs) <= 3
-    # The trial had 20 seeds too, and is given to two decimals.
+    # The trial has a scatter like ours, and is given to two decimals.
     assert np.mean(felt) == pytest.approx(upwash, abs=3 * np.sqrt(2) * error + 0.005)

@@ -10,11 +10,24 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from tests.window.driving import LEFT, click, control, drag, go_to, notice, pixels, press, settle, type_in
+from tests.window.driving import (
+    LEFT,
+    click,
+    control,
+    drag,
+    go_to,
+    notice,
+    pixels,
+    press,
+    settle,
+    type_in,
+    wait_until,
+)
 from vicsek_gui import Parameters, Simulation
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.shipped import presets
+from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.flock_view.space_switch import closer_sides
 
 SPACE = Parameters(n=80, box=4, dimensions=3)
@@ -56,7 +69,7 @@ def test_only_a_box_in_which_birds_would_scatter_is_shrunk():
         assert not closer_sides(Parameters(**values))
 
 
-def test_the_camera_is_shared_by_compared_flocks_and_goes_into_exports(at_rest):
+def test_the_camera_is_shared_by_compared_flocks_and_saved(at_rest, tmp_path, monkeypatch):
     window = at_rest(SPACE)
     press(window, "C")
     go_to(window, 20)
@@ -80,6 +93,19 @@ def test_the_camera_is_shared_by_compared_flocks_and_goes_into_exports(at_rest):
     assert window.look.azimuth_at(20) == pytest.approx(turned.azimuth)
     assert window.look.azimuth_at(200) > turned.azimuth + 0.1
     assert left.flock.look == right.flock.look == window.look
+
+    look, path = window.look, tmp_path / "space.toml"
+    press(window, "C")
+    seen = pixels(left)
+    monkeypatch.setattr(dialogs, "ask_save_path", lambda *_: path)
+    press(window, "Ctrl+S")
+    wait_until(lambda: not window.documents.busy)
+    window.open(Scenario(Parameters(n=5)))
+    assert not settle(window).in_space and not window.commands["circle"].isEnabled()
+    window.documents.open(path)
+    wait_until(lambda: settle(window).in_space)
+    assert window.look == look and window.commands["circle"].isChecked()
+    assert (pixels(left) == seen).all()
 
 
 def test_a_held_density_is_per_volume(at_rest):

@@ -66,7 +66,7 @@ def numbers(told: Explanation, theme: Theme) -> Iterator[tuple[str, str, str, st
     if p.attraction:
         yield inks.pull, "*ĉ*", "their centre", degrees(vectors.pull)
     if told.air:
-        yield from ((theme.muted, "", *line) for line in _air(told, told.air))
+        yield from ((theme.muted, "&nbsp;", *line) for line in _air(told, told.air))
     if p.attraction or further_rules_steer(p):
         yield inks.wish, "*D*", "wish", degrees(vectors.wish)
     if p.noise_type == "hybrid":
