@@ -1,16 +1,18 @@
 import os
+import platform
+import shlex
 import subprocess
 import sys
 import threading
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
+from tests.model.released_runs import RUNS, moved
 from vicsek_gui import Parameters, Simulation
 from vicsek_gui.model.stop import Stop
 
+long = pytest.mark.long
 EVERY_RULE = {
     "repulsion": 1,
     "view_angle": 4,
@@ -53,33 +55,51 @@ def test_fingerprints_stay_as_released(search, values, expected):
     assert fingerprint(values, search=search) == expected
 
 
-def test_a_cpu_with_no_vector_extensions_gives_the_same_bits():
-    program = f"from {__name__} import *; print(*(fingerprint(values) for values, _ in PINNED))"
-    older_cpu = {"NUMBA_CPU_NAME": "generic", "NPY_DISABLE_CPU_FEATURES": "AVX2 FMA3 AVX512F X86_V3 X86_V4"}
-    result = subprocess.run([sys.executable, "-c", program], env=os.environ | older_cpu, capture_output=True)
-    assert result.stdout.decode().split() == [expected for _, expected in PINNED], result.stderr.decode()
-
-
-@settings(max_examples=25)
-@given(
-    seed=st.integers(0, 1000),
-    clump=st.sampled_from([1, 0.3, 0.02, 0]),
-    box_height=st.floats(0.3, 3),
-    radius=st.floats(0.01, 0.8) | st.sampled_from([0, 0.5, 5]),
-    attraction=st.sampled_from([0, 1]),
+@pytest.mark.parametrize(
+    ("search", "every"), [("grid", 1), ("kdtree", 7), pytest.param("kdtree", 1, marks=long)]
 )
-def test_crowded_flocks_give_the_same_bits_by_strips_as_by_the_tree(seed, clump, **values):
-    p, random = Parameters(n=900, box=1, **values), np.random.default_rng(seed)
-    positions = (random.random((p.n, 2)) - 0.5) * clump * [p.box, p.height]  # Round a corner of the box.
-    positions[:50] = random.random((50, 2)) * 3
-    sims = [Simulation(p, seed, positions=positions, search=search) for search in ("grid", "kdtree")]
-    assert sims[0].run(1) == sims[1].run(1)
-    assert sims[0].fingerprint == sims[1].fingerprint
-    assert (sims[0].snapshot().neighbours == sims[1].snapshot().neighbours).all()
+def test_the_released_runs_come_out_the_same(search, every):
+    assert len(RUNS) == 100
+    assert moved(RUNS[::every], search) == []
+
+
+GENERIC = {"NUMBA_CPU_NAME": "generic", "NPY_DISABLE_CPU_FEATURES": "AVX2 FMA3 AVX512F X86_V3 X86_V4"}
+AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx,+avx2,+fma,+bmi,+bmi2,+sse4.2,+popcnt"}
+
+
+def replayed_by(python, search, every, cpu):
+    command = [*python, "-m", "tests.model.released_runs", search, str(every)]
+    result = subprocess.run(command, env=os.environ | cpu, capture_output=True, text=True)
+    assert result.stdout == f"{len(RUNS[::every])} runs; moved: []\n", result.stderr
+
+
+@pytest.mark.skipif(platform.machine().lower() not in ("x86_64", "amd64"), reason="these are x86 CPUs")
+@pytest.mark.parametrize(
+    ("cpu", "every"),
+    [(GENERIC, 97), pytest.param(GENERIC, 1, marks=long), pytest.param(AVX2, 1, marks=long)],
+    ids=["generic, a few", "generic", "AVX2"],
+)
+def test_another_cpu_gives_the_same_bits(cpu, every):
+    replayed_by([sys.executable], "grid", every, cpu)
+
+
+@long
+@pytest.mark.timeout(3600)
+@pytest.mark.skipif("VICSEK_ARM_PYTHON" not in os.environ, reason="needs a command that runs Python on ARM")
+@pytest.mark.parametrize("search", ["grid", "kdtree"])
+def test_arm_gives_the_same_bits(search):
+    replayed_by(shlex.split(os.environ["VICSEK_ARM_PYTHON"]), search, 1, {})
 
 
 @pytest.mark.parametrize(
-    "values", [{"box": 200}, {"box": 200, "box_height": 0.5}, {"box": 15, "attraction": 1}]
+    "values",
+    [
+        {"box": 200},
+        {"box": 200, "box_height": 0.5},
+        {"box": 15, "attraction": 1},
+        {"box": 200, "nearest": 3},
+        EVERY_RULE | {"box": 200},
+    ],
 )
 def test_the_number_of_threads_changes_nothing(values):
     assert len({fingerprint({"n": 80_001} | values, steps=4, threads=k) for k in (1, 2, 4)}) == 1

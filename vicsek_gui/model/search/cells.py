@@ -23,7 +23,6 @@ from vicsek_gui.model.search.candidates import (
     SLACK,
     WIDTH,
     Block,
-    Candidate,
     Candidates,
     NearCandidates,
     Surroundings,
@@ -166,7 +165,7 @@ class _Surroundings(Surroundings):
         bounded = p.boundary != "periodic"
         lowest = when(bounded, lambda: self.block.own_part(tags) - _tag([1] * p.dimensions), lambda: 0)
 
-        def is_near(pair: Candidate) -> Values:
+        def is_near(pair: Any) -> Values:
             def unless_a_box_away() -> Values:
                 quarters = tags.repeated(pair.column, WIDTH) - lowest
                 return where(quarters & ~_tag([3] * p.dimensions) == 0, limit, 0.0)
