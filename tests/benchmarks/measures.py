@@ -40,7 +40,7 @@ def awkward(n):
 
 
 def frame_rate(name):
-    with watched(N) as (window, paints):
+    with watched(flock(N)) as (window, paints):
         if name == "colour by cluster":
             window.appearance.choose(replace(window.look, colour="cluster"))
         elif name:

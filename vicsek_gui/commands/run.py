@@ -81,8 +81,11 @@ def run(
 
     from vicsek_gui.export.tables import export_measures, measure_names
     from vicsek_gui.export.trajectories import export_trajectory
+    from vicsek_gui.model.measures.table import check_measurable
 
     measures = measure_names(["order", *(measure or ())])
+    if not chosen.timeline:  # Otherwise the flock may yet come to the plane.
+        check_measurable(measures, chosen.parameters)
     try:
         with progress_bar("Running") as progress:
             if out and kind in (".csv", ".xlsx"):

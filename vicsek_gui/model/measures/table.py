@@ -96,7 +96,7 @@ CURVES = {
     "density_profile": Curve(
         density.density_profile, "Density profile",
         "The density along the mean heading, from the flock's centre. Bands show as peaks.",
-        ("distance", "density"), ("Distance along the mean heading", "Density ρ")),
+        ("distance", "density"), ("Distance along the heading", "Density ρ")),
 }
 # fmt: on
 MEASURE_NAME = Spec("Measure", "", kind="choice", choices=tuple(MEASURES))

@@ -13,7 +13,7 @@ from vicsek_gui.spreadsheets.writing import FILTERS
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.chart.curve_plot import CurvePlot
 from vicsek_gui.window.chart.figures import figures_label, tinted
-from vicsek_gui.window.documents.dialogs import ask_save_path
+from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.documents.job import Job, Outcome
 from vicsek_gui.window.widgets.basic import action_button, column, cross_button, row
 from vicsek_gui.window.widgets.style import Style
@@ -47,7 +47,7 @@ class CurvePane(QWidget):
         self._style = style
         self.plot.set_style(style)
         self._figures.setFixedHeight(style.em(2))
-        self._figures.setContentsMargins(style.em(3.8), 0, 0, 0)
+        self._figures.setContentsMargins(style.em(4.1), 0, 0, 0)
         for button in (self._save, self.close_button):
             button.setHidden(style.presenting)
         self._redraw.start()
@@ -85,7 +85,7 @@ class CurvePane(QWidget):
         curves = self._curves
         if not curves:
             self.refused.emit("There is no curve to save yet. Choose one under View, Chart.")
-        elif path := ask_save_path(self, "Save the curve", f"{self._name}.csv", _FILTERS):
+        elif path := dialogs.ask_save_path(self, "Save the curve", f"{self._name}.csv", _FILTERS):
             job = Job(lambda _: _saved(curves, path))
             job.ended.connect(self._tell_outcomes)
             self._jobs.append(job)

@@ -26,14 +26,19 @@ class CurvePlot(StillAxes):
         self._grid, self._guide = self.new_line(), self.new_line()
         self._lines, self._dots = (self.new_line(), self.new_line()), pg.ScatterPlotItem(pen=None)
         self.addItem(self._dots, ignoreBounds=True)
+        self.plotItem.getAxis("left").enableAutoSIPrefix(False)
+        self.plotItem.getAxis("bottom").enableAutoSIPrefix(False)
         self._subject: object = None
         self._heights = 0.0, 1.0
 
     def set_style(self, style: Style) -> None:
         super().set_style(style)
         self._style, theme = style, style.theme
-        self.plotItem.getAxis("left").setWidth(style.em(3.8))
-        self.plotItem.getAxis("bottom").setHeight(style.em(2.6))
+        self.plotItem.layout.setContentsMargins(
+            style.em(0.5), style.em(0.4), style.em(0.6), style.em(0.2) + 3
+        )
+        self.plotItem.getAxis("left").setWidth(style.em(3.6))
+        self.plotItem.getAxis("bottom").setHeight(style.em(2.4))
         self._grid.setPen(theme.line)
         self._guide.setPen(theme.muted, style=Qt.PenStyle.DashLine)
         self._brushes = [pg.mkBrush(colour) for colour in theme.curves[:2]]
@@ -65,7 +70,7 @@ class CurvePlot(StillAxes):
         if self._subject != name:
             self._subject, self._heights = name, (math.inf, -math.inf)
             for side, title in zip(("bottom", "left"), kind.axes, strict=True):
-                font = {"font-size": f"{style.em(0.88)}px"}
+                font = {"font-size": f"{style.em(0.7 if style.presenting else 0.88)}px"}
                 self.plotItem.getAxis(side).setLabel(title, color=style.theme.muted, **font)
         xs = np.concatenate([[], *(curve.x for curve in curves)])
         if name == "cluster_sizes":
