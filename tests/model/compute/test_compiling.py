@@ -1,9 +1,11 @@
 """Compiled lanes against NumPy, and the cache of compiled code."""
 
+import threading
 from pathlib import Path
 
 import numpy as np
 import pytest
+from numba.core.compiler_lock import global_compiler_lock
 
 from vicsek_gui.model.compute import team
 from vicsek_gui.model.compute.buffers import load, store
@@ -32,7 +34,7 @@ def test_the_conversions_that_avx2_lacks_round_as_numpy_does():
     reals = np.concatenate([np.arange(-4, 4) + 0.5, [2**31 - 0.5, -(2**31) - 0.5], integers[10:] / 7])
     expected = conversions(integers, reals)
     results = tuple(map(np.empty_like, expected))
-    Traced(convert_all, ()).call((integers, reals), results)
+    Traced(convert_all, ())((integers, reals), results)
     assert all((ours == theirs).all() for ours, theirs in zip(results, expected, strict=True))
 
 
@@ -43,7 +45,7 @@ def twice(number):
 
 def compiled_anew():
     TRACES.clear()
-    assert Traced(twice, ()).call(21) == 42
+    assert Traced(twice, ())(21) == 42
     return bool(TRACES)
 
 
@@ -78,8 +80,12 @@ def test_code_can_be_compiled_while_its_caller_goes_on(cache):
     code = Traced(twice, ())
     assert not code.ready_within(0, (21,))
     assert code.ready_within(60, (21,))
-    TRACES.clear()
-    assert (code.call(4), TRACES) == (8, [])
+    answers = []
+    with global_compiler_lock:  # As while something else is compiled.
+        caller = threading.Thread(target=lambda: answers.append(code(4)))
+        caller.start()
+        caller.join(20)
+        assert answers == [8]
 
 
 @pytest.mark.parametrize(

@@ -49,23 +49,26 @@ class Traced:
 
         body = intrinsic(lambda _, args: (types.int64(args), write))
 
-        def entry(*args: Any) -> int:
+        def entry(args: Any) -> int:
             return body(args)
 
         # The name is the code's key in the cache, and its symbol once loaded.
         parts = [(part.__module__, part.__name__) if callable(part) else part for part in (function, *fixed)]
         entry.__name__ = function.__name__.lstrip("_")
         entry.__qualname__ = f"{entry.__name__}_{hashlib.sha256(repr(parts).encode()).hexdigest()[:16]}"
-        self.call: Any = kernel(entry)
+        self._kernel: Any = kernel(entry)
         self._compiler: threading.Thread | None = None
+
+    def __call__(self, *args: Any) -> int:
+        return self._kernel(args)
 
     def ready_within(self, seconds: float, args: tuple[Any, ...]) -> bool:
         """Whether a call would start at once. If not, another thread now compiles it."""
-        if not self.call.overloads and self._compiler is None:
-            signature = (types.StarArgTuple.from_types([numba.typeof(arg) for arg in args]),)
-            self._compiler = threading.Thread(target=self.call.compile, args=(signature,), name="compiler")
+        if not self._kernel.overloads and self._compiler is None:
+            signature = (numba.typeof(args),)
+            self._compiler = threading.Thread(target=self._kernel.compile, args=(signature,), name="compiler")
             self._compiler.start()
-        if self._compiler and not self.call.overloads:
+        if self._compiler and not self._kernel.overloads:
             self._compiler.join(seconds)
             return not self._compiler.is_alive()
         return True

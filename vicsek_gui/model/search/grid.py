@@ -128,4 +128,4 @@ class Grid:
             self._stop.check()
             if (left := left - 0.02) <= 0:
                 raise NotCompiled
-        return code.call
+        return code
