@@ -50,13 +50,13 @@ class Buffer:
 
     def peek(self) -> Lanes:
         """The first item, read afresh each time, since another thread may write it."""
-        value = writing.builder.load_atomic(self._data, "monotonic", self.dtype.itemsize)
+        value = writing.builder.load_atomic(self._data, "acquire", self.dtype.itemsize)
         return Lanes(value, self.dtype)
 
     def claim(self, amount: int) -> Lanes:
         """Add to the first item, and return what it was. No two threads get the same."""
         step = spread(amount, self.dtype, 0).ir
-        return Lanes(writing.builder.atomic_rmw("add", self._data, step, "monotonic"), self.dtype)
+        return Lanes(writing.builder.atomic_rmw("add", self._data, step, "acq_rel"), self.dtype)
 
     def _address(self, index: Any, width: int = 0) -> Any:
         address = writing.builder.gep(self._data, [spread(index, np.int64, 0).ir], inbounds=True)

@@ -2,6 +2,7 @@
 
 import math
 import os
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -17,7 +18,8 @@ from vicsek_gui.model.compute.lanes import Lanes
 from vicsek_gui.model.compute.vectors import minimum
 
 _MOST_THREADS = 8  # One thread counts the birds into cells, so more would gain little.
-_PIECE = 1024
+_PIECE = 512
+_SPINS = 300_000  # A tenth of a millisecond or two.
 
 
 def available_cores() -> int:
@@ -46,7 +48,7 @@ def _quota(groups: Path = Path("/sys/fs/cgroup"), membership: Path = Path("/proc
 class Team:
     """The calling thread and its helpers, which live only as long as a `with` block.
 
-    Each takes the next piece of work when it is free, so a helper that gets no core holds nobody up.
+    Each takes the next piece of work when it is free, so a helper that starts late holds nobody up.
     """
 
     def __init__(self, threads: int, n: int) -> None:
@@ -61,21 +63,49 @@ class Team:
             self._helpers.shutdown()
 
     def share(self, work: Callable[..., Any], arguments: list[tuple[Any, ...]]) -> None:
-        """Call `work` with each member's arguments. Among them is one `tickets()` for all."""
-        helping = [self._helpers.submit(work, *each) for each in arguments[1:]] if self._helpers else []
-        work(*arguments[0])
+        """Call `work` with each member's arguments. It goes through `pieces`, and returns `all_done`."""
+        began, helpers = time.perf_counter(), self._helpers
+        if not helpers or began < _Patience.alone_until:
+            work(*arguments[0])
+            return
+        helping = [helpers.submit(work, *each) for each in arguments[1:]]
+        done, ended = work(*arguments[0]), time.perf_counter()
         for future in helping:
-            if not future.cancel():
+            if not future.cancel() and not done:
                 future.result()
+        _Patience.note(worked=ended - began, waited=time.perf_counter() - ended)
+
+
+class _Patience:
+    """Beside busy programs a helper can lose its core in mid-piece. Where that costs more than the helper
+    saves, all teams go without for a while."""
+
+    credit = alone_until = 0.0
+
+    @classmethod
+    def note(cls, worked: float, waited: float) -> None:
+        cls.credit = min(cls.credit + worked / 3 - waited, 0.01)
+        if cls.credit < 0:
+            cls.credit, cls.alone_until = 0.0, time.perf_counter() + min(-30 * cls.credit, 1)
 
 
 def tickets() -> Any:
-    return np.zeros(1, np.int64)
+    """For all members: how many rows have been handed out, and how many are done."""
+    return np.zeros((2, 1), np.int64)
 
 
 def pieces(tickets: Buffer, n: Lanes) -> Iterator[tuple[Lanes, Lanes]]:
     """In compiled code, the ranges of rows that fall to this thread."""
-    start = Variable(tickets.claim(_PIECE))
+    start = Variable(tickets[0].claim(_PIECE))
     for _ in as_long_as(lambda: start.value < n):
         yield start.value, minimum(start.value + _PIECE, n)
-        start.value = tickets.claim(_PIECE)
+        tickets[1].claim(_PIECE)
+        start.value = tickets[0].claim(_PIECE)
+
+
+def all_done(tickets: Buffer, n: Lanes) -> Lanes:
+    """Give the others about a piece's time to finish. A thread that sleeps takes longer to wake."""
+    spins = Variable(0)
+    for _ in as_long_as(lambda: (tickets[1].peek() < n) & (spins.value < _SPINS)):
+        spins.value += 1
+    return tickets[1].peek() >= n

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.model.compute.compiling import traced
+from vicsek_gui.model.compute.compiling import Traced, traced
 from vicsek_gui.model.compute.room import Room
 from vicsek_gui.model.compute.team import Team, tickets
 from vicsek_gui.model.flock import Flock
@@ -29,6 +29,8 @@ class NotCompiled(Exception):
 class Grid:
     """`radius` is the furthest that a rule looks. It waits `patience` seconds for the compiler, if given."""
 
+    flock: Flock
+
     def __init__(
         self, p: Parameters, radius: float, room: Room, team: Team, stop: Stop, patience: float | None = None
     ) -> None:
@@ -36,47 +38,41 @@ class Grid:
         self.room, self.build, self._numbers = room, Build.of(p), numbers_of(p)
         self._general = Build(p.dimensions, plain=False)
         self._cells = Cells.covering(p, radius, room)
+        self._layout: Cells | Boxes = self._cells
         self.marks = room.array("marks", (p.n,))
 
     def arrange(self, flock: Flock) -> None:
-        p, cells = self._p, self._cells
+        p, cells, self.flock = self._p, self._cells, flock
         suits = not p.nearest and Cells.can_hold(flock, p, self._radius)
-        crowded = not suits or is_crowded(self._call(loops.count, (p.dimensions,), flock, cells), p.n)
-        self._layout = self._sort_along_curve(flock) if crowded else cells
-        self.flock = Flock.empty(p.n, p.dimensions, self.room)
-        self._share(loops.gather, (self._general,), flock, cells, self.flock)
+        crowded = not suits or is_crowded(self._alone(traced(loops.take_census, self._general), cells), p.n)
+        self._layout = self._sort_along_curve() if crowded else cells
+        target = Flock.empty(p.n, p.dimensions, self.room)
+        self._shared(traced(loops.gather, self._general), [(cells, target)] * self._members())
+        self.flock = target
         if crowded:
-            self._call(loops.fit, (self._general,), self._numbers, self.flock, self._layout)
-
-    def _sort_along_curve(self, flock: Flock) -> Boxes:
-        p, self.flock = self._p, flock
-        extent, column_bits = Extent.of(flock, p), p.n.bit_length()
-        bits = min((64 - column_bits) // p.dimensions, 20)
-        keys = self.each(along_curve, self.room.array("keys", (p.n,), np.uint64), (extent, bits))
-        keys <<= np.uint64(column_bits)
-        keys |= np.arange(p.n, dtype=np.uint32)
-        keys.sort()
-        np.bitwise_and(keys, np.uint64((1 << column_bits) - 1), self._cells.order[: p.n], casting="unsafe")
-        return Boxes.empty(p, extent, self.room)
+            self._alone(traced(loops.fit, self._general), self._layout)
 
     def each(self, function: Callable[..., Any], results: Arrays, extra: Any, *inputs: Any) -> Arrays:
         build = self.build._replace(nearest=False) if inputs else self._general
-        self._share(loops.each, (function, build), self.flock, results, extra, inputs)
+        self._shared(traced(loops.each, function, build), [(results, extra, inputs)] * self._members())
         return results
 
     def look(
         self, function: Callable[..., Any], results: Arrays, extra: Any, ids: range | None = None
     ) -> Arrays:
-        self._look(
-            loops.look, function, results, extra, ids or range(self._p.n), self._members(self._look_cost())
+        cost = (
+            (self._p.dimensions - 1) * (1 if self.build.plain else 2) if self._layout is self._cells else 16
         )
+        views = (self._view(ids, member) for member in range(self._members(cost)))
+        self._shared(self._looking(loops.look, function), [(results, extra, view) for view in views])
         return results
 
     def pairs(self, function: Callable[..., Near], extra: Any, ids: range, most: int) -> NDArray[np.int64]:
-        found, count = np.empty(most + 1, np.int64), np.zeros(1, np.int64)
-        self._look(loops.list_pairs, function, (found, count), extra, ids, 1)
-        found[: count[0]].sort()
-        return found[: count[0]]
+        found = np.empty(most + 1, np.int64)
+        found = found[: self._alone(self._looking(loops.list_pairs, function), found, extra, self._view(ids))]
+        self._stop.check()
+        found.sort()
+        return found
 
     def repeat(
         self, look: Any, each: Any, flock: Flock, between: Any, extra: Any, steps: int
@@ -85,47 +81,52 @@ class Grid:
 
         Returns the new flock, and the sum of its headings after each step. It stops short of a crowd.
         """
-        p, cells = self._p, self._cells
-        new, spare = (Flock.empty(p.n, p.dimensions, self.room) for _ in range(2))
-        for source, target in zip(flock, new, strict=True):
+        p, self._layout = self._p, self._cells
+        self.flock, spare = (Flock.empty(p.n, p.dimensions, self.room) for _ in range(2))
+        for source, target in zip(flock, self.flock, strict=True):
             target[:] = source
-        sums, scratch = np.empty((p.dimensions, steps), np.int64), cells.scratch(p, self.room, 0)
-        arguments = self._numbers, new, spare, cells, scratch, between, extra, sums, self._stop.flag
-        return new, sums[:, : self._call(loops.repeat, (look, each, self.build), *arguments)]
+        sums, code = np.empty((p.dimensions, steps), np.int64), traced(loops.repeat, look, each, self.build)
+        return self.flock, sums[:, : self._alone(code, (spare, between), extra, self._view(None), sums)]
 
-    def _look_cost(self) -> int:
-        return (
-            16
-            if self._layout is not self._cells
-            else (self._p.dimensions - 1) * (1 if self.build.plain else 2)
+    def _sort_along_curve(self) -> Boxes:
+        p = self._p
+        extent, column_bits = Extent.of(self.flock, p), p.n.bit_length()
+        bits = min((64 - column_bits) // p.dimensions, 20)
+        keys = self.each(along_curve, self.room.array("keys", (p.n,), np.uint64), (extent, bits))
+        keys <<= np.uint64(column_bits)
+        keys |= np.arange(p.n, dtype=np.uint32)
+        keys.sort()
+        np.bitwise_and(keys, np.uint64((1 << column_bits) - 1), self._cells.order[: p.n], casting="unsafe")
+        return Boxes.empty(p, extent, self.room)
+
+    def _looking(self, loop: Any, function: Any) -> Traced:
+        build = self.build if self._layout is self._cells else self.build._replace(plain=False)
+        return traced(loop, function, type(self._layout), build)
+
+    def _view(self, ids: range | None, member: int = 0) -> loops.View:
+        ids, scratch = (
+            range(self._p.n) if ids is None else ids,
+            self._layout.scratch(self._p, self.room, member),
         )
+        return loops.View(self._layout, self.marks, ids.start, ids.stop, scratch)
 
-    def _members(self, cost: int) -> int:
+    def _members(self, cost: int = 1) -> int:
         """How many threads pay, for work that costs each bird so many times the lightest."""
         return max(1, min(self._team.size, self._p.n * cost // _WORK_FOR_A_THREAD))
 
-    def _look(self, loop: Any, function: Any, results: Any, extra: Any, ids: range, members: int) -> None:
-        layout = self._layout
-        build = self.build if layout is self._cells else self.build._replace(plain=False)
-        scratch = [(layout.scratch(self._p, self.room, member),) for member in range(members)]
-        arguments = self.flock, layout, self.marks, results, extra, (ids.start, ids.stop), self._stop.flag
-        self._share(loop, (function, type(layout), build), *arguments, own=scratch)
+    def _alone(self, code: Traced, *arguments: Any) -> int:
+        return code(self._job(code, arguments), *arguments)
 
-    def _share(
-        self, loop: Any, fixed: tuple[Any, ...], *arguments: Any, own: list[Any] | None = None
-    ) -> None:
-        common = self._numbers, tickets(), *arguments
-        each = [(*common, *more) for more in own or [()] * self._members(1)]
-        self._team.share(self._compiled(loop, fixed, each[0]), each)
+    def _shared(self, code: Traced, arguments: list[tuple[Any, ...]]) -> None:
+        job = self._job(code, arguments[0])
+        self._team.share(code, [(job, *each) for each in arguments])
         self._stop.check()
 
-    def _call(self, loop: Any, fixed: tuple[Any, ...], *arguments: Any) -> int:
-        return int(self._compiled(loop, fixed, arguments)(*arguments))
-
-    def _compiled(self, loop: Any, fixed: tuple[Any, ...], arguments: tuple[Any, ...]) -> Any:
-        code, left = traced(loop, *fixed), self._patience
-        while left is not None and not code.ready_within(min(left, 0.02), arguments):
+    def _job(self, code: Traced, arguments: tuple[Any, ...]) -> loops.Job:
+        """The job, once the code is ready for it or may be waited for."""
+        job, left = loops.Job(self._numbers, self.flock, tickets(), self._stop.flag), self._patience
+        while left is not None and not code.ready_within(min(left, 0.02), (job, *arguments)):
             self._stop.check()
             if (left := left - 0.02) <= 0:
                 raise NotCompiled
-        return code
+        return job
