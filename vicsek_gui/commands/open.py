@@ -1,12 +1,14 @@
 """`vicsek open`, and `vicsek` alone."""
 
 from pathlib import Path
+from typing import Any
 
 import typer
 
 from vicsek_gui.commands.options import (
     BirdsFile,
     BirdsFrame,
+    RulesFiles,
     ScenarioName,
     Seed,
     Settings,
@@ -23,6 +25,7 @@ def open_window(
     scenario: ScenarioName = None,
     settings: Settings = None,
     seed: Seed = None,
+    rules: RulesFiles = None,
     birds: BirdsFile = None,
     frame: BirdsFrame = None,
     threads: Threads = None,
@@ -31,18 +34,22 @@ def open_window(
     from vicsek_gui.file_kinds import JOURNAL, TABLE, kind_of
     from vicsek_gui.scenarios.birds.placing import is_file_of_birds
     from vicsek_gui.scenarios.lesson import Lesson, load_document
+    from vicsek_gui.scenarios.own_rules import rules_from
 
     # The file is read first, so that a mistake in it is told without the wait for Qt.
     document = sweep = None
+    if scenario is not None and Path(scenario).suffix.lower() == ".py":
+        raise ValueError(f"{scenario} is code, which opening a file never runs. Pass it with --rules.")
     if scenario is not None and birds is None and is_file_of_birds(Path(scenario)):
         birds = Path(scenario)
     elif scenario is not None and kind_of(Path(scenario)) in (TABLE, JOURNAL):
         sweep = _checked_sweep(Path(scenario))
     elif scenario is not None:
-        document = load_document(scenario, print_note).overridden(settings_from(settings), seed)
-        note_noise(document.pages[0].scenario if isinstance(document, Lesson) else document, settings)
-    if document is None and (settings or seed is not None):
-        document = scenario_from(None, settings, seed)
+        document = load_document(scenario, print_note, rules_from(rules))
+        document = document.overridden(settings_from(settings, _first_of(document).parameters), seed)
+        note_noise(_first_of(document), settings)
+    if document is None and (settings or rules or seed is not None):
+        document = scenario_from(None, settings, seed, rules)
     if birds or frame is not None:
         if isinstance(document, Lesson):
             raise ValueError("A lesson has its own flocks. Give --birds with a scenario or a preset.")
@@ -51,6 +58,10 @@ def open_window(
     from vicsek_gui.window.application import launch
 
     raise typer.Exit(launch(document, sweep) if sweep else launch(document))
+
+
+def _first_of(document: Any) -> Any:
+    return document.pages[0].scenario if hasattr(document, "pages") else document
 
 
 def _checked_sweep(path: Path) -> Path:

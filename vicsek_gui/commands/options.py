@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 if TYPE_CHECKING:
+    from vicsek_gui.model.parameters import Parameters
     from vicsek_gui.scenarios.scenario import Scenario
 
 
@@ -49,6 +50,10 @@ Settings = Annotated[
 ]
 Seed = Annotated[int | None, number_option("--seed", "SEED", "Use this seed for the random numbers.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the output if it exists.")]
+RulesFiles = Annotated[
+    list[str] | None,
+    typer.Option("--rules", metavar="FILE.py", help="Run this file, and apply its rules. Repeatable."),
+]
 BirdsFile = Annotated[
     Path | None,
     typer.Option(
@@ -80,13 +85,18 @@ Threads = Annotated[
 ]
 
 
-def scenario_from(name: str | None, settings: list[str] | None, seed: int | None) -> "Scenario":
-    """The named scenario, or the default flock, with `--set` and `--seed` applied."""
+def scenario_from(
+    name: str | None, settings: list[str] | None, seed: int | None, rules: list[str] | None = None
+) -> "Scenario":
+    """The named scenario, or the default flock, with `--rules`, `--set` and `--seed` applied."""
+    from vicsek_gui.model.parameters import Parameters
+    from vicsek_gui.scenarios.own_rules import rules_from
     from vicsek_gui.scenarios.reading import load_scenario
     from vicsek_gui.scenarios.scenario import Scenario
 
-    scenario = Scenario() if name is None else load_scenario(name, print_note)
-    scenario = scenario.overridden(settings_from(settings), seed)
+    own = rules_from(rules)
+    scenario = Scenario(Parameters(rules=own)) if name is None else load_scenario(name, print_note, own)
+    scenario = scenario.overridden(settings_from(settings, scenario.parameters), seed)
     note_noise(scenario, settings)
     return scenario
 
@@ -101,7 +111,7 @@ def started_from(
         return scenario
     from vicsek_gui.scenarios.birds.placing import with_birds
 
-    return with_birds(scenario, birds, print_note, frame, settings_from(settings))
+    return with_birds(scenario, birds, print_note, frame, settings_from(settings, scenario.parameters))
 
 
 def note_noise(scenario: "Scenario", settings: list[str] | None) -> None:
@@ -110,7 +120,7 @@ def note_noise(scenario: "Scenario", settings: list[str] | None) -> None:
 
     flock = scenario.parameters
     if note := noise_note(
-        settings_from(settings).get("noise", flock.noise), flock.noise_type, flock.dimensions
+        settings_from(settings, flock).get("noise", flock.noise), flock.noise_type, flock.dimensions
     ):
         print_note(note)
 
@@ -119,7 +129,7 @@ def print_note(note: str) -> None:
     print(f"Note: {note}", file=sys.stderr)
 
 
-def settings_from(settings: list[str] | None) -> dict[str, str]:
+def settings_from(settings: list[str] | None, flock: "Parameters") -> dict[str, str]:
     """Split each `name=value`. Of two values for one parameter, the later counts."""
     from vicsek_gui.model.parameters import canonical_name
 
@@ -128,5 +138,5 @@ def settings_from(settings: list[str] | None) -> dict[str, str]:
         name, equals, value = setting.partition("=")
         if not equals:
             raise ValueError(f"--set takes name=value, such as noise=0.3, not {setting!r:.80}.")
-        values[canonical_name(name)] = value
+        values[canonical_name(name, flock.specs)] = value
     return values

@@ -11,6 +11,7 @@ from vicsek_gui.commands.options import (
     BirdsFile,
     BirdsFrame,
     Overwrite,
+    RulesFiles,
     ScenarioName,
     Seed,
     Settings,
@@ -74,6 +75,7 @@ def record(
     ] = None,
     settings: Settings = None,
     seed: Seed = None,
+    rules: RulesFiles = None,
     birds: BirdsFile = None,
     frame: BirdsFrame = None,
     threads: Threads = None,
@@ -88,11 +90,12 @@ def record(
     from vicsek_gui.export.headless import start_qt
 
     wanted = video_settings.VideoSettings(*video_settings.size_from(size), fps).suited_to(out)
-    written = scenario_from(scenario, None, None)
-    chosen = started_from(written.overridden(settings_from(settings), seed), birds, frame, settings)
+    written = scenario_from(scenario, None, None, rules)
+    chosen = written.overridden(settings_from(settings, written.parameters), seed)
+    chosen = started_from(chosen, birds, frame, settings)
     scenarios = [replace(chosen, look=_look_from(chosen.look, look or []))]
     if compare:
-        scenarios.append(scenarios[0].overridden(settings_from(compare)))
+        scenarios.append(scenarios[0].overridden(settings_from(compare, chosen.parameters)))
     most = max(chosen.parameters.n, *(change.values.get("n", 0) for change in chosen.timeline), 0)
     if explain is not None and explain >= most:
         raise ValueError(f"--explain must name a bird from 0 to {most - 1:,}, not {explain:,}.")

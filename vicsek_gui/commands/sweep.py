@@ -13,6 +13,7 @@ from vicsek_gui.commands.options import (
     BirdsFile,
     BirdsFrame,
     Overwrite,
+    RulesFiles,
     Seed,
     Settings,
     Threads,
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from vicsek_gui.experiments.plan import Plan
     from vicsek_gui.experiments.sweeping import Sweeper
     from vicsek_gui.experiments.tables.points import Tables
+    from vicsek_gui.model.parameters import Parameters
 
 _MOST_LINES = 30
 
@@ -81,6 +83,7 @@ def sweep(
     plot: Annotated[Path | None, _option("--plot", "FILE", "Also draw a figure: .png, .svg or .pdf.")] = None,
     settings: Settings = None,
     seed: Seed = None,
+    rules: RulesFiles = None,
     birds: BirdsFile = None,
     frame: BirdsFrame = None,
     threads: Threads = None,
@@ -105,7 +108,7 @@ def sweep(
     switches = {"distances": distances, "hold_density": hold_density, "hysteresis": hysteresis}
     options = {name: value for name, value in given.items() if value is not None}
     plan = _plan(
-        scenario, full, settings, _axes(vary), options | {name: True for name in switches if switches[name]}
+        scenario, full, settings, rules, vary, options | {name: True for name in switches if switches[name]}
     )
     if birds or frame is not None:
         start = started_from(Scenario(plan.parameters, plan.seed), birds, frame, settings)
@@ -149,7 +152,7 @@ def _announce(sweeper: "Sweeper") -> None:
     print("\n".join(lines), file=sys.stderr, flush=True)
 
 
-def _axes(vary: list[str] | None) -> dict[str, Any]:
+def _axes(vary: list[str] | None, flock: "Parameters") -> dict[str, Any]:
     from vicsek_gui.experiments.axes import checked_axis
 
     axes = {}
@@ -159,7 +162,7 @@ def _axes(vary: list[str] | None) -> dict[str, Any]:
             raise ValueError(
                 f"--vary takes name=values, such as noise=0:1:21 or n=100,400, not {text!r:.80}."
             )
-        name, checked = checked_axis(name, values)
+        name, checked = checked_axis(name, values, flock.specs)
         if name in axes:
             raise ValueError(f"{name} is varied twice.")
         axes[name] = checked
@@ -167,12 +170,18 @@ def _axes(vary: list[str] | None) -> dict[str, Any]:
 
 
 def _plan(
-    name: str | None, full: bool, settings: list[str] | None, axes: dict[str, Any], options: dict[str, Any]
+    name: str | None,
+    full: bool,
+    settings: list[str] | None,
+    rules: list[str] | None,
+    vary: list[str] | None,
+    options: dict[str, Any],
 ) -> "Plan":
     from vicsek_gui.experiments.plan import Plan
     from vicsek_gui.experiments.shipped import experiments
     from vicsek_gui.experiments.tables.journal import SUFFIX, read_journal
     from vicsek_gui.experiments.tables.saving import main_table
+    from vicsek_gui.scenarios.own_rules import Shelf, rules_from
     from vicsek_gui.scenarios.scenario import Scenario
     from vicsek_gui.spreadsheets.writing import SUFFIXES
 
@@ -186,28 +195,31 @@ def _plan(
         if not journal.exists():
             raise ValueError(f"{name} cannot be repeated without its journal, and there is no {journal}.")
         base = read_journal(journal).plan
-    elif not (axes or name or settings or options):
+    elif not (vary or name or settings or options or rules):
         raise ValueError(f"Say what to vary, such as --vary noise=0:1:21, or name an experiment: {names}.")
     elif name and (hint := _misspelt_experiment(name)):
         raise ValueError(f"There is no file, preset or experiment called {name!r:.80}.{hint}")
     else:
-        scenario = scenario_from(name, settings, options.get("seed"))
+        scenario = scenario_from(name, settings, options.get("seed"), rules)
         if scenario.timeline:
             print("A sweep uses the scenario's first parameters, not its timeline.", file=sys.stderr)
         base, options = None, options | {"seed": scenario.seed, "birds": scenario.birds}
-        plan = Plan(scenario.parameters, axes, **options)
+        plan = Plan(scenario.parameters, _axes(vary, scenario.parameters), **options)
     if base:
+        recorded = {"rules": [rule.label for rule in base.parameters.rules]}
+        flock = Shelf(recorded, rules_from(rules), print_note).applied_to(base.parameters)
+        axes = _axes(vary, flock)
         # A new axis takes the place of the old one for the same parameter, whatever their units.
         merged = {
             axis.removesuffix("_rad"): (axis, values) for axis, values in [*base.vary.items(), *axes.items()]
         }
-        parameters = Scenario(base.parameters).overridden(settings_from(settings), None).parameters
-        if "noise" in settings_from(settings):
+        parameters = Scenario(flock).overridden(settings_from(settings, flock), None).parameters
+        if "noise" in settings_from(settings, flock):
             note_noise(Scenario(parameters), settings)
         options = options | {"measures": (*base.measures, *options.get("measures", ()))}
         plan = replace(base, parameters=parameters, vary=dict(merged.values()), **options)
-    if base or axes:
-        _check_settings(plan, set(settings_from(settings)))
+    if base or vary:
+        _check_settings(plan, set(settings_from(settings, plan.parameters)))
     return plan
 
 

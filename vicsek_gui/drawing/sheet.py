@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from vicsek_gui.drawing.chart import paint_chart
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.text import RIGHT, font, width_of, write
-from vicsek_gui.model.parameters import SPECS, Parameters
+from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.scenarios.orders import Orders
 
@@ -99,20 +99,23 @@ def _caption(flocks: list[Parameters]) -> list[tuple[str, str, str]]:
     """The label, symbol and value of the main parameters and of every other that is in use."""
     changed = {name for p in flocks for name in p.differences()}
     rows = []
-    for name, spec in SPECS.items():
+    for name, spec in {name: spec for p in flocks for name, spec in p.specs.items()}.items():
         used = name in _ALWAYS_NAMED or (name in changed and spec.kind != "point")
         if used and any(spec.applies(p) for p in flocks):
             rows.append((spec.label, spec.symbol, " | ".join(dict.fromkeys(_spelt(p, name) for p in flocks))))
-    return rows
+    names = dict.fromkeys(rule.name for p in flocks for rule in p.rules if rule.sets != "group")
+    return rows + [("Rule", "", name.replace("_", " ")) for name in names]
 
 
 def _spelt(parameters: Parameters, name: str) -> str:
+    if name not in parameters.specs:
+        return "none"
     value: Any = getattr(parameters, name)
     if value is None:  # A side of the box that is as long as the first.
         value = parameters.box
     if name == "nearest" and not value:
         return "off"
-    match SPECS[name].kind:
+    match parameters.specs[name].kind:
         case "choice":
             return str(value).replace("_", " ")
         case "integer":
@@ -126,11 +129,13 @@ def _spelt(parameters: Parameters, name: str) -> str:
 
 def differences(flocks: list[Parameters]) -> list[str]:
     """For each flock, a caption that tells it from the other; empty for a flock alone."""
-    names = [name for name in flocks[0].differences(flocks[-1]) if SPECS[name].kind != "point"]
+    shared = flocks[0].specs.keys() & flocks[-1].specs.keys()
+    names = [name for name in flocks[0].differences(flocks[-1]) if name in shared]
+    names = [name for name in names if flocks[0].specs[name].kind != "point"]
     return [", ".join(_stated(p, name) for name in names) for p in flocks]
 
 
 def _stated(parameters: Parameters, name: str) -> str:
     if name == "nearest":
         return f"The {parameters.nearest} nearest" if parameters.nearest else "All within the radius"
-    return f"{SPECS[name].title} = {_spelt(parameters, name)}"
+    return f"{parameters.specs[name].title} = {_spelt(parameters, name)}"

@@ -11,6 +11,7 @@ import numpy as np
 from vicsek_gui.experiments.ranges import check_count, tidy, values_in
 from vicsek_gui.model.misnomers import suggestion
 from vicsek_gui.model.notation import radians_in
+from vicsek_gui.model.own_code.rule import label_of
 from vicsek_gui.model.parameters import SPECS, Parameters, canonical_name
 from vicsek_gui.model.specs import Spec
 
@@ -30,8 +31,15 @@ AXES = SPECS | {
 """Every parameter, and three quantities that are not parameters but can be varied like one."""
 
 
-def axis_name(written: str) -> str:
+def spec_of(name: str) -> Spec:
+    """For a table's axis. Of a rule's parameter, a table knows only that it is a number."""
+    return AXES.get(name) or Spec(label_of(name), "", limits=(-math.inf, math.inf))
+
+
+def axis_name(written: str, specs: Mapping[str, Spec] = SPECS) -> str:
     name = str(written).strip().lower()
+    if own := [each for each in specs if each.lower() == name]:
+        return own[0]
     name = "density" if name in ("rho", "rho0", "rho_0", "ρ", "ρ0", "ρ₀") else name
     if name in AXES:
         return name
@@ -41,25 +49,27 @@ def axis_name(written: str) -> str:
             "(repeats= in Python); the table of runs lists their seeds."
         )
     try:
-        return canonical_name(name)
+        return canonical_name(name, specs)
     except ValueError:
         if suggestion(name, AXES) == " Did you mean density?":
             raise ValueError(f"There is no parameter {written!r:.80}. Did you mean density?") from None
         raise
 
 
-def checked_axis(written: str, values: Any) -> tuple[str, tuple[Value, ...]]:
+def checked_axis(
+    written: str, values: Any, specs: Mapping[str, Spec] = SPECS
+) -> tuple[str, tuple[Value, ...]]:
     """The name and values as they stand in the table. Noise that is given as an angle becomes `noise_rad`."""
-    name = axis_name(written)
+    name, axes = axis_name(written, specs), {**AXES, **specs}
     given = values.tolist() if isinstance(values, np.ndarray) else values
     if isinstance(given, str):
-        given = values_in(name, given, AXES[name])
+        given = values_in(name, given, axes[name])
     elif not isinstance(given, Iterable):
         given = [given]
     else:
         if isinstance(given, Sized):
             check_count(name, len(given))
-        given = _rounded(list(given)) if AXES[name].kind == "integer" else given
+        given = _rounded(list(given)) if axes[name].kind == "integer" else given
     given = [_unwritten(name, value) if isinstance(value, str) else value for value in given]
     if name in ("noise", "noise_rad"):
         angles = [radians_in(value) for value in given]
@@ -69,7 +79,7 @@ def checked_axis(written: str, values: Any) -> tuple[str, tuple[Value, ...]]:
             ):
                 raise ValueError(f"Give a unit for all values of {name} or for none.")
             name, given = "noise_rad", [angle or 0.0 for angle in angles]
-    checked = [AXES[name].check(name, value) for value in given]
+    checked = [axes[name].check(name, value) for value in given]
     if not checked or None in checked:
         raise ValueError(f"{name} needs values to vary over.")
     if len(set(checked)) < len(checked):
@@ -80,9 +90,9 @@ def checked_axis(written: str, values: Any) -> tuple[str, tuple[Value, ...]]:
 def parameters_at(base: Parameters, point: Mapping[str, Any], hold_density: bool = False) -> Parameters:
     """The flock at one point. A density sets the box where N is given too, and otherwise N."""
     changes = {
-        name: json.loads(value) if SPECS[name].kind in ("discs", "point") else value
+        name: json.loads(value) if spec_of(name).kind in ("discs", "point") else value
         for name, value in point.items()
-        if name in SPECS
+        if name in base.specs
     }
     if "noise_rad" in point:
         changes["noise"] = f"{point['noise_rad']} rad"
@@ -97,7 +107,7 @@ def parameters_at(base: Parameters, point: Mapping[str, Any], hold_density: bool
 
 def value_of(parameters: Parameters, name: str) -> Value | None:
     """Where a flock stands on an axis, if it stands on it at all."""
-    if not AXES[name].applies(parameters):
+    if not spec_of(name).applies(parameters):
         return None
     value = None if name == "step" else parameters.in_effect("noise_radians" if name == "noise_rad" else name)
     return json.dumps(value) if isinstance(value, tuple) else value
@@ -116,7 +126,7 @@ def _rounded(values: list[Any]) -> list[Any]:
 
 def _unwritten(name: str, text: str) -> Any:
     """A word in any letter case, and discs or a point as tables and journals hold them."""
-    if AXES[name].kind in ("discs", "point"):
+    if spec_of(name).kind in ("discs", "point"):
         with suppress(ValueError, RecursionError):
             return json.loads(text)
-    return text.lower() if AXES[name].kind == "choice" else text
+    return text.lower() if spec_of(name).kind == "choice" else text

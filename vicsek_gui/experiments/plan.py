@@ -13,6 +13,7 @@ from vicsek_gui.experiments.axes import MOST_STEPS, Value, checked_axis, paramet
 from vicsek_gui.experiments.measuring.one_run import Job, Leg
 from vicsek_gui.experiments.ranges import MOST_POINTS
 from vicsek_gui.model.measures.table import MEASURE_NAME, MEASURES, check_measurable
+from vicsek_gui.model.own_code.rule import Rule
 from vicsek_gui.model.parameters import SIDES, SPECS, Parameters
 from vicsek_gui.model.specs import Spec, check_seed
 from vicsek_gui.scenarios.birds.given import Birds
@@ -50,10 +51,14 @@ class Plan:
             raise ValueError('Say what to vary as a dictionary, such as {"noise": "0:1:21"}.')
         # With nothing to vary there is one point, which stands at its noise.
         vary = self.vary or {"noise": [self.parameters.noise]}
-        axes = dict(checked_axis(name, values) for name, values in vary.items())
+        axes = dict(checked_axis(name, values, self.parameters.specs) for name, values in vary.items())
         if len(axes) < len(self.vary) or {"noise", "noise_rad"} <= axes.keys():
             raise ValueError(f"One parameter is varied twice in {', '.join(self.vary)}.")
         checked: dict[str, Any] = {"vary": axes, "seed": check_seed(self.seed)}
+        if rules := list(
+            self.parameters.rules
+        ):  # Hashed anew: a notebook may have changed.
+            checked["parameters"] = self.parameters.replace(rules=rules)
         for name, limits in LIMITS.items():
             spec = Spec("", "", kind="integer", limits=limits, optional=name == "discard")
             checked[name] = spec.check(name, getattr(self, name))
@@ -161,7 +166,7 @@ class Plan:
     def as_dict(self) -> dict[str, Any]:
         """The plan as JSON gives it back. `vary` is a list of pairs because its order matters."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
-        values |= {"parameters": self.parameters.as_dict(), "vary": list(self.vary.items())}
+        values |= {"parameters": self.parameters.recorded(), "vary": list(self.vary.items())}
         if not self.measures:
             del values["measures"]
         if values.pop("birds") and self.birds:
@@ -171,7 +176,10 @@ class Plan:
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> "Plan":
-        flock = Parameters(**values["parameters"])
+        given = dict(values["parameters"])
+        own = {name: given[name] for name in given if name not in SPECS and name != "rules"}
+        labels = enumerate(map(str, given.get("rules", ())))
+        flock = Parameters(**given | {"rules": [Rule.recorded(each, {} if k else own) for k, each in labels]})
         birds = Birds.from_table(values["birds"], flock, values["seed"]) if "birds" in values else None
         return cls(**{**values, "parameters": flock, "vary": dict(values["vary"]), "birds": birds})
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from vicsek_gui.experiments.measuring.one_run import Job, Reading, perform
 from vicsek_gui.model.compute.team import available_cores
+from vicsek_gui.model.own_code.blame import RuleError
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.version import __version__
@@ -65,7 +66,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
             "threads for each worker. A time limit on workers can do it too. Finished runs are kept."
         ) from None
     except Exception as error:
-        if type(error) in (ValueError, OSError):
+        if type(error) in (ValueError, OSError, RuleError):
             raise
         raise OSError(
             f"The cluster at {address} failed ({type(error).__name__}: {error}). Is it still up, with "

@@ -262,6 +262,10 @@ class Parameters:
         values = {name: getattr(self, name) for name in SPECS}
         return values | {"rules": self.rules} | dict(self._own) if self.rules else values
 
+    def recorded(self) -> dict[str, Any]:
+        """`as_dict` for a file, which holds each rule's name and hash and never its code."""
+        return self.as_dict() | ({"rules": [rule.label for rule in self.rules]} if self.rules else {})
+
     def differences(self, other: "Parameters | None" = None) -> dict[str, Any]:
         """Our values wherever they differ from the other's, or from the defaults.
 
@@ -336,6 +340,8 @@ def _unknown(written: str, specs: Mapping[str, Spec]) -> str:
     name = _simplified(written)
     labelled = {_simplified(spec.label): each for each, spec in SPECS.items()} | _ALIASES
     hint = "" if name in labelled else advice_on(name, SPECS)
+    if name in ("rule", "rules"):
+        hint = " Give a file of rules with --rules, or a list of them as rules=[…]."
     hint = hint or suggestion(labelled.get(name, name), specs) or f" The parameters are {', '.join(specs)}."
     return f"There is no parameter {written!r:.80}.{hint}"
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.model.stop import Stop
@@ -13,6 +14,7 @@ from vicsek_gui.progress import notebook_bar, progress_bar
 from vicsek_gui.scenarios.birds.given import Birds
 from vicsek_gui.scenarios.birds.placing import is_file_of_birds, with_birds
 from vicsek_gui.scenarios.documents import warn
+from vicsek_gui.scenarios.own_rules import rules_from
 from vicsek_gui.scenarios.reading import load_scenario
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
@@ -25,6 +27,7 @@ _FRAME = Spec("Frame", "", limits=(-1e15, 1e15), optional=True)
 def load(
     scenario: str | Path | None = None,
     *,
+    rules: Any = None,
     birds: str | Path | None = None,
     frame: float | None = None,
     seed: int | None = None,
@@ -34,7 +37,7 @@ def load(
     """A preset or a scenario file at its saved step. Its `run` follows the scenario's timeline.
 
     `values` are parameters to start with, as after `--set`. `birds` is a table or a GSD file to start from,
-    and `frame` chooses among its frames.
+    and `frame` chooses among its frames. `rules` are functions under `@rule`, or a file of them.
 
     >>> sim = load("1995-ordered", n=50)
     >>> sim.parameters.n, sim.parameters.box
@@ -42,9 +45,12 @@ def load(
     """
     if birds is None and scenario is not None and is_file_of_birds(Path(scenario)):
         scenario, birds = None, scenario
-    chosen = (Scenario() if scenario is None else load_scenario(scenario)).overridden(values, seed)
+    own = rules_from(rules)
+    chosen = Scenario(Parameters(rules=own)) if scenario is None else load_scenario(scenario, rules=own)
+    chosen = chosen.overridden(values, seed)
     if birds is not None:
-        chosen = with_birds(chosen, Path(birds), warn, _FRAME.check("frame", frame), parameter_values(values))
+        fixed = parameter_values(values, chosen.parameters.specs)
+        chosen = with_birds(chosen, Path(birds), warn, _FRAME.check("frame", frame), fixed)
     elif frame is not None:
         raise ValueError("frame chooses a frame in the file of birds, and there is none.")
     return _played(chosen, threads)

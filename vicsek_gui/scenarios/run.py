@@ -80,11 +80,13 @@ class Run:
             goal = min(last, step + gap - step % gap, self._cursor.next_event(self._timeline, step))
             if self._expected and step < self._opened.step:
                 goal = min(goal, self._opened.step)
+            if self.simulation.parameters.rules:  # Any step may fail, and would lose the orders before it.
+                goal = step + 1
             try:
                 orders = Simulation.run(self.simulation, int(goal) - step, stop)
                 self._take_in(orders)
             except BaseException:
-                # Ctrl+C or a failing rule: the steps that were made count, though their orders are lost.
+                # Ctrl+C: the steps that were made count, though their orders are lost.
                 self._take_in(np.full(self.step - step, np.nan))
                 raise
             if len(orders):

@@ -80,8 +80,9 @@ def _shortcuts(scenario: Scenario, arrays: dict[str, Any]) -> Shortcuts:
 def _digest(scenario: Scenario) -> Any:
     """An edit of the file leaves its fingerprint as it was, and only a replay shows what the edit does."""
     changes = [(change.step, change.until, *change.values.items()) for change in scenario.timeline]
-    values = sorted(scenario.parameters.as_dict().items())
+    values = sorted(scenario.parameters.recorded().items())
     course = repr((__version__, scenario.seed, values, changes, scenario.first_step))
+    course += "".join(rule.label for change in scenario.timeline for rule in change.values.get("rules", ()))
     first = scenario.first_state().fingerprint() if scenario.birds else ""
     return np.frombuffer(hashlib.sha256((course + first).encode()).digest(), np.uint8)
 

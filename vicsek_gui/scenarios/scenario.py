@@ -62,7 +62,7 @@ class Scenario:
         """A copy that starts with other values, named and spelt as in a file, or with another seed."""
         if not settings and seed is None:
             return self
-        values = parameter_values(settings)
+        values = parameter_values(settings, self.parameters.specs)
         seed = self.seed if seed is None else seed_from(seed)
         parameters = self.parameters.replace(**values)
         # An entry at step 0 would undo a setting before it had any effect.

@@ -122,7 +122,7 @@ def standing_at(parameters: Parameters, done: Sequence[Change], step: int) -> tu
     for change in done:
         if change.step > now:
             values |= cursor.slide(now := change.step)
-        if change.until is not None:  # A ramp begins at the present value.
+        if change.until is not None or "rules" in change.values:  # These begin from the present values.
             parameters, values = parameters.replace(**values), {}
         values |= cursor.take(change, parameters)
     if step > now:
@@ -140,5 +140,6 @@ def _check_ramp(change: Change, until: int) -> None:
     if until <= change.step:
         raise ValueError(f"until must come after step, not at {until}.")
     for name, value in change.values.items():
-        if name in SPECS and (value is None or SPECS[name].kind not in ("number", "integer", "angle")):
+        fixed = name in SPECS and SPECS[name].kind not in ("number", "integer", "angle")
+        if fixed or value is None or name == "rules":
             raise ValueError(f"only numbers can ramp. Set {name} in an entry without until.")

@@ -19,9 +19,10 @@ _SPELLINGS = {"color": "colour", "neighbors": "neighbours", "pages": "page"}
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
-def parameter_values(table: Any) -> dict[str, Any]:
+def parameter_values(table: Any, specs: Mapping[str, Spec] = SPECS) -> dict[str, Any]:
     """A table of parameters under their proper names, tidied for `Parameters` to check."""
-    return {name: tidied(name, value, SPECS[name]) for name, value in _renamed(table, canonical_name).items()}
+    renamed = _renamed(table, lambda written: canonical_name(written, specs))
+    return {name: tidied(name, value, specs[name]) for name, value in renamed.items()}
 
 
 def known_keys(table: Any, valid: Collection[str]) -> dict[str, Any]:

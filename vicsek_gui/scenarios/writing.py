@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from vicsek_gui.files import atomic_path
+from vicsek_gui.model.own_code.rule import Rule
 from vicsek_gui.scenarios.documents import FORMAT, SIZE_LIMIT
 from vicsek_gui.scenarios.saved_state import save_state
 from vicsek_gui.scenarios.scenario import Scenario
@@ -25,9 +26,10 @@ def scenario_text(scenario: Scenario) -> str:
         "pace": scenario.pace,
     }
     parameters = {name: getattr(scenario.parameters, name) for name in _ALWAYS_WRITTEN}
+    parameters |= scenario.parameters.differences()
     blocks = [
         _lines(head),
-        "[parameters]\n" + _lines(parameters | scenario.parameters.differences()),
+        "[parameters]\n" + _lines(parameters),
         "[look]\n" + _lines(scenario.look.saved()),
     ]
     if scenario.birds:
@@ -54,7 +56,12 @@ def save_scenario(scenario: Scenario, path: str | Path, overwrite: bool = False)
 
 
 def _lines(table: dict[str, Any]) -> str:
-    return "".join(f"{key} = {_spelt(value)}\n" for key, value in table.items() if value is not None)
+    return "".join(f"{_key(key)} = {_spelt(value)}\n" for key, value in table.items() if value is not None)
+
+
+def _key(name: str) -> str:
+    """A rule's parameter may be called ω."""
+    return name if name.isascii() else _spelt(name)
 
 
 def _spelt(value: Any) -> str:
@@ -66,8 +73,10 @@ def _spelt(value: Any) -> str:
             return json.dumps(AS_BOX if value is None else value, ensure_ascii=False).replace(
                 "\x7f", "\\u007f"
             )
+        case Rule():
+            return _spelt(value.label)
         case dict():
-            return "{ " + ", ".join(f"{key} = {_spelt(item)}" for key, item in value.items()) + " }"
+            return "{ " + ", ".join(f"{_key(key)} = {_spelt(item)}" for key, item in value.items()) + " }"
         case tuple() | list():
             return "[" + ", ".join(map(_spelt, value)) + "]"
     return str(value)

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from vicsek_gui.experiments.measuring.series import Series
 from vicsek_gui.experiments.tables.points import Rows, Tables, groups
 from vicsek_gui.experiments.tables.wording import MEASURES, SUMMARIES, brief, label, setting, with_error
-from vicsek_gui.model.parameters import SPECS
 
 MOST_CURVES = 8
 """A heat map serves better beyond this."""
@@ -120,7 +119,8 @@ def overlaid(results: Sequence[Tables], measure: str) -> list[Curve]:
     if len(results) < 2:
         return [curve for result in results for curve in curves(result, measure)]
     setups = [fixed_settings(result) for result in results]
-    differing = [name for name in SPECS if any(setup.get(name) != setups[0].get(name) for setup in setups)]
+    known = dict.fromkeys(name for setup in setups for name in setup)
+    differing = [name for name in known if any(setup.get(name) != setups[0].get(name) for setup in setups)]
     names = [", ".join(setting(name, setup[name]) for name in differing if name in setup) for setup in setups]
     if len(set(names)) < len(names) or not all(setups) or len(differing) > 2:
         names = [Path(each.source).stem or f"sweep {number}" for number, each in enumerate(results, 1)]
@@ -136,7 +136,9 @@ def fixed_settings(result: Tables) -> dict[str, Any]:
     if result.plan is None:
         return {}
     varying = {name for name in result.table if name not in result.axes or len(result.values(name)) > 1}
-    return {name: value for name, value in result.plan.flocks[0].as_dict().items() if name not in varying}
+    flock = result.plan.flocks[0]
+    values = flock.as_dict() | ({"rules": " + ".join(map(repr, flock.rules))} if flock.rules else {})
+    return {name: value for name, value in values.items() if name not in varying}
 
 
 def _peak_rows(result: Tables) -> Rows:

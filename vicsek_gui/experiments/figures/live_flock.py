@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from vicsek_gui.experiments.axes import AXES, parameters_at, value_of
+from vicsek_gui.experiments.axes import parameters_at, value_of
 from vicsek_gui.experiments.tables.points import Tables
 from vicsek_gui.model.parameters import Parameters
 
@@ -31,11 +31,9 @@ def belongs(live: Parameters, result: Tables, row: int, free: Sequence[str]) -> 
         expected = parameters_at(flock, point, held)
     except ValueError:
         return False
-    differing = live.differences(expected).keys() - _PASSING
-    return (
-        all(_same(value_of(live, name), value_of(expected, name)) for name in differing if name in AXES)
-        and differing <= AXES.keys()
-    )
+    differing = live.differences(expected).keys() - _PASSING - {"rules"}
+    same_rules = live.recorded().get("rules") == expected.recorded().get("rules")
+    return same_rules and all(_same(value_of(live, name), value_of(expected, name)) for name in differing)
 
 
 def _same(ours: Any, theirs: Any) -> bool:

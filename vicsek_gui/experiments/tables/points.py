@@ -120,7 +120,8 @@ class Tables:
         """The parameters at a point. What neither table nor plan gives is taken from `otherwise`."""
         # `noise` and `n` follow from these two, and say the same more exactly.
         left_out = {"noise_rad": "noise" in self.table, "density": "n" in self.table}
-        names = [name for name in self.table if name in AXES and not left_out.get(name)]
+        known = {*AXES, *self.axes} - {"direction"}
+        names = [name for name in self.table if name in known and not left_out.get(name)]
         point = {name: self.table[name][row].item() for name in names}
         return parameters_at(self.plan.parameters if self.plan else otherwise, point)
 

@@ -4,19 +4,20 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from vicsek_gui.experiments.axes import AXES, axis_name, checked_axis
+from vicsek_gui.experiments.axes import AXES, axis_name, checked_axis, spec_of
 from vicsek_gui.experiments.ranges import MOST_POINTS
 from vicsek_gui.experiments.tables.journal import SUFFIX, Journal, read_journal
 from vicsek_gui.experiments.tables.points import ASKED_DENSITY, Table, Tables, Tally, groups
 from vicsek_gui.experiments.tables.saving import file_hash, main_table
 from vicsek_gui.experiments.tables.wording import MEASURES
 from vicsek_gui.file_kinds import JOURNAL, kind_of
-from vicsek_gui.model.parameters import SIDES
+from vicsek_gui.model.parameters import SIDES, SPECS
 from vicsek_gui.spreadsheets.reading import Line, has_decimal_commas, number_in, read_lines
 
 _LARGEST = 50_000_000
@@ -45,7 +46,8 @@ def load_sweep(path: Path, note: Callable[[str], object] = lambda text: None) ->
         pass
     except (OSError, ValueError) as error:  # A table is worth showing even without its journal.
         note(str(error))
-    table = _read_table(path)
+    own = [name for name in recorded.axes if name not in AXES] if recorded else _own_axes(path)
+    table = _read_table(path, own)
     if recorded and _snapped(table, recorded):
         if len(table["order"]) < len(recorded.table["order"]) or table.get(
             "runs", np.full(1, np.inf)
@@ -54,7 +56,7 @@ def load_sweep(path: Path, note: Callable[[str], object] = lambda text: None) ->
                 f"{path.name} was edited, and has fewer runs than {journal.path.name}. Open that to see all."
             )
         return replace(recorded, table=table)
-    return Tables(table, {}, _axes_of(table, path), None, {}, path.name)
+    return Tables(table, {}, _axes_of(table, path, own), None, {}, path.name)
 
 
 def is_table_of_a_run(path: Path) -> bool:
@@ -100,9 +102,20 @@ def _snapped(table: Table, recorded: Tables) -> bool:
     return True
 
 
-def _axes_of(table: Table, path: Path) -> tuple[str, ...]:
+def _own_axes(path: Path) -> list[str]:
+    """Rules' parameters, where no journal names them: a table as a sweep wrote it begins with its axes."""
+    lines = read_lines(path, _LARGEST, lambda cells: {"order", "runs", "unsettled"} <= set(cells))
+    names = takewhile(lambda name: name not in _NUMERIC, lines[0][1] if lines else ())
+    columns = [(place, name) for place, name in enumerate(names) if name.isidentifier() and name not in AXES]
+    known = [place for place, name in enumerate(lines[0][1] if lines else ()) if name in AXES]
+    points = {tuple(cells[place] for place in known if place < len(cells)) for _, cells in lines[1:]}
+    # Where the known columns tell the rows apart, any other is a user's note.
+    return [name for _, name in columns] if len(points) < len(lines) - 1 or not known else []
+
+
+def _axes_of(table: Table, path: Path, own: list[str]) -> tuple[str, ...]:
     """The parameters' columns, but for those that only follow from others."""
-    names = [name for name in table if name in AXES or name == "direction"]
+    names = [name for name in table if name in AXES or name in (*own, "direction")]
     rows = len(table["order"])
     if len(groups(table, names)) < rows:
         raise ValueError(f"{path} has several rows with the same {', '.join(names)}, unlike a sweep's table.")
@@ -113,8 +126,8 @@ def _axes_of(table: Table, path: Path) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _read_table(path: Path) -> Table:
-    names, lines = _split(path)
+def _read_table(path: Path, own: list[str]) -> Table:
+    names, lines = _split(path, own)
     columns: dict[str, list[str]] = {}
     for place, name in enumerate(names):
         if name in columns:
@@ -140,26 +153,26 @@ def _read_table(path: Path) -> Table:
     return table
 
 
-def _split(path: Path) -> tuple[list[str], list[Line]]:
+def _split(path: Path, own: list[str]) -> tuple[list[str], list[Line]]:
     def is_header(cells: list[str]) -> bool:
-        names = set(map(_column_name, cells)) if "order" in map(str.lower, cells) else set()
-        return bool(AXES.keys() & names)
+        names = {_column_name(cell, own) for cell in cells} if "order" in map(str.lower, cells) else set()
+        return bool({*AXES, *own} & names)
 
     lines = read_lines(path, _LARGEST, is_header)
     if not lines:
         raise ValueError(f"{path} is not a sweep's table: no header names both a parameter and order.")
     if not 0 < len(lines) - 1 <= MOST_POINTS:
         raise ValueError(f"{path} has {len(lines) - 1:,} rows; a sweep has 1 to {MOST_POINTS:,}.")
-    return [_column_name(cell) for cell in lines[0][1]], lines[1:]
+    return [_column_name(cell, own) for cell in lines[0][1]], lines[1:]
 
 
-def _column_name(written: str) -> str:
+def _column_name(written: str, own: list[str]) -> str:
     """Empty for a column that is not ours, such as a user's notes."""
     name = written.strip().strip("\"'").strip().lower().replace(" ", "_").replace("-", "_")
     if name in _NUMERIC or name == "direction":
         return name
     with suppress(ValueError):
-        return axis_name(name)
+        return axis_name(name, SPECS | {each: spec_of(each) for each in own})
     return ""
 
 

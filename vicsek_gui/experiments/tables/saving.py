@@ -114,7 +114,11 @@ def _resumable(plan: Plan, path: Path, overwrite: bool) -> Journal | None:
         differing = [
             name for name in ours | theirs if ours.get(name) != theirs.get(name) and name != "parameters"
         ]
-        differing += plan.parameters.differences(journal.plan.parameters)
+        now, then = ours["parameters"], theirs["parameters"]
+        differing += [name for name in now | then if now.get(name) != then.get(name) and name != "rules"]
+        if now.get("rules") != then.get("rules"):
+            were, are = (", ".join(each.get("rules", ["none"])) for each in (then, now))
+            differing.append(f"its rules, which have changed from {were} to {are}")
         if not differing:
             journal.reopen()
             return journal

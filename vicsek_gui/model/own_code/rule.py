@@ -86,9 +86,10 @@ class Rule:
         vars(self).update(cloudpickle.loads(state))
 
     @classmethod
-    def recorded(cls, name: str, digest: str, dials: tuple[Dial, ...]) -> "Rule":
-        """Enough to read a table by, but not to run."""
-        absent = cls(name, None, dials=dials)
+    def recorded(cls, label: str, values: Mapping[str, float]) -> "Rule":
+        """From its label and some parameters' values: enough to read a table by, but not to run."""
+        name, _, digest = label.partition("@")
+        absent = cls(name, None, dials=tuple(Dial(each, -1e18, 1e18, values[each]) for each in values))
         vars(absent).update(digest=digest, words=frozenset())
         return absent
 
@@ -115,7 +116,7 @@ class Rule:
     def specs(self) -> dict[str, Spec]:
         return {
             name: Spec(
-                name[0].upper() + name[1:].replace("_", " ") if name.isascii() else name,
+                label_of(name),
                 f"Of the rule {self.name}. {self.help}".strip(),
                 kind="integer" if isinstance(default, int) else "number",
                 limits=(low, high),
@@ -141,6 +142,11 @@ class Rule:
 
     def _survey(self) -> Survey:
         return Survey(self.function, self.code.co_filename, self.sets, self.texts)
+
+
+def label_of(name: str) -> str:
+    words = name.replace("_", " ")
+    return words[0].upper() + words[1:] if name.isascii() and len(name) > 1 else words
 
 
 def _blank() -> Rule:

@@ -1,0 +1,127 @@
+"""Users' rules in scenarios. A file only names them: the code comes from the user, or from the examples."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from vicsek_gui.files import read_text
+from vicsek_gui.model.misnomers import suggestion
+from vicsek_gui.model.own_code.files import rules_defined
+from vicsek_gui.model.own_code.rule import Rule
+from vicsek_gui.model.parameters import SPECS, Parameters
+from vicsek_gui.model.specs import Spec
+from vicsek_gui.scenarios.documents import Note, warn
+from vicsek_gui.scenarios.values import parameter_values
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+_SIZE_LIMIT = 2_000_000
+
+
+def example_files() -> dict[str, Path]:
+    return {path.stem.replace("_", "-"): path for path in sorted(EXAMPLES.glob("[a-z]*.py"))}
+
+
+def rules_from(given: Any) -> tuple[Rule, ...]:
+    """From rules, files of rules or examples' names, one or in a list. This runs the files."""
+    listed = isinstance(given, Iterable) and not isinstance(given, str)
+    rules: list[Any] = []
+    for each in given if listed else [] if given is None else [given]:
+        rules += rules_in_file(each) if isinstance(each, str | PathLike) else [each]
+    return Parameters(rules=rules).rules
+
+
+def rules_in_file(name: str | PathLike[str]) -> list[Rule]:
+    path, examples = Path(name), example_files()
+    if not (path.suffix or path.is_file()):
+        if example := examples.get(str(name).lower().replace("_", "-")):
+            return _example(example)
+        hint = suggestion(path.name, examples) or f" The examples are {', '.join(examples)}."
+        if path.name and path.with_suffix(".py").is_file():
+            hint = f" Did you mean {path}.py?"
+        raise ValueError(f"There is no file of rules, and no example, called {str(name)!r:.80}.{hint}")
+    if path.suffix.lower() not in (".py", ""):
+        raise ValueError(f"A file of rules is Python and ends in .py, unlike {path.name}.")
+    return rules_defined(read_text(path, _SIZE_LIMIT), path.absolute())
+
+
+class Shelf:
+    """The rules at hand for one document. `table` is all of it, as parsed."""
+
+    def __init__(self, table: Any = None, given: Iterable[Rule] = (), note: Note = warn) -> None:
+        self._given, self._note = {rule.name: rule for rule in given}, note
+        self._found = {label: self._find(label) for label in dict.fromkeys(_labels_in(table))}
+        if missing := sorted({_name(label) for label, rule in self._found.items() if rule is None}):
+            raise MissingRules(missing)
+        unnamed = [rule for rule in self._given.values() if rule not in self._found.values()]
+        replayed = any("@" in label and _name(label) in self._given for label in self._found)
+        if replayed and unnamed:
+            note(f"The saved run did not use {', '.join(rule.name for rule in unnamed)}, so nor does this.")
+        self.added = [] if replayed else unnamed
+        """Those that the document does not name, and that now apply throughout."""
+        self.specs: Mapping[str, Spec] = SPECS
+        for rule in filter(None, (*self._found.values(), *self.added)):
+            self.specs = {**self.specs, **rule.specs}
+
+    def values_in(self, table: Any) -> dict[str, Any]:
+        """`parameter_values` for a table that may name rules, and give values to their parameters."""
+        if not (isinstance(table, dict) and (keys := [key for key in table if _is_key(key)])):
+            return parameter_values(table, self.specs)
+        rules = [*filter(None, (self._found[label] for label in _listed(table[keys[0]]))), *self.added]
+        rest = {key: value for key, value in table.items() if key != keys[0]}
+        return {"rules": rules} | parameter_values(rest, self.specs)
+
+    def applied_to(self, flock: Parameters) -> Parameters:
+        """A journal's flock, with these rules in place of its records of them."""
+        rules = self.values_in({"rules": [rule.label for rule in flock.rules]})["rules"]
+        return flock.replace(rules=rules) if rules else flock
+
+    def _find(self, label: str) -> Rule | None:
+        name = _name(label)
+        if rule := self._given.get(name):
+            if label not in (name, rule.label):
+                self._note(
+                    f"The rule {name} has changed since this was saved ({label} is now {rule.digest}), "
+                    "so the flock may fly otherwise."
+                )
+            return rule
+        # With another hash, it is a user's own rule that has the name of an example.
+        shipped = (rule for path in example_files().values() for rule in _example(path))
+        return next((rule for rule in shipped if label in (rule.name, rule.label)), None)
+
+
+class MissingRules(ValueError):
+    def __init__(self, names: list[str]) -> None:
+        super().__init__(
+            f"It needs the rule{'s' * (len(names) > 1)} {', '.join(names):.200}. Opening a file never runs "
+            "code, so pass the rules yourself: --rules FILE.py, or rules=… in Python, or first "
+            "File > Open rules in the window."
+        )
+
+
+@cache
+def _example(path: Path) -> list[Rule]:
+    return rules_defined(path.read_text("utf-8"), path)
+
+
+def _is_key(key: str) -> bool:
+    return key.strip().lower() == "rules"
+
+
+def _name(label: str) -> str:
+    return label.partition("@")[0]
+
+
+def _listed(labels: Any) -> list[str]:
+    labels = labels.split(",") if isinstance(labels, str) else labels
+    if not (isinstance(labels, list) and all(isinstance(label, str) for label in labels)):
+        raise ValueError(f'rules must be a list of names, such as ["nematic"], not {labels!r:.80}.')
+    return [label.strip() for label in labels if label.strip()]
+
+
+def _labels_in(part: Any) -> Iterator[str]:
+    for each in part if isinstance(part, list) else ():
+        yield from _labels_in(each)
+    for key, value in part.items() if isinstance(part, dict) else ():
+        yield from _listed(value) if _is_key(key) else _labels_in(value)
