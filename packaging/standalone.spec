@@ -41,7 +41,7 @@ analysis = Analysis(
     hiddenimports=collect_submodules("vicsek_gui"),
     datas=collect_data_files("vicsek_gui") + copy_metadata("vicsek-gui", recursive=True),
     # numba caches a kernel only if it can find the source file.
-    module_collection_mode={"vicsek_gui.model": "py", "vicsek_gui.drawing": "py"},
+    module_collection_mode={"vicsek_gui.model": "py", "vicsek_gui.drawing": "py", "vicsek_gui.examples": "py"},
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG", "PDF"]}},
     # Libraries import these if they find them, and the tests' environment has them.
     excludes=[

@@ -7,7 +7,7 @@ from importlib import import_module
 
 from PySide6.QtWidgets import QApplication
 
-PARTS = ("step", "measures", "drawing", "video", "window", "start", "timeline")
+PARTS = ("step", "measures", "drawing", "video", "window", "start", "timeline", "own_rules")
 
 
 def verdict(row):

@@ -88,7 +88,7 @@ def test_rules_come_and_go_in_a_timeline_which_rewinds_and_replays(mine):
 def test_a_failing_rule_loses_no_order_and_the_run_goes_on_when_it_is_mended(mine):
     mine.write_text(MINE.replace("[ω, 0]", "[ω, 0 // (3 - birds.step)]"), "utf-8")
     run = Run(Scenario(Parameters(n=40, rules=rules_from(mine))), search="kdtree")
-    with pytest.raises(RuleError, match="east failed at step 3.*\nmine.py, line 9"):
+    with pytest.raises(RuleError, match=r"east failed at step 3.*\nmine.py, line 9"):
         run.advance(10)
     mine.write_text(MINE, "utf-8")
     run.change(rules=rules_from(mine)), run.advance(2)
@@ -111,7 +111,14 @@ def test_the_sample_with_rules_replays(vicsek):
 
 def test_the_examples_keep_their_hashes():
     """Saved runs find them by these."""
-    assert [rule.label for name in example_files() for rule in rules_from(name)] == LABELS
+    assert [rule.label for name in example_files() for rule in rules_from(name)] == [
+        "circle_swimmers@b3c95a1e50177139",
+        "informed_leaders@274605d71596e688",
+        "colour_leaders@f3d8ead8f704127d",
+        "nematic@19edbee2dcdef5f5",
+        "two_species@32d97732cb16e538",
+        "species@232b7ad6a3d1b6c4",
+    ]
 
 
 def means(sim, steps, of):
@@ -124,7 +131,9 @@ def heading(sim, birds=slice(None)):
 
 def reference_box(example, noise, **values):
     """The values that go with it are from R. Kürsten's aappp."""
-    p = Parameters(n=300, box=10, speed=0.5, noise=noise, start="aligned", rules=rules_from(example), **values)
+    p = Parameters(
+        n=300, box=10, speed=0.5, noise=noise, start="aligned", rules=rules_from(example), **values
+    )
     (sim := Simulation(p)).run(100)
     return sim
 

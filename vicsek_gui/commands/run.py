@@ -11,6 +11,7 @@ from vicsek_gui.commands.options import (
     BirdsFile,
     BirdsFrame,
     Overwrite,
+    RulesFiles,
     ScenarioName,
     Seed,
     Settings,
@@ -42,6 +43,7 @@ def run(
     ] = None,
     settings: Settings = None,
     seed: Seed = None,
+    rules: RulesFiles = None,
     birds: BirdsFile = None,
     frame: BirdsFrame = None,
     threads: Threads = None,
@@ -66,7 +68,7 @@ def run(
     """Run a flock with no window, and print its final order and fingerprint."""
     from vicsek_gui.files import check_writable
 
-    chosen = started_from(scenario_from(scenario, settings, seed), birds, frame, settings)
+    chosen = started_from(scenario_from(scenario, settings, seed, rules), birds, frame, settings)
     if steps is None:
         steps = chosen.step if chosen.step or chosen.fingerprint else DEFAULT_STEPS
     if steps < (first := chosen.first_step):
@@ -112,7 +114,7 @@ def run(
     if as_json:
         # JSON has no NaN, which is what an undefined measure gives.
         defined = {name: value if value == value else None for name, value in result.items()}
-        extra = {"matches_saved": done.matches_saved, "parameters": flock.parameters.as_dict()}
+        extra = {"matches_saved": done.matches_saved, "parameters": flock.parameters.recorded()}
         print(json.dumps(defined | extra))
         return
     width = max(map(len, result))

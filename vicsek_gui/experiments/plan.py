@@ -55,9 +55,7 @@ class Plan:
         if len(axes) < len(self.vary) or {"noise", "noise_rad"} <= axes.keys():
             raise ValueError(f"One parameter is varied twice in {', '.join(self.vary)}.")
         checked: dict[str, Any] = {"vary": axes, "seed": check_seed(self.seed)}
-        if rules := list(
-            self.parameters.rules
-        ):  # Hashed anew: a notebook may have changed.
+        if rules := list(self.parameters.rules):  # Hashed anew: a notebook may have changed.
             checked["parameters"] = self.parameters.replace(rules=rules)
         for name, limits in LIMITS.items():
             spec = Spec("", "", kind="integer", limits=limits, optional=name == "discard")

@@ -19,6 +19,7 @@ from vicsek_gui.experiments.tables.saving import journal_for, start_afresh, writ
 from vicsek_gui.experiments.tables.wording import doubts
 from vicsek_gui.experiments.workers import WORKERS, Workers, cluster_workers, local_workers
 from vicsek_gui.model.compute.team import available_cores
+from vicsek_gui.model.own_code.blame import MissingRules, RuleError
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.progress import notebook_bar
@@ -102,6 +103,8 @@ class Sweeper:
         """`earlier` is a sweep that this one extends. The runs that they share are not done again."""
         if workers is not None and scheduler is not None:
             raise ValueError("Give workers or a scheduler, not both: a cluster has its own workers.")
+        if absent := [rule.name for rule in plan.parameters.rules if rule.function is None]:
+            raise MissingRules(absent)
         self._workers = WORKERS.check("workers", workers) or available_cores()
         self._scheduler, self._out, self.plan = scheduler, out, plan
         self._overwrite, self._earlier = overwrite, earlier
@@ -215,6 +218,10 @@ class Sweeper:
             except Empty:
                 pass
             else:
+                if isinstance(error := future.exception(), RuleError):
+                    point = self.plan.points[self.plan.place(under_way[future])[0][0]]
+                    place = ", ".join(f"{name} = {value!s:.40}" for name, value in point.items())
+                    raise RuleError(f"In the run from {place}: {error}") from error
                 if readings := future.result():
                     keep(under_way.pop(future), readings)
                     left -= 1

@@ -11,7 +11,6 @@ from vicsek_gui.export.growing import each_second, growing
 from vicsek_gui.export.replay import Progress, Stopped, check_stretch, replay_to, run_near
 from vicsek_gui.files import atomic_path, check_writable, put_in_place
 from vicsek_gui.model.measures.table import MEASURE_NAME, MEASURES, check_measurable
-from vicsek_gui.model.parameters import SPECS
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
@@ -43,7 +42,10 @@ def export_measures(
     check_stretch(scenario, first, last, every)
     names = measure_names(measures)
     changed = {name for change in scenario.timeline if change.step <= last for name in change.values}
-    varied = [name for name in SPECS if name in changed and SPECS[name].kind not in ("discs", "point")]
+    specs = dict(scenario.parameters.specs)
+    for change in scenario.timeline:
+        specs |= change.values["rules"].specs if "rules" in change.values else {}
+    varied = [name for name in specs if name in changed and specs[name].kind not in ("discs", "point")]
     check_writable(path, overwrite)
     steps, run = range(first, last + 1, every), run_near(scenario, first)
     replay_to(run, first, last, progress, stop)
@@ -119,5 +121,5 @@ def _cells(run: Run, measures: list[str], varied: list[str], stop: Stop | None) 
     ]
     return [
         *("" if math.isnan(value) else value for value in values),
-        *map(parameters.in_effect, varied),
+        *(parameters.in_effect(name) if name in parameters.specs else "" for name in varied),
     ]

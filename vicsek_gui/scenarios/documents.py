@@ -10,6 +10,7 @@ from typing import Any
 from vicsek_gui.file_kinds import ADVICE, kind_of
 from vicsek_gui.files import read_text
 from vicsek_gui.model.misnomers import suggestion
+from vicsek_gui.model.own_code.blame import MissingRules
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.scenarios.long_timelines import parse_with_timeline
 from vicsek_gui.scenarios.values import value_from
@@ -44,7 +45,7 @@ def opened_document(path_or_name: str | Path, note: Note) -> Iterator[str]:
     try:
         yield text
     except ValueError as error:
-        raise ValueError(" ".join([*doubts, str(error)])) from None
+        raise _reworded(error, " ".join([*doubts, str(error)])) from None
     for doubt in doubts:
         note(doubt)
 
@@ -85,7 +86,14 @@ def within(place: object) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        raise ValueError(f"{place}: {error}") from None
+        raise _reworded(error, f"{place}: {error}") from None
+
+
+def _reworded(error: ValueError, message: str) -> ValueError:
+    if not isinstance(error, MissingRules):
+        return ValueError(message)
+    error.args = (message,)
+    return error
 
 
 def _check_format(value: Any) -> None:

@@ -1,14 +1,16 @@
 """Lessons: a few pages, each a scenario with a question and its answer."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from vicsek_gui.model.measures.table import CURVES, MEASURES, check_measurable
-from vicsek_gui.model.parameters import SPECS, Parameters, canonical_name
+from vicsek_gui.model.own_code.rule import Rule
+from vicsek_gui.model.parameters import Parameters, canonical_name
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.scenarios.documents import Note, document_table, opened_document, warn, within
+from vicsek_gui.scenarios.own_rules import Shelf
 from vicsek_gui.scenarios.reading import SET_UP_KEYS, TEXT_LIMIT, TITLE_LIMIT, is_lesson, scenario_in
 from vicsek_gui.scenarios.saved_state import with_saved_state
 from vicsek_gui.scenarios.scenario import Scenario
@@ -61,12 +63,16 @@ class Lesson:
         return Lesson(self.title, pages)
 
 
-def load_document(path_or_name: str | Path, note: Note = warn) -> Scenario | Lesson:
+def load_document(
+    path_or_name: str | Path, note: Note = warn, rules: Iterable[Rule] = ()
+) -> Scenario | Lesson:
     """Read a file or a shipped name, whichever of the two it holds."""
     with opened_document(path_or_name, note) as text, within(path_or_name):
         table = document_table(text)
-        path = Path(path_or_name)
-        return _lesson(table, path.stem) if is_lesson(table) else with_saved_state(scenario_in(table), path)
+        path, shelf = Path(path_or_name), Shelf(table, rules, note)
+        if is_lesson(table):
+            return _lesson(table, path.stem, shelf)
+        return with_saved_state(scenario_in(table, shelf=shelf), path)
 
 
 def load_lesson(path_or_name: str | Path) -> Lesson:
@@ -76,33 +82,34 @@ def load_lesson(path_or_name: str | Path) -> Lesson:
     return document
 
 
-def _lesson(table: dict[str, Any], name: str) -> Lesson:
+def _lesson(table: dict[str, Any], name: str, shelf: Shelf) -> Lesson:
     shared = known_keys(table, ("title", "page", "seed", "pace", "parameters", "look"))
     title = text_from("title", shared.pop("title", ""), TITLE_LIMIT) or name
     entries = shared.pop("page")
     entries = entries if isinstance(entries, list) else [entries]
     if not 1 <= len(entries) <= MOST_PAGES:
         raise ValueError(f"A lesson has from 1 to {MOST_PAGES} pages, not {len(entries)}.")
-    scenario_in(shared)  # A mistake in the shared part is not to be blamed on the first page.
+    scenario_in(shared, shelf=shelf)  # A mistake in the shared part is not to be blamed on the first page.
     pages = []
     for number, entry in enumerate(entries, 1):
         with within(f"page {number}"):
-            pages.append(_page(known_keys(entry, _PAGE_KEYS), shared, f"Page {number}"))
+            pages.append(_page(known_keys(entry, _PAGE_KEYS), shared, f"Page {number}", shelf))
     return Lesson(title, tuple(pages))
 
 
-def _page(keys: dict[str, Any], shared: dict[str, Any], name: str) -> Page:
+def _page(keys: dict[str, Any], shared: dict[str, Any], name: str, shelf: Shelf) -> Page:
     title = text_from("title", keys.get("title", ""), TITLE_LIMIT) or name
     own = {key: keys[key] for key in SET_UP_KEYS if key in keys}
-    scenario = scenario_in(own | {"title": title}, shared)
+    scenario = scenario_in(own | {"title": title}, shared, shelf)
+    scenario, specs = replace(scenario, title=title), scenario.parameters.specs
     with within("compare"):
-        differences = parameter_values(keys.get("compare", {}))
+        differences = parameter_values(keys.get("compare", {}), specs)
         second = scenario.overridden(differences).parameters
     with within("controls"):
-        controls = _controls(keys.get("controls", []))
+        controls = _controls(keys.get("controls", []), specs)
     with within("collect"):
-        collect = canonical_name(str(keys["collect"])) if "collect" in keys else None
-        if collect and SPECS[collect].kind not in ("number", "integer", "angle"):
+        collect = canonical_name(str(keys["collect"]), specs) if "collect" in keys else None
+        if collect and specs[collect].kind not in ("number", "integer", "angle"):
             raise ValueError(f"{collect} is not a number, so it cannot be the axis of a plot.")
     with within("chart"):
         chart = _charted(keys.get("chart", []), scenario.parameters)
@@ -129,11 +136,11 @@ def _charted(value: Any, p: Parameters) -> tuple[str, ...]:
     return names
 
 
-def _controls(value: Any) -> tuple[str, ...]:
+def _controls(value: Any, specs: Mapping[str, Spec]) -> tuple[str, ...]:
     written = value if isinstance(value, list) else str(value).split(",")
-    names = tuple(dict.fromkeys(canonical_name(str(name)) for name in written))
+    names = tuple(dict.fromkeys(canonical_name(str(name), specs) for name in written))
     for name in names:
-        if SPECS[name].kind in ("discs", "point"):
+        if specs[name].kind in ("discs", "point"):
             raise ValueError(f"{name} is set with the pointer, and has no control.")
     if len(names) > MOST_CONTROLS:
         raise ValueError(f"A page has room for {MOST_CONTROLS} controls, not {len(names)}.")

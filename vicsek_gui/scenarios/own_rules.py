@@ -8,11 +8,14 @@ from typing import Any
 
 from vicsek_gui.files import read_text
 from vicsek_gui.model.misnomers import suggestion
+from vicsek_gui.model.own_code.blame import MissingRules
 from vicsek_gui.model.own_code.files import rules_defined
 from vicsek_gui.model.own_code.rule import Rule
+from vicsek_gui.model.own_code.rule_set import Rules
 from vicsek_gui.model.parameters import SPECS, Parameters
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.scenarios.documents import Note, warn
+from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.values import parameter_values
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -23,7 +26,7 @@ def example_files() -> dict[str, Path]:
     return {path.stem.replace("_", "-"): path for path in sorted(EXAMPLES.glob("[a-z]*.py"))}
 
 
-def rules_from(given: Any) -> tuple[Rule, ...]:
+def rules_from(given: Any) -> Rules:
     """From rules, files of rules or examples' names, one or in a list. This runs the files."""
     listed = isinstance(given, Iterable) and not isinstance(given, str)
     rules: list[Any] = []
@@ -46,6 +49,23 @@ def rules_in_file(name: str | PathLike[str]) -> list[Rule]:
     return rules_defined(read_text(path, _SIZE_LIMIT), path.absolute())
 
 
+def rules_over(scenario: Scenario) -> list[Rules]:
+    """The rules at its start, and after each change of them."""
+    changes = (change.values for change in scenario.timeline)
+    return [scenario.parameters.rules, *(values["rules"] for values in changes if "rules" in values)]
+
+
+def has_outdated_rules(scenario: Scenario) -> bool:
+    """Whether a file of rules was edited in mid-flight, so that it no longer has all that the run used."""
+    used = [rule for rules in rules_over(scenario) for rule in rules]
+    newest = {rule.file: {each.label for each in rules} for rules in rules_over(scenario) for rule in rules}
+    return any(rule.file and rule.label not in newest[rule.file] for rule in used)
+
+
+class Spare(tuple[Rule, ...]):
+    """Rules for a document that names them, and not to be added to one that does not."""
+
+
 class Shelf:
     """The rules at hand for one document. `table` is all of it, as parsed."""
 
@@ -55,6 +75,7 @@ class Shelf:
         if missing := sorted({_name(label) for label, rule in self._found.items() if rule is None}):
             raise MissingRules(missing)
         unnamed = [rule for rule in self._given.values() if rule not in self._found.values()]
+        unnamed = [] if isinstance(given, Spare) else unnamed
         replayed = any("@" in label and _name(label) in self._given for label in self._found)
         if replayed and unnamed:
             note(f"The saved run did not use {', '.join(rule.name for rule in unnamed)}, so nor does this.")
@@ -89,15 +110,6 @@ class Shelf:
         # With another hash, it is a user's own rule that has the name of an example.
         shipped = (rule for path in example_files().values() for rule in _example(path))
         return next((rule for rule in shipped if label in (rule.name, rule.label)), None)
-
-
-class MissingRules(ValueError):
-    def __init__(self, names: list[str]) -> None:
-        super().__init__(
-            f"It needs the rule{'s' * (len(names) > 1)} {', '.join(names):.200}. Opening a file never runs "
-            "code, so pass the rules yourself: --rules FILE.py, or rules=… in Python, or first "
-            "File > Open rules in the window."
-        )
 
 
 @cache

@@ -26,6 +26,8 @@ COMMANDS = {
     "open_birds": Command(
         "Start from &birds…", "Ctrl+Shift+O", "Start from the birds in a table or a trajectory"
     ),
+    "new_rules": Command("New rules o&f your own…", tip="Begin a file of rules from a working template"),
+    "open_rules": Command("Open r&ules…", tip="Run a file of rules, and follow it as it is edited"),
     "save": Command("&Save scenario…", "Ctrl+S", "Save the run, to see it again exactly"),
     "record": Command("&Record", "Ctrl+R", "Start or stop recording a video", "record"),
     "export_video": Command("Export &video…", "Ctrl+E", "Make a video of what has already happened"),
@@ -79,7 +81,7 @@ TOOLS = ("look_tool", "predator_tool", "obstacle_tool", "stir_tool")
 
 # A dash is a separator, and a title is a submenu that its owner fills.
 _MENUS = {
-    "&File": "open;Open rece&nt;open_birds;save;-;"
+    "&File": "open;Open rece&nt;open_birds;save;-;new_rules;open_rules;-;"
     "record;export_video;export_data;save_picture;copy_picture;-;quit",
     "&Simulation": "play;step;step_back;to_start;to_end;-;restart;new_seed;reset;-;Pr&esets;space;compare;-;"
     + ";".join(TOOLS),

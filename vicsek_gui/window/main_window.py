@@ -28,6 +28,7 @@ from vicsek_gui.window.flock_view.space_switch import SpaceSwitch
 from vicsek_gui.window.help import leaflets
 from vicsek_gui.window.lessons.page_turner import PageTurner
 from vicsek_gui.window.one_bird.bird_watch import BirdWatch
+from vicsek_gui.window.own_rules.rule_files import RuleFiles
 from vicsek_gui.window.recording.controller import Recording
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
@@ -57,7 +58,8 @@ class MainWindow(QMainWindow):
         self.space_switch = SpaceSwitch(commands, engine)
         self.bird_watch = BirdWatch(commands, engine, workspace.canvases, workspace.rule_card)
         self.recording = Recording(workspace, commands, engine, workspace.canvases)
-        self.documents = Documents(workspace, commands, engine, settings, lambda: self.look)
+        self.rules = RuleFiles(workspace, commands, engine, workspace.panel.own_rules)
+        self.documents = Documents(workspace, commands, engine, settings, lambda: self.look, self.rules)
         FocusKeys(self, engine)
         self._lay_out()
         self._connect_the_run()
@@ -125,6 +127,7 @@ class MainWindow(QMainWindow):
                 self.recording,
                 self.experiments,
                 self.documents,
+                self.rules,
                 self.workspace.chart.curve,
                 self.engine,
             ):
@@ -163,6 +166,7 @@ class MainWindow(QMainWindow):
         engine.paceChanged.connect(toolbar.show_pace)
         engine.frameReady.connect(self.pointer.show_frame)
         flight.began.connect(workspace.begin)
+        flight.began.connect(self.rules.begin)
         flight.began.connect(self.space_switch.forget)
         flight.wasReset.connect(workspace.chart.choices.choose)
         flight.wasReset.connect(workspace.panel.let_go_of_density)
@@ -194,6 +198,8 @@ class MainWindow(QMainWindow):
             teller.told.connect(notice.tell)
         for part in (self.engine, self.flight, self.recording, self.documents, self.experiments, *controls):
             part.refused.connect(notice.complain)
+        self.rules.told.connect(notice.tell)
+        self.rules.refused.connect(notice.complain)
         self.recording.stuck.connect(notice.complain)
         self.documents.remarked.connect(notice.add)
 

@@ -87,7 +87,7 @@ def test_a_mistake_is_refused_by_name(mistake, said):
 
 def test_the_hash_is_pinned():
     """Saved runs and journals hold it, whichever Python wrote them."""
-    assert loaded().label == "leaders@PINNED"
+    assert loaded().label == "leaders@d2e8e3108043642d"
 
 
 @pytest.mark.parametrize(
@@ -130,12 +130,14 @@ def test_a_notebooks_rule_follows_later_cells_and_travels_whole(monkeypatch):
     second = Parameters(rules=[names["leaders"]], n=30)
     assert second != first
     assert len(Simulation(pickle.loads(sent), search="kdtree").run(2)) == 2
-    with pytest.raises(RuleError, match="ZeroDivisionError.*\nIts cell, line 2: return 1 // 0"):
+    with pytest.raises(RuleError, match=r"ZeroDivisionError.*\nIts cell, line 2: return 1 // 0"):
         Simulation(pickle.loads(pickle.dumps(second)), search="kdtree").run(1)
 
 
 def test_a_file_may_import_its_neighbour_which_counts_and_is_read_anew(tmp_path):
-    text = "import my_helpers\nfrom vicsek_gui import rule\nslow = rule(lambda b: my_helpers.f(), sets='speed')"
+    text = (
+        "import my_helpers\nfrom vicsek_gui import rule\nslow = rule(lambda b: my_helpers.f(), sets='speed')"
+    )
     made = []
     for factor in (0.5, 0.25):
         (tmp_path / "my_helpers.py").write_text(f"K = {factor}\ndef f():\n    return K\n")

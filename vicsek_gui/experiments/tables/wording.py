@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from vicsek_gui.experiments.axes import AXES
+from vicsek_gui.experiments.axes import spec_of
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.tables.points import Tables, densities_run
 from vicsek_gui.model.measures.table import MEASURES as OF_A_STEP
@@ -28,21 +28,21 @@ SUMMARIES = {
 def label(name: str) -> str:
     if name == "noise_rad":
         return "Noise (rad)"
-    return (MEASURES | SUMMARIES).get(name) or AXES[name].title
+    return (MEASURES | SUMMARIES).get(name) or spec_of(name).title
 
 
 def setting(name: str, value: Any) -> str:
     """One value of an axis in few letters, such as "N = 400"."""
     if isinstance(value, str):
         return brief(value)
-    return f"{value:.3g} rad" if name == "noise_rad" else f"{AXES[name].symbol or name} = {brief(value)}"
+    return f"{value:.3g} rad" if name == "noise_rad" else f"{spec_of(name).symbol or name} = {brief(value)}"
 
 
 def flock_in_words(values: Mapping[str, Any], flock: Parameters) -> str:
     """For a caption: of these values, the main ones and those in which the flock is not as by default."""
     names = dict.fromkeys(["n", "box", "radius", "speed", "noise", "noise_type", *flock.differences()])
     return ", ".join(
-        setting(name, values[name]) + f" {name.removesuffix('_type')}" * (AXES[name].kind == "choice")
+        setting(name, values[name]) + f" {name.removesuffix('_type')}" * (spec_of(name).kind == "choice")
         for name in names
         if name in values
     )
@@ -58,7 +58,7 @@ def listed(name: str, values: Sequence[Any], most: int = 12) -> str:
     """An axis's values as they were understood, to be seen before the work starts."""
     words = [f"{value:.6g}" if isinstance(value, float) else f"{value!s:.30}" for value in values]
     words = words if len(words) <= most else [*words[: max(2, most // 3)], "…", words[-1]]
-    unit = " rad" if name == "noise_rad" or AXES[name].kind == "angle" else ""
+    unit = " rad" if name == "noise_rad" or spec_of(name).kind == "angle" else ""
     return f"{len(values):,} value{'s' * (len(values) > 1)}: {', '.join(words)}{unit}"
 
 

@@ -15,6 +15,15 @@ class RuleError(ValueError):
     """A user's rule, or its file, has failed. The flock is as it was."""
 
 
+class MissingRules(ValueError):
+    def __init__(self, names: list[str]) -> None:
+        self.names = names
+        super().__init__(
+            f"It needs the rule{'s' * (len(names) > 1)} {', '.join(names):.200}. Opening a file never runs "
+            "code, so pass the rules yourself: --rules FILE.py, or rules=[…] in Python."
+        )
+
+
 def own_line(frames: Iterable[tuple[FrameType, int]], home: str) -> Line | None:
     """The first of these frames that is in the user's code."""
     lines = ((frame.f_code.co_filename, number) for frame, number in frames)

@@ -15,7 +15,6 @@ from vicsek_gui.model.own_code.blame import Line, RuleError, in_words, line_of, 
 from vicsek_gui.model.own_code.rule import Rule
 from vicsek_gui.model.own_code.source import definitions_of
 from vicsek_gui.model.own_rules.birds import Birds
-from vicsek_gui.model.stop import Abandoned
 
 _LARGEST = {"wish": 1e18, "speed": 1e6, "group": 255}  # The square of a wish must fit a float32.
 
@@ -36,8 +35,6 @@ def answer_of(rule: Rule, birds: Birds) -> NDArray[Any]:
     failed = f"The rule {rule.name} failed at step {birds.step:,}"
     try:
         answer = call()
-    except Abandoned:
-        raise
     except (Exception, SystemExit) as error:
         raise RuleError(f"{failed}. {in_words(error)}{quoted(line_of(error, home), rule.texts)}") from error
     try:

@@ -27,6 +27,10 @@ _PAIRS_AT_ONCE = 1 << 16
 _PAIRS_LISTED = 1 << 22  # Each listing passes over the whole flock, so it serves many blocks.
 
 
+class _SearchEnded(BaseException):
+    """Carries what the search raised out through the user's code, which is not to blame for it."""
+
+
 class _TooManyPairs(BaseException):
     """A rule that showed no sign of wanting pairs has asked for them, in a block too large for that."""
 
@@ -80,7 +84,10 @@ class _Round:
                     return self._answers(rules, bird, by_pairs=False)
             return self._answers(rules, bird, by_pairs=True)
 
-        return self._leash.run(work)
+        try:
+            return self._leash.run(work)
+        except _SearchEnded as ended:
+            raise ended.args[0] from None
 
     def _answers(self, rules: Sequence[Rule], bird: int | None, by_pairs: bool) -> dict[str, NDArray[Any]]:
         state, p = self._state, self._state.parameters
@@ -137,8 +144,12 @@ class _Round:
         if ids.start not in self._listed or ids.stop - 1 not in self._listed:
             listed = range(ids.start, self._end(ids.start, _PAIRS_LISTED))
             most = int(before[listed.stop] - before[listed.start])
-            with self._leash.held():
-                self._keys = self._search.pairs(neighbours_of, self._state.world(), listed, most)
+            self._keys = np.empty(0, np.int64)
+            try:
+                with self._leash.held():
+                    self._keys = self._search.pairs(neighbours_of, self._state.world(), listed, most)
+            except Exception as error:
+                raise _SearchEnded(error) from None
             self._listed = listed
         first = before[self._listed.start]
         return self._keys[before[ids.start] - first : before[ids.stop] - first]

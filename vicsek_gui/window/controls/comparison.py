@@ -9,6 +9,7 @@ from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QFrame
 
 from vicsek_gui.model.parameters import SPECS, Parameters
+from vicsek_gui.model.specs import Spec
 from vicsek_gui.window.controls.rows import NumberRow, Row, has_row, remark_on_noise, row_for
 from vicsek_gui.window.widgets.basic import Choice, column, cross_button, label, named, with_role
 
@@ -29,6 +30,7 @@ class Comparison(QFrame):
         with_role(self, "card")
         self._left = self._right = Parameters()
         self._rows: dict[str, Row] = {}
+        self._specs: Mapping[str, Spec] = SPECS
         self._name_width, self._greyed = 0, False
         self._add = named(
             Choice(), "add_difference", "Add a difference", "Give the right flock its own value."
@@ -49,13 +51,26 @@ class Comparison(QFrame):
         """Those of the left flock's new values that the right one takes too."""
         return {name: value for name, value in values.items() if name not in self._rows}
 
+    def follow_rules(self, flock: Parameters) -> None:
+        """Offer the parameters of the flock's own rules too."""
+        before, self._specs = self._specs, flock.specs
+        if before == self._specs:
+            return
+        for name in before.keys() - SPECS.keys():
+            self._add.removeItem(self._add.findData(name))
+        for name, spec in flock.rules.specs.items():
+            self._add.addItem(spec.title, name)
+        names = [name for name in self._rows if name in self._specs]
+        self.set_names([name for name in names if name in SPECS])
+        self.set_names(names)
+
     def set_names(self, names: Collection[str]) -> None:
         for name in [name for name in self._rows if name not in names]:
             control = self._rows.pop(name)
             control.hide()
             control.deleteLater()
         for name in names:
-            if name not in self._rows and has_row(SPECS[name]):
+            if name not in self._rows and has_row(self._specs[name]):
                 self._list.addWidget(self._rows.setdefault(name, self._row(name)))
         self.set_name_width(self._name_width)
 
@@ -66,24 +81,25 @@ class Comparison(QFrame):
 
     def show_flocks(self, left: Parameters, right: Parameters) -> None:
         self._left, self._right = left, right
+        self.follow_rules(right)
         for name, control in self._rows.items():
-            control.home = getattr(left, name)
+            control.home = getattr(left, name, None)
             control.show_value(getattr(right, name))
         if self._greyed != (right.dimensions == 3):
             self._greyed = not self._greyed
             entries = cast(QStandardItemModel, self._add.model())
             for index in range(self._add.count()):
-                if SPECS[self._add.itemData(index)].plane_only:
+                if self._specs[self._add.itemData(index)].plane_only:
                     entries.item(index).setEnabled(not self._greyed)
 
     def _row(self, name: str) -> Row:
-        control = row_for(name, SPECS[name], "right")
-        control.show_value(getattr(self._right, name))
+        control = row_for(name, self._specs[name], "right")
+        control.show_value(getattr(self._right, name, None))
         control.edited.connect(self._edit)
         control.refused.connect(self.refused)
         if name == "noise" and isinstance(control, NumberRow):
             control.typed.connect(self._remark_on_noise)
-        remove = cross_button(f"same_{name}", f"Same {SPECS[name].label.lower()} on both sides")
+        remove = cross_button(f"same_{name}", f"Same {control.spec.label.lower()} on both sides")
         remove.clicked.connect(partial(self._remove, name))
         control.heading.addWidget(remove)
         return control

@@ -6,10 +6,13 @@ from typing import Any, cast
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
+from vicsek_gui.model.own_code.rule import GROUP
+from vicsek_gui.model.own_code.rule_set import Rules
 from vicsek_gui.model.parameters import SIDES, SPECS, Parameters
 from vicsek_gui.window.controls.fold import Fold
 from vicsek_gui.window.controls.look import LookFold
 from vicsek_gui.window.controls.rows import Field, NumberRow, has_row, remark_on_noise, row_for
+from vicsek_gui.window.own_rules.fold import RulesFold
 from vicsek_gui.window.widgets.basic import check_box, column, label, named, push_button, row, tab_as_laid_out
 from vicsek_gui.window.widgets.style import Style
 
@@ -33,7 +36,8 @@ class Panel(QWidget):
         self.rows = {name: row_for(name, spec) for name, spec in SPECS.items() if has_row(spec)}
         self._noise = cast(NumberRow, self.rows["noise"])
         groups = dict.fromkeys(spec.group for spec in SPECS.values() if spec.group)
-        self.folds = {group: Fold(group) for group in groups}
+        self.own_rules, self._rules = RulesFold(), Rules()
+        self.folds = {GROUP: self.own_rules} | {group: Fold(group) for group in groups}
         self.look = LookFold()
         self.hold = check_box("hold_density", "Hold", "Keep the density as it is while N or L moves.")
         self.seed = named(Field(), "seed", "Seed", "The same seed gives the same flock. Typing one restarts.")
@@ -55,6 +59,7 @@ class Panel(QWidget):
         self.setLayout(column(self._main, self._extras, folds, spacing=8))
         self._lay_out_rows()
 
+        self.own_rules.wantedChanged.connect(self._show_what_applies)
         self._noise.typed.connect(self._remark_on_noise)
         self.hold.toggled.connect(self._hold)
         self.seed.entered.connect(self.seedEntered)
@@ -69,6 +74,8 @@ class Panel(QWidget):
 
     def set_home(self, parameters: Parameters) -> None:
         """The values that a double click goes back to."""
+        self._home = parameters
+        self._follow_rules(parameters.rules)
         for name, control in self.rows.items():
             control.home = getattr(parameters, name)
 
@@ -106,6 +113,7 @@ class Panel(QWidget):
         if not self._holding and (p.n, p.sides) != (self._shown.n, self._shown.sides):
             self._held = p  # A preset or a rewind has brought another density.
         self._shown, self._in_step, self._holding = p, True, False
+        self._follow_rules(p.rules)
         for name, control in self.rows.items():
             control.show_value(getattr(p, name))
         for name in SIDES:
@@ -118,14 +126,38 @@ class Panel(QWidget):
         on = [spec for name, spec in SPECS.items() if name in switched]
         for group, fold in self.folds.items():
             fold.show_on([spec.label for spec in on if spec.group == group])
+        self.own_rules.show_on([rule.name for rule in p.rules])
         self._show_what_applies()
+
+    def _follow_rules(self, rules: Rules) -> None:
+        """A slider that a reload leaves as it was is kept, since it may be under the hand."""
+        if rules == self._rules:
+            return
+        self._rules, self._in_step = rules, False
+        for name in self.rows.keys() - SPECS.keys():
+            if self.rows[name].spec != rules.specs.get(name):
+                (gone := self.rows.pop(name)).hide()
+                self.own_rules.rows.removeWidget(gone)
+                self._main.removeWidget(gone)
+                gone.deleteLater()
+        for name, spec in rules.specs.items():
+            if not (control := self.rows.pop(name, None)):
+                control = row_for(name, spec)
+                control.set_name_width(self._name_width)
+                control.edited.connect(self._edit)
+                control.refused.connect(self.refused)
+            control.home = getattr(self._home, name) if rules == self._home.rules else rules.defaults[name]
+            self.rows[name] = control
+        self.own_rules.show_rules(rules)
+        self._lay_out_rows()
 
     def _lay_out_rows(self) -> None:
         """Put each row in its group, in the table's order; or those of `show_only` at the top."""
         places: dict[QBoxLayout, int] = {}
         moved = False
         for name in dict.fromkeys((*(self._only or ()), *self.rows)):
-            control = self.rows[name]
+            if not (control := self.rows.get(name)):
+                continue  # A lesson's page is laid out before its rules have come.
             group = "" if name in (self._only or ()) else control.spec.group
             lines = self.folds[group].rows if group else self._main
             place = places[lines] = places.get(lines, -1) + 1
@@ -149,6 +181,7 @@ class Panel(QWidget):
             wanted = name not in _IN_THE_TOOLBAR if self._only is None else name in self._only
             control.grey_out_for(self._shown)
             control.setVisible(wanted and (control.spec.applies(self._shown) or not control.isEnabled()))
+        self.own_rules.setVisible(self._only is None and self.own_rules.wanted)
         self._obstacle_row.setVisible(self._only is None and bool(self._shown.obstacles))
 
     def _hold(self) -> None:

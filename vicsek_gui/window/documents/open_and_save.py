@@ -10,21 +10,28 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QInputDialog, QWidget
 
 from vicsek_gui.file_kinds import JOURNAL, TABLE, kind_of
+from vicsek_gui.model.own_code.blame import MissingRules
 from vicsek_gui.model.parameters import noise_note
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.scenarios.birds.placing import birds_in, is_file_of_birds, placed
 from vicsek_gui.scenarios.lesson import Lesson, load_document
 from vicsek_gui.scenarios.look import Look
+from vicsek_gui.scenarios.own_rules import Spare, has_outdated_rules
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.writing import save_scenario
 from vicsek_gui.window.actions import Actions, menu_text
 from vicsek_gui.window.appearance.settings import Settings
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.documents.job import Job, Outcome
+from vicsek_gui.window.own_rules.rule_files import RuleFiles
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import POINTER_AT_REST
 
 _MOST_RECENT = 8
+_EARLIER_RULES = (
+    "\nIt began with earlier versions of your rules, so it replays only roughly with today's. "
+    "For an exact replay, restart (R) and save again."
+)
 _BIRD_FILES = "Birds (*.csv *.xlsx *.gsd *.tsv *.txt *.dat)"
 
 
@@ -40,10 +47,17 @@ class Documents(QObject):
     refused = Signal(str)
 
     def __init__(
-        self, window: QWidget, actions: Actions, engine: Engine, settings: Settings, look: Callable[[], Look]
+        self,
+        window: QWidget,
+        actions: Actions,
+        engine: Engine,
+        settings: Settings,
+        look: Callable[[], Look],
+        rules: RuleFiles,
     ) -> None:
         super().__init__(window)
         self._window, self._engine, self._settings, self._look = window, engine, settings, look
+        self._rules = rules
         self._menu, self._comparing = actions.menus["Open recent"], False
         actions.serve(open=self.ask_to_open, open_birds=self.ask_for_birds, save=self.ask_to_save)
         self._jobs: dict[Job, Callable[[], None]] = {}
@@ -63,6 +77,10 @@ class Documents(QObject):
 
     def open(self, path: Path) -> None:
         """A file that cannot be opened leaves the run alone."""
+        if path.suffix.lower() == ".py":
+            offer = ("Run it as rules", partial(self._rules.open, path))
+            self.told.emit(f"{path.name} is code. Run it only if you trust it.", offer)
+            return
         if is_file_of_birds(path):
             self.open_birds(path)
             return
@@ -72,11 +90,21 @@ class Documents(QObject):
         loaded: list[Scenario | Lesson] = []
         remarks: list[str] = []
 
+        at_hand, missing = dict(self._rules.at_hand), []
+
         def read(_job: Job) -> Outcome:
-            loaded.append(load_document(path.absolute(), remarks.append))
+            try:
+                loaded.append(load_document(path.absolute(), remarks.append, Spare(at_hand.values())))
+            except MissingRules as error:
+                missing.extend(error.names)
             return Outcome("", path)
 
         def hand_over() -> None:
+            if missing:
+                offer = ("Choose their file…", partial(self._rules.ask_for, partial(self.open, path)))
+                need = f"{path.name} needs rules of your own: {', '.join(missing)}."
+                self.told.emit(f"{need} Opening a file never runs code.", offer)
+                return
             self.loaded.emit(document := loaded[0], path.name)
             if isinstance(document, Scenario):
                 flock = document.parameters
@@ -144,7 +172,8 @@ class Documents(QObject):
                 raise ValueError("There is no second flock to save.")
             scenario = replace(scenarios.result()[side], look=look, pace=pace)
             save_scenario(scenario, path, overwrite=True)
-            return Outcome(f"Saved the run up to step {scenario.step:,} in {path}", path)
+            saved = f"Saved the run up to step {scenario.step:,} in {path}"
+            return Outcome(saved + _EARLIER_RULES * has_outdated_rules(scenario), path)
 
         for side, name in enumerate(("flock",) if count == 1 else ("left flock", "right flock")):
             suggested = f"{name.replace(' ', '-')}.toml"

@@ -9,12 +9,12 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QSizePolicy, QWidget
 
-from vicsek_gui.experiments.axes import AXES, checked_axis
+from vicsek_gui.experiments.axes import AXES, checked_axis, spec_of
 from vicsek_gui.experiments.plan import DEFAULT_STEPS, LIMITS, Plan
 from vicsek_gui.experiments.ranges import text_of
 from vicsek_gui.experiments.tables import wording
 from vicsek_gui.experiments.tables.points import ASKED_DENSITY, Tables
-from vicsek_gui.model.parameters import SIDES, Parameters
+from vicsek_gui.model.parameters import SIDES, SPECS, Parameters
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.window.widgets.basic import Choice, check_box, label, named, row
 from vicsek_gui.window.widgets.measure_picker import MeasurePicker
@@ -66,6 +66,7 @@ class SweepForm(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
+        self._own: Mapping[str, Spec] = {}
         self.names = [
             narrow_choice("sweep_first", "Parameter to vary", "The others stay as in the live flock."),
             narrow_choice(
@@ -121,6 +122,18 @@ class SweepForm(QWidget):
         self._suggest(0)
         self._suggest(1)
 
+    def offer(self, own: Mapping[str, Spec]) -> None:
+        """List the parameters of the live flock's own rules too."""
+        before, self._own = self._own, own
+        for names in self.names if own != before else ():
+            for name in before.keys() - own.keys():
+                names.removeItem(names.findData(name))
+            for name in (name for name in own if name not in before):
+                names.addItem(own[name].title, name)
+
+    def _spec(self, name: str) -> Spec:
+        return self._own.get(name) or spec_of(name)
+
     def fill(self, sweep: Tables) -> dict[str, Any]:
         """Show how a sweep was made, and return the axes for which the form has no room."""
         plan = sweep.plan
@@ -128,7 +141,7 @@ class SweepForm(QWidget):
         shown = [name for name in vary if self.names[0].findData(name) >= 0][:2]
         for names, values, name in zip(self.names, self.values, [*shown, ""] if shown else [], strict=False):
             names.setCurrentIndex(max(0, names.findData(name)))
-            values.setText(text_of(vary.pop(name), AXES[name]) if name else "")
+            values.setText(text_of(vary.pop(name), self._spec(name)) if name else "")
             values.setCursorPosition(0)
         self.hysteresis.setChecked("direction" in sweep.axes)
         self.measures.choose(sweep.table)
@@ -169,8 +182,9 @@ class SweepForm(QWidget):
 
     def _understand(self, line: int, _text: str = "") -> None:
         name, text = self.names[line].currentData(), self.values[line].text()
+        specs = {**SPECS, **self._own}
         try:
-            self._understood[line] = wording.listed(*checked_axis(name, text), most=6) if name else ""
+            self._understood[line] = wording.listed(*checked_axis(name, text, specs), most=6) if name else ""
         except ValueError as error:
             self._understood[line] = str(error)
         self._show_understood()
@@ -186,7 +200,7 @@ class SweepForm(QWidget):
 
     def _suggest(self, line: int, _index: int = 0) -> None:
         name = self.names[line].currentData()
-        self.values[line].setText(_suggestion(name, line) if name else "")
+        self.values[line].setText(_suggestion(name, self._spec(name), line) if name else "")
         self.values[line].setPlaceholderText("first:last:count" if name else "")
         self.values[line].setCursorPosition(0)
         self.values[line].setEnabled(name is not None)
@@ -195,7 +209,7 @@ class SweepForm(QWidget):
         varied = {first, second}
         self.steps.setEnabled("step" not in varied)
         self.discard.setEnabled("step" not in varied)
-        self.hysteresis.setEnabled("step" not in varied and AXES[first].kind != "choice")
+        self.hysteresis.setEnabled("step" not in varied and spec_of(first).kind != "choice")
         sizes = ("n" in varied) + bool(varied.intersection(SIDES))
         self.hold_density.setEnabled(sizes == 1 and "density" not in varied)
 
@@ -205,12 +219,12 @@ def _entry(name: str) -> str:
     return own.get(name) or wording.label(name)
 
 
-def _suggestion(name: str, line: int) -> str:
+def _suggestion(name: str, spec: Spec, line: int) -> str:
     if name in _SUGGESTED:
         return _SUGGESTED[name][line]
-    if AXES[name].kind == "choice":
-        return ", ".join(AXES[name].choices)
-    low, high = (int(end * 100) / 100 for end in AXES[name].slider)
+    if spec.kind == "choice":
+        return ", ".join(spec.choices)
+    low, high = (int(end * 100) / 100 for end in spec.slider)
     return f"{low:g}:{high:g}:{(11, 3)[line]}"
 
 

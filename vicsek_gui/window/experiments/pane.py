@@ -9,6 +9,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from vicsek_gui.drawing.theme import THEMES
+from vicsek_gui.model.own_code.rule_set import Rules
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.priority import right_of_way
 from vicsek_gui.window.actions import Actions
@@ -112,4 +113,11 @@ class ExperimentsPane(QWidget):
         self.shown().start_shipped(name)
 
     def _send_flock(self, parameters: Parameters) -> None:
-        self.flockChosen.emit(parameters.as_dict())
+        """A journal has only a record of its rules, so the live flock must have the rules themselves."""
+        live = self._engine.frame.parameters.rules if self._engine.frame else ()
+        at_hand = {rule.label: rule for rule in (*parameters.rules, *live) if rule.function}
+        if missing := [rule.name for rule in parameters.rules if rule.label not in at_hand]:
+            self.refused.emit(f"To fly this point, first open the same rules: {', '.join(missing)}.")
+            return
+        rules = Rules(at_hand[rule.label] for rule in parameters.rules)
+        self.flockChosen.emit(parameters.as_dict() | ({"rules": rules} if rules or live else {}))

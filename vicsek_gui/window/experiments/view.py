@@ -111,6 +111,7 @@ class ExperimentsView(QWidget):
 
     def set_live(self, parameters: Parameters, seed: int, order: float) -> None:
         self._live = (parameters, seed)
+        self.form.offer(parameters.rules.specs)
         self.results.set_live(parameters, order)
 
     def set_theme(self, theme: Theme) -> None:

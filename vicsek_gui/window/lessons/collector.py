@@ -73,7 +73,7 @@ class Collector(QWidget):
 
     def _value(self) -> float:
         p = self._frame.parameters if self._frame else None
-        return 0.0 if p is None else float(p.in_effect(self._name))
+        return 0.0 if p is None or self._name not in p.specs else float(p.in_effect(self._name))
 
     def _add(self) -> None:
         try:
@@ -101,7 +101,9 @@ class Collector(QWidget):
                 self.told.emit(f"Saved your points in {path}", None)
 
     def _draw(self) -> None:
-        spec = SPECS[self._name]
+        spec = (self._frame.parameters.specs if self._frame else SPECS).get(self._name)
+        if spec is None:  # It is a rule's, whose first frame is yet to come.
+            return
         values, orders = np.array([*self.points, (self._value(), 0)]).T
         if spec.scale == "log":
             values = np.log10(values)

@@ -13,6 +13,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from vicsek_gui.export.video_settings import steps_per_frame
+from vicsek_gui.model.own_code.blame import RuleError
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.priority import right_of_way
 from vicsek_gui.scenarios.scenario import Scenario
@@ -40,6 +41,8 @@ class Engine(QObject):
     frameReady = Signal(Frame)
     prepared = Signal()
     refused = Signal(str)
+    ruleFailed = Signal(str, bool, object)
+    """What went wrong, whether the flock was playing, and the step at which it stands."""
     playingChanged = Signal(bool)
     paceChanged = Signal(float)
     _failed = Signal()
@@ -209,7 +212,7 @@ class Engine(QObject):
             self._publish()
         if self.playing and time.perf_counter() >= self._due:
             self._play()
-        if self._stale and not self._unseen:
+        if self._stale and not self._unseen and not self._stop.is_set():  # Else it would lack its groups.
             self._publish()
 
     def _replay(self, goal: int) -> None:
@@ -259,9 +262,12 @@ class Engine(QObject):
         except expected as error:
             self.refused.emit(str(error))
         except Exception as error:
-            self.playing, self._flocks.goal = False, None
+            was_playing, self.playing, self._flocks.goal = self.playing, False, None
             self._failed.emit()
-            if isinstance(error, MemoryError):
+            if isinstance(error, RuleError):
+                self._stale = True
+                self.ruleFailed.emit(str(error), was_playing, self._flocks.step)
+            elif isinstance(error, MemoryError):
                 self.refused.emit("There is not enough memory for this flock. Try fewer birds.")
             else:
                 sys.excepthook(type(error), error, error.__traceback__)

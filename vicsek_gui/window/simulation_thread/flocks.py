@@ -2,13 +2,16 @@
 
 import time
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 from vicsek_gui.model.explanation import Explanation
+from vicsek_gui.model.own_code.blame import RuleError
+from vicsek_gui.model.own_code.rule_set import Rules
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
-from vicsek_gui.model.stop import Stop
+from vicsek_gui.model.stop import Abandoned, Stop
 from vicsek_gui.scenarios.orders import Orders
 from vicsek_gui.scenarios.run import BUDGET, Run
 from vicsek_gui.scenarios.scenario import Scenario
@@ -57,6 +60,8 @@ class Flocks:
         self.runs: list[Run] = []
         self._titled: list[Scenario] = []
         """The runs as they were opened, which is what their titles speak of."""
+        self._newest_rules: Rules | None = None
+        """A run that is rewound shows the rules of that time, but goes a new way only with these."""
         self.goal: int | None = None
         self.bird: int | None = None
         self.measurer = Measurer(on_measured)
@@ -82,6 +87,7 @@ class Flocks:
 
     def open(self, scenarios: Sequence[Scenario]) -> None:
         self._begin(scenarios)
+        self._newest_rules = None
         self.head_for(scenarios[0].step)
         self._titled = [replace(run.scenario(fingerprint=False), shortcuts=None) for run in self.runs]
 
@@ -102,19 +108,28 @@ class Flocks:
             self.goal = max(run.step for run in self.runs)
 
     def restart(self, seed: int | None = None) -> None:
-        self._begin([_afresh(run, seed) for run in self.runs])
+        self._begin([self._afresh(run, seed) for run in self.runs])
 
     def compare(self, differences: Mapping[str, Any] | None) -> None:
         """Start again beside a second flock; or, with None, go on without it."""
         if differences is None:
             del self.runs[1:]
         else:
-            left = _afresh(self.runs[0], None)
+            left = self._afresh(self.runs[0], None)
             self._begin([left, replace(left, parameters=left.parameters.replace(**differences))])
             self._titled = self._titled[:1] * 2
 
+    def use_rules(self, rules: Rules) -> None:
+        """It is a change like any other, so a rewind or a video plays each version in its time."""
+        self._newest_rules = rules
+        self.change([self._with_newest_rules(run, {}) for run in self.runs])
+
     def change(self, changes: Sequence[Mapping[str, Any]]) -> None:
         """Give each flock its new values, at the same step. If one refuses them, neither changes."""
+        if any("rules" in values for values in changes):
+            self._newest_rules = next(values["rules"] for values in changes if "rules" in values)
+        elif any(changes):
+            changes = [self._with_newest_rules(*each) for each in zip(self.runs, changes, strict=False)]
         for run, values in zip(self.runs, changes, strict=False):
             run.simulation.parameters.replace(**values)
         furthest = max((run.step for run in self.runs), default=0)
@@ -160,16 +175,21 @@ class Flocks:
         findings = self.measurer.findings
         bird = self.bird
         follows = bird is not None and all(bird < simulation.parameters.n for simulation in simulations)
+        explanations: tuple[Explanation, ...] = ()
+        with suppress(Abandoned, RuleError):  # The step will report a rule that fails.
+            explanations = tuple(
+                each.explain(bird, stop) for each in simulations if follows and bird is not None
+            )
         return Frame(
             answered=answered,
             snapshots=tuple(
-                findings.coloured(side, each.snapshot()) for side, each in enumerate(simulations)
+                findings.coloured(side, each.snapshot(stop)) for side, each in enumerate(simulations)
             ),
             orders=tuple(run.orders for run in self.runs),
             scenarios=self.scenarios(fingerprint=False),
             marks=self.runs[0].marks,
             findings=findings,
-            explanations=tuple(each.explain(bird) for each in simulations if follows and bird is not None),
+            explanations=explanations,
             uses_tree=simulations[0].uses_tree,
             goal=self.goal,
             steps_made=self._steps_made,
@@ -183,17 +203,18 @@ class Flocks:
         self.measurer.start_afresh(keep_samples=False)
 
     def _step_together(self, last: int, stop: Stop) -> None:
-        """If one flock's step is abandoned, the other takes its own back."""
+        """If one flock's step is abandoned or fails, the other takes its own back."""
         first, *others = sorted(self.runs, key=lambda run: run.step)
         before = first.here() if others and others[0].step < last else None
         # One batch at a time, since the timeline may make the steps far dearer on the way.
         next(first.batches(last, stop), None)
         for other in others:
-            for _ in other.batches(first.step, stop):
-                pass
-            if before and other.step < first.step:
-                first.return_to(before)
-                first.seek(other.step)
+            try:
+                other.advance(first.step - other.step, stop)
+            finally:
+                if before and other.step < first.step:
+                    first.return_to(before)
+                    first.seek(other.step)
 
     def _choose_search(self, pace: float) -> None:
         """The KD-tree while it keeps up with the pace, and the grid beyond. The result is the same."""
@@ -205,10 +226,23 @@ class Flocks:
             pairs = p.n * (10 + neighbours) * max(pace, 30) * len(self.runs)
             run.simulation.prefer_tree = pairs < _TREE_PAIRS_A_SECOND and not hard_pressed
 
+    def _with_newest_rules(self, run: Run, values: Mapping[str, Any]) -> Mapping[str, Any]:
+        """Sliders stay where they are, but for those whose default has been edited."""
+        p, rules = run.simulation.parameters, self._newest_rules
+        if rules is None or rules == p.rules:
+            return values
+        edited = {name: new for name, new in rules.defaults.items() if new != p.rules.defaults.get(name)}
+        after = p.replace(rules=rules, **edited)
+        own = {name: getattr(after, name) for name in rules.specs}
+        return {"rules": rules} | own | {name: values[name] for name in values if name in after.specs}
 
-def _afresh(run: Run, seed: int | None) -> Scenario:
+    def _afresh(self, run: Run, seed: int | None) -> Scenario:
+        return _begun_again(run, self._with_newest_rules(run, POINTER_AT_REST), seed)
+
+
+def _begun_again(run: Run, values: Mapping[str, Any], seed: int | None) -> Scenario:
     old = run.scenario(fingerprint=False)
-    parameters = run.simulation.parameters.replace(**POINTER_AT_REST)
+    parameters = run.simulation.parameters.replace(**values)
     return replace(
         old,
         parameters=parameters,

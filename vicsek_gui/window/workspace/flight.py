@@ -108,6 +108,7 @@ class Flight(QObject):
         self._engine.request(lambda flocks: flocks.open(scenarios))
         self._engine.set_playing(playing)
         self._engine.set_pace(scenario.pace)
+        self._comparison.follow_rules(scenario.parameters)
         self._show_comparing(differences or None)
         self.began.emit(scenario)
         self._title = None

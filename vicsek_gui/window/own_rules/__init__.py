@@ -1,0 +1,1 @@
+"""A user's own rules in the window: their file, and their sliders."""
