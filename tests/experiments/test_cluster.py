@@ -6,16 +6,27 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from unittest.mock import Mock
 
 import pandas as pd
 import psutil
 import pytest
 
-from vicsek_gui import Parameters, sweep
+from vicsek_gui import Parameters, RuleError, sweep
 from vicsek_gui.experiments import workers
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+A_CELL = """
+from vicsek_gui import rule
+
+def luck(birds):
+    return birds.random()
+
+@rule(sets="speed", share=(0, 1))
+def dawdle(birds, share=0.5):
+    return luck(birds) / share
+"""
 
 
 def run(**options):
@@ -61,6 +72,14 @@ def test_a_cluster_gives_the_same_table_though_a_worker_is_killed(dask, tmp_path
     assert victim.poll() is not None
     assert killed_at[0] < 40
     pd.testing.assert_frame_equal(pd.DataFrame(result.runs), pd.DataFrame(run().runs), check_exact=True)
+
+    names = {"__name__": "__main__"}  # As in a notebook, of which the workers know nothing.
+    exec(A_CELL, names)
+    ruled = partial(sweep, Parameters(n=30, rules=[names["dawdle"]]), steps=8, discard=0)
+    there, here = (ruled({"share": [0.5, 1]}, scheduler=each).table["order"] for each in (address, None))
+    assert there.tolist() == here.tolist()
+    with pytest.raises(RuleError, match="The rule dawdle failed at step 0"):
+        ruled({"share": [0]}, scheduler=address)
 
     out = tmp_path / "lost.csv"
     with pytest.raises(OSError, match="Finished runs are kept"):

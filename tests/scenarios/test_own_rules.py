@@ -131,10 +131,8 @@ def heading(sim, birds=slice(None)):
 
 def reference_box(example, noise, **values):
     """The values that go with it are from R. Kürsten's aappp."""
-    p = Parameters(
-        n=300, box=10, speed=0.5, noise=noise, start="aligned", rules=rules_from(example), **values
-    )
-    (sim := Simulation(p)).run(100)
+    p = Parameters(n=300, box=10, speed=0.5, noise=noise, rules=rules_from(example), **values)
+    (sim := Simulation(p)).run(200)
     return sim
 
 
@@ -145,13 +143,13 @@ def test_nematic_order(noise, order, within):
 
 
 def test_rods_form_two_opposite_streams():
-    (sim := load("nematic", n=300, box=10)).run(400)
+    (sim := load("nematic", n=300, box=10)).run(200)
     assert sim.order < 0.5 < 0.8 < sim.measure("nematic_order")
 
 
 @pytest.mark.parametrize("omega", [0.1, 0.3])
 def test_circle_swimmers_keep_their_order_and_turn_together(omega):
-    found = means(reference_box("circle-swimmers", 0.2, omega=omega), 300, heading)
+    found = means(reference_box("circle-swimmers", 0.2, omega=omega, start="aligned"), 300, heading)
     assert abs(found).mean() == pytest.approx(0.913, abs=0.01)
     assert np.angle(found[1:] / found[:-1]).mean() == pytest.approx(omega, abs=0.005)
 

@@ -2,8 +2,7 @@
 
 import inspect
 import math
-import sys
-import threading
+import pickle
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -18,7 +17,6 @@ from vicsek_gui.model.specs import Spec
 
 GROUP = "Own rules"
 _SETS = Spec("", "", kind="choice", choices=("wish", "speed", "group"))
-_PICKLING = threading.RLock()
 
 
 class Dial(NamedTuple):
@@ -62,28 +60,16 @@ class Rule:
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """The code itself travels, since a worker has neither the notebook nor the file."""
-        import cloudpickle
+        from vicsek_gui.model.own_code.sending import pickled
 
         state = vars(self) | {"digest": self.digest, "words": self.words}
-        modules = {sys.modules.get(name) for name in self._survey().modules} if self.function else set()
-        with _PICKLING:
-            known = cloudpickle.list_registry_pickle_by_value()
-            ours = [module for module in modules if module and module.__name__ not in known]
-            try:
-                for module in ours:
-                    cloudpickle.register_pickle_by_value(module)
-                return _blank, (), cloudpickle.dumps(state)
-            except Exception as error:
-                raise ValueError(f"The rule {self.name} uses what cannot be sent: {error}.") from None
-            finally:
-                for module in ours:
-                    cloudpickle.unregister_pickle_by_value(module)
+        try:
+            return _blank, (), pickled(state, self._survey().modules if self.function else ())
+        except (TypeError, pickle.PicklingError) as error:
+            raise ValueError(f"The rule {self.name} uses what cannot be sent to a worker: {error}.") from None
 
     def __setstate__(self, state: bytes) -> None:
-        import cloudpickle
-
-        vars(self).update(cloudpickle.loads(state))
+        vars(self).update(pickle.loads(state))
 
     @classmethod
     def recorded(cls, label: str, values: Mapping[str, float]) -> "Rule":
