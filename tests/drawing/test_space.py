@@ -174,3 +174,12 @@ def test_extreme_values_can_be_drawn(zoom, extreme):
     frames = [in_space([0.0005, 5, 0], step=k, predators=[0, 0, 0, 0, 1, 0], **extreme) for k in (0, 10**12)]
     scene = seen(*frames, follow=True, trails=3, zoom=zoom, circling=True)
     assert np.ptp(rgb(Sheet((scene,), (Orders.starting_at(1.0),), (0, 10**12)).image(640, 360))) > 50
+
+
+def test_a_crowd_has_its_near_side_in_front():
+    places = np.random.default_rng(1).uniform(4, 6, (60_000, 3))
+    near = places[:, 1] < 5
+    crowd = in_space(places, np.outer(np.where(near, 1, -1), (1, 0, 0)))
+    east = picture(seen(in_space(places[near], n=60_000)))
+    assert picture(seen(crowd))[185:215, 185:215] == pytest.approx(east[185:215, 185:215], abs=12)
+    assert birds_in(seen(crowd))[185:215, 185:215].min() > 0.5

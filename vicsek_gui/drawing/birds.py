@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from vicsek_gui.drawing import raster
@@ -24,11 +24,14 @@ Shape = tuple[tuple[float, float], ...]
 
 MOST_POLYGONS = 50_000
 _MOST_IN_SPACE = 300_000
+_CROWD = 50_000
+"""In space, more birds than this are sorted roughly, and drawn as plain dots if all are small."""
 _RIM_FROM = 13.0
 _SMALLEST_SIZE = 0.3
 """A bird whose radius factor is near zero must still be seen."""
 _HEAD_ON = 0.4
 """What is left of the length of an arrow that points at the eye."""
+_MEAN_FORESHORTENING = _HEAD_ON + (1 - _HEAD_ON) * math.pi / 4
 _ARROW = (TIP, 0), (TAIL, 1), (NOTCH, 0), (TAIL, -1)
 _HALF_GOOSE = (
     *((0.4, 0), (0.345, 0.017), (0.315, 0.025), (0.28, 0.016), (0.15, 0.02), (0.085, 0.05), (0.09, 0.12)),
@@ -165,30 +168,39 @@ class Birds:
             rows = np.flatnonzero(chosen(snapshot.ids, _MOST_IN_SPACE / len(snapshot.x)))
         offsets = view.offsets([taken(axis, rows) for axis in places_of(snapshot)])
         seen = view.project(offsets)
-        centre, reach = view.area.center(), 2 * REACH * self._length / layer.density * seen[2]
-        near = np.abs(seen[0] - centre.x()) < reach + view.area.width() / 2
-        near &= np.abs(seen[1] - centre.y()) < reach + view.area.height() / 2
-        order = np.flatnonzero(near & (seen[2] > 0))
-        # NumPy sorts 16-bit numbers in linear time.
-        depths = (seen[2] * (65535 / NEAREST)).astype(np.uint16).take(order)
-        order = order.take(depths.argsort(kind="stable"))
+        order = _far_to_near(seen, view.area, 2 * REACH * self._length / layer.density)
+        shades = shades_of(snapshot, rows, self._colour).take(order, mode="clip")
         seen, rows = seen.take(order, axis=1, mode="clip"), order if rows is None else rows.take(order)
         self.polygons &= len(rows) <= MOST_POLYGONS
 
         widths = seen[2] * _sizes(snapshot, rows)
         self._length = min(self._length, math.sqrt(_BUDGET / max(np.square(widths).sum(), 1)))
         widths *= self._length
-        cos, sin = view.along(seen, [taken(axis, rows) for axis in headings_of(snapshot)])
-        cos += np.float32(1e-12)  # An arrow that points straight at the eye must still point somewhere.
-        across = np.sqrt(cos * cos + sin * sin)
-        lengths = widths * (_HEAD_ON + (1 - _HEAD_ON) * np.minimum(across, 1))
-        shades = at_depth(shades_of(snapshot, rows, self._colour), seen[2])
-        arrows = Arrows(*layer.from_page(seen), shades, cos / across, sin / -across, lengths, widths * WING)
+        if len(rows) > _CROWD and widths.max() < 1.3 * DOT_BELOW:
+            cos, sin, lengths = widths[:0], widths[:0], widths * _MEAN_FORESHORTENING
+        else:
+            cos, sin = view.along(seen, [taken(axis, rows) for axis in headings_of(snapshot)])
+            cos += np.float32(1e-12)  # An arrow that points straight at the eye must still point somewhere.
+            across = np.sqrt(cos * cos + sin * sin)
+            lengths = widths * (_HEAD_ON + (1 - _HEAD_ON) * np.minimum(across, 1))
+            cos, sin = cos / across, sin / -across
+        arrows = Arrows(*layer.from_page(seen), at_depth(shades, seen[2]), cos, sin, lengths, widths * WING)
         if not snapshot.parameters.obstacles:
             return arrows
         hidden = behind_pillars(view, snapshot, offsets).take(order)
         self.hidden = arrows.part(hidden)
         return arrows.part(~hidden)
+
+
+def _far_to_near(seen: NDArray[np.float32], area: QRectF, reach: float) -> NDArray[np.intp]:
+    """The projected birds that are in view. `reach` is how far one extends at nearness 1."""
+    x, y, nearness = seen
+    near = area.adjusted(*(np.array([-1, -1, 1, 1]) * reach * NEAREST))
+    in_view = (nearness > 0) & (x > near.left()) & (x < near.right()) & (y > near.top()) & (y < near.bottom())
+    # NumPy sorts small integers in linear time. A crowd needs only slabs, within which it keeps its order.
+    kind = np.uint8 if len(x) > _CROWD else np.uint16
+    keys = (nearness * ((np.iinfo(kind).max - 1) / NEAREST) + 1).astype(kind) * in_view
+    return keys.argsort(kind="stable")[len(x) - np.count_nonzero(in_view) :]
 
 
 def _sizes(snapshot: Snapshot, rows: Rows) -> NDArray[np.float32]:
