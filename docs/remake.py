@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from PIL import Image
 from PySide6.QtWidgets import QApplication
 
 from vicsek_gui import Parameters, sweep
@@ -56,12 +57,17 @@ def with_fresh_tables(page: str) -> str:
     )
 
 
-def film_the_flock() -> None:
-    options = "--size 672x300 --fps 25 --frames 90 --steps-per-frame 2 --overwrite"
-    app(
-        ["record", str(DOCS / "cover.toml"), "--out", str(ASSETS / "flock.gif"), *options.split()],
-        standalone_mode=False,
-    )
+def film_the_murmuration() -> None:
+    """As WebP: a GIF has too few colours for the sky, and a README cannot play an MP4."""
+    options = "--size 1320x660 --look zoom=1.1 --start 230 --frames 160 --steps-per-frame 2"
+    with tempfile.TemporaryDirectory() as folder:
+        app(
+            ["record", "murmuration", "--out", f"{folder}/frame.png", *options.split()], standalone_mode=False
+        )
+        first, *rest = (
+            Image.open(path).convert("RGB").resize((880, 440)) for path in sorted(Path(folder).iterdir())
+        )
+    first.save(ASSETS / "murmuration.webp", save_all=True, append_images=rest, duration=40, quality=55)
 
 
 def plot_a_phase_diagram() -> None:
@@ -108,5 +114,5 @@ if __name__ == "__main__":
         os.environ["VICSEK_HOME"] = home
         start_qt()
         photograph_the_window()
-        film_the_flock()
+        film_the_murmuration()
         plot_a_phase_diagram()
