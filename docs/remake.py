@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QApplication
 from vicsek_gui import Parameters, sweep
 from vicsek_gui.cli import app
 from vicsek_gui.export.headless import start_qt
+from vicsek_gui.model.measures.table import CURVES, MEASURES
 from vicsek_gui.model.parameters import DEFAULTS, SPECS
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.shipped import lessons
@@ -43,12 +44,28 @@ def parameter_table() -> str:
     return table(("name", "default", "allowed", "meaning"), *map(described, SPECS))
 
 
+def measure_table() -> str:
+    return table(("measure", "meaning"), *((f"`{name}`", each.help) for name, each in MEASURES.items()))
+
+
+def curve_table() -> str:
+    rows = (
+        (f"`{name}`", *(f"`{axis}`" for axis in each.columns), each.help) for name, each in CURVES.items()
+    )
+    return table(("curve", "x", "y", "meaning"), *rows)
+
+
 def key_table() -> str:
     return table(("key", "does"), *((key_name(name), c.tip) for name, c in COMMANDS.items() if c.keys))
 
 
 def with_fresh_tables(page: str) -> str:
-    makers = {"parameters": parameter_table, "keys": key_table}
+    makers = {
+        "parameters": parameter_table,
+        "keys": key_table,
+        "measures": measure_table,
+        "curves": curve_table,
+    }
     return re.sub(
         r"<!-- (\w+) -->\n.*?<!-- end -->",
         lambda match: f"<!-- {match[1]} -->\n{makers[match[1]]()}<!-- end -->",

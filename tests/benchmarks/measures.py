@@ -45,7 +45,7 @@ def frame_rate(name):
             window.appearance.choose(replace(window.look, colour="cluster"))
         elif name:
             window.commands[name].trigger()
-        idle(1.5)
+        idle(8)  # Its first use may have to compile it.
         paints.clear()
         idle(4)
     return (len({step for _, step, _ in paints}) - 1) / (paints[-1][0] - paints[0][0])

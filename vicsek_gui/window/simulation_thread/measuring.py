@@ -30,6 +30,7 @@ Samples = NDArray[np.float64]
 CURVES_AVERAGED = 40
 _MOST_SAMPLES = 4000
 _MOST_BIRDS = 2000
+_FEW_BIRDS = 500  # For these the KD-tree will do, and nothing has to be compiled.
 _SHARE_OF_TIME = 0.25
 _SHORTEST_TURN, _LONGEST_REST = 1 / 20, 1.0
 
@@ -175,7 +176,7 @@ class _Gauge:
 
     def _holding(self, state: State) -> Simulation:
         self._simulation = self._simulation or Simulation(Parameters(n=1), threads=1)
-        self._simulation.waits_for_compiler = False
+        self._simulation.prefer_tree = state.parameters.n <= _FEW_BIRDS
         self._simulation.restore(state)
         return self._simulation
 
