@@ -26,6 +26,13 @@ def test_a_brief_touch_changes_nothing_and_a_lasting_one_passes_on_the_larger_co
     assert colours.update(APART, at_once=True).tolist() == first
 
 
+def test_after_a_brief_touch_a_cluster_has_its_own_colour_again_though_an_earlier_one_is_free():
+    colours = ClusterColours()
+    for state in [APART, heaps(1, 5, 5, 13), heaps(5, 5, 5, 13), *[heaps(1, 5, 5, 13)] * 2 * PATIENCE]:
+        shown = colours.update(state)
+    assert shown.tolist() == [2] * 3 + [0] * 9 + [COLOURS]
+
+
 def test_in_flight_few_birds_change_colour_and_none_twice_in_quick_succession():
     sim, colours = Simulation(Parameters(n=500, box=30, speed=0.2), search="kdtree"), ClusterColours()
     sim.run(50)

@@ -27,6 +27,13 @@ class ClusterColours:
     def __init__(self) -> None:
         self._begin(0)
 
+    def _begin(self, n: int) -> None:
+        self._names: Numbers = np.full(n, n)
+        """Each bird's cluster in the last frame, or N for none."""
+        self._colours = np.full(n + 1, COLOURS, np.uint8)
+        """By a cluster's name."""
+        self._shown, self._waited = np.zeros(n, np.uint8), np.zeros(n, np.uint8)
+
     def update(self, state: State, at_once: bool = False) -> NDArray[np.uint8]:
         """Each bird's colour, by id, in a new array. `at_once` is for a flock that stands still."""
         n, ids = state.parameters.n, state.flock.ids.astype(np.intp)
@@ -46,13 +53,6 @@ class ClusterColours:
         self._shown, self._waited = np.where(due, wanted, self._shown), self._waited * ~due
         return self._shown
 
-    def _begin(self, n: int) -> None:
-        self._names: Numbers = np.full(n, n)
-        """Each bird's cluster in the last frame, or N for none."""
-        self._colours = np.full(n + 1, COLOURS, np.uint8)
-        """By a cluster's name."""
-        self._shown, self._waited = np.zeros((2, n), np.uint8)
-
     def _passed_on(self, names: Numbers, sizes: Numbers) -> NDArray[np.uint8]:
         """An old and a new cluster are the same if each has more birds in common with the other than any."""
         n = len(names)
@@ -60,10 +60,13 @@ class ClusterColours:
             (names * n + self._names)[(names < n) & (self._names < n)], return_counts=True
         )
         new, old = np.divmod(pairs[np.argsort(-shared, kind="stable")], n)
-        same = np.intersect1d(*(np.unique(side, return_index=True)[1] for side in (new, old)))
+        same = np.intersect1d(np.unique(new, return_index=True)[1], np.unique(old, return_index=True)[1])
         colours = np.full(n + 1, COLOURS, np.uint8)
         colours[new[same]] = self._colours[old[same]]
-        fresh = np.flatnonzero((sizes >= smallest_coloured(n)) & (colours[:n] == COLOURS))
+        new_ones = (sizes >= smallest_coloured(n)) & (colours[:n] == COLOURS)
+        back = np.flatnonzero(new_ones & (self._waited > 0))  # They parted again before their colour changed.
+        colours[back] = self._shown[back]
+        fresh = np.flatnonzero(new_ones & (colours[:n] == COLOURS))
         fresh = fresh[np.argsort(-sizes[fresh], kind="stable")]
         # The largest get the colours that are least in use; for the many small ones any will do.
         in_use = np.bincount(colours[:n], sizes, COLOURS + 1)[:COLOURS]
