@@ -24,6 +24,7 @@ from tests.window.driving import (
     wait_until,
 )
 from vicsek_gui import Parameters, Simulation
+from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.shipped import presets
@@ -127,4 +128,6 @@ def test_a_picked_birds_card_promises_the_direction_that_the_step_gives(at_rest)
         after = press(window, "Right").snapshots[0]
         promised = np.cos(climb) * np.cos(around), np.cos(climb) * np.sin(around), np.sin(climb)
         assert (after.hx[7], after.hy[7], after.hz[7]) == pytest.approx(promised, abs=0.002)
+    press(window, "T")
+    assert THEMES["light"].text in control(window, "numbers").text()
     assert press(window, "D").explanations[0].parameters.dimensions == 2

@@ -104,6 +104,7 @@ class RuleCard(QFrame):
         super().__init__()
         with_role(self, "card")
         self._style = Style(THEMES["dark"])
+        self._told: Explanation | None = None
         self._title = label(role="muted")
         self._close = cross_button("stop_following", "Stop following this bird")
         self._close.clicked.connect(follow.trigger)
@@ -120,9 +121,11 @@ class RuleCard(QFrame):
         self._style = style
         self._close.setHidden(style.presenting)
         self._title.setHidden(style.presenting)
+        if self._told:
+            self.show_explanation(self._told)
 
     def show_explanation(self, told: Explanation) -> None:
-        p, theme = told.parameters, self._style.theme
+        self._told, p, theme = told, told.parameters, self._style.theme
         self._title.setText(f"The next step of bird {told.bird:,}")
         lines = (typeset(line, self._style.em(1.25)) for line in equations(p))
         self._equation.setText("<br>".join(lines).replace("  ", "&emsp;"))
