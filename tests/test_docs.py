@@ -40,6 +40,8 @@ def test_the_examples_run(page, qapp, tmp_path, monkeypatch):
     names = {}
     for language, text in blocks(page, "sh", "python", "toml"):
         if language == "python":
+            if named := re.match(r"# (\w+\.py)\n", text):
+                Path(named[1]).write_text(text, "utf-8")
             exec(text, names)
         elif language == "toml":
             Path("example.toml").write_text(text, "utf-8")

@@ -206,7 +206,7 @@ def _plan(
         base, options = None, options | {"seed": scenario.seed, "birds": scenario.birds}
         plan = Plan(scenario.parameters, _axes(vary, scenario.parameters), **options)
     if base:
-        recorded = {"rules": [rule.label for rule in base.parameters.rules]}
+        recorded = {"rules": base.parameters.rules.labels}
         flock = Shelf(recorded, rules_from(rules), print_note).applied_to(base.parameters)
         axes = _axes(vary, flock)
         # A new axis takes the place of the old one for the same parameter, whatever their units.

@@ -120,6 +120,10 @@ class Parameters:
     box_height: float | None = _row(
         None, "Box height", "The height of the box; as the width if not given.",
         limits=(0.001, 10_000), slider=(1, 1000), scale="log", optional=True, group="World")
+    box_depth: float | None = _row(
+        None, "Box depth", "In space, the side of the box along z, which is up; as the width if not given.",
+        limits=(0.001, 10_000), slider=(1, 1000), scale="log", optional=True, group="World",
+        applies=lambda p: p.dimensions == 3)
     wind: float = _row(
         0.0, "Wind", "A drift added to every move, as a distance per step.",
         slider=(0, 1), scale="fine", group="World")
@@ -142,10 +146,6 @@ class Parameters:
     dimensions: int = _row(
         2, "Dimensions", "Birds fly in a plane (2) or in space (3).",
         kind="integer", limits=(2, 3), slider=(2, 3), group="World")
-    box_depth: float | None = _row(
-        None, "Box depth", "In space, the side of the box along z, which is up; as the width if not given.",
-        limits=(0.001, 10_000), slider=(1, 1000), scale="log", optional=True, group="World",
-        applies=lambda p: p.dimensions == 3)
 
     seek_upwash: float = _row(
         0.0, "Seek upwash", "The sideways pull toward the rising air behind the birds ahead.",
@@ -264,7 +264,7 @@ class Parameters:
 
     def recorded(self) -> dict[str, Any]:
         """`as_dict` for a file, which holds each rule's name and hash and never its code."""
-        return self.as_dict() | ({"rules": [rule.label for rule in self.rules]} if self.rules else {})
+        return self.as_dict() | ({"rules": self.rules.labels} if self.rules else {})
 
     def differences(self, other: "Parameters | None" = None) -> dict[str, Any]:
         """Our values wherever they differ from the other's, or from the defaults.

@@ -58,7 +58,7 @@ def rules_over(scenario: Scenario) -> list[Rules]:
 def has_outdated_rules(scenario: Scenario) -> bool:
     """Whether a file of rules was edited in mid-flight, so that it no longer has all that the run used."""
     used = [rule for rules in rules_over(scenario) for rule in rules]
-    newest = {rule.file: {each.label for each in rules} for rules in rules_over(scenario) for rule in rules}
+    newest = {rule.file: rules.labels for rules in rules_over(scenario) for rule in rules}
     return any(rule.file and rule.label not in newest[rule.file] for rule in used)
 
 
@@ -95,7 +95,7 @@ class Shelf:
 
     def applied_to(self, flock: Parameters) -> Parameters:
         """A journal's flock, with these rules in place of its records of them."""
-        rules = self.values_in({"rules": [rule.label for rule in flock.rules]})["rules"]
+        rules = self.values_in({"rules": flock.rules.labels})["rules"]
         return flock.replace(rules=rules) if rules else flock
 
     def _find(self, label: str) -> Rule | None:

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from vicsek_gui import Parameters, RuleError, Simulation, rule
+from vicsek_gui.model.measures.table import MEASURES
 from vicsek_gui.model.own_code.files import rules_defined
 from vicsek_gui.model.parameters import SPECS
 
@@ -83,6 +84,12 @@ def test_a_rules_parameters_are_like_any_other():
 def test_a_mistake_is_refused_by_name(mistake, said):
     with pytest.raises(ValueError, match=said):
         mistake()
+
+
+def test_no_parameter_can_take_the_column_of_a_measure():
+    for name in MEASURES:
+        with pytest.raises(ValueError, match="uses that name"):
+            Parameters(rules=[dataclasses.replace(leaders, dials=(leaders.dials[0]._replace(name=name),))])
 
 
 def test_the_hash_is_pinned():

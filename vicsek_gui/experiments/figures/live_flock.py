@@ -32,7 +32,7 @@ def belongs(live: Parameters, result: Tables, row: int, free: Sequence[str]) -> 
     except ValueError:
         return False
     differing = live.differences(expected).keys() - _PASSING - {"rules"}
-    same_rules = live.recorded().get("rules") == expected.recorded().get("rules")
+    same_rules = live.rules.labels == expected.rules.labels
     return same_rules and all(_same(value_of(live, name), value_of(expected, name)) for name in differing)
 
 

@@ -10,6 +10,7 @@ import hashlib
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from enum import Enum, EnumType
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -57,10 +58,14 @@ class Survey:
                 return little.dtype.str, value.shape, hashlib.sha256(little.tobytes()).hexdigest()
             case FunctionType() if self._is_own(value.__code__.co_filename):
                 return self._function(value)
+            case EnumType():
+                return self._described(tuple(value))
             case type() if self._is_own_module(sys.modules.get(value.__module__)):
                 self.modules.add(value.__module__)
                 members = {name: each for name, each in vars(value).items() if _is_written(name, each)}
                 return value.__name__, self._described(value.__bases__), self._described(members)
+            case Enum():
+                return value.name, self._described(value.value)
             case property():
                 return self._described(value.fget)
         return self._object(value)

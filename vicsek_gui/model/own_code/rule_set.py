@@ -12,7 +12,7 @@ from vicsek_gui.model.specs import Spec
 _COLUMNS = """seed step steps time run runs repeat repeats direction discarded unsettled order order_squared
     order_fourth susceptibility binder correlation_time noise_rad asked_density mean_heading version self
     neighbour_distance pair_distance upwash clusters largest_cluster nematic_order rotation
-    correlation_length"""
+    correlation_length fluctuation_exponent"""
 
 
 class Rules(tuple[Rule, ...]):
@@ -28,6 +28,10 @@ class Rules(tuple[Rule, ...]):
     @cached_property
     def defaults(self) -> dict[str, float]:
         return {dial.name: dial.default for rule in self for dial in rule.dials}
+
+    @property
+    def labels(self) -> list[str]:
+        return [rule.label for rule in self]
 
     def inherited(self, values: Mapping[str, float]) -> dict[str, float]:
         """A value for each parameter: the one that earlier rules had, if it is valid, or else the default."""

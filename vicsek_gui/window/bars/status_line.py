@@ -42,7 +42,9 @@ class Status(QStatusBar):
             return
         busy_since, seconds = engine.busy_since, now - self._since
         slow = now - busy_since if busy_since else 0
-        if slow > _SLOW_SECONDS and engine.compiling:
+        if slow > _SLOW_SECONDS and frame.parameters.rules:
+            self._rates = f"this step has taken {slow:.0f} s: is one of your rules slow, or endless?"
+        elif slow > _SLOW_SECONDS and engine.compiling:
             self._rates = "compiling the model, which happens only once"
         elif frame.goal is not None:
             self._rates = f"replaying to step {frame.goal:,}"

@@ -201,6 +201,8 @@ class ExperimentsView(QWidget):
     def _planner(self, earlier: Tables | None) -> Callable[[], Plan]:
         plan = earlier.plan if earlier else None
         parameters, seed = (plan.parameters, plan.seed) if plan else self._live
+        if parameters.rules and parameters.rules.labels == (live := self._live[0].rules).labels:
+            parameters = parameters.replace(rules=live)  # A journal has only their names.
         return self.form.planner(parameters, seed, self._further_axes if earlier else {})
 
     def _end_sweep(self) -> None:
