@@ -55,6 +55,7 @@ def test_a_rules_parameters_are_like_any_other():
     assert p == Parameters(**p.as_dict()) == dataclasses.replace(p) == copy.deepcopy(p) != p.replace(bias=0.7)
     assert len({p, pickle.loads(pickle.dumps(p)), p.replace(bias=0.7)}) == 2
     assert p.replace(rules=[]) == Parameters() and not hasattr(p.replace(rules=[]), "bias")
+    assert p.replace(bias=3).bias == 3 and p.specs["bias"].slider == (0, 2)
     assert Parameters().differences(p) == {"rules": ()}
     assert list(Parameters().as_dict()) == list(dataclasses.asdict(Parameters())) == list(SPECS)
     with pytest.raises(AttributeError, match=r"sim\.change\(bias=1\)"):
@@ -64,7 +65,8 @@ def test_a_rules_parameters_are_like_any_other():
 @pytest.mark.parametrize(
     ("mistake", "said"),
     [
-        (lambda: Parameters(rules=[leaders], bias=3), "bias must be a number from 0 to 2"),
+        (lambda: Parameters(rules=[leaders], bias=-1), "bias must be a number from 0"),
+        (lambda: Parameters(rules=[leaders], bias=float("nan")), "bias must be a number"),
         (lambda: Parameters(rules=[leaders], every=2.5), "every must be a whole number"),
         (lambda: Parameters(rules=[leaders], bais=1), "Did you mean bias"),
         (lambda: Parameters(bias=1), "no parameter 'bias'"),
@@ -75,7 +77,7 @@ def test_a_rules_parameters_are_like_any_other():
         (lambda: Parameters(rules=[rule(lambda b, density=1: 0, density=(0, 1))]), "uses that name"),
         (lambda: Parameters(rules=[rule(lambda b, order=1: 0, order=(0, 1))]), "uses that name"),
         (lambda: rule(lambda b, k=1: 0, k=(2, 0)), r"range of k must be \(low, high\)"),
-        (lambda: rule(lambda b, k=5: 0, k=(0, 2)), "default of k must be"),
+        (lambda: rule(lambda b, k=-5: 0, k=(0, 2)), "default of k must be"),
         (lambda: rule(lambda b: 0, k=(0, 2)), "must be an argument with a default"),
         (lambda: rule(lambda: 0), "must take the birds first"),
         (lambda: rule(sets="colour"), "one of wish, speed, group"),

@@ -105,7 +105,7 @@ class Rule:
                 label_of(name),
                 f"Of the rule {self.name}. {self.help}".strip(),
                 kind="integer" if isinstance(default, int) else "number",
-                limits=(low, high),
+                limits=_limits(low, high),
                 slider=(low, high),
                 group=GROUP,
             )
@@ -135,6 +135,12 @@ def label_of(name: str) -> str:
     return words[0].upper() + words[1:] if name.isascii() and len(name) > 1 else words
 
 
+def _limits(low: float, high: float) -> tuple[float, float]:
+    """As with the built-in parameters, a value may lie beyond its slider, but not across zero from it."""
+    most = max(1e9, -low, high)
+    return -most if low < 0 else 0, most
+
+
 def _blank() -> Rule:
     return object.__new__(Rule)
 
@@ -148,7 +154,7 @@ def rule(function: Any = None, /, *, sets: str = "wish", **ranges: Any) -> Any:
 
     It returns each bird's new wish; or, with `sets="speed"`, a factor on its speed; or, with
     `sets="group"`, a number to colour it by. Each further keyword names an argument of the function, and
-    makes it a parameter with that range.
+    makes it a parameter whose slider has that range.
 
     >>> @rule(east=(0, 2))
     ... def compass(birds, east=0.5):
@@ -188,5 +194,5 @@ def _dial(name: str, ends: Any, arguments: Mapping[str, inspect.Parameter]) -> D
     whole = arguments[name].annotation in (int, "int")
     if whole:
         low, high = math.ceil(low), math.floor(high)
-    spec = Spec("", "", kind="integer" if whole else "number", limits=(low, high))
+    spec = Spec("", "", kind="integer" if whole else "number", limits=_limits(low, high))
     return Dial(name, low, high, spec.check(f"the default of {name}", arguments[name].default))
