@@ -71,18 +71,22 @@ class Layer:
         view = self.view
         flights = view.shortest(end - start)
         rows = np.flatnonzero(np.square(flights).sum(axis=0) <= longest**2)
-        flights, starts = flights[:, rows], view.offsets(start[:, rows])
+        # Not `flights[:, rows]`, which would lay each axis out in strides and slow all that follows.
+        flights, starts = flights.take(rows, axis=1), view.offsets(start.take(rows, axis=1))
         if view.periodic:  # A line that leaves by one edge is drawn again where it comes in.
-            again = view.offsets(end[:, rows]) - flights
+            again = view.offsets(end.take(rows, axis=1)) - flights
             across = np.abs(again - starts).max(axis=0) > longest
-            starts, flights = np.hstack([starts, again[:, across]]), np.hstack([flights, flights[:, across]])
+            starts, flights = (
+                np.hstack([starts, again.compress(across, axis=1)]),
+                np.hstack([flights, flights.compress(across, axis=1)]),
+            )
             rows = np.concatenate([rows, rows[across]])
         first, last, kept = view.segments(starts, starts + flights)
         x0, y0, x1, y1 = lines = np.array([*self.from_page(first), *self.from_page(last)])
         seen = (np.abs(2 * x0 - self._width) < self._width + 2 * np.abs(x1 - x0)) & (
             np.abs(2 * y0 - self._height) < self._height + 2 * np.abs(y1 - y0)
         )
-        return np.ascontiguousarray(lines.T[seen]), rows[kept][seen], first[2, seen]
+        return np.ascontiguousarray(lines.compress(seen, axis=1).T), rows[kept][seen], first[2][seen]
 
     def paint(self, painter: QPainter) -> None:
         """Put what has been blended on the page, and start afresh."""

@@ -88,7 +88,7 @@ class Perspective:
         first, last = self.turned(starts), self.turned(ends)
         limit = np.float32(self.distance * (1.001 / NEAREST - 1))
         kept = np.flatnonzero(np.maximum(first[2], last[2]) > limit)
-        first, last = first[:, kept], last[:, kept]
+        first, last = first.take(kept, axis=1), last.take(kept, axis=1)
         for near, far in ((first, last), (last, first)):
             cut = np.flatnonzero(near[2] < limit)
             near[:, cut] += (far[:, cut] - near[:, cut]) * (

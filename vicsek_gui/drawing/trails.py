@@ -103,7 +103,7 @@ class Trails:
         firsts = np.cumsum([0, *counts])
         ages = np.repeat(np.arange(len(pairs), dtype=np.uint8), counts)[rows]
         order = np.argsort(ages, kind="stable")
-        lines, rows, nearness = lines[order], (rows - firsts[ages])[order], nearness[order]
+        lines, rows, nearness = lines.take(order, axis=0), (rows - firsts[ages])[order], nearness[order]
         cuts = ages[order].searchsorted(np.arange(len(pairs) + 1))
         for (new, _), (first, last) in zip(pairs, pairwise(cuts), strict=True):
             yield new, lines[first:last], rows[first:last], nearness[first:last]
