@@ -41,8 +41,8 @@ AWKWARD = {
     "clump": st.sampled_from([1, 0.3, 0.02, 0, 7]),
     "strays": st.sampled_from([1, 300, 1e5]),
     "n": st.sampled_from([750, 750, 1, 9, 33, 130]),
-    "box_height": st.floats(0.3, 3),
-    "radius": st.floats(0.01, 0.8) | st.sampled_from([0, 0.25, 0.5, 5]),
+    "box_height": st.floats(0.3, 3) | st.sampled_from([1, 2]),
+    "radius": st.floats(0.01, 0.8) | st.floats(0.01, 0.17) | st.sampled_from([0, 0.25, 0.5, 5]),
     "attraction": st.sampled_from([0, 1]),
     "boundary": st.sampled_from(["periodic", "walls", "open"]),
 }
@@ -62,6 +62,15 @@ def test_awkward_flocks_give_the_same_bits_by_the_grid_as_by_the_tree(**values):
 )
 def test_many_more_awkward_flocks_in_the_plane_and_in_space(**values):
     awkward_flock(**values)
+
+
+@pytest.mark.parametrize("boundary", ["periodic", "open"])
+@pytest.mark.parametrize("values", [{}, {"box_height": 80, "view_angle": 4}, {"radius_spread": 1e-4}])
+def test_pairs_a_hair_within_and_beyond_the_radius_are_told_apart(boundary, values):
+    random = np.random.default_rng(1)
+    first, way = random.random((1500, 2)) * 40, np.exp(2j * np.pi * random.random(1500))
+    second = first + np.column_stack([way.real, way.imag]) * (1 + random.normal(size=(1500, 1)) * 2e-4)
+    assert_alike(Parameters(n=3000, box=40, boundary=boundary, **values), np.vstack([first, second]))
 
 
 @pytest.mark.parametrize("search", ["grid", "kdtree"])

@@ -5,6 +5,7 @@ combine as in NumPy, and IEEE 754 defines every operation, so the function gives
 and, compiled, on every CPU.
 """
 
+import operator
 from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
@@ -147,6 +148,20 @@ def alike(a: Any, b: Any, least_width: int = 0) -> tuple[Lanes, Lanes]:
 
 def lane_numbers(width: int) -> Lanes:
     return Lanes(ir.VectorType(INDEX, width)(list(range(width))), np.int32)
+
+
+def squared_halves(a: Lanes, b: Lanes) -> Lanes:
+    """Each lane holds two numbers of 16 bits. This adds the squares of their differences, which wrap."""
+    builder, width = writing.builder, a.width
+    halves = (
+        Lanes(builder.bitcast(v.ir, llvm_type(np.dtype(np.int16), 2 * width)), np.int16) for v in (a, b)
+    )
+    apart = operator.sub(*halves).astype(np.int32)
+    squares = (apart * apart).ir
+    even, odd = (ir.VectorType(INDEX, width)(list(range(k, 2 * width, 2))) for k in (0, 1))
+    return Lanes(
+        builder.add(*(builder.shuffle_vector(squares, squares, part) for part in (even, odd))), np.int32
+    )
 
 
 def _wide_to_float(whole: Lanes, dtype: np.dtype[Any]) -> Lanes:

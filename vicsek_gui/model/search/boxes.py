@@ -177,9 +177,9 @@ class _Found(Candidates):
                 box = waiting[index]
                 when(boxes.inner[box] < 0, lambda: self.add(box), lambda: look_at_four(boxes.inner[box]))
 
-    def add(self, box: Lanes, sifted: bool = False) -> None:
+    def add(self, box: Lanes) -> None:
         first, p = self._boxes.first[box], self.block.p
-        self.extend(first, first + self._boxes.size[box], sifted=sifted)
+        self.extend(first, first + self._boxes.size[box])
         with provided(p.boundary != "periodic"):
             too_long = self._reach_to(box)[1] > Vector(p.sides) * 0.49
             self._far.value |= anyone(reduce(operator.or_, too_long))
@@ -189,7 +189,7 @@ class _Found(Candidates):
 
     def spell_out_crowds(self) -> None:
         for index in loop(0, self._whole_count.value):
-            self.add(self._whole[index], sifted=True)
+            self.add(self._whole[index])
         self._whole_count.value = 0
 
     def crowds(self) -> Iterator[Any]:

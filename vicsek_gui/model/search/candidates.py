@@ -58,43 +58,36 @@ class Surroundings:
 
 
 class Candidates:
-    """The columns of all birds that may be near a block.
+    """All who may be near a block: each one's column, then a bit for each bird that it may be near."""
 
-    Once sifted, the list has only those that are near a bird, each with a bit for every bird that it is near.
-    """
+    def __init__(self, block: Block, entries: Buffer) -> None:
+        self.block, self._entries, self.count, self.sifted = block, entries, Variable(0), Variable(False)
 
-    def __init__(self, block: Block, columns: Buffer) -> None:
-        self.block, self.columns, self.count, self.sifted = block, columns, Variable(0), Variable(False)
-
-    def extend(self, start: Lanes, stop: Lanes, at_once: int = WIDTH, sifted: bool = False) -> None:
+    def extend(self, start: Lanes, stop: Lanes, at_once: int = WIDTH) -> None:
         """Add a run of columns. So many are written even if the run is shorter, to spare a branch."""
-        count, first = self.count.value, lane_numbers(WIDTH) + start
-
-        def write(more: Any) -> None:
-            self.columns[count + more] = (first + more) << WIDTH | _EVERY_LANE if sifted else first + more
-
+        count, first = self.count.value, (lane_numbers(WIDTH) << WIDTH) + (start << WIDTH | _EVERY_LANE)
         for more in range(0, at_once, WIDTH):
-            write(more)
+            self._entries[count + more] = first + (more << WIDTH)
         for later in loop(at_once, stop - start, WIDTH):
-            write(later)
+            self._entries[count + later] = first + (later << WIDTH)
         self.count.value = count + (stop - start)
 
-    def sift(self, test: Terms, again: bool = False) -> None:
+    def sift(self, test: Terms) -> None:
+        """Clear the bits of pairs that fail a test, and drop the candidates that are left with none."""
         kept = Variable(0)
-        for pair in self.pairs(sifted=again):
+        for pair in self.pairs():
             bits = test(pair).bits() & pair.bits
-            self.columns[kept.value] = pair.column << WIDTH | bits
+            self._entries[kept.value] = pair.column << WIDTH | bits
             kept.value += (bits + _EVERY_LANE) >> WIDTH  # With no branch, which the CPU could not predict.
-        self.count.value, self.sifted.value = kept.value, True
+        self.count.value = kept.value
 
-    def pairs(self, sifted: bool, span: Any = None, far_apart: Any = None) -> Iterator["Candidate"]:
+    def pairs(self, span: Any = None, far_apart: Any = None) -> Iterator["Candidate"]:
         far_apart = self.far_apart() if far_apart is None else far_apart
         for index in loop(*span or (0, self.count.value)):
-            entry = self.columns[index] & 0xFFFFFFFF
-            pair = Candidate(self.block, entry >> WIDTH if sifted else entry, far_apart)
-            if sifted:
-                pair.bits = entry & _EVERY_LANE
-                pair.is_near = self.columns.repeated(index, WIDTH) << (31 - lane_numbers(WIDTH)) < 0
+            entry = self._entries[index] & 0xFFFFFFFF
+            pair = Candidate(self.block, entry >> WIDTH, far_apart)
+            pair.bits = entry & _EVERY_LANE
+            pair.is_near = self._entries.repeated(index, WIDTH) << (31 - lane_numbers(WIDTH)) < 0
             yield pair
 
     def far_apart(self) -> Any:
@@ -106,7 +99,7 @@ class Candidates:
         return iter(())
 
     def spell_out_crowds(self) -> None:
-        """Add their birds to the sifted list."""
+        """Add their birds to the list."""
 
 
 class _Short(Lanes):
@@ -169,25 +162,29 @@ class NearCandidates(Near):
     candidates: Candidates
     test: Terms | None
     """None if the candidates are sifted already."""
+    rough: Any = None
+    """A `RoughTest` to try first."""
 
     def sifted(self) -> Candidates:
         candidates = self.candidates
         with provided(~candidates.sifted.value):
-            if self.test:
-                candidates.sift(self.test)
+            for test in self._tests():
+                candidates.sift(test)
             candidates.spell_out_crowds()
             for is_on, test in self.filters:
-                when(is_on, lambda: candidates.sift(test, again=True))
+                when(is_on, lambda: candidates.sift(test))
             candidates.sifted.value = True
         return candidates
 
     def total(self, terms: Terms) -> Any:
         self.sifted()
-        return self._total(terms, None).value
+        return self._add_up(self._totals(terms), terms, lambda pair: pair.is_near)
 
     def plain_total(self, terms: Terms) -> Any:
         def at_once() -> Any:
-            totals = self._total(terms, self.test)
+            totals = self._totals(terms)
+            for test in self._tests():
+                self._add_up(totals, terms, test)
             for crowd in self.candidates.crowds():
                 totals.value = leafwise(operator.add, totals.value, terms(crowd))
             return totals.value
@@ -197,29 +194,42 @@ class NearCandidates(Near):
 
     def least(self, terms: Terms) -> Any:
         least = Variable(leafwise(lambda _: spread(np.inf, np.float32, WIDTH), self._sample(terms, None)))
-        for pair in self.sifted().pairs(sifted=True):
+        for pair in self.sifted().pairs():
             found = leafwise(lambda term: where(pair.is_near, term, np.inf), terms(pair))
             least.value = leafwise(minimum, found, least.value)
         return least.value
 
-    def _total(self, terms: Terms, test: Terms | None) -> Variable:
-        candidates = self.candidates
-        totals = Variable(leafwise(lambda term: _exact(_zero(term), term), self._sample(terms, False)))
+    def _tests(self) -> Iterator[Terms]:
+        """The rough test where it can be used, and the exact one unless that has settled everything."""
+        settled = Variable(False)
+        if self.rough:
+            with provided(self.rough.usable):
+                self.rough.begin()
+                yield self.rough
+                settled.value = ~self.rough.in_doubt()
+        if self.test:
+            with provided(~settled.value):
+                yield self.test
+
+    def _totals(self, terms: Terms) -> Variable:
+        return Variable(leafwise(lambda term: _exact(_zero(term), term), self._sample(terms, False)))
+
+    def _add_up(self, totals: Variable, terms: Terms, test: Terms) -> Any:
+        candidates, count = self.candidates, self.candidates.count.value
+        totals.value = leafwise(lambda _: 0, totals.value)
 
         def add_up(far_apart: bool) -> None:
-            count, sample = candidates.count.value, self._sample(terms, far_apart)
+            sample = self._sample(terms, far_apart)
             for first in loop(0, count, _BURST):
                 sums = Variable(leafwise(_zero, sample))
-                for pair in candidates.pairs(
-                    test is None, (first, minimum(first + _BURST, count)), far_apart
-                ):
-                    near = test(pair) if test else pair.is_near
+                for pair in candidates.pairs((first, minimum(first + _BURST, count)), far_apart):
+                    near = test(pair)
                     sums.value = leafwise(lambda term, old: _added(old, term, near), terms(pair), sums.value)
                 more = leafwise(lambda term, burst: _exact(burst, term), sample, sums.value)
                 totals.value = leafwise(operator.add, totals.value, more)
 
         when(candidates.far_apart(), lambda: add_up(True), lambda: add_up(False))
-        return totals
+        return totals.value
 
     def _sample(self, terms: Terms, far_apart: Any) -> Any:
         """To learn the terms' types. The compiler drops the work."""

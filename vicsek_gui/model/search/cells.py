@@ -6,7 +6,7 @@ says roughly where a bird really is, tells a neighbour from one that is a box aw
 
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -28,8 +28,9 @@ from vicsek_gui.model.search.candidates import (
     Surroundings,
 )
 from vicsek_gui.model.search.neighbours import Near
+from vicsek_gui.model.search.rough import Rough, RoughTest
 
-_FINER = 2
+_FINER = 3
 """Along a line, so many cells make up the radius."""
 
 
@@ -43,6 +44,7 @@ class Cells(NamedTuple):
     tags: Any
     order: Any
     """The unsorted birds' columns, in the order of the cells. A block's worth of zeros follows."""
+    rough: Rough
 
     @classmethod
     def covering(cls, p: Parameters, radius: float, room: Room) -> "Cells":
@@ -55,7 +57,7 @@ class Cells(NamedTuple):
         starts = room.array("starts", (math.prod(shape) + 1,))
         (homes, ranks, tags), order = room.array("cells", (3, p.n)), room.array("order", (p.n + WIDTH,))
         order[p.n :] = 0
-        return cls(shape, starts, homes, ranks, tags, order)
+        return cls(shape, starts, homes, ranks, tags, order, Rough.of(p, shape, room))
 
     @staticmethod
     def can_hold(flock: Flock, p: Parameters, radius: float) -> bool:
@@ -66,21 +68,26 @@ class Cells(NamedTuple):
         return radius <= min(p.sides) / 4 and laps < 2 ** (32 // p.dimensions - 3) - 2
 
     def scratch(self, p: Parameters, room: Room, member: int) -> Any:
-        return room.array(("candidates", member), (2, p.n + SLACK))
+        """Helpers get only what the census shows that they need, or memory would grow with the cores."""
+        most = p.n
+        if member:
+            longest_line = int(np.diff(self.starts[:: self.shape[0]]).max())
+            most = min(most, 3 ** (p.dimensions - 1) << longest_line.bit_length())
+        return room.array(("candidates", member), (2, most + SLACK))
 
-    def blocks(
-        self, p: Parameters, flock: Flock, scratch: Buffer, start: Lanes, stop: Lanes
-    ) -> Iterator[Any]:
+    def blocks(self, p: Parameters, flock: Flock, scratch: Buffer, start: Any, stop: Lanes) -> Iterator[Any]:
         """For each block of these columns, its first one, its end and the way to look round it."""
-        first = Variable(start)
-        for _ in as_long_as(lambda: first.value < stop):
-            start = first.value
-            left, *line = self._cell_of(flock, start)
-            line_end = self.starts[self._index([0, *line]) + self.shape[0]]
-            first.value = end = minimum(minimum(start + WIDTH, stop), line_end)
-            right = self._cell_of(flock, end - 1)[0]
-            listed = partial(self._candidates, left=left, right=right, line=line)
-            yield start, end, lambda block: _Surroundings(block, self.tags, scratch, listed)
+        done = Variable(start)
+        for _ in as_long_as(lambda: done.value < stop):
+            begin, line = done.value, self._cell_of(flock, done.value)[1:]
+            done.value = line_end = minimum(self.starts[self._index([self.shape[0], *line])], stop)
+            lines = list(self._lines_round(line))
+            for first in loop(begin, line_end, WIDTH):
+                end = minimum(first + WIDTH, line_end)
+                left, right = self._cell_of(flock, first)[0], self._cell_of(flock, end - 1)[0]
+                listed = partial(self._candidates, lines=lines, left=left - _FINER, right=right + _FINER + 1)
+                compact = right - left + 2 * _FINER + 2 <= self.rough.period
+                yield first, end, lambda block: _Surroundings(block, self, scratch, listed, compact)
 
     def _cell_of(self, flock: Flock, column: Lanes) -> list[Lanes]:
         return [
@@ -94,25 +101,29 @@ class Cells(NamedTuple):
             index = index * parts + part
         return index
 
-    def _candidates(
-        self, block: Block, scratch: Buffer, left: Lanes, right: Lanes, line: list[Lanes]
-    ) -> Candidates:
-        """No cell comes twice, however few there are."""
-        candidates, along = Candidates(block, scratch), self.shape[0]
-        whole_line = right - left + 2 * _FINER >= along
-        left, right = where(whole_line, 0, left - _FINER), where(whole_line, along, right + _FINER + 1)
-        beyond = where(left < 0, left + along, 0), where(left < 0, along, right - along)
+    def _lines_round(self, line: list[Lanes]) -> Iterator[tuple[Lanes, Any]]:
+        """Each one's first cell, and whether it is new: a thin box has fewer than three lines."""
         for steps in itertools.product(range(3), repeat=len(line)):
             across = list(zip(line, steps, self.shape[1:], strict=True))
-            first = self._index([0, *(_wrapped(at + k - 1, parts) for at, k, parts in across)])
             new = [k < parts for _, k, parts in across]
-            with provided(new[0] & new[-1]):
-                starts = self.starts
-                candidates.extend(
-                    starts[first + maximum(left, 0)], starts[first + minimum(right, along)], 4 * WIDTH
-                )
-                with provided((left < 0) | (right > along)):
-                    candidates.extend(starts[first + beyond[0]], starts[first + beyond[1]])
+            yield (
+                self._index([0, *(_wrapped(at + k - 1, parts) for at, k, parts in across)]),
+                new[0] & new[-1],
+            )
+
+    def _candidates(self, block: Block, entries: Buffer, lines: Any, left: Lanes, right: Lanes) -> Candidates:
+        candidates, along = Candidates(block, entries), self.shape[0]
+
+        def add(left: Any, right: Any, at_once: int) -> None:
+            for first, new in lines:
+                with provided(new):
+                    candidates.extend(self.starts[first + left], self.starts[first + right], at_once)
+
+        add(maximum(left, 0), minimum(right, along), 4 * WIDTH)
+        # Beyond the edges, as far as no cell comes twice.
+        with provided((left < 0) | (right > along)):
+            beyond = maximum(left + along, minimum(right, along)), minimum(right - along, maximum(left, 0))
+            add(where(left < 0, beyond[0], 0), where(left < 0, along, beyond[1]), WIDTH)
         return candidates
 
     def take_census(self, flock: Flock) -> Lanes:
@@ -156,20 +167,26 @@ def _tag(quarters: Any) -> Values:
 
 
 class _Surroundings(Surroundings):
-    def __init__(self, block: Block, tags: Buffer, lists: Buffer, listed: Callable[..., Candidates]) -> None:
+    def __init__(self, block: Block, cells: Cells, lists: Buffer, listed: Any, compact: Lanes) -> None:
+        """`compact` says that no two of the candidates are a whole period of the rough places apart."""
         super().__init__(block)
-        self._tags, self._lists, self._listed = tags, lists, listed
+        self._cells, self._lists, self._listed, self._compact = cells, lists, listed, compact
 
     def within(self, limit: Values, offsets: Any) -> Near:
-        p, tags, limit = self.block.p, self._tags, spread(limit, np.float32, WIDTH)
+        block, p, tags, limit = self.block, self.block.p, self._cells.tags, spread(limit, np.float32, WIDTH)
         bounded = p.boundary != "periodic"
-        lowest = when(bounded, lambda: self.block.own_part(tags) - _tag([1] * p.dimensions), lambda: 0)
+        lowest = when(bounded, lambda: block.own_part(tags) - _tag([1] * p.dimensions), lambda: 0)
 
-        def is_near(pair: Any) -> Values:
-            def unless_a_box_away() -> Values:
+        def unless_a_box_away(pair: Any, value: Values, otherwise: Any) -> Values:
+            def checked() -> Values:
                 quarters = tags.repeated(pair.column, WIDTH) - lowest
-                return where(quarters & ~_tag([3] * p.dimensions) == 0, limit, 0.0)
+                return where(quarters & ~_tag([3] * p.dimensions) == 0, value, otherwise)
 
-            return pair.squared < when(bounded, unless_a_box_away, lambda: limit)
+            return when(bounded, checked, lambda: value)
 
-        return NearCandidates((), self._listed(self.block, self._lists[self.next_list()]), is_near)
+        return NearCandidates(
+            (),
+            self._listed(block, self._lists[self.next_list()]),
+            lambda pair: pair.squared < unless_a_box_away(pair, limit, 0.0),
+            RoughTest(self._cells.rough, block, limit, self._compact, unless_a_box_away),
+        )

@@ -101,7 +101,7 @@ class Grid:
 
     def _looking(self, loop: Any, function: Any) -> Traced:
         build = self.build if self._layout is self._cells else self.build._replace(plain=False)
-        return traced(loop, function, type(self._layout), build)
+        return traced(loop, function, type(self._layout).__name__, build)
 
     def _view(self, ids: range | None, member: int = 0) -> loops.View:
         ids, scratch = (

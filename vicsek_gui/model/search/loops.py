@@ -71,7 +71,7 @@ def each(function: Function, build: Build, job: Job, results: Any, extra: Any, i
     return all_done(job.tickets, n)
 
 
-def look(function: Function, _: type, build: Build, job: Job, results: Any, extra: Any, view: View) -> Lanes:
+def look(function: Function, _: str, build: Build, job: Job, results: Any, extra: Any, view: View) -> Lanes:
     p, flock, n, results = job.opened(build, results)
     for start, stop in pieces(job.tickets, n):
         for block, around in _blocks(p, flock, view, start, stop, job.halt):
@@ -80,14 +80,14 @@ def look(function: Function, _: type, build: Build, job: Job, results: Any, extr
 
 
 def list_pairs(
-    function: Function, _: type, build: Build, job: Job, found: Buffer, extra: Any, view: View
+    function: Function, _: str, build: Build, job: Job, found: Buffer, extra: Any, view: View
 ) -> Any:
     """Returns how many it found."""
     (p, flock, n, ()), listed, last = job.opened(build), Variable(0), found.shape[0] - 1
     for block, around in _blocks(p, flock, view, 0, n, job.halt):
         own = block.own.ids
         wanted = _in_view(own, view) & (lane_numbers(WIDTH) < block.end - block.start)
-        for pair in function(block.own, p, extra, around).sifted().pairs(sifted=True):
+        for pair in function(block.own, p, extra, around).sifted().pairs():
             bits, other = pair.bits & (wanted & (pair.id != own)).bits(), flock.ids[pair.column]
             for lane in range(WIDTH):
                 found[minimum(listed.value, last)] = i64(lane_of(own, lane)) << 32 | other
@@ -124,6 +124,7 @@ def _gather(p: Parameters, flock: Flock, cells: Cells, target: Flock, start: Any
         columns = [cells.order[first + lane] for lane in range(WIDTH)]
         birds = leafwise(lambda buffer: buffer.picked(columns), flock)
         store(target, first, stop, WIDTH, birds)
+        store(cells.rough.places, first, stop, WIDTH, cells.rough.cut_down(birds.spots))
         when(p.boundary != "periodic", lambda: store(cells.tags, first, stop, WIDTH, tag_of(birds)))
 
 

@@ -22,11 +22,11 @@ def _distance(pair: Any) -> Values:
 def nearest_among(found: Candidates, k: Any, best: Buffer, search_within: Callable[[Values], None]) -> Near:
     """`found` starts with any k + 1 birds or more; `search_within` refills it with all up to a limit."""
 
-    def smallest(value: Callable[[Candidate], Values], sifted: bool = True) -> tuple[Values, Values]:
+    def smallest(value: Callable[[Candidate], Values]) -> tuple[Values, Values]:
         """The value in place k, counting from 0, and the next."""
         for slot in loop(0, k + 2):
             best[slot * WIDTH] = spread(_LAST, np.int32, WIDTH)
-        for pair in found.pairs(sifted):
+        for pair in found.pairs():
             larger = Variable(value(pair))
             for slot in loop(0, (k + 2) * WIDTH, WIDTH):
                 kept = best.lanes(slot, WIDTH)
@@ -39,13 +39,12 @@ def nearest_among(found: Candidates, k: Any, best: Buffer, search_within: Callab
         surely = (_distance(pair) < limit) | (pair.id == found.block.own.ids)
         return where(surely, -1, where(_distance(pair) == limit, i32(pair.id), _LAST))
 
-    bound = smallest(_distance, sifted=False)[0]
+    bound = smallest(_distance)[0]
     search_within(bound.view(np.float32))
     found.sift(lambda pair: _distance(pair) <= bound)
     limit, following = smallest(_distance)
-    found.sift(lambda pair: _distance(pair) <= limit, again=True)
+    found.sift(lambda pair: _distance(pair) <= limit)
     with provided(anyone(limit == following)):
         last = smallest(precedence)[0]
-        found.sift(lambda pair: precedence(pair) <= last, again=True)
-    found.sifted.value = False  # The senses may yet have their say.
+        found.sift(lambda pair: precedence(pair) <= last)
     return NearCandidates((), found, None)
