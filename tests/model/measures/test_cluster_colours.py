@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 
 from vicsek_gui import Parameters, Simulation
@@ -31,6 +33,12 @@ def test_after_a_brief_touch_a_cluster_has_its_own_colour_again_though_an_earlie
     for state in [APART, heaps(1, 5, 5, 13), heaps(5, 5, 5, 13), *[heaps(1, 5, 5, 13)] * 2 * PATIENCE]:
         shown = colours.update(state)
     assert shown.tolist() == [2] * 3 + [0] * 9 + [COLOURS]
+
+
+def test_after_a_long_flight_unseen_the_colours_are_right_at_once():
+    colours = ClusterColours()
+    colours.update(APART)
+    assert colours.update(replace(JOINED, step=100))[:8].tolist() == [0] * 8
 
 
 def test_in_flight_few_birds_change_colour_and_none_twice_in_quick_succession():

@@ -11,7 +11,10 @@ from vicsek_gui.model.state import State
 COLOURS = 7
 """Clusters have the colours below this. Birds in none to speak of have this one."""
 PATIENCE = 10
-"""For so many frames a bird keeps its colour in a cluster of another, since clusters touch and part often."""
+"""For so many frames a bird keeps its colour in a cluster of another, since clusters touch and part often.
+
+A frame in which it flew several radii counts as several, or the colours would mix in a fast run.
+"""
 
 Numbers = NDArray[np.intp]
 
@@ -25,6 +28,7 @@ class ClusterColours:
     """Follows one flock. Its arrays are by id."""
 
     def __init__(self) -> None:
+        self._step = 0
         self._begin(0)
 
     def _begin(self, n: int) -> None:
@@ -48,7 +52,9 @@ class ClusterColours:
         names[sizes[names] < smallest_coloured(n)] = n
         self._colours, self._names = self._passed_on(names, sizes), names
         wanted = self._colours[names]
-        self._waited = (self._waited + 1) * (wanted != self._shown)
+        p, steps, self._step = state.parameters, abs(state.step - self._step), state.step
+        frames = int(min(max(steps * p.speed / p.radius, 1), PATIENCE)) if p.radius else PATIENCE
+        self._waited = (self._waited + frames) * (wanted != self._shown)
         due = at_once | (self._waited >= PATIENCE)
         self._shown, self._waited = np.where(due, wanted, self._shown), self._waited * ~due
         return self._shown

@@ -76,8 +76,8 @@ class CurvePane(QWidget):
             if each.finding
         ]
         title = tinted(kind.label if self._curves else f"{kind.label}: measuring…", theme.muted)
-        # Two findings leave no room for the title, and the axes say it too.
-        self._figures.setText("&nbsp;&nbsp; ".join([title, *parts][-2:]))
+        crowded = self._figures.width() < self._style.em(15 + 9 * len(parts))  # The axes give the title too.
+        self._figures.setText("&nbsp;&nbsp; ".join(parts if parts and crowded else [title, *parts]))
         self._figures.setToolTip(kind.help + "".join(f"\nThis is {each.when}." for each in self._curves[:1]))
 
     def _ask_and_save(self) -> None:

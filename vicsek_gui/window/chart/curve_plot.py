@@ -38,7 +38,6 @@ class CurvePlot(StillAxes):
             style.em(0.5), style.em(0.4), style.em(0.6), style.em(0.2) + 3
         )
         self.plotItem.getAxis("left").setWidth(style.em(3.6))
-        self.plotItem.getAxis("bottom").setHeight(style.em(2.4))
         self._grid.setPen(theme.line)
         self._guide.setPen(theme.muted, style=Qt.PenStyle.DashLine)
         self._brushes = [pg.mkBrush(colour) for colour in theme.curves[:2]]
@@ -72,6 +71,10 @@ class CurvePlot(StillAxes):
             for side, title in zip(("bottom", "left"), kind.axes, strict=True):
                 font = {"font-size": f"{style.em(0.7 if style.presenting else 0.88)}px"}
                 self.plotItem.getAxis(side).setLabel(title, color=style.theme.muted, **font)
+        roomy = self.height() > style.em(8)  # Otherwise the titles would leave nothing for the curve.
+        for side in ("bottom", "left"):
+            self.plotItem.getAxis(side).label.setVisible(roomy)
+        self.plotItem.getAxis("bottom").setHeight(style.em(2.4 if roomy else 1.2))
         xs = np.concatenate([[], *(curve.x for curve in curves)])
         if name == "cluster_sizes":
             xs = np.array([1, *(curve.parameters.n for curve in curves)])

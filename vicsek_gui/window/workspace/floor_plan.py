@@ -58,8 +58,9 @@ def _chart_beside(room: QRect, least_side: int, needs: Needs, style: Style) -> P
     side = max(spare - style.em(_KEYS_EMS), min(spare - style.em(_LEAST_KEYS_EMS), style.em(ample)))
     flocks, right = _cut_right(room, max(min(side, style.em(most)), least_side))
     chart = min(room.height() - needs.controls_height, room.height() * 3 // 5, right.width())
-    least = room.height() * 3 // 5 if needs.two_charts else room.height() // 4
-    controls, chart_place = _cut_bottom(right, max(chart, least, style.em(7.5)))
+    if needs.two_charts:
+        chart = max(room.height() - needs.controls_height, room.height() * 3 // 5)
+    controls, chart_place = _cut_bottom(right, max(chart, room.height() // 4, style.em(7.5)))
     return Plan(flocks, chart_place, controls)
 
 
