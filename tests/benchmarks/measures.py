@@ -7,10 +7,11 @@ import numpy as np
 
 from tests.benchmarks.timing import Row, best_seconds, flock, settled
 from tests.benchmarks.window import idle, watched
+from tests.window.driving import wait_until
 from vicsek_gui import Simulation
 from vicsek_gui.model.measures.table import CURVES, MEASURES
 
-N = 10**5
+N, COLOURED = 10**5, "colour by cluster"
 STRUCTURE = ("clusters", "nematic_order", "rotation", "correlation", "number_fluctuations", "density_profile")
 """The others of their kind are read off these."""
 
@@ -39,15 +40,12 @@ def awkward(n):
     }
 
 
-def frame_rate(name):
-    with watched(flock(N)) as (window, paints):
-        if name == "colour by cluster":
-            window.appearance.choose(replace(window.look, colour="cluster"))
-        elif name:
-            window.commands[name].trigger()
-        idle(8)  # Its first use may have to compile it.
-        paints.clear()
-        idle(4)
+def frame_rate(window, paints, name):
+    window.workspace.chart.choices.choose([name])
+    window.appearance.choose(replace(window.look, colour="cluster" if name == COLOURED else "heading"))
+    idle(1)
+    paints.clear()
+    idle(3)
     return (len({step for _, step, _ in paints}) - 1) / (paints[-1][0] - paints[0][0])
 
 
@@ -67,11 +65,15 @@ def cost_rows():
 
 
 def window_rows():
-    bare = frame_rate(None)
-    for name in ("clusters", "neighbour_distance", "correlation", "density_profile", "colour by cluster"):
-        rate = frame_rate(name)
-        ours = f"{rate:.1f} frames/s; {bare:.1f} without"
-        yield Row(f"window, N = 10⁵, {name}", ours, "55 frames/s", rate / 55, at_least=1)
+    names = "clusters", "neighbour_distance", "correlation", "density_profile"
+    for name in names:  # So that they are compiled.
+        taking(settled(N), name)()
+    with watched(flock(N)) as (window, paints):
+        wait_until(lambda: not window.engine.compiling)
+        for name in (*names, COLOURED):
+            bare, rate = (frame_rate(window, paints, each) for each in (None, name))
+            ours = f"{rate:.1f} frames/s; {bare:.1f} without"
+            yield Row(f"window, N = 10⁵, {name}", ours, "55 frames/s", rate / 55, at_least=1)
 
 
 def rows():
