@@ -12,7 +12,6 @@ from PySide6.QtTest import QTest
 from tests.benchmarks.timing import Row, best_seconds, flock, spelt
 from tests.window.driving import LEFT, along, control, fly, go_to, press, settle
 from vicsek_gui import show
-from vicsek_gui.scenarios.shipped import presets
 
 
 def idle(seconds):
@@ -22,9 +21,11 @@ def idle(seconds):
 
 
 @contextmanager
-def watched(scenario, steps=300):
+def watched(p, preset=None):
     """A window, and a list that gets the time and snapshot of each paint of a new state."""
-    window, paints = show(scenario), []
+    window, paints = show(p), []
+    if preset:
+        window.open_preset(preset)
     window.resize(1920, 1080)
     canvas = window.canvases[0]
     paint = canvas.drawBackground
@@ -35,7 +36,7 @@ def watched(scenario, steps=300):
             paints.append((time.perf_counter(), snapshot.step, snapshot.parameters.noise))
 
     canvas.drawBackground = paint_and_note
-    go_to(window, steps)
+    go_to(window, 300)
     window.engine.set_playing(True)
     gc.freeze()  # As the program does.
     idle(1)
@@ -44,8 +45,8 @@ def watched(scenario, steps=300):
     window.close()
 
 
-def frame_rate(name, scenario, target, steps=300):
-    with watched(scenario, steps) as (_, paints):
+def frame_rate(name, p, target, preset=None):
+    with watched(p, preset) as (_, paints):
         idle(6)
     seconds, steps = paints[-1][0] - paints[0][0], paints[-1][1] - paints[0][1]
     rate = (len({step for _, step, _ in paints}) - 1) / seconds
@@ -55,7 +56,7 @@ def frame_rate(name, scenario, target, steps=300):
 
 def in_space():
     yield frame_rate("N = 10⁵ in space", flock(10**5).replace(dimensions=3, box=40.5), 45)
-    yield frame_rate("the murmuration", presets()["murmuration"], 55)
+    yield frame_rate("the murmuration", flock(10), 55, "murmuration")
 
 
 def slider_delay():
