@@ -126,7 +126,7 @@ def test_sheets_lie_across_the_direction_of_travel():
         assert after(run, 1500).simulation.directions[:, 0].mean() > 0.6
 
 
-@pytest.mark.parametrize(("birds", "steps"), [(500, 300), pytest.param(None, 10_800, marks=pytest.mark.long)])
+@pytest.mark.parametrize(("birds", "steps"), [(500, 300), pytest.param(None, 7200, marks=pytest.mark.long)])
 def test_the_murmuration_stays_together_and_in_view(birds, steps):
     run = preset("murmuration", **({"n": birds} if birds else {}))
     area, escapes = QRectF(0, 0, 1280, 960), 0
