@@ -106,6 +106,17 @@ def test_in_presenting_the_keys_never_cover_the_flock():
     assert (picture(scene, width=700, keys=True) != picture(scene, width=700)).any()
 
 
+@pytest.mark.parametrize("size", [(400, 400), (440, 400), (400, 450), (800, 215), (600, 400), (400, 600)])
+@pytest.mark.parametrize("height", [10, 2.5, 11])
+def test_a_box_makes_room_for_the_keys_and_no_more(size, height):
+    scene, page = played([flock([5, 1], box_height=height)]), QRectF(0, 0, *size)
+    box, whole = (scene.view(area).drawn for area in (scene.stage(page, 8), page.adjusted(8, 8, -8, -8)))
+    assert max(box.left(), page.bottom() - box.bottom()) >= 48
+    assert box.height() >= whole.height() - 50
+    if max(whole.left(), whole.top()) >= 58:
+        assert box == whole
+
+
 @pytest.mark.parametrize("colour", ["heading", "neighbours"])
 @pytest.mark.parametrize("size", [(500, 400), (600, 400), (400, 500)])
 @pytest.mark.parametrize("radius", [0.3, 1, 3])

@@ -18,7 +18,21 @@ from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.measures.cluster_colours import COLOURS, smallest_coloured
 from vicsek_gui.model.snapshot import Snapshot
 
-_NARROWEST_MARGIN = 48
+_NARROWEST_MARGIN, _STRIP = 48, 58
+
+
+def making_room(page: QRectF, area: QRectF, box: QSizeF) -> QRectF:
+    """The part of `area` in which a box leaves the keys a margin on the page, and shrinks the least."""
+
+    def fitted(within: QRectF) -> QSizeF:
+        return box.scaled(within.size(), Qt.AspectRatioMode.KeepAspectRatio)
+
+    spare, edge = page.size() - fitted(area), page.bottom() - area.bottom()
+    if spare.width() >= 2 * _NARROWEST_MARGIN:
+        return area
+    side, foot = _NARROWEST_MARGIN + 1 - edge, min(max(2 * _STRIP - spare.height(), 0), _STRIP - edge)
+    options = area.adjusted(0, 0, 0, -foot), area.adjusted(side, 0, -side, 0)
+    return max(options, key=lambda option: fitted(option).width())
 
 
 class Keys:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter, QTransform
 
 from vicsek_gui.drawing import legend, scenery, space_scenery, wakes
@@ -28,6 +28,8 @@ _PICKING_REACH = 30
 _WIDEST_BIRD = 1e4
 _ROAMING = 0.08
 """How far a followed bird strays from the middle, in heights of the picture. S Thus it is seen to move."""
+_SMALLEST_WITH_KEYS = 15
+"""The shorter side of the page, in heights of the type."""
 _PLANE_SKY = 0.0, -0.3
 
 
@@ -79,6 +81,14 @@ class Scene:
         camera = self._camera_on(told, _ROAMING * self._span(told.parameters), self.camera.zoom)
         return replace(self, explanation=told, camera=camera)
 
+    def stage(self, page: QRectF, margin: float) -> QRectF:
+        """Where on a page the flock goes, so that the keys need not lie on a box in the plane."""
+        area = page.adjusted(margin, margin, -margin, -margin)
+        if self.snapshot is None or self.in_space or self.presenting or not self._has_keys(page):
+            return area
+        p = self.snapshot.parameters
+        return area if p.boundary == "open" else legend.making_room(page, area, QSizeF(p.box / p.height, 1))
+
     def view(self, area: QRectF) -> View | Perspective:
         snapshot, look = self.snapshot, self.look
         if snapshot is None or snapshot.z is None:
@@ -104,12 +114,19 @@ class Scene:
         return int(self.snapshot.ids[row]) if touched[row] or distances[row] < _PICKING_REACH else None
 
     def paint(
-        self, painter: QPainter, area: QRectF, *, margin: float = 0, keys: bool = True, vector: bool = False
+        self,
+        painter: QPainter,
+        area: QRectF,
+        *,
+        margin: float = 0,
+        stage: QRectF | None = None,
+        keys: bool = True,
+        vector: bool = False,
     ) -> None:
-        """Draw the flock in `area`, less a margin, on a page that is already in `theme.window`."""
+        """Draw the flock on `stage`, or else in `area` less a margin. The page is in `theme.window`."""
         if self.snapshot is None:
             return
-        view = self.view(area.adjusted(margin, margin, -margin, -margin))
+        view = self.view(area.adjusted(margin, margin, -margin, -margin) if stage is None else stage)
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         if not view.drawn.isEmpty():
@@ -117,12 +134,20 @@ class Scene:
         if isinstance(view, View):
             scenery.paint_edge(painter, view, self.snapshot.parameters.boundary, self.theme)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        size = 18 if self.presenting else 12
-        if keys and min(area.width(), area.height()) > 15 * size:
+        size = self._type_size
+        if keys and self._has_keys(area):
             self._paint_keys(legend.Keys(painter, area, view, self.theme, size), self.snapshot)
         if self.caption:
             legend.paint_caption(painter, view.drawn, self.caption, self.theme, 1.2 * size)
         painter.restore()
+
+    @property
+    def _type_size(self) -> int:
+        return 18 if self.presenting else 12
+
+    def _has_keys(self, page: QRectF) -> bool:
+        large = min(page.width(), page.height()) > _SMALLEST_WITH_KEYS * self._type_size
+        return large and self.look.colour != "dusk"
 
     def _paint_world(
         self, painter: QPainter, view: View | Perspective, snapshot: Snapshot, vector: bool
@@ -200,7 +225,7 @@ class Scene:
 
     def _paint_keys(self, keys: legend.Keys, snapshot: Snapshot) -> None:
         # At a projector's size they would hide much of the flock.
-        if self.look.colour == "dusk" or (self.presenting and not keys.in_margin):
+        if self.presenting and not keys.in_margin:
             return
         if in_formation(snapshot.parameters):
             colours = wakes.key_colours(self.theme)

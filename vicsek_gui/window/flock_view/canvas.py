@@ -133,7 +133,7 @@ class FlockCanvas(pg.GraphicsView):
         painter.save()
         painter.resetTransform()
         painter.fillRect(area, QColor(self.flock.theme.window))
-        self.flock.paint(painter, area, margin=_MARGIN)
+        self.flock.paint(painter, area, stage=self._area())
         painter.restore()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -189,7 +189,7 @@ class FlockCanvas(pg.GraphicsView):
         self.viewport().update()
 
     def _area(self) -> QRectF:
-        return QRectF(self.viewport().rect()).adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
+        return self.flock.stage(QRectF(self.viewport().rect()), _MARGIN)
 
     def _view(self) -> View:
         return self.flock.plane_view(self._area())
