@@ -28,6 +28,12 @@ def paint_sky(painter: QPainter, area: QRectF, azimuth: float, elevation: float)
     painter.drawImage(size, _sky(size.width(), size.height(), min(density, 4), azimuth, elevation))
 
 
+def prepare_sky() -> None:
+    """Work out what all skies share, which takes a tenth of a second. Any thread may call it."""
+    for part in (_clouds, _hills, _trees):
+        part()
+
+
 @lru_cache(maxsize=2)
 def _sky(width: int, height: int, density: float, azimuth: float, elevation: float) -> QImage:
     focus = _FOCUS * height

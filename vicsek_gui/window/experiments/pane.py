@@ -16,6 +16,7 @@ from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import row
+from vicsek_gui.window.widgets.settling import paint_once_settled
 from vicsek_gui.window.widgets.style import Style
 
 if TYPE_CHECKING:
@@ -62,7 +63,9 @@ class ExperimentsPane(QWidget):
             self._lines.addWidget(self.view)
         self._dress()
         self._action.setChecked(True)
-        self.show()
+        if self.isHidden():
+            self.show()
+            paint_once_settled(self)
         if self._engine.frame:
             self._show_frame(self._engine.frame)
         return self.view
@@ -95,6 +98,7 @@ class ExperimentsPane(QWidget):
             self._worn = self._style
             self._style.dress(self)
             self.view.set_theme(self._style.theme)
+            paint_once_settled(self)
 
     def _show_frame(self, frame: Frame) -> None:
         now = time.perf_counter()

@@ -1,10 +1,15 @@
-"""Compile or load the kernels ahead of need. Until one is there, the KD-tree stands in for it."""
+"""Load kernels and libraries ahead of need. Until a kernel is there, the KD-tree stands in for it."""
 
 import threading
+from contextlib import suppress
+from importlib import import_module
 from itertools import product
 from typing import Any
 
+from vicsek_gui.drawing.colours import palette
 from vicsek_gui.drawing.scene import prepare_drawing
+from vicsek_gui.drawing.sky import prepare_sky
+from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
 
@@ -15,6 +20,19 @@ _GRID_TRIALS: tuple[dict[str, Any], ...] = (
     {"n": 50, "nearest": 7},
     {"n": 50, "boundary": "walls", "box": 1},
 )
+_IMPORTED_LATE = (
+    "markdown_it",
+    "vicsek_gui.export.video",
+    "vicsek_gui.export.film",
+    "vicsek_gui.export.tables",
+    "vicsek_gui.export.trajectories",
+    "vicsek_gui.experiments.figures.report",
+    "vicsek_gui.experiments.shipped",
+    "vicsek_gui.experiments.sweeping",
+    "vicsek_gui.experiments.tables.reading",
+    "vicsek_gui.experiments.tables.saving",
+)
+"""What the start does without, and the GUI thread would otherwise import in answer to a click."""
 _LOADING_SECONDS = 0.2
 """A kernel that takes longer than this is being compiled, not read from the cache."""
 _FIRST_FRAMES_SECONDS = 0.25
@@ -51,6 +69,17 @@ class WarmUp:
             return
         Simulation(Parameters(n=50), search="kdtree").run(1)
         tree_loaded.set()
+        self._spare_the_gui_thread()
         for dimensions, values in product((2, 3), _GRID_TRIALS):
             if not self._given_up.is_set():
                 Simulation(Parameters(dimensions=dimensions, **values), search="grid").run(1)
+
+    def _spare_the_gui_thread(self) -> None:
+        for name in _IMPORTED_LATE:
+            if self._given_up.is_set():
+                return
+            with suppress(ImportError):  # It is reported to whoever comes to need the module.
+                import_module(name)
+        prepare_sky()
+        for colour, theme, space in product(("heading", "dusk"), THEMES, (False, True)):
+            palette(colour, theme, space)
