@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from vicsek_gui import Parameters, Simulation
+from vicsek_gui import Parameters, Simulation, load
 from vicsek_gui.export.trajectories import export_trajectory
 from vicsek_gui.scenarios.birds.placing import with_birds
 from vicsek_gui.scenarios.reading import load_scenario, parse_scenario
@@ -50,6 +50,7 @@ def start(tmp_path):
         ("x,y,angle\n1.5,2.25,0\n3,4.125,90\n0.5,9,315", "315 in row 4, which is over 2π, so the column is"),
         ("x;y;angle_deg\n1,500;2,250;0\n3,000;4,125;90\n0,500;9,000;-45", ""),
         ("x,y,theta\n(m),(m),(deg)\n1.5,2.25,0\n3,4.125,90\n0.5,9,-45", "no bird in row 2"),
+        ("x,y,theta\nm,m,deg\n1.5,2.25,0\n3,4.125,90\n0.5,9,-45", "no bird in row 2"),
         ("bird,x,y,θ°\n1,1.5,2.25,0\n2,3,4.125,90\n3,0.5,9,-45\nMean,1.7,5.1,15", "no bird in row 5"),
         ("x,y,angle_deg\n-3.5,-2.75,0\n-2,-0.875,90\n-4.5,4,-45", "rows 2, 3, 4, so the origin is taken"),
     ],
@@ -199,3 +200,14 @@ def test_every_published_trajectory_opens(start, name):
     assert start(SAMPLES / name).positions[:, 0].std() > 0.5
     with gsd.hoomd.open(str(SAMPLES / name)) as frames:
         assert start.scenario.parameters.n == (frames[-1].particles.typeid == 0).sum()
+
+
+@pytest.mark.parametrize("text", ["x y heading\n2  1\n1 1 0", "Track ID x y speed\n1 2 3 0.1"])
+def test_cells_between_spaces_never_slip_under_the_wrong_heading(start, text):
+    with pytest.raises(ValueError, match=r"row 2: \d values stand under \d headings"):
+        start(text)
+
+
+def test_load_tells_where_a_table_in_memory_goes():
+    with pytest.raises(TypeError, match=r"not a DataFrame.*positions="):
+        load(birds=pd.DataFrame({"x": [1], "y": [1]}))

@@ -1,5 +1,6 @@
 """A scenario as a `Simulation`, and any `Simulation` as a scenario."""
 
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +44,12 @@ def load(
     >>> sim.parameters.n, sim.parameters.box
     (50, 5.0)
     """
+    for name, given in (("scenario", scenario), ("birds", birds)):
+        if not isinstance(given, str | PathLike | None):
+            raise TypeError(
+                f"{name} must be a name or a file's path, not a {type(given).__name__}. "
+                "For values in memory, use Simulation(parameters, positions=…, headings=…)."
+            )
     if birds is None and scenario is not None and is_file_of_birds(Path(scenario)):
         scenario, birds = None, scenario
     own = rules_from(rules)

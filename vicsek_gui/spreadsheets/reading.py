@@ -70,7 +70,15 @@ def _text_lines(path: Path, limit: int, is_header: IsHeader) -> list[Line]:
                 return [(skipped + reader.line_num, [cell.strip() for cell in row]) for row in reader]
             except csv.Error as error:
                 raise ValueError(f"{path}, line {skipped + reader.line_num}: {error}.") from None
-    return _spaced_lines(text.split("\n"), is_header)
+    lines = _spaced_lines(text.split("\n"), is_header)
+    for number, cells in lines[1:]:
+        # Spaces leave no trace of an empty cell, so those after it would slip under the wrong names.
+        if 0 < len(cells) < len(lines[0][1]):
+            raise ValueError(
+                f"{path}, row {number}: {len(cells)} values stand under {len(lines[0][1])} headings. "
+                "Between spaces, each heading must be one word and a missing value NaN."
+            )
+    return lines
 
 
 def _spaced_lines(lines: list[str], is_header: IsHeader) -> list[Line]:

@@ -36,7 +36,10 @@ def birds_in_table(path: Path, frame: float | None, note: Note) -> Found:
     lines = read_lines(path, SIZE_LIMIT, is_header)
     with within(path):
         if not lines:
-            raise ValueError("A table of birds needs a header that names its columns, such as x,y,heading.")
+            raise ValueError(
+                "A table of birds needs a header that names its columns, such as x,y,heading, "
+                "and a row for each bird. No line near the top has both x and y."
+            )
         columns = columns_of(lines[0][1])
         return _Table(_bird_rows(lines, columns, note), columns, note).found(frame)
 
@@ -49,7 +52,9 @@ def _bird_rows(lines: list[Line], columns: dict[str, Column], note: Note) -> lis
     sums = {number for number, row in rows[-3:] if any(map(_SUMMARY.fullmatch, row))}
     x, y = columns["x"].index, columns["y"].index
     for number, row in rows[:3]:  # TrackMate has three more lines of header.
-        if not all(re.fullmatch(r"\(\D+\)|\[\D+\]|[XY]", row[index]) for index in (x, y)):
+        if not all(
+            re.fullmatch(r"\(\D+\)|\[\D+\]|[XY]|[cmkμµu]?m|px|pixels?", row[index]) for index in (x, y)
+        ):
             break
         sums.add(number)
         if "heading" in columns and (unit := row[columns["heading"].index].strip("()[]").lower()):
