@@ -347,3 +347,16 @@ def test_a_bad_file_gets_a_message(tmp_path, name, text, words):
     (tmp_path / name).write_text(text)
     with pytest.raises(ValueError, match=words):
         load_sweep(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("text", "axes"),
+    [
+        ("box,n,order\n3.1,40,0.9\n4.38406204336,80,0.8", ("n",)),
+        ("box,n,order\n3.1,40,0.9\n5,104,0.8", ("box",)),
+        ("box,density,n,order\n4.472136,2,40,0.9\n6.324555,2,80,0.8\n3.162278,4,40,0.9", ("density", "n")),
+    ],
+)
+def test_a_box_that_was_worked_out_is_no_axis_wherever_its_column_stands(tmp_path, text, axes):
+    (tmp_path / "moved.csv").write_text(text)
+    assert load_sweep(tmp_path / "moved.csv").axes == axes

@@ -119,11 +119,19 @@ def _axes_of(table: Table, path: Path, own: list[str]) -> tuple[str, ...]:
     rows = len(table["order"])
     if len(groups(table, names)) < rows:
         raise ValueError(f"{path} has several rows with the same {', '.join(names)}, unlike a sweep's table.")
-    for follower in names[::-1]:
+    for follower in sorted(names, key=lambda name: _is_worked_out(table, name))[::-1]:
         rest = [name for name in names if name != follower]
         if _LEADERS.get(follower, set()).intersection(rest) and len(groups(table, rest)) == rows:
             names = rest
     return tuple(names)
+
+
+def _is_worked_out(table: Table, name: str) -> bool:
+    """Whether a side's many digits fit N to the density. That tells even if the columns have been moved."""
+    if name not in SIDES or "n" not in table or all(float(f"{side:.4g}") == side for side in table[name]):
+        return False
+    volumes = table["n"] / table.get(ASKED_DENSITY, table.get("density", 1))
+    return any(np.ptp(np.log(volumes / table[name] ** dimensions)) < 1e-4 for dimensions in (2, 3))
 
 
 def _read_table(path: Path, own: list[str]) -> Table:
