@@ -53,3 +53,14 @@ def test_a_depth_that_follows_the_width_can_be_ramped():
     run = Run(Scenario(Parameters(n=10, box=4), timeline=timeline))
     run.seek(3)
     assert run.simulation.parameters.sides == (4, 4, 6)
+
+
+def test_a_noise_in_radians_that_becomes_another_angle_is_noted():
+    flock, kinds = Parameters(noise="1 rad").replace(n=20), {"noise_type": "angular,gaussian"}
+    assert "gaussian noise in 2 dimensions is 0.2887 rad" in doubts(Plan(flock, kinds))[0]
+    assert "in 3 dimensions is 1.641 rad" in doubts(Plan(flock, {"dimensions": [2, 3]}))[0]
+    assert "is no angle" in doubts(Plan(flock, {"noise_type": "angular,hybrid"}))[0]
+    held = Plan(flock, kinds | {"noise": "1 rad"})
+    assert [each.noise_radians for each in held.flocks] == pytest.approx([1, 1])
+    for plan in (held, Plan(flock.replace(noise=0.2), kinds), Plan(flock, {"n": [20, 30]})):
+        assert not doubts(plan)

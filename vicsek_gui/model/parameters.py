@@ -3,7 +3,7 @@
 import inspect
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import InitVar, dataclass, field, fields
 from math import pi
 from operator import attrgetter
@@ -166,6 +166,8 @@ class Parameters:
         rules: InitVar[Rules] = Rules()
         _own: InitVar[tuple] = ()
 
+    _noise_was_an_angle = False  # It is kept as η, so only this tells what the user had in mind.
+
     def __init__(self, **values: Any) -> None:
         self._fill(dict(values.pop("_own", ())) | values)
         if "noise" in values:
@@ -189,6 +191,7 @@ class Parameters:
                 object.__setattr__(self, name, SPECS[name].check(name, value))
         if "noise" in values:
             object.__setattr__(self, "noise", _noise_from(values["noise"], self.noise_type, self.dimensions))
+            object.__setattr__(self, "_noise_was_an_angle", radians_in(values["noise"]) is not None)
         self._check_together()
 
     def _fill_own(self, values: dict[str, Any]) -> dict[str, Any]:
@@ -385,6 +388,20 @@ def noise_note(written: Any, noise_type: str, dimensions: int = 2) -> str:
         f"noise = {noise:.4g} is η, which runs from 0 to 1, and {effect}. "
         f'For radians write "{noise:.4g} rad", which is η = {_eta(noise, noise_type, dimensions):.3g}.'
     )
+
+
+def angle_note(base: Parameters, others: Iterable[Parameters]) -> str:
+    """What to tell somebody who gave the noise as an angle, if its η is another angle in other flocks."""
+    angle = base.noise_radians if base._noise_was_an_angle else None
+    for other in others if angle else ():
+        if other.noise == base.noise and (there := other.noise_radians) != angle:
+            advice = f'To hold the angle, vary noise over "{angle:.4g} rad" too.'
+            return (
+                f"The noise of {angle:.4g} rad is held as η = {base.noise:.3g}, which for {other.noise_type} "
+                f"noise in {other.dimensions} dimensions is "
+                + (f"{there:.4g} rad. {advice}" if there else "no angle.")
+            )
+    return ""
 
 
 def _warn(note: str) -> None:

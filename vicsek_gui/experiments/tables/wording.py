@@ -9,7 +9,7 @@ from vicsek_gui.experiments.axes import spec_of
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.tables.points import Tables, densities_run
 from vicsek_gui.model.measures.table import MEASURES as OF_A_STEP
-from vicsek_gui.model.parameters import Parameters, noise_note
+from vicsek_gui.model.parameters import Parameters, angle_note, noise_note
 
 MEASURES = {
     "order": OF_A_STEP["order"].label,
@@ -68,6 +68,8 @@ def doubts(plan: Plan) -> list[str]:
     if len(plan.vary.get("noise", ())) > 1:
         loudest = max(plan.flocks, key=lambda flock: flock.noise * (flock.noise_radians is not None))
         notes.append(noise_note(loudest.noise, loudest.noise_type, loudest.dimensions))
+    if not plan.vary.keys() & {"noise", "noise_rad"}:
+        notes.append(angle_note(plan.parameters, plan.flocks))
     if "density" in plan.vary:
         notes.append(_coinciding(plan))
     if plan.hold_density:
