@@ -73,6 +73,16 @@ def test_setting_a_parameter_as_an_attribute_points_to_change():
     assert sim.label == "mine"
 
 
+@pytest.mark.parametrize(
+    ("name", "advice"), [("eta", "noise="), ("L", "box="), ("threads", "threads="), ("v0", "speed")]
+)
+def test_an_attribute_that_looks_like_a_setting_is_kept_with_a_warning(name, advice):
+    sim = Simulation()
+    with pytest.warns(UserWarning, match=f"does not reach the flock.*{advice}"):
+        setattr(sim, name, 1)
+    assert getattr(sim, name) == 1 and sim.parameters == Parameters()
+
+
 def test_the_tree_stands_in_while_the_grid_is_compiled(monkeypatch):
     asked = []
     monkeypatch.setattr(Traced, "ready_within", lambda *_: asked.append(1))

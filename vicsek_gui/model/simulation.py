@@ -1,6 +1,7 @@
 """A flock that can be stepped, changed and measured."""
 
 import contextlib
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -15,9 +16,10 @@ from vicsek_gui.model.explanation import Explanation, explanation_of
 from vicsek_gui.model.flock import ONE
 from vicsek_gui.model.measures.points import Points
 from vicsek_gui.model.measures.table import CURVE_NAME, CURVES, MEASURE_NAME, MEASURES, check_measurable
+from vicsek_gui.model.misnomers import advice_on
 from vicsek_gui.model.own_code.blame import RuleError
 from vicsek_gui.model.own_rules.applying import own_groups
-from vicsek_gui.model.parameters import SPECS, Parameters
+from vicsek_gui.model.parameters import SPECS, Parameters, canonical_name
 from vicsek_gui.model.population import adapted, first_state
 from vicsek_gui.model.rules.senses import widest_radius
 from vicsek_gui.model.search.grid import Grid, NotCompiled
@@ -82,6 +84,8 @@ class Simulation:
     def __setattr__(self, name: str, value: Any) -> None:
         if name in (self.parameters.specs if "_state" in vars(self) else SPECS) or name == "rules":
             raise AttributeError(f"That would not reach the flock. Write sim.change({name}={value!r:.40}).")
+        if advice := _advice_on_attribute(name):  # It may be the user's own label, so it is kept.
+            warnings.warn(f"sim.{name} is only a label, and does not reach the flock. {advice}", stacklevel=2)
         super().__setattr__(name, value)
 
     @property
@@ -208,6 +212,19 @@ class Simulation:
             return work(Tree(p, self._room, stop))
 
         return with_search
+
+
+def _advice_on_attribute(name: str) -> str:
+    """What to do instead, if a name looks like something that steers a flock; else nothing."""
+    if name.startswith("_"):
+        return ""
+    if name in ("threads", "search"):
+        return f"Give it to Simulation(…, {name}=…)."
+    if name in ("v0", "r0", "rho", "density", "dt", "sigma"):
+        return advice_on(name, SPECS).strip()
+    with contextlib.suppress(ValueError):
+        return f"Write sim.change({canonical_name(name)}=…)."
+    return ""
 
 
 def _advanced(state: State, search: Search, orders: NDArray[np.float64], stop: Stop | None) -> State:
