@@ -91,6 +91,8 @@ def test_typing_reaches_the_limit_and_no_further(paused):
         ("n", "1e3", 1000),
         ("view_angle", "180", math.pi),
         ("view_angle", "pi/2", math.pi / 2),
+        ("view_angle", "6.2832", 2 * math.pi),
+        ("view_angle", "6.283°", math.radians(6.283)),
         ("box_height", "11", 11),
         ("box_height", "", None),
     ):

@@ -8,7 +8,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPaintEvent
 from PySide6.QtWidgets import QLabel, QLineEdit, QSizePolicy, QSpacerItem, QWidget
 
 from vicsek_gui.model.parameters import Parameters, noise_note
-from vicsek_gui.model.specs import Spec
+from vicsek_gui.model.specs import ROUNDED_ANGLE, Spec
 from vicsek_gui.scenarios.values import AS_BOX
 from vicsek_gui.window.controls.slider import Slider, stops_of
 from vicsek_gui.window.widgets.basic import Choice, column, label, named, row, with_role
@@ -170,6 +170,9 @@ class NumberRow(Row):
         text, spec = ungrouped(text, self.spec), self.spec
         try:
             value = None if spec.optional and not text else spec.tidied(self.name, text, self._degrees)
+            # Nobody types 6.2832 and means degrees.
+            if self._degrees and value is not None and _is_the_limit(spec.tidied(self.name, text), spec):
+                value = spec.limits[1]
         except ValueError as error:
             self.refused.emit(str(error))
         else:
@@ -184,6 +187,10 @@ class NumberRow(Row):
         if self.spec.kind == "angle":
             return f"{math.degrees(value):.4g}°" if self._degrees else f"{value:.4g} rad"
         return f"{value:.4g}" if value < 1000 else f"{value:g}"
+
+
+def _is_the_limit(radians: Any, spec: Spec) -> bool:
+    return isinstance(radians, float) and abs(radians - spec.limits[1]) <= ROUNDED_ANGLE
 
 
 class ChoiceRow(Row):
