@@ -140,7 +140,9 @@ def test_a_time_limit_keeps_the_rows_so_far(tmp_path):
     assert errors.strip() == f"vicsek: Interrupted. The steps up to {steps[-1]:,} are in a.partial.csv."
 
 
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+@pytest.mark.parametrize(
+    "name", [n for n in ("SIGINT", "SIGTERM", "SIGXCPU", "SIGUSR2") if hasattr(signal, n)]
+)
 def test_an_interrupted_run_is_saved_as_far_as_it_came(vicsek, monkeypatch, name):
     signalling = nullcontext(lambda done, total: signal.raise_signal(getattr(signal, name)))
     with monkeypatch.context() as patch:

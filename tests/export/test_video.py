@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QImage
 from tests.export.decoding import frames_of, is_fast_start, metadata_of, times_of
 from tests.export.disks import disk_full_at
 from vicsek_gui.export import containers
+from vicsek_gui.export.late_file import LateFile
 from vicsek_gui.export.replay import Stopped
 from vicsek_gui.export.video import open_video
 from vicsek_gui.export.video_settings import VideoSettings
@@ -160,3 +161,13 @@ def test_a_frame_rate_need_not_be_whole(tmp_path, suffix, fps):
     with open_video(tmp_path / f"a{suffix}", VideoSettings(96, 64, fps), SCENARIOS) as video:
         video.add(plain("red"), times=90)
     assert times_of(video.path) == pytest.approx(np.arange(90) / fps, abs=6e-4 if suffix == ".webm" else 1e-9)
+
+
+def test_an_mp4_is_on_disk_only_with_its_first_fragment(tmp_path):
+    output, header, fragment = LateFile(tmp_path / "a.mp4"), b"\0\0\0\x08ftyp", b"\0\0\0\x08moof"
+    output.header_written = True
+    output.write(header)
+    assert not output.path.exists()
+    output.write(fragment)
+    output.finish()
+    assert output.path.read_bytes() == header + fragment

@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from vicsek_gui.model.stop import Stop
 
-_ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
+# Some batch systems announce a limit with one of the last three, each of which would kill at once.
+_NAMES = ("SIGTERM", "SIGHUP", "SIGBREAK", "SIGXCPU", "SIGUSR1", "SIGUSR2")
+_ENDINGS = [getattr(signal, name) for name in _NAMES if hasattr(signal, name)]
 
 
 def interrupted_by_signals() -> AbstractContextManager[None]:

@@ -22,7 +22,9 @@ class LateFile:
 
     def write(self, data: bytes) -> int:
         rest = memoryview(data)
-        if self.header_written and isinstance(self._file, io.BytesIO):
+        # An MP4's header comes late, just before its first fragment.
+        bare_header = data[4:8] == b"ftyp" and b"moof" not in data
+        if self.header_written and not bare_header and isinstance(self._file, io.BytesIO):
             self._file.write(data)
             rest, self.path = memoryview(self._file.getvalue()), unused_name(self.path)
             self._file = io.FileIO(self.path, "x")

@@ -4,6 +4,7 @@ import atexit
 import signal
 import socket
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -102,6 +103,8 @@ def _open(document: Scenario | Lesson | None) -> "MainWindow":
     # Registered after Qt was loaded, so it runs before Qt is taken down under the simulation thread.
     atexit.unregister(_close_all)
     atexit.register(_close_all)
+    # Sooner still where Python allows: by then it has waited for a sweep's threads, and refuses new ones.
+    getattr(threading, "_register_atexit", atexit.register)(_close_all)
     window.show()
     return window
 
@@ -136,7 +139,10 @@ def _closing_on_signals(window: "MainWindow") -> Iterator[list[int]]:
         notifier = QSocketNotifier(reader.fileno(), QSocketNotifier.Type.Read)
         notifier.activated.connect(lambda: reader.recv(64))
         old_socket = signal.set_wakeup_fd(writer.fileno())
-        old_handlers = {number: signal.signal(number, close) for number in (signal.SIGINT, signal.SIGTERM)}
+        endings = [signal.SIGINT, signal.SIGTERM]
+        if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # Not under nohup.
+            endings.append(signal.SIGHUP)
+        old_handlers = {number: signal.signal(number, close) for number in endings}
         try:
             yield received
         finally:

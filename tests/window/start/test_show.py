@@ -82,6 +82,25 @@ for _ in range(3):
     assert ended.returncode == 0 and len(said) == 1 and str(video) in said[0]
 
 
+@pytest.mark.long
+def test_python_leaves_quietly_and_soon_with_a_sweep_under_way():
+    program = """
+from PySide6.QtWidgets import QApplication
+from tests.window.driving import fly, wait_until
+from vicsek_gui import Parameters, show
+import threading
+application = QApplication([])
+window = show(Parameters(n=2000))
+fly(window, 2)
+view = window.experiments.shown()
+view.form.steps.setValue(10**7)
+view.start.click()
+wait_until(lambda: any(thread.name.startswith("sweep_") for thread in threading.enumerate()))
+"""
+    ended = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=200)
+    assert ended.returncode == 0 and "Traceback" not in ended.stderr
+
+
 def test_windows_gets_whole_milliseconds(monkeypatch):
     timers, intervals = Mock(), []
     with monkeypatch.context() as patch:
