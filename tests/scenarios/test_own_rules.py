@@ -8,6 +8,7 @@ import pytest
 
 from vicsek_gui import Parameters, RuleError, Simulation, load
 from vicsek_gui.cli import main
+from vicsek_gui.scenarios.edited_rules import since_the_last_edit
 from vicsek_gui.scenarios.lesson import load_document
 from vicsek_gui.scenarios.own_rules import example_files, rules_from
 from vicsek_gui.scenarios.reading import parse_scenario
@@ -83,6 +84,17 @@ def test_rules_come_and_go_in_a_timeline_which_rewinds_and_replays(mine):
     again = Run(parse_scenario(scenario_text(run.scenario()), rules=rules_from(mine)), search="kdtree")
     again.seek(9), run.seek(6)
     assert again.matches_saved and run.simulation.fingerprint == seen[1]
+
+
+def test_a_run_is_saved_from_the_last_edit_of_its_rules_and_so_replays(mine):
+    run = Run(Scenario(Parameters(n=40, box=4, rules=rules_from(mine))), search="kdtree")
+    run.advance(3)
+    assert since_the_last_edit(whole := run.scenario()) is whole
+    mine.write_text(MINE.replace("east", "west").replace("ω", "k").replace("+", "-"), "utf-8")
+    run.change(rules=rules_from(mine)), run.advance(2), run.change(k=2), run.advance(2)
+    text = scenario_text(since_the_last_edit(run.scenario()))
+    again = Run(parse_scenario(text, rules=rules_from(mine)), search="kdtree")
+    assert again.step == 3 and len(again.advance(4)) == 4 and again.matches_saved
 
 
 def test_a_failing_rule_loses_no_order_and_the_run_goes_on_when_it_is_mended(mine):

@@ -55,13 +55,6 @@ def rules_over(scenario: Scenario) -> list[Rules]:
     return [scenario.parameters.rules, *(values["rules"] for values in changes if "rules" in values)]
 
 
-def has_outdated_rules(scenario: Scenario) -> bool:
-    """Whether a file of rules was edited in mid-flight, so that it no longer has all that the run used."""
-    used = [rule for rules in rules_over(scenario) for rule in rules]
-    newest = {rule.file: rules.labels for rules in rules_over(scenario) for rule in rules}
-    return any(rule.file and rule.label not in newest[rule.file] for rule in used)
-
-
 class Spare(tuple[Rule, ...]):
     """Rules for a document that names them, and not to be added to one that does not."""
 

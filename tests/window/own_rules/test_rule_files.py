@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from tests.window.driving import click, control, fly, go_to, notice, press, settle, type_in, wait_until
-from vicsek_gui import Parameters
+from vicsek_gui import Parameters, load
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.documents import dialogs
@@ -39,7 +39,7 @@ def own_sliders(window):
     return [name for name, row in window.workspace.panel.rows.items() if row.spec.group == "Own rules"]
 
 
-def test_from_the_template_through_edits_and_a_fault_to_a_true_rewind(window, file):
+def test_from_the_template_through_edits_and_a_fault_to_a_true_rewind(window, file, monkeypatch):
     fold = window.workspace.panel.own_rules
     assert not fold.isVisible()
     window.commands["new_rules"].trigger()
@@ -58,6 +58,11 @@ def test_from_the_template_through_edits_and_a_fault_to_a_true_rewind(window, fi
     save(file, EAST.replace("[east, 0]", "[0, east]"))
     wait_until(lambda: window.engine.playing)
     assert fly(window, 2).parameters.east == 1.5 and not fold.fault.text()
+
+    monkeypatch.setattr(dialogs, "ask_save_path", lambda *_: file.with_suffix(".toml"))
+    window.commands["save"].trigger()
+    wait_until(lambda: "where your rules were last edited" in notice(window))
+    assert load(file.with_suffix(".toml"), rules=file).parameters == window.frame.parameters
 
     late = window.frame
     (replay := Run(late.scenarios[0])).seek(late.step)

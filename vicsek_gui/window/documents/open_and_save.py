@@ -14,9 +14,10 @@ from vicsek_gui.model.own_code.blame import MissingRules
 from vicsek_gui.model.parameters import noise_note
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.scenarios.birds.placing import birds_in, is_file_of_birds, placed
+from vicsek_gui.scenarios.edited_rules import has_outdated_rules, since_the_last_edit
 from vicsek_gui.scenarios.lesson import Lesson, load_document
 from vicsek_gui.scenarios.look import Look
-from vicsek_gui.scenarios.own_rules import Spare, has_outdated_rules
+from vicsek_gui.scenarios.own_rules import Spare
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.writing import save_scenario
 from vicsek_gui.window.actions import Actions, menu_text
@@ -28,10 +29,6 @@ from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import POINTER_AT_REST
 
 _MOST_RECENT = 8
-_EARLIER_RULES = (
-    "\nIt began with earlier versions of your rules, so it replays only roughly with today's. "
-    "For an exact replay, restart (R) and save again."
-)
 _BIRD_FILES = "Birds (*.csv *.xlsx *.gsd *.tsv *.txt *.dat)"
 
 
@@ -170,10 +167,15 @@ class Documents(QObject):
         def write(side: int, path: Path, _job: Job) -> Outcome:
             if side >= len(scenarios.result()):
                 raise ValueError("There is no second flock to save.")
-            scenario = replace(scenarios.result()[side], look=look, pace=pace)
+            whole = replace(scenarios.result()[side], look=look, pace=pace)
+            scenario = since_the_last_edit(whole)
             save_scenario(scenario, path, overwrite=True)
             saved = f"Saved the run up to step {scenario.step:,} in {path}"
-            return Outcome(saved + _EARLIER_RULES * has_outdated_rules(scenario), path)
+            if has_outdated_rules(scenario):
+                saved += "\nIt used earlier versions of your rules. For a run that replays, restart and save."
+            elif scenario.first_step > whole.first_step:
+                saved += f"\nIt begins at step {scenario.first_step:,}, where your rules were last edited."
+            return Outcome(saved, path)
 
         for side, name in enumerate(("flock",) if count == 1 else ("left flock", "right flock")):
             suggested = f"{name.replace(' ', '-')}.toml"

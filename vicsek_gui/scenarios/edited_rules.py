@@ -1,0 +1,35 @@
+"""Saving a run whose file of rules was edited in mid-flight, and so no longer has all that the run used."""
+
+from dataclasses import replace
+
+from vicsek_gui.scenarios.birds.given import Birds
+from vicsek_gui.scenarios.own_rules import EXAMPLES, rules_over
+from vicsek_gui.scenarios.run import Run
+from vicsek_gui.scenarios.scenario import Scenario
+
+
+def has_outdated_rules(scenario: Scenario) -> bool:
+    versions = rules_over(scenario)
+    newest = {rule.file: rules.labels for rules in versions for rule in rules}
+    own = (rule for rules in versions for rule in rules if rule.file and rule.file.parent != EXAMPLES)
+    return any(rule.label not in newest[rule.file] for rule in own)
+
+
+def since_the_last_edit(scenario: Scenario) -> Scenario:
+    """The part that today's rules replay exactly, from the birds as they were then; else the whole run."""
+    if not has_outdated_rules(scenario):
+        return scenario
+    edit = max(change.step for change in scenario.timeline if "rules" in change.values)
+    if edit > scenario.step:
+        return scenario
+    run = Run(scenario)
+    run.seek(edit)
+    if run.here().cursor.ramps:  # One that began anew would round otherwise.
+        return scenario
+    return replace(
+        scenario,
+        parameters=run.simulation.parameters,
+        birds=Birds.of(run.simulation),
+        timeline=tuple(change for change in scenario.timeline if change.step > edit),
+        shortcuts=None,
+    )
