@@ -40,3 +40,9 @@ def test_rounded_densities_name_their_curves_and_fill_the_heat_map():
     result = sweep(Parameters(), {"box": [3.1, 4.1, 5.1], "density": [0.2, 0.3]}, steps=1)
     assert [curve.name for curve in charts.curves(result, "order")] == ["ρ = 0.2", "ρ = 0.3"]
     assert (cells.heat_map(result, "order").values > 0).all()
+
+
+def test_a_caption_under_several_sweeps_says_which_it_describes():
+    result = load_sweep(SAMPLE)
+    assert figure_of([result], ORDER).get_supxlabel().startswith("R = 1")
+    assert figure_of([result, result], ORDER).get_supxlabel().startswith("Last sweep in the legend: R = 1")

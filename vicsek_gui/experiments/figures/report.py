@@ -81,9 +81,9 @@ def figure_of(results: Sequence[Tables], only: Panel | None = None) -> "Figure":
     if named := _named_curves(figure.axes[0]):
         entries = min(len(named), max(1, int(width * 9 / (6 + max(len(name) for _, name in named)))))
         _add_legend(figure, named, loc="outside upper center", ncols=entries, fontsize=9)
-    figure.supxlabel(
-        textwrap.fill(_caption(result), int(width * 16)), fontsize=8, color="#444444", parse_math=False
-    )
+    overlaid = len(results) > 1 and any(kind == "curves" for kind, _ in panels)
+    caption = textwrap.fill(_caption(result, overlaid), int(width * 16))
+    figure.supxlabel(caption, fontsize=8, color="#444444", parse_math=False)
     return figure
 
 
@@ -158,8 +158,10 @@ def _draw_cells(axes: "Axes", grid: cells.Cells, title: str) -> None:
     axes.figure.colorbar(mesh, ax=axes, label=title).ax.tick_params(labelsize=9)
 
 
-def _caption(result: Tables) -> str:
+def _caption(result: Tables, overlaid: bool) -> str:
     sentences = [_setup(result, result.plan), _length(result.plan)] if result.plan else []
+    if overlaid and sentences:  # The others may have been made in another way.
+        sentences[0] = f"Last sweep in the legend: {sentences[0]}"
     if "noise_rad" in result.axes:
         sentences.append("Noise in radians is the full width, or σ if Gaussian")
     sentences.append("Bars are standard errors")
