@@ -178,7 +178,7 @@ class NearCandidates(Near):
 
     def total(self, terms: Terms) -> Any:
         self.sifted()
-        return self._add_up(self._totals(terms), terms, lambda pair: pair.is_near)
+        return self._add_up(self._totals(terms), terms, operator.attrgetter("is_near"))
 
     def plain_total(self, terms: Terms) -> Any:
         def at_once() -> Any:
