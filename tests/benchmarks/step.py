@@ -57,6 +57,7 @@ def touched(**changes):
     """The first steps after a change to the settled plain flock, again and again."""
     simulation = settled(N)
     simulation.change(**changes)
+    simulation.run(1)  # Some changes put the birds back in the order of their ids.
     start = simulation.save()
 
     def run(steps):

@@ -14,7 +14,7 @@ from vicsek_gui.model.flock import ONE, Flock, Predators, columns_by_id
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.rules.birds import World
 from vicsek_gui.model.rules.wind import waves_at
-from vicsek_gui.model.space import position_of
+from vicsek_gui.model.space import position_of, tick_size
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ class State:
 
     def world(self) -> World:
         p = self.parameters
-        hunting = np.transpose(position_of(Vector(self.predators.places), p)).tolist() if p.predators else []
+        hunting = (self.predators.places.T * np.array(tick_size(p))).tolist() if p.predators else []
         predators, waves = _table([*hunting, p.pointer_predator]), waves_at(p, self.seed, self.step)
         return World(self.seed, self.step, predators, _table([p.stir]), _table(p.obstacles), waves)
 

@@ -31,18 +31,19 @@ def flee(wish: Vector, birds: Birds, p: Parameters, predator: Any) -> Any:
 def chase(predators: Predators, p: Parameters, world: World, search: Search) -> Predators:
     """ĥ ← unit(ĥ + 0.15·r̂), with r̂ toward the nearest bird. A predator has weight, and so it swoops."""
     places, headings = predators
-    prey = search.flock.taken(np.array([_nearest(tuple(place), p, search) for place in places.T.tolist()]))
-    toward = offset(Vector(places), Vector(prey.places()), p) * tick_size(p)
-    heading = unit(Vector(headings) + _AGILITY * unit(toward))
+    toward = [_toward_nearest(tuple(place), p, search) for place in places.T.tolist()]
+    heading = unit(Vector(headings) + _AGILITY * unit(Vector(np.transpose(toward))))
     arrived, heading = moved(Vector(places), heading, heading * in_ticks(p.predator_speed, p), p, world)
     return Predators(np.array(in_box(arrived, p)), np.array(heading))
 
 
-def _nearest(place: tuple[int, ...], p: Parameters, search: Search) -> int:
-    """The column of the nearest bird; of several, the one with the lowest id."""
+def _toward_nearest(place: tuple[int, ...], p: Parameters, search: Search) -> Vector:
+    """Of several birds equally near, it is the one with the lowest id."""
     distances = search.each(_distance, search.room.array("distances", (p.n,), np.float64), place)
-    tied = np.flatnonzero(distances == distances.min())
-    return int(tied[search.flock.ids[tied].argmin()])
+    first, flock = distances.argmin(), search.flock
+    tied = first + np.flatnonzero(distances[first:] == distances[first])
+    prey = Flock._make(array[..., tied[flock.ids[tied].argmin()]] for array in flock)
+    return offset(Vector(place), Vector(prey.places().tolist()), p) * tick_size(p)
 
 
 def _distance(flock: Flock, p: Parameters, place: tuple[int, ...]) -> Values:

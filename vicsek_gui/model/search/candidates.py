@@ -1,7 +1,7 @@
 """The innermost loops of the compiled searches: a block of birds against one candidate after another."""
 
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
@@ -162,8 +162,8 @@ class NearCandidates(Near):
     candidates: Candidates
     test: Terms | None
     """None if the candidates are sifted already."""
-    rough: Any = None
-    """A `RoughTest` to try first."""
+    rough: Sequence[Any] = ()
+    """Each a `RoughTest` to try first, where it is usable."""
 
     def sifted(self) -> Candidates:
         candidates = self.candidates
@@ -202,11 +202,11 @@ class NearCandidates(Near):
     def _tests(self) -> Iterator[Terms]:
         """The rough test where it can be used, and the exact one unless that has settled everything."""
         settled = Variable(False)
-        if self.rough:
-            with provided(self.rough.usable):
-                self.rough.begin()
-                yield self.rough
-                settled.value = ~self.rough.in_doubt()
+        for rough in self.rough:
+            with provided(rough.usable):
+                rough.begin()
+                yield rough
+                settled.value = ~rough.in_doubt()
         if self.test:
             with provided(~settled.value):
                 yield self.test

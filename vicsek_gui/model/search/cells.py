@@ -177,16 +177,16 @@ class _Surroundings(Surroundings):
         bounded = p.boundary != "periodic"
         lowest = when(bounded, lambda: block.own_part(tags) - _tag([1] * p.dimensions), lambda: 0)
 
-        def unless_a_box_away(pair: Any, value: Values, otherwise: Any) -> Values:
-            def checked() -> Values:
-                quarters = tags.repeated(pair.column, WIDTH) - lowest
-                return where(quarters & ~_tag([3] * p.dimensions) == 0, value, otherwise)
+        def in_next_quarter(pair: Any) -> Values:
+            return (tags.repeated(pair.column, WIDTH) - lowest) & ~_tag([3] * p.dimensions) == 0
 
-            return when(bounded, checked, lambda: value)
+        def is_near(pair: Any) -> Values:
+            return pair.squared < when(
+                bounded, lambda: where(in_next_quarter(pair), limit, 0.0), lambda: limit
+            )
 
-        return NearCandidates(
-            (),
-            self._listed(block, self._lists[self.next_list()]),
-            lambda pair: pair.squared < unless_a_box_away(pair, limit, 0.0),
-            RoughTest(self._cells.rough, block, limit, self._compact, unless_a_box_away),
-        )
+        rough = partial(RoughTest, self._cells.rough, block, limit)
+        quicker = [rough(self._compact & (p.boundary == "periodic"))]
+        if bounded is not False:  # A loop of its own, since a branch in it would cost a third more.
+            quicker.append(rough(self._compact & bounded, in_next_quarter))
+        return NearCandidates((), self._listed(block, self._lists[self.next_list()]), is_near, quicker)

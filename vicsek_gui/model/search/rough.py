@@ -45,8 +45,8 @@ class Rough(NamedTuple):
 class RoughTest:
     """Passes all who are within a limit, and a few more. `in_doubt` says whether there may have been any."""
 
-    def __init__(self, rough: Rough, block: Block, limit: Values, usable: Any, allowed: Any) -> None:
-        self._places, self.usable, self._allowed = rough.places, usable, allowed
+    def __init__(self, rough: Rough, block: Block, limit: Values, usable: Any, also: Any = None) -> None:
+        self._places, self.usable, self._also = rough.places, usable, also
         self._own = [block.own_part(words) for words in rough.places]
         radius, error = minimum(sqrt(limit) * (1 / rough.unit), 2e4), math.sqrt(block.p.dimensions) + 0.2
         surely, maybe = maximum(radius - error, 0), radius + error
@@ -62,7 +62,7 @@ class RoughTest:
             squared_halves(theirs.repeated(pair.column, WIDTH), own) for theirs, own in words
         )
         self._closest_call.value = minimum(self._closest_call.value, u32(spare))
-        return self._allowed(pair, spare, -1) >= 0
+        return (spare >= 0) & self._also(pair) if self._also else spare >= 0
 
     def in_doubt(self) -> Any:
         return anyone(self._closest_call.value <= self._doubtful)
