@@ -3,14 +3,17 @@
 import os
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from vicsek_gui.model.stop import Stop
 
 _LONGEST_WAIT_SECONDS = 0.25
+_USUAL_PAINT_SECONDS = 0.03
 _way_is_clear = threading.Event()
 _way_is_clear.set()
+_taken_at = 0.0
 
 
 def stand_back() -> None:
@@ -25,13 +28,21 @@ def right_of_way() -> Iterator[None]:
 
     The GIL knows no priorities. One paint gives it up a thousand times, and would queue for it each time.
     """
-    outermost = _way_is_clear.is_set()
+    global _taken_at
+    if outermost := _way_is_clear.is_set():
+        _taken_at = time.perf_counter()
     _way_is_clear.clear()
     try:
         yield
     finally:
         if outermost:
             _way_is_clear.set()
+
+
+def give_way_to_a_slow_paint() -> None:
+    """For the simulation thread, which runs on beside a paint of the usual length."""
+    if time.perf_counter() - _taken_at > _USUAL_PAINT_SECONDS:
+        _way_is_clear.wait(_LONGEST_WAIT_SECONDS)
 
 
 class CourteousStop(Stop):

@@ -161,8 +161,11 @@ def read_only(array: NDArray) -> NDArray:
 def _packed(lightness: NDArray, chroma: NDArray, hue: NDArray) -> NDArray[np.uint32]:
     for _ in range(60):  # Give up chroma, never lightness or hue, until the screen can show the colour.
         oklab = np.array([lightness, chroma * np.cos(hue), chroma * np.sin(hue)])
-        linear = _CONES_TO_RGB @ (_OKLAB_TO_CONES @ oklab) ** 3
-        chroma = np.where(((linear < 0) | (linear > 1)).any(axis=0), chroma * 0.98, chroma)
+        cones = _OKLAB_TO_CONES @ oklab
+        linear = _CONES_TO_RGB @ (cones * cones * cones)
+        if not (too_vivid := ((linear < 0) | (linear > 1)).any(axis=0)).any():
+            break
+        chroma = np.where(too_vivid, chroma * 0.98, chroma)
     linear = linear.clip(0, 1)
     encoded = np.where(linear < 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
     red, green, blue = np.rint(255 * encoded).astype(np.uint32)

@@ -90,8 +90,9 @@ class ResultsPane(QWidget):
             self._marker_timer.start()
 
     def set_theme(self, theme: Theme) -> None:
-        self.plot.theme = theme
-        self._draw()
+        if theme != self.plot.theme:
+            self.plot.theme = theme
+            self._draw()
 
     def shutdown(self) -> None:
         self._marker_timer.stop()

@@ -84,8 +84,7 @@ def show_about(parent: QWidget) -> None:
         "muted",
         wrap=True,
     )
-    leaflet = Leaflet(
-        parent, "About", row(icon, words, None, spacing=14), credit, text_box("Versions", versions())
-    )
-    leaflet.add_copy_button("Copy versions", versions())
+    text = versions()
+    leaflet = Leaflet(parent, "About", row(icon, words, None, spacing=14), credit, text_box("Versions", text))
+    leaflet.add_copy_button("Copy versions", text)
     leaflet.show()

@@ -12,6 +12,7 @@ from vicsek_gui.drawing.sky import prepare_sky
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
+from vicsek_gui.window.start import memory
 
 _GRID_TRIALS: tuple[dict[str, Any], ...] = (
     {"n": 50},
@@ -70,9 +71,11 @@ class WarmUp:
         Simulation(Parameters(n=50), search="kdtree").run(1)
         tree_loaded.set()
         self._spare_the_gui_thread()
+        memory.after_warming_up()
         for dimensions, values in product((2, 3), _GRID_TRIALS):
             if not self._given_up.is_set():
                 Simulation(Parameters(dimensions=dimensions, **values), search="grid").run(1)
+        memory.after_warming_up()
 
     def _spare_the_gui_thread(self) -> None:
         for name in _IMPORTED_LATE:
@@ -81,5 +84,7 @@ class WarmUp:
             with suppress(ImportError):  # It is reported to whoever comes to need the module.
                 import_module(name)
         prepare_sky()
-        for colour, theme, space in product(("heading", "dusk"), THEMES, (False, True)):
+        for colour, theme, space in product(
+            ("heading", "dusk", "neighbours", "cluster"), THEMES, (False, True)
+        ):
             palette(colour, theme, space)

@@ -25,6 +25,7 @@ from vicsek_gui.window.one_bird.rule_card import RuleCard
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import action_button, column, label, row, rule
+from vicsek_gui.window.widgets.settling import paint_once_settled
 from vicsek_gui.window.widgets.style import Style
 from vicsek_gui.window.workspace.floor_plan import Needs, floor_plan
 from vicsek_gui.window.workspace.notice import Notice
@@ -95,7 +96,7 @@ class Workspace(QWidget):
         self.setMinimumSize(500, 380)
         engine.frameReady.connect(self._show_frame)
         self.panel.edited.connect(self._note_edit)
-        self.chart.grew.connect(self._place_parts)
+        self.chart.grew.connect(self._rearrange)
 
     def set_style(self, style: Style) -> None:
         if style.presenting != self._style.presenting:
@@ -122,7 +123,7 @@ class Workspace(QWidget):
             canvas.fit()
         self.notice.dismiss()
         self._shape = _shape_of(scenario.parameters)
-        self._place_parts()
+        self._rearrange()
 
     def set_page(self, page: Page | None) -> None:
         self._page = page
@@ -177,7 +178,11 @@ class Workspace(QWidget):
         self.canvases[1].setVisible(self._comparing)
         self.comparison.setVisible(self._comparing and page is None)
         self.collector.setVisible(bool(page and page.collect))
+        self._rearrange()
+
+    def _rearrange(self) -> None:
         self._place_parts()
+        paint_once_settled(self)
 
     def _follow_the_shape(self) -> None:
         """Only once the mouse is let go, or a slider that reshapes the box would move under the hand."""
