@@ -66,6 +66,7 @@ def test_the_curves_of_two_flocks_are_saved(window, monkeypatch, tmp_path):
     press(window, "C")
     go_to(window, 10)
     left, right = curves_at(window, "cluster_sizes", 10)
+    wait_until(lambda: f"{left.when}." in control(window, "curve_figures").toolTip())  # It lags the flock.
     for name, outcome in (("a.txt", "not as 'a.txt'"), ("a.csv", "Saved the curve")):
         monkeypatch.setattr(dialogs, "ask_save_path", lambda *_, name=name: tmp_path / name)
         window.commands["save_curve"].trigger()
