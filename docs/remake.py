@@ -1,8 +1,12 @@
-"""Remake the manual's pictures and generated tables from the program itself: python docs/remake.py"""
+"""Remake the manual's pictures and generated tables from the program itself.
+
+python docs/remake.py [window] [murmuration] [phase-diagram] makes the tables, and those pictures or all.
+"""
 
 import math
 import os
 import re
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -124,12 +128,19 @@ def photograph_the_window() -> None:
         window.commands["present"].trigger()
 
 
+PICTURES = {
+    "window": photograph_the_window,
+    "murmuration": film_the_murmuration,
+    "phase-diagram": plot_a_phase_diagram,
+}
+
 if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(PICTURES):
+        sys.exit(f"There is no picture {unknown.pop()}. The pictures are {', '.join(PICTURES)}.")
     for path in DOCS.glob("*.md"):
         path.write_text(with_fresh_tables(path.read_text("utf-8")), "utf-8")
     with tempfile.TemporaryDirectory() as home:
         os.environ["VICSEK_HOME"] = home
         start_qt()
-        photograph_the_window()
-        film_the_murmuration()
-        plot_a_phase_diagram()
+        for name in sys.argv[1:] or PICTURES:
+            PICTURES[name]()

@@ -61,6 +61,14 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(path), anchor
 
 
+def test_nothing_is_left_out_of_the_manual():
+    readme, interface = ((ROOT / name).read_text("utf-8") for name in ("README.md", "docs/python.md"))
+    manual = "".join(page.read_text("utf-8") for page in PAGES)
+    assert [page.name for page in PAGES[1:] if f"](docs/{page.name}) |" not in readme] == []
+    assert [name for name in dir(vicsek_gui) if not re.search(rf"`{name}\b", interface)] == []
+    assert [path.name for path in ROOT.glob("assets/[!.]*") if f"assets/{path.name})" not in manual] == []
+
+
 def test_the_generated_tables_are_fresh(qapp):
     refresh = runpy.run_path(ROOT / "docs/remake.py")["with_fresh_tables"]
     texts = {page.name: page.read_text("utf-8") for page in PAGES}
