@@ -54,6 +54,16 @@ def frame_rate(name, p, target, preset=None):
     return Row(f"window, {name}", ours, f"{target} frames/s", rate / target, at_least=1)
 
 
+def with_rules():
+    for name, changes, target in (
+        ("walls", {"boundary": "walls"}, 55),
+        ("a field of view", {"view_angle": math.pi}, 55),
+        ("three predators", {"predators": 3}, 55),
+        ("`nearest` 7", {"nearest": 7}, 28),
+    ):
+        yield frame_rate(f"N = 10⁵, {name}", flock(10**5, **changes), target)
+
+
 def in_space():
     yield frame_rate("N = 10⁵ in space", flock(10**5).replace(dimensions=3, box=40.5), 45)
     yield frame_rate("the murmuration", flock(10), 55, "murmuration")
@@ -127,7 +137,8 @@ def paused_load(seconds=5):
 
 
 def rows():
-    for n, target in ((10**4, 60), (10**5, 60), (10**6, 15)):
+    for n, target in ((10**4, 60), (10**5, 60), (10**6, 28)):
         yield frame_rate(f"N = {spelt(n)}", flock(n), target)
+    yield from with_rules()
     yield from in_space()
     yield from (measure() for measure in (slider_delay, longest_stall, presenting, paused_load))

@@ -53,7 +53,7 @@ class Buffer:
         value = writing.builder.load_atomic(self._data, "acquire", self.dtype.itemsize)
         return Lanes(value, self.dtype)
 
-    def claim(self, amount: int) -> Lanes:
+    def claim(self, amount: Any) -> Lanes:
         """Add to the first item, and return what it was. No two threads get the same."""
         step = spread(amount, self.dtype, 0).ir
         return Lanes(writing.builder.atomic_rmw("add", self._data, step, "acq_rel"), self.dtype)

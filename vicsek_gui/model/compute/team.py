@@ -8,14 +8,13 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from vicsek_gui.model.compute.buffers import Buffer
-from vicsek_gui.model.compute.control import Variable, as_long_as
+from vicsek_gui.model.compute.control import Variable, as_long_as, loop
 from vicsek_gui.model.compute.lanes import Lanes
-from vicsek_gui.model.compute.vectors import minimum
+from vicsek_gui.model.compute.vectors import i64, minimum, where
 
 _MOST_THREADS = 8  # One thread counts the birds into cells, so more would gain little.
 _PIECE = 512
@@ -63,7 +62,7 @@ class Team:
             self._helpers.shutdown()
 
     def share(self, work: Callable[..., Any], arguments: list[tuple[Any, ...]]) -> None:
-        """Call `work` with each member's arguments. It goes through `pieces`, and returns `all_done`."""
+        """Call `work` with each member's arguments. It takes `Tickets.pieces`, and returns `all_done`."""
         began, helpers = time.perf_counter(), self._helpers
         if not helpers or began < _Patience.alone_until:
             work(*arguments[0])
@@ -89,23 +88,36 @@ class _Patience:
             cls.credit, cls.alone_until = 0.0, time.perf_counter() + min(-30 * cls.credit, 1)
 
 
-def tickets() -> Any:
-    """For all members: how many rows have been handed out, and how many are done."""
-    return np.zeros((2, 1), np.int64)
+class Tickets(NamedTuple):
+    """Each member has a stretch of rows, which stays in its cache. After that, it helps the next."""
 
+    counts: Any
+    """A cache line for each stretch, with the rows handed out; then one with the rows that are done."""
+    member: int
 
-def pieces(tickets: Buffer, n: Lanes) -> Iterator[tuple[Lanes, Lanes]]:
-    """In compiled code, the ranges of rows that fall to this thread."""
-    start = Variable(tickets[0].claim(_PIECE))
-    for _ in as_long_as(lambda: start.value < n):
-        yield start.value, minimum(start.value + _PIECE, n)
-        tickets[1].claim(_PIECE)
-        start.value = tickets[0].claim(_PIECE)
+    @classmethod
+    def for_team(cls, members: int) -> list["Tickets"]:
+        counts = np.zeros((members + 1, 16), np.int64)
+        return [cls(counts, member) for member in range(members)]
 
+    def pieces(self, n: Lanes) -> Iterator[tuple[Lanes, Lanes]]:
+        """In compiled code, the ranges of rows that fall to this member."""
+        members = self.counts.shape[0] - 1
+        length = (i64(n / members / _PIECE) + 1) * _PIECE
+        for turn in loop(self.member, self.member + members):
+            stretch, done = where(turn < members, turn, turn - members), Variable(0)
+            first, end, count = stretch * length, minimum((stretch + 1) * length, n), self.counts[stretch]
+            start = Variable(first + count.claim(_PIECE))
+            for _ in as_long_as(lambda: start.value < end):
+                stop = minimum(start.value + _PIECE, end)
+                yield start.value, stop
+                done.value += stop - start.value
+                start.value = first + count.claim(_PIECE)
+            self.counts[members].claim(done.value)
 
-def all_done(tickets: Buffer, n: Lanes) -> Lanes:
-    """Give the others about a piece's time to finish. A thread that sleeps takes longer to wake."""
-    spins = Variable(0)
-    for _ in as_long_as(lambda: (tickets[1].peek() < n) & (spins.value < _SPINS)):
-        spins.value += 1
-    return tickets[1].peek() >= n
+    def all_done(self, n: Lanes) -> Lanes:
+        """Give the others about a piece's time to finish. A thread that sleeps takes longer to wake."""
+        spins, done = Variable(0), self.counts[self.counts.shape[0] - 1]
+        for _ in as_long_as(lambda: (done.peek() < n) & (spins.value < _SPINS)):
+            spins.value += 1
+        return done.peek() >= n

@@ -30,7 +30,7 @@ from vicsek_gui.model.compute.vectors import (
     minimum,
     where,
 )
-from vicsek_gui.model.flock import Flock
+from vicsek_gui.model.flock import TICKS, Flock
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.search.candidates import SLACK, WIDTH, Block, Candidates, NearCandidates, Surroundings
 from vicsek_gui.model.search.curve import Extent
@@ -86,9 +86,8 @@ class Boxes(NamedTuple):
 
             with provided(self.inner[box] < 0):
                 for column in loop(self.first[box], self.first[box] + self.size[box]):
-                    bird = Flock(0, *(_at(rows, column) for rows in flock[1:]))
-                    place = in_box(bird.places(), p)
-                    add(place, place, place, bird.headings)
+                    place = in_box(_place_at(flock, column), p)
+                    add(place, place, place, _at(flock.headings, column))
             with provided(self.inner[box] >= 0):
                 for inner in loop(self.inner[box], self.inner[box] + _BRANCHES):
                     add(*(_at(rows, inner) for rows in tables))
@@ -122,6 +121,10 @@ def _nesting(n: int) -> Any:
 
 def _at(rows: Vector, column: Lanes) -> Vector:
     return Vector(row[column] for row in rows)
+
+
+def _place_at(flock: Flock, column: Lanes) -> Vector:
+    return Vector(Flock(None, _at(flock.spots, column), _at(flock.laps, column), None).places())
 
 
 def _middle(low: Vector, high: Vector) -> Vector:
@@ -184,6 +187,18 @@ class _Found(Candidates):
             too_long = self._reach_to(box)[1] > Vector(p.sides) * 0.49
             self._far.value |= anyone(reduce(operator.or_, too_long))
 
+    def narrow_down(self, limit: Values) -> None:
+        """Drop most that are beyond a limit. Offsets that wrap round in 32 bits can only seem shorter."""
+        self.sift(lambda pair: pair.squared <= limit, far_apart=False)
+        with provided(self._far.value):  # A large box has come by, but those left may all be close.
+            block, reach = self.block, TICKS // 4
+            here = _place_at(block.flock, block.start)
+            self._far.value = anyone(reduce(operator.or_, abs(block.own.places() - here) > reach - 1))
+            for pair in self.pairs(far_apart=False):
+                self._far.value |= reduce(
+                    operator.or_, abs(_place_at(block.flock, pair.column) - here) > reach
+                )
+
     def far_apart(self) -> Any:
         return self._far.value
 
@@ -221,6 +236,7 @@ class _Surroundings(Surroundings):
     def within(self, limit: Values, offsets: Any) -> Near:
         found, limit = self._new_search(), f32(limit)
         found.search(limit, self._waiting, offsets)
+        when(found.far_apart(), lambda: found.narrow_down(limit))
         return NearCandidates((), found, lambda pair: pair.squared < limit)
 
     def nearest(self, k: Any) -> Near:
@@ -230,4 +246,9 @@ class _Surroundings(Surroundings):
         first = maximum(minimum((block.start >> 3) - margin, blocks - 2 * margin - 1), 0)
         for box in loop(first, minimum(first + 2 * margin + 1, blocks)):
             found.add(box)
-        return nearest_among(found, k, self._best, lambda bound: found.search(bound, self._waiting))
+
+        def search_within(bound: Values) -> None:
+            found.search(bound, self._waiting)
+            found.narrow_down(bound)
+
+        return nearest_among(found, k, self._best, search_within)

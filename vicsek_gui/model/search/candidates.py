@@ -72,10 +72,10 @@ class Candidates:
             self._entries[count + later] = first + (later << WIDTH)
         self.count.value = count + (stop - start)
 
-    def sift(self, test: Terms) -> None:
+    def sift(self, test: Terms, far_apart: Any = None) -> None:
         """Clear the bits of pairs that fail a test, and drop the candidates that are left with none."""
         kept = Variable(0)
-        for pair in self.pairs():
+        for pair in self.pairs(far_apart=far_apart):
             bits = test(pair).bits() & pair.bits
             self._entries[kept.value] = pair.column << WIDTH | bits
             kept.value += (bits + _EVERY_LANE) >> WIDTH  # With no branch, which the CPU could not predict.

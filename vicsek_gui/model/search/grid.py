@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from vicsek_gui.model.compute.compiling import Traced, traced
 from vicsek_gui.model.compute.room import Room
-from vicsek_gui.model.compute.team import Team, tickets
+from vicsek_gui.model.compute.team import Team, Tickets
 from vicsek_gui.model.flock import Flock
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.search import loops
@@ -20,6 +20,7 @@ from vicsek_gui.model.search.neighbours import Arrays, Near
 from vicsek_gui.model.stop import Stop
 
 _WORK_FOR_A_THREAD = 20_000  # With less, waking it costs more than it saves.
+(_NO_TEAM,) = Tickets.for_team(1)
 
 
 class NotCompiled(Exception):
@@ -119,12 +120,13 @@ class Grid:
 
     def _shared(self, code: Traced, arguments: list[tuple[Any, ...]]) -> None:
         job = self._job(code, arguments[0])
-        self._team.share(code, [(job, *each) for each in arguments])
+        jobs = (job._replace(tickets=tickets) for tickets in Tickets.for_team(len(arguments)))
+        self._team.share(code, [(job, *each) for job, each in zip(jobs, arguments, strict=True)])
         self._stop.check()
 
     def _job(self, code: Traced, arguments: tuple[Any, ...]) -> loops.Job:
         """The job, once the code is ready for it or may be waited for."""
-        job, left = loops.Job(self._numbers, self.flock, tickets(), self._stop.flag), self._patience
+        job, left = loops.Job(self._numbers, self.flock, _NO_TEAM, self._stop.flag), self._patience
         while left is not None and not code.ready_within(min(left, 0.02), (job, *arguments)):
             self._stop.check()
             if (left := left - 0.02) <= 0:

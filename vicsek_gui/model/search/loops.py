@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from vicsek_gui.model.compute.buffers import Buffer, lane_of, load, store
 from vicsek_gui.model.compute.control import Variable, as_long_as, leafwise, loop, provided, when
 from vicsek_gui.model.compute.lanes import Lanes, lane_numbers
-from vicsek_gui.model.compute.team import all_done, pieces
+from vicsek_gui.model.compute.team import Tickets
 from vicsek_gui.model.compute.vectors import anyone, i32, i64, minimum
 from vicsek_gui.model.flock import Flock
 from vicsek_gui.model.parameters import Parameters
@@ -19,11 +19,11 @@ Function = Callable[..., Any]
 
 
 class Job(NamedTuple):
-    """What every loop gets, and every thread of a team alike."""
+    """What every loop gets."""
 
     numbers: Any
     flock: Flock
-    tickets: Any
+    tickets: Tickets
     halt: Any
     """The flag of a `Stop`."""
 
@@ -53,9 +53,9 @@ def take_census(build: Build, job: Job, cells: Cells) -> Lanes:
 
 def gather(build: Build, job: Job, cells: Cells, target: Flock) -> Lanes:
     p, flock, n, target = job.opened(build, target)
-    for start, stop in pieces(job.tickets, n):
+    for start, stop in job.tickets.pieces(n):
         _gather(p, flock, cells, target, start, stop)
-    return all_done(job.tickets, n)
+    return job.tickets.all_done(n)
 
 
 def fit(build: Build, job: Job, boxes: Boxes) -> None:
@@ -64,19 +64,19 @@ def fit(build: Build, job: Job, boxes: Boxes) -> None:
 
 def each(function: Function, build: Build, job: Job, results: Any, extra: Any, inputs: Any) -> Lanes:
     p, flock, n, (results, inputs) = job.opened(build, (results, inputs))
-    for start, stop in pieces(job.tickets, n):
+    for start, stop in job.tickets.pieces(n):
         _each(
             lambda own, *given: function(own, p, extra, *given), (flock, *inputs), results, start, stop, build
         )
-    return all_done(job.tickets, n)
+    return job.tickets.all_done(n)
 
 
 def look(function: Function, _: str, build: Build, job: Job, results: Any, extra: Any, view: View) -> Lanes:
     p, flock, n, results = job.opened(build, results)
-    for start, stop in pieces(job.tickets, n):
+    for start, stop in job.tickets.pieces(n):
         for block, around in _blocks(p, flock, view, start, stop, job.halt):
             store(results, block.start, stop, WIDTH, function(block.own, p, extra, around))
-    return all_done(job.tickets, n)
+    return job.tickets.all_done(n)
 
 
 def list_pairs(

@@ -41,7 +41,6 @@ def nearest_among(found: Candidates, k: Any, best: Buffer, search_within: Callab
 
     bound = smallest(_distance)[0]
     search_within(bound.view(np.float32))
-    found.sift(lambda pair: _distance(pair) <= bound)
     limit, following = smallest(_distance)
     found.sift(lambda pair: _distance(pair) <= limit)
     with provided(anyone(limit == following)):
