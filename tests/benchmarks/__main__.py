@@ -7,14 +7,18 @@ from importlib import import_module
 
 from PySide6.QtWidgets import QApplication
 
+from vicsek_gui.window.start import memory
+
 PARTS = ("step", "measures", "drawing", "video", "window", "start", "timeline", "own_rules")
 
 
-def verdict(row):
+def shortfall(row):
     ratio = round(float(row.ratio), 2)
-    if row.at_least:
-        return f"≥ {row.at_least:g}" + " **missed**" * (ratio < row.at_least)
-    return f"≤ {row.at_most:g}" + " **missed**" * (ratio > row.at_most) if row.at_most else ""
+    if row.at_least and ratio < row.at_least:
+        return f"{row.what}: {ratio}, should be at least {row.at_least:g}"
+    if row.at_most and ratio > row.at_most:
+        return f"{row.what}: {ratio}, should be at most {row.at_most:g}"
+    return None
 
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
@@ -22,15 +26,18 @@ if unknown := set(sys.argv[1:]) - set(PARTS):
 if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ):
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+memory.before_loading()  # As the program does.
 application = QApplication([])
 application.setStyle("Fusion")
+memory.after_loading()
 platform = application.platformName()
 unseen = ", which sends no picture to a screen: the window's figures flatter it" * (platform == "offscreen")
 print(f"Measured on Qt's {platform} platform{unseen}.\n")
-print("| what | ours | baseline | ratio | target |\n|---|---|---|---|---|")
+print("| what | ours | baseline | ratio |\n|---|---|---|---|")
+shortfalls = []
 with tempfile.TemporaryDirectory() as os.environ["VICSEK_HOME"]:
     for part in sys.argv[1:] or PARTS:
         for row in import_module(f"tests.benchmarks.{part}").rows():
-            print(
-                f"| {row.what} | {row.ours} | {row.baseline} | {row.ratio:.2f} | {verdict(row)} |", flush=True
-            )
+            print(f"| {row.what} | {row.ours} | {row.baseline} | {row.ratio:.2f} |", flush=True)
+            shortfalls.append(shortfall(row))
+print("", *filter(None, shortfalls), sep="\n")

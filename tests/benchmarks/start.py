@@ -37,7 +37,7 @@ def rows():
         # That one left at its first move. A user's stays long enough for the grid to be compiled.
         python(COMPILE_THE_GRID, NUMBA_CACHE_DIR=cache, XDG_CACHE_HOME=cache)
         ours, bare = best_seconds(start, partial(python, f"import os, {LIBRARIES}; os._exit(0)"))
-    yield Row("first start ever", f"{first:.1f} s", "15 s", first / 15, at_most=1)
+    yield Row("first start ever", f"{first:.1f} s", "10 s", first / 10, at_most=1)
     yield Row(
         "later starts", f"{ours:.2f} s", f"{bare:.2f} s, importing the libraries", ours / bare, None, 1.5
     )

@@ -13,7 +13,7 @@ from vicsek_gui.model.rules.senses import radius_factors
 from vicsek_gui.model.space import position_of, tick_size
 from vicsek_gui.model.state import State
 
-_MOST_IN_ID_ORDER = 50_000
+_MOST_IN_ID_ORDER = {2: 50_000, 3: 10_000}  # In space, depth mostly decides which arrow is on top.
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class Snapshot:
 def snapshot_of(state: State, groups: NDArray[np.uint8] | None = None) -> Snapshot:
     """`groups` are by id."""
     p = state.parameters
-    if p.n <= _MOST_IN_ID_ORDER:
+    if p.n <= _MOST_IN_ID_ORDER[p.dimensions]:
         state = state.in_id_order()
     flock, (positions, headings) = state.flock, np.empty((2, p.dimensions, p.n), np.float32)
     np.copyto(positions, flock.places() if p.boundary == "open" else flock.spots, casting="unsafe")

@@ -55,7 +55,7 @@ class Grid:
 
     def each(self, function: Callable[..., Any], results: Arrays, extra: Any, *inputs: Any) -> Arrays:
         build = self.build._replace(nearest=False) if inputs else self._general
-        self._shared(traced(loops.each, function, build), [(results, extra, inputs)] * self._members())
+        self._shared(traced(loops.each, function, build), [(results, extra, inputs)] * self._members(2))
         return results
 
     def look(
