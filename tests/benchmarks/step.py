@@ -40,7 +40,7 @@ RULES = {
 }
 
 
-def costs(*runs, rounds=7):
+def costs(*runs, rounds=15):
     """Nanoseconds a bird and step, for each (function of steps, n, bird-steps to time at once)."""
     steps = [max(1, work // n) for _, n, work in runs]
     times = best_seconds(
@@ -49,8 +49,15 @@ def costs(*runs, rounds=7):
     return [1e9 * time / (k * n) for time, k, (_, n, _) in zip(times, steps, runs, strict=True)]
 
 
-def timed(simulation, work=2_000_000):
-    return simulation.run, simulation.parameters.n, work
+def timed(simulation, work=1_000_000):
+    """Each round starts from the same flock, since a flock that goes on to form bands gets dearer."""
+    start = simulation.save()
+
+    def run(steps):
+        simulation.restore(start)
+        simulation.run(steps)
+
+    return run, simulation.parameters.n, work
 
 
 def touched(**changes):
@@ -58,18 +65,14 @@ def touched(**changes):
     simulation = settled(N)
     simulation.change(**changes)
     simulation.run(1)  # Some changes put the birds back in the order of their ids.
-    start = simulation.save()
-
-    def run(steps):
-        simulation.restore(start)
-        simulation.run(steps)
-
-    return run, N, 500_000
+    return timed(simulation, 500_000)
 
 
 def against_other_programs():
     for n in SIZES:
-        ours, theirs = costs(timed(settled(n)), (scipy_recipe(settled(n)), n, 100_000), rounds=5)
+        ours, theirs = costs(
+            timed(settled(n)), (scipy_recipe(settled(n)), n, 100_000), rounds=3 if n > N else 10
+        )
         what = f"step, one core, N = {spelt(n)}"
         yield Row(what, f"{ours:.1f} ns", f"{theirs:,.0f} ns, SciPy recipe", theirs / ours, at_least=80)
     for side in (16, 71, 224, 707) if (library := os.environ.get("VICSEK_C_LIBRARY")) else ():

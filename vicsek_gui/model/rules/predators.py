@@ -29,21 +29,26 @@ def flee(wish: Vector, birds: Birds, p: Parameters, predator: Any) -> Any:
 
 
 def chase(predators: Predators, p: Parameters, world: World, search: Search) -> Predators:
+    prey = [_nearest_bird(tuple(place), p, search) for place in predators.places.T.tolist()]
+    moved_on = Predators(np.empty_like(predators.places, order="C"), np.empty(predators.headings.shape))
+    given = Predators._make(map(np.ascontiguousarray, predators)), np.array(prey).T.copy()
+    return search.apply(_swoop, moved_on, world, *given)
+
+
+def _swoop(p: Parameters, world: World, predators: Any, prey: Vector) -> Predators:
     """ĥ ← unit(ĥ + 0.15·r̂), with r̂ toward the nearest bird. A predator has weight, and so it swoops."""
-    places, headings = predators
-    toward = [_toward_nearest(tuple(place), p, search) for place in places.T.tolist()]
-    heading = unit(Vector(headings) + _AGILITY * unit(Vector(np.transpose(toward))))
-    arrived, heading = moved(Vector(places), heading, heading * in_ticks(p.predator_speed, p), p, world)
-    return Predators(np.array(in_box(arrived, p)), np.array(heading))
+    heading = unit(predators.headings + _AGILITY * unit(offset(predators.places, prey, p) * tick_size(p)))
+    arrived, heading = moved(predators.places, heading, heading * in_ticks(p.predator_speed, p), p, world)
+    return Predators._make([in_box(arrived, p), heading])
 
 
-def _toward_nearest(place: tuple[int, ...], p: Parameters, search: Search) -> Vector:
-    """Of several birds equally near, it is the one with the lowest id."""
+def _nearest_bird(place: tuple[int, ...], p: Parameters, search: Search) -> Any:
+    """Its place. Of several birds equally near, it is the one with the lowest id."""
     distances = search.each(_distance, search.room.array("distances", (p.n,), np.float64), place)
     first, flock = distances.argmin(), search.flock
     tied = first + np.flatnonzero(distances[first:] == distances[first])
-    prey = Flock._make(array[..., tied[flock.ids[tied].argmin()]] for array in flock)
-    return offset(Vector(place), Vector(prey.places().tolist()), p) * tick_size(p)
+    column = tied[flock.ids[tied].argmin()]
+    return flock.laps[:, column].astype(np.int64) << 32 | flock.spots[:, column]
 
 
 def _distance(flock: Flock, p: Parameters, place: tuple[int, ...]) -> Values:

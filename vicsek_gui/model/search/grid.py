@@ -58,6 +58,12 @@ class Grid:
         self._shared(traced(loops.each, function, build), [(results, extra, inputs)] * self._members(2))
         return results
 
+    def apply(self, function: Callable[..., Any], results: Arrays, extra: Any, *inputs: Any) -> Arrays:
+        self._alone(
+            traced(loops.apply, function, self._general), results, extra, inputs, inputs[-1].shape[-1]
+        )
+        return results
+
     def look(
         self, function: Callable[..., Any], results: Arrays, extra: Any, ids: range | None = None
     ) -> Arrays:

@@ -71,6 +71,14 @@ def each(function: Function, build: Build, job: Job, results: Any, extra: Any, i
     return job.tickets.all_done(n)
 
 
+def apply(
+    function: Function, build: Build, job: Job, results: Any, extra: Any, inputs: Any, n: Lanes
+) -> None:
+    p, _, _, (results, inputs) = job.opened(build, (results, inputs))
+    for first in loop(0, n, 4):
+        store(results, first, n, 4, function(p, extra, *load(inputs, first, n, 4)))
+
+
 def look(function: Function, _: str, build: Build, job: Job, results: Any, extra: Any, view: View) -> Lanes:
     p, flock, n, results = job.opened(build, results)
     for start, stop in job.tickets.pieces(n):

@@ -103,6 +103,9 @@ class Search(Protocol):
     def each(self, function: Callable[..., Any], results: Arrays, extra: Any, *inputs: Any) -> Arrays:
         """The function also gets the birds' part of each of the `inputs`."""
 
+    def apply(self, function: Callable[..., Any], results: Arrays, extra: Any, *inputs: Any) -> Arrays:
+        """As `each`, but for a few things that are not the birds, and so without the flock."""
+
     def look(
         self, function: Callable[..., Any], results: Arrays, extra: Any, ids: range | None = None
     ) -> Arrays:

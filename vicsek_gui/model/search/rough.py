@@ -48,7 +48,7 @@ class RoughTest:
     def __init__(self, rough: Rough, block: Block, limit: Values, usable: Any, also: Any = None) -> None:
         self._places, self.usable, self._also = rough.places, usable, also
         self._own = [block.own_part(words) for words in rough.places]
-        radius, error = minimum(sqrt(limit) * (1 / rough.unit), 2e4), math.sqrt(block.p.dimensions) + 0.2
+        radius, error = minimum(sqrt(limit) * (1 / rough.unit), 2e4), math.sqrt(block.p.dimensions) + 0.05
         surely, maybe = maximum(radius - error, 0), radius + error
         self._most, self._doubtful = i32(maybe * maybe), u32(i32(maybe * maybe) - i32(surely * surely))
         self._closest_call = Variable(spread(-1, np.uint32, WIDTH))

@@ -56,6 +56,10 @@ class Tree:
             _put(results, birds, function(flock, self.p, extra, *given))
         return results
 
+    def apply(self, function: Callable[..., Any], results: Arrays, extra: Any, *inputs: Any) -> Arrays:
+        _put(results, slice(None), function(self.p, extra, *part_of(inputs, slice(None))))
+        return results
+
     def look(
         self, function: Callable[..., Any], results: Arrays, extra: Any, ids: range | None = None
     ) -> Arrays:
