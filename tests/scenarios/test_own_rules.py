@@ -127,7 +127,7 @@ def test_the_examples_keep_their_hashes():
         "circle_swimmers@b3c95a1e50177139",
         "informed_leaders@274605d71596e688",
         "colour_leaders@f3d8ead8f704127d",
-        "nematic@19edbee2dcdef5f5",
+        "nematic@ff94b58b19eccea4",
         "two_species@32d97732cb16e538",
         "species@232b7ad6a3d1b6c4",
     ]

@@ -9,5 +9,5 @@ from vicsek_gui import rule
 def nematic(birds):
     """A bird aligns with each neighbour's line of flight, whichever way along it is nearer."""
     others = birds.neighbours
-    agreement = (birds.directions[others.bird] * others.directions).sum(axis=1)
+    agreement = sum(birds.directions.T.take(others.bird, axis=1) * others.directions.T)
     return birds.directions + birds.total(np.sign(agreement)[:, None] * others.directions)

@@ -21,6 +21,7 @@ from vicsek_gui.model.own_code.blame import RuleError
 from vicsek_gui.model.own_rules.applying import own_groups
 from vicsek_gui.model.parameters import SPECS, Parameters, canonical_name
 from vicsek_gui.model.population import adapted, first_state
+from vicsek_gui.model.rules.birds import Intent
 from vicsek_gui.model.rules.senses import widest_radius
 from vicsek_gui.model.search.grid import Grid, NotCompiled
 from vicsek_gui.model.search.neighbours import Search
@@ -28,7 +29,7 @@ from vicsek_gui.model.search.tree import Tree
 from vicsek_gui.model.snapshot import Snapshot, snapshot_of
 from vicsek_gui.model.specs import Spec, check_seed
 from vicsek_gui.model.state import State, order_of
-from vicsek_gui.model.step import Intent, fly, intended, steer, step
+from vicsek_gui.model.step import fly, intended, steer, step
 from vicsek_gui.model.stop import Abandoned, Stop
 from vicsek_gui.progress import notebook_bar
 

@@ -1,18 +1,14 @@
 """The whole model. Whether it runs compiled or in NumPy is up to the search; the bits are the same."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
 
-import numpy as np
-
-from vicsek_gui.model.compute.room import Room
 from vicsek_gui.model.compute.vectors import f32, i32, u32
 from vicsek_gui.model.flock import Flock, packed, unpacked
 from vicsek_gui.model.own_rules.applying import follow_own_rules
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.rules.alignment import add_up, plain_angle
 from vicsek_gui.model.rules.attraction import attract, repel
-from vicsek_gui.model.rules.birds import Birds, Sensing, World
+from vicsek_gui.model.rules.birds import Birds, Intent, Sensing, World
 from vicsek_gui.model.rules.motion import hesitate, moved, travel, vary_speed
 from vicsek_gui.model.rules.noise import add_noise
 from vicsek_gui.model.rules.obstacles import steer_round
@@ -34,21 +30,6 @@ PACING = (keep_station,)
 MOVING = (vary_speed, hesitate, drift)
 
 
-class Intent(NamedTuple):
-    """What each bird has made of its surroundings."""
-
-    n: Any
-    alignment: Any
-    wish: Any
-    pace: Any
-    """A factor on its speed."""
-
-    @classmethod
-    def empty(cls, p: Parameters, room: Room) -> "Intent":
-        table = room.array("intent", (2 * p.dimensions + 1, p.n), np.float32)
-        return cls(room.fresh("neighbours", p.n), table[: p.dimensions], table[p.dimensions : -1], table[-1])
-
-
 def step(state: State, search: Search, stop: Stop | None = None) -> State:
     """All birds at once, from the same old state: sense, steer, add noise, move."""
     p, world = state.parameters, arranged(state, search)
@@ -59,28 +40,8 @@ def step(state: State, search: Search, stop: Stop | None = None) -> State:
     return replace(state, step=state.step + 1, flock=flock, neighbours=intent.n, predators=predators)
 
 
-def intended(state: State, search: Search) -> Intent:
-    """The first half of a step, before users' own rules."""
-    return search.look(steer, Intent.empty(state.parameters, search.room), arranged(state, search))
-
-
-def arranged(state: State, search: Search) -> World:
-    """Make the search ready for this state."""
-    search.arrange(state.flock)
-    if state.parameters.averaging == "arithmetic":
-        search.each(plain_angle, search.marks, ())
-    return state.world()
-
-
-def sense(flock: Flock, p: Parameters, world: World, around: Around) -> Sensing:
-    neighbours = neighbours_of(flock, p, world, around)
-    n, alignment, offsets = add_up(flock, neighbours, around.mark, p)
-    return Sensing(
-        world, flock.ids, flock.places(), unpacked(flock.headings), n, alignment, offsets, neighbours, around
-    )
-
-
 def steer(flock: Flock, p: Parameters, world: World, around: Around) -> Intent:
+    """The wish D: the alignment A, and what each rule adds to it."""
     birds = sense(flock, p, world, around)
     wish, pace = birds.alignment, f32(birds.n > 0)
     for rule in STEERING:
@@ -91,6 +52,7 @@ def steer(flock: Flock, p: Parameters, world: World, around: Around) -> Intent:
 
 
 def fly(flock: Flock, p: Parameters, world: World, intent: Intent) -> Flock:
+    """Turn toward the wish, with noise, and move."""
     birds = Birds(world, flock.ids, flock.places(), unpacked(flock.headings), intent.n, intent.alignment)
     heading = packed(add_noise(limit_turn(intent.wish, birds, p), birds, p))
     move = travel(flock.headings, heading, p) * intent.pace
@@ -98,6 +60,28 @@ def fly(flock: Flock, p: Parameters, world: World, intent: Intent) -> Flock:
         move = rule(move, birds, p)
     places, heading = moved(birds.places, heading, move, p, world)
     return Flock(flock.ids, u32(places), i32(places >> 32), heading)
+
+
+def sense(flock: Flock, p: Parameters, world: World, around: Around) -> Sensing:
+    """The neighbours, their number n, and A."""
+    neighbours = neighbours_of(flock, p, world, around)
+    n, alignment, offsets = add_up(flock, neighbours, around.mark, p)
+    return Sensing(
+        world, flock.ids, flock.places(), unpacked(flock.headings), n, alignment, offsets, neighbours, around
+    )
+
+
+def arranged(state: State, search: Search) -> World:
+    """Make the search ready for this state."""
+    search.arrange(state.flock)
+    if state.parameters.averaging == "arithmetic":
+        search.each(plain_angle, search.marks, ())
+    return state.world()
+
+
+def intended(state: State, search: Search) -> Intent:
+    """The first half of a step, before users' own rules."""
+    return search.look(steer, Intent.empty(state.parameters, search.room), arranged(state, search))
 
 
 def further_rules_steer(p: Parameters) -> bool:
