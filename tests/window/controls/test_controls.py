@@ -185,6 +185,13 @@ def test_a_dragged_slider_leaves_the_keys_to_the_run(paused):
     assert paused.frame.parameters == Parameters()
 
 
+def test_space_still_plays_once_a_dragged_slider_is_gone(paused):
+    control(paused, "box").slider.setFocus(Qt.FocusReason.MouseFocusReason)
+    control(paused, "box").hide()
+    press(paused, "Space")
+    assert paused.engine.playing
+
+
 def test_the_window_fits_a_small_projector_with_the_experiments_open(paused):
     press(paused, "E")
     assert paused.minimumSizeHint().width() <= 1024

@@ -30,7 +30,11 @@ class FocusKeys(QObject):
         """Only that one control is watched: a filter on all events would slow every frame."""
         if old is not None:
             old.removeEventFilter(self)
-        if new is not None and self._window.isAncestorOf(new) and isinstance(new, tuple(_WANTED)):
+        if new is None or not self._window.isAncestorOf(new):
+            return
+        if isinstance(old, Slider) and old.clicked and not old.isVisible():
+            new.clearFocus()  # Qt has passed it on as Tab would, and Space would then no longer pause.
+        elif isinstance(new, tuple(_WANTED)):
             new.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
