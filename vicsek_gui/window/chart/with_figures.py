@@ -22,7 +22,7 @@ _SECONDS_SHOWN = 20
 _REDRAW_MS = 45
 """The curve moves by a pixel or two in this time, and the flock needs the rest of it."""
 _BIRD_STEPS_A_SECOND = 3e7
-_KEY_EMS, _VALUE_EMS = 12.5, 3.5
+_KEY_EMS, _VALUE_EMS = 13.5, 3.5
 _WIDE = 1.9
 """From this shape on, the curve stands beside the strip chart and not below it."""
 
@@ -141,7 +141,7 @@ class Chart(QWidget):
         rows, measure = frame.findings.samples[name], MEASURES[name]
         known = rows[rows[:, 0] <= frame.step][-1:, 1 : 1 + len(frame.snapshots)].ravel()
         values = " | ".join(_briefly(value, name) for value in known) or "…"
-        scale = "" if measure.share else tinted(f" of {self.plot.tops[name]:,g}", self._style.theme.muted)
+        scale = "" if measure.share else tinted(f" (0–{self.plot.tops[name]:,g})", self._style.theme.muted)
         return tinted(f"— {measure.label} <b>{values}</b>", self.plot.colours[name]) + scale
 
 
