@@ -1,21 +1,25 @@
 """`vicsek presets`."""
 
+from collections.abc import Mapping
+from typing import Any
+
 
 def presets() -> None:
     """List the presets, lessons and experiments that come with the program."""
     from vicsek_gui.experiments.shipped import experiments
     from vicsek_gui.scenarios import shipped
+    from vicsek_gui.scenarios.documents import LESSONS, PRESETS
 
-    lists = {
-        "Presets (vicsek open, run, record or sweep NAME)": {
-            k: v.title for k, v in shipped.presets().items()
-        },
-        "Lessons (vicsek open NAME)": {k: v.title for k, v in shipped.lessons().items()},
-        "Experiments (vicsek sweep NAME)": {k: v.title for k, v in experiments().items()},
+    lists: dict[str, tuple[Mapping[str, Any], dict[str, list[str]]]] = {
+        "Presets (vicsek open, run, record or sweep NAME)": (shipped.presets(), shipped.groups(PRESETS)),
+        "Lessons (vicsek open NAME)": (shipped.lessons(), shipped.groups(LESSONS)),
+        "Experiments (vicsek sweep NAME)": (experiments(), {"": list(experiments())}),
     }
-    width = max(len(name) for titles in lists.values() for name in titles)
-    blocks = (
-        "\n".join([heading, *(f"  {name:<{width}}  {title}" for name, title in titles.items())])
-        for heading, titles in lists.items()
-    )
-    print("\n\n".join(blocks))
+    width = max(len(name) for entries, _ in lists.values() for name in entries)
+    lines = []
+    for title, (entries, groups) in lists.items():
+        lines += ["", title]
+        for heading, names in groups.items():
+            lines += [f"  {heading}"] if heading else []
+            lines += [f"    {name:<{width}}  {entries[name].title}" for name in names]
+    print("\n".join(lines[1:]))

@@ -30,7 +30,7 @@ Note = Callable[[str], object]
 def shipped_files(folder: Path) -> dict[str, Path]:
     """The files that come with the program, by name. The number before a name sets its place in menus."""
     prefix = "lesson-" if folder == LESSONS else ""
-    return {prefix + path.stem.partition("_")[2]: path for path in sorted(folder.glob("*.toml"))}
+    return {prefix + path.stem.partition("_")[2]: path for path in sorted(folder.glob("*/*.toml"))}
 
 
 def warn(note: str) -> None:

@@ -131,6 +131,9 @@ class Actions(dict[str, QAction]):
             if command.icon:
                 self[name].setIcon(style.icon(command.icon))
 
+    def submenu(self, parent: str, title: str) -> QMenu:
+        return self._keep(self.menus[parent].addMenu(title))
+
     def _keep(self, menu: QMenu) -> QMenu:
         self.menus[menu.title().replace("&", "")] = menu
         return menu

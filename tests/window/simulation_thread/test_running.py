@@ -110,14 +110,20 @@ def test_closing_abandons_a_slow_step(paused):
 
 def test_every_preset_opens_from_the_list_and_flies(window):
     choice = control(window, "preset")
-    for index, scenario in enumerate(presets().values()):
-        choice.setCurrentIndex(index)
-        choice.activated.emit(index)
+    click(window, "preset")
+    *groups, lessons = (action.menu() for action in choice.menu.actions() if not action.isSeparator())
+    assert choice.menu.isVisible()
+    choice.menu.close()
+    actions = [action for group in groups for action in group.actions()]
+    for action, scenario in zip(actions, presets().values(), strict=True):
+        action.trigger()
         assert fly(window, 2).parameters == scenario.parameters
-        assert notice(window) == scenario.description
+        assert notice(window) == action.toolTip() == scenario.description
         assert scenario.title in window.windowTitle()
-    choice.setCurrentIndex(choice.findData("lesson-bands"))
-    choice.activated.emit(choice.currentIndex())
+        assert choice.currentText() == action.text() == scenario.title
+    next(action for action in lessons.actions() if action.objectName() == "lesson-bands").trigger()
+    settle(window)
+    assert choice.currentText() == "Lesson 7: Travelling bands"
     assert window.lessons.page.title == "An even start"
     window.open(Scenario())
     assert choice.currentIndex() == -1

@@ -7,10 +7,10 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 
 from vicsek_gui.drawing.theme import THEMES
-from vicsek_gui.scenarios.shipped import lessons, presets
 from vicsek_gui.window.actions import Actions
+from vicsek_gui.window.bars.preset_list import PresetList
 from vicsek_gui.window.controls.slider import Slider
-from vicsek_gui.window.widgets.basic import Choice, action_button, label, named, row
+from vicsek_gui.window.widgets.basic import action_button, label, named, row
 from vicsek_gui.window.widgets.style import Style
 
 PACES = (1, 2, 3, 5, 10, 15, 20, 30, 45, 60, 120, 240, 480, 960, 1920, math.inf)
@@ -26,16 +26,12 @@ class Toolbar(QWidget):
         self._actions, self._style = actions, Style(THEMES["dark"])
         self._playing, self._recording = True, False
         self._buttons = buttons = {name: action_button(actions[name]) for name in _BUTTONS}
-        self.preset = named(Choice(), "preset", "Preset", "A flock that is ready to watch, or a lesson.")
-        self.preset.setPlaceholderText("Presets and lessons")
+        self.preset = named(
+            PresetList(actions), "preset", "Preset", "A flock that is ready to watch, or a lesson."
+        )
         self.preset.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.preset.setMinimumContentsLength(8)
         self.preset.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        for index, (name, scenario) in enumerate(presets().items()):
-            self.preset.addItem(scenario.title, name)
-            self.preset.setItemData(index, scenario.description, Qt.ItemDataRole.ToolTipRole)
-        for number, (name, lesson) in enumerate(lessons().items(), 1):
-            self.preset.addItem(f"Lesson {number}: {lesson.title}", name)
         self.pace = named(Slider(PACES), "pace", "Pace", "Steps a second. It changes nothing in the flock.")
         self._pace_figure, self._pace_box = label(role="muted"), QWidget()
         self._pace_box.setLayout(row(label("Pace"), self.pace, self._pace_figure))
@@ -57,7 +53,6 @@ class Toolbar(QWidget):
         for button in self._buttons.values():
             button.setIconSize(style.icon_size)
         self.preset.setMaximumWidth(style.em(19))
-        self.preset.view().setMinimumWidth(style.em(25))
         self._pace_box.setMaximumWidth(style.em(18))
         self.pace.setMinimumWidth(style.em(4))
         self._pace_figure.setFixedWidth(style.em(4.2))

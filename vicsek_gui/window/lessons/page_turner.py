@@ -2,12 +2,15 @@
 
 from collections import defaultdict
 from functools import partial
+from itertools import count
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu
 
+from vicsek_gui.scenarios.documents import LESSONS
 from vicsek_gui.scenarios.lesson import Lesson, Page
-from vicsek_gui.scenarios.shipped import lessons
+from vicsek_gui.scenarios.shipped import groups, lessons
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.lessons.collector import Collector
 from vicsek_gui.window.lessons.lesson_bar import LessonBar
@@ -29,13 +32,7 @@ class PageTurner(QObject):
         self.number, self.explained = 0, False
         self._points: dict[int, list[tuple[float, float]]] = defaultdict(list)
         actions.serve(page_next=self.forward, page_back=self.back, leave_lesson=self.leave)
-        menu = actions.menus["Lessons"]
-        separator = menu.actions()[0]
-        for number, (name, lesson) in enumerate(lessons().items(), 1):
-            action = QAction(f"&{number}  {lesson.title}", self)
-            action.setObjectName(name)
-            action.triggered.connect(partial(self.begin, lesson))
-            menu.insertAction(separator, action)
+        self._list_lessons(actions.menus["Lessons"])
         self._refresh()
 
     @property
@@ -81,6 +78,18 @@ class PageTurner(QObject):
             self.lesson = None
             self._refresh()
             self.left.emit()
+
+    def _list_lessons(self, menu: QMenu) -> None:
+        end, numbers = menu.actions()[0], count(1)
+        for heading, names in groups(LESSONS).items():
+            menu.insertSeparator(end)
+            menu.insertAction(end, caption := QAction(heading, self))
+            caption.setEnabled(False)  # A style sheet hides the text of Qt's own sections.
+            for name in names:
+                action = QAction(f"&{next(numbers)}  {lessons()[name].title}", self)
+                action.setObjectName(name)
+                action.triggered.connect(partial(self.begin, lessons()[name]))
+                menu.insertAction(end, action)
 
     def _finish(self, lesson: Lesson) -> None:
         if not self._actions["present"].isChecked():  # There, one click too many must not lose the page.

@@ -8,10 +8,11 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from vicsek_gui.scenarios.documents import PRESETS
 from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.shipped import lessons, presets
+from vicsek_gui.scenarios.shipped import groups, lessons, presets
 from vicsek_gui.scenarios.values import seed_from
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.controls.comparison import Comparison, first_difference
@@ -60,8 +61,12 @@ class Flight(QObject):
             new_seed=lambda: self._restart(random.randrange(2, 1_000_000)),
             reset=self._reset,
         )
-        for name, scenario in presets().items():
-            actions.menus["Presets"].addAction(scenario.title, partial(self.open_preset, name))
+        for heading, names in groups(PRESETS).items():
+            menu = actions.submenu("Presets", heading)
+            for name in names:
+                action = menu.addAction(presets()[name].title, partial(self.open_preset, name))
+                action.setToolTip(presets()[name].description)
+            menu.setToolTipsVisible(True)
 
     def open(self, document: Scenario | Lesson, name: str = "") -> None:
         if isinstance(document, Lesson):
