@@ -110,8 +110,19 @@ def test_open_hands_the_window_what_was_named(vicsek, monkeypatch):
     assert {page.scenario.seed for page in opened[2].pages} == {77}
 
 
-def test_presets_lists_every_name(vicsek):
-    assert set(vicsek("presets").out.split()) >= {*presets(), *lessons(), "Experiments"}
+def test_open_names_a_trajectory_and_starts_from_its_birds(vicsek, monkeypatch):
+    opened, path = [], SAMPLE.with_name("trajectory.gsd")
+    monkeypatch.setattr("vicsek_gui.window.application.launch", lambda document: opened.append(document) or 0)
+    assert "trajectory.gsd is a trajectory, so a new run starts" in vicsek("open", path).err
+    vicsek("open", "--birds", path)
+    assert opened[0].birds and opened[0] == opened[1]
+
+
+def test_presets_lists_every_name_under_its_heading(vicsek):
+    listed = vicsek("presets").out
+    assert set(listed.split()) >= {*presets(), *lessons(), "Experiments"}
+    assert "  In three dimensions\n    space " in listed
+    assert "  Patterns\n    lesson-bands " in listed
 
 
 def test_the_version_needs_no_heavy_library():

@@ -42,6 +42,8 @@ def open_window(
         raise ValueError(f"{scenario} is code, which opening a file never runs. Pass it with --rules.")
     if scenario is not None and birds is None and is_file_of_birds(Path(scenario)):
         birds = Path(scenario)
+        kind = "a trajectory" if kind_of(birds) == "trajectory" else "a table of birds"
+        print_note(f"{birds.name} is {kind}, so a new run starts from its birds, as with --birds.")
     elif scenario is not None and kind_of(Path(scenario)) in (TABLE, JOURNAL):
         sweep = _checked_sweep(Path(scenario))
     elif scenario is not None:

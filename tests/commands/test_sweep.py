@@ -141,7 +141,7 @@ def test_the_same_command_resumes_after_a_signal(vicsek, name):
         ("sweep.csv", ""),
         ("sweep.journal", ""),
         ("measures.csv", "a run's table"),
-        ("trajectory.gsd", "a trajectory"),
+        ("settings.json", "the window's settings"),
     ],
 )
 def test_open_shows_a_sweep_and_names_any_other_file(monkeypatch, capsys, sample, words):
