@@ -51,13 +51,14 @@ def vicsek(capsys):
 def test_a_saved_run_names_its_rule_but_never_runs_it_and_notices_a_change(mine, vicsek):
     vicsek("run --rules mine.py --set ω=0.8 --set n=40 --steps 5 --out run.toml")
     Path("was_run").unlink()
-    for command in ("run", "open", "record --out a.mp4", "sweep --vary noise=0,1"):
+    for command in ("run", "open", "record --out a.mp4", "sweep --vary noise=0,1", "curve correlation"):
         assert "needs the rule east" in (said := vicsek(f"{command} run.toml", 2).err) and "--rules" in said
     assert "--rules" in vicsek("open mine.py", 2).err and not Path("was_run").exists()
 
     result = json.loads((replay := vicsek("run run.toml --rules mine.py --json")).out)
     assert result["matches_saved"] and result["parameters"]["ω"] == 0.8 and not replay.err
     assert load("run.toml", rules="mine.py").fingerprint == result["fingerprint"]
+    assert "step 5" in vicsek("curve correlation run.toml --rules mine.py --steps 0").out
     mine.write_text(MINE.replace("[ω, 0]", "[0, ω]"), "utf-8")
     changed = vicsek("run run.toml --rules mine.py --json")
     assert "The rule east has changed" in changed.err and not json.loads(changed.out)["matches_saved"]

@@ -9,6 +9,7 @@ from vicsek_gui.commands.options import (
     BirdsFile,
     BirdsFrame,
     Overwrite,
+    RulesFiles,
     ScenarioName,
     Seed,
     Settings,
@@ -51,6 +52,7 @@ def curve(
     ] = None,
     settings: Settings = None,
     seed: Seed = None,
+    rules: RulesFiles = None,
     birds: BirdsFile = None,
     frame: BirdsFrame = None,
     threads: Threads = None,
@@ -62,7 +64,7 @@ def curve(
     from vicsek_gui.model.measures.table import CURVE_NAME, CURVES
 
     name, paths = CURVE_NAME.read("curve", name), list(dict.fromkeys(out or ()))
-    chosen = started_from(scenario_from(scenario, settings, seed), birds, frame, settings)
+    chosen = started_from(scenario_from(scenario, settings, seed, rules), birds, frame, settings)
     for path in paths:
         check_curve_file(path, overwrite)
     saved = chosen.step or chosen.fingerprint or chosen.birds
