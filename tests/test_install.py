@@ -1,5 +1,6 @@
 """The installed command, started as a user starts it. VICSEK_COMMAND names another build to try."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -15,11 +16,20 @@ from PIL import ImageGrab
 import vicsek_gui
 from tests.export.decoding import frames_of
 from vicsek_gui.scenarios import shipped
+from vicsek_gui.scenarios.own_rules import rules_from
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 
 VICSEK = os.environ.get("VICSEK_COMMAND") or str(Path(sysconfig.get_path("scripts"), "vicsek"))
 PATIENCE = 180
+EAST = """
+import numpy as np
+from vicsek_gui import rule
+
+@rule
+def east(birds):
+    return np.zeros_like(birds.wish) + [1, 0]
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -101,7 +111,7 @@ def test_the_command_opens_a_moving_flock_and_quits_cleanly(x_server):
 @pytest.mark.installed
 def test_presets_and_lessons_are_listed():
     listed = vicsek("presets").stdout
-    files = sorted(Path(shipped.__file__).parent.glob("*/*.toml"))
+    files = sorted(Path(shipped.__file__).parent.glob("*/*/*.toml"))
     assert len(files) > 20
     assert [file.name for file in files if file.stem.partition("_")[2] not in listed] == []
 
@@ -113,6 +123,17 @@ def test_a_video_is_recorded_with_no_display():
     frames = frames_of("flock.mp4")
     assert len(frames) == 5
     assert np.abs(frames[-1] - frames[0]).max() > 100
+
+
+@pytest.mark.installed
+def test_a_rule_from_a_file_steers_and_has_the_hash_that_it_has_here():
+    Path("mine.py").write_text(EAST)
+    result = vicsek(
+        "run", "--rules", "mine.py", "--set", "noise=0", "--steps", "1", "--json", "--out", "east.toml"
+    )
+    assert result.returncode == 0, result.stderr
+    assert json.loads(result.stdout)["order"] == pytest.approx(1)
+    assert rules_from("mine.py")[0].label in Path("east.toml").read_text()
 
 
 def test_no_display_names_what_works_without_one():
