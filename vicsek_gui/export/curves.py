@@ -6,10 +6,11 @@ from pathlib import Path
 
 from vicsek_gui.experiments.figures.report import FORMATS, save_drawn
 from vicsek_gui.experiments.figures.structure import figure_of_curves
-from vicsek_gui.export.replay import Progress, replay_to
+from vicsek_gui.export.replay import replay_to
 from vicsek_gui.files import atomic_path, check_writable
 from vicsek_gui.model.measures.mean_curve import MeanCurve
 from vicsek_gui.model.measures.table import CURVES
+from vicsek_gui.progress import Progress
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.spreadsheets.writing import SUFFIXES, write_table
 

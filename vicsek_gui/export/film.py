@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.sheet import Sheet
-from vicsek_gui.export.replay import Progress, Stopped, replay_to
+from vicsek_gui.export.replay import Stopped, replay_to
 from vicsek_gui.export.snapshots import snapshots_in
 from vicsek_gui.model.stop import Stop
+from vicsek_gui.progress import Progress
 from vicsek_gui.scenarios.run import Run
 
 

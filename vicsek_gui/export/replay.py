@@ -1,12 +1,9 @@
 """Playing a scenario again for a table or a trajectory, with progress and a way to stop."""
 
-from collections.abc import Callable
-
 from vicsek_gui.model.stop import Stop
+from vicsek_gui.progress import Progress
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
-
-Progress = Callable[[int, int], None]
 
 
 class Stopped(Exception):

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from vicsek_gui.export.growing import each_second, growing
-from vicsek_gui.export.replay import Progress, Stopped, check_stretch, replay_to, run_near
+from vicsek_gui.export.replay import Stopped, check_stretch, replay_to, run_near
 from vicsek_gui.files import atomic_path, check_writable, put_in_place
 from vicsek_gui.model.measures.table import MEASURE_NAME, MEASURES, check_measurable
 from vicsek_gui.model.stop import Stop
+from vicsek_gui.progress import Progress
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.values import value_from

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vicsek_gui.export.growing import each_second, growing
-from vicsek_gui.export.replay import Progress, check_stretch, replay_to, run_near
+from vicsek_gui.export.replay import check_stretch, replay_to, run_near
 from vicsek_gui.files import check_writable, put_in_place
 from vicsek_gui.model.flock import TICKS
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.stop import Stop
+from vicsek_gui.progress import Progress
 from vicsek_gui.scenarios.gsd_files import open_gsd
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario

@@ -16,6 +16,8 @@ from typing import Any
 from vicsek_gui.files import read_bytes, read_text
 from vicsek_gui.spreadsheets.writing import is_workbook
 
+MISSING = {"", "nan", "na", "n/a", "#n/a", "<na>", "null", "none", "-", "–", "—", "?"}
+"""How people and programs write that a cell has no value, in lower case."""
 _TITLE_LINES = 20
 _MOST_UNPACKED = 10
 """How many times larger than the limit a workbook may be once it is unpacked."""

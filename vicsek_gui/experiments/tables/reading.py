@@ -18,13 +18,12 @@ from vicsek_gui.experiments.tables.saving import file_hash, main_table
 from vicsek_gui.experiments.tables.wording import MEASURES
 from vicsek_gui.file_kinds import JOURNAL, kind_of
 from vicsek_gui.model.parameters import SIDES, SPECS
-from vicsek_gui.spreadsheets.reading import Line, has_decimal_commas, number_in, read_lines
+from vicsek_gui.spreadsheets.reading import MISSING, Line, has_decimal_commas, number_in, read_lines
 
 _LARGEST = 50_000_000
 _NUMERIC = {*MEASURES, *(f"{name}_error" for name in MEASURES), "discarded", "runs", "unsettled"}
 _NUMERIC.add(ASKED_DENSITY)
 _COUNTS = {"n", "step", "runs", "discarded"}
-_MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}
 _LEADERS = {"noise": {"noise_rad"}, "n": {"density", *SIDES}} | {side: {"n"} for side in SIDES}
 """The columns from which another may follow. A sweep writes the follower after them."""
 _ROUNDED_ORDER = 0.006
@@ -195,7 +194,7 @@ def _value(name: str, cell: str, decimal_comma: bool) -> Any:
         return cell.lower()
     if _is_text(name):
         return checked_axis(name, cell)[1][0]
-    if name not in AXES and cell.lower() in _MISSING:
+    if name not in AXES and cell.lower() in MISSING:
         return math.nan
     number = number_in(name, cell, decimal_comma, whole=name in _COUNTS)
     return AXES[name].check(name, number) if name in AXES else number

@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 from vicsek_gui.model.notation import quantity_in
 from vicsek_gui.scenarios.birds.columns import Column
 from vicsek_gui.scenarios.documents import Note
-from vicsek_gui.spreadsheets.reading import Line, has_decimal_commas, number_in
+from vicsek_gui.spreadsheets.reading import MISSING, Line, has_decimal_commas, number_in
 
-_MISSING = {"", "nan", "na", "n/a", "#n/a", "<na>", "null", "none", "-", "–", "—", "?"}
 _PLAIN = re.compile(r"-?\d{1,20}(\.\d*)?")
 _TURN = 2 * math.pi + 0.01
 
@@ -58,7 +57,7 @@ class Cells:
     def _number(self, column: Column, row: int, whole: bool = False) -> float:
         number, cells = self.rows[row]
         cell = cells[column.index]
-        if cell.lower() in _MISSING:
+        if cell.lower() in MISSING:
             return math.nan
         if not self._decimal_comma and _PLAIN.fullmatch(cell):  # The usual case, and far quicker.
             return float(cell)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vicsek_gui.file_kinds import kind_of
-from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.parameters import SIDES, Parameters
 from vicsek_gui.scenarios.birds.found import Found, Vectors
 from vicsek_gui.scenarios.birds.given import Birds
 from vicsek_gui.scenarios.birds.table import birds_in_table, has_birds
@@ -19,8 +19,6 @@ from vicsek_gui.scenarios.scenario import Scenario
 
 if TYPE_CHECKING:
     from vicsek_gui.model.simulation import Simulation
-
-_SIDES = ("box", "box_height", "box_depth")
 
 
 def is_file_of_birds(path: Path) -> bool:
@@ -58,7 +56,7 @@ def placed(found: Found, scenario: Scenario, path: Path, note: Note, fixed: Coll
         axes = _axes(found, p, "dimensions" in fixed, note_of_file)
         values: dict[str, Any] = {"n": count, "dimensions": axes}
         found = replace(found, positions=found.positions[:, :axes])
-        box_fixed = not set(_SIDES).isdisjoint(fixed)
+        box_fixed = not set(SIDES).isdisjoint(fixed)
         if found.sides and not box_fixed:
             values |= _box(found.sides[:axes])
         positions, box = _boxed(found, p.replace(**values), box_fixed or bool(found.sides), note_of_file)
@@ -90,7 +88,7 @@ def _axes(found: Found, p: Parameters, fixed: bool, note: Note) -> int:
 
 def _box(sides: tuple[float, ...]) -> dict[str, Any]:
     others = (None if side == sides[0] else side for side in sides[1:])
-    return dict(zip(_SIDES, (sides[0], *others), strict=False))
+    return dict(zip(SIDES, (sides[0], *others), strict=False))
 
 
 def _boxed(found: Found, p: Parameters, fixed: bool, note: Note) -> tuple[Vectors, dict[str, Any]]:

@@ -6,9 +6,10 @@ from pathlib import Path
 from string import Template
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor, QIcon
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QWidget
 
+from vicsek_gui.drawing.colours import mixed
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.window.widgets.icons import icon
 
@@ -45,9 +46,9 @@ class Style:
         theme, groove, overhang = self.theme, 2 * self.em(0.15), self.em(0.5)
         text = Template((_HERE / "style.qss").read_text("utf-8")).substitute(
             asdict(theme),
-            tint=_mixed(theme.panel, theme.accent, 0.2),
-            hairline=_mixed(theme.window, theme.line, 0.65),
-            faint=_mixed(theme.window, theme.muted, 0.6),
+            tint=mixed(theme.panel, theme.accent, 0.2),
+            hairline=mixed(theme.window, theme.line, 0.65),
+            faint=mixed(theme.window, theme.muted, 0.6),
             images=(_HERE / "images").as_posix(),
             groove=groove,
             overhang=overhang,
@@ -55,9 +56,3 @@ class Style:
             knob_radius=groove // 2 + overhang,
         )
         return re.sub(r"(?<= )([\d.]+)em\b", lambda size: f"{self.em(float(size[1]))}px", text)
-
-
-def _mixed(base: str, other: str, share: float) -> str:
-    first, second = QColor(base), QColor(other)
-    channels = ((first.red(), second.red()), (first.green(), second.green()), (first.blue(), second.blue()))
-    return QColor(*(round(a + share * (b - a)) for a, b in channels)).name()
