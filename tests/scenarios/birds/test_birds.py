@@ -15,7 +15,7 @@ from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.writing import scenario_text
 
-SAMPLES = Path(__file__).parent.parent / "samples"
+SAMPLES = Path(__file__).parents[2] / "samples"
 PLACES, HEADINGS = np.array([[1.5, 2.25], [3, 4.125], [0.5, 9]]), np.array([0, np.pi / 2, -np.pi / 4])
 TRACKS = "frame,id,x,y\n0,b,5,5\n0,a,1,1\n1,a,2,1\n1,b,5,4\n2,b,4,4\n2,a,2,2\n"
 
