@@ -40,7 +40,7 @@ def test_every_page_of_every_lesson_with_a_clicker(window):
             assert bool(frame.explanations) == page.follow_bird == control(window, "equation").isVisible()
             assert visible_controls(window) == set(page.controls)
             assert control(window, "add_point").isVisible() == bool(page.collect)
-            assert (np.ptp(pixels(window.canvases[-1]), axis=2) > 80).any()
+            assert (np.ptp(pixels(window.canvases[-1]), axis=2) > 80).any(), page.title
             assert text.text() == rich_text(page.ask)
             assert window.engine.playing != (page.paused or page.follow_bird)
             press(window, "PgDown")

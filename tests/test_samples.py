@@ -1,0 +1,86 @@
+"""Files as version 1.1.0 wrote them. The other samples are read beside the tests of their formats."""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import gsd.hoomd
+import numpy as np
+import pandas as pd
+import pytest
+
+from vicsek_gui import load
+from vicsek_gui.experiments.sweeping import Sweeper
+from vicsek_gui.experiments.tables.reading import load_sweep
+from vicsek_gui.export.tables import export_measures
+from vicsek_gui.export.trajectories import export_trajectory
+from vicsek_gui.scenarios import saved_state
+from vicsek_gui.scenarios.own_rules import rules_from
+from vicsek_gui.scenarios.reading import load_scenario
+from vicsek_gui.scenarios.run import Run
+
+SAMPLES = Path(__file__).with_name("samples")
+IN_SPACE = SAMPLES / "scenario-in-space.toml"
+
+
+def test_a_run_in_space_replays_and_keeps_its_camera():
+    scenario = load_scenario(IN_SPACE)
+    look = scenario.look
+    assert (look.azimuth, look.elevation, look.zoom, look.circling, look.colour) == (
+        1,
+        -0.25,
+        2,
+        True,
+        "dusk",
+    )
+    assert scenario.parameters.sides == (3, 4, 5)
+    assert load(IN_SPACE).fingerprint == scenario.fingerprint
+
+
+@pytest.mark.parametrize("version", ["1.1.0", "7.0"])
+def test_the_state_beside_a_run_serves_its_own_version_and_others_replay(monkeypatch, version):
+    monkeypatch.setattr(saved_state, "__version__", version)
+    run = Run(load_scenario(SAMPLES / "long-run.toml"))
+    run.leap(6000)
+    assert run.step == (6000 if version == "1.1.0" else 0)
+    run.seek(6000)
+    assert run.matches_saved
+
+
+def test_a_trajectory_in_space_is_written_alike_and_gives_its_birds(tmp_path):
+    sample, sim = SAMPLES / "trajectory-in-space.gsd", load(IN_SPACE)
+    export_trajectory(load_scenario(IN_SPACE), tmp_path / "a.gsd", 0, 40, every=40)
+    with gsd.hoomd.open(str(sample)) as old, gsd.hoomd.open(str(tmp_path / "a.gsd")) as new:
+        assert old[1].particles.image.any()
+        for name in ("position", "image", "velocity", "orientation"):
+            assert getattr(new[1].particles, name) == pytest.approx(getattr(old[1].particles, name), abs=1e-6)
+    started = load(birds=sample)
+    assert started.positions == pytest.approx(sim.positions, abs=1e-5)
+    assert started.directions == pytest.approx(sim.directions, abs=1e-5)
+
+
+@pytest.mark.parametrize(("suffix", "read"), [(".csv", pd.read_csv), (".xlsx", pd.read_excel)])
+def test_a_table_of_further_measures_is_written_alike(tmp_path, suffix, read):
+    path = tmp_path / f"measures-of-structure{suffix}"
+    export_measures(load_scenario(IN_SPACE), path, 0, 40, ["order", "clusters", "rotation"], every=20)
+    pd.testing.assert_frame_equal(read(path), read(SAMPLES / path.name))
+
+
+def test_a_table_of_a_curve_holds_that_curve():
+    table = pd.read_csv(SAMPLES / "curve.csv")
+    assert list(table) == ["distance", "correlation"]
+    np.testing.assert_allclose(table.to_numpy().T, load(IN_SPACE).curve("correlation"), atol=1e-12)
+
+
+def test_a_workbook_of_a_sweep_opens_without_its_journal(tmp_path):
+    saved = load_sweep(Path(shutil.copy(SAMPLES / "sweep-with-rules.xlsx", tmp_path)))
+    assert saved.table["omega"].tolist() == [0, 0.3]
+    assert saved.table["order"] == pytest.approx(pd.read_excel(SAMPLES / "sweep-with-rules.xlsx").order)
+
+
+def test_a_sweep_with_rules_and_given_birds_is_computed_alike():
+    saved = load_sweep(SAMPLES / "sweep-with-rules.journal")
+    flock = saved.plan.parameters.replace(rules=rules_from("circle-swimmers"))
+    assert saved.plan.birds and saved.plan.parameters.rules.labels == flock.rules.labels
+    (sweeper := Sweeper(replace(saved.plan, parameters=flock), workers=1)).run(lambda: None)
+    assert sweeper.tally.result().table["order"] == pytest.approx(saved.table["order"])
