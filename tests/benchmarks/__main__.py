@@ -1,4 +1,4 @@
-"""Print the table of docs/performance.md: python -m tests.benchmarks [PART ...]"""
+"""Print the figures of docs/performance.md: python -m tests.benchmarks [PART ...]"""
 
 import os
 import sys
@@ -38,6 +38,7 @@ shortfalls = []
 with tempfile.TemporaryDirectory() as os.environ["VICSEK_HOME"]:
     for part in sys.argv[1:] or PARTS:
         for row in import_module(f"tests.benchmarks.{part}").rows():
-            print(f"| {row.what} | {row.ours} | {row.baseline} | {row.ratio:.2f} |", flush=True)
+            ratio = f"{row.ratio:.2f}" if row.baseline else ""
+            print(f"| {row.what} | {row.ours} | {row.baseline} | {ratio} |", flush=True)
             shortfalls.append(shortfall(row))
 print("", *filter(None, shortfalls), sep="\n")

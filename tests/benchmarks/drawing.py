@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtTest import QTest
 
-from tests.benchmarks.timing import Row, best_seconds, settled
+from tests.benchmarks.timing import Row, alone, best_seconds, settled
 from vicsek_gui.drawing.camera import Camera
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
@@ -67,5 +67,5 @@ def rows():
     baseline = f"{quiver * 1e3:.0f} ms, blitted quiver"
     yield Row("drawing, N = 10⁵", f"{ours * 1e3:.1f} ms", baseline, quiver / ours, at_least=30)
     ours = slowest_paint_seconds(canvas, settled(10**7, steps=1).snapshot())
-    yield Row("slowest paint, N = 10⁷", f"{ours * 1e3:.0f} ms", "200 ms", ours / 0.2, at_most=1)
+    yield alone("slowest paint, N = 10⁷", f"{ours * 1e3:.0f} ms", ours, at_most=0.2)
     canvas.hide()

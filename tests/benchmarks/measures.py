@@ -72,8 +72,8 @@ def window_rows():
         wait_until(lambda: not window.engine.compiling)
         for name in (*names, COLOURED):
             bare, rate = (frame_rate(window, paints, each) for each in (None, name))
-            ours = f"{rate:.1f} frames/s; {bare:.1f} without"
-            yield Row(f"window, N = 10⁵, {name}", ours, "55 frames/s", rate / 55, at_least=1)
+            ours, baseline = f"{rate:.1f} frames/s", f"{bare:.1f} frames/s without"
+            yield Row(f"window, N = 10⁵, {name}", ours, baseline, rate / bare, at_least=round(55 / bare, 2))
 
 
 def rows():

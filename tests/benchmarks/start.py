@@ -6,7 +6,7 @@ import sys
 import tempfile
 from functools import partial
 
-from tests.benchmarks.timing import Row, best_seconds
+from tests.benchmarks.timing import Row, alone, best_seconds
 
 LIBRARIES = "numpy, scipy.spatial, numba, PySide6.QtWidgets, pyqtgraph, qtawesome, typer, pydantic_core"
 UNTIL_IT_MOVES = """
@@ -37,7 +37,7 @@ def rows():
         # That one left at its first move. A user's stays long enough for the grid to be compiled.
         python(COMPILE_THE_GRID, NUMBA_CACHE_DIR=cache, XDG_CACHE_HOME=cache)
         ours, bare = best_seconds(start, partial(python, f"import os, {LIBRARIES}; os._exit(0)"))
-    yield Row("first start ever", f"{first:.1f} s", "10 s", first / 10, at_most=1)
+    yield alone("first start ever", f"{first:.1f} s", first, at_most=10)
     yield Row(
         "later starts", f"{ours:.2f} s", f"{bare:.2f} s, importing the libraries", ours / bare, None, 1.5
     )

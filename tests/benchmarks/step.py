@@ -9,7 +9,7 @@ from functools import partial
 from math import pi
 
 from tests.benchmarks.baselines import c_program, scipy_recipe
-from tests.benchmarks.timing import Row, best_seconds, flock, settled, spelt
+from tests.benchmarks.timing import Row, alone, best_seconds, flock, settled, spelt
 from vicsek_gui import Simulation, sweep
 
 SIZES = (500, 10**4, 10**5, 10**6)
@@ -142,7 +142,7 @@ def peak_bytes(parameters, steps):
 
 def memory():
     plain = peak_bytes(flock(10**6), 5)
-    yield Row("peak memory, N = 10⁶", f"{plain:.0f} bytes a bird", "150 bytes", plain / 150, at_most=1)
+    yield alone("peak memory, N = 10⁶", f"{plain:.0f} bytes a bird", plain, at_most=150)
     every = {"view_angle": pi, "repulsion": 1, "predators": 3, "boundary": "open", "attraction": 1}
     for what, values in {
         "many rules, all within R": every | {"box": 0.5},

@@ -16,6 +16,11 @@ class Row(NamedTuple):
     at_most: float | None = None
 
 
+def alone(what, ours, value, **bounds):
+    """A figure with nothing to stand beside, such as a frame rate. The bounds hold for the figure itself."""
+    return Row(what, ours, "", value, **bounds)
+
+
 def spelt(n):
     return {10**4: "10⁴", 10**5: "10⁵", 10**6: "10⁶", 10**7: "10⁷"}.get(n, str(n))
 

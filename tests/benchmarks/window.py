@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtTest import QTest
 
-from tests.benchmarks.timing import Row, best_seconds, flock, spelt
+from tests.benchmarks.timing import Row, alone, best_seconds, flock, spelt
 from tests.window.driving import LEFT, along, control, fly, go_to, press, settle
 from vicsek_gui import show
 
@@ -51,7 +51,7 @@ def frame_rate(name, p, target, preset=None):
     seconds, steps = paints[-1][0] - paints[0][0], paints[-1][1] - paints[0][1]
     rate = (len({step for _, step, _ in paints}) - 1) / seconds
     ours = f"{rate:.1f} frames/s, {steps / seconds:.1f} steps/s"
-    return Row(f"window, {name}", ours, f"{target} frames/s", rate / target, at_least=1)
+    return alone(f"window, {name}", ours, rate, at_least=target)
 
 
 def with_rules():
@@ -84,8 +84,8 @@ def slider_delay():
             delays.append(next(when for when, _, noise in paints if when > start and noise != old) - start)
         QTest.mouseRelease(slider, LEFT)
     delay = np.percentile(delays, 95)
-    return Row(
-        "slider to screen, N = 10⁵", f"{delay * 1e3:.0f} ms, 95th percentile", "50 ms", delay / 0.05, None, 1
+    return alone(
+        "slider to screen, N = 10⁵", f"{delay * 1e3:.0f} ms, 95th percentile", 1e3 * delay, at_most=50
     )
 
 
@@ -101,7 +101,7 @@ def longest_stall():
             idle(3)
         pulse.stop()
     stall = np.diff(beats).max()
-    return Row("longest stall, N up to 10⁷", f"{stall * 1e3:.0f} ms", "200 ms", stall / 0.2, at_most=1)
+    return alone("longest stall, N up to 10⁷", f"{stall * 1e3:.0f} ms", stall, at_most=0.2)
 
 
 def presenting():
@@ -133,7 +133,7 @@ def paused_load(seconds=5):
         before = time.process_time()
         idle(seconds)
         share = (time.process_time() - before) / seconds
-    return Row("paused window", f"{share:.2%} of a core", "2%", share / 0.02, at_most=1)
+    return alone("paused window", f"{share:.2%} of a core", 100 * share, at_most=2)
 
 
 def rows():
