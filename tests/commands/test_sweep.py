@@ -117,9 +117,7 @@ def test_bad_input_exits_2_and_writes_nothing(vicsek, line, words):
 def test_the_same_command_resumes_after_a_signal(vicsek, name):
     line = "--vary noise=0:1:40 --set n=100 --steps 2500 --discard 0 --workers 1"
     command = [sys.executable, "-m", "vicsek_gui", "sweep", *line.split()]
-    # A job that a shell put in the background inherits an ignored SIGINT.
-    hear = lambda: signal.signal(signal.SIGINT, signal.default_int_handler)  # noqa: E731
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=hear) as process:
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         while process.poll() is None and not Path("sweep.csv").exists():
             time.sleep(0.002)
         process.send_signal(getattr(signal, name))

@@ -70,6 +70,7 @@ def test_noise_and_angles_take_units():
     assert Parameters(view_angle="360°", max_turn="180 deg") == Parameters()
 
 
+@pytest.mark.filterwarnings("ignore:noise = 5 is η")
 @pytest.mark.parametrize("name", [name for name, spec in SPECS.items() if spec.kind in ("number", "angle")])
 def test_every_extreme_runs(name):
     for limit in SPECS[name].limits:
