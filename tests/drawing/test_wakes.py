@@ -1,3 +1,4 @@
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -86,3 +87,17 @@ def test_a_picked_bird_shows_the_air_across_its_path(aside, sign):
 def test_extreme_wakes_can_be_drawn(extreme):
     places = np.random.default_rng(1).uniform(0, 10, (500, 2))
     assert ink(picture(geese(places, places[:, 0], **extreme), keys=True)).max() > 0.3
+
+
+@pytest.mark.parametrize(
+    ("n", "values"), [(1, {"wingspan": 100, "radius": 0.5}), (200_000, {"wingspan": 3, "radius": 10})]
+)
+def test_neither_huge_wings_nor_a_crowd_make_the_wakes_dear(n, values):
+    places = np.random.default_rng(1).uniform(0, 10, (n, 2))
+    scene = geese(places, places[:, 0], **values)
+    picture(scene)
+    tracemalloc.start()
+    picture(scene)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 25e6

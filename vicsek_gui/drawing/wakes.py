@@ -23,6 +23,8 @@ _PROFILE = upwash(_ASIDE.astype(np.float32)) / PEAK
 _HALF_WIDTH = 2.2
 _MOST_CELLS = 150_000
 """In all wakes together. The cells grow to keep to this, until they are too coarse to be worth drawing."""
+_MOST_WITHIN_REACH = 50_000
+"""Of so many birds round the view, far too many have a wake in it."""
 
 
 def paint_wakes(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme) -> None:
@@ -34,7 +36,8 @@ def paint_wakes(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme)
     reach = min((8 * p.wingspan if p.nearest else p.radius) * view.scale, 1e7)
     length = min(reach, 2 * math.hypot(area.width(), area.height()))
     x, y, hx, hy = _birds_near(view, snapshot, length / 2, _HALF_WIDTH * span)
-    cell = max(min(span / 11, 8), 2, math.sqrt(len(x) * length * 3 * _HALF_WIDTH * span / _MOST_CELLS))
+    walked = len(x) * (length + 1.5 * _HALF_WIDTH * span) * 3 * _HALF_WIDTH * span
+    cell = max(min(span / 11, 8), 2, math.sqrt(walked / _MOST_CELLS))
     if not len(x) or cell > span / 3 or length < cell:
         return
     columns, rows = math.ceil(area.width() / cell), math.ceil(area.height() / cell)
@@ -102,18 +105,20 @@ def _birds_near(view: View, snapshot: Snapshot, half_length: float, half_width: 
     """Rows of x, y on the page and of the heading, for each bird or periodic image whose wake may be seen."""
     x, y, _ = view.project(view.offsets((snapshot.x, snapshot.y)))
     centre, area, found = view.drawn.center(), view.drawn, []
+    reach = max(area.width(), area.height()) / 2 + 2 * half_length + half_width
+    rows = np.flatnonzero((np.abs(x - centre.x()) < reach) & (np.abs(y - centre.y()) < reach))
+    if len(rows) > _MOST_WITHIN_REACH:
+        return np.empty((4, 0), np.float32)
+    x, y, hx, hy = (part[rows] for part in (x, y, snapshot.hx, snapshot.hy))
     shifts = (0, -1, 1) if view.periodic else (0,)
-    wide, tall = (
-        half_length * np.abs(snapshot.hx) + half_width,
-        half_length * np.abs(snapshot.hy) + half_width,
-    )
+    wide, tall = half_length * np.abs(hx) + half_width, half_length * np.abs(hy) + half_width
     for across in shifts:
         left = x + across * view.box.width()
-        beside = np.abs(left - half_length * snapshot.hx - centre.x()) < area.width() / 2 + wide
+        beside = np.abs(left - half_length * hx - centre.x()) < area.width() / 2 + wide
         for down in shifts:
             top = y + down * view.box.height()
-            near = beside & (np.abs(top + half_length * snapshot.hy - centre.y()) < area.height() / 2 + tall)
-            found.append(np.array([part[near] for part in (left, top, snapshot.hx, snapshot.hy)]))
+            near = beside & (np.abs(top + half_length * hy - centre.y()) < area.height() / 2 + tall)
+            found.append(np.array([part[near] for part in (left, top, hx, hy)]))
     return np.hstack(found)
 
 
