@@ -85,7 +85,8 @@ class Simulation:
     def __setattr__(self, name: str, value: Any) -> None:
         if name in (self.parameters.specs if "_state" in vars(self) else SPECS) or name == "rules":
             raise AttributeError(f"That would not reach the flock. Write sim.change({name}={value!r:.40}).")
-        if advice := _advice_on_attribute(name):  # It may be the user's own label, so it is kept.
+        # It may be the user's own label, so it is kept.
+        if name not in vars(self) and (advice := _advice_on_attribute(name)):
             warnings.warn(f"sim.{name} is only a label, and does not reach the flock. {advice}", stacklevel=2)
         super().__setattr__(name, value)
 
