@@ -1,7 +1,15 @@
 import pytest
 from PySide6.QtCore import QPoint, QRect
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QDialog, QLineEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QComboBox,
+    QDialog,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QWidget,
+)
 
 from tests.window.driving import LEFT, along, control, press, settle, wait_until
 from vicsek_gui import Parameters
@@ -63,6 +71,9 @@ def test_nothing_leaves_a_small_screen(paused, preset):
                 assert in_full_view(widget) or scrolls, widget.accessibleName()
                 shown = widget.visibleRegion().boundingRect()
                 assert shown.isEmpty() or shown.width() == widget.width(), widget.accessibleName()
+        for button in paused.findChildren(QPushButton):
+            if button.isVisible():
+                assert button.width() >= button.sizeHint().width(), button.accessibleName()
         paused.workspace.notice.complain("A long complaint. " * 20, ("And a way out", print))
         text = control(paused, "notice")
         assert in_full_view(control(paused, "status")) and in_full_view(text)

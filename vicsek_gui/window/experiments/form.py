@@ -118,7 +118,7 @@ class SweepForm(QWidget):
             lengths.setStretchFactor(field, stretch)
             field.returnPressed.connect(self.submitted)
         grid.addLayout(lengths, 3, 1, 1, 3)
-        grid.addLayout(row(self.hysteresis, self.hold_density, self.measures, None), 4, 1, 1, 3)
+        grid.addLayout(row(self.hysteresis, self.hold_density, self.measures, None), 4, 0, 1, 4)
         self._suggest(0)
         self._suggest(1)
 

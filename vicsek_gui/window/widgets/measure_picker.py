@@ -31,4 +31,4 @@ class MeasurePicker(QPushButton):
 
     def _sum_up(self, _checked: bool = False) -> None:
         count = len(self.chosen())
-        self.setText(f"Order and {count} more…" if count else "Order only…")
+        self.setText(f"Order + {count}…" if count else "Order only…")

@@ -15,19 +15,19 @@ _MOST_CHARACTERS = 600
 _TOOLS_WIDTH = 52
 
 
-def float_over(flocks: QWidget, card: QWidget, wanted_width: int) -> None:
+def float_over(flocks: QWidget, card: QWidget, wanted_width: int, lower_by: int = 0) -> None:
     """At the top of the flocks, clear of the tools; or, if that is too narrow, over the controls too."""
     room = cast(QWidget, flocks.parentWidget()).width() - 16
     width = min(wanted_width, max(flocks.width() - 2 * _TOOLS_WIDTH, 32 * card.fontMetrics().height()), room)
     height = card.heightForWidth(width) if card.hasHeightForWidth() else card.sizeHint().height()
-    card.setGeometry(max((flocks.width() - width) // 2, 8), flocks.y() + 18, width, height)
+    card.setGeometry(max((flocks.width() - width) // 2, 8), flocks.y() + 18 + lower_by, width, height)
 
 
 class Notice(QFrame):
     def __init__(self, over: QWidget) -> None:
         super().__init__(over.parentWidget())
         self._over = over
-        self.is_complaint = self._held = self._waiting = False
+        self.is_complaint = self._held = self._waiting = self._captions = False
         self._offer: Offer | None = None
         self._text = label(wrap=True)
         self._text.setObjectName("notice")
@@ -60,6 +60,10 @@ class Notice(QFrame):
         self._waiting = self._held and not complaint
         if not self._waiting:
             self._appear()
+
+    def keep_below_captions(self, captions: bool) -> None:
+        self._captions = captions
+        self._place()
 
     def hold(self) -> None:
         """Keep all but complaints back until `release`."""
@@ -112,4 +116,4 @@ class Notice(QFrame):
         metrics = self._text.fontMetrics()
         extra = 40 + 2 * metrics.height() + (self._button.sizeHint().width() + 10 if self._offer else 0)
         wanted = min(metrics.horizontalAdvance(self._text.text()), 38 * metrics.height()) + extra
-        float_over(self._over, self, wanted)
+        float_over(self._over, self, wanted, 2 * metrics.height() if self._captions else 0)

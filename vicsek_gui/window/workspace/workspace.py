@@ -132,6 +132,7 @@ class Workspace(QWidget):
 
     def set_comparing(self, comparing: bool) -> None:
         self._comparing = comparing
+        self.notice.keep_below_captions(comparing)
         self._arrange()
 
     def _note_edit(self, values: Mapping[str, Any]) -> None:
