@@ -24,11 +24,13 @@ VICSEK = os.environ.get("VICSEK_COMMAND") or str(Path(sysconfig.get_path("script
 PATIENCE = 180
 EAST = """
 import numpy as np
+from numpy.linalg import norm
+from statistics import fmean
 from vicsek_gui import rule
 
 @rule
 def east(birds):
-    return np.zeros_like(birds.wish) + [1, 0]
+    return np.zeros_like(birds.wish) + [norm([fmean([1])]), 0]
 """
 
 
@@ -134,6 +136,12 @@ def test_a_rule_from_a_file_steers_and_has_the_hash_that_it_has_here():
     assert result.returncode == 0, result.stderr
     assert json.loads(result.stdout)["order"] == pytest.approx(1)
     assert rules_from("mine.py")[0].label in Path("east.toml").read_text()
+
+
+@pytest.mark.installed
+def test_a_run_with_a_shipped_rule_replays():
+    result = vicsek("run", str(Path(__file__).parent / "samples" / "scenario-with-rules.toml"))
+    assert result.returncode == 0, result.stderr
 
 
 def test_no_display_names_what_works_without_one():

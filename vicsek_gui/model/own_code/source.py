@@ -2,6 +2,7 @@
 
 import ast
 import linecache
+import sys
 import sysconfig
 from collections.abc import Iterator
 from functools import lru_cache
@@ -25,9 +26,14 @@ def text_of(filename: str, texts: Texts) -> str:
 @lru_cache(1024)
 def is_installed(filename: str) -> bool:
     """Whether a file belongs to Python or to a package, and so is not the user's."""
+    if filename.startswith("<"):
+        return filename.startswith("<frozen")
     path = Path(filename)
+    # The standalone app keeps its packages in one folder, and their functions name files relative to that.
+    if (bundle := getattr(sys, "_MEIPASS", None)) and Path(bundle, path).is_relative_to(bundle):
+        return True
     in_package = not {"site-packages", "dist-packages"}.isdisjoint(path.parts)
-    return in_package or filename.startswith("<frozen") or any(map(path.is_relative_to, _INSTALLED))
+    return in_package or any(map(path.is_relative_to, _INSTALLED))
 
 
 @lru_cache(16)
