@@ -4,16 +4,16 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
 from vicsek_gui.model.stop import Stop
 
 _LONGEST_WAIT_SECONDS = 0.25
-_USUAL_PAINT_SECONDS = 0.03
+_KNOCK_SECONDS, _LATE_SECONDS, _GIVE_UP_SECONDS = 0.015, 0.03, 0.6
+"""A GUI thread that takes longer than the last to answer may be waiting for the very thread that knocked."""
 _way_is_clear = threading.Event()
 _way_is_clear.set()
-_taken_at = 0.0
 
 
 def stand_back() -> None:
@@ -28,9 +28,7 @@ def right_of_way() -> Iterator[None]:
 
     The GIL knows no priorities. One paint gives it up a thousand times, and would queue for it each time.
     """
-    global _taken_at
-    if outermost := _way_is_clear.is_set():
-        _taken_at = time.perf_counter()
+    outermost = _way_is_clear.is_set()
     _way_is_clear.clear()
     try:
         yield
@@ -39,10 +37,40 @@ def right_of_way() -> Iterator[None]:
             _way_is_clear.set()
 
 
-def give_way_to_a_slow_paint() -> None:
-    """For the simulation thread, which runs on beside a paint of the usual length."""
-    if time.perf_counter() - _taken_at > _USUAL_PAINT_SECONDS:
-        _way_is_clear.wait(_LONGEST_WAIT_SECONDS)
+class Door:
+    """Tells other threads when the GUI thread is behind. `knock` has it call `answer` once it is free."""
+
+    current: "Door | None" = None
+
+    def __init__(self, knock: Callable[[], object]) -> None:
+        self._knock, self._knocked_at, self._answered = knock, 0.0, threading.Event()
+        self._answered.set()
+        Door.current = self
+
+    def answer(self) -> None:
+        self._answered.set()
+
+    def close(self) -> None:
+        if Door.current is self:
+            Door.current = None
+        self.answer()
+
+    def wait_if_late(self) -> None:
+        now = time.perf_counter()
+        if not self._answered.is_set():
+            if now - self._knocked_at > _LATE_SECONDS:
+                self._answered.wait(self._knocked_at + _GIVE_UP_SECONDS - now)
+        elif now - self._knocked_at > _KNOCK_SECONDS:
+            self._knocked_at = now
+            self._answered.clear()
+            with suppress(RuntimeError):  # Python is leaving, and the window has gone first.
+                self._knock()
+
+
+def let_the_window_catch_up() -> None:
+    """For work that can run beside the GUI thread, to call every few milliseconds."""
+    if (door := Door.current) and threading.current_thread() is not threading.main_thread():
+        door.wait_if_late()
 
 
 class CourteousStop(Stop):
@@ -51,4 +79,5 @@ class CourteousStop(Stop):
     def is_set(self) -> bool:
         if threading.current_thread() is not threading.main_thread() and not super().is_set():
             _way_is_clear.wait(_LONGEST_WAIT_SECONDS)
+            let_the_window_catch_up()
         return super().is_set()

@@ -18,6 +18,7 @@ from vicsek_gui.drawing.space_scenery import behind_pillars
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
+from vicsek_gui.priority import let_the_window_catch_up
 
 Shape = tuple[tuple[float, float], ...]
 """Corners, in lengths ahead and half widths aside."""
@@ -213,5 +214,6 @@ def arrow(
     centre: QPointF, hx: float, hy: float, length: float, wing: float | None = None, shape: Shape = _ARROW
 ) -> QPolygonF:
     """The outline of a bird whose heading, with y upward, is (hx, hy)."""
+    let_the_window_catch_up()
     ahead, aside = QPointF(hx, -hy) * length, QPointF(hy, hx) * (WING * length if wing is None else wing)
     return QPolygonF([centre + ahead * a + aside * b for a, b in shape])

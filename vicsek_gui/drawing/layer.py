@@ -14,6 +14,7 @@ from vicsek_gui.drawing.perspective import Perspective
 from vicsek_gui.drawing.spans import SPAN
 from vicsek_gui.model.compute.compiling import inlined, kernel
 from vicsek_gui.model.snapshot import Snapshot
+from vicsek_gui.priority import let_the_window_catch_up
 
 MARGIN = SPAN
 """Pixels round the image, into which the last span of an arrow may spill."""
@@ -90,6 +91,7 @@ class Layer:
 
     def paint(self, painter: QPainter) -> None:
         """Put what has been blended on the page, and start afresh."""
+        let_the_window_catch_up()
         pixels, self._pixels = self._pixels, None
         if pixels is None:
             return

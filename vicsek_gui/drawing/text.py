@@ -7,6 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPainter
 
+from vicsek_gui.priority import let_the_window_catch_up
+
 LEFT, CENTRE, RIGHT = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignHCenter, Qt.AlignmentFlag.AlignRight
 
 
@@ -43,6 +45,7 @@ def write(
     painter: QPainter, area: QRectF, text: str, face: QFont, colour: str, align: Qt.AlignmentFlag = LEFT
 ) -> None:
     """One line, centred in height and shortened to fit."""
+    let_the_window_catch_up()
     line = QFontMetricsF(face).elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, area.width())
     painter.setFont(face)
     painter.setPen(QColor(colour))

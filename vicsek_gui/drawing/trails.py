@@ -15,6 +15,7 @@ from vicsek_gui.drawing.layer import Layer
 from vicsek_gui.drawing.raster import draw_strokes
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
+from vicsek_gui.priority import let_the_window_catch_up
 from vicsek_gui.scenarios.look import Look
 
 _MOST_STROKES = 150_000
@@ -57,6 +58,7 @@ class Trails:
 
     def blend(self) -> None:
         for lines, colours, opacity in self._ages:
+            let_the_window_catch_up()
             draw_strokes(self._layer.pixels, lines, colours, self._width, opacity)
 
     def paint_lines(self, painter: QPainter) -> None:

@@ -13,7 +13,7 @@ from PySide6.QtGui import QImage
 
 from vicsek_gui.export.late_file import LateFile
 from vicsek_gui.export.video_settings import VideoSettings
-from vicsek_gui.priority import stand_back
+from vicsek_gui.priority import let_the_window_catch_up, stand_back
 
 
 @dataclass(frozen=True)
@@ -67,6 +67,7 @@ class Encoder:
         self.encode(self.converted(image), times)
 
     def converted(self, image: QImage) -> av.VideoFrame:
+        let_the_window_catch_up()
         pixels = np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), image.width(), 4)
         frame = av.VideoFrame.from_numpy_buffer(pixels, "bgra")
         frame.pts, frame.time_base = self._count, self._tick
@@ -80,6 +81,7 @@ class Encoder:
                 opener.submit(self._file.start_encoding).result()
             self.output.header_written = True
         for _ in range(times):
+            let_the_window_catch_up()
             frame.pts, frame.time_base = self._count, self._tick
             self._file.mux(self._stream.encode(frame))
             self._count += 1

@@ -5,11 +5,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
 
-from vicsek_gui.priority import right_of_way
+from vicsek_gui.priority import Door, right_of_way
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
@@ -40,11 +40,14 @@ from vicsek_gui.window.workspace.workspace import Workspace
 
 class MainWindow(QMainWindow):
     closed = Signal()
+    _knocked = Signal()
 
     def __init__(self, document: Scenario | Lesson | None = None) -> None:
         super().__init__()
         self.setWindowIcon(QIcon(str(Path(__file__).with_name("appearance") / "icon.svg")))
         self.setAcceptDrops(True)
+        self._door = Door(self._knocked.emit)
+        self._knocked.connect(self._door.answer, Qt.ConnectionType.QueuedConnection)
         self.settings = settings = Settings.load()
         self.engine, self.commands = engine, commands = Engine(self), Actions(self)
         self.appearance = Appearance(self, commands, settings)
@@ -122,6 +125,7 @@ class MainWindow(QMainWindow):
             self.settings.open_folds = self.workspace.panel.open_folds()
             self.settings.experiments = self.experiments.wanted
             self.settings.save()
+            self._door.close()
             self.hide()  # The waits below must not look like a hang.
             for part in (
                 self.recording,

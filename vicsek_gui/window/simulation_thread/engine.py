@@ -15,7 +15,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from vicsek_gui.export.video_settings import steps_per_frame
 from vicsek_gui.model.own_code.blame import RuleError
 from vicsek_gui.model.stop import Stop
-from vicsek_gui.priority import give_way_to_a_slow_paint, right_of_way
+from vicsek_gui.priority import let_the_window_catch_up, right_of_way
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.simulation_thread.flocks import Flocks, Frame
 from vicsek_gui.window.simulation_thread.warm_up import WarmUp, tree_loaded
@@ -188,8 +188,7 @@ class Engine(QObject):
                 with self._guarded():
                     self._turn(bool(requests))
             self.busy_since = None
-            if self._newest and self._newest.uses_tree:  # Unlike the grid, it holds the GIL as it works.
-                give_way_to_a_slow_paint()
+            let_the_window_catch_up()
 
     def _next_requests(self) -> list[Callable[[Flocks], Any]] | None:
         """Sleep until there is something to do. None means that the window is closing."""
