@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
 
@@ -47,7 +47,9 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(Path(__file__).with_name("appearance") / "icon.svg")))
         self.setAcceptDrops(True)
         self._door = Door(self._knocked.emit)
-        self._knocked.connect(self._door.answer, Qt.ConnectionType.QueuedConnection)
+        free = QTimer(self, singleShot=True, interval=0)  # It fires after the layouts and paints that wait.
+        free.timeout.connect(self._door.answer)
+        self._knocked.connect(free.start)
         self.settings = settings = Settings.load()
         self.engine, self.commands = engine, commands = Engine(self), Actions(self)
         self.appearance = Appearance(self, commands, settings)
