@@ -47,9 +47,9 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(Path(__file__).with_name("appearance") / "icon.svg")))
         self.setAcceptDrops(True)
         self._door = Door(self._knocked.emit)
-        free = QTimer(self, singleShot=True, interval=0)  # It fires after the layouts and paints that wait.
-        free.timeout.connect(self._door.answer)
-        self._knocked.connect(free.start)
+        self._free = QTimer(self, singleShot=True, interval=0)
+        self._free.timeout.connect(self._door.answer)
+        self._knocked.connect(self._answer_when_free)
         self.settings = settings = Settings.load()
         self.engine, self.commands = engine, commands = Engine(self), Actions(self)
         self.appearance = Appearance(self, commands, settings)
@@ -142,6 +142,11 @@ class MainWindow(QMainWindow):
                 timer.stop()
             self.closed.emit()
         event.accept()
+
+    def _answer_when_free(self) -> None:
+        """A timer fires only after the layouts and paints that are waiting."""
+        if self.engine.running:
+            self._free.start()
 
     def _lay_out(self) -> None:
         self._splitter = splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
