@@ -9,6 +9,7 @@ import sys
 import tempfile
 import threading
 import time
+import warnings
 from collections import Counter
 from pathlib import Path
 
@@ -161,6 +162,8 @@ def endure(minutes, seed, folder):
     faults, stalls, waits, beat = [], [], [], time.perf_counter()
     sys.excepthook = lambda *fault: (faults.append(fault[1]), sys.__excepthook__(*fault))
     threading.excepthook = lambda fault: sys.excepthook(*fault[:3])
+    # pyqtgraph makes a warning of an exception in a paint.
+    warnings.filterwarnings("error", "Ignored exception")
     qInstallMessageHandler(lambda _kind, _context, text: (faults.append(text), print("Qt:", text)))
     window = MainWindow()
     monkey = Monkey(window, seed, folder)

@@ -1,15 +1,19 @@
 import pytest
-from PySide6.QtCore import QPoint, QRect
+from PySide6.QtCore import QEvent, QPoint, QRect
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
+    QApplication,
     QComboBox,
     QDialog,
+    QLayout,
     QLineEdit,
     QPushButton,
     QScrollArea,
     QWidget,
+    QWidgetItem,
 )
+from shiboken6 import getAllValidWrappers
 
 from tests.window.driving import LEFT, along, control, press, settle, wait_until
 from vicsek_gui import Parameters
@@ -83,3 +87,24 @@ def test_nothing_leaves_a_small_screen(paused, preset):
         paused.commands[command].trigger()
         dialog = paused.findChildren(QDialog)[-1]
         assert dialog.width() <= 960 and dialog.height() <= 510, command
+
+
+def test_rearranging_leaves_no_wrapper_of_a_deleted_layout_item(open_window):
+    """PySide would hand it out for the next object at that address, and a chart would then lose its dots."""
+
+    def items():
+        return {id(each): each for each in getAllValidWrappers() if isinstance(each, QWidgetItem)}
+
+    before = items()
+    window = open_window()
+    for name in ("lesson-kinds-of-noise", "lesson-mills-and-predators"):
+        window.open_preset(name)
+        for page in range(3):
+            window.lessons.turn_to(page)
+            settle(window)
+    window.open_preset("flock")
+    settle(window)
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    layouts = [each for each in getAllValidWrappers() if isinstance(each, QLayout)]
+    laid_out = {id(layout.itemAt(k)) for layout in layouts for k in range(layout.count())}
+    assert not items().keys() - before.keys() - laid_out

@@ -68,6 +68,7 @@ class Comparison(QFrame):
         for name in [name for name in self._rows if name not in names]:
             control = self._rows.pop(name)
             control.hide()
+            self._list.removeWidget(control)
             control.deleteLater()
         for name in names:
             if name not in self._rows and has_row(self._specs[name]):

@@ -162,7 +162,9 @@ class Panel(QWidget):
             lines = self.folds[group].rows if group else self._main
             place = places[lines] = places.get(lines, -1) + 1
             if lines.indexOf(control) != place:
-                lines.removeWidget(control)
+                # If Qt did this by itself, PySide would mistake a later object for the deleted layout item.
+                for each in (self._main, *(fold.rows for fold in self.folds.values())):
+                    each.removeWidget(control)
                 lines.insertWidget(place, control)
                 moved = True
         if moved:
