@@ -2,6 +2,7 @@
 
 import threading
 from contextlib import suppress
+from functools import cache
 from importlib import import_module
 from itertools import product
 from typing import Any
@@ -42,6 +43,12 @@ tree_loaded = threading.Event()
 """Importing SciPy takes a fifth of a start, so the first frames take the grid if they can."""
 
 
+@cache
+def _load(search: str, **values: Any) -> None:
+    """What one step needs stays loaded, so a second window need not take it."""
+    Simulation(Parameters(**values), search=search).run(1)
+
+
 class WarmUp:
     def __init__(self) -> None:
         self._grid_loaded, self._given_up = threading.Event(), threading.Event()
@@ -64,17 +71,17 @@ class WarmUp:
         self._thread.join()
 
     def _load_the_rest(self) -> None:
-        Simulation(Parameters(n=50), search="grid").run(1)
+        _load("grid", n=50)
         self._grid_loaded.set()
         if self._given_up.wait(0 if tree_loaded.is_set() else _FIRST_FRAMES_SECONDS):
             return
-        Simulation(Parameters(n=50), search="kdtree").run(1)
+        _load("kdtree", n=50)
         tree_loaded.set()
         self._spare_the_gui_thread()
         memory.after_warming_up()
         for dimensions, values in product((2, 3), _GRID_TRIALS):
             if not self._given_up.is_set():
-                Simulation(Parameters(dimensions=dimensions, **values), search="grid").run(1)
+                _load("grid", dimensions=dimensions, **values)
         memory.after_warming_up()
 
     def _spare_the_gui_thread(self) -> None:
