@@ -203,8 +203,9 @@ def test_the_window_fits_a_small_projector_with_the_experiments_open(paused):
 
 def test_every_control_has_a_name_and_is_reached_by_tab(paused):
     unfold(paused)
-    for key in ("C", "B", "E"):
+    for key in ("C", "B", "E", "Space"):  # Comparing sets the flocks going.
         press(paused, key)
+    assert not paused.engine.playing
     reached = set()
     for _ in range(250):
         QTest.keyClick(paused.windowHandle(), Qt.Key.Key_Tab)
