@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 import threading
@@ -19,6 +20,10 @@ def pytest_collection_modifyitems(config, items):
         for item in items:
             if item.get_closest_marker("long"):
                 item.add_marker(pytest.mark.skip(reason="slow: run with --long"))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # Or each full collection would walk all that the libraries have loaded.
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -14,6 +14,7 @@ import pytest
 from PIL import ImageGrab
 
 import vicsek_gui
+from tests.drawing.pixels import colourful
 from tests.export.decoding import frames_of
 from vicsek_gui.scenarios import shipped
 from vicsek_gui.scenarios.own_rules import rules_from
@@ -77,8 +78,7 @@ def break_libraries(monkeypatch, *names):
 
 
 def coloured_pixels():
-    pixels = np.asarray(ImageGrab.grab(xdisplay=os.environ["DISPLAY"]))
-    return np.ptp(pixels, axis=2) > 70
+    return colourful(np.asarray(ImageGrab.grab(xdisplay=os.environ["DISPLAY"])))
 
 
 def is_spread_out(pixels):

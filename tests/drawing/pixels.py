@@ -61,4 +61,4 @@ def centre_of(weights):
 
 
 def colourful(pixels):
-    return np.ptp(pixels, axis=2) > 80
+    return np.ptp(np.moveaxis(pixels, 2, 0).copy(), axis=0) > 80  # Along the short last axis it is slow.

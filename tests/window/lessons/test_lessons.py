@@ -1,8 +1,8 @@
 import re
 
-import numpy as np
 from PySide6.QtCore import QPoint
 
+from tests.drawing.pixels import colourful
 from tests.window.driving import (
     click,
     control,
@@ -40,7 +40,7 @@ def test_every_page_of_every_lesson_with_a_clicker(window):
             assert bool(frame.explanations) == page.follow_bird == control(window, "equation").isVisible()
             assert visible_controls(window) == set(page.controls)
             assert control(window, "add_point").isVisible() == bool(page.collect)
-            assert (np.ptp(pixels(window.canvases[-1]), axis=2) > 80).any(), page.title
+            assert colourful(pixels(window.canvases[-1])).any(), page.title
             assert text.text() == rich_text(page.ask)
             assert window.engine.playing != (page.paused or page.follow_bird)
             press(window, "PgDown")

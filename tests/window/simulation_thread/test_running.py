@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtGui import QColor
 
 import vicsek_gui
+from tests.drawing.pixels import colourful
 from tests.window.driving import (
     click,
     control,
@@ -30,7 +31,7 @@ def test_the_window_has_bird_and_curve_pixels(window, theme):
     go_to(window, 200)
     window.workspace.chart.plot.show_frame(window.frame, 200)
     birds = pixels(control(window, "flock"))
-    assert (np.ptp(birds, axis=2) > 80).sum() > 10_000
+    assert colourful(birds).sum() > 10_000
     background = QColor(THEMES[theme].canvas).getRgb()[:3]
     assert (birds == background).all(axis=2).mean() > 0.2
     curve = (
