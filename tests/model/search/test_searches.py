@@ -18,6 +18,7 @@ SENSES = [
     {"nearest": 1},
     {"nearest": 20, "repulsion": 1, "view_angle": 4},
     {"clear_view": 1, "seek_upwash": 1, "wingspan": 0.05},
+    {"nearest": 7, "repulsion": 1, "repulsion_radius": 0.02},
 ]
 
 
@@ -57,7 +58,9 @@ def test_awkward_flocks_give_the_same_bits_by_the_grid_as_by_the_tree(**values):
 @pytest.mark.long
 @settings(max_examples=1500)
 @given(
-    senses=st.sampled_from(SENSES + [each | {"dimensions": 3} for each in SENSES[:2] + SENSES[3:7]]),
+    senses=st.sampled_from(
+        SENSES + [each | {"dimensions": 3} for each in SENSES[:2] + SENSES[3:7] + SENSES[8:]]
+    ),
     **AWKWARD,
 )
 def test_many_more_awkward_flocks_in_the_plane_and_in_space(**values):
@@ -85,6 +88,13 @@ def test_of_birds_equally_near_the_lower_ids_are_the_neighbours(search, nearest)
     expected = sim.directions[chosen].sum(axis=1)
     sim.run(1)
     assert sim.directions == pytest.approx(expected / np.hypot(*expected.T)[:, None], abs=1e-5)
+
+
+@pytest.mark.parametrize("view", [{}, {"view_angle": 2}])
+@pytest.mark.parametrize("reach", [0.3, 1, 1.000001, 3])
+def test_birds_repel_whether_or_not_they_are_among_the_nearest_or_in_view(reach, view):
+    p = Parameters(n=256, box=16, nearest=3, repulsion=1, repulsion_radius=reach, **view)
+    assert_alike(p, np.indices((16, 16)).reshape(2, -1).T, steps=20)
 
 
 @pytest.mark.parametrize("search", ["grid", "kdtree"])

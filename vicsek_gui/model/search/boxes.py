@@ -187,6 +187,10 @@ class _Found(Candidates):
             too_long = self._reach_to(box)[1] > Vector(p.sides) * 0.49
             self._far.value |= anyone(reduce(operator.or_, too_long))
 
+    def copy(self, other: Candidates) -> None:
+        super().copy(other)
+        self._far.value = other.far_apart()
+
     def narrow_down(self, limit: Values) -> None:
         """Drop most that are beyond a limit. Offsets that wrap round in 32 bits can only seem shorter."""
         self.sift(lambda pair: pair.squared <= limit, far_apart=False)
@@ -228,6 +232,7 @@ class _Surroundings(Surroundings):
         super().__init__(block)
         self._boxes, self._columns, self._whole = boxes, columns, lists
         self._best, self._waiting = best, lists[2]
+        self._nearest: _Found | None = None
 
     def _new_search(self) -> _Found:
         which = self.next_list()
@@ -235,13 +240,21 @@ class _Surroundings(Surroundings):
 
     def within(self, limit: Values, offsets: Any) -> Near:
         found, limit = self._new_search(), f32(limit)
-        found.search(limit, self._waiting, offsets)
-        when(found.far_apart(), lambda: found.narrow_down(limit))
+
+        def search() -> None:
+            found.search(limit, self._waiting, offsets)
+            when(found.far_apart(), lambda: found.narrow_down(limit))
+
+        if nearest := self._nearest:  # They mostly include all who are too near, which spares a search.
+            when(anyone(limit > nearest.complete_within.value), search, lambda: found.copy(nearest))
+        else:
+            search()
         return NearCandidates((), found, lambda pair: pair.squared < limit)
 
     def nearest(self, k: Any) -> Near:
         """The birds beside a block along the curve give a first bound on how far to look."""
         found, block = self._new_search(), self.block
+        self._nearest = found
         blocks, margin = (block.flock.ids.shape[0] + WIDTH - 1) >> 3, (k >> 3) + block.p.dimensions - 1
         first = maximum(minimum((block.start >> 3) - margin, blocks - 2 * margin - 1), 0)
         for box in loop(first, minimum(first + 2 * margin + 1, blocks)):

@@ -62,6 +62,13 @@ class Candidates:
 
     def __init__(self, block: Block, entries: Buffer) -> None:
         self.block, self._entries, self.count, self.sifted = block, entries, Variable(0), Variable(False)
+        self.complete_within = Variable(spread(0, np.float32, WIDTH))
+        """For each bird, a squared distance within which nobody has been sifted out; 0 if none is known."""
+
+    def copy(self, other: "Candidates") -> None:
+        self.count.value = other.count.value
+        for index in loop(0, self.count.value, WIDTH):
+            self._entries[index] = other._entries.lanes(index, WIDTH)
 
     def extend(self, start: Lanes, stop: Lanes, at_once: int = WIDTH) -> None:
         """Add a run of columns. So many are written even if the run is shorter, to spare a branch."""
@@ -79,7 +86,7 @@ class Candidates:
             bits = test(pair).bits() & pair.bits
             self._entries[kept.value] = pair.column << WIDTH | bits
             kept.value += (bits + _EVERY_LANE) >> WIDTH  # With no branch, which the CPU could not predict.
-        self.count.value = kept.value
+        self.count.value, self.complete_within.value = kept.value, 0
 
     def pairs(self, span: Any = None, far_apart: Any = None) -> Iterator["Candidate"]:
         far_apart = self.far_apart() if far_apart is None else far_apart

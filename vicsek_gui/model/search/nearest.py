@@ -46,4 +46,5 @@ def nearest_among(found: Candidates, k: Any, best: Buffer, search_within: Callab
     with provided(anyone(limit == following)):
         last = smallest(precedence)[0]
         found.sift(lambda pair: precedence(pair) <= last)
+    found.complete_within.value = limit.view(np.float32)
     return NearCandidates((), found, None)
