@@ -12,7 +12,8 @@ from PySide6.QtGui import QImage
 
 from tests.drawing.pixels import centre_of, colourful, ink, rgb
 from tests.export.decoding import frames_of, is_fast_start, metadata_of, times_of
-from vicsek_gui import cli
+from vicsek_gui import Parameters, Simulation, cli
+from vicsek_gui.drawing.sheet import Sheet
 from vicsek_gui.drawing.theme import THEMES
 
 ONE_BIRD = "--set n=1 --set box=10 --set noise=0 --set speed=0.05 --set start=aligned --look arrow_size=2"
@@ -51,6 +52,22 @@ def test_an_odd_size_plays_with_its_hues(record, tmp_path, name, shape):
     assert np.histogram(hues, 12, (-np.pi, np.pi))[0].min() > 100
     assert np.abs(frames[3] - frames[0]).mean() > 5
     assert np.diff(times_of(tmp_path / name)).min() > (0.0199 if name == "a.gif" else 0.015)
+
+
+def test_a_measure_is_charted_at_each_frame_or_refused_by_name(record, capsys, monkeypatch):
+    sheets, image = [], Sheet.image
+    monkeypatch.setattr(Sheet, "image", lambda sheet, *size: sheets.append(sheet) or image(sheet, *size))
+    line = "--out a.mp4 --frames 3 --steps-per-frame 2 --size 64x64 --set n=30"
+    assert record(f"{line} --set dimensions=3 --measure upwash") == 2
+    assert "upwash has no meaning in space" in capsys.readouterr().err
+    assert record(f"{line} --compare noise=1 --measure Rotation --measure order") == 0
+    flocks, expected = [Simulation(Parameters(n=30)), Simulation(Parameters(n=30, noise=1))], []
+    for step in (0, 2, 4):
+        expected.append([step, *(each.measure("rotation") for each in flocks)])
+        for each in flocks:
+            each.run(2)
+    assert sheets[-1].orders
+    assert {name: rows.tolist() for name, rows in sheets[-1].samples.items()} == {"rotation": expected}
 
 
 def test_a_saved_run_is_filmed_from_its_start_also_with_another_seed(record, tmp_path):

@@ -84,10 +84,15 @@ def record(
         int | None,
         number_option("--explain", "BIRD", "Follow this bird, and draw its rule.", limits=(0, 10**9)),
     ] = None,
+    measure: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Add the chart, with this measure beside the order. Repeatable."),
+    ] = None,
 ) -> None:
     """Make a video with no window."""
     from vicsek_gui.export import video_settings
     from vicsek_gui.export.headless import start_qt
+    from vicsek_gui.model.measures.table import check_measurable, measure_names
 
     wanted = video_settings.VideoSettings(*video_settings.size_from(size), fps).suited_to(out)
     written = scenario_from(scenario, None, None, rules)
@@ -99,6 +104,9 @@ def record(
     most = max(chosen.parameters.n, *(change.values.get("n", 0) for change in chosen.timeline), 0)
     if explain is not None and explain >= most:
         raise ValueError(f"--explain must name a bird from 0 to {most - 1:,}, not {explain:,}.")
+    measures = measure_names(measure or ())
+    if not chosen.timeline:  # Otherwise the flock may yet come to the plane.
+        check_measurable(measures, chosen.parameters)
     every = steps_per_frame or video_settings.steps_per_frame(chosen.pace)
     if start is None:
         start = chosen.first_step if written.fingerprint else chosen.step
@@ -121,7 +129,7 @@ def record(
         progress_bar("Recording") as progress,
     ):
         runs = [Run(each, budget=0) for each in scenarios]
-        for sheet in film(runs, scenes, steps, chart, progress, stop, explain):
+        for sheet in film(runs, scenes, steps, chart or bool(measures), progress, stop, explain, measures):
             video.add(sheet.image(wanted.width, wanted.height))
 
     if runs[0].mismatch:

@@ -81,9 +81,9 @@ def run(
     if out:
         check_writable(out, overwrite)
 
-    from vicsek_gui.export.tables import export_measures, measure_names
+    from vicsek_gui.export.tables import export_measures
     from vicsek_gui.export.trajectories import export_trajectory
-    from vicsek_gui.model.measures.table import check_measurable
+    from vicsek_gui.model.measures.table import check_measurable, measure_names
 
     measures = measure_names(["order", *(measure or ())])
     if not chosen.timeline:  # Otherwise the flock may yet come to the plane.

@@ -1,13 +1,15 @@
 """The page that a picture or a video frame shows: the flocks alone, or with the chart and a caption."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from vicsek_gui.drawing.chart import paint_chart
+from vicsek_gui.drawing.chart import key_height, paint_chart
+from vicsek_gui.drawing.measure_lines import Samples
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.text import RIGHT, font, width_of, write
 from vicsek_gui.model.parameters import Parameters
@@ -29,6 +31,8 @@ class Sheet:
     title: str = ""
     marks: tuple[int, ...] = ()
     """The steps at which a parameter was changed."""
+    samples: Mapping[str, Samples] = field(default_factory=dict)
+    """The further measures on the chart."""
 
     @property
     def snapshots(self) -> list[Snapshot]:
@@ -77,8 +81,9 @@ class Sheet:
                 write(painter, line, value, face, theme.text, RIGHT)
                 line.translate(0, pitch)
         else:
-            chart = page.adjusted(0, page.height() - 140, 0, 0)
-            flock = page.adjusted(0, 0, 0, -184)
+            height = 140 + key_height(len(self.samples), len(snapshots), page.width())
+            chart = page.adjusted(0, page.height() - height, 0, 0)
+            flock = page.adjusted(0, 0, 0, -height - 44)
             line = QRectF(page.left(), flock.bottom() + 10, page.width(), 28)
             text = "; ".join(f"{symbol or label} = {value}" for label, symbol, value in rows)
             size = min(17, max(10, int(17 * line.width() / (width_of(text, font(17)) + 1))))
@@ -91,7 +96,7 @@ class Sheet:
                 theme.muted,
                 RIGHT,
             )
-        paint_chart(painter, chart, snapshots, self.orders, self.steps, theme, self.marks)
+        paint_chart(painter, chart, snapshots, self.orders, self.steps, theme, self.marks, self.samples)
         return flock
 
 

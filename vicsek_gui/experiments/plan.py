@@ -4,7 +4,7 @@ import hashlib
 import itertools
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
@@ -12,7 +12,7 @@ from typing import Any
 from vicsek_gui.experiments.axes import MOST_STEPS, Value, checked_axis, parameters_at
 from vicsek_gui.experiments.measuring.one_run import Job, Leg
 from vicsek_gui.experiments.ranges import MOST_POINTS
-from vicsek_gui.model.measures.table import MEASURE_NAME, MEASURES, check_measurable
+from vicsek_gui.model.measures.table import MEASURES, check_measurable, measure_names
 from vicsek_gui.model.own_code.rule import Rule
 from vicsek_gui.model.parameters import SIDES, SPECS, Parameters
 from vicsek_gui.model.specs import Spec, check_seed
@@ -64,7 +64,7 @@ class Plan:
             if getattr(self, name) not in (True, False):
                 raise ValueError(f"{name} must be True or False, not {getattr(self, name)!r:.80}.")
             checked[name] = bool(getattr(self, name))
-        asked = {*_measure_names(self.measures), *DISTANCES * checked["distances"]} - {"order"}
+        asked = {*measure_names(self.measures), *DISTANCES * checked["distances"]} - {"order"}
         checked["distances"] = both = asked.issuperset(DISTANCES)
         checked["measures"] = tuple(name for name in MEASURES if name in asked - {*DISTANCES * both})
         for name, value in checked.items():
@@ -216,8 +216,3 @@ class Plan:
                 f"These {self.run_count:,} runs add up to {work:.1e} steps of one bird. "
                 f"The limit is {MOST_BIRD_STEPS:.0e}, which is months of computing."
             )
-
-
-def _measure_names(given: Any) -> list[str]:
-    many = isinstance(given, Iterable) and not isinstance(given, str)
-    return [MEASURE_NAME.read("measure", name) for name in (given if many else [given])]

@@ -6,6 +6,7 @@ from dataclasses import replace
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.sheet import Sheet
 from vicsek_gui.export.replay import Stopped, replay_to
+from vicsek_gui.export.samples import no_samples, with_sample
 from vicsek_gui.export.snapshots import snapshots_in
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.progress import Progress
@@ -20,11 +21,12 @@ def film(
     progress: Progress = lambda done, total: None,
     stop: Stop | None = None,
     close_up: int | None = None,
+    measures: Sequence[str] = (),
 ) -> Iterator[Sheet]:
     """A sheet for each of `steps`, seen as in `scenes`. It ends early if stopped.
 
     If they explain a bird's rule, so does each sheet, for as long as that bird exists. `close_up`
-    names a bird to explain instead, and brings the camera close to it.
+    names a bird to explain instead, and brings the camera close to it. `measures` go on the chart.
     `progress` counts steps on the way to the first frame, and then frames.
     """
     seen = tuple(replace(scene, snapshot=None, trails=()) for scene in scenes)
@@ -39,6 +41,7 @@ def film(
                 f"This run is known only from step {run.step:,} on, not at step {steps.start:,}."
             )
     takes = [snapshots_in(scene.look) for scene in scenes]
+    samples = no_samples(measures if chart else ())
     for number in range(-early, len(steps)):
         step = steps.start + number * steps.step
         for run in runs:
@@ -53,7 +56,8 @@ def film(
             near = close_up is not None and seen[0].explanation is None
             seen = tuple(_explaining(scene, run, bird, near) for scene, run in zip(seen, runs, strict=True))
             orders = tuple(run.orders for run in runs) if chart else ()
-            yield Sheet(seen, orders, (steps[0], steps[-1]), title, runs[0].marks)
+            samples = with_sample(samples, [run.simulation for run in runs], stop)
+            yield Sheet(seen, orders, (steps[0], steps[-1]), title, runs[0].marks, samples)
             progress(number + 1, len(steps))
 
 

@@ -2,15 +2,17 @@
 
 import base64
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from vicsek_gui.export.headless import qt_for_a_while
+from vicsek_gui.export.samples import no_samples, with_sample
 from vicsek_gui.export.snapshots import snapshots_in
 from vicsek_gui.export.video_settings import MOST_FPS, VideoSettings, size_from
+from vicsek_gui.model.measures.table import check_measurable, measure_names
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.progress import progress_bar
@@ -90,16 +92,21 @@ def record(
     fps: float = 60,
     steps_per_frame: int = 1,
     chart: bool = False,
+    measures: str | Iterable[str] = (),
     overwrite: bool = False,
     **look: Any,
 ) -> Film:
     """Film the flock from its present step on, and so advance it by `frames` × `steps_per_frame` steps.
 
     `path` ends in .mp4, .webm, .gif or .png. `size` is 1920x1080 for a file, and 960x540 without one.
-    `chart` adds the chart and a caption. `look` is as for `picture`, and also takes trails.
+    `chart` adds the chart and a caption; so do `measures`, which are drawn on it beside the order.
+    `look` is as for `picture`, and also takes trails.
     """
     scenario = _scenario(sim, look)
     frames, every = _COUNT.check("frames", frames), _COUNT.check("steps_per_frame", steps_per_frame)
+    names = measure_names(measures)
+    check_measurable(names, sim.parameters)
+    chart, samples = chart or bool(names), no_samples(names)
     size = size or ("960x540" if path is None else "1920x1080")
     sides = size_from("x".join(map(str, size)) if isinstance(size, tuple | list) else str(size))
     with _place_for(path) as file, qt_for_a_while(), progress_bar("Frames") as progress:
@@ -113,8 +120,8 @@ def record(
         take = snapshots_in(scenario.look)
         with open_video(file, settings, [scenario], overwrite) as video:
             for number in range(frames):
-                scene = scene.showing(take(sim))
-                sheet = Sheet((scene,), (orders,) if chart else (), steps, scenario.title)
+                scene, samples = scene.showing(take(sim)), with_sample(samples, [sim])
+                sheet = Sheet((scene,), (orders,) if chart else (), steps, scenario.title, samples=samples)
                 video.add(sheet.image(settings.width, settings.height))
                 orders = orders.extended(sim.run(every))
                 progress(number + 1, frames)

@@ -10,19 +10,14 @@ from typing import Any
 from vicsek_gui.export.growing import each_second, growing
 from vicsek_gui.export.replay import Stopped, check_stretch, replay_to, run_near
 from vicsek_gui.files import atomic_path, check_writable, put_in_place
-from vicsek_gui.model.measures.table import MEASURE_NAME, MEASURES, check_measurable
+from vicsek_gui.model.measures.table import MEASURES, check_measurable, measure_names
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.progress import Progress
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.values import value_from
 from vicsek_gui.spreadsheets.writing import is_workbook, table_writer
 
 _LONGEST_ROW = 10_000
-
-
-def measure_names(written: Iterable[str]) -> list[str]:
-    return list(dict.fromkeys(value_from("measure", name, MEASURE_NAME) for name in written))
 
 
 def export_measures(

@@ -216,6 +216,24 @@ def test_a_video_shows_the_change_marks_and_the_followed_birds_rule_if_wanted(pl
             assert (sheet.scenes[0].explanation is not None, sheet.marks) == (wanted, (20,))
 
 
+def test_videos_have_the_measures_that_are_charted(played, name_file, monkeypatch):
+    sheets, image = [], Sheet.image
+    monkeypatch.setattr(controller, "VideoSettings", lambda *_: VideoSettings(320, 180))
+    monkeypatch.setattr(Sheet, "image", lambda sheet, *size: sheets.append(sheet) or image(sheet, *size))
+    played.commands["pair_distance"].trigger()
+    wait_until(lambda: len(played.frame.findings.samples.get("pair_distance", ())))
+    shown = played.frame.findings.samples["pair_distance"][-1]
+    name_file("a.mp4")
+    export(played, dialog_for(played, "export_video", first=28, size="64x64"), until="a.mp4")
+    rows = sheets[-1].samples["pair_distance"]
+    assert (rows[:, 0].tolist(), rows[-1, 1]) == ([28, 29, 30], shown[1])
+
+    click(played, "record")
+    go_to(played, 31)
+    wait_until(lambda: sheets[-1].snapshots[0].step == 31)
+    assert sheets[-1].samples["pair_distance"][0, 1] == shown[1]
+
+
 def test_the_video_dialog_says_what_will_not_do(played, name_file, tmp_path):
     dialog = dialog_for(played, "export_video", size="9000 x 9000")
     assert "4K" in dialog.note.text() and not control(dialog, "export").isEnabled()

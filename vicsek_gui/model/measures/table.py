@@ -103,6 +103,12 @@ MEASURE_NAME = Spec("Measure", "", kind="choice", choices=tuple(MEASURES))
 CURVE_NAME = Spec("Curve", "", kind="choice", choices=tuple(CURVES))
 
 
+def measure_names(written: str | Iterable[str]) -> list[str]:
+    """One name or several, as people type them. Each is returned once."""
+    many = written if isinstance(written, Iterable) and not isinstance(written, str) else [written]
+    return list(dict.fromkeys(MEASURE_NAME.read("measure", name) for name in many))
+
+
 def check_measurable(names: Iterable[str], p: Parameters) -> None:
     """Raise a ValueError that names a measure which has no meaning for this flock."""
     for name in names:

@@ -9,10 +9,11 @@ from PySide6.QtCore import Qt
 # isort: split
 import pyqtgraph as pg
 
+from vicsek_gui.drawing.measure_lines import round_up
 from vicsek_gui.model.measures.mean_curve import MeanCurve
 from vicsek_gui.model.measures.points import Floats
 from vicsek_gui.model.measures.table import CURVES
-from vicsek_gui.window.chart.order_axes import StillAxes, round_up
+from vicsek_gui.window.chart.order_axes import StillAxes
 from vicsek_gui.window.widgets.basic import named
 from vicsek_gui.window.widgets.style import Style
 

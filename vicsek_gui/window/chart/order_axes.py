@@ -1,19 +1,11 @@
 """pyqtgraph plots that stand still and wear the window's style."""
 
-import math
-
 from PySide6.QtGui import QFont, QKeyEvent, QWheelEvent
 
 # isort: split
 import pyqtgraph as pg
 
 from vicsek_gui.window.widgets.style import Style
-
-
-def round_up(value: float) -> float:
-    """The next of 1, 2, 5, 10, 20 and so on."""
-    power = 10.0 ** math.floor(math.log10(value))
-    return next(digit * power for digit in (1, 2, 5, 10) if digit * power >= value)
 
 
 class StillAxes(pg.PlotWidget):

@@ -13,10 +13,10 @@ from vicsek_gui.drawing.chart import chance_order, mark_lines
 import pyqtgraph as pg
 
 from vicsek_gui.drawing.colours import faded
+from vicsek_gui.drawing.measure_lines import Scaled, bottom_of, line_colours, round_up
 from vicsek_gui.drawing.theme import THEMES
-from vicsek_gui.model.measures.table import MEASURES
 from vicsek_gui.scenarios.orders import Orders
-from vicsek_gui.window.chart.order_axes import OrderAxes, round_up
+from vicsek_gui.window.chart.order_axes import OrderAxes
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import keyboard_focus_only, named
 from vicsek_gui.window.widgets.style import Style
@@ -139,28 +139,22 @@ class TimePlot(OrderAxes):
         self._marks.setData(steps.repeat(2), heights.ravel(), connect="pairs")
 
     def _show_measures(self, frame: Frame, first: int, last: int) -> None:
-        """Each has its own scale, but all have one zero. The right flock's lines are dotted."""
-        samples, lowest = frame.findings.samples, 0.0
+        """The right flock's lines are dotted."""
+        samples, flocks = frame.findings.samples, len(frame.snapshots)
         if list(samples) != list(self.colours):
             self._make_lines(list(samples))
-        for name, rows in samples.items():
-            rows = rows[(first <= rows[:, 0]) & (rows[:, 0] <= last)]
-            rows = rows[:: len(rows) // _MOST_POINTS + 1]
-            values = rows[:, 1 : 1 + len(frame.snapshots)]
-            highest = 1 if MEASURES[name].share else np.nanmax(abs(values), initial=0) or 1
-            self.tops[name] = top = round_up(highest)
-            lowest = min(lowest, np.nanmin(values, initial=0) / top)
+        scaled = {name: Scaled.of(name, rows, first, last, flocks) for name, rows in samples.items()}
+        for name, (top, points) in scaled.items():
+            self.tops[name] = top
             for side, line in enumerate(self._measures[name]):
-                known = rows[np.isfinite(rows[:, 1 + side]) & (side < len(frame.snapshots))]
-                line.setData(known[:, 0], known[:, 1 + side] / top)
-        self.view.setYRange(math.ceil(4 * lowest - 0.75) / 4 - 0.07, 1.07, padding=0)
+                line.setData(*points[side] if side < flocks else ([], []))
+        self.view.setYRange(bottom_of(scaled.values()) - 0.07, 1.07, padding=0)
 
     def _make_lines(self, names: list[str]) -> None:
         for lines in self._measures.values():
             for line in lines:
                 self.removeItem(line)
-        free = self._colours[2:]
-        self.colours = {name: free[place % len(free)] for place, name in enumerate(names)}
+        self.colours = line_colours(names, self._colours)
         self._measures = {name: (self.new_line(), self.new_line()) for name in names}
         for name, lines in self._measures.items():
             for line, dashes in zip(lines, (Qt.PenStyle.SolidLine, Qt.PenStyle.DotLine), strict=True):

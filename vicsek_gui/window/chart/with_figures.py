@@ -1,17 +1,15 @@
 """The strip chart, under a line that gives its values in figures; and beside it a curve, if one is chosen."""
 
-import math
-
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QBoxLayout, QMenu, QToolButton, QWidget
 
+from vicsek_gui.drawing.measure_lines import latest_figures, round_up, scale_note
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.measures.table import MEASURES
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.chart.choices import Choices
 from vicsek_gui.window.chart.curve_pane import CurvePane
 from vicsek_gui.window.chart.figures import figures_label, tinted
-from vicsek_gui.window.chart.order_axes import round_up
 from vicsek_gui.window.chart.time_plot import TimePlot
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
@@ -43,7 +41,7 @@ class Chart(QWidget):
         self._figures.setToolTip(
             "The order is 1 when all birds fly the same way. The dashed floor is what chance alone gives."
         )
-        self._key.setToolTip("“0.66 of 2” means that the top of the chart is 2 for that measure.")
+        self._key.setToolTip("“0.66 (0–2)” means that the top of the chart is 2 for that measure.")
         self.options = keyboard_focus_only(
             named(QToolButton(), "chart_options", "Chart options", "Chart more measures, or a curve")
         )
@@ -138,16 +136,6 @@ class Chart(QWidget):
             self._key.setFixedHeight(len(lines) * self._key.fontMetrics().lineSpacing() + 4)
 
     def _entry(self, name: str, frame: Frame) -> str:
-        rows, measure = frame.findings.samples[name], MEASURES[name]
-        known = rows[rows[:, 0] <= frame.step][-1:, 1 : 1 + len(frame.snapshots)].ravel()
-        values = " | ".join(_briefly(value, name) for value in known) or "…"
-        scale = "" if measure.share else tinted(f" (0–{self.plot.tops[name]:,g})", self._style.theme.muted)
-        return tinted(f"— {measure.label} <b>{values}</b>", self.plot.colours[name]) + scale
-
-
-def _briefly(value: float, name: str) -> str:
-    if math.isnan(value):
-        return "none"
-    if MEASURES[name].share:
-        return f"{value:.2f}"
-    return (f"{value:,.0f}" if name == "clusters" or value >= 99.95 else f"{value:#.3g}").replace("-", "−")
+        values = latest_figures(name, frame.findings.samples[name], frame.step, len(frame.snapshots))
+        scale = tinted(scale_note(name, self.plot.tops[name]), self._style.theme.muted)
+        return tinted(f"— {MEASURES[name].label} <b>{values}</b>", self.plot.colours[name]) + scale

@@ -138,9 +138,8 @@ class Recording(QObject):
         if frame is None or not all(scene.snapshot for scene in scenes):
             self.told.emit("The flock is not ready yet.", None)
             return None
-        return Sheet(
-            scenes, frame.orders, (0, min(map(len, frame.orders)) - 1), frame.scenarios[0].title, frame.marks
-        )
+        steps, title = (0, min(map(len, frame.orders)) - 1), frame.scenarios[0].title
+        return Sheet(scenes, frame.orders, steps, title, frame.marks, frame.findings.samples)
 
     def _scenarios(self) -> list[Scenario]:
         return [replace(scenario, look=self._canvases[0].flock.look) for scenario in self._engine.scenarios()]

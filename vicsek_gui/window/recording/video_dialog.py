@@ -85,7 +85,7 @@ class VideoDialog(ExportDialog):
 
     def work(self, path: Path) -> Callable[[Job], Outcome]:
         settings, steps, chart = self._settings(path), self._steps(), self._layout.currentData()
-        scenes = self._scenes()
+        scenes, measures = self._scenes(), tuple(self._now.samples)
         try:
             # The file dialog has asked about this name, but not about numbered frames.
             video = open_video(path, settings, self._scenarios, overwrite=path.suffix.lower() != ".png")
@@ -95,7 +95,7 @@ class VideoDialog(ExportDialog):
         def export(job: Job) -> Outcome:
             with video:
                 runs = [Run(scenario, budget=0) for scenario in self._scenarios]
-                for sheet in film(runs, scenes, steps, chart, job.progress, job.stop):
+                for sheet in film(runs, scenes, steps, chart, job.progress, job.stop, measures=measures):
                     self._newest = sheet.image(settings.width, settings.height)
                     video.add(self._newest)
                 if job.cancelled or not video.frames:

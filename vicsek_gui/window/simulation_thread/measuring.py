@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from vicsek_gui.drawing.measure_lines import Samples
 from vicsek_gui.model.measures.cluster_colours import ClusterColours
 from vicsek_gui.model.measures.mean_curve import MeanCurve
 from vicsek_gui.model.measures.points import Points
@@ -23,9 +24,6 @@ from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.model.state import State
 from vicsek_gui.priority import CourteousStop, stand_back
-
-Samples = NDArray[np.float64]
-"""Rows of the step, the first flock's value, and the second's or NaN."""
 
 CURVES_AVERAGED = 40
 _MOST_SAMPLES = 4000

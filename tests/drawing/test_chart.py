@@ -1,0 +1,51 @@
+"""Further measures on the chart of a video."""
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from tests.drawing.pixels import flock, ink, rgb
+from vicsek_gui.drawing.chart import paint_chart
+from vicsek_gui.drawing.measure_lines import latest_figures
+from vicsek_gui.drawing.theme import THEMES
+from vicsek_gui.scenarios.orders import Orders
+
+THEME = THEMES["dark"]
+
+
+def heights(name, values):
+    """Where the measure's colour is found at each column, from 0 at the plot's bottom to 1 at its top."""
+    snapshots = [flock([(1, 1)], step=100)] * len(values)
+    rows = np.array([[step, *values, np.nan][:3] for step in range(0, 101, 10)])
+    image = QImage(438, 280, QImage.Format.Format_RGB32)
+    image.fill(QColor(THEME.window))
+    with QPainter(image) as painter:
+        orders = [Orders.starting_at(1, 100)] * len(values)
+        paint_chart(painter, QRectF(image.rect()), snapshots, orders, (0, 100), THEME, (), {name: rows})
+    plot = ink(rgb(image), THEME.curves[2])[56:256, 30:430] < 0.01
+    return 1 - (np.nonzero(plot)[0] + 0.5) / 200
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "height"), [("rotation", 0.3, 0.3), ("clusters", 15, 0.75), ("upwash", -0.14, 0.03)]
+)
+def test_a_measure_is_drawn_on_a_scale_that_fits_it(qapp, name, value, height):
+    found = heights(name, [value])
+    assert len(found) > 390
+    assert found == pytest.approx(height, abs=0.01)
+
+
+def test_the_right_flocks_line_is_dotted_on_the_same_scale(qapp):
+    found = heights("clusters", [4, 15])
+    left, right = found[found < 0.5], found[found > 0.5]
+    assert (left.mean(), right.mean()) == pytest.approx((0.2, 0.75), abs=0.01)
+    assert 50 < len(right) < 0.7 * len(left)
+
+
+@pytest.mark.parametrize(
+    ("value", "text"), [(-182.3, "−182"), (1234.4, "1,234"), (-0.5, "−0.500"), (np.nan, "none")]
+)
+def test_the_key_gives_the_latest_value_briefly(value, text):
+    rows = np.array([[0, 1, np.nan], [5, value, np.nan], [9, 2, np.nan]])
+    assert latest_figures("upwash", rows, 8, 1) == text
