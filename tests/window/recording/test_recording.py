@@ -228,7 +228,7 @@ def test_videos_have_the_measures_that_are_charted(played, name_file, monkeypatc
     rows = sheets[-1].samples["pair_distance"]
     assert (rows[:, 0].tolist(), rows[-1, 1]) == ([28, 29, 30], shown[1])
 
-    click(played, "record")
+    played.commands["record"].trigger()
     go_to(played, 31)
     wait_until(lambda: sheets[-1].snapshots[0].step == 31)
     assert sheets[-1].samples["pair_distance"][0, 1] == shown[1]
