@@ -3,10 +3,11 @@ import dataclasses
 import linecache
 import pickle
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
-from vicsek_gui import Parameters, RuleError, Simulation, rule
+from vicsek_gui import Parameters, RuleError, Simulation, rule, sweep
 from vicsek_gui.model.measures.table import MEASURES
 from vicsek_gui.model.own_code.files import rules_defined
 from vicsek_gui.model.parameters import SPECS
@@ -88,8 +89,13 @@ def test_a_mistake_is_refused_by_name(mistake, said):
         mistake()
 
 
-def test_no_parameter_can_take_the_column_of_a_measure():
-    for name in MEASURES:
+def test_no_parameter_can_take_the_column_of_a_measure_or_of_a_sweep():
+    names = set(MEASURES)
+    for vary in ({"noise": "0:1:5", "density": [1.3]}, {"noise": [f"{k} rad" for k in range(5)]}):
+        result = sweep(Parameters(n=4, box=2), vary, steps=2, discard=0, hysteresis=True)
+        names |= {*result.table, *result.runs, *result.curves}
+    assert {"mu", "density_asked", "critical_noise_rad"} < names
+    for name in names:
         with pytest.raises(ValueError, match="uses that name"):
             Parameters(rules=[dataclasses.replace(leaders, dials=(leaders.dials[0]._replace(name=name),))])
 
@@ -121,6 +127,40 @@ def test_the_hash_is_pinned():
 def test_the_hash_follows_all_that_decides_the_result(old, new, matters):
     assert old in FILE
     assert (loaded(FILE.replace(old, new), Path("/elsewhere/copy.py")).digest != loaded().digest) == matters
+
+
+@pytest.mark.parametrize(
+    ("set_up", "body"),
+    [
+        ("pull = np.array([S, 0.0])", "pull[1] = birds.step; return pull[0]"),
+        ("pull = {'calls': 0}\npull['g'] = S", "pull['calls'] += 1; return pull['g']"),
+        ("pull = []\npull.append(S)", "pull.append(1); return pull[0]"),
+        ("pull = types.SimpleNamespace(function=np.tanh, g=S)", "return pull.function(pull.g)"),
+        ("pull = {'g': S}.get", "return pull('g')"),
+        ("pull = np.array([S]).dot", "return pull([1])"),
+        ("pull = collections.deque([S])", "return pull[0]"),
+        ("def pull(): return pull.g\npull.g = S", "return pull()"),
+    ],
+)
+def test_a_constant_counts_however_it_reaches_the_rule_and_a_step_changes_no_hash(set_up, body):
+    imports = "import collections, types\nimport numpy as np\nfrom vicsek_gui import rule"
+    half, double = (
+        loaded(f"{imports}\nS = {value}\n{set_up}\n@rule(sets='speed')\ndef pace(birds): {body}")
+        for value in (0.5, 2.0)
+    )
+    assert half.digest != double.digest
+    assert half(SimpleNamespace(step=3)) < double(SimpleNamespace(step=3))
+    assert half.as_it_stands() is half
+
+
+def test_a_module_counts_that_is_imported_only_when_the_rule_runs(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    digests = set()
+    for text in ("K = 1", "K = 1  # A remark.", "K = 22"):
+        (tmp_path / "late.py").write_text(text)
+        late = loaded("from vicsek_gui import rule\n@rule\ndef f(birds):\n    import late\n    return late.K")
+        digests.add(late.digest)
+    assert len(digests) == 2
 
 
 def test_a_notebooks_rule_follows_later_cells_and_travels_whole(monkeypatch):

@@ -11,6 +11,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from enum import Enum, EnumType
+from importlib.machinery import PathFinder
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -73,14 +74,17 @@ class Survey:
     def _object(self, value: Any) -> Any:
         with suppress(Exception):  # What cannot be taken apart, such as a lock, counts by its kind.
             ours = self._is_own_module(sys.modules.get(type(value).__module__))
-            for inner in () if ours else ("__wrapped__", "pyfunc", "func", "function"):
+            for inner in () if ours or not callable(value) else ("__wrapped__", "pyfunc", "func", "function"):
                 if callable(getattr(value, inner, None)):
                     given = getattr(value, "args", ()), getattr(value, "keywords", {})
                     return self._described((getattr(value, inner), *given))
             if callable(value) and hasattr(value, "__name__") and not ours:
-                bound = getattr(value, "__func__", None)
-                return self._described((bound, value.__self__)) if bound else value.__name__
-            return self._described(value.__reduce_ex__(2)[:3])
+                bound, owner = getattr(value, "__func__", None), getattr(value, "__self__", None)
+                if bound or isinstance(owner, dict | list | tuple | np.ndarray):
+                    return self._described((bound or value.__name__, owner))
+                return value.__name__
+            recipe = value.__reduce_ex__(2)
+            return self._described((*recipe[:3], *(list(items) for items in recipe[3:5] if items)))
         return type(value).__name__
 
     def _function(self, function: FunctionType) -> Any:
@@ -90,17 +94,32 @@ class Survey:
         self.modules.add(function.__module__)
         parts = [_syntax(nodes) or _bytecode(code)]
         parts.append(self._described((function.__defaults__, function.__kwdefaults__)))
+        if attributes := {name: each for name, each in vars(function).items() if name in words}:
+            parts.append(self._described(attributes))
+        parts += [_syntax(tree_of(text_of(file, self._texts))) for file in _own_files_imported(nodes)]
         written = set(_names_written(nodes))
         for name, value in sorted(_values_named(function).items()):
-            if isinstance(value, ModuleType):
-                parts.append((name, self._module(value, words, ())))
-            elif name in written:
-                # A log or a memo changes as the rule runs, so it counts as the file begins it.
-                file = tree_of(text_of(code.co_filename, self._texts))
-                parts.append(_syntax([line for line in file.body if _assigns(line, name)]))
+            if name in written and not isinstance(value, ModuleType):
+                parts += self._beginning(name, function)
             else:
-                parts.append((name, self._described(value)))
+                parts.append((name, self._named(value, words)))
         return parts
+
+    def _beginning(self, name: str, function: FunctionType) -> list[Any]:
+        """A log or a memo changes as the rule runs, so it counts by the lines that set it up."""
+        file = tree_of(text_of(function.__code__.co_filename, self._texts))
+        lines = [line for line in file.body if _sets_up(line, name)]
+        used = {node.id for line in lines for node in ast.walk(line) if isinstance(node, ast.Name)}
+        values = function.__globals__
+        words = {node.attr for line in lines for node in ast.walk(line) if isinstance(node, ast.Attribute)}
+        return [
+            _syntax(lines),
+            *(self._named(values[each], words) for each in sorted(used & values.keys() - {name})),
+        ]
+
+    def _named(self, value: Any, words: set[str]) -> Any:
+        """Of a module, only what is called by one of the words counts."""
+        return self._module(value, words, ()) if isinstance(value, ModuleType) else self._described(value)
 
     def _module(self, module: ModuleType, words: set[str], outer: tuple[ModuleType, ...]) -> Any:
         if module in outer or not self._is_own_module(module):
@@ -143,11 +162,25 @@ def _names_written(definitions: list[Any]) -> Iterator[str]:
                 yield name
 
 
-def _assigns(statement: ast.stmt, name: str) -> bool:
-    return isinstance(statement, ast.Assign | ast.AnnAssign) and any(
+def _sets_up(statement: ast.stmt, name: str) -> bool:
+    if not isinstance(statement, ast.Assign | ast.AnnAssign | ast.AugAssign | ast.Expr):
+        return False
+    return name in _names_written([statement]) or any(
         isinstance(node, ast.Name) and node.id == name and isinstance(node.ctx, ast.Store)
         for node in ast.walk(statement)
     )
+
+
+def _own_files_imported(definitions: list[Any]) -> Iterator[str]:
+    """By an `import` within a function, which may not have run yet."""
+    for node in (node for definition in definitions for node in ast.walk(definition)):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            names = [each.name for each in node.names] if isinstance(node, ast.Import) else [node.module]
+            for spec in filter(
+                None, (PathFinder.find_spec(name) for name in names if name and "." not in name)
+            ):
+                if spec.origin and not is_installed(spec.origin):
+                    yield spec.origin
 
 
 def _is_written(name: str, member: Any) -> bool:

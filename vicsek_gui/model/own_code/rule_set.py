@@ -10,9 +10,9 @@ from vicsek_gui.model.specs import Spec
 
 # Columns of the tables that runs and sweeps write, and arguments of the methods that take parameters.
 _COLUMNS = """seed step steps time run runs repeat repeats direction discarded unsettled order order_squared
-    order_fourth susceptibility binder correlation_time noise_rad asked_density mean_heading version self
+    order_fourth susceptibility binder correlation_time noise_rad density_asked mean_heading version self
     neighbour_distance pair_distance upwash clusters largest_cluster nematic_order rotation
-    correlation_length fluctuation_exponent"""
+    correlation_length fluctuation_exponent critical_noise critical_noise_rad mu peak unsettled_points"""
 
 
 class Rules(tuple[Rule, ...]):
