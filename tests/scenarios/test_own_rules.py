@@ -178,3 +178,13 @@ def test_two_species_chase_each_other_round():
     turns = np.angle(both[1:] / both[:-1]).sum(axis=0) / (2 * np.pi)
     lead = np.angle(both[:, 1] / both[:, 0]) * np.sign(turns[0])
     assert abs(turns).min() > 1 and 0.5 < lead.min() < lead.max() < 2.8 and abs(both).mean() > 0.7
+
+
+def test_a_symbol_in_a_file_keeps_its_meaning_unless_the_file_names_the_rule(mine):
+    mine.write_text(MINE.replace("ω", "k"))
+    notes, rules = [], rules_from(mine)
+    added = parse_scenario("[parameters]\nk = 2", rules=rules, note=notes.append).parameters
+    assert (added.nearest, added.k) == (2, 0.5)
+    assert notes == ["k in this file is nearest, and not the rule's parameter k."]
+    named = parse_scenario("[parameters]\nrules = ['east']\nk = 2", rules=rules).parameters
+    assert (named.nearest, named.k) == (0, 2)

@@ -1,6 +1,7 @@
 """Users' rules in scenarios. A file only names them: the code comes from the user, or from the examples."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from functools import cache
 from os import PathLike
 from pathlib import Path
@@ -12,7 +13,7 @@ from vicsek_gui.model.own_code.blame import MissingRules
 from vicsek_gui.model.own_code.files import rules_defined
 from vicsek_gui.model.own_code.rule import Rule
 from vicsek_gui.model.own_code.rule_set import Rules
-from vicsek_gui.model.parameters import SPECS, Parameters
+from vicsek_gui.model.parameters import SPECS, Parameters, canonical_name
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.scenarios.documents import Note, warn
 from vicsek_gui.scenarios.scenario import Scenario
@@ -80,6 +81,8 @@ class Shelf:
 
     def values_in(self, table: Any) -> dict[str, Any]:
         """`parameter_values` for a table that may name rules, and give values to their parameters."""
+        if isinstance(table, dict):
+            table = {self._as_without_added_rules(key): value for key, value in table.items()}
         if not (isinstance(table, dict) and (keys := [key for key in table if _is_key(key)])):
             return parameter_values(table, self.specs)
         rules = [*filter(None, (self._found[label] for label in _listed(table[keys[0]]))), *self.added]
@@ -90,6 +93,15 @@ class Shelf:
         """A journal's flock, with these rules in place of its records of them."""
         rules = self.values_in({"rules": flock.rules.labels})["rules"]
         return flock.replace(rules=rules) if rules else flock
+
+    def _as_without_added_rules(self, key: str) -> str:
+        """A symbol such as k keeps its meaning, though a rule that the document does not name has a k too."""
+        with suppress(ValueError):
+            built_in, own = canonical_name(key), canonical_name(key, self.specs)
+            if any(own in rule.specs for rule in self.added):
+                self._note(f"{key} in this file is {built_in}, and not the rule's parameter {own}.")
+                return built_in
+        return key
 
     def _find(self, label: str) -> Rule | None:
         name = _name(label)
