@@ -211,3 +211,34 @@ def test_cells_between_spaces_never_slip_under_the_wrong_heading(start, text):
 def test_load_tells_where_a_table_in_memory_goes():
     with pytest.raises(TypeError, match=r"not a DataFrame.*positions="):
         load(birds=pd.DataFrame({"x": [1], "y": [1]}))
+
+
+@pytest.mark.parametrize(
+    ("base", "text"),
+    [
+        (None, "x,y,z,heading\n1,1,1,0\n2,2,2,0"),
+        ("space", "x,y,z,heading\n1,1,1,0\n2,2,2,0"),
+        ("space", "x,y,heading\n1,1,0"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_noise_in_radians_holds_in_the_dimensions_that_the_birds_have(tmp_path, base, text):
+    (tmp_path / "birds.csv").write_text(text)
+    p = load(base, birds=tmp_path / "birds.csv", noise="1 rad").parameters
+    assert p.noise == Parameters(dimensions=2 + ("z" in text), noise="1 rad").noise
+
+
+def test_in_the_plane_the_heading_comes_before_a_velocity_with_three_parts(start):
+    assert start("x,y,heading,vx,vy,vz\n1,1,3,0,1,0").headings == pytest.approx([3])
+    level = "x,y,z,heading,vx,vy,vz\n1,1,0,3,0,0,1"
+    assert start(level).headings == pytest.approx([3])
+    assert start(level, dimensions=3).directions[0] == pytest.approx([0, 0, 1])
+
+
+def test_in_open_space_a_trajectory_goes_on_where_it_ended_and_in_the_same_box(start, tmp_path):
+    values = {"n": 20, "boundary": "open", "speed": 1, "roost": 0.01}
+    run = export_trajectory(Scenario(Parameters(box=10, **values)), tmp_path / "a.gsd", 30, 30)
+    flock = start(tmp_path / "a.gsd", **values)
+    assert flock.parameters == run.simulation.parameters
+    assert flock.positions == pytest.approx(run.simulation.positions, abs=1e-4)
+    assert "is not taken" in start.notes

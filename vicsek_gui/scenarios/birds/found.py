@@ -17,7 +17,7 @@ class Found:
     """Of each bird's row or particle in the file."""
     noun: str = "row"
     headings: NDArray[np.float64] | None = None
-    """In radians. At most one of the next two is given in its place. NaN stands for unknown in all three."""
+    """In radians. Velocities beside them are for space. NaN is unknown, here and in the next two."""
     velocities: Vectors | None = None
     moves: Vectors | None = None
     """From one frame to the next, and perhaps across a periodic edge."""

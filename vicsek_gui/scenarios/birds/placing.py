@@ -1,9 +1,10 @@
 """From a file of birds to a scenario that starts with them. Whatever is not taken as it stands is noted."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,6 +21,8 @@ from vicsek_gui.scenarios.scenario import Scenario
 if TYPE_CHECKING:
     from vicsek_gui.model.simulation import Simulation
 
+_NOTHING: Mapping[str, Any] = MappingProxyType({})
+
 
 def is_file_of_birds(path: Path) -> bool:
     kind = kind_of(path)
@@ -29,9 +32,13 @@ def is_file_of_birds(path: Path) -> bool:
 
 
 def with_birds(
-    scenario: Scenario, path: Path, note: Note, frame: float | None = None, fixed: Collection[str] = ()
+    scenario: Scenario,
+    path: Path,
+    note: Note,
+    frame: float | None = None,
+    fixed: Mapping[str, Any] = _NOTHING,
 ) -> Scenario:
-    """The scenario from step 0, with the birds of a file. `fixed` names the values that the user set."""
+    """The scenario from step 0, with the birds of a file. `fixed` has the values that the user set."""
     found = birds_in(path, frame, note)
     if frame is None and found.frames and not found.sides:
         note(f"{path.name}: {found.last_is_taken} --frame chooses another.")
@@ -47,7 +54,9 @@ def birds_in(path: Path, frame: float | None, note: Note) -> Found:
     return read(path, frame, _about(path, note))
 
 
-def placed(found: Found, scenario: Scenario, path: Path, note: Note, fixed: Collection[str] = ()) -> Scenario:
+def placed(
+    found: Found, scenario: Scenario, path: Path, note: Note, fixed: Mapping[str, Any] = _NOTHING
+) -> Scenario:
     note_of_file = _about(path, note)
     with within(path):
         count, p = len(found.positions), scenario.parameters
@@ -56,18 +65,22 @@ def placed(found: Found, scenario: Scenario, path: Path, note: Note, fixed: Coll
         axes = _axes(found, p, "dimensions" in fixed, note_of_file)
         values: dict[str, Any] = {"n": count, "dimensions": axes}
         found = replace(found, positions=found.positions[:, :axes])
+        if axes == 3 and found.velocities is not None:
+            found = replace(found, headings=None)
         box_fixed = not set(SIDES).isdisjoint(fixed)
-        if found.sides and not box_fixed:
+        if found.sides and p.boundary == "open":
+            found = _centred(found, p.replace(**values).sides, note_of_file)
+        elif found.sides and not box_fixed:
             values |= _box(found.sides[:axes])
         positions, box = _boxed(found, p.replace(**values), box_fixed or bool(found.sides), note_of_file)
         values |= box
         flock = _flock(replace(found, positions=positions), p.replace(**values), scenario.seed, note_of_file)
         if "dimensions" in fixed:
             values["dimensions"] = p.dimensions
-        started = replace(scenario, birds=Birds.of(flock), step=0, fingerprint=None)
-        return started.overridden(
-            {name: value for name, value in values.items() if value != getattr(p, name)}
-        )
+        changes = {name: value for name, value in values.items() if value != getattr(p, name)}
+        if "dimensions" in changes and "noise" in fixed:  # An angle is another η there.
+            changes["noise"] = fixed["noise"]
+        return replace(scenario, birds=Birds.of(flock), step=0, fingerprint=None).overridden(changes)
 
 
 def _about(path: Path, note: Note) -> Note:
@@ -89,6 +102,14 @@ def _axes(found: Found, p: Parameters, fixed: bool, note: Note) -> int:
 def _box(sides: tuple[float, ...]) -> dict[str, Any]:
     others = (None if side == sides[0] else side for side in sides[1:])
     return dict(zip(SIDES, (sides[0], *others), strict=False))
+
+
+def _centred(found: Found, sides: tuple[float, ...], note: Note) -> Found:
+    """In open space a file's box only surrounds its birds, while ours sets the roost's reach and the bins."""
+    theirs = np.array(found.sides)[: len(sides)]
+    if not np.allclose(theirs, sides):
+        note(f"In open space its box of {_by(theirs)} is not taken, but only its middle.")
+    return replace(found, positions=found.positions + (np.array(sides) - theirs) / 2)
 
 
 def _boxed(found: Found, p: Parameters, fixed: bool, note: Note) -> tuple[Vectors, dict[str, Any]]:

@@ -100,8 +100,11 @@ class _Table:
 
         span = (self._frames.min(), self._frames.max()) if np.ptp(self._frames) else None
         found = Found(positions, [self._rows[row][0] for row in rows], frames=span)
-        if "heading" in self._columns and len(self._velocity) < 3:
-            return replace(found, headings=self._cells.angles(self._columns["heading"], rows))
+        may_climb = len(self._velocity) == 3
+        if "heading" in self._columns and not (may_climb and np.ptp(positions, axis=0)[2:].any()):
+            found = replace(found, headings=self._cells.angles(self._columns["heading"], rows))
+            if not may_climb:
+                return found
         if {"vx", "vy"} <= self._columns.keys():
             return replace(found, velocities=self._cells.vectors(self._velocity, rows))
         if "id" in self._columns and np.ptp(self._frames):
