@@ -186,6 +186,30 @@ def test_every_run_of_a_sweep_starts_from_the_birds_and_other_birds_are_another_
     assert "birds are given" in vicsek(*line, "--vary", "n=5,6", expect=2).err
 
 
+def test_given_birds_decide_the_dimensions_of_a_sweep_and_scale_with_its_box(vicsek):
+    Path("birds.csv").write_text("x,y,z,heading\n1,1,1,0\n1,1,3,0")
+    line = "sweep --birds birds.csv --set box_depth=5 --vary box_depth=5,10 --vary step=0"
+    said = vicsek(*line.split(), "--measure", "pair_distance").err
+    assert "by 5. In any other, their distances scale" in said
+    assert pd.read_csv("sweep.csv").pair_distance.tolist() == pytest.approx([2, 4])
+
+
+def test_a_table_whose_journal_went_to_another_sweep_is_not_repeated_in_silence(vicsek):
+    short = ["--set", "n=5", "--steps", 2, "--discard", 0]
+    vicsek("sweep", *short, "--vary", "noise=0,1", "--out", "a.csv")
+    vicsek("sweep", *short, "--vary", "speed=0,1", "--out", "a.xlsx", "--overwrite")
+    assert "a.csv is not as the sweep in a.journal" in vicsek("sweep", "a.csv", "--out", "b.csv").err
+    assert "is not as" not in vicsek("sweep", "a.xlsx", "--out", "c.csv").err
+
+
+def test_a_measure_is_missing_only_where_the_run_is_in_space(vicsek):
+    Path("a.toml").write_text("[parameters]\nn = 5\n[[timeline]]\nstep = 2\nset = { dimensions = 3 }")
+    line = ["run", "a.toml", "--steps", 3, "--measure", "upwash", "--json"]
+    assert json.loads(vicsek(*line, "--out", "a.csv").out)["upwash"] is None
+    assert pd.read_csv("a.csv").upwash.isna().tolist() == [False, False, True, True]
+    assert "no meaning in space" in vicsek(*line, "--set", "dimensions=3", expect=2).err
+
+
 def test_threads_limits_the_cores_for_one_command(vicsek, monkeypatch):
     cores, seen = available_cores(), []
     monkeypatch.setattr("vicsek_gui.window.application.launch", lambda _: seen.append(available_cores()) or 0)

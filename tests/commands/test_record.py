@@ -70,6 +70,17 @@ def test_a_measure_is_charted_at_each_frame_or_refused_by_name(record, capsys, m
     assert {name: rows.tolist() for name, rows in sheets[-1].samples.items()} == {"rotation": expected}
 
 
+@pytest.mark.parametrize(("out", "kept"), [("a.mp4", "a.mp4"), ("a.png", "a-00000.png")])
+def test_when_a_rule_fails_the_message_says_what_was_filmed(record, tmp_path, capsys, out, kept):
+    failing = (
+        "from vicsek_gui import rule\n@rule\ndef f(birds):\n    return birds.wish * (1 // (birds.step - 2))"
+    )
+    (tmp_path / "mine.py").write_text(failing)
+    assert record(f"--rules mine.py --set n=5 --size 64x64 --frames 9 --out {out}") == 2
+    said = capsys.readouterr().err
+    assert "mine.py, line 4" in said and f"The first 3 frames (0.1 s) are playable in {kept}." in said
+
+
 def test_a_saved_run_is_filmed_from_its_start_also_with_another_seed(record, tmp_path):
     (tmp_path / "a.toml").write_text('step = 3\nfingerprint = "00"\n[parameters]\nn = 5\n')
     assert record("a.toml --seed 2 --out a.png --size 64x64") == 0

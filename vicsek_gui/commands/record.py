@@ -92,7 +92,8 @@ def record(
     """Make a video with no window."""
     from vicsek_gui.export import video_settings
     from vicsek_gui.export.headless import start_qt
-    from vicsek_gui.model.measures.table import check_measurable, measure_names
+    from vicsek_gui.export.samples import check_ever_measurable
+    from vicsek_gui.model.measures.table import measure_names
 
     wanted = video_settings.VideoSettings(*video_settings.size_from(size), fps).suited_to(out)
     written = scenario_from(scenario, None, None, rules)
@@ -105,8 +106,7 @@ def record(
     if explain is not None and explain >= most:
         raise ValueError(f"--explain must name a bird from 0 to {most - 1:,}, not {explain:,}.")
     measures = measure_names(measure or ())
-    if not chosen.timeline:  # Otherwise the flock may yet come to the plane.
-        check_measurable(measures, chosen.parameters)
+    check_ever_measurable(measures, scenarios[0])
     every = steps_per_frame or video_settings.steps_per_frame(chosen.pace)
     if start is None:
         start = chosen.first_step if written.fingerprint else chosen.step

@@ -81,13 +81,13 @@ def run(
     if out:
         check_writable(out, overwrite)
 
+    from vicsek_gui.export.samples import check_ever_measurable, measured
     from vicsek_gui.export.tables import export_measures
     from vicsek_gui.export.trajectories import export_trajectory
-    from vicsek_gui.model.measures.table import check_measurable, measure_names
+    from vicsek_gui.model.measures.table import measure_names
 
     measures = measure_names(["order", *(measure or ())])
-    if not chosen.timeline:  # Otherwise the flock may yet come to the plane.
-        check_measurable(measures, chosen.parameters)
+    check_ever_measurable(measures, chosen)
     try:
         with progress_bar("Running") as progress:
             if out and kind in (".csv", ".xlsx"):
@@ -109,7 +109,7 @@ def run(
     if done.mismatch:
         print(f"vicsek: {done.mismatch}", file=sys.stderr)
     flock = done.simulation
-    values = {name: flock.measure(name) for name in measures}
+    values = {name: measured(flock, name) for name in measures}
     result = {"steps": done.step, "seed": flock.seed, **values, "fingerprint": flock.fingerprint}
     if as_json:
         # JSON has no NaN, which is what an undefined measure gives.

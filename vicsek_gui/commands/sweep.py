@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from vicsek_gui.experiments.sweeping import Sweeper
     from vicsek_gui.experiments.tables.points import Tables
     from vicsek_gui.model.parameters import Parameters
+    from vicsek_gui.scenarios.scenario import Scenario
 
 _MOST_LINES = 30
 
@@ -96,7 +98,6 @@ def sweep(
     from vicsek_gui.experiments.figures.report import check_figure, save_figure
     from vicsek_gui.experiments.shipped import experiments
     from vicsek_gui.experiments.sweeping import Sweeper
-    from vicsek_gui.scenarios.scenario import Scenario
 
     given = {
         "repeats": repeats,
@@ -107,12 +108,9 @@ def sweep(
     }
     switches = {"distances": distances, "hold_density": hold_density, "hysteresis": hysteresis}
     options = {name: value for name, value in given.items() if value is not None}
-    plan = _plan(
-        scenario, full, settings, rules, vary, options | {name: True for name in switches if switches[name]}
-    )
-    if birds or frame is not None:
-        start = started_from(Scenario(plan.parameters, plan.seed), birds, frame, settings)
-        plan = replace(plan, parameters=start.parameters, birds=start.birds)
+    options |= {name: True for name in switches if switches[name]}
+    with_birds = partial(started_from, birds=birds, frame=frame, settings=settings)
+    plan = _plan(scenario, full, settings, rules, vary, options, with_birds)
     out = out or Path(f"{scenario}{'-full' * full}.csv" if scenario in experiments() else "sweep.csv")
     if plot:
         check_figure(plot, overwrite)
@@ -176,11 +174,12 @@ def _plan(
     rules: list[str] | None,
     vary: list[str] | None,
     options: dict[str, Any],
+    with_birds: Callable[["Scenario"], "Scenario"],
 ) -> "Plan":
     from vicsek_gui.experiments.plan import Plan
     from vicsek_gui.experiments.shipped import experiments
     from vicsek_gui.experiments.tables.journal import SUFFIX, read_journal
-    from vicsek_gui.experiments.tables.saving import main_table
+    from vicsek_gui.experiments.tables.saving import file_hash, main_table
     from vicsek_gui.scenarios.own_rules import Shelf, rules_from
     from vicsek_gui.scenarios.scenario import Scenario
     from vicsek_gui.spreadsheets.writing import SUFFIXES
@@ -194,13 +193,16 @@ def _plan(
         journal = main_table(Path(name)).with_suffix(SUFFIX)
         if not journal.exists():
             raise ValueError(f"{name} cannot be repeated without its journal, and there is no {journal}.")
-        base = read_journal(journal).plan
+        saved, table = read_journal(journal), main_table(Path(name))
+        if table != journal and table.is_file() and file_hash(table) not in saved.tables:
+            print_note(f"{table} is not as the sweep in {journal} wrote it. That sweep is the one repeated.")
+        base = saved.plan
     elif not (vary or name or settings or options or rules):
         raise ValueError(f"Say what to vary, such as --vary noise=0:1:21, or name an experiment: {names}.")
     elif name and (hint := _misspelt_experiment(name)):
         raise ValueError(f"There is no file, preset or experiment called {name!r:.80}.{hint}")
     else:
-        scenario = scenario_from(name, settings, options.get("seed"), rules)
+        scenario = with_birds(scenario_from(name, settings, options.get("seed"), rules))
         if scenario.timeline:
             print("A sweep uses the scenario's first parameters, not its timeline.", file=sys.stderr)
         base, options = None, options | {"seed": scenario.seed, "birds": scenario.birds}
@@ -213,11 +215,12 @@ def _plan(
         merged = {
             axis.removesuffix("_rad"): (axis, values) for axis, values in [*base.vary.items(), *axes.items()]
         }
-        parameters = Scenario(flock).overridden(settings_from(settings, flock), None).parameters
+        start = Scenario(flock, base.seed, birds=base.birds)
+        start = with_birds(start.overridden(settings_from(settings, flock), options.get("seed")))
         if "noise" in settings_from(settings, flock):
-            note_noise(Scenario(parameters), settings)
-        options = options | {"measures": (*base.measures, *options.get("measures", ()))}
-        plan = replace(base, parameters=parameters, vary=dict(merged.values()), **options)
+            note_noise(start, settings)
+        options = options | {"measures": (*base.measures, *options.get("measures", ())), "birds": start.birds}
+        plan = replace(base, parameters=start.parameters, vary=dict(merged.values()), **options)
     if base or vary:
         _check_settings(plan, set(settings_from(settings, plan.parameters)))
     return plan
@@ -240,6 +243,8 @@ def _check_settings(plan: "Plan", fixed: set[str]) -> None:
 
     if plan.hold_density:
         fixed -= {"n", *SIDES}  # They give the density that is held.
+    if plan.birds:
+        fixed -= set(SIDES)  # They give the box in which the birds are placed.
     if both := fixed & {axis.removesuffix("_rad") for axis in plan.vary}:
         raise ValueError(
             f"This sweep varies {min(both)}, so --set cannot fix it. Give its values with --vary."

@@ -9,8 +9,9 @@ from typing import Any
 
 from vicsek_gui.export.growing import each_second, growing
 from vicsek_gui.export.replay import Stopped, check_stretch, replay_to, run_near
+from vicsek_gui.export.samples import measured
 from vicsek_gui.files import atomic_path, check_writable, put_in_place
-from vicsek_gui.model.measures.table import MEASURES, check_measurable, measure_names
+from vicsek_gui.model.measures.table import check_measurable, measure_names
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.progress import Progress
 from vicsek_gui.scenarios.run import Run
@@ -110,11 +111,7 @@ def _orders_alone(
 
 def _cells(run: Run, measures: list[str], varied: list[str], stop: Stop | None) -> list[Any]:
     parameters = run.simulation.parameters
-    # A run may go into space and come back, and only its cells there are to be empty.
-    values = [
-        run.simulation.measure(name, stop) if MEASURES[name].applies(parameters) else math.nan
-        for name in measures
-    ]
+    values = [measured(run.simulation, name, stop) for name in measures]
     return [
         *("" if math.isnan(value) else value for value in values),
         *(parameters.in_effect(name) if name in parameters.specs else "" for name in varied),

@@ -15,6 +15,7 @@ from vicsek_gui.export.pictures import png_bytes
 from vicsek_gui.export.replay import Stopped
 from vicsek_gui.export.video_settings import VideoSettings
 from vicsek_gui.files import atomic_path, check_writable, partial_name, put_in_place, reason_for
+from vicsek_gui.model.own_code.blame import RuleError
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.writing import scenario_text
 from vicsek_gui.version import __version__
@@ -70,6 +71,10 @@ class Video(ABC):
         texts = {key: text if len(text) < _LONGEST_TEXT else _TOO_LONG for key, text in texts.items()}
         return {"title": title, "encoding_tool": f"vicsek {__version__}", **texts}
 
+    def _tell_what_is_kept(self, error: BaseException | None) -> None:
+        if isinstance(error, RuleError):
+            error.args = (f"{error}\n{self.kept}",)
+
     def _failure(self, error: BaseException) -> OSError:
         return OSError(f"The video could not be finished: {reason_for(error)}. {self.kept}")
 
@@ -110,6 +115,7 @@ class _Movie(Video):
                 self._replace_the_old()
         if failure:
             raise self._failure(failure) from None
+        self._tell_what_is_kept(error)
 
     def _replace_the_old(self) -> None:
         try:
@@ -150,6 +156,7 @@ class _Frames(Video):
                 path.unlink()
         if isinstance(error, Stopped):
             self.frames = 0
+        self._tell_what_is_kept(error)
 
     def _name(self, number: int) -> Path:
         return self._named.with_stem(f"{self._named.stem}-{number:05}")

@@ -9,7 +9,7 @@ from vicsek_gui.experiments.axes import spec_of
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.tables.points import Tables, densities_run
 from vicsek_gui.model.measures.table import MEASURES as OF_A_STEP
-from vicsek_gui.model.parameters import Parameters, angle_note, noise_note
+from vicsek_gui.model.parameters import SIDES, Parameters, angle_note, noise_note
 
 MEASURES = {
     "order": OF_A_STEP["order"].label,
@@ -70,6 +70,9 @@ def doubts(plan: Plan) -> list[str]:
         notes.append(noise_note(loudest.noise, loudest.noise_type, loudest.dimensions))
     if not plan.vary.keys() & {"noise", "noise_rad"}:
         notes.append(angle_note(plan.parameters, plan.flocks))
+    if plan.birds and plan.vary.keys() & set(SIDES):
+        box = " by ".join(map(brief, plan.parameters.sides))
+        notes.append(f"The birds are given in a box of {box}. In any other, their distances scale with it.")
     if "density" in plan.vary:
         notes.append(_coinciding(plan))
     if plan.hold_density:
