@@ -7,6 +7,7 @@ import gsd.hoomd
 import numpy as np
 import pandas as pd
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractSpinBox, QDialog
@@ -234,10 +235,24 @@ def test_videos_have_the_measures_that_are_charted(played, name_file, monkeypatc
     assert sheets[-1].samples["pair_distance"][0, 1] == shown[1]
 
 
+@pytest.mark.parametrize(("command", "name"), [("export_video", "a.mp4"), ("export_data", "a.csv")])
+def test_enter_in_a_box_exports(played, name_file, command, name):
+    path, dialog = name_file(name), dialog_for(played, command, first=30)
+    dialog.activateWindow()
+    control(dialog, "first").setFocus()
+    wait_until(control(dialog, "first").hasFocus)
+    QTest.keyClick(control(dialog, "first"), Qt.Key.Key_Return)
+    assert dialog.job is not None
+    wait_until(lambda: "Exported" in notice(played))
+    assert path.exists()
+
+
 def test_the_video_dialog_says_what_will_not_do(played, name_file, tmp_path):
     dialog = dialog_for(played, "export_video", size="9000 x 9000")
     assert "4K" in dialog.note.text() and not control(dialog, "export").isEnabled()
     control(dialog, "size").setCurrentText("64x64")
+    control(dialog, "last").setValue(20)
+    assert "preview is of step 30" in dialog.note.text()
     (tmp_path / "a-00000.png").write_text("work")
     for name, cause in (("gone/a.mp4", "no folder"), ("a.avi", ".mp4"), ("a.png", "another name")):
         name_file(name)

@@ -52,7 +52,6 @@ class ExportDialog(QDialog):
         buttons.rejected.connect(self.reject)
         self._go = buttons.addButton("&Export…", QDialogButtonBox.ButtonRole.AcceptRole)
         self._go.setObjectName("export")
-        self._go.setDefault(True)
         for button in buttons.buttons():
             button.setIcon(QIcon())
             button.setAccessibleName(button.text().replace("&", ""))
@@ -61,6 +60,7 @@ class ExportDialog(QDialog):
         page.addLayout(self.columns)
         for widget in (self.note, self._bar, buttons):
             page.addWidget(widget)
+        self._go.setDefault(True)  # Only now that it is in the dialog, or Enter would cancel.
         self._bar.hide()
         self._timer = QTimer(self, interval=150)
         self._timer.timeout.connect(self.show_progress)

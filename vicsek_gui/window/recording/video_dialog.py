@@ -69,9 +69,9 @@ class VideoDialog(ExportDialog):
     def summary(self) -> str:
         settings, steps = self._settings(Path(f"flock{self.format.currentData()}")), self._steps()
         chart = self._layout.currentData()
-        ends = (
-            (steps[0], steps[-1]) if steps[0] <= self._now.snapshots[0].step <= steps[-1] else self._now.steps
-        )
+        shown = self._now.snapshots[0].step
+        within = self.first.value() <= shown <= self.last.value()
+        ends = (steps[0], max(steps[-1], shown)) if within else self._now.steps
         if self._previewed != (settings, chart, ends, self._rule.isChecked()):
             self._previewed = settings, chart, ends, self._rule.isChecked()
             # At most full HD, which is laid out as any larger size is.
@@ -81,7 +81,8 @@ class VideoDialog(ExportDialog):
             )
             self._show(sheet.image(round(settings.width * shrink), round(settings.height * shrink)))
         length = f"{len(steps):,} frames of {settings.width} × {settings.height}"
-        return f"{length}: {len(steps) / settings.fps:,.1f} s at {settings.fps:g} a second."
+        aside = "" if within else f" The preview is of step {shown:,}, which is not among them."
+        return f"{length}: {len(steps) / settings.fps:,.1f} s at {settings.fps:g} a second.{aside}"
 
     def work(self, path: Path) -> Callable[[Job], Outcome]:
         settings, steps, chart = self._settings(path), self._steps(), self._layout.currentData()
