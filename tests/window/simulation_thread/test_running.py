@@ -21,6 +21,7 @@ from tests.window.driving import (
 )
 from vicsek_gui import Parameters, Simulation
 from vicsek_gui.drawing.theme import THEMES
+from vicsek_gui.scenarios.reading import load_scenario
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.shipped import presets
 
@@ -128,3 +129,6 @@ def test_every_preset_opens_from_the_list_and_flies(window):
     assert window.lessons.page.title == "An even start"
     window.open(Scenario())
     assert choice.currentIndex() == -1
+    window.open(load_scenario("mill"))  # As `vicsek open mill` does.
+    settle(window)
+    assert choice.currentText() == presets()["mill"].title

@@ -77,6 +77,7 @@ class Flight(QObject):
         # A saved run waits at its step, so that everyone sees the very same picture.
         saved = document.fingerprint is not None
         self._fly(document, {}, playing=not saved)
+        self._name_preset(next((name for name, each in presets().items() if each == document), None))
         if saved:
             self.told.emit(
                 f"{name or 'The run'} opens at step {document.step:,}. Press Space to play on.", None
@@ -132,7 +133,7 @@ class Flight(QObject):
             self.titleChanged.emit(title)
             if lesson:
                 self.presetChanged.emit(
-                    next((name for name, each in lessons().items() if each is lesson), None)
+                    next((name for name, each in lessons().items() if each == lesson), None)
                 )
             else:
                 preset = presets().get(self._preset or "")
