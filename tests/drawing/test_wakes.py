@@ -6,8 +6,9 @@ import pytest
 from PySide6.QtCore import QPointF, QRectF
 
 from tests.drawing.pixels import flock, ink, picture
-from vicsek_gui.drawing import wakes
+from vicsek_gui.drawing import legend, wakes
 from vicsek_gui.drawing.scene import Scene
+from vicsek_gui.drawing.text import width_of
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.rules.wakes import PEAK, upwash
 from vicsek_gui.model.simulation import Simulation
@@ -101,3 +102,18 @@ def test_neither_huge_wings_nor_a_crowd_make_the_wakes_dear(n, values):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 25e6
+
+
+def test_a_long_caption_is_written_whole_and_leaves_the_figure_of_the_air_free(monkeypatch):
+    written = {}
+    for module in (wakes, legend):
+        monkeypatch.setattr(
+            module, "write", lambda _, area, text, face, *__: written.update({text: (QRectF(area), face)})
+        )
+    sim = Simulation(Parameters(n=1, clear_view=0.2, boundary="open"))
+    scene = Scene(caption="Seek upwash = 0, Clear view = 0.2", presenting=True).showing(sim.snapshot())
+    picture(scene.explaining(sim.explain(0)), 300, 340)
+    for line in scene.caption.split(", "):
+        area, face = written[line]
+        assert width_of(line, face) <= area.width() < 300
+        assert not area.intersects(written["Still air"][0])

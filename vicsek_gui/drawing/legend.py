@@ -19,6 +19,7 @@ from vicsek_gui.model.measures.cluster_colours import COLOURS, smallest_coloured
 from vicsek_gui.model.snapshot import Snapshot
 
 _NARROWEST_MARGIN, _STRIP = 48, 58
+_SMALLEST_TYPE = 9
 
 
 def making_room(page: QRectF, area: QRectF, box: QSizeF) -> QRectF:
@@ -247,11 +248,25 @@ def _point(vector: complex) -> QPointF:
 
 
 def paint_caption(painter: QPainter, area: QRectF, text: str, theme: Theme, size: float) -> None:
+    """Its end tells two flocks apart, so it takes smaller type, and then more lines, before it is cut."""
+
+    def fitting(lines: list[str]) -> float:
+        widest = max(width_of(line, font(size, bold=True)) for line in lines)
+        return min(size, math.floor(size * area.width() / (widest + 2.6 * size)))
+
+    lines = [text]
+    if fitting(lines) < 0.8 * size:
+        lines = text.split(", ", 2)
+    size = max(fitting(lines), _SMALLEST_TYPE)
     face = font(size, bold=True)
-    plate = QRectF(0, 0, min(width_of(text, face) + 1.6 * size, area.width() - size), 2 * size)
-    plate.moveCenter(QPointF(area.center().x(), area.top() + 1.6 * size))
+    width = min(max(width_of(line, face) for line in lines) + 1.6 * size, area.width() - size)
+    plate = QRectF(
+        area.center().x() - width / 2, area.top() + 0.6 * size, width, (0.7 + 1.3 * len(lines)) * size
+    )
     _paint_plate(painter, plate, theme, size)
-    write(painter, plate.adjusted(size / 2, 0, -size / 2, 0), text, face, theme.text, CENTRE)
+    for number, line in enumerate(lines):
+        row = QRectF(plate.left() + size / 2, plate.top() + 1.3 * number * size, width - size, 2 * size)
+        write(painter, row, line, face, theme.text, CENTRE)
 
 
 def _paint_plate(painter: QPainter, plate: QRectF, theme: Theme, rounding: float) -> None:

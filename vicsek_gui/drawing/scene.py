@@ -176,7 +176,7 @@ class Scene:
             size = max(view.area.height() / 36, 13) if self.presenting else 13
             OneBird(painter, view, self.explanation, theme, size).paint(length)
             if self.explanation.air:
-                wakes.paint_air_felt(painter, view.drawn, self.explanation, theme, size)
+                wakes.paint_air_felt(painter, view.drawn, self.explanation, theme, size, bool(self.caption))
         painter.restore()
 
     def _paint_behind(
@@ -224,8 +224,9 @@ class Scene:
         birds.paint(painter, birds.arrows)
 
     def _paint_keys(self, keys: legend.Keys, snapshot: Snapshot) -> None:
-        # At a projector's size they would hide much of the flock.
-        if self.presenting and not keys.in_margin:
+        # At a projector's size they would hide much of the flock. Under a caption the air has their place.
+        air_is_low = self.caption and self.explanation and self.explanation.air
+        if (self.presenting or air_is_low) and not keys.in_margin:
             return
         if in_formation(snapshot.parameters):
             colours = wakes.key_colours(self.theme)

@@ -63,15 +63,23 @@ def key_colours(theme: Theme) -> list[int]:
     ]
 
 
-def paint_air_felt(painter: QPainter, area: QRectF, told: Explanation, theme: Theme, size: float) -> None:
-    """A small chart of the air to the left and right of one bird, with the bird on it."""
+def paint_air_felt(
+    painter: QPainter, area: QRectF, told: Explanation, theme: Theme, size: float, low: bool
+) -> None:
+    """A small chart of the air to the left and right of one bird, with the bird on it.
+
+    It stands at the top left; or, if `low`, at the bottom right, which leaves the top to a caption.
+    """
     forward = told.alignment or told.heading
     ahead = told.offsets * (abs(forward) / forward) / told.parameters.wingspan
     air = sum(
         (np.interp(_ASIDE - left, _ASIDE, _PROFILE, 0, 0) for left in ahead[ahead.real > 0].imag), 0 * _ASIDE
     )
     felt, (sinking, rising) = told.air.upwash if told.air else 0.0, _TINTS[theme.name]
+    size = min(size, max(area.height() / 26, 10))  # Clear of the bird, which is in the middle.
     plate = QRectF(area.left() + size / 2, area.top() + size / 2, 19 * size, 10.5 * size)
+    if low:
+        plate.moveBottomRight(area.bottomRight() - QPointF(size / 2, size / 2))
     painter.setPen(QPen(QColor(theme.line), 1))
     painter.setBrush(faded(theme.window, 0.97))
     painter.drawRoundedRect(plate, size / 2, size / 2)

@@ -3,6 +3,7 @@ import re
 
 import pytest
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLabel, QScrollArea
 
 from tests.window.driving import (
     LEFT,
@@ -12,6 +13,7 @@ from tests.window.driving import (
     press,
     settle,
     type_in,
+    wait_until,
 )
 from vicsek_gui import Parameters, Simulation
 from vicsek_gui.drawing.theme import THEMES
@@ -54,3 +56,19 @@ def test_the_card_tells_what_the_air_does():
     assert lines["for a clear view"] == f"{math.degrees(math.atan(0.2 * (0.4 + math.pi / 8))):.1f}° left"
     assert lines["speed, to keep station"] == "× 1.10"
     assert float(lines["air sinks"]) < -1
+
+
+def test_the_card_comes_into_view_and_a_second_flock_is_seen_as_closely_as_the_first(open_window):
+    window = open_window(Scenario(Parameters(n=80, box=20), fingerprint=""))
+    window.workspace.panel.set_open_folds(["World", "Look"])
+    settle(window)
+    scroll = window.workspace.findChild(QScrollArea).verticalScrollBar()
+    wait_until(scroll.maximum)
+    scroll.setValue(scroll.maximum())
+    press(window, "B")
+    assert scroll.value() == 0
+    press(window, "C")
+    wait_until(lambda: len(window.frame.explanations) == 2)
+    left, right = (canvas.camera.zoom for canvas in window.canvases)
+    assert left == pytest.approx(right) and left > 2
+    assert any(each.text().endswith(", left") for each in window.workspace.rule_card.findChildren(QLabel))

@@ -12,10 +12,11 @@ from vicsek_gui.model.measures.table import CURVES
 from vicsek_gui.spreadsheets.writing import FILTERS
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.chart.curve_plot import CurvePlot
-from vicsek_gui.window.chart.figures import figures_label, tinted
+from vicsek_gui.window.chart.figures import tinted
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.documents.job import Job, Outcome
 from vicsek_gui.window.widgets.basic import action_button, column, cross_button, row
+from vicsek_gui.window.widgets.fitted_label import FittedLabel
 from vicsek_gui.window.widgets.style import Style
 
 _REDRAW_MS = 150
@@ -28,7 +29,7 @@ class CurvePane(QWidget):
 
     def __init__(self, actions: Actions) -> None:
         super().__init__()
-        self.plot, self._figures = CurvePlot(), figures_label("curve_figures", "What the curve shows")
+        self.plot, self._figures = CurvePlot(), FittedLabel("curve_figures", "What the curve shows")
         self._save, self.close_button = (
             action_button(actions["save_curve"], False),
             cross_button("close_curve", "Hide the curve"),

@@ -7,6 +7,8 @@ import pyqtgraph as pg
 
 from vicsek_gui.window.widgets.style import Style
 
+_LEVELS = (-1, 0, 0.5, 1)
+
 
 class StillAxes(pg.PlotWidget):
     def __init__(self) -> None:
@@ -50,9 +52,9 @@ class OrderAxes(StillAxes):
 
     def __init__(self) -> None:
         super().__init__()
-        levels = (-1, 0, 0.5, 1)
-        self.plotItem.getAxis("left").setTicks([[(level, f"{level}".replace("-", "−")) for level in levels]])
-        self._levels = [pg.InfiniteLine(level, angle=0) for level in levels]
+        self._label_levels()
+        self.view.sigResized.connect(self._label_levels)
+        self._levels = [pg.InfiniteLine(level, angle=0) for level in _LEVELS]
         for line in self._levels:
             self.addItem(line, ignoreBounds=True)
 
@@ -60,3 +62,8 @@ class OrderAxes(StillAxes):
         super().set_style(style)
         for line in self._levels:
             line.setPen(style.theme.line)
+
+    def _label_levels(self) -> None:
+        low = self.view.height() < 3 * self.fontMetrics().height()
+        labels = [(level, f"{level}".replace("-", "−")) for level in _LEVELS if not (low and level == 0.5)]
+        self.plotItem.getAxis("left").setTicks([labels])

@@ -9,11 +9,12 @@ from vicsek_gui.model.measures.table import MEASURES
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.chart.choices import Choices
 from vicsek_gui.window.chart.curve_pane import CurvePane
-from vicsek_gui.window.chart.figures import figures_label, tinted
+from vicsek_gui.window.chart.figures import tinted
 from vicsek_gui.window.chart.time_plot import TimePlot
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import column, keyboard_focus_only, named, row, with_role
+from vicsek_gui.window.widgets.fitted_label import FittedLabel
 from vicsek_gui.window.widgets.style import Style
 
 _SECONDS_SHOWN = 20
@@ -35,8 +36,8 @@ class Chart(QWidget):
         self._actions, self._engine, self._waiting = actions, engine, False
         self._style = Style(THEMES["dark"])
         self._figures, self._key = (
-            figures_label("order", "Order"),
-            figures_label("chart_key", "Further measures"),
+            FittedLabel("order", "Order"),
+            FittedLabel("chart_key", "Further measures"),
         )
         self._figures.setToolTip(
             "The order is 1 when all birds fly the same way. The dashed floor is what chance alone gives."
@@ -130,10 +131,16 @@ class Chart(QWidget):
         if entries:
             width = self._style.em(_KEY_EMS + _VALUE_EMS * len(frame.snapshots))
             across = max((self._strip.width() - self._style.em(2.3)) // width, 1)
-            cells = [f"<td width={width} style='white-space: nowrap'>{entry}</td>" for entry in entries]
+            fixed = f"width={width}" if across > 1 else ""
+            cells = [f"<td {fixed} style='white-space: nowrap'>{entry}</td>" for entry in entries]
             lines = ["".join(cells[first : first + across]) for first in range(0, len(cells), across)]
             self._key.setText(f"<table cellspacing=0><tr>{'</tr><tr>'.join(lines)}</tr></table>")
             self._key.setFixedHeight(len(lines) * self._key.fontMetrics().lineSpacing() + 4)
+        # One above the other, the two plots share what the key leaves.
+        stacked = self._parts.direction() == QBoxLayout.Direction.TopToBottom
+        key = self._key.height() if entries and stacked else 0
+        self._parts.setStretch(0, self.height() + key)
+        self._parts.setStretch(1, max(self.height() - key, 1))
 
     def _entry(self, name: str, frame: Frame) -> str:
         values = latest_figures(name, frame.findings.samples[name], frame.step, len(frame.snapshots))

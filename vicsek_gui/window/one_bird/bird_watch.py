@@ -29,6 +29,7 @@ class BirdWatch(QObject):
         )
         self.following = False
         self._side, self._zoom_due, self._lesson_needs_one = 0, False, False
+        self._flocks_shown = 0
         self._action.triggered.connect(self.set_following)
         engine.frameReady.connect(self._show_frame)
 
@@ -51,10 +52,11 @@ class BirdWatch(QObject):
         if not self.following or not self._engine.up_to_date:
             self._show(frame.explanations if self.following and not self._zoom_due else ())
         elif frame.explanations:
-            if self._zoom_due:
+            if self._zoom_due or len(frame.explanations) > self._flocks_shown:
                 self._zoom_due = False
                 for canvas, told in zip(self._canvases, frame.explanations, strict=False):
                     canvas.close_in(told)
+            self._flocks_shown = len(frame.explanations)
             self._show(frame.explanations)
         else:
             self.set_following(False)  # N has fallen, and the bird is gone.
@@ -75,7 +77,8 @@ class BirdWatch(QObject):
         for side, canvas in enumerate(self._canvases):
             canvas.explain(explanations[side] if side < len(explanations) else None)
         if explanations:
-            self._card.show_explanation(explanations[min(self._side, len(explanations) - 1)])
+            side = min(self._side, len(explanations) - 1)
+            self._card.show_explanation(explanations[side], ("left", "right")[side] * (len(explanations) > 1))
         self._card.setVisible(bool(explanations))
 
 

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy
+from PySide6.QtWidgets import QFrame
 
 from vicsek_gui.drawing.one_bird import Inks
 from vicsek_gui.drawing.theme import THEMES, Theme
@@ -16,7 +15,8 @@ from vicsek_gui.model.explanation import Air, Explanation
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.step import further_rules_steer
 from vicsek_gui.window.one_bird.typesetting import typeset
-from vicsek_gui.window.widgets.basic import column, cross_button, label, named, row, with_role
+from vicsek_gui.window.widgets.basic import column, cross_button, label, row, with_role
+from vicsek_gui.window.widgets.fitted_label import FittedLabel
 from vicsek_gui.window.widgets.style import Style
 
 _ANGULAR, _VECTORIAL = "θ′ = arg *D* + η ξ", "θ′ = arg(*D* + η n *e*_ξ)"
@@ -108,12 +108,7 @@ class RuleCard(QFrame):
         self._title = label(role="muted")
         self._close = cross_button("stop_following", "Stop following this bird")
         self._close.clicked.connect(follow.trigger)
-        self._equation, self.numbers = (
-            named(QLabel(textFormat=Qt.TextFormat.RichText), name.lower(), name)
-            for name in ("Equation", "Numbers")
-        )
-        for part in (self._equation, self.numbers):
-            part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._equation, self.numbers = FittedLabel("equation", "Equation"), FittedLabel("numbers", "Numbers")
         self._heading = row(self._title, None, self._close)
         self.setLayout(column(self._heading, self._equation, self.numbers, spacing=4, margin=10))
 
@@ -122,11 +117,15 @@ class RuleCard(QFrame):
         self._close.setHidden(style.presenting)
         self._title.setHidden(style.presenting)
         if self._told:
-            self.show_explanation(self._told)
+            self._write(self._told)
 
-    def show_explanation(self, told: Explanation) -> None:
+    def show_explanation(self, told: Explanation, side: str = "") -> None:
+        """`side` names the flock, if there are two."""
+        self._title.setText(f"The next step of bird {told.bird:,}" + f", {side}" * bool(side))
+        self._write(told)
+
+    def _write(self, told: Explanation) -> None:
         self._told, p, theme = told, told.parameters, self._style.theme
-        self._title.setText(f"The next step of bird {told.bird:,}")
         lines = (typeset(line, self._style.em(1.25)) for line in equations(p))
         self._equation.setText("<br>".join(lines).replace("  ", "&emsp;"))
         width, size = self._style.em(2), self._style.em(1.1)

@@ -89,7 +89,8 @@ class Workspace(QWidget):
         for part in (self._lesson_row, self.chart, self._side, self._divider):
             part.setParent(self)
         self._lesson_row.stackUnder(self._flocks)
-        controls.installEventFilter(self)
+        for part in (controls, self.rule_card, self.comparison):
+            part.installEventFilter(self)
         self._shape = 1.0
         self._reshape = QTimer(self, singleShot=True, interval=150)
         self._reshape.timeout.connect(self._follow_the_shape)
@@ -165,7 +166,10 @@ class Workspace(QWidget):
         self._place_parts()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.LayoutRequest:  # A fold has opened, or a card has come.
+        if watched is not self._controls:
+            if event.type() == QEvent.Type.ShowToParent:  # The cards come at the top.
+                self._side.verticalScrollBar().setValue(0)
+        elif event.type() == QEvent.Type.LayoutRequest:  # A fold has opened, or a card has come.
             self._place_parts()
         return False
 
