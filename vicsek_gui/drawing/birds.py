@@ -1,12 +1,13 @@
 """The birds that fall on a layer: dots when tiny, arrows from their exact outline, and polygons for print."""
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QTransform
 
 from vicsek_gui.drawing import raster
 from vicsek_gui.drawing.camera import View, headings_of, in_formation, places_of
@@ -215,5 +216,12 @@ def arrow(
 ) -> QPolygonF:
     """The outline of a bird whose heading, with y upward, is (hx, hy)."""
     let_the_window_catch_up()
-    ahead, aside = QPointF(hx, -hy) * length, QPointF(hy, hx) * (WING * length if wing is None else wing)
-    return QPolygonF([centre + ahead * a + aside * b for a, b in shape])
+    wing = WING * length if wing is None else wing
+    return QTransform(hx * length, -hy * length, hy * wing, hx * wing, centre.x(), centre.y()).map(
+        _outline(shape)
+    )
+
+
+@cache
+def _outline(shape: Shape) -> QPolygonF:
+    return QPolygonF([QPointF(*corner) for corner in shape])
