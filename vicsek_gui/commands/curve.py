@@ -37,7 +37,7 @@ def curve(
         number_option(
             "--discard",
             "N",
-            f"Steps to drop first. Default: up to where the scenario was saved, 0 with --birds, "
+            "Steps to drop first. Default: up to where the scenario was saved, 0 with --birds, "
             f"or else {DEFAULT_STEPS}.",
             limits=_STEPS,
         ),
