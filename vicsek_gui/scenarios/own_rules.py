@@ -81,7 +81,7 @@ class Shelf:
 
     def values_in(self, table: Any) -> dict[str, Any]:
         """`parameter_values` for a table that may name rules, and give values to their parameters."""
-        if isinstance(table, dict):
+        if self.added and isinstance(table, dict):
             table = {self._as_without_added_rules(key): value for key, value in table.items()}
         if not (isinstance(table, dict) and (keys := [key for key in table if _is_key(key)])):
             return parameter_values(table, self.specs)
