@@ -12,11 +12,10 @@ from vicsek_gui.model.measures.table import CURVES
 from vicsek_gui.spreadsheets.writing import FILTERS
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.chart.curve_plot import CurvePlot
-from vicsek_gui.window.chart.figures import tinted
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.documents.job import Job, Outcome
 from vicsek_gui.window.widgets.basic import action_button, column, cross_button, row
-from vicsek_gui.window.widgets.fitted_label import FittedLabel
+from vicsek_gui.window.widgets.fitted_label import FittedLabel, tinted
 from vicsek_gui.window.widgets.style import Style
 
 _REDRAW_MS = 150

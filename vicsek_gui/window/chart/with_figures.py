@@ -9,12 +9,11 @@ from vicsek_gui.model.measures.table import MEASURES
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.chart.choices import Choices
 from vicsek_gui.window.chart.curve_pane import CurvePane
-from vicsek_gui.window.chart.figures import tinted
 from vicsek_gui.window.chart.time_plot import TimePlot
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import column, keyboard_focus_only, named, row, with_role
-from vicsek_gui.window.widgets.fitted_label import FittedLabel
+from vicsek_gui.window.widgets.fitted_label import FittedLabel, tinted
 from vicsek_gui.window.widgets.style import Style
 
 _SECONDS_SHOWN = 20

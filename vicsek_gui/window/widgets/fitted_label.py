@@ -42,3 +42,7 @@ class FittedLabel(QLabel):
             )
             painter.scale(scale, scale)
             document.documentLayout().draw(painter, context)
+
+
+def tinted(markup: str, colour: str) -> str:
+    return f"<span style='color: {colour}'>{markup}</span>"
