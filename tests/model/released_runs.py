@@ -1,4 +1,4 @@
-"""A hundred runs of version 1.0.0, across all its rules. It needs no pytest, so that it can run anywhere:
+"""Runs of each released version, across all its rules. It needs no pytest, so that it can run anywhere:
 
 python -m tests.model.released_runs SEARCH [EVERY]
 """
@@ -8,9 +8,11 @@ import sys
 from pathlib import Path
 
 from vicsek_gui import Parameters, Simulation
+from vicsek_gui.scenarios.own_rules import rules_from
 
-_LINES = (Path(__file__).parents[1] / "samples/fingerprints.jsonl").read_text("utf-8").splitlines()
-RUNS = [json.loads(line) for line in _LINES]
+SAMPLES = Path(__file__).parents[1] / "samples"
+_FILES = [SAMPLES / "fingerprints.jsonl", SAMPLES / "fingerprints-1.1.jsonl"]
+RUNS = [json.loads(line) for file in _FILES for line in file.read_text("utf-8").splitlines()]
 
 
 def moved(runs, search):
@@ -19,10 +21,12 @@ def moved(runs, search):
 
 
 def _replayed(run, search):
-    p = Parameters(**run["parameters"])
+    name = run.get("rules", "")
+    rules = rules_from(SAMPLES / name if name.endswith(".py") else name) if name else ()
+    p = Parameters(rules=rules, **run["parameters"])
     sim = Simulation(p, run["seed"], search=search)
     sim.run(25)
-    sim.change(n=p.n + 11, box=p.box * 1.25)
+    sim.change(**{"n": p.n + 11, "box": p.box * 1.25} | run.get("then", {}))
     sim.run(15)
     return sim.fingerprint
 
