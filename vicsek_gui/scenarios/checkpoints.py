@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from vicsek_gui.model.simulation import Simulation, State
 
 MOST_CHECKPOINTS = 500
+_MOST_SECONDS_APART = 0.25
 
 
 class Checkpoint(NamedTuple):
@@ -50,12 +51,13 @@ class Checkpoints:
         count = bisect_right(self._steps, step)
         return self._kept[count - 1] if count else None
 
-    def offer(self, simulation: "Simulation", cursor: Cursor) -> None:
-        """Keep this moment if the one before it is some hundredths of a second of work away."""
+    def offer(self, simulation: "Simulation", cursor: Cursor, step_seconds: float) -> None:
+        """Keep this moment if the checkpoint before it is far away, in steps or in time to replay them."""
         step, birds = simulation.step_count, simulation.parameters.n
         place = bisect_right(self._steps, step)
         since = step - (self._steps[place - 1] if place else 0)
-        if since < spacing(birds) or birds >= self._too_many_birds:
+        near = since < spacing(birds) and since * step_seconds < _MOST_SECONDS_APART
+        if near or birds >= self._too_many_birds:
             return
         state = simulation.save()
         if state.nbytes > self.budget:
@@ -82,5 +84,5 @@ class Checkpoints:
 
 
 def spacing(birds: int) -> int:
-    """Steps between checkpoints; never so few that saving costs much beside stepping."""
+    """The most steps between checkpoints: some hundredths of a second of a plain flock."""
     return max(25, 1_000_000 // (birds + 50))

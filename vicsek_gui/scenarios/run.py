@@ -1,5 +1,6 @@
 """A scenario being played: its timeline is applied, changes are logged, and any step can be revisited."""
 
+import time
 from bisect import bisect_left, bisect_right
 from collections.abc import Container, Iterator
 from dataclasses import replace
@@ -15,7 +16,7 @@ from vicsek_gui.scenarios.checkpoints import Checkpoint, Checkpoints, Shortcuts,
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.orders import Orders
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.timeline import Change, Cursor, checked, rehearse
+from vicsek_gui.scenarios.timeline import Change, Cursor, Script, checked, rehearse, standing_at
 
 BUDGET = 128_000_000
 """Bytes for checkpoints, unless a run is given another figure."""
@@ -34,6 +35,7 @@ class Run:
     ) -> None:
         self._opened = replace(scenario, shortcuts=None)
         self._timeline = list(checked(scenario.parameters, scenario.timeline))
+        self.script = Script(scenario.parameters, tuple(self._timeline))
         self._cursor = Cursor()
         self._expected = scenario.fingerprint
         self.matches_saved: bool | None = None
@@ -82,6 +84,7 @@ class Run:
                 goal = min(goal, self._opened.step)
             if self.simulation.parameters.rules:  # Any step may fail, and would lose the orders before it.
                 goal = step + 1
+            started = time.perf_counter()
             try:
                 orders = Simulation.run(self.simulation, int(goal) - step, stop)
                 self._take_in(orders)
@@ -90,7 +93,8 @@ class Run:
                 self._take_in(np.full(self.step - step, np.nan))
                 raise
             if len(orders):
-                self.checkpoints.offer(self.simulation, self._cursor)
+                step_seconds = (time.perf_counter() - started) / len(orders)
+                self.checkpoints.offer(self.simulation, self._cursor, step_seconds)
                 yield orders
             if self.step < goal:
                 return
@@ -113,6 +117,13 @@ class Run:
             self.simulation.restore(self._opened.first_state())
             self._cursor = Cursor()
             self._arrive()
+
+    def parameters_at(self, step: int) -> Parameters:
+        """As the timeline has them at any step, with no need to play it."""
+        if step == self.step:
+            return self.simulation.parameters
+        done = [change for change in self._timeline if change.step <= step]
+        return standing_at(self._opened.parameters, done, step)[0]
 
     def here(self) -> Checkpoint:
         return Checkpoint(self.simulation.save(), self._cursor.copy())
@@ -139,6 +150,9 @@ class Run:
         Simulation.change(self.simulation, **change.values)
         self._timeline[self._cursor.done :] = [change]
         self._cursor = cursor
+        self.script = self.script.without(
+            name for name, value in change.values.items() if value != getattr(before, name, None)
+        )
         self.marks = (*self.marks[: bisect_left(self.marks, step)], step)
         self._go_on_with(future)
 

@@ -1,8 +1,8 @@
 """Changes of the parameters in the course of a run, and which of them are due at a step."""
 
 import math
-from collections.abc import Container, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from vicsek_gui.model.parameters import SPECS, Parameters
@@ -69,6 +69,33 @@ class Cursor:
         for name, target in change.values.items():
             self.ramps[name] = _Ramp(change.step, change.until, parameters.in_effect(name), target)
         return {}
+
+
+@dataclass(frozen=True)
+class Script:
+    """The timeline that a run was opened with, which a restart plays again."""
+
+    start: Parameters
+    timeline: tuple[Change, ...]
+    overridden: frozenset[str] = frozenset()
+    """The parameters that the user has set since. The script no longer drives them."""
+
+    def without(self, names: Iterable[str]) -> "Script":
+        return replace(self, overridden=self.overridden.union(names))
+
+    def restarted(self, present: Parameters) -> tuple[Parameters, tuple[Change, ...]]:
+        """`present` with the scripted parameters back at their start, and the entries that drive them.
+
+        ValueError if those entries clash with the other parameters.
+        """
+        timeline = [
+            replace(change, values=values)
+            for change in self.timeline
+            if (values := change.values_without(self.overridden))
+        ]
+        scripted = {name for change in timeline for name in change.values} & {"rules", *self.start.specs}
+        parameters = present.replace(**{name: getattr(self.start, name) for name in scripted})
+        return parameters, checked(parameters, timeline)
 
 
 class _Checked(tuple[Change, ...]):

@@ -13,7 +13,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from vicsek_gui.export.video_settings import steps_per_frame
-from vicsek_gui.model.own_code.blame import RuleError
+from vicsek_gui.model.own_code.blame import RuleError, in_words, line_of, quoted
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.priority import let_the_window_catch_up, right_of_way
 from vicsek_gui.scenarios.scenario import Scenario
@@ -149,7 +149,17 @@ class Engine(QObject):
 
     def scenarios_to_save(self) -> Future[list[Scenario]]:
         future: Future[list[Scenario]] = Future()
-        self.request(lambda flocks: future.set_result(list(flocks.scenarios(fingerprint=True))))
+
+        def answer(flocks: Flocks) -> None:
+            try:
+                try:
+                    future.set_result(list(flocks.scenarios(fingerprint=True)))
+                except MemoryError:  # The fingerprint copies the flock, and the run replays without it.
+                    future.set_result(list(flocks.scenarios(fingerprint=False)))
+            except BaseException as error:
+                future.set_exception(error)
+
+        self.request(answer)
         return future
 
     def _take(self) -> None:
@@ -219,7 +229,10 @@ class Engine(QObject):
     def _replay(self, goal: int) -> None:
         flocks, started = self._flocks, time.perf_counter()
         flocks.advance(goal, _REPLAY_SECONDS / 3, math.inf if goal > flocks.step + 1 else 1, self._stop)
-        if flocks.step >= goal:
+        if not flocks.rewinding:
+            with self._guarded(expected=(ValueError,)):
+                flocks.apply_deferred()
+        if flocks.goal is None or flocks.step >= goal:
             flocks.goal = None
             self._record(self._publish())
             if mismatch := flocks.take_mismatch():
@@ -262,12 +275,16 @@ class Engine(QObject):
             yield
         except expected as error:
             self.refused.emit(str(error))
-        except Exception as error:
+        except BaseException as error:
+            self._flocks.deferred = []
             was_playing, self.playing, self._flocks.goal = self.playing, False, None
             self._failed.emit()
             if isinstance(error, RuleError):
                 self._stale = True
                 self.ruleFailed.emit(str(error), was_playing, self._flocks.step)
+            elif not isinstance(error, Exception):  # Ctrl+C never reaches this thread, so a rule raised it.
+                message = f"A rule failed. {in_words(error)}{quoted(line_of(error, ''), {})}"
+                self.ruleFailed.emit(message, was_playing, self._flocks.step)
             elif isinstance(error, MemoryError):
                 self.refused.emit("There is not enough memory for this flock. Try fewer birds.")
             else:

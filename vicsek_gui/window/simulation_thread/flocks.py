@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any
 
 from vicsek_gui.model.explanation import Explanation
@@ -63,6 +64,8 @@ class Flocks:
         self._newest_rules: Rules | None = None
         """A run that is rewound shows the rules of that time, but goes a new way only with these."""
         self.goal: int | None = None
+        self.deferred: list[dict[str, Any]] = []
+        """New values, by flock, that wait for a rewind to end. They are dropped if it is given up."""
         self.bird: int | None = None
         self.measurer = Measurer(on_measured)
         self._steps_made = 0
@@ -79,6 +82,11 @@ class Flocks:
     def heading_for(self) -> int:
         return self.step if self.goal is None else self.goal
 
+    @property
+    def rewinding(self) -> bool:
+        """Whether steps that were made before lie between here and `goal`. A new step might never end."""
+        return self.goal is not None and any(run.step < min(self.goal, run.end) for run in self.runs)
+
     def take_mismatch(self) -> str | None:
         """Say, once, that a saved run has come out differently."""
         mismatch = None if self._mismatch_told else self.runs[0].mismatch
@@ -90,6 +98,12 @@ class Flocks:
         self._newest_rules = None
         self.head_for(scenarios[0].step)
         self._titled = [replace(run.scenario(fingerprint=False), shortcuts=None) for run in self.runs]
+
+    def reopen(self, scenarios: Sequence[Scenario]) -> None:
+        """Go back to the run from before `compare`. The user's changes in it do not become a script."""
+        script = self.runs[0].script
+        self.open(scenarios)
+        self.runs[0].script = script
 
     def forget_title(self) -> None:
         self._titled = [replace(scenario, title="") for scenario in self._titled]
@@ -105,31 +119,46 @@ class Flocks:
 
     def stop_replaying(self) -> None:
         if self.goal is not None:
-            self.goal = max(run.step for run in self.runs)
+            self.goal, self.deferred = max(run.step for run in self.runs), []
 
     def restart(self, seed: int | None = None) -> None:
-        self._begin([self._afresh(run, seed) for run in self.runs])
+        self._restart([(side, {}) for side in range(len(self.runs))], seed)
 
     def compare(self, differences: Mapping[str, Any] | None) -> None:
         """Start again beside a second flock; or, with None, go on without it."""
         if differences is None:
             del self.runs[1:]
         else:
-            left = self._afresh(self.runs[0], None)
-            self._begin([left, replace(left, parameters=left.parameters.replace(**differences))])
             self._titled = self._titled[:1] * 2
+            self._restart([(0, {}), (0, differences)], None)
 
     def use_rules(self, rules: Rules) -> None:
         """It is a change like any other, so a rewind or a video plays each version in its time."""
         self._newest_rules = rules
-        self.change([self._with_newest_rules(run, {}) for run in self.runs])
+        self.change([{"rules": rules}] * 2)
 
     def change(self, changes: Sequence[Mapping[str, Any]]) -> None:
-        """Give each flock its new values, at the same step. If one refuses them, neither changes."""
+        """Give each flock its new values, at the same step. If one refuses them, neither changes.
+
+        During a rewind they wait for its end, or the run would branch wherever the replay had got to.
+        """
+        self.deferred = [{**old, **new} for old, new in zip_longest(self.deferred, changes, fillvalue={})]
+        if not self.rewinding:
+            self.apply_deferred()
+
+    def apply_deferred(self) -> None:
+        deferred, self.deferred = self.deferred, []
+        if deferred:
+            self._apply(deferred)
+
+    def _apply(self, changes: Sequence[Mapping[str, Any]]) -> None:
         if any("rules" in values for values in changes):
             self._newest_rules = next(values["rules"] for values in changes if "rules" in values)
-        elif any(changes):
-            changes = [self._with_newest_rules(*each) for each in zip(self.runs, changes, strict=False)]
+        if any(changes):
+            changes = [
+                self._with_newest_rules(run.simulation.parameters, values)
+                for run, values in zip(self.runs, changes, strict=False)
+            ]
         for run, values in zip(self.runs, changes, strict=False):
             run.simulation.parameters.replace(**values)
         furthest = max((run.step for run in self.runs), default=0)
@@ -146,14 +175,12 @@ class Flocks:
 
     def head_for(self, step: int) -> None:
         """Jump to the nearest checkpoint. `advance` then replays the rest."""
-        self.goal = step = max(step, 0)
+        step = max(step, 0)
+        self.goal, self.deferred = step, []
         if abs(step - self.step) > 1:
             self.measurer.start_afresh(keep_samples=True)
         for run in self.runs:
-            checkpoint = run.checkpoints.latest(step)
-            start = checkpoint.state.step if checkpoint else 0
-            if not start <= run.step <= step:
-                run.seek(start)
+            run.leap(step)
 
     def advance(self, last: int, seconds: float, pace: float, stop: Stop) -> None:
         """Step toward `last`: at least once, and on for as long as `seconds` allows."""
@@ -181,7 +208,7 @@ class Flocks:
                 each.explain(bird, stop) for each in simulations if follows and bird is not None
             )
         return Frame(
-            answered=answered,
+            answered=answered - bool(self.deferred),  # Or the frame would pull a slider back.
             snapshots=tuple(
                 findings.coloured(side, each.snapshot(stop)) for side, each in enumerate(simulations)
             ),
@@ -200,6 +227,7 @@ class Flocks:
         for run in self.runs:
             run.simulation.waits_for_compiler = False
         self.goal, self._load, self._mismatch_told = scenarios[0].step, 0, False
+        self.deferred = []
         self.measurer.start_afresh(keep_samples=False)
 
     def _step_together(self, last: int, stop: Stop) -> None:
@@ -226,9 +254,9 @@ class Flocks:
             pairs = p.n * (10 + neighbours) * max(pace, 30) * len(self.runs)
             run.simulation.prefer_tree = pairs < _TREE_PAIRS_A_SECOND and not hard_pressed
 
-    def _with_newest_rules(self, run: Run, values: Mapping[str, Any]) -> Mapping[str, Any]:
+    def _with_newest_rules(self, p: Parameters, values: Mapping[str, Any]) -> Mapping[str, Any]:
         """Sliders stay where they are, but for those whose default has been edited."""
-        p, rules = run.simulation.parameters, self._newest_rules
+        rules = self._newest_rules
         if rules is None or rules == p.rules:
             return values
         edited = {name: new for name, new in rules.defaults.items() if new != p.rules.defaults.get(name)}
@@ -236,18 +264,21 @@ class Flocks:
         own = {name: getattr(after, name) for name in rules.specs}
         return {"rules": rules} | own | {name: values[name] for name in values if name in after.specs}
 
-    def _afresh(self, run: Run, seed: int | None) -> Scenario:
-        return _begun_again(run, self._with_newest_rules(run, POINTER_AT_REST), seed)
-
-
-def _begun_again(run: Run, values: Mapping[str, Any], seed: int | None) -> Scenario:
-    old = run.scenario(fingerprint=False)
-    parameters = run.simulation.parameters.replace(**values)
-    return replace(
-        old,
-        parameters=parameters,
-        seed=old.seed if seed is None else seed,
-        timeline=(),
-        step=old.first_step,
-        shortcuts=None,
-    )
+    def _restart(self, sides: Sequence[tuple[int, Mapping[str, Any]]], seed: int | None) -> None:
+        """Start each flock from a run's present parameters and its script, with some values replaced."""
+        scenarios, clash = [], None
+        for side, differences in sides:
+            run, deferred = self.runs[side], self.deferred[side] if self.deferred[side:] else {}
+            old, now = run.scenario(fingerprint=False), run.parameters_at(self.heading_for)
+            now = now.replace(**self._with_newest_rules(now, deferred | POINTER_AT_REST)).replace(
+                **differences
+            )
+            try:
+                start, timeline = run.script.without([*deferred, *differences]).restarted(now)
+            except ValueError as error:
+                start, timeline, clash = now, (), error
+            new = replace(old, parameters=start, timeline=timeline, step=old.first_step, shortcuts=None)
+            scenarios.append(new if seed is None else replace(new, seed=seed))
+        self._begin(scenarios)
+        if clash:
+            raise ValueError(f"Restarted without the scenario's timeline, which no longer fits: {clash}")

@@ -123,7 +123,7 @@ class Measurer:
             (offer, gauge), started, worked = taken, time.perf_counter(), time.thread_time()
             try:
                 values, curves, colours = gauge.read(offer, self._stop)
-            except Exception as error:  # It is told once, and the flock flies on unmeasured.
+            except BaseException as error:  # It is told once, and the flock flies on unmeasured.
                 self.want(Wanted())
                 sys.excepthook(type(error), error, error.__traceback__)
                 continue

@@ -108,10 +108,12 @@ class Flight(QObject):
         except ValueError as error:
             self.refused.emit(str(error))
 
-    def _fly(self, scenario: Scenario, differences: Mapping[str, Any], playing: bool) -> None:
+    def _fly(
+        self, scenario: Scenario, differences: Mapping[str, Any], playing: bool, undo: bool = False
+    ) -> None:
         """Start a scenario, beside a second flock if that differs in anything."""
         scenarios = [scenario, scenario.overridden(differences)] if differences else [scenario]
-        self._engine.request(lambda flocks: flocks.open(scenarios))
+        self._engine.request(lambda flocks: flocks.reopen(scenarios) if undo else flocks.open(scenarios))
         self._engine.set_playing(playing)
         self._engine.set_pace(scenario.pace)
         self._comparison.follow_rules(scenario.parameters)
@@ -162,7 +164,8 @@ class Flight(QObject):
             before = replace(engine.scenarios()[0], look=self._look(), pace=engine.pace)
             before = replace(before, title="") if in_lesson else before
             self.told.emit(
-                "Two flocks now start from one seed.", ("Undo", partial(self._fly, before, {}, True))
+                "Two flocks now start from one seed.",
+                ("Undo", partial(self._fly, before, {}, True, undo=True)),
             )
             engine.set_playing(True)
         engine.request(lambda flocks: flocks.compare(differences))
