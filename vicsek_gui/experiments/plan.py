@@ -16,7 +16,7 @@ from vicsek_gui.model.measures.table import MEASURES, check_measurable, measure_
 from vicsek_gui.model.own_code.rule import Rule
 from vicsek_gui.model.parameters import SIDES, SPECS, Parameters
 from vicsek_gui.model.specs import Spec, check_seed
-from vicsek_gui.scenarios.birds.given import Birds
+from vicsek_gui.scenarios.birds.given import GivenBirds
 
 DEFAULT_STEPS = 5000
 MOST_RUNS = 1_000_000
@@ -39,7 +39,7 @@ class Plan:
     distances: bool = False
     hold_density: bool = False
     hysteresis: bool = False
-    birds: Birds | None = None
+    birds: GivenBirds | None = None
     """Every run starts with them, in place of random ones."""
     measures: Any = ()
     """Kept without what `distances` says, so that equal plans are written alike. `measured` has them all."""
@@ -178,7 +178,7 @@ class Plan:
         own = {name: given[name] for name in given if name not in SPECS and name != "rules"}
         labels = enumerate(map(str, given.get("rules", ())))
         flock = Parameters(**given | {"rules": [Rule.recorded(each, {} if k else own) for k, each in labels]})
-        birds = Birds.from_table(values["birds"], flock, values["seed"]) if "birds" in values else None
+        birds = GivenBirds.from_table(values["birds"], flock, values["seed"]) if "birds" in values else None
         return cls(**{**values, "parameters": flock, "vary": dict(values["vary"]), "birds": birds})
 
     def _check_meaning(self) -> None:

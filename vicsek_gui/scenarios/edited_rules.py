@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from vicsek_gui.scenarios.birds.given import Birds
+from vicsek_gui.scenarios.birds.given import GivenBirds
 from vicsek_gui.scenarios.own_rules import EXAMPLES, rules_over
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
@@ -29,7 +29,7 @@ def since_the_last_edit(scenario: Scenario) -> Scenario:
     return replace(
         scenario,
         parameters=run.simulation.parameters,
-        birds=Birds.of(run.simulation),
+        birds=GivenBirds.of(run.simulation),
         timeline=tuple(change for change in scenario.timeline if change.step > edit),
         shortcuts=None,
     )

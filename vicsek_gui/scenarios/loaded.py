@@ -12,7 +12,7 @@ from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.progress import notebook_bar, progress_bar
-from vicsek_gui.scenarios.birds.given import Birds
+from vicsek_gui.scenarios.birds.given import GivenBirds
 from vicsek_gui.scenarios.birds.placing import is_file_of_birds, with_birds
 from vicsek_gui.scenarios.documents import warn
 from vicsek_gui.scenarios.own_rules import rules_from
@@ -67,7 +67,7 @@ def scenario_of(simulation: Simulation) -> Scenario:
     """It opens at the present step. Only a loaded flock knows how it got there, and can be rewound beyond."""
     if isinstance(simulation, Loaded):
         return simulation._playing.scenario()
-    birds = Birds.of(simulation)
+    birds = GivenBirds.of(simulation)
     return Scenario(
         simulation.parameters, simulation.seed, step=birds.step, fingerprint=birds.fingerprint, birds=birds
     )

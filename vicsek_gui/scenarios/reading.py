@@ -9,7 +9,7 @@ from typing import Any
 from vicsek_gui.model.own_code.rule import Rule
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.specs import Spec
-from vicsek_gui.scenarios.birds.given import Birds
+from vicsek_gui.scenarios.birds.given import GivenBirds
 from vicsek_gui.scenarios.documents import Note, document_table, opened_document, warn, within
 from vicsek_gui.scenarios.look import CAMERA_SPECS, LOOK_FLAGS, LOOK_SPECS, Look
 from vicsek_gui.scenarios.own_rules import Shelf
@@ -66,7 +66,7 @@ def scenario_in(
         look = Look(**look_values(shared.get("look", {})) | look_values(keys.get("look", {})))
     seed = seed_from(keys.get("seed", 1))
     with within("[birds]"):
-        birds = Birds.from_table(keys["birds"], parameters, seed) if "birds" in keys else None
+        birds = GivenBirds.from_table(keys["birds"], parameters, seed) if "birds" in keys else None
     title = text_from("title", keys.get("title", ""), TITLE_LIMIT)
     return Scenario(
         parameters,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.scenarios.birds.given import Birds
+from vicsek_gui.scenarios.birds.given import GivenBirds
 from vicsek_gui.scenarios.checkpoints import Shortcuts
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.timeline import Change, checked
@@ -35,7 +35,7 @@ class Scenario:
     description: str = ""
     pace: float = 60.0
     """Steps a second in the window; infinite for as fast as the machine goes."""
-    birds: Birds | None = None
+    birds: GivenBirds | None = None
     """In place of a random start."""
     shortcuts: Shortcuts | None = field(default=None, compare=False, repr=False)
     """They save time and change nothing. A copy with another course ignores them."""

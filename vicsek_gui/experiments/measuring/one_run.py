@@ -10,7 +10,7 @@ from vicsek_gui.experiments.measuring.series import SHORTEST, Series, has_settle
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.stop import Abandoned, Stop
-from vicsek_gui.scenarios.birds.given import Birds
+from vicsek_gui.scenarios.birds.given import GivenBirds
 
 _SAMPLES = 200
 
@@ -31,7 +31,7 @@ class Job(NamedTuple):
     legs: tuple[Leg, ...]
     measures: tuple[str, ...]
     """Beside the order."""
-    birds: Birds | None = None
+    birds: GivenBirds | None = None
 
 
 def perform(job: Job, threads: int = 1, stop: Stop | None = None) -> list[Reading] | None:

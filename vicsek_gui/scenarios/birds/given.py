@@ -16,13 +16,13 @@ _SHAPING = ("n", "dimensions", "boundary", "predators")
 
 
 @dataclass(frozen=True)
-class Birds:
+class GivenBirds:
     step: int
     fingerprint: str
     state: "State" = field(compare=False, repr=False)
 
     @classmethod
-    def of(cls, simulation: "Simulation") -> "Birds":
+    def of(cls, simulation: "Simulation") -> "GivenBirds":
         return cls(simulation.step_count, simulation.fingerprint, simulation.save())
 
     def state_under(self, parameters: Parameters, seed: int) -> "State":
@@ -44,7 +44,7 @@ class Birds:
         return keys, base64.encodebytes(packed(arrays, small=True)).decode()
 
     @classmethod
-    def from_table(cls, table: Any, parameters: Parameters, seed: int) -> "Birds":
+    def from_table(cls, table: Any, parameters: Parameters, seed: int) -> "GivenBirds":
         from vicsek_gui.model.simulation import State
 
         if not isinstance(table, dict):

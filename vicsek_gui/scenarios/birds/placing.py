@@ -12,7 +12,7 @@ import numpy as np
 from vicsek_gui.file_kinds import kind_of
 from vicsek_gui.model.parameters import SIDES, Parameters
 from vicsek_gui.scenarios.birds.found import Found, Vectors
-from vicsek_gui.scenarios.birds.given import Birds
+from vicsek_gui.scenarios.birds.given import GivenBirds
 from vicsek_gui.scenarios.birds.table import birds_in_table, has_birds
 from vicsek_gui.scenarios.birds.trajectory import birds_in_trajectory
 from vicsek_gui.scenarios.documents import Note, within
@@ -80,7 +80,7 @@ def placed(
         changes = {name: value for name, value in values.items() if value != getattr(p, name)}
         if "dimensions" in changes and "noise" in fixed:  # An angle is another η there.
             changes["noise"] = fixed["noise"]
-        return replace(scenario, birds=Birds.of(flock), step=0, fingerprint=None).overridden(changes)
+        return replace(scenario, birds=GivenBirds.of(flock), step=0, fingerprint=None).overridden(changes)
 
 
 def _about(path: Path, note: Note) -> Note:

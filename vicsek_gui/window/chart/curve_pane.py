@@ -13,7 +13,7 @@ from vicsek_gui.spreadsheets.writing import FILTERS
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.chart.curve_plot import CurvePlot
 from vicsek_gui.window.documents import dialogs
-from vicsek_gui.window.documents.job import Job, Outcome
+from vicsek_gui.window.documents.job import FileJob, Outcome
 from vicsek_gui.window.widgets.basic import action_button, column, cross_button, row
 from vicsek_gui.window.widgets.fitted_label import FittedLabel, tinted
 from vicsek_gui.window.widgets.style import Style
@@ -38,7 +38,7 @@ class CurvePane(QWidget):
         )
         self._style, self._name = Style(THEMES["dark"]), ""
         self._curves: Sequence[MeanCurve] = ()
-        self._jobs: list[Job] = []
+        self._jobs: list[FileJob] = []
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._redraw.timeout.connect(self._draw)
         actions.serve(save_curve=self._ask_and_save)
@@ -86,7 +86,7 @@ class CurvePane(QWidget):
         if not curves:
             self.refused.emit("There is no curve to save yet. Choose one under View, Chart.")
         elif path := dialogs.ask_save_path(self, "Save the curve", f"{self._name}.csv", _FILTERS):
-            job = Job(lambda _: _saved(curves, path))
+            job = FileJob(lambda _: _saved(curves, path))
             job.ended.connect(self._tell_outcomes)
             self._jobs.append(job)
             job.start()

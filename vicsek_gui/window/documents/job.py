@@ -1,4 +1,4 @@
-"""Work that writes a file in the background."""
+"""Work that reads or writes a file in the background."""
 
 import threading
 from collections.abc import Callable
@@ -19,12 +19,12 @@ class Outcome:
     failed: bool = False
 
 
-class Job(QObject):
+class FileJob(QObject):
     """The work reports through `progress` and heeds `stop`. `ended` arrives in the GUI thread."""
 
     ended = Signal()
 
-    def __init__(self, work: Callable[["Job"], Outcome]) -> None:
+    def __init__(self, work: Callable[["FileJob"], Outcome]) -> None:
         super().__init__()
         self.stop = CourteousStop()
         self.cancelled = False
@@ -50,7 +50,7 @@ class Job(QObject):
         self._thread.join()
         return self.outcome
 
-    def _run(self, work: Callable[["Job"], Outcome]) -> None:
+    def _run(self, work: Callable[["FileJob"], Outcome]) -> None:
         try:
             self.outcome = work(self)
         except Stopped:

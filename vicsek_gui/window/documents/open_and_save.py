@@ -23,7 +23,7 @@ from vicsek_gui.scenarios.writing import save_scenario
 from vicsek_gui.window.actions import Actions, menu_text
 from vicsek_gui.window.appearance.settings import Settings
 from vicsek_gui.window.documents import dialogs
-from vicsek_gui.window.documents.job import Job, Outcome
+from vicsek_gui.window.documents.job import FileJob, Outcome
 from vicsek_gui.window.own_rules.rule_files import RuleFiles
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import POINTER_AT_REST
@@ -57,7 +57,7 @@ class Documents(QObject):
         self._rules = rules
         self._menu, self._comparing = actions.menus["Open recent"], False
         actions.serve(open=self.ask_to_open, open_birds=self.ask_for_birds, save=self.ask_to_save)
-        self._jobs: dict[Job, Callable[[], None]] = {}
+        self._jobs: dict[FileJob, Callable[[], None]] = {}
         self._list_recent()
 
     @property
@@ -89,7 +89,7 @@ class Documents(QObject):
 
         at_hand, missing = dict(self._rules.at_hand), []
 
-        def read(_job: Job) -> Outcome:
+        def read(_job: FileJob) -> Outcome:
             try:
                 loaded.append(load_document(path.absolute(), remarks.append, Spare(at_hand.values())))
             except MissingRules as error:
@@ -125,7 +125,7 @@ class Documents(QObject):
             )
         remarks: list[str] = []
 
-        def read(_job: Job) -> Outcome:
+        def read(_job: FileJob) -> Outcome:
             found = birds_in(path, frame, remarks.append)
             scenario = placed(found, base, path, remarks.append)
             first = scenario.first_state().fingerprint()
@@ -164,7 +164,7 @@ class Documents(QObject):
     def save(self, scenarios: Future[list[Scenario]], count: int) -> None:
         look, pace = self._look(), self._engine.pace
 
-        def write(side: int, path: Path, _job: Job) -> Outcome:
+        def write(side: int, path: Path, _job: FileJob) -> Outcome:
             if side >= len(scenarios.result()):
                 raise ValueError("There is no second flock to save.")
             whole = replace(scenarios.result()[side], look=look, pace=pace)
@@ -189,15 +189,15 @@ class Documents(QObject):
             job.finish()
         self._jobs.clear()
 
-    def _run(self, work: Callable[[Job], Outcome], then: Callable[[], None]) -> None:
-        job = Job(work)
+    def _run(self, work: Callable[[FileJob], Outcome], then: Callable[[], None]) -> None:
+        job = FileJob(work)
         self._jobs[job] = then
         job.ended.connect(self._report)
         job.start()
 
     def _report(self) -> None:
         job = self.sender()
-        if not isinstance(job, Job) or job not in self._jobs:
+        if not isinstance(job, FileJob) or job not in self._jobs:
             return
         then, outcome = self._jobs.pop(job), job.finish()
         if outcome.failed or outcome.path is None:

@@ -19,7 +19,7 @@ from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.writing import scenario_text
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.documents import dialogs
-from vicsek_gui.window.documents.job import Job, Outcome
+from vicsek_gui.window.documents.job import FileJob, Outcome
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
 from vicsek_gui.window.recording import last_words
 from vicsek_gui.window.recording.export_dialog import ExportDialog
@@ -43,7 +43,7 @@ class Recording(QObject):
         super().__init__(window)
         self._window, self._engine, self._canvases = window, engine, canvases
         self._live: LiveRecording | None = None
-        self._jobs: list[Job] = []
+        self._jobs: list[FileJob] = []
         self._chosen_folder: Path | None = None
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._tick)
@@ -101,11 +101,11 @@ class Recording(QObject):
         if path is None:
             return
 
-        def save(_job: Job) -> Outcome:
+        def save(_job: FileJob) -> Outcome:
             pictures.save_picture(replace(sheet, orders=()), path, overwrite=True, scenario=text)
             return Outcome(f"Saved the picture to {path}", path)
 
-        self._run(Job(save))
+        self._run(FileJob(save))
 
     def copy_picture(self) -> None:
         if sheet := self._sheet():
@@ -191,14 +191,14 @@ class Recording(QObject):
         dialog.started.connect(self._run)
         dialog.show()
 
-    def _run(self, job: Job) -> None:
+    def _run(self, job: FileJob) -> None:
         self._jobs.append(job)
         job.ended.connect(self._report)
         job.start()
 
     def _report(self) -> None:
         job = self.sender()
-        if not isinstance(job, Job) or job not in self._jobs:
+        if not isinstance(job, FileJob) or job not in self._jobs:
             return
         self._jobs.remove(job)
         outcome = job.finish()

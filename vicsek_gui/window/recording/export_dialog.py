@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 from vicsek_gui.files import message_for
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.window.documents import dialogs
-from vicsek_gui.window.documents.job import Job, Outcome
+from vicsek_gui.window.documents.job import FileJob, Outcome
 from vicsek_gui.window.widgets.number_box import NumberBox
 
 Control = TypeVar("Control", bound=QWidget)
@@ -31,13 +31,13 @@ Control = TypeVar("Control", bound=QWidget)
 class ExportDialog(QDialog):
     """It is not modal: the flock flies on. Subclasses add rows, and give `summary` and `work`."""
 
-    started = Signal(Job)
+    started = Signal(FileJob)
 
     def __init__(self, parent: QWidget, title: str, formats: dict[str, str], first: int, last: int) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.job: Job | None = None
+        self.job: FileJob | None = None
         self._choices = QWidget()
         self.form = QFormLayout(self._choices)
         self.form.setContentsMargins(0, 0, 0, 0)
@@ -90,7 +90,7 @@ class ExportDialog(QDialog):
         """What the present choices will give. A ValueError says why they will not do."""
         raise NotImplementedError
 
-    def work(self, path: Path) -> Callable[[Job], Outcome]:
+    def work(self, path: Path) -> Callable[[FileJob], Outcome]:
         raise NotImplementedError
 
     def refresh(self) -> None:
@@ -125,7 +125,7 @@ class ExportDialog(QDialog):
         if path is None:
             return
         try:
-            self.job = Job(self.work(path))
+            self.job = FileJob(self.work(path))
         except (ValueError, OSError) as error:
             self.note.setText(message_for(error))
             return

@@ -17,7 +17,7 @@ from vicsek_gui.export.video_settings import FORMATS, MOST_FPS, VideoSettings, s
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.window.documents.job import Job, Outcome
+from vicsek_gui.window.documents.job import FileJob, Outcome
 from vicsek_gui.window.recording.export_dialog import ExportDialog
 
 _SIZES = (
@@ -84,7 +84,7 @@ class VideoDialog(ExportDialog):
         aside = "" if within else f" The preview is of step {shown:,}, which is not among them."
         return f"{length}: {len(steps) / settings.fps:,.1f} s at {settings.fps:g} a second.{aside}"
 
-    def work(self, path: Path) -> Callable[[Job], Outcome]:
+    def work(self, path: Path) -> Callable[[FileJob], Outcome]:
         settings, steps, chart = self._settings(path), self._steps(), self._layout.currentData()
         scenes, measures = self._scenes(), tuple(self._now.samples)
         try:
@@ -93,7 +93,7 @@ class VideoDialog(ExportDialog):
         except FileExistsError:
             raise ValueError(f"There are frames called {path.stem} already. Choose another name.") from None
 
-        def export(job: Job) -> Outcome:
+        def export(job: FileJob) -> Outcome:
             with video:
                 runs = [Run(scenario, budget=0) for scenario in self._scenarios]
                 for sheet in film(runs, scenes, steps, chart, job.progress, job.stop, measures=measures):
