@@ -15,6 +15,7 @@ import pytest
 
 from vicsek_gui import Parameters, RuleError, sweep
 from vicsek_gui.experiments import workers
+from vicsek_gui.scenarios.own_rules import rules_from
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 A_CELL = """
@@ -26,6 +27,18 @@ def luck(birds):
 @rule(sets="speed", share=(0, 1))
 def dawdle(birds, share=0.5):
     return luck(birds) / share
+"""
+CACHED = """
+from functools import lru_cache
+from vicsek_gui import rule
+
+@lru_cache
+def pull():
+    return 1.0
+
+@rule
+def east(birds):
+    return birds.wish + [pull(), 0]
 """
 
 
@@ -80,6 +93,12 @@ def test_a_cluster_gives_the_same_table_though_a_worker_is_killed(dask, tmp_path
     assert there.tolist() == here.tolist()
     with pytest.raises(RuleError, match="The rule dawdle failed at step 0"):
         ruled({"share": [0]}, scheduler=address)
+
+    file = tmp_path / "rules" / "cached.py"
+    file.parent.mkdir()
+    file.write_text(CACHED)
+    with pytest.raises(ValueError, match="cannot be sent to a worker"):
+        sweep(Parameters(n=30, rules=rules_from(file)), steps=8, scheduler=address)
 
     out = tmp_path / "lost.csv"
     with pytest.raises(OSError, match="Finished runs are kept"):

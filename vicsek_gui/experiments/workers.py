@@ -1,6 +1,7 @@
 """Where runs are done: on this machine's threads, or on a Dask cluster."""
 
 import logging
+import pickle
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -58,7 +59,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
         raise OSError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
     executor = client.get_executor(pure=False)
     try:
-        yield Workers(lambda job: executor.submit(_perform_as, __version__, job), 1000)
+        yield Workers(lambda job: executor.submit(_perform_as, __version__, pickle.dumps(job)), 1000)
     except KilledWorker:
         raise OSError(
             f"Several workers of the cluster at {address} died, one after another, in the same run. Most "
@@ -76,11 +77,14 @@ def cluster_workers(address: str) -> Iterator[Workers]:
         client.close()
 
 
-def _perform_as(version: str, job: Job) -> list[Reading] | None:
-    """Each run asks, because a worker may join at any time."""
+def _perform_as(version: str, job: bytes) -> list[Reading] | None:
+    """Each run asks, because a worker may join at any time.
+
+    The job comes as bytes, so that the scheduler never unpickles a rule, and a failure to do so is ours.
+    """
     if version != __version__:
         raise ValueError(
             f"A worker of the cluster has vicsek-gui {__version__}, and this sweep runs {version}. "
             "Install the same version everywhere. Finished runs are kept."
         )
-    return perform(job)
+    return perform(pickle.loads(job))

@@ -2,6 +2,7 @@
 
 import io
 import marshal
+import pickle
 import sys
 import threading
 from collections.abc import Iterable
@@ -11,6 +12,7 @@ from typing import Any
 import cloudpickle
 
 _REGISTRY = threading.RLock()
+_PYTHON = f"{sys.implementation.name} {sys.version_info.major}.{sys.version_info.minor}"
 
 
 class _Pickler(cloudpickle.Pickler):
@@ -19,6 +21,32 @@ class _Pickler(cloudpickle.Pickler):
         if isinstance(value, CodeType):
             return marshal.loads, (marshal.dumps(value),)
         return super().reducer_override(value)
+
+
+class _Envelope:
+    """Unpickles as its content, but only in the same Python: another's bytecode would crash it."""
+
+    def __init__(self, content: bytes) -> None:
+        self._content = content
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (_PYTHON, self._content)
+
+
+def _unpickled(python: str, content: bytes) -> Any:
+    if python != _PYTHON:
+        raise ValueError(
+            f"A rule that was compiled by {python} cannot run on a worker that has {_PYTHON}. "
+            "Use the same version of Python everywhere."
+        )
+    try:
+        return pickle.loads(content)
+    except Exception as error:
+        raise ValueError(
+            f"A rule uses what cannot be sent to a worker ({type(error).__name__}: {error!s:.200}). "
+            "A helper under @lru_cache or @cache is sent by its name alone, so take that off. "
+            "A package must be installed on every worker."
+        ) from None
 
 
 def pickled(value: Any, modules: Iterable[str]) -> bytes:
@@ -33,4 +61,4 @@ def pickled(value: Any, modules: Iterable[str]) -> bytes:
         finally:
             for module in ours:
                 cloudpickle.unregister_pickle_by_value(module)
-        return file.getvalue()
+        return pickle.dumps(_Envelope(file.getvalue()))
