@@ -5,8 +5,8 @@ import matplotlib
 import matplotlib.style
 import pytest
 
-from vicsek_gui import Parameters, sweep
-from vicsek_gui.experiments.figures import cells, charts
+from vicsek_gui import Parameters, rule, sweep
+from vicsek_gui.experiments.figures import cells, charts, fonts
 from vicsek_gui.experiments.figures.report import figure_of, save_figure
 from vicsek_gui.experiments.tables.reading import load_sweep
 
@@ -46,3 +46,25 @@ def test_a_caption_under_several_sweeps_says_which_it_describes():
     result = load_sweep(SAMPLE)
     assert figure_of([result], ORDER).get_supxlabel().startswith("R = 1")
     assert figure_of([result, result], ORDER).get_supxlabel().startswith("Last sweep in the legend: R = 1")
+
+
+@pytest.mark.filterwarnings("error")
+def test_any_script_is_legible_and_raises_no_warning(tmp_path, caplog):
+    @rule(风=(0, 1))
+    def gale(birds, 风=0.5):
+        return birds.wish + 风
+
+    result = sweep(Parameters(n=10, rules=[gale]), {"风": [0, 1]}, steps=2)
+    for suffix in ("png", "svg", "pdf"):
+        result.plot(tmp_path / f"a.{suffix}")
+    assert not [record for record in caplog.records if record.levelname == "WARNING"]
+    figure = figure_of([result], ORDER)
+    figure.suptitle("a\U0010fffd")
+    fonts.make_legible(figure)
+    assert figure.get_suptitle() == "a[U+10FFFD]"
+    assert figure.axes[0].get_xlabel() == ("风" if fonts._family_with("风") else "[U+98CE]")
+
+
+def test_plot_with_no_path_is_a_notebooks_output():
+    png, _ = sweep(Parameters(n=10), steps=2).plot()._repr_png_()
+    assert png.startswith(b"\x89PNG")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vicsek_gui.experiments.figures import cells, charts
+from vicsek_gui.experiments.figures.fonts import make_legible
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.tables import wording
 from vicsek_gui.experiments.tables.points import Tables
@@ -47,7 +48,8 @@ def save_drawn(draw: Callable[[], "Figure"], path: Path, overwrite: bool) -> Non
     # The user's style and matplotlibrc are for the user's own figures. They are back after this block.
     defaults: Any = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
     with matplotlib.rc_context(defaults), atomic_path(path, overwrite) as temporary:
-        draw().savefig(temporary, dpi=200)
+        make_legible(figure := draw())
+        figure.savefig(temporary, dpi=200)
 
 
 def figure_of(results: Sequence[Tables], only: Panel | None = None) -> "Figure":
