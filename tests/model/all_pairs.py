@@ -1,7 +1,10 @@
-"""The model without noise, bird by bird in float64, written from the equations and sharing no code.
+"""The model in float64, written from the equations and sharing no code.
 
+`step` has every rule but no noise, bird by bird. `flights` has the plain model with noise, for statistics.
 Points and directions are arrays whose last axis has two parts in the plane, and three in space.
 """
+
+from itertools import islice
 
 import numpy as np
 from numpy.linalg import norm
@@ -149,6 +152,54 @@ def chased(p, positions, predator):
     position, heading = np.split(predator, 2)
     heading = unit(heading + 0.15 * unit(min(shortest(p, positions - position), key=norm)))
     return moved(p, position, heading, p.predator_speed * heading)
+
+
+def flights(p, runs, rng):
+    """After each step of several flocks in a periodic box: the offsets of all pairs, and the directions."""
+    shape = runs, p.n, p.dimensions
+
+    def units(vectors):
+        return vectors / np.maximum(norm(vectors, axis=-1, keepdims=True), 1e-300)
+
+    def strayed(aim):
+        if p.dimensions == 2:
+            gaussian = p.noise_type == "gaussian"
+            draw = rng.normal(0, 1 / np.sqrt(3), shape[:2]) if gaussian else rng.uniform(-1, 1, shape[:2])
+            angle = np.arctan2(aim[..., 1], aim[..., 0]) + np.pi * p.noise * draw
+            return np.stack([np.cos(angle), np.sin(angle)], axis=-1)
+        assert p.noise_type != "gaussian"
+        cos, aside = 1 - rng.uniform(0, 2 * p.noise, (runs, p.n, 1)), np.cross(aim, rng.normal(size=shape))
+        return cos * aim + np.sqrt(1 - cos**2) * units(aside)
+
+    positions, directions = rng.random(shape) * p.sides, units(rng.normal(size=shape))
+    between = shortest(p, positions[:, None] - positions[:, :, None])
+    while True:
+        near = (np.einsum("rijk,rijk->rij", between, between) < p.radius**2).astype(float)
+        alignment, centre = near @ directions, np.einsum("rij,rijk->rik", near, between)
+        wish = alignment + p.attraction * norm(alignment, axis=-1, keepdims=True) * units(centre)
+        blurred = units(wish + p.noise * near.sum(-1, keepdims=True) * units(rng.normal(size=shape)))
+        beta = {"vectorial": np.inf, "hybrid": p.hybrid_angle}.get(p.noise_type, 0)
+        alpha = np.arccos(np.clip((directions * units(alignment)).sum(-1, keepdims=True), -1, 1))
+        new = np.where(alpha < beta, blurred, strayed(units(wish)))
+        positions, directions = positions + p.speed * (directions if p.update == "backward" else new), new
+        between = shortest(p, positions[:, None] - positions[:, :, None])
+        yield between, directions
+
+
+def mean_measure(p, name, runs, discard, steps):
+    """The mean of `order`, `pair_distance` or `neighbour_distance` over `flights`, and its standard error."""
+    others, values = ~np.eye(p.n, dtype=bool), []
+    for between, directions in islice(flights(p, runs, np.random.default_rng(1)), discard, discard + steps):
+        if name == "order":
+            values.append(norm(directions.mean(1), axis=-1))
+            continue
+        distances = norm(between, axis=-1)
+        counted = np.ma.masked_where(
+            ~others | (distances >= (p.radius if name == "neighbour_distance" else np.inf)), distances
+        )
+        values.append(counted.mean(2).mean(1))
+    means = np.mean(values, axis=0)
+    return means.mean(), means.std(ddof=1) / np.sqrt(runs)
 
 
 def turn_between(a, b):
