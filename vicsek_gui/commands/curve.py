@@ -14,6 +14,7 @@ from vicsek_gui.commands.options import (
     Seed,
     Settings,
     Threads,
+    distinct,
     number_option,
     scenario_from,
     started_from,
@@ -64,7 +65,7 @@ def curve(
     from vicsek_gui.export.replay import run_near
     from vicsek_gui.model.measures.table import CURVE_NAME, CURVES
 
-    name, paths = CURVE_NAME.read("curve", name), list(dict.fromkeys(out or ()))
+    name, paths = CURVE_NAME.read("curve", name), distinct(out)
     chosen = started_from(scenario_from(scenario, settings, seed, rules), birds, frame, settings)
     for path in paths:
         check_curve_file(path, overwrite)

@@ -125,6 +125,11 @@ def note_noise(scenario: "Scenario", settings: list[str] | None) -> None:
         print_note(note)
 
 
+def distinct(paths: list[Path] | None) -> list[Path]:
+    """The files that a repeatable option names, each once."""
+    return list({os.path.normcase(os.path.realpath(path)): path for path in paths or ()}.values())
+
+
 def print_note(note: str) -> None:
     print(f"Note: {note}", file=sys.stderr)
 

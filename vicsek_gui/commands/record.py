@@ -1,6 +1,7 @@
 """`vicsek record`."""
 
 import sys
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -16,6 +17,7 @@ from vicsek_gui.commands.options import (
     Seed,
     Settings,
     Threads,
+    distinct,
     number_option,
     scenario_from,
     settings_from,
@@ -30,9 +32,14 @@ if TYPE_CHECKING:
 DEFAULT_FRAMES = 600
 
 
+class _Interrupted(Exception):
+    """Tells a video that it is not whole, so that it does not replace an older one."""
+
+
 def record(
     out: Annotated[
-        Path, typer.Option(metavar="FILE", help="An .mp4, .webm or .gif; .png for numbered frames.")
+        list[Path],
+        typer.Option(metavar="FILE", help="An .mp4, .webm or .gif; .png for numbered frames. Repeatable."),
     ],
     scenario: ScenarioName = None,
     frames: Annotated[
@@ -95,7 +102,8 @@ def record(
     from vicsek_gui.export.samples import check_ever_measurable
     from vicsek_gui.model.measures.table import measure_names
 
-    wanted = video_settings.VideoSettings(*video_settings.size_from(size), fps).suited_to(out)
+    asked = video_settings.VideoSettings(*video_settings.size_from(size), fps)
+    wanted = {path: asked.suited_to(path) for path in distinct(out)}
     written = scenario_from(scenario, None, None, rules)
     chosen = written.overridden(settings_from(settings, written.parameters), seed)
     chosen = started_from(chosen, birds, frame, settings)
@@ -123,21 +131,27 @@ def record(
     captions = differences([each.parameters for each in scenarios])
     scenes = [Scene(look=scenarios[0].look, caption=caption) for caption in captions]
     steps = range(start, start + frames * every, every)
-    with (
-        stopped_by_signals() as stop,
-        open_video(out, wanted, scenarios, overwrite) as video,
-        progress_bar("Recording") as progress,
-    ):
-        runs = [Run(each, budget=0) for each in scenarios]
+    videos = [open_video(path, each, scenarios, overwrite) for path, each in wanted.items()]
+    sizes = [(video.settings.width, video.settings.height) for video in videos]
+    runs = [Run(each, budget=0) for each in scenarios]
+    with suppress(_Interrupted), stopped_by_signals() as stop, ExitStack() as stack:
+        for video in videos:
+            stack.enter_context(video)
+        progress = stack.enter_context(progress_bar("Recording"))
         for sheet in film(runs, scenes, steps, chart or bool(measures), progress, stop, explain, measures):
-            video.add(sheet.image(wanted.width, wanted.height))
+            images = {each: sheet.image(*each) for each in set(sizes)}
+            for video, each in zip(videos, sizes, strict=True):
+                video.add(images[each])
+        if videos[0].frames < frames:
+            raise _Interrupted
 
     if runs[0].mismatch:
         print(f"vicsek: {runs[0].mismatch}", file=sys.stderr)
-    if video.frames < frames:
-        print(f"vicsek: Interrupted. {video.kept}", file=sys.stderr)
+    if videos[0].frames < frames:
+        print("vicsek: Interrupted.", *dict.fromkeys(video.kept for video in videos), file=sys.stderr)
         raise typer.Exit(130)
-    print(f"Wrote {video} of {wanted.width}x{wanted.height} at {wanted.fps:g} a second to {video.path}")
+    for video, (width, height) in zip(videos, sizes, strict=True):
+        print(f"Wrote {video} of {width}x{height} at {video.settings.fps:g} a second to {video.path}")
 
 
 def _look_from(look: "Look", settings: list[str]) -> "Look":

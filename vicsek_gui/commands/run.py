@@ -16,6 +16,7 @@ from vicsek_gui.commands.options import (
     Seed,
     Settings,
     Threads,
+    distinct,
     number_option,
     scenario_from,
     started_from,
@@ -49,9 +50,10 @@ def run(
     threads: Threads = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")] = False,
     out: Annotated[
-        Path | None,
+        list[Path] | None,
         typer.Option(
-            metavar="FILE", help="Write measures (.csv, .xlsx), trajectories (.gsd) or the scenario (.toml)."
+            metavar="FILE",
+            help="Write measures (.csv, .xlsx), trajectories (.gsd) or the scenario (.toml). Repeatable.",
         ),
     ] = None,
     measure: Annotated[
@@ -73,13 +75,14 @@ def run(
         steps = chosen.step if chosen.step or chosen.fingerprint else DEFAULT_STEPS
     if steps < (first := chosen.first_step):
         raise ValueError(f"This run begins at step {first:,}, so --steps cannot be {steps:,}.")
-    kind = out.suffix.lower() if out else None
-    if kind not in (None, ".csv", ".xlsx", ".gsd", ".toml"):
-        raise ValueError(f"--out must end in .csv, .xlsx, .gsd or .toml, not {str(out)!r}.")
-    if every > 1 and kind in (None, ".toml"):
+    paths = distinct(out)
+    for path in paths:
+        if path.suffix.lower() not in (".csv", ".xlsx", ".gsd", ".toml"):
+            raise ValueError(f"--out must end in .csv, .xlsx, .gsd or .toml, not {str(path)!r}.")
+        check_writable(path, overwrite)
+    sampled = [path for path in paths if path.suffix.lower() != ".toml"]
+    if every > 1 and not sampled:
         raise ValueError("--every needs --out with a .csv, .xlsx or .gsd file.")
-    if out:
-        check_writable(out, overwrite)
 
     from vicsek_gui.export.samples import check_ever_measurable, measured
     from vicsek_gui.export.tables import export_measures
@@ -89,20 +92,24 @@ def run(
     measures = measure_names(["order", *(measure or ())])
     check_ever_measurable(measures, chosen)
     try:
-        with progress_bar("Running") as progress:
-            if out and kind in (".csv", ".xlsx"):
-                done = export_measures(chosen, out, first, steps, measures, overwrite, progress, every=every)
-            elif out and kind == ".gsd":
-                done = export_trajectory(chosen, out, first, steps, every, overwrite, progress)
-            else:
-                done = _play(chosen, steps, out, overwrite, progress)
+        for file in paths or (None,):  # Each file has a replay of its own.
+            kind = file.suffix.lower() if file else None
+            with progress_bar("Running") as progress:
+                if file and kind in (".csv", ".xlsx"):
+                    done = export_measures(
+                        chosen, file, first, steps, measures, overwrite, progress, every=every
+                    )
+                elif file and kind == ".gsd":
+                    done = export_trajectory(chosen, file, first, steps, every, overwrite, progress)
+                else:
+                    done = _play(chosen, steps, file, overwrite, progress)
     except KeyboardInterrupt as kept:
         print(f"vicsek: Interrupted. {kept}".rstrip(), file=sys.stderr)
         raise
 
-    if left_over := (steps - first) % every:
+    for path in sampled if (left_over := (steps - first) % every) else ():
         print(
-            f"vicsek: {out} ends at step {steps - left_over:,}, the last that --every {every:,} reaches. "
+            f"vicsek: {path} ends at step {steps - left_over:,}, the last that --every {every:,} reaches. "
             f"What is printed here is of step {steps:,}.",
             file=sys.stderr,
         )

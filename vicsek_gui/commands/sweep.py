@@ -18,6 +18,7 @@ from vicsek_gui.commands.options import (
     Seed,
     Settings,
     Threads,
+    distinct,
     note_noise,
     number_option,
     print_note,
@@ -79,10 +80,16 @@ def sweep(
     workers: Annotated[int | None, _count("--workers", "K", "Runs at a time.  [default: all cores]")] = None,
     scheduler: Annotated[str | None, _option("--scheduler", "ADDRESS", "Run on this Dask cluster.")] = None,
     out: Annotated[
-        Path | None,
-        _option("--out", "FILE", "The table: .csv or .xlsx.  [default: sweep.csv, or the experiment's name]"),
+        list[Path] | None,
+        _option(
+            "--out",
+            "FILE",
+            "The table: .csv or .xlsx. Repeatable.  [default: sweep.csv, or the experiment's name]",
+        ),
     ] = None,
-    plot: Annotated[Path | None, _option("--plot", "FILE", "Also draw a figure: .png, .svg or .pdf.")] = None,
+    plot: Annotated[
+        list[Path] | None, _option("--plot", "FILE", "Also draw a figure: .png, .svg or .pdf. Repeatable.")
+    ] = None,
     settings: Settings = None,
     seed: Seed = None,
     rules: RulesFiles = None,
@@ -98,6 +105,7 @@ def sweep(
     from vicsek_gui.experiments.figures.report import check_figure, save_figure
     from vicsek_gui.experiments.shipped import experiments
     from vicsek_gui.experiments.sweeping import Sweeper
+    from vicsek_gui.experiments.tables.saving import journal_for, save_sweep
 
     given = {
         "repeats": repeats,
@@ -111,26 +119,31 @@ def sweep(
     options |= {name: True for name in switches if switches[name]}
     with_birds = partial(started_from, birds=birds, frame=frame, settings=settings)
     plan = _plan(scenario, full, settings, rules, vary, options, with_birds)
-    out = out or Path(f"{scenario}{'-full' * full}.csv" if scenario in experiments() else "sweep.csv")
-    if plot:
-        check_figure(plot, overwrite)
-    sweeper = Sweeper(plan, out, overwrite, workers, scheduler)
+    default = Path(f"{scenario}{'-full' * full}.csv" if scenario in experiments() else "sweep.csv")
+    (table, *copies), figures = distinct(out) or [default], distinct(plot)
+    for path in figures:
+        check_figure(path, overwrite)
+    for path in copies:
+        journal_for(plan, path, overwrite)
+    sweeper = Sweeper(plan, table, overwrite, workers, scheduler)
     _announce(sweeper)
     try:
         with _progress(sweeper) as report:
             sweeper.run(report)
     except KeyboardInterrupt:
-        done = f"{len(sweeper.tally.done):,} of {plan.run_count:,}"
+        done = f"{sweeper.saved_runs:,} of {plan.run_count:,}"
         print(f"Stopped with {done} runs saved. The same command resumes.", file=sys.stderr)
         raise
     result = sweeper.tally.result()
-    if plot:
-        save_figure([result], plot, overwrite)
+    for path in copies:
+        save_sweep(result, path, overwrite)
+    for path in figures:
+        save_figure([result], path, overwrite)
     print("\n".join(_findings(result)))
     if sweeper.unsaved:
         print_note(sweeper.unsaved)
-    saved = out.with_suffix(".journal") if sweeper.unsaved else out
-    print(f"Saved {saved}{f' and {plot}' if plot else ''}.")
+    saved = table.with_suffix(".journal") if sweeper.unsaved else table
+    print(f"Saved {' and '.join(map(str, (saved, *copies, *figures)))}.")
 
 
 def _announce(sweeper: "Sweeper") -> None:
@@ -143,10 +156,14 @@ def _announce(sweeper: "Sweeper") -> None:
         origin = f"n = {flock.n:,} in a box of " + " by ".join(f"{side:.4g}" for side in flock.sides)
         lines.append(f"The density is held at {flock.density:.4g}, that of {origin}.")
     lines += [f"Note: {doubt}" for doubt in doubts(plan)]
-    if sweeper.tally.done:
-        lines.append(f"Resuming: {len(sweeper.tally.done):,} of {plan.run_count:,} runs are done.")
-    if version := sweeper.other_version:
-        lines.append(f"Version {version} began this sweep, so up to three runs are done again as a check.")
+    if count := len(sweeper.to_check):
+        version = sweeper.other_version
+        cause = f"Version {version} began this sweep" if version else "This sweep has rules"
+        lines.append(
+            f"{cause}, so {count} of its finished runs {'are' if count > 1 else 'is'} done again as a check."
+        )
+    elif sweeper.saved_runs:
+        lines.append(sweeper.resuming)
     print("\n".join(lines), file=sys.stderr, flush=True)
 
 
@@ -268,9 +285,14 @@ def _progress(sweeper: "Sweeper") -> Iterator[Callable[[], None]]:
     columns = ("Runs", BarColumn(), MofNCompleteColumn(), "{task.description}")
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("", total=sweeper.plan.run_count)
-        yield lambda: bar.update(
-            task, completed=len(sweeper.tally.done), description=time_left(sweeper.seconds_left)
-        )
+
+        def report() -> None:
+            if sweeper.verdict:
+                print(sweeper.verdict, file=sys.stderr, flush=True)
+                sweeper.verdict = ""
+            bar.update(task, completed=len(sweeper.tally.done), description=time_left(sweeper.seconds_left))
+
+        yield report
 
 
 def _findings(result: "Tables") -> Iterator[str]:

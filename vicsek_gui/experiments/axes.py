@@ -107,7 +107,7 @@ def parameters_at(base: Parameters, point: Mapping[str, Any], hold_density: bool
 
 def value_of(parameters: Parameters, name: str) -> Value | None:
     """Where a flock stands on an axis, if it stands on it at all."""
-    if not spec_of(name).applies(parameters):
+    if not ((name in AXES or name in parameters.specs) and spec_of(name).applies(parameters)):
         return None
     value = None if name == "step" else parameters.in_effect("noise_radians" if name == "noise_rad" else name)
     return json.dumps(value) if isinstance(value, tuple) else value

@@ -5,7 +5,7 @@ import itertools
 import json
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -87,6 +87,10 @@ class Plan:
         return DISTANCES * self.distances + tuple(self.measures)
 
     @property
+    def rule_names(self) -> list[str]:
+        return [rule.name for rule in self.parameters.rules]
+
+    @property
     def carried(self) -> str | None:
         """The axis along which one run carries on, if runs do not start fresh at every point."""
         return "step" if "step" in self.vary else next(iter(self.vary)) if self.hysteresis else None
@@ -147,7 +151,12 @@ class Plan:
         return Job(self.run_seed(run), tuple(legs), self.measured, self.birds)
 
     def runs_shared_with(self, other: "Plan") -> dict[int, int]:
-        """For each of our runs that the other plan has too, its number there."""
+        """For each of our runs that the other plan has too, its number there. Rules count by name alone."""
+        if self.rule_names and self.rule_names == other.rule_names:
+            try:
+                other = replace(other, parameters=other.parameters.replace(rules=self.parameters.rules))
+            except ValueError:  # A parameter that it varied is gone.
+                return {}
         theirs = {other.run_seed(run): run for run in range(other.run_count)}
         pairs = ((run, theirs.get(self.run_seed(run))) for run in range(self.run_count))
         return {run: twin for run, twin in pairs if twin is not None and self.job(run) == other.job(twin)}

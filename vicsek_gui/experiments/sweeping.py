@@ -14,8 +14,10 @@ from typing import Any
 from vicsek_gui.experiments.measuring.one_run import Reading, alike
 from vicsek_gui.experiments.plan import DEFAULT_STEPS, Plan
 from vicsek_gui.experiments.result import Result
+from vicsek_gui.experiments.spot_check import runs_to_check
+from vicsek_gui.experiments.tables.journal import Journal
 from vicsek_gui.experiments.tables.points import Tables, Tally
-from vicsek_gui.experiments.tables.saving import journal_for, start_afresh, write_tables
+from vicsek_gui.experiments.tables.saving import is_vacant, journal_for, start_afresh, write_tables
 from vicsek_gui.experiments.tables.wording import doubts
 from vicsek_gui.experiments.workers import WORKERS, Workers, cluster_workers, local_workers
 from vicsek_gui.model.compute.team import available_cores
@@ -59,7 +61,8 @@ def sweep(
 
     The work goes to `workers` threads (None: one for each core), or to the Dask `scheduler` at that address;
     the result is the same. With `out` (.csv or .xlsx), runs are saved as they finish and the same call
-    resumes. `progress(done, total)` counts runs.
+    resumes; with rules, only if a few finished runs come out the same again.
+    `progress(done, total)` counts runs.
 
     >>> result = sweep(Parameters(n=100, box=5), {"noise": [0.1, 1]}, steps=500)
     >>> result.table["order"].round(1).tolist()
@@ -110,19 +113,30 @@ class Sweeper:
         self._overwrite, self._earlier = overwrite, earlier
         self.unsaved = ""
         """Why a table on disk is out of date, if one is."""
-        if scheduler is not None and overwrite:
-            with cluster_workers(scheduler):  # A wrong address must not cost the sweep that is there.
-                pass
+        self.verdict = ""
+        """What came of checking the journal's runs."""
         self._journal = journal_for(plan, out, overwrite) if out else None
-        self.tally = Tally(plan, self._journal.runs if self._journal else {})
+        # A free name is claimed at once. Another sweep's files stay until there is a run to replace them.
+        if out and is_vacant(out):
+            self._journal = start_afresh(plan, out, overwrite, {})
+        self.to_check = self._journal_sample()
+        """The journal's runs that are to be done again. Until they agree, none of its runs is in `tally`."""
+        self.tally = Tally(plan, self._journal.runs if self._journal and not self.to_check else {})
         self._work_done = self._work_left = self._next_save = 0.0
         self._began = self._last_arrival = time.monotonic()
 
     @property
+    def saved_runs(self) -> int:
+        return len(self._journal.runs) if self._journal else 0
+
+    @property
+    def resuming(self) -> str:
+        return f"Resuming: {self.saved_runs:,} of {self.plan.run_count:,} runs are done."
+
+    @property
     def other_version(self) -> str | None:
-        """The version that began the journal, if its runs are yet to be checked against this one's."""
-        journal = self._journal
-        return journal.version if journal and journal.version != __version__ and self._missing() else None
+        """The version that computed the journal's runs, if it is not this one."""
+        return self._journal.version if self._journal and self._journal.version != __version__ else None
 
     @property
     def seconds_left(self) -> float:
@@ -144,8 +158,7 @@ class Sweeper:
                     self._began = time.monotonic()
                     self._collect(self._missing(), self._keep, workers, report, stop)
         finally:
-            if not self.other_version:
-                self._save()
+            self._save()
             if self._journal:
                 self._journal.remove_if_empty()
         report()
@@ -156,23 +169,53 @@ class Sweeper:
     def _hired(self, stop: Stop) -> AbstractContextManager[Workers]:
         if self._scheduler is not None:
             return cluster_workers(self._scheduler)
-        return local_workers(self._workers, len(self._missing()), stop)
+        runs = max(len(self.to_check), self.plan.run_count - max(self.saved_runs, len(self.tally.done)))
+        return local_workers(self._workers, runs, stop)
+
+    def _journal_sample(self) -> set[int]:
+        """No hash sees all that a user's rule depends on, so a journal with rules is always checked."""
+        journal = self._journal
+        if journal and (
+            self.plan.rule_names or (self.other_version and self.saved_runs < self.plan.run_count)
+        ):
+            return self._sample(journal.runs, journal.plan)
+        return set()
+
+    def _sample(self, finished: Collection[int], their_plan: Plan) -> set[int]:
+        edited = their_plan.parameters.rules.labels != self.plan.parameters.rules.labels
+        return runs_to_check(self.plan, finished, thorough=edited)
 
     def _check_journal(self, workers: Workers, report: Callable[[], None], stop: Stop) -> None:
-        if not (self._journal and self._out and self.other_version):
+        journal = self._journal
+        if journal is None or self.tally.done:
             return
-        if self._reproduces(self.tally.done, workers, report, stop):
-            self._journal.add_version()
-        elif stop.is_set():
-            return
-        elif self._overwrite:
-            self._journal, self.tally = start_afresh(self.plan, self._out, True), Tally(self.plan, {})
-        else:
-            raise ValueError(
-                f"{self._journal.path} comes from version {self.other_version}, and version {__version__} "
-                "computes other numbers for its runs. Finish it with that version, choose another name, "
-                "or start again with --overwrite."
+        again: dict[int, list[Reading]] = {}
+
+        def compare(run: int, readings: list[Reading]) -> None:
+            again[run] = readings
+            if self._journal is journal and not alike(readings, journal.runs[run]):
+                self._give_up(journal)
+            while self._journal is not journal and again:  # They are the new sweep's first runs.
+                self._record(*again.popitem())
+
+        self._collect(self.to_check, compare, workers, report, stop)
+        if self._journal is journal and not stop.is_set():
+            journal.add_check(self.plan)
+            self.tally = Tally(self.plan, journal.runs)
+            self.verdict = self.resuming if self.to_check else ""
+
+    def _give_up(self, journal: Journal) -> None:
+        origin = f"comes from version {self.other_version}, and " if self.other_version else ""
+        problem = f"{journal.path} {origin}has runs that come out otherwise now."
+        if names := " or ".join(self.plan.rule_names):
+            problem += (
+                f" The rule {names} has changed, or something that it uses, "
+                "or it draws random numbers other than birds.random()."
             )
+        if not self._overwrite:
+            remedy = "Finish it as it was begun, choose another name, or start again with --overwrite."
+            raise ValueError(f"{problem} {remedy}")
+        self._journal, self.verdict = None, f"{problem} Starting afresh."
 
     def _take_earlier(self, workers: Workers, report: Callable[[], None], stop: Stop) -> None:
         earlier = self._earlier
@@ -183,19 +226,13 @@ class Sweeper:
             for run, twin in self.plan.runs_shared_with(earlier.plan).items()
             if twin in earlier.readings and run not in self.tally.done
         }
-        if earlier.version == __version__ or self._reproduces(shared, workers, report, stop):
-            for run, readings in shared.items():
-                self._record(run, readings)
-
-    def _reproduces(
-        self, done: Mapping[int, list[Reading]], workers: Workers, report: Callable[[], None], stop: Stop
-    ) -> bool:
-        """Do the first, middle and last of another version's runs again. Chaos shows any changed bit."""
-        runs = sorted(done)
-        sample = {runs[place] for place in (0, len(runs) // 2, -1) if runs}
-        again: dict[int, list[Reading]] = {}
-        self._collect(sample, again.__setitem__, workers, report, stop)
-        return all(run in again and all(map(alike, again[run], done[run])) for run in sample)
+        sample = set()
+        if earlier.version != __version__ or self.plan.rule_names:
+            sample = self._sample(shared, earlier.plan)
+        self._collect(sample, self._record, workers, report, stop)
+        if not stop.is_set() and all(alike(self.tally.done[run], shared[run]) for run in sample):
+            for run in sorted(shared.keys() - sample):
+                self._record(run, shared[run])
 
     def _collect(
         self,
@@ -230,6 +267,8 @@ class Sweeper:
     def _record(self, run: int, readings: list[Reading]) -> None:
         if self._journal:
             self._journal.add_run(run, readings)
+        elif self._out:
+            self._journal = start_afresh(self.plan, self._out, self._overwrite, {run: readings})
         self.tally.add(run, readings)
 
     def _keep(self, run: int, readings: list[Reading]) -> None:

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit
 
 from vicsek_gui import Parameters, sweep
 from vicsek_gui.drawing.theme import THEMES
+from vicsek_gui.scenarios.own_rules import rules_from
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.experiments.view import ExperimentsView
 
@@ -323,3 +324,32 @@ def test_in_the_window_a_point_of_a_sweep_reaches_the_flying_flock(qtbot, window
     click(qtbot, view, 0.8, result.table["order"][1])
     qtbot.waitUntil(lambda: view.results.plot.live_line.value() == 0.8)
     assert window.frame.parameters.noise == 0.8
+
+
+@pytest.mark.parametrize("with_journal", [True, False])
+@pytest.mark.parametrize("more", [{}, {"noise": "0:1:5"}])
+def test_a_sweep_of_a_rules_parameter_opens_beside_any_flock(qtbot, view, tmp_path, with_journal, more):
+    flock = LIVE.replace(rules=rules_from("circle-swimmers"))
+    sweep(flock, {"omega": [0, 0.1]} | more, steps=2, out=tmp_path / "o.csv")
+    if not with_journal:
+        (tmp_path / "o.journal").unlink()
+    opened(qtbot, view, tmp_path / "o.csv")
+    for kind in range(view.results.kind.count()):
+        view.results.kind.setCurrentIndex(kind)
+        assert view.results.plot.curves and not view.results.plot.live_line.isVisible()
+    assert not view.messages
+
+
+def test_starting_again_shows_what_an_edited_rule_does_now(qtbot, view, tmp_path):
+    pull, file = tmp_path / "pull", tmp_path / "mine.py"
+    file.write_text(
+        "from pathlib import Path\nfrom vicsek_gui import rule\n@rule\ndef east(birds):\n"
+        f"    return birds.wish + [float(Path({str(pull)!r}).read_text()), 0]\n"
+    )
+    view.set_live(LIVE.replace(rules=rules_from(file)), 7, 0.8)
+    view.form.steps.setValue(5)
+    orders = []
+    for strength in ("1", "1", "9"):
+        pull.write_text(strength)
+        orders.append(run(qtbot, view, ("noise", "0:0.5:4")).table["order"])
+    assert (orders[0] == orders[1]).all() and (orders[1] != orders[2]).all()

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from vicsek_gui.experiments.axes import parameters_at, value_of
+from vicsek_gui.experiments.axes import AXES, parameters_at, value_of
 from vicsek_gui.experiments.tables.points import Tables
 from vicsek_gui.model.parameters import Parameters
 
@@ -16,7 +16,8 @@ _TYPED_DIGITS = 2e-3
 def belongs(live: Parameters, result: Tables, row: int, free: Sequence[str]) -> bool:
     """Whether the live flock is that of a row, but for the `free` axes and what follows from them."""
     point = {axis: value_of(live, axis) for axis in free}
-    if None in point.values():
+    lacks_a_rule = not {*AXES, *live.specs, "direction"}.issuperset(result.axes)
+    if lacks_a_rule or None in point.values():
         return False
     if result.plan:
         held = result.plan.hold_density or "density" in result.axes

@@ -51,9 +51,10 @@ def reading_names(measures: Sequence[str]) -> list[str]:
     return [*order_statistics(np.ones(1), 1), "discarded", *errors]
 
 
-def alike(reading: Reading, other: Reading) -> bool:
-    """Whether two readings come from the same run. NumPy's sums may round otherwise on another machine."""
-    ours, theirs = np.array([(value, other[name]) for name, value in reading.items()], float).T
+def alike(readings: list[Reading], others: list[Reading]) -> bool:
+    """Whether they come from the same run. NumPy's sums may round otherwise on another machine."""
+    pairs = zip(readings, others, strict=True)
+    ours, theirs = np.array([(one[name], other[name]) for one, other in pairs for name in one], float).T
     return bool(np.allclose(ours, theirs, rtol=1e-10, atol=1e-13, equal_nan=True))
 
 

@@ -6,7 +6,8 @@ Lines are only ever added, so a kill can spoil none but the last. The tables are
 import json
 import math
 import os
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -36,20 +37,19 @@ class Journal:
     """Hashes of edited tables that the user has agreed to replace. They are not kept in the file."""
 
     def add_run(self, run: int, readings: list[Reading]) -> None:
-        # JSON has no NaN, so null stands for it.
-        plain = [
-            {name: None if math.isnan(value) else value for name, value in each.items()} for each in readings
-        ]
-        self._append({"run": run, "readings": plain})
+        self._append(_run_entry(run, readings))
         self.runs[run] = readings
 
     def add_tables(self, hashes: set[str]) -> None:
         self._append(None if hashes <= self.tables else {"tables": sorted(hashes)})
         self.tables |= hashes
 
-    def add_version(self) -> None:
-        self._append({"reproduced_by": __version__})
-        self.version = __version__
+    def add_check(self, plan: Plan) -> None:
+        """Note that this version, with the rules of `plan` as they now are, gave the same numbers."""
+        labels = plan.parameters.rules.labels
+        if (self.version, self.plan.parameters.rules.labels) != (__version__, labels):
+            self._append({"reproduced_by": __version__} | ({"rules": labels} if labels else {}))
+        self.version, self.plan = __version__, plan
 
     def reopen(self) -> None:
         """Lines are added in UTF-8, so a file that an editor saved in another way is written anew."""
@@ -82,17 +82,27 @@ class Journal:
             ) from None
 
 
-def new_journal(path: Path, plan: Plan, overwrite: bool, version: str) -> Journal:
+@contextmanager
+def new_journal(
+    path: Path, plan: Plan, overwrite: bool, version: str, runs: Mapping[int, list[Reading]]
+) -> Iterator[Journal]:
+    """It is written in full before the block, and takes the place of `path` only if the block succeeds."""
     header = json.dumps({"format": FORMAT, "version": version, "plan": plan.as_dict()})
+    lines = [header, *(json.dumps(_run_entry(*each)) for each in runs.items())]
     with atomic_path(path, overwrite) as temporary:
-        temporary.write_text(header, encoding="utf-8")
-    return Journal(path, plan, header, version)
+        temporary.write_bytes("\n".join(lines).encode())
+        yield Journal(path, plan, header, version, dict(runs))
 
 
-def holds(path: Path, plan: Plan) -> bool:
+def holds(path: Path, plan: Plan, any_hashes: bool = False) -> bool:
     """Whether a journal has this plan, from its first line alone. It may be older than some parameters."""
     with suppress(OSError, ValueError, TypeError, LookupError), path.open("rb") as file:
         theirs, ours = json.loads(file.readline())["plan"], plan.as_dict()
+        names = (
+            [str(label).partition("@")[0] for label in theirs["parameters"]["rules"]] if any_hashes else []
+        )
+        if names and names == plan.rule_names:
+            theirs["parameters"]["rules"] = ours["parameters"]["rules"]
         unset = {
             name: value
             for name, value in ours["parameters"].items()
@@ -125,6 +135,9 @@ def read_journal(path: Path) -> Journal:
                 journal.tables.update(entry["tables"])
             elif "reproduced_by" in entry:
                 journal.version = f"{entry['reproduced_by']!s:.40}"
+                if "rules" in entry:
+                    flock = header["plan"]["parameters"] | {"rules": entry["rules"]}
+                    journal.plan = Plan.from_dict(header["plan"] | {"parameters": flock})
             elif type(entry["run"]) is int and 0 <= entry["run"] < plan.run_count:
                 readings = [{name: _number(reading[name]) for name in names} for reading in entry["readings"]]
                 if len(readings) == plan.legs:
@@ -132,6 +145,14 @@ def read_journal(path: Path) -> Journal:
         except (ValueError, TypeError, LookupError, RecursionError):
             continue
     return journal
+
+
+def _run_entry(run: int, readings: list[Reading]) -> dict[str, Any]:
+    # JSON has no NaN, so null stands for it.
+    plain = [
+        {name: None if math.isnan(value) else value for name, value in each.items()} for each in readings
+    ]
+    return {"run": run, "readings": plain}
 
 
 def _number(value: Any) -> float:

@@ -1,14 +1,15 @@
 """A sweep on disk: `name.csv`, `name.runs.csv` and `name.curves.csv`, or `name.xlsx`; and `name.journal`."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from vicsek_gui.experiments.measuring.one_run import Reading, alike
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.tables.journal import SUFFIX, Journal, new_journal, read_journal
 from vicsek_gui.experiments.tables.points import Table, Tables, Tally
-from vicsek_gui.files import FileInUse, atomic_path, check_writable, explained
+from vicsek_gui.files import FileInUse, atomic_path, check_writable, reason_for
 from vicsek_gui.spreadsheets.writing import SUFFIXES, is_workbook, write_table, write_workbook
 from vicsek_gui.version import __version__
 
@@ -20,8 +21,8 @@ def main_table(path: Path) -> Path:
     return path.with_suffix("").with_suffix(path.suffix) if path.name.lower().endswith(SIDE_TABLES) else path
 
 
-def journal_for(plan: Plan, out: Path, overwrite: bool, version: str = __version__) -> Journal:
-    """The journal to go on with: the one at `out` if it holds this very plan, else a new one.
+def journal_for(plan: Plan, out: Path, overwrite: bool) -> Journal | None:
+    """The journal at `out`, if it holds this plan, whatever its rules' hashes. Raises if `out` will not do.
 
     Nothing is replaced without `overwrite` but tables that this sweep wrote itself and nobody has changed.
     """
@@ -33,7 +34,8 @@ def journal_for(plan: Plan, out: Path, overwrite: bool, version: str = __version
         raise ValueError(f"A name like {out.name!r} is kept for a sweep's other tables. Choose another.")
     journal = _resumable(plan, out.with_suffix(SUFFIX), overwrite)
     if journal is None:
-        return start_afresh(plan, out, overwrite, version)
+        _check_replaceable(out, overwrite)
+        return None
     for path in _table_paths(out):
         check_writable(path, overwrite=True)
         if overwrite and path.is_file():
@@ -45,16 +47,22 @@ def journal_for(plan: Plan, out: Path, overwrite: bool, version: str = __version
     return journal
 
 
-def start_afresh(plan: Plan, out: Path, overwrite: bool, version: str = __version__) -> Journal:
-    """An empty journal, in place of the sweep that may be at `out`."""
-    for path in [*_table_paths(out), out.with_suffix(SUFFIX)]:
-        check_writable(path, overwrite)
-    for path in _table_paths(out):  # They go first, so that one that is held open costs no journal.
-        try:
-            path.unlink(missing_ok=True)
-        except OSError as error:
-            raise explained(error, f"Cannot replace {path}") from error
-    return new_journal(out.with_suffix(SUFFIX), plan, overwrite, version)
+def is_vacant(out: Path) -> bool:
+    return not any(path.exists() for path in _sweep_paths(out))
+
+
+def start_afresh(
+    plan: Plan, out: Path, overwrite: bool, runs: Mapping[int, list[Reading]], version: str = __version__
+) -> Journal:
+    """A journal with these runs, in place of the sweep that may be at `out`."""
+    _check_replaceable(out, overwrite)
+    with new_journal(out.with_suffix(SUFFIX), plan, overwrite, version, runs) as journal:
+        for path in _table_paths(out):  # They go first, so that one that is held open costs no journal.
+            try:
+                path.unlink(missing_ok=True)
+            except OSError as error:
+                raise OSError(f"{path.name} is in the way: {reason_for(error)}") from None
+    return journal
 
 
 def write_tables(result: Tables, journal: Journal, out: Path) -> list[str]:
@@ -76,13 +84,14 @@ def write_tables(result: Tables, journal: Journal, out: Path) -> list[str]:
     return problems
 
 
-def save_sweep(result: Tables, out: Path) -> None:
-    """Save a sweep that is in memory, finished or not. The user has agreed to replace `out`, if it exists."""
+def save_sweep(result: Tables, out: Path, overwrite: bool | None = None) -> None:
+    """Save a sweep that is in memory, finished or not. By default, `out` may be replaced if it exists."""
     if result.plan is None:
         raise ValueError("This table was opened without its journal, so there is nothing more to save.")
-    journal = journal_for(result.plan, out, out.exists(), result.version)
-    if journal.version != result.version:  # The runs of two versions are not mixed unchecked.
-        journal = start_afresh(result.plan, out, out.exists(), result.version)
+    overwrite = out.exists() if overwrite is None else overwrite
+    journal = journal_for(result.plan, out, overwrite)
+    if journal is None or not _agrees(journal, result):
+        journal = start_afresh(result.plan, out, overwrite, result.readings, result.version)
     for run, readings in result.readings.items():
         if run not in journal.runs:
             journal.add_run(run, readings)
@@ -96,6 +105,19 @@ def file_hash(path: Path) -> str:
             return hashlib.file_digest(file, lambda: hashlib.blake2b(digest_size=8)).hexdigest()
     except PermissionError:
         raise FileInUse(f"Cannot read {path}: another program holds it, or you have no permission.") from None
+
+
+def _agrees(journal: Journal, result: Tables) -> bool:
+    """Whether their runs may be mixed. Another version's, or a rule's, must be seen to be the same."""
+    shared = journal.runs.keys() & result.readings.keys()
+    if not shared:
+        return journal.version == result.version and not journal.plan.rule_names
+    return all(alike(journal.runs[run], result.readings[run]) for run in shared)
+
+
+def _check_replaceable(out: Path, overwrite: bool) -> None:
+    for path in _sweep_paths(out):
+        check_writable(path, overwrite)
 
 
 def _is_edited(path: Path, journal: Journal) -> bool:
@@ -116,8 +138,8 @@ def _resumable(plan: Plan, path: Path, overwrite: bool) -> Journal | None:
         ]
         now, then = ours["parameters"], theirs["parameters"]
         differing += [name for name in now | then if now.get(name) != then.get(name) and name != "rules"]
-        if now.get("rules") != then.get("rules"):
-            were, are = (", ".join(each.get("rules", ["none"])) for each in (then, now))
+        if plan.rule_names != journal.plan.rule_names:
+            were, are = (", ".join(each.rule_names) or "none" for each in (journal.plan, plan))
             differing.append(f"its rules, which have changed from {were} to {are}")
         if not differing:
             journal.reopen()
@@ -127,6 +149,10 @@ def _resumable(plan: Plan, path: Path, overwrite: bool) -> Journal | None:
     if overwrite:
         return None
     raise FileExistsError(f"{problem} Choose another name, or replace it with --overwrite.")
+
+
+def _sweep_paths(out: Path) -> list[Path]:
+    return [*_table_paths(out), out.with_suffix(SUFFIX)]
 
 
 def _table_paths(out: Path) -> list[Path]:

@@ -119,9 +119,13 @@ class ExperimentsPane(QWidget):
     def _send_flock(self, parameters: Parameters) -> None:
         """A journal has only a record of its rules, so the live flock must have the rules themselves."""
         live = self._engine.frame.parameters.rules if self._engine.frame else ()
-        at_hand = {rule.label: rule for rule in (*parameters.rules, *live) if rule.function}
-        if missing := [rule.name for rule in parameters.rules if rule.label not in at_hand]:
+        at_hand = {rule.name: rule for rule in (*live, *parameters.rules) if rule.function}
+        at_hand |= {rule.name: rule for rule in live if rule.label in parameters.rules.labels}
+        if missing := [rule.name for rule in parameters.rules if rule.name not in at_hand]:
             self.refused.emit(f"To fly this point, first open the same rules: {', '.join(missing)}.")
             return
-        rules = Rules(at_hand[rule.label] for rule in parameters.rules)
-        self.flockChosen.emit(parameters.as_dict() | ({"rules": rules} if rules or live else {}))
+        rules = Rules(at_hand[rule.name] for rule in parameters.rules)
+        values = parameters.replace(rules=rules).as_dict()
+        self.flockChosen.emit(values | ({"rules": rules} if rules or live else {}))
+        if rules.labels != parameters.rules.labels:
+            self.refused.emit("The rules may have changed since this sweep, so the flock may fly otherwise.")

@@ -6,11 +6,14 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.sweeping import Sweeper
 from vicsek_gui.experiments.tables.journal import SUFFIX, holds
 from vicsek_gui.experiments.tables.points import Tables
+from vicsek_gui.experiments.tables.reading import load_sweep
 from vicsek_gui.experiments.tables.wording import doubts
 from vicsek_gui.files import message_for
 from vicsek_gui.folders import data_folder
@@ -32,6 +35,7 @@ class SweepTask:
         self.result: Tables | None = None
         self.problem = ""
         self.done = self.total = 0
+        self.checking = False
         self.seconds_left = math.nan
         self._next_result = 0.0
         self._published = 0
@@ -69,6 +73,7 @@ class SweepTask:
     def _publish(self, sweeper: Sweeper) -> None:
         self.done, self.total = len(sweeper.tally.done), sweeper.plan.run_count
         self.seconds_left = sweeper.seconds_left
+        self.checking = bool(sweeper.to_check) and not self.done
         began = time.monotonic()
         if self.done > self._published and began >= self._next_result:
             self.result, self._published = sweeper.tally.result().analysed(), self.done
@@ -84,8 +89,19 @@ def _sweeper_for(plan: Plan, earlier: Tables | None) -> Sweeper:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         # An earlier version, with fewer parameters, gave the same plan another name.
-        begun = (path for path in sorted(folder.glob(f"{prefix}-*{SUFFIX}")) if holds(path, plan))
+        journals = sorted(folder.glob(f"{prefix}-*{SUFFIX}"))
+        begun = (path for path in journals if holds(path, plan))
         out = next(begun, folder / f"{prefix}-{name}").with_suffix(".csv")
+        if earlier is None and plan.rule_names and not out.with_suffix(SUFFIX).exists():
+            earlier = _under_other_hashes(plan, journals)
         return Sweeper(plan, out, overwrite=True, workers=workers, earlier=earlier)
     except OSError:  # A read-only home must not stop an experiment.
         return Sweeper(plan, workers=workers, earlier=earlier)
+
+
+def _under_other_hashes(plan: Plan, journals: list[Path]) -> Tables | None:
+    """The same sweep from before the rules' hashes changed. Its runs are taken over if they still hold."""
+    with suppress(OSError, ValueError):
+        same = [path for path in journals if holds(path, plan, any_hashes=True)]
+        return load_sweep(max(same, key=lambda path: path.stat().st_mtime)) if same else None
+    return None

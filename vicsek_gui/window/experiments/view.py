@@ -201,7 +201,8 @@ class ExperimentsView(QWidget):
     def _planner(self, earlier: Tables | None) -> Callable[[], Plan]:
         plan = earlier.plan if earlier else None
         parameters, seed = (plan.parameters, plan.seed) if plan else self._live
-        if parameters.rules and parameters.rules.labels == (live := self._live[0].rules).labels:
+        live = self._live[0].rules
+        if plan and live and plan.rule_names == [rule.name for rule in live]:
             parameters = parameters.replace(rules=live)  # A journal has only their names.
         return self.form.planner(parameters, seed, self._further_axes if earlier else {})
 
@@ -246,6 +247,8 @@ class ExperimentsView(QWidget):
                 self._opened = result
             if task.problem:
                 self.message.emit(task.problem)
+        elif task.checking:
+            self.status.setText("Checking the earlier runs…")
         elif task.total:
             self.status.setText(", ".join(filter(None, (count, time_left(task.seconds_left)))))
         self._refresh()
