@@ -8,7 +8,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from tests.export.disks import disk_full_at
-from vicsek_gui import Parameters, Simulation
+from vicsek_gui import Parameters, Simulation, rule
 from vicsek_gui.export.replay import Stopped
 from vicsek_gui.export.tables import export_measures
 from vicsek_gui.export.trajectories import export_trajectory
@@ -192,3 +192,16 @@ def test_in_space_the_orientation_turns_x_into_the_heading(tmp_path):
     turned = Rotation.from_quat(birds.orientation[:40, [1, 2, 3, 0]]).apply([1, 0, 0])
     assert turned == pytest.approx(flock.directions, abs=1e-6)
     assert birds.velocity[:40] == pytest.approx(0.25 * flock.directions, abs=1e-6)
+
+
+def test_a_trajectory_has_the_groups_of_each_frame(tmp_path):
+    @rule(sets="group")
+    def thirds(birds):
+        return birds.ids % 3
+
+    grouped = PLAIN.parameters.replace(rules=[thirds], predators=1)
+    scenario = Scenario(grouped, timeline=(Change(1, {"rules": PLAIN.parameters.rules}),))
+    export_trajectory(scenario, tmp_path / "a.gsd", 0, 1)
+    with gsd.hoomd.open(tmp_path / "a.gsd") as frames:
+        found = [frame.log["particles/group"].tolist() for frame in frames]
+    assert found == [[bird % 3 for bird in range(40)] + [-1], [0] * 40 + [-1]]

@@ -15,6 +15,7 @@ from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.progress import Progress
 from vicsek_gui.scenarios.gsd_files import open_gsd
+from vicsek_gui.scenarios.own_rules import rules_over
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.writing import scenario_text
@@ -50,9 +51,14 @@ def export_trajectory(
             for name, text in (("version", __version__), ("scenario", scenario_text(scenario))):
                 trajectory.file.write_chunk(f"vicsek/{name}", np.frombuffer(text.encode(), np.uint8))
             flush, predators = each_second(trajectory.flush), _PredatorLaps(run, scenario)
+            # Then in every frame, since a reader gives one that lacks them those of frame 0.
+            grouped = any(rule.sets == "group" for rules in rules_over(scenario) for rule in rules)
             for step in range(first, last + 1, every):
                 predators.replay_to(step, last, progress, stop)
-                trajectory.append(_frame(run.simulation, predators.counts))
+                frame = _frame(run.simulation, predators.counts)
+                if grouped:
+                    frame.log["particles/group"] = _groups(run.simulation, stop)
+                trajectory.append(frame)
                 flush()
             replay_to(run, last, last, progress, stop)
         put_in_place(partial, Path(path), overwrite)
@@ -128,6 +134,15 @@ def _frame(simulation: Simulation, predator_laps: NDArray[np.int32]) -> "Frame":
     frame.log["order"] = np.array([simulation.order])
     frame.log["noise"] = np.array([p.noise])
     return frame
+
+
+def _groups(simulation: Simulation, stop: Stop | None) -> NDArray[np.int32]:
+    """Each bird's group, by id, and then -1 for each predator."""
+    p, snapshot = simulation.parameters, simulation.snapshot(stop)
+    groups = np.repeat(np.array([0, -1], np.int32), [p.n, p.predators])
+    if snapshot.groups is not None:
+        groups[snapshot.ids] = snapshot.groups
+    return groups
 
 
 def _in_space(vectors: NDArray[Any]) -> NDArray[Any]:
