@@ -8,15 +8,19 @@ import pickle
 import re
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from PIL import Image
 
 from tests.export.decoding import frames_of, metadata_of
-from vicsek_gui import Parameters, Simulation, load, picture, record, sweep
+from vicsek_gui import Parameters, Simulation, load, picture, record, rule, sweep
 from vicsek_gui.drawing.sheet import Sheet
+from vicsek_gui.export import headless
+from vicsek_gui.export.video_settings import VideoSettings
 from vicsek_gui.scenarios.reading import load_scenario, parse_scenario
 from vicsek_gui.scenarios.run import Run
 
@@ -135,3 +139,39 @@ def test_a_film_charts_the_measures_that_are_named(tmp_path, monkeypatch):
     rows = sheets[-1].samples["nematic_order"]
     assert sheets[-1].orders
     assert (rows[:, 0].tolist(), rows[0, 1]) == ([0, 1], first)
+
+
+@pytest.fixture
+def no_application(monkeypatch):
+    monkeypatch.setattr(headless, "application_of", lambda: None)
+
+
+def test_two_threads_get_both_files(no_application, tmp_path):
+    filmed, drawn = Simulation(Parameters(n=20)), Simulation(Parameters(n=20))
+    with ThreadPoolExecutor(2) as pool:
+        film = pool.submit(record, filmed, tmp_path / "a.mp4", 3, size="160x90", chart=True)
+        still = pool.submit(picture, drawn, tmp_path / "a.png")
+    assert len(frames_of(film.result().path)) == filmed.step_count == 3
+    assert np.asarray(Image.open(still.result().path)).std() > 1
+
+
+@pytest.mark.long
+def test_beside_pyqt_errors_cross_between_the_processes(no_application, monkeypatch, tmp_path):
+    @rule
+    def brittle(birds):
+        return birds.wish * (1 // (2 - birds.step) * 0 + 1)
+
+    monkeypatch.setitem(sys.modules, "PyQt6", SimpleNamespace())
+    sim = Simulation(Parameters(n=20, rules=[brittle]))
+    with pytest.raises(ValueError, match="brittle failed at step 2"):
+        record(sim, tmp_path / "a.mp4", 9, size="160x90")
+    with pytest.raises(FileExistsError):
+        record(sim, tmp_path / "a.mp4", 9, size="160x90")
+    assert len(frames_of(tmp_path / "a.mp4")) == 3
+
+
+def test_a_video_beyond_what_windows_decodes_gets_a_note():
+    assert "over 30 frames a second" in VideoSettings(3840, 2160, 60).caveat(Path("a.mp4"))
+    assert not VideoSettings(3840, 2160, 60).caveat(Path("a.webm"))
+    assert not VideoSettings(3840, 2160, 30).caveat(Path("a.mp4"))
+    assert not VideoSettings(1920, 1080, 120).caveat(Path("a.mp4"))

@@ -121,6 +121,8 @@ def record(
     if frames is None:
         frames = (chosen.step - start) // every + 1 if chosen.step > start else DEFAULT_FRAMES
 
+    if caveat := wanted.caveat(out):
+        print(f"vicsek: {caveat}", file=sys.stderr)
     start_qt()
     from vicsek_gui.drawing.scene import Scene
     from vicsek_gui.drawing.sheet import differences

@@ -1,11 +1,19 @@
 """Drawing with no display."""
 
-from collections.abc import Iterator
+import threading
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
+from vicsek_gui.export.qt_process import application_of, call_in_child, other_binding_loaded
 from vicsek_gui.system_libraries import DRAWING, explain_load_failure
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_temporary_application = threading.RLock()
+"""Held for as long as one exists, so that no other thread takes it for the program's own."""
 
 
 @cache
@@ -14,15 +22,36 @@ def start_qt() -> object:
     return _application_class().instance() or _offscreen_application()
 
 
+def call_with_qt(draw: Callable[[Iterable[Item]], Result], items: Iterable[Item]) -> Result:
+    """`draw(items)` for a user's script, from any thread. Where Qt cannot start, a child process draws.
+
+    It cannot start beside another build of Qt. Nor can it off the main thread: Qt would take that thread
+    for the main one from then on, and the program's later windows would hang.
+    """
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    if _program_has_an_application(wait=on_main_thread):
+        return draw(items)
+    if other_binding_loaded() or not on_main_thread:
+        return call_in_child(call_with_qt, draw, items)
+    with _temporary_application, _qt_for_a_while():
+        return draw(items)
+
+
+def _program_has_an_application(wait: bool) -> bool:
+    if not _temporary_application.acquire(blocking=wait):
+        return False
+    try:
+        return application_of() is not None
+    finally:
+        _temporary_application.release()
+
+
 @contextmanager
-def qt_for_a_while() -> Iterator[None]:
-    """For a user's script, whose later windows and plots would be invisible if our application stayed."""
-    if _application_class().instance():
-        yield
-        return
+def _qt_for_a_while() -> Iterator[None]:
+    """The script's later windows and plots would be invisible if our application stayed."""
+    application = _offscreen_application()
     from vicsek_gui.drawing.text import forget_fonts
 
-    application = _offscreen_application()
     try:
         yield
     finally:

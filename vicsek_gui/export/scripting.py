@@ -2,20 +2,26 @@
 
 import base64
 import tempfile
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from vicsek_gui.export.headless import qt_for_a_while
+import numpy as np
+from numpy.typing import NDArray
+
+from vicsek_gui.export.headless import call_with_qt
 from vicsek_gui.export.samples import no_samples, with_sample
 from vicsek_gui.export.snapshots import snapshots_in
 from vicsek_gui.export.video_settings import MOST_FPS, VideoSettings, size_from
 from vicsek_gui.model.measures.table import check_measurable, measure_names
 from vicsek_gui.model.simulation import Simulation
+from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.model.specs import Spec
-from vicsek_gui.progress import progress_bar
+from vicsek_gui.progress import Progress, progress_bar
 from vicsek_gui.scenarios.loaded import checked_simulation, scenario_of
 from vicsek_gui.scenarios.orders import Orders
 from vicsek_gui.scenarios.reading import look_values
@@ -61,6 +67,15 @@ class Film:
         return tag and tag.format(style=style, data=base64.b64encode(self.data).decode())
 
 
+class _Moment(NamedTuple):
+    """What one frame of a video shows."""
+
+    snapshot: Snapshot
+    samples: dict[str, NDArray[np.float64]]
+    new_orders: NDArray[np.float64]
+    """Of the steps since the frame before."""
+
+
 def picture(
     sim: Simulation, path: str | Path | None = None, *, overwrite: bool = False, **look: Any
 ) -> Picture:
@@ -69,18 +84,7 @@ def picture(
     `look` sets theme, colour, arrow_size or follow, as `--look` does.
     """
     scenario, file = _scenario(sim, look), None if path is None else Path(path)
-    with qt_for_a_while():
-        from vicsek_gui.drawing.scene import Scene
-        from vicsek_gui.drawing.sheet import Sheet
-        from vicsek_gui.export.pictures import picture_size, png_bytes, save_picture
-
-        sheet = Sheet(
-            (Scene(look=scenario.look).showing(snapshots_in(scenario.look)(sim)),), title=scenario.title
-        )
-        if file:
-            save_picture(sheet, file, overwrite, scenario_text(scenario))
-        size = picture_size(sheet) * _NOTEBOOK_SHARE
-        return Picture(png_bytes(sheet.image(size.width(), size.height()), sheet.title, ""), file)
+    return call_with_qt(partial(_draw_picture, scenario, file, overwrite), [snapshots_in(scenario.look)(sim)])
 
 
 def record(
@@ -106,32 +110,72 @@ def record(
     frames, every = _COUNT.check("frames", frames), _COUNT.check("steps_per_frame", steps_per_frame)
     names = measure_names(measures)
     check_measurable(names, sim.parameters)
-    chart, samples = chart or bool(names), no_samples(names)
     size = size or ("960x540" if path is None else "1920x1080")
     sides = size_from("x".join(map(str, size)) if isinstance(size, tuple | list) else str(size))
-    with _place_for(path) as file, qt_for_a_while(), progress_bar("Frames") as progress:
-        from vicsek_gui.drawing.scene import Scene
-        from vicsek_gui.drawing.sheet import Sheet
-        from vicsek_gui.export.video import open_video
+    steps = sim.step_count, sim.step_count + (frames - 1) * every
 
+    def moments(progress: Progress) -> Iterator[_Moment]:
+        take, samples, orders = snapshots_in(scenario.look), no_samples(names), np.empty(0)
+        for number in range(frames):
+            samples = with_sample(samples, [sim])
+            yield _Moment(take(sim), samples, orders)
+            orders = sim.run(every)
+            progress(number + 1, frames)
+
+    with _place_for(path) as file, progress_bar("Frames") as progress:
         settings = VideoSettings(*sides, _FPS.check("fps", fps)).suited_to(file)
-        scene, orders = Scene(look=scenario.look), Orders.starting_at(sim.order, sim.step_count)
-        steps = sim.step_count, sim.step_count + (frames - 1) * every
-        take = snapshots_in(scenario.look)
-        with open_video(file, settings, [scenario], overwrite) as video:
-            for number in range(frames):
-                scene, samples = scene.showing(take(sim)), with_sample(samples, [sim])
-                sheet = Sheet((scene,), (orders,) if chart else (), steps, scenario.title, samples=samples)
-                video.add(sheet.image(settings.width, settings.height))
-                orders = orders.extended(sim.run(every))
-                progress(number + 1, frames)
-        shown = path is None or video.path.stat().st_size <= _MOST_BYTES_SHOWN
-        return Film(frames, None if path is None else video.path, video.path.read_bytes() if shown else b"")
+        if caveat := settings.caveat(file):
+            warnings.warn(caveat, stacklevel=2)
+        draw = partial(_draw_video, scenario, file, overwrite, settings, steps, chart or bool(names))
+        written = call_with_qt(draw, moments(progress))
+        shown = path is None or written.stat().st_size <= _MOST_BYTES_SHOWN
+        return Film(frames, None if path is None else written, written.read_bytes() if shown else b"")
+
+
+def _draw_picture(
+    scenario: Scenario, file: Path | None, overwrite: bool, snapshots: Iterable[Snapshot]
+) -> Picture:
+    from vicsek_gui.drawing.scene import Scene
+    from vicsek_gui.drawing.sheet import Sheet
+    from vicsek_gui.export.pictures import picture_size, png_bytes, save_picture
+
+    sheet = Sheet(tuple(Scene(look=scenario.look).showing(each) for each in snapshots), title=scenario.title)
+    if file:
+        save_picture(sheet, file, overwrite, scenario_text(scenario))
+    size = picture_size(sheet) * _NOTEBOOK_SHARE
+    return Picture(png_bytes(sheet.image(size.width(), size.height()), sheet.title, ""), file)
+
+
+def _draw_video(
+    scenario: Scenario,
+    file: Path,
+    overwrite: bool,
+    settings: VideoSettings,
+    steps: tuple[int, int],
+    chart: bool,
+    moments: Iterable[_Moment],
+) -> Path:
+    from vicsek_gui.drawing.scene import Scene
+    from vicsek_gui.drawing.sheet import Sheet
+    from vicsek_gui.export.video import open_video
+
+    scene, orders = Scene(look=scenario.look), None
+    with open_video(file, settings, [scenario], overwrite) as video:
+        for snapshot, samples, new_orders in moments:
+            scene = scene.showing(snapshot)
+            orders = (
+                Orders.starting_at(snapshot.order, snapshot.step)
+                if orders is None
+                else orders.extended(new_orders)
+            )
+            sheet = Sheet((scene,), (orders,) if chart else (), steps, scenario.title, samples=samples)
+            video.add(sheet.image(settings.width, settings.height))
+    return video.path
 
 
 def _scenario(sim: Simulation, look: dict[str, Any]) -> Scenario:
     scenario = scenario_of(checked_simulation(sim))
-    return replace(scenario, look=replace(scenario.look, **look_values(look)))
+    return replace(scenario, look=replace(scenario.look, **look_values(look)), shortcuts=None)
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """What a user chooses about a video. Checking it loads neither Qt nor FFmpeg."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -11,6 +12,8 @@ MOST_FPS = 240
 _MOST_PIXELS = 4096 * 2160
 _MOST_GIF_FPS = 50
 """Browsers play a GIF slowly if its delays are under 20 ms."""
+_MOST_MACROBLOCKS_A_SECOND = 983_040
+"""At H.264's level 5.1, the highest that Windows documents for its decoder. One is 16 × 16 pixels."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,13 @@ class VideoSettings:
         if suffix == ".png":
             return self
         return replace(self, width=self.width // 2 * 2, height=self.height // 2 * 2)  # 4:2:0 has pairs.
+
+    def caveat(self, path: Path) -> str:
+        """A warning if some players may not take such a file; else empty."""
+        most_fps = _MOST_MACROBLOCKS_A_SECOND / (math.ceil(self.width / 16) * math.ceil(self.height / 16))
+        if path.suffix.lower() != ".mp4" or self.fps <= most_fps:
+            return ""
+        return f"Windows may not play an MP4 of this size at over {int(most_fps)} frames a second."
 
 
 def size_from(text: str) -> tuple[int, int]:

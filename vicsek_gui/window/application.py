@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from vicsek_gui.export.qt_process import application_of
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.specs import check_seed
 from vicsek_gui.scenarios.lesson import Lesson
@@ -45,7 +46,7 @@ def show(parameters: "Parameters | Simulation | None" = None, seed: int = 1) -> 
                 f"parameters must be a Parameters or a Simulation, not a {type(parameters).__name__}."
             )
         scenario = scenario_of(parameters)
-    wait = not (host_program.sees_to_events() or _open_windows)
+    wait = not host_program.sees_to_events()
     if not host_program.can_hold_a_window():
         own_process.open_elsewhere(scenario, wait)
         return None
@@ -76,7 +77,7 @@ def serve_another_program() -> None:
 
 
 def _application() -> "QApplication":
-    if host_program.application_of() is None:
+    if application_of() is None:
         check_display()
 
     from PySide6.QtWidgets import QApplication

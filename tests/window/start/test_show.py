@@ -15,7 +15,7 @@ from tests.window.driving import control, pixels
 from vicsek_gui import Parameters
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.actions import key_name, present_keys
-from vicsek_gui.window.start import host_program, own_process
+from vicsek_gui.window.start import desktop, host_program, own_process
 from vicsek_gui.window.start.timing import wake_promptly
 from vicsek_gui.window.widgets import icons
 
@@ -51,6 +51,36 @@ def test_where_the_window_opens_and_whether_show_waits(
             patch.setattr(sys, "ps1", ">>> ", raising=False)
         found = host_program.can_hold_a_window(), host_program.sees_to_events()
     assert found == (holds, returns_at_once)
+
+
+@pytest.mark.parametrize("made_by", ["matplotlib", " "])
+@pytest.mark.parametrize(("loop", "returns_at_once"), [("qt6", True), (None, False), ("inline", False)])
+def test_in_ipython_show_waits_unless_qt_is_being_run(monkeypatch, made_by, loop, returns_at_once):
+    shell = SimpleNamespace(active_eventloop=loop)
+    with monkeypatch.context() as patch:
+        stand_in(patch, "PySide6", made_by)
+        patch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
+        found = host_program.sees_to_events()
+    assert found == returns_at_once
+
+
+def test_the_standalone_app_keeps_its_libraries_from_the_file_manager(monkeypatch, tmp_path):
+    bundle, seen = tmp_path / "_internal", {}
+    ours = {
+        "LD_LIBRARY_PATH": f"{bundle}{os.pathsep}{tmp_path}",
+        "QT_PLUGIN_PATH": str(bundle / "plugins"),
+        "_PYI_PARENT_PROCESS_LEVEL": "1",
+    }
+    for name, value in ours.items():
+        monkeypatch.setenv(name, value)
+    monkeypatch.setattr(sys, "_MEIPASS", str(bundle), raising=False)
+    monkeypatch.setattr(desktop, "_set_dll_folder", Mock())
+    monkeypatch.setattr(desktop, "QDesktopServices", Mock(openUrl=lambda url: seen.update(os.environ)))
+    before = dict(os.environ)
+    desktop.show_folder(tmp_path)
+    others = {name: value for name, value in before.items() if name not in ours}
+    assert seen == others | {"LD_LIBRARY_PATH": str(tmp_path)}
+    assert dict(os.environ) == before
 
 
 def test_beside_pyqt_the_flock_reaches_another_process_and_its_complaint_comes_back(monkeypatch):

@@ -6,8 +6,7 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer, QUrl, Signal
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from vicsek_gui.files import atomic_path, message_for
@@ -22,6 +21,7 @@ from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.own_rules.fold import RulesFold
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
+from vicsek_gui.window.start.desktop import show_folder
 
 _FILTER = "Rules (*.py)"
 _LOOK_MS = 150
@@ -165,7 +165,7 @@ class RuleFiles(QObject):
             self._engine.set_playing(True)
         files = [source for source in self._sources if isinstance(source, Path)]
         if greet:
-            folder = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(files[0].parent))
+            folder = partial(show_folder, files[0].parent)
             advice = f"Edit {files[0]} and save it, and the flock follows at once."
             self.told.emit(advice, ("Show folder", folder))
         else:

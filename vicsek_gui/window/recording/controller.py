@@ -6,8 +6,8 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer, QUrl, Signal
-from PySide6.QtGui import QDesktopServices, QGuiApplication
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from vicsek_gui.drawing.sheet import Sheet
@@ -25,6 +25,7 @@ from vicsek_gui.window.recording import last_words
 from vicsek_gui.window.recording.export_dialog import ExportDialog
 from vicsek_gui.window.recording.live import LiveRecording
 from vicsek_gui.window.simulation_thread.engine import Engine
+from vicsek_gui.window.start.desktop import show_folder
 
 _PICTURES = "PNG picture (*.png);;SVG drawing (*.svg);;PDF document (*.pdf)"
 
@@ -210,7 +211,7 @@ class Recording(QObject):
         if outcome.failed:
             self.refused.emit(outcome.message)
         elif outcome.path:
-            folder = QUrl.fromLocalFile(outcome.path.absolute().parent)
-            self.told.emit(outcome.message, ("Show folder", partial(QDesktopServices.openUrl, folder)))
+            folder = outcome.path.absolute().parent
+            self.told.emit(outcome.message, ("Show folder", partial(show_folder, folder)))
         else:
             self.told.emit(outcome.message, None)

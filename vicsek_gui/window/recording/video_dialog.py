@@ -67,7 +67,8 @@ class VideoDialog(ExportDialog):
         self.refresh()
 
     def summary(self) -> str:
-        settings, steps = self._settings(Path(f"flock{self.format.currentData()}")), self._steps()
+        path = Path(f"flock{self.format.currentData()}")
+        settings, steps = self._settings(path), self._steps()
         chart = self._layout.currentData()
         shown = self._now.snapshots[0].step
         within = self.first.value() <= shown <= self.last.value()
@@ -82,7 +83,8 @@ class VideoDialog(ExportDialog):
             self._show(sheet.image(round(settings.width * shrink), round(settings.height * shrink)))
         length = f"{len(steps):,} frames of {settings.width} × {settings.height}"
         aside = "" if within else f" The preview is of step {shown:,}, which is not among them."
-        return f"{length}: {len(steps) / settings.fps:,.1f} s at {settings.fps:g} a second.{aside}"
+        duration = f"{len(steps) / settings.fps:,.1f} s at {settings.fps:g} a second"
+        return f"{length}: {duration}.{aside} {settings.caveat(path)}".rstrip()
 
     def work(self, path: Path) -> Callable[[FileJob], Outcome]:
         settings, steps, chart = self._settings(path), self._steps(), self._layout.currentData()

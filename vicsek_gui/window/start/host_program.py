@@ -4,35 +4,30 @@ import os
 import sys
 from typing import Any
 
+from vicsek_gui.export.qt_process import OTHER_BINDINGS, application_of, other_binding_loaded
+
 OURS = "made_by_vicsek"
 """The property that marks an application which was made for the window."""
-_OTHER_BINDINGS = ("PyQt5", "PyQt6", "PySide2")
-
-
-def application_of(binding: str = "PySide6") -> Any:
-    core = sys.modules.get(f"{binding}.QtCore")
-    return core.QCoreApplication.instance() if core else None
 
 
 def can_hold_a_window() -> bool:
     """Two builds of Qt crash one process; and once Qt has started to draw off screen, it stays there."""
-    if any(sys.modules.get(binding) for binding in _OTHER_BINDINGS):
-        return False
-    return not _only_draws(application_of())
+    return not (other_binding_loaded() or _only_draws(application_of()))
 
 
 def sees_to_events() -> bool:
     """Whether it has an application of its own, so that `show` must not keep it waiting."""
-    applications = filter(None, map(application_of, ("PySide6", *_OTHER_BINDINGS)))
+    applications = filter(None, map(application_of, ("PySide6", *OTHER_BINDINGS)))
     return any(map(_is_seen_to, applications))
 
 
 def _is_seen_to(application: Any) -> bool:
     if application.thread().loopLevel() > 0:
         return True
-    if application.arguments() == ["matplotlib"]:  # pyplot made it unasked, and a script never runs it.
-        return _is_interactive()
-    return not (application.property(OURS) or _only_draws(application))
+    # pyplot and IPython make one unasked, and only a prompt runs it.
+    if application.arguments() in (["matplotlib"], [" "]) or application.property(OURS):
+        return _prompt_runs_qt(ours=bool(application.property(OURS)))
+    return not _only_draws(application)
 
 
 def _only_draws(application: Any) -> bool:
@@ -42,6 +37,9 @@ def _only_draws(application: Any) -> bool:
     return bool(application.arguments()[:1] == ["vicsek"] and application.platformName() == "offscreen")
 
 
-def _is_interactive() -> bool:
+def _prompt_runs_qt(ours: bool) -> bool:
+    """IPython does so only while its Qt integration is on, which `%matplotlib inline` turns off."""
     ipython = sys.modules.get("IPython")
-    return bool(hasattr(sys, "ps1") or sys.flags.interactive or (ipython and ipython.get_ipython()))
+    if shell := ipython and ipython.get_ipython():
+        return str(getattr(shell, "active_eventloop", None)).startswith("qt")
+    return not ours and bool(hasattr(sys, "ps1") or sys.flags.interactive)

@@ -1,29 +1,22 @@
 """Opening the window in a process of its own, for a program that cannot hold one."""
 
-import os
 import pickle
-import subprocess
 import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
 
+from vicsek_gui.export.qt_process import start_python
 from vicsek_gui.scenarios.scenario import Scenario
 
 _PROGRAM = "from vicsek_gui.window.application import serve_another_program as serve; serve()"
 _READY = b"The window is opening.\n"
-# Other builds of Qt, and OpenCV, point these at their own plug-ins.
-_NOT_FOR_OUR_QT = ("QT_API", "PYQTGRAPH_QT_LIB", "QT_PLUGIN_PATH", "QT_QPA_PLATFORM_PLUGIN_PATH")
 
 
 def open_elsewhere(scenario: Scenario, wait: bool) -> None:
     """An OSError says why no window could open."""
     given = pickle.dumps(scenario)
-    environment = {name: value for name, value in os.environ.items() if name not in _NOT_FOR_OUR_QT}
-    environment["PYTHONPATH"] = os.pathsep.join(map(str, sys.path))
-    child = subprocess.Popen(
-        [sys.executable, "-c", _PROGRAM], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment
-    )
+    child = start_python(_PROGRAM)
     assert child.stdin and child.stdout
     with suppress(OSError), child.stdin:  # If it has died, the lines below say so.
         child.stdin.write(given)
