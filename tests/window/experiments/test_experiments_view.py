@@ -13,6 +13,8 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit
 
 from vicsek_gui import Parameters, sweep
 from vicsek_gui.drawing.theme import THEMES
+from vicsek_gui.experiments import workers
+from vicsek_gui.folders import data_folder
 from vicsek_gui.scenarios.own_rules import rules_from
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.experiments.view import ExperimentsView
@@ -337,7 +339,8 @@ def test_a_sweep_of_a_rules_parameter_opens_beside_any_flock(qtbot, view, tmp_pa
     for kind in range(view.results.kind.count()):
         view.results.kind.setCurrentIndex(kind)
         assert view.results.plot.curves and not view.results.plot.live_line.isVisible()
-    assert not view.messages
+    view.set_live(flock, 7, 0.8)
+    assert view.form.names[0].currentData() == "omega" and not view.messages
 
 
 def test_starting_again_shows_what_an_edited_rule_does_now(qtbot, view, tmp_path):
@@ -353,3 +356,18 @@ def test_starting_again_shows_what_an_edited_rule_does_now(qtbot, view, tmp_path
         pull.write_text(strength)
         orders.append(run(qtbot, view, ("noise", "0:0.5:4")).table["order"])
     assert (orders[0] == orders[1]).all() and (orders[1] != orders[2]).all()
+
+
+def test_a_sweep_resumes_though_its_rules_hash_has_changed(qtbot, view, monkeypatch):
+    flock = LIVE.replace(rules=rules_from("circle-swimmers"))
+    view.set_live(flock, 7, 0.8)
+    view.form.steps.setValue(3)
+    first = run(qtbot, view, ("noise", "0:1:12"))
+    for journal in (data_folder() / "sweeps").glob("noise-*.journal"):
+        if (label := flock.rules.labels[0]) in (text := journal.read_text()):
+            journal.with_stem("noise-older").write_text(text.replace(label, "circle_swimmers@0"))
+            journal.unlink()
+    jobs, perform = [], workers.perform
+    monkeypatch.setattr(workers, "perform", lambda job, *rest: jobs.append(job) or perform(job, *rest))
+    assert run(qtbot, view).table["order"].tolist() == first.table["order"].tolist()
+    assert len(jobs) == 9

@@ -110,8 +110,12 @@ class ExperimentsView(QWidget):
         return self._task is not None
 
     def set_live(self, parameters: Parameters, seed: int, order: float) -> None:
-        self._live = (parameters, seed)
+        before, self._live = self._live[0], (parameters, seed)
         self.form.offer(parameters.rules.specs)
+        # The rules may arrive after the table. Only then has the form a place for their parameters.
+        arrived = parameters.rules.specs.keys() - before.rules.specs.keys()
+        if self._opened and not self.running and arrived & self._further_axes.keys():
+            self._offer_to_extend(self._opened)
         self.results.set_live(parameters, order)
 
     def set_theme(self, theme: Theme) -> None:
@@ -264,13 +268,16 @@ class ExperimentsView(QWidget):
         self._errands.append((self._files.submit(work), then))
         self._timer.start()
 
-    def _show_opened(self, notes: list[str], result: Tables) -> None:
-        self._end_sweep()
+    def _offer_to_extend(self, result: Tables) -> None:
         self._opened, self._further_axes = result, self.form.fill(result)
         if self.experiment.itemData(1) != _EXTEND:
             self.experiment.insertItem(1, "", _EXTEND)
         also = f", with its {', '.join(self._further_axes)} as saved" if self._further_axes else ""
         self.experiment.setItemText(1, f"Extend {result.source or 'the opened sweep'}{also}")
+
+    def _show_opened(self, notes: list[str], result: Tables) -> None:
+        self._end_sweep()
+        self._offer_to_extend(result)
         self.experiment.setCurrentIndex(1)
         self.set_up.setChecked(self.height() >= _ROOM_FOR_BOTH)
         if notes:
