@@ -121,7 +121,7 @@ def record(
     if frames is None:
         frames = (chosen.step - start) // every + 1 if chosen.step > start else DEFAULT_FRAMES
 
-    if caveat := wanted.caveat(out):
+    for caveat in filter(None, dict.fromkeys(each.caveat(path) for path, each in wanted.items())):
         print(f"vicsek: {caveat}", file=sys.stderr)
     start_qt()
     from vicsek_gui.drawing.scene import Scene
