@@ -13,6 +13,7 @@ from vicsek_gui.scenarios.values import AS_BOX
 from vicsek_gui.window.controls.slider import Slider, stops_of
 from vicsek_gui.window.widgets.basic import Choice, column, label, named, row, with_role
 from vicsek_gui.window.widgets.number_box import ungrouped
+from vicsek_gui.window.widgets.tooltips import plain_tip
 
 _CHOICE_NAMES = {"heading_safe": "Colour-blind safe", "neighbours": "Neighbour count", 2: "Plane", 3: "Space"}
 
@@ -87,7 +88,7 @@ class Row(QWidget):
         self.home: Any = None
         """What a double click goes back to."""
         self.title = label(spec.title)
-        self.title.setToolTip(spec.help)
+        self.title.setToolTip(plain_tip(spec.help))
         self._name, self._strut = (
             column(self.title, spacing=0),
             QSpacerItem(0, 0, vData=QSizePolicy.Policy.Fixed),
@@ -101,7 +102,7 @@ class Row(QWidget):
     def grey_out_for(self, p: Parameters) -> None:
         meaningless = self.spec.plane_only and p.dimensions == 3
         self.setDisabled(meaningless)
-        self.title.setToolTip("It has no meaning in space." if meaningless else self.spec.help)
+        self.title.setToolTip("It has no meaning in space." if meaningless else plain_tip(self.spec.help))
 
     def set_name_width(self, width: int) -> None:
         """Stand on one line, with this much room for the name; or with 0, put a slider below its name."""

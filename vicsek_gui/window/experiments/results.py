@@ -14,6 +14,7 @@ from vicsek_gui.window.experiments.form import narrow_choice
 from vicsek_gui.window.experiments.picking import CURVES, HEAT_MAP, HISTOGRAM
 from vicsek_gui.window.experiments.plot import SweepPlot
 from vicsek_gui.window.widgets.basic import check_box, column, label, row
+from vicsek_gui.window.widgets.tooltips import plain_tip
 
 _MARKER_MILLISECONDS = 100
 
@@ -117,7 +118,7 @@ class ResultsPane(QWidget):
             self._hint = findings[0] if len(self.shown()) == 1 else f"Newest curve. {findings[0]}"
         elif findings and charts.across(self._results[-1]):
             self._hint += " Each curve's critical noise is under Show."
-        self.readout.setToolTip("\n".join(findings[:30]))
+        self.readout.setToolTip(plain_tip("\n".join(findings[:30])))
         self._describe("")
         self.plot.draw(self.shown(), self.measure.currentData(), self.kind.currentData())
         self._move_marker()

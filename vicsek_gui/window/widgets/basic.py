@@ -21,6 +21,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from vicsek_gui.window.widgets.tooltips import plain_tip
+
 Widget = TypeVar("Widget", bound=QWidget)
 
 
@@ -29,7 +31,7 @@ def named(widget: Widget, name: str, spoken: str, tip: str = "") -> Widget:
     widget.setObjectName(name)
     widget.setAccessibleName(spoken)
     widget.setAccessibleDescription(tip)
-    widget.setToolTip(tip)
+    widget.setToolTip(plain_tip(tip))
     return widget
 
 
