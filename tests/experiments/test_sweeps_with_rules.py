@@ -86,6 +86,15 @@ def test_workers_change_nothing_and_a_failure_names_its_point():
         sweep(p, {"share": [0, 1]}, steps=8, discard=0)
 
 
+def test_a_rule_that_raises_keyboard_interrupt_fails_a_sweep_like_any_other():
+    @rule
+    def rude(birds):
+        raise KeyboardInterrupt
+
+    with pytest.raises(RuleError, match=r"rude failed at step 0\. KeyboardInterrupt"):
+        sweep(Parameters(n=5, rules=[rude]), {"noise": [0, 1]}, steps=2, discard=0, workers=1)
+
+
 def test_an_edit_that_keeps_the_hash_is_seen_in_the_results(mine, capsys):
     assert status(COMMAND) == 0
     before = saved()

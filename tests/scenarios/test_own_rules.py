@@ -64,6 +64,16 @@ def test_a_saved_run_names_its_rule_but_never_runs_it_and_notices_a_change(mine,
     assert "The rule east has changed" in changed.err and not json.loads(changed.out)["matches_saved"]
 
 
+def test_an_edit_that_keeps_the_hash_shows_even_beside_a_saved_state(mine, vicsek, monkeypatch):
+    monkeypatch.setattr("vicsek_gui.scenarios.saved_state._WORTH_KEEPING", 0)
+    text = MINE.replace("[ω, 0]", "[ω, Lean.y]") + "class Lean:\n    y = 1\n"
+    mine.write_text(text, "utf-8")
+    vicsek("run --rules mine.py --set n=40 --steps 5 --out run.toml")
+    assert Path("run.state.npz").exists() and not vicsek("run run.toml --rules mine.py").err
+    mine.write_text(text.replace("y = 1", "y = 2"), "utf-8")
+    assert "differs from the one that was saved" in vicsek("run run.toml --rules mine.py").err
+
+
 def test_a_rule_joins_a_preset_but_not_a_saved_run_that_did_without(mine, vicsek):
     assert [rule.name for rule in load("nematic", rules=mine, ω=1).parameters.rules] == ["nematic", "east"]
     vicsek("run --rules mine.py --set n=40 --steps 5 --out run.toml")

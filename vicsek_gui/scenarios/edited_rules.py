@@ -3,16 +3,16 @@
 from dataclasses import replace
 
 from vicsek_gui.scenarios.birds.given import GivenBirds
-from vicsek_gui.scenarios.own_rules import EXAMPLES, rules_over
+from vicsek_gui.scenarios.own_rules import is_example, rules_over
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 
 
 def has_outdated_rules(scenario: Scenario) -> bool:
     versions = rules_over(scenario)
-    newest = {rule.file: rules.labels for rules in versions for rule in rules}
-    own = (rule for rules in versions for rule in rules if rule.file and rule.file.parent != EXAMPLES)
-    return any(rule.label not in newest[rule.file] for rule in own)
+    newest = {rule.file: [each.version for each in rules] for rules in versions for rule in rules}
+    own = (rule for rules in versions for rule in rules if rule.file and not is_example(rule))
+    return any(rule.version not in newest[rule.file] for rule in own)
 
 
 def since_the_last_edit(scenario: Scenario) -> Scenario:

@@ -20,11 +20,15 @@ from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.values import parameter_values
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-_SIZE_LIMIT = 2_000_000
+SIZE_LIMIT = 2_000_000
 
 
 def example_files() -> dict[str, Path]:
     return {path.stem.replace("_", "-"): path for path in sorted(EXAMPLES.glob("[a-z]*.py"))}
+
+
+def is_example(rule: Rule) -> bool:
+    return rule.file is not None and rule.file.parent == EXAMPLES
 
 
 def rules_from(given: Any) -> Rules:
@@ -47,7 +51,7 @@ def rules_in_file(name: str | PathLike[str]) -> list[Rule]:
         raise ValueError(f"There is no file of rules, and no example, called {str(name)!r:.80}.{hint}")
     if path.suffix.lower() not in (".py", ""):
         raise ValueError(f"A file of rules is Python and ends in .py, unlike {path.name}.")
-    return rules_defined(read_text(path, _SIZE_LIMIT), path.absolute())
+    return rules_defined(read_text(path, SIZE_LIMIT), path.absolute())
 
 
 def rules_over(scenario: Scenario) -> list[Rules]:
@@ -106,7 +110,7 @@ class Shelf:
     def _find(self, label: str) -> Rule | None:
         name = _name(label)
         if rule := self._given.get(name):
-            if label not in (name, rule.label):
+            if rule.differs_from(label):
                 self._note(
                     f"The rule {name} has changed since this was saved ({label} is now {rule.digest}), "
                     "so the flock may fly otherwise."

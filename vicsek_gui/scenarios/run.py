@@ -68,7 +68,8 @@ class Run:
             return None
         return (
             f"The flock at step {self._opened.step:,} differs from the one that was saved: "
-            "the file was edited, or was saved by a version that computes differently."
+            "the file was edited, or a rule that it uses, or it was saved by a version that "
+            "computes differently."
         )
 
     def advance(self, steps: int, stop: Stop | None = None) -> NDArray[np.float64]:

@@ -15,6 +15,7 @@ from vicsek_gui.files import atomic_path, read_bytes
 from vicsek_gui.scenarios.arrays import MOST_BYTES, packed, unpacked
 from vicsek_gui.scenarios.checkpoints import Checkpoint, Shortcuts
 from vicsek_gui.scenarios.orders import Orders
+from vicsek_gui.scenarios.own_rules import is_example, rules_over
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.timeline import standing_at
 from vicsek_gui.version import __version__
@@ -74,6 +75,8 @@ def _shortcuts(scenario: Scenario, arrays: dict[str, Any]) -> Shortcuts:
         scenario.fingerprint,
     ):
         raise ValueError("It is not the flock that was saved.")
+    if not all(is_example(rule) for rules in rules_over(scenario) for rule in rules):
+        checkpoints.pop()  # Only replaying the last stretch shows whether a user's rule is what it was.
     return Shortcuts(scenario.course, tuple(checkpoints), orders)
 
 

@@ -11,6 +11,7 @@ from vicsek_gui import Parameters, RuleError, Simulation, rule, sweep
 from vicsek_gui.model.measures.table import MEASURES
 from vicsek_gui.model.own_code.files import rules_defined
 from vicsek_gui.model.parameters import SPECS
+from vicsek_gui.scenarios.own_rules import rules_from
 
 FILE = '''
 import functools
@@ -102,7 +103,25 @@ def test_no_parameter_can_take_the_column_of_a_measure_or_of_a_sweep():
 
 def test_the_hash_is_pinned():
     """Saved runs and journals hold it, whichever Python wrote them."""
-    assert loaded().label == "leaders@d2e8e3108043642d"
+    assert loaded().label == "leaders@e3973f8d528f"
+
+
+def test_a_hash_of_version_1_1_is_no_sign_of_a_change():
+    assert not loaded().differs_from("leaders@d2e8e3108043642d")
+    assert rules_from(Path(__file__).parents[2] / "samples" / "rules_of_1_1.py").labels == [
+        "soft_pull@eb585b51690b29a2",
+        "dawdle@2a6b1b98e2c0ea7b",
+        "stubborn@2b9df6d183264c26",
+        "homeward@97171849f60d7e49",
+        "follow_first@4d18e9bba65f231a",
+        "crowded@0bf4119eb538ae27",
+    ]
+
+
+def test_what_python_adds_to_a_class_changes_no_hash():
+    """As 3.14 adds __annotate_func__."""
+    added = FILE.replace("gain = Gain()", "gain = Gain(); Gain.__annotate_func__ = lambda format: {}")
+    assert loaded(added).label == loaded().label
 
 
 @pytest.mark.parametrize(
@@ -112,11 +131,6 @@ def test_the_hash_is_pinned():
         ("[1.0, 0.0]", "[1.0, 0.1]", True),
         ("every=20", "every=21", True),
         ("% every", "// every", True),
-        ("base = 2", "base = 3", True),
-        ("self.base * x", "self.base + x", True),
-        ("gain = Gain()", "gain = Gain(); gain.base = 4", True),
-        ("k * x, 0.5", "k * x, 0.6", True),
-        ("k * x,", "k + x,", True),
         ("@rule(", "@rule(sets='speed', ", True),
         ("UNUSED = 5", "UNUSED = 6  # And a remark.\n\n", False),
         ("count = 0", "count = 1", False),
@@ -124,7 +138,7 @@ def test_the_hash_is_pinned():
         ("(0, 2)", "(0, 5)", False),
     ],
 )
-def test_the_hash_follows_all_that_decides_the_result(old, new, matters):
+def test_the_hash_follows_functions_and_plain_values(old, new, matters):
     assert old in FILE
     assert (loaded(FILE.replace(old, new), Path("/elsewhere/copy.py")).digest != loaded().digest) == matters
 
@@ -142,25 +156,15 @@ def test_the_hash_follows_all_that_decides_the_result(old, new, matters):
         ("def pull(): return pull.g\npull.g = S", "return pull()"),
     ],
 )
-def test_a_constant_counts_however_it_reaches_the_rule_and_a_step_changes_no_hash(set_up, body):
+def test_rules_that_the_hash_cannot_tell_apart_are_unequal_and_a_step_changes_no_hash(set_up, body):
     imports = "import collections, types\nimport numpy as np\nfrom vicsek_gui import rule"
     half, double = (
         loaded(f"{imports}\nS = {value}\n{set_up}\n@rule(sets='speed')\ndef pace(birds): {body}")
         for value in (0.5, 2.0)
     )
-    assert half.digest != double.digest
+    assert half != double and pickle.loads(pickle.dumps(half)) == half
     assert half(SimpleNamespace(step=3)) < double(SimpleNamespace(step=3))
-    assert half.as_it_stands() is half
-
-
-def test_a_module_counts_that_is_imported_only_when_the_rule_runs(tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(tmp_path)
-    digests = set()
-    for text in ("K = 1", "K = 1  # A remark.", "K = 22"):
-        (tmp_path / "late.py").write_text(text)
-        late = loaded("from vicsek_gui import rule\n@rule\ndef f(birds):\n    import late\n    return late.K")
-        digests.add(late.digest)
-    assert len(digests) == 2
+    assert dataclasses.replace(half).digest == half.digest
 
 
 def test_a_notebooks_rule_follows_later_cells_and_travels_whole(monkeypatch):
@@ -183,7 +187,7 @@ def test_a_notebooks_rule_follows_later_cells_and_travels_whole(monkeypatch):
         Simulation(pickle.loads(pickle.dumps(second)), search="kdtree").run(1)
 
 
-def test_a_file_may_import_its_neighbour_which_counts_and_is_read_anew(tmp_path):
+def test_a_file_may_import_its_neighbour_which_is_read_anew(tmp_path):
     text = (
         "import my_helpers\nfrom vicsek_gui import rule\nslow = rule(lambda b: my_helpers.f(), sets='speed')"
     )
@@ -191,7 +195,7 @@ def test_a_file_may_import_its_neighbour_which_counts_and_is_read_anew(tmp_path)
     for factor in (0.5, 0.25):
         (tmp_path / "my_helpers.py").write_text(f"K = {factor}\ndef f():\n    return K\n")
         made.append(pickle.loads(pickle.dumps(loaded(text, tmp_path / "mine.py"))))
-    assert [each(None) for each in made] == [0.5, 0.25] and made[0].digest != made[1].digest
+    assert [each(None) for each in made] == [0.5, 0.25] and made[0] != made[1]
 
 
 @pytest.mark.parametrize(
@@ -200,6 +204,7 @@ def test_a_file_may_import_its_neighbour_which_counts_and_is_read_anew(tmp_path)
         ("x = 1\ndef f(:", "SyntaxError.*\nmine.py, line 2: def f"),
         ("import no_such_thing", "ModuleNotFoundError.*\nmine.py, line 1"),
         ("raise SystemExit(3)", "SystemExit: 3"),
+        ("raise KeyboardInterrupt", "KeyboardInterrupt\nmine.py, line 1"),
         ("def f(birds): pass", "has no rule. Put @rule above"),
     ],
 )

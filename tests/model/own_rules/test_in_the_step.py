@@ -1,3 +1,5 @@
+import math
+import signal
 import threading
 import time
 
@@ -124,7 +126,7 @@ def test_speed_is_a_factor_and_groups_are_those_of_the_step_on_show():
 
 
 def test_one_bird_is_explained_with_the_rules():
-    sim = flock(attraction_again, rule(lambda birds: birds.wish + birds.directions.mean(0)))
+    sim = flock(attraction_again, rule(lambda birds: birds.wish + birds.flock.directions.mean(0)))
     told = sim.explain(7)
     sim.run(1)
     assert told.vectors.new_heading.tolist() == sim.directions[7].tolist()
@@ -142,6 +144,20 @@ def test_one_bird_is_explained_with_the_rules():
         ("wish", lambda birds: birds.wish.__iadd__(1), "read-only"),
         ("wish", lambda birds: birds.total(birds.ids), "a row for each of the"),
         ("wish", lambda birds: exit(), "SystemExit"),
+        ("wish", lambda birds: (_ for _ in ()).throw(GeneratorExit), "GeneratorExit"),
+        (
+            "wish",
+            lambda birds: 1 if birds.count > 3 else 0,
+            r"bird by bird: np.where\(\(birds.count > 3\)\[:",
+        ),
+        ("speed", lambda birds: max(birds.count, 3), r"np.where\(birds.count > 3, 1, 0\).*np.maximum"),
+        ("wish", lambda birds: [bird.wish for bird in birds], "a row for each bird.*no loop: np.where"),
+        ("wish", lambda birds: birds[0], "a row for each bird.*no loop"),
+        ("wish", lambda birds: list(birds.neighbours), r"birds.total\(birds.neighbours.directions\)"),
+        ("wish", lambda birds: np.where(birds.count > 3, -birds.wish, birds.wish), r"needs \[:, None\]"),
+        ("wish", lambda birds: birds.count * np.array([1, 0]), r"needs \[:, None\]"),
+        ("wish", lambda birds: birds.wish + birds.neighbours.offsets, r"birds.total\(values\) turns"),
+        ("speed", lambda birds: math.sqrt(birds.count), "np.sin for math.sin"),
         ("speed", lambda birds: 1 / birds.ids, "inf for bird 0"),
         ("group", lambda birds: birds.ids / 2, "0.5 for bird 1"),
         ("group", lambda birds: birds.ids - 1, "-1 for bird 0"),
@@ -161,6 +177,35 @@ def test_a_fault_stops_the_flock_where_it_was_and_names_the_line(sets, fault, sa
     assert (sim.step_count, sim.snapshot().step, sim.fingerprint) == (2, 2, healthy.fingerprint)
     last = str(caught.value).splitlines()[-1]
     assert last.startswith("test_in_the_step.py, line ") and ("lambda" in last or "return fault" in last)
+
+
+def test_a_flat_vector_in_space_is_named():
+    with pytest.raises(RuleError, match="In space a vector has three parts"):
+        flock(rule(lambda birds: birds.wish + np.array([1, 0])), dimensions=3).run(1)
+
+
+@pytest.mark.parametrize("stop", [None, Stop()])
+def test_a_rule_that_raises_keyboard_interrupt_has_failed(stop):
+    @rule
+    def rude(birds):
+        raise KeyboardInterrupt
+
+    with pytest.raises(RuleError, match=r"rude failed at step 0\. KeyboardInterrupt"):
+        flock(rude).run(1, stop)
+
+
+def interrupt(*_):
+    raise KeyboardInterrupt
+
+
+@pytest.mark.parametrize("handler", [signal.default_int_handler, interrupt])
+def test_ctrl_c_within_a_rule_interrupts(handler):
+    before = signal.signal(signal.SIGINT, handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            flock(rule(lambda birds: signal.raise_signal(signal.SIGINT))).run(1)
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def test_a_stop_ends_a_rule_that_never_returns():

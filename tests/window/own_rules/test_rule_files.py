@@ -1,6 +1,8 @@
 import threading
 
 import pytest
+from PySide6.QtGui import QTextDocumentFragment
+from PySide6.QtWidgets import QPlainTextEdit, QPushButton, QWidget
 
 from tests.window.driving import click, control, fly, go_to, notice, press, settle, type_in, wait_until
 from vicsek_gui import Parameters, load
@@ -106,3 +108,50 @@ def test_a_scenario_gets_its_rules_only_from_the_user(window, file, tmp_path):
     assert window.experiments.shown().form.names[0].findData("east") > 0
     window.open_preset("mill")
     assert not settle(window).parameters.rules and not own_sliders(window)
+
+
+def test_a_helper_is_watched_even_after_a_failed_first_load(window, file):
+    file.write_text(EAST.replace("[east, 0]", "[east, K]") + "from knobs import K")
+    save(knobs := file.with_name("knobs.py"), "K = (")
+    window.commands["open_rules"].trigger()
+    wait_until(lambda: "knobs.py, line 1" in notice(window))
+    for value in (1, 2):
+        save(knobs, f"K = {value}")
+        wait_until(
+            lambda k=value: [k] == [r.function.__globals__["K"] for r in window.frame.parameters.rules]
+        )
+
+
+@pytest.mark.filterwarnings("ignore:The rule compass")
+def test_a_warning_stays_beside_the_sliders_until_the_rule_is_mended(window, file):
+    fault = window.workspace.panel.own_rules.fault
+    file.write_text(EAST.replace("[east, 0]", "birds.directions.mean(0)"))
+    window.commands["open_rules"].trigger()
+    wait_until(lambda: "birds.flock" in fault.text() and "birds.flock" in notice(window))
+    assert window.engine.playing
+    save(file, EAST.replace("return birds.wish + [east, 0]", "raise KeyboardInterrupt"))
+    wait_until(lambda: "KeyboardInterrupt" in fault.text())
+    save(file, EAST)
+    wait_until(lambda: window.engine.playing)
+    assert fly(window, 2) and not fault.text()
+
+
+def test_a_presets_rule_can_be_read_and_copied(window, file):
+    window.open_preset("nematic")
+    settle(window)
+    click(window, "show_code")
+    assert "def nematic(birds)" in (text := window.findChild(QPlainTextEdit, "code").toPlainText())
+    window.findChild(QPushButton, "save_copy").click()
+    wait_until(lambda: f"Edit {file}" in notice(window))
+    assert file.read_text("utf-8") == text
+    save(file, EAST)
+    wait_until(lambda: own_sliders(window) == ["east"])
+
+
+def test_a_docstring_is_no_markup_in_any_tooltip(window, file):
+    file.write_text(EAST.replace("    return", '    "<b>Bold</b> &lt; x"\n    return'))
+    window.commands["open_rules"].trigger()
+    wait_until(lambda: own_sliders(window) == ["east"])
+    tips = [widget.toolTip() for widget in window.findChildren(QWidget) if "Bold" in widget.toolTip()]
+    shown = [QTextDocumentFragment.fromHtml(tip).toPlainText() for tip in tips]
+    assert len(shown) >= 4 and all("<b>Bold</b> &lt; x" in text for text in shown)

@@ -1,39 +1,39 @@
-"""A hash of all that a function's result depends on: its syntax, and every helper and value that it names.
+"""A hash of a rule's syntax, and of the user's functions and plain values that it names.
 
-It is taken from syntax rather than bytecode, so it is alike for all versions of Python. Comments,
-docstrings and layout do not count. Installed packages count by name alone.
+It labels a rule in files, and proves nothing: only results show that a rule is unchanged. It is taken
+from syntax rather than bytecode, so it is alike for all versions of Python.
 """
 
 import ast
 import dis
 import hashlib
-import sys
 from collections.abc import Iterator
 from contextlib import suppress
-from enum import Enum, EnumType
-from importlib.machinery import PathFinder
-from types import CodeType, FunctionType, ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 
-from vicsek_gui.model.own_code.source import Texts, definitions_of, is_installed, text_of, tree_of, with_inner
+from vicsek_gui.model.own_code.source import Texts, definitions_of, is_installed, is_own_module, with_inner
 
+COMPLETE = 16
+"""The digits of a hash that covers all that its rule names. Such a hash is the one that 1.1.0 gave."""
+_PARTIAL = 12
+"""The digits of one that passed something over, such as a class or a list that the rule writes to."""
 _WITHOUT_EFFECT = {"decorator_list", "annotation", "returns", "type_comment", "kind", "ctx"}
 _ADDING = {"append", "extend", "add", "update", "setdefault", "insert"}
 
 
 class Survey:
-    """Follows a function to all that it uses."""
+    """Follows a function to its helpers and constants."""
 
     def __init__(self, function: object, home: str, sets: str, texts: Texts) -> None:
         self.words: set[str] = set()
         """The names of attributes and globals in all that code."""
-        self.modules: set[str] = set()
-        """The user's modules that it comes from."""
-        self._texts, self._home = texts, home
+        self._texts, self._home, self._digits = texts, home, COMPLETE
         self._met: dict[int, tuple[int, Any]] = {}
-        self.digest = hashlib.sha256(ascii(self._described((function, sets))).encode()).hexdigest()[:16]
+        described = ascii(self._described((function, sets)))
+        self.digest = hashlib.sha256(described.encode()).hexdigest()[: self._digits]
 
     def _described(self, value: Any) -> Any:
         if isinstance(value, np.generic):
@@ -42,103 +42,41 @@ class Survey:
             return value
         if isinstance(value, tuple):
             return [self._described(item) for item in value]
-        if isinstance(value, ModuleType):
+        if isinstance(value, ModuleType) and not is_own_module(value):
             return value.__name__
         if id(value) in self._met:
             return "again", self._met[id(value)][0]
         self._met[id(value)] = len(self._met), value  # Kept alive, or another could get its id.
         match value:
             case list():
-                return [self._described(item) for item in value]
+                return self._described(tuple(value))
             case dict():
                 return self._described(tuple(value.items()))
-            case set() | frozenset():
-                return [self._described(item) for item in sorted(value, key=repr)]
             case np.ndarray() if not value.dtype.hasobject:
                 little = value.astype(value.dtype.newbyteorder("<"), copy=False)
                 return little.dtype.str, value.shape, hashlib.sha256(little.tobytes()).hexdigest()
-            case FunctionType() if self._is_own(value.__code__.co_filename):
+            case FunctionType(__code__=code) if code.co_filename == self._home or not is_installed(
+                code.co_filename
+            ):
                 return self._function(value)
-            case EnumType():
-                return self._described(tuple(value))
-            case type() if self._is_own_module(sys.modules.get(value.__module__)):
-                self.modules.add(value.__module__)
-                members = {name: each for name, each in vars(value).items() if _is_written(name, each)}
-                return value.__name__, self._described(value.__bases__), self._described(members)
-            case Enum():
-                return value.name, self._described(value.value)
-            case property():
-                return self._described(value.fget)
-        return self._object(value)
-
-    def _object(self, value: Any) -> Any:
-        with suppress(Exception):  # What cannot be taken apart, such as a lock, counts by its kind.
-            ours = self._is_own_module(sys.modules.get(type(value).__module__))
-            for inner in () if ours or not callable(value) else ("__wrapped__", "pyfunc", "func", "function"):
-                if callable(getattr(value, inner, None)):
-                    given = getattr(value, "args", ()), getattr(value, "keywords", {})
-                    return self._described((getattr(value, inner), *given))
-            if callable(value) and hasattr(value, "__name__") and not ours:
-                bound, owner = getattr(value, "__func__", None), getattr(value, "__self__", None)
-                if bound or isinstance(owner, dict | list | tuple | np.ndarray):
-                    return self._described((bound or value.__name__, owner))
-                return value.__name__
-            recipe = value.__reduce_ex__(2)
-            return self._described((*recipe[:3], *(list(items) for items in recipe[3:5] if items)))
-        return type(value).__name__
+            case object(function=function, dials=_):  # Another rule.
+                return self._described((function, (), {}))
+        self._digits = _PARTIAL
+        return self._described(getattr(value, "__dict__", {}).get("__wrapped__"))
 
     def _function(self, function: FunctionType) -> Any:
-        code, nodes = function.__code__, definitions_of(function.__code__, self._texts)
-        words = {name for each in with_inner(code) for name in each.co_names}
-        self.words |= words
-        self.modules.add(function.__module__)
-        parts = [_syntax(nodes) or _bytecode(code)]
-        parts.append(self._described((function.__defaults__, function.__kwdefaults__)))
-        if attributes := {name: each for name, each in vars(function).items() if name in words}:
-            parts.append(self._described(attributes))
-        parts += [_syntax(tree_of(text_of(file, self._texts))) for file in _own_files_imported(nodes)]
-        written = set(_names_written(nodes))
-        for name, value in sorted(_values_named(function).items()):
-            if name in written and not isinstance(value, ModuleType):
-                parts += self._beginning(name, function)
-            else:
-                parts.append((name, self._named(value, words)))
-        return parts
-
-    def _beginning(self, name: str, function: FunctionType) -> list[Any]:
-        """A log or a memo changes as the rule runs, so it counts by the lines that set it up."""
-        file = tree_of(text_of(function.__code__.co_filename, self._texts))
-        lines = [line for line in file.body if _sets_up(line, name)]
-        used = {node.id for line in lines for node in ast.walk(line) if isinstance(node, ast.Name)}
-        values = function.__globals__
-        words = {node.attr for line in lines for node in ast.walk(line) if isinstance(node, ast.Attribute)}
+        definitions = definitions_of(function.__code__, self._texts)
+        nodes = [node for definition in definitions for node in ast.walk(definition)]
+        self.words.update(name for code in with_inner(function.__code__) for name in code.co_names)
+        values, written = _values_named(function), set(_names_written(nodes))
+        imports = any(isinstance(node, ast.Import | ast.ImportFrom) for node in nodes)
+        if not nodes or imports or vars(function) or written & values.keys():
+            self._digits = _PARTIAL
         return [
-            _syntax(lines),
-            *(self._named(values[each], words) for each in sorted(used & values.keys() - {name})),
+            _syntax(definitions),
+            self._described((function.__defaults__, function.__kwdefaults__)),
+            *((name, self._described(values[name])) for name in sorted(values.keys() - written)),
         ]
-
-    def _named(self, value: Any, words: set[str]) -> Any:
-        """Of a module, only what is called by one of the words counts."""
-        return self._module(value, words, ()) if isinstance(value, ModuleType) else self._described(value)
-
-    def _module(self, module: ModuleType, words: set[str], outer: tuple[ModuleType, ...]) -> Any:
-        if module in outer or not self._is_own_module(module):
-            return module.__name__
-        self.modules.add(module.__name__)
-        return [
-            self._module(each, words, (*outer, module))
-            if isinstance(each, ModuleType)
-            else self._described(each)
-            for each in (vars(module)[name] for name in sorted(words & vars(module).keys()))
-        ]
-
-    def _is_own(self, filename: str) -> bool:
-        return filename == self._home or not is_installed(filename)
-
-    def _is_own_module(self, module: ModuleType | None) -> bool:
-        if module is None or module.__name__ == "__main__":
-            return True
-        return bool(file := getattr(module, "__file__", None)) and self._is_own(str(file))
 
 
 def _values_named(function: FunctionType) -> dict[str, Any]:
@@ -151,8 +89,9 @@ def _values_named(function: FunctionType) -> dict[str, Any]:
     return {name: value for name, value in values.items() if not name.startswith("__")}
 
 
-def _names_written(definitions: list[Any]) -> Iterator[str]:
-    for node in (node for definition in definitions for node in ast.walk(definition)):
+def _names_written(nodes: list[ast.AST]) -> Iterator[str]:
+    """A log or a cache changes as the rule runs, which must not change the hash."""
+    for node in nodes:
         match node:
             case ast.Global(names) | ast.Nonlocal(names):
                 yield from names
@@ -162,36 +101,8 @@ def _names_written(definitions: list[Any]) -> Iterator[str]:
                 yield name
 
 
-def _sets_up(statement: ast.stmt, name: str) -> bool:
-    if not isinstance(statement, ast.Assign | ast.AnnAssign | ast.AugAssign | ast.Expr):
-        return False
-    return name in _names_written([statement]) or any(
-        isinstance(node, ast.Name) and node.id == name and isinstance(node.ctx, ast.Store)
-        for node in ast.walk(statement)
-    )
-
-
-def _own_files_imported(definitions: list[Any]) -> Iterator[str]:
-    """By an `import` within a function, which may not have run yet."""
-    for node in (node for definition in definitions for node in ast.walk(definition)):
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            names = [each.name for each in node.names] if isinstance(node, ast.Import) else [node.module]
-            for spec in filter(
-                None, (PathFinder.find_spec(name) for name in names if name and "." not in name)
-            ):
-                if spec.origin and not is_installed(spec.origin):
-                    yield spec.origin
-
-
-def _is_written(name: str, member: Any) -> bool:
-    """Whether a member of a class is the user's, and not one that Python adds."""
-    if isinstance(member, FunctionType):
-        return member.__code__.co_filename != "<string>" and not is_installed(member.__code__.co_filename)
-    return not name.startswith(("__", "_abc_"))
-
-
 def _syntax(node: Any) -> Any:
-    """Empty fields are left out, since versions of Python add some."""
+    """Docstrings are left out, and so are empty fields, since versions of Python add some."""
     match node:
         case ast.Constant(value):
             return [] if value == "" else ["Constant", value]
@@ -204,14 +115,3 @@ def _syntax(node: Any) -> Any:
         case list():
             return [part for part in map(_syntax, node) if part != []]
     return node
-
-
-def _bytecode(code: CodeType) -> Any:
-    """For a function without a text. This does depend on the version of Python."""
-
-    def spelt(constant: Any) -> Any:
-        if isinstance(constant, CodeType):
-            return _bytecode(constant)
-        return sorted(map(repr, constant)) if isinstance(constant, frozenset) else constant
-
-    return code.co_code, code.co_names, [spelt(constant) for constant in code.co_consts]

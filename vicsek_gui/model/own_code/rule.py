@@ -3,6 +3,7 @@
 import inspect
 import math
 import pickle
+import uuid
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,8 +12,8 @@ from pathlib import Path
 from types import FunctionType
 from typing import Any, NamedTuple, overload
 
-from vicsek_gui.model.own_code.digest import Survey
-from vicsek_gui.model.own_code.source import Texts, text_of
+from vicsek_gui.model.own_code.digest import COMPLETE, Survey
+from vicsek_gui.model.own_code.source import Texts, own_modules, text_of
 from vicsek_gui.model.specs import Spec
 
 GROUP = "Own rules"
@@ -41,6 +42,8 @@ class Rule:
     texts: Texts = field(default_factory=dict)
     file: Path | None = None
     """The file of rules that it was loaded with, which may be loaded again. A script is no such file."""
+    serial: str = field(default_factory=lambda: uuid.uuid4().hex)
+    """New each time that a rule is defined."""
 
     def __call__(self, *arguments: Any, **values: Any) -> Any:
         if self.function is None:
@@ -64,7 +67,7 @@ class Rule:
 
         state = vars(self) | {"digest": self.digest, "words": self.words}
         try:
-            return _blank, (), pickled(state, self._survey().modules if self.function else ())
+            return _blank, (), pickled(state, own_modules() if self.function else ())
         except (TypeError, pickle.PicklingError) as error:
             raise ValueError(f"The rule {self.name} uses what cannot be sent to a worker: {error}.") from None
 
@@ -95,6 +98,16 @@ class Rule:
         return f"{self.name}@{self.digest}"
 
     @property
+    def version(self) -> str:
+        """Equal only for the same code. Where the hash cannot tell, every definition counts as new."""
+        return self.label if len(self.digest) == COMPLETE or not self.function else self.label + self.serial
+
+    def differs_from(self, label: str) -> bool:
+        """Whether a file's label is known to be of other code. Hashes of two lengths say nothing."""
+        digest = label.partition("@")[2]
+        return len(digest) == len(self.digest) and digest != self.digest
+
+    @property
     def code(self) -> Any:
         return inspect.unwrap(self.function).__code__ if self.function else None
 
@@ -116,7 +129,7 @@ class Rule:
         """In a notebook, a helper or a constant may have changed since the digest was taken."""
         if "digest" not in vars(self):
             _ = self.digest
-        elif self.function and (anew := replace(self)).digest != self.digest:
+        elif self.function and not self.file and (anew := replace(self)).digest != self.digest:
             return anew
         return self
 
@@ -124,7 +137,7 @@ class Rule:
     def _identity(self) -> object:
         # With the text, so that a file that is loaded again is blamed by its new lines.
         text = self.texts.get(self.code.co_filename) if self.function else None
-        return self.name, self.digest, self.sets, self.dials, text
+        return self.version, self.sets, self.dials, text
 
     def _survey(self) -> Survey:
         return Survey(self.function, self.code.co_filename, self.sets, self.texts)

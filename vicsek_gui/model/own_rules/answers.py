@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.model.own_code.blame import Line, RuleError, in_words, line_of, own_line, quoted
+from vicsek_gui.model.own_code.blame import Line, RuleError, is_users_fault, line_of, own_line, quoted
 from vicsek_gui.model.own_code.rule import Rule
 from vicsek_gui.model.own_code.source import definitions_of
+from vicsek_gui.model.own_rules.advice import explained
 from vicsek_gui.model.own_rules.birds import Birds
 
 _LARGEST = {"wish": 1e18, "speed": 1e6, "group": 255}  # The square of a wish must fit a float32.
@@ -35,8 +36,11 @@ def answer_of(rule: Rule, birds: Birds) -> NDArray[Any]:
     failed = f"The rule {rule.name} failed at step {birds.step:,}"
     try:
         answer = call()
-    except (Exception, SystemExit) as error:
-        raise RuleError(f"{failed}. {in_words(error)}{quoted(line_of(error, home), rule.texts)}") from error
+    except BaseException as error:
+        if not is_users_fault(error, home):
+            raise
+        words = explained(error, rule.sets, birds.parameters.dimensions)
+        raise RuleError(f"{failed}. {words}{quoted(line_of(error, home), rule.texts)}") from error
     try:
         return _checked(answer, rule.sets, birds)
     except ValueError as fault:

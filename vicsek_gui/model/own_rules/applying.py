@@ -13,9 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vicsek_gui.model.flock import columns_by_id
+from vicsek_gui.model.own_code.blame import Unwinding
 from vicsek_gui.model.own_code.rule import Rule
 from vicsek_gui.model.own_rules.answers import answer_of
 from vicsek_gui.model.own_rules.birds import Birds, Integers, WholeFlock, read_only, taken
+from vicsek_gui.model.own_rules.checks import check_answer
 from vicsek_gui.model.own_rules.leash import Leash
 from vicsek_gui.model.rules.senses import neighbours_of
 from vicsek_gui.model.search.neighbours import Search
@@ -27,11 +29,11 @@ _PAIRS_AT_ONCE = 1 << 16
 _PAIRS_LISTED = 1 << 22  # Each listing passes over the whole flock, so it serves many blocks.
 
 
-class _SearchEnded(BaseException):
+class _SearchEnded(Unwinding):
     """Carries what the search raised out through the user's code, which is not to blame for it."""
 
 
-class _TooManyPairs(BaseException):
+class _TooManyPairs(Unwinding):
     """A rule that showed no sign of wanting pairs has asked for them, in a block too large for that."""
 
 
@@ -63,7 +65,7 @@ def own_groups(
     return _Round(state, search, look(state, search), stop).answers(rules)["group"]
 
 
-class _NotLooked(BaseException):
+class _NotLooked(Unwinding):
     """As `_TooManyPairs`, for a rule that asks what the birds have sensed."""
 
 
@@ -103,6 +105,8 @@ class _Round:
             birds = Birds(ids, self._flock, state.seed, state.step, self._sensed, self._pairs)
             for rule in rules:
                 answer = answer_of(rule, birds)
+                if ids.start == 0:
+                    check_answer(rule, birds, answer)
                 if rule.sets == "speed":
                     answers["speed"][ids] *= answer
                 else:

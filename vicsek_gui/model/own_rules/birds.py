@@ -165,6 +165,21 @@ class Birds(_Shown):
         return np.asarray((high * 2.0**21 + (low >> 11)) * 2.0**-53)
 
 
+def part_of(birds: Birds, rows: slice) -> Birds:
+    """Some rows as a block of their own. It has only what these birds have sensed, and starts no search."""
+    first, sensed = birds._ids.start, vars(birds)
+
+    def pairs(ids: slice) -> Integers:
+        keys = sensed["neighbours"]._keys
+        return keys[slice(*keys.searchsorted([ids.start << 32, ids.stop << 32]))]
+
+    def sensed_again(name: str, _: slice) -> NDArray[Any]:
+        return sensed["count" if name == "n" else name][rows].T
+
+    ids = slice(first + rows.start, first + rows.stop)
+    return Birds(ids, birds.flock, birds._seed, birds.step, sensed_again, pairs)
+
+
 def taken(table: NDArray[Any], columns: NDArray[Any]) -> NDArray[Any]:
     """Row by row and unchecked, which is several times quicker than indexing."""
     taken = np.empty((*table.shape[:-1], len(columns)), table.dtype)

@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
+from vicsek_gui.model.own_code.blame import Unwinding
 from vicsek_gui.model.stop import Abandoned, Stop
 
 Result = TypeVar("Result")
 _POLL_SECONDS = 0.02
 
 
-class _Cut(BaseException):
+class _Cut(Unwinding):
     """Not an Exception, which the user's code might catch."""
 
 

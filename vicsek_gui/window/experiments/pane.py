@@ -127,5 +127,5 @@ class ExperimentsPane(QWidget):
         rules = Rules(at_hand[rule.name] for rule in parameters.rules)
         values = parameters.replace(rules=rules).as_dict()
         self.flockChosen.emit(values | ({"rules": rules} if rules or live else {}))
-        if rules.labels != parameters.rules.labels:
+        if any(rule.differs_from(label) for rule, label in zip(rules, parameters.rules.labels, strict=True)):
             self.refused.emit("The rules may have changed since this sweep, so the flock may fly otherwise.")

@@ -6,13 +6,15 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 from vicsek_gui.model.own_code.rule import GROUP
 from vicsek_gui.model.own_code.rule_set import Rules
 from vicsek_gui.window.controls.fold import Fold
-from vicsek_gui.window.widgets.basic import column, cross_button, label, row, with_role
+from vicsek_gui.window.widgets.basic import column, cross_button, label, push_button, row, with_role
+from vicsek_gui.window.widgets.tooltips import plain_tip
 
 
 class RulesFold(Fold):
     """The panel puts the rules' sliders into it, above what it says of their file."""
 
     closeWanted = Signal()
+    codeWanted = Signal()
     wantedChanged = Signal()
 
     def __init__(self) -> None:
@@ -29,11 +31,14 @@ class RulesFold(Fold):
         self._card.setLayout(column(self.fault, margin=8))
         close = cross_button("close_rules", "Fly on without these rules")
         close.clicked.connect(self.closeWanted)
-        line = row(self.names, close)
+        self._code = push_button("show_code", "Code", "Read the file of these rules, or copy it")
+        self._code.clicked.connect(self.codeWanted)
+        line = row(self.names, self._code, close)
         line.setStretch(0, 1)
         self.rows.addLayout(line)
         self.rows.addWidget(self._card)
         self._card.hide()
+        self._code.hide()
 
     @property
     def wanted(self) -> bool:
@@ -47,7 +52,9 @@ class RulesFold(Fold):
         for rule in rules:
             by_file.setdefault(f"{rule.file.name}: " if rule.file else "", []).append(rule.name)
         self.names.setText("\n".join(file + ", ".join(names) for file, names in by_file.items()))
-        self.names.setToolTip("\n".join(f"{rule.name}: {rule.help}".removesuffix(": ") for rule in rules))
+        helps = (f"{rule.name}: {rule.help}".removesuffix(": ") for rule in rules)
+        self.names.setToolTip(plain_tip("\n".join(helps)))
+        self._code.setVisible(any(rule.file for rule in rules))
 
     def show_fault(self, text: str) -> None:
         """It stays for as long as the fault does, to be read beside the editor."""

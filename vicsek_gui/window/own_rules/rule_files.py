@@ -2,22 +2,31 @@
 
 import threading
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from vicsek_gui.files import atomic_path, message_for
+from vicsek_gui.files import atomic_path, message_for, read_text
+from vicsek_gui.model.own_code.imports import imported_by, stamp_of
 from vicsek_gui.model.own_code.rule import Rule
 from vicsek_gui.model.own_code.rule_set import Rules
+from vicsek_gui.model.own_rules.checks import warnings_about
 from vicsek_gui.model.own_rules.leash import Leash
 from vicsek_gui.model.stop import Abandoned, Stop
-from vicsek_gui.scenarios.own_rules import EXAMPLES, rules_from, rules_in_file, rules_over
+from vicsek_gui.scenarios.own_rules import (
+    EXAMPLES,
+    SIZE_LIMIT,
+    is_example,
+    rules_from,
+    rules_in_file,
+    rules_over,
+)
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.documents import dialogs
+from vicsek_gui.window.own_rules.code_view import show_code
 from vicsek_gui.window.own_rules.fold import RulesFold
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
@@ -45,12 +54,15 @@ class RuleFiles(QObject):
         self._seen: dict[Path, object] = {}
         self._loading: Stop | None = None
         self._halted = False
+        self._warnings: list[str] = []
+        """Those on show, about the rules in force."""
         self._failed_at: int | None = None
         self._timer = QTimer(self, interval=_LOOK_MS)
         self._timer.timeout.connect(self._look)
         self._loaded.connect(self._take)
         actions.serve(open_rules=self.ask_to_open, new_rules=self.ask_to_begin)
         fold.closeWanted.connect(self.close)
+        fold.codeWanted.connect(self._show_code)
         engine.ruleFailed.connect(self._show_failure)
         engine.frameReady.connect(self._show_frame)
 
@@ -63,15 +75,7 @@ class RuleFiles(QObject):
             self.open(path)
 
     def ask_to_begin(self) -> None:
-        if not (path := dialogs.ask_save_path(self._window, "New rules", "my_rules.py", _FILTER)):
-            return
-        try:
-            with atomic_path(path, overwrite=True) as temporary:
-                temporary.write_bytes((EXAMPLES / "_template.py").read_bytes())
-        except OSError as error:
-            self.refused.emit(message_for(error))
-        else:
-            self.open(path)
+        self._begin_from("my_rules.py", (EXAMPLES / "_template.py").read_text("utf-8"))
 
     def ask_for(self, then: Callable[[], object]) -> None:
         """Have rules at hand for a scenario that needs them. The present flock is left alone."""
@@ -90,15 +94,38 @@ class RuleFiles(QObject):
     def begin(self, scenario: Scenario) -> None:
         """Follow the rules that a scenario has come with, if any."""
         rules = rules_over(scenario)[-1]
-        self.at_hand |= {rule.name: rule for rule in rules if not _is_example(rule)}
+        self.at_hand |= {rule.name: rule for rule in rules if not is_example(rule)}
         self._watch(dict.fromkeys(rule.file or rule for rule in rules), rules)
         self._halted, self._failed_at = False, None
-        self._fold.show_fault("")
+        self._clear_fault()
 
     def shutdown(self) -> None:
         if self._loading:
             self._loading.set()
         self._loading = None
+
+    def _begin_from(self, name: str, text: str) -> bool:
+        """Write a new file of rules where the user says, and open it."""
+        if not (path := dialogs.ask_save_path(self._window, "New rules", name, _FILTER)):
+            return False
+        try:
+            with atomic_path(path, overwrite=True) as temporary:
+                temporary.write_text(text, "utf-8")
+        except OSError as error:
+            self.refused.emit(message_for(error))
+            return False
+        self.open(path)
+        return True
+
+    def _show_code(self) -> None:
+        rules = self._engine.frame.parameters.rules if self._engine.frame else ()
+        for path in dict.fromkeys(rule.file for rule in rules if rule.file):
+            try:
+                text = read_text(path, SIZE_LIMIT)
+            except (ValueError, OSError) as error:
+                self.refused.emit(message_for(error))
+            else:
+                show_code(self._window, path.name, text, partial(self._begin_from, f"my_{path.name}", text))
 
     def _watch(self, sources: Iterable[Path | Rule], rules: Rules) -> None:
         self.shutdown()
@@ -106,16 +133,12 @@ class RuleFiles(QObject):
         self._read = self._seen = self._stamps()
         self._timer.start() if self._read else self._timer.stop()
 
+    def _files(self) -> list[Path]:
+        return [source for source in self._sources if isinstance(source, Path)]
+
     def _stamps(self) -> dict[Path, object]:
-        """Of the files, and of the neighbours from which their rules take helpers."""
-        files = [source for source in self._sources if isinstance(source, Path)]
-        files += [Path(name) for rule in self._rules if rule.file in files for name in list(rule.texts)]
-        stamps: dict[Path, object] = dict.fromkeys(files)
-        for path in stamps:
-            with suppress(OSError):
-                found = path.stat()
-                stamps[path] = found.st_mtime_ns, found.st_size, found.st_ino
-        return stamps
+        """Of the files, and of all the user's files that they import."""
+        return {each: stamp_of(each) for path in self._files() for each in (path, *imported_by(path))}
 
     def _look(self) -> None:
         """A file is read once it has stood still for a moment, and so is not half written."""
@@ -150,6 +173,8 @@ class RuleFiles(QObject):
     def _take(self, stop: Stop, outcome: Callable[[], None]) -> None:
         if stop is self._loading:
             self._loading = None
+            for path in self._files():
+                self._read = {**imported_by(path), **self._read}
             outcome()
 
     def _hand_over(self, rules: Rules, then: Callable[[Rules], object]) -> None:
@@ -158,12 +183,12 @@ class RuleFiles(QObject):
 
     def _use(self, rules: Rules, greet: bool = False) -> None:
         self._rules, self._failed_at = rules, None
-        self._fold.show_fault("")
+        self._clear_fault()
         self._engine.request(lambda flocks: flocks.use_rules(rules))
         if self._halted:
             self._halted = False
             self._engine.set_playing(True)
-        files = [source for source in self._sources if isinstance(source, Path)]
+        files = self._files()
         if greet:
             folder = partial(show_folder, files[0].parent)
             advice = f"Edit {files[0]} and save it, and the flock follows at once."
@@ -180,14 +205,20 @@ class RuleFiles(QObject):
     def _show_failure(self, message: str, was_playing: bool, step: int | None) -> None:
         self._halted, self._failed_at = self._halted or was_playing, step
         self._fold.show_fault(message)
-        mendable = any(isinstance(source, Path) for source in self._sources)
-        self.refused.emit(message + "\nMend the file and save it, and the flock goes on." * mendable)
+        self.refused.emit(
+            message + "\nMend the file and save it, and the flock goes on." * bool(self._files())
+        )
 
     def _show_frame(self, frame: Frame) -> None:
         if self._failed_at is not None and frame.step > self._failed_at:  # A slider has mended it.
             self._halted, self._failed_at = False, None
-            self._fold.show_fault("")
+            self._clear_fault()
+        found = warnings_about(self._rules)
+        if found and found != self._warnings and not (self._halted or self._failed_at is not None):
+            self._warnings = found
+            self._fold.show_fault("\n\n".join(found))
+            self.refused.emit("\n".join(found))
 
-
-def _is_example(rule: Rule) -> bool:
-    return rule.file is not None and rule.file.parent == EXAMPLES
+    def _clear_fault(self) -> None:
+        self._warnings = []
+        self._fold.show_fault("")
