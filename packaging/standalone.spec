@@ -45,7 +45,7 @@ analysis = Analysis(
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG", "PDF"]}},
     # Libraries import these if they find them, and the tests' environment has them.
     excludes=[
-        *("dask", "distributed", "hypothesis", "jinja2", "mypy", "pandas", "psutil", "pytest", "readline"),
+        *("dask", "distributed", "hypothesis", "jinja2", "mypy", "psutil", "pytest", "readline"),
         *("setuptools", "tkinter", "tornado", "yaml", "PySide6.QtNetwork", "pyqtgraph.opengl"),
     ],
 )

@@ -4,12 +4,13 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-TABLE, JOURNAL = "table", "journal"
+TABLE, JOURNAL, DUMP = "table", "journal", "dump"
 
 ADVICE = {
     TABLE: "a table, not a scenario. `vicsek open` shows a sweep's table, and --birds takes birds.",
     JOURNAL: "a sweep's journal, not a scenario. `vicsek open` shows it, and `vicsek sweep` repeats it.",
     "trajectory": "a trajectory. Open it in OVITO, or start from its last frame with --birds.",
+    DUMP: "a LAMMPS dump or an XYZ file. Start from its last frame with --birds.",
     "arrays": "a file of NumPy arrays, such as a trajectory or a run's saved state. Read it with numpy.load.",
     "video": "a video. Open it in a video player.",
     "picture": "a picture. Open it in a picture viewer.",
@@ -21,6 +22,7 @@ _SUFFIXES = {
     TABLE: ".csv .tsv .xlsx",
     JOURNAL: ".journal",
     "trajectory": ".gsd",
+    DUMP: ".xyz .extxyz",
     "arrays": ".npz .npy",
     "video": ".mp4 .webm .mkv .mov .gif",
     "picture": ".png .svg .pdf .jpg .jpeg",
@@ -28,6 +30,7 @@ _SUFFIXES = {
 }
 _STARTS = {
     JOURNAL: rb'\{"format": \d+, "version"',
+    DUMP: rb"ITEM: [A-Z]",
     TABLE: rb'[\w" ]+([,;\t][\w" ]+)+[\r\n]',
     "trajectory": rb"\xdfe\xdfe",
     "video": rb"....ftyp|\x1aE\xdf\xa3|GIF8",

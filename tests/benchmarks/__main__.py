@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from vicsek_gui.window.start import memory
 
-PARTS = ("step", "measures", "drawing", "video", "window", "start", "timeline", "own_rules")
+PARTS = ("step", "measures", "drawing", "video", "window", "start", "timeline", "own_rules", "tables")
 
 
 def shortfall(row):

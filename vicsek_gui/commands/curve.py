@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from vicsek_gui.commands.options import (
+    BirdsColumns,
     BirdsFile,
     BirdsFrame,
     Overwrite,
@@ -57,6 +58,7 @@ def curve(
     rules: RulesFiles = None,
     birds: BirdsFile = None,
     frame: BirdsFrame = None,
+    columns: BirdsColumns = None,
     threads: Threads = None,
     overwrite: Overwrite = False,
 ) -> None:
@@ -66,7 +68,7 @@ def curve(
     from vicsek_gui.model.measures.table import CURVE_NAME, CURVES
 
     name, paths = CURVE_NAME.read("curve", name), distinct(out)
-    chosen = started_from(scenario_from(scenario, settings, seed, rules), birds, frame, settings)
+    chosen = started_from(scenario_from(scenario, settings, seed, rules), birds, frame, settings, columns)
     for path in paths:
         check_curve_file(path, overwrite)
     saved = chosen.step or chosen.fingerprint or chosen.birds

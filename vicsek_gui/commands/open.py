@@ -6,6 +6,7 @@ from typing import Any
 import typer
 
 from vicsek_gui.commands.options import (
+    BirdsColumns,
     BirdsFile,
     BirdsFrame,
     RulesFiles,
@@ -28,6 +29,7 @@ def open_window(
     rules: RulesFiles = None,
     birds: BirdsFile = None,
     frame: BirdsFrame = None,
+    columns: BirdsColumns = None,
     threads: Threads = None,
 ) -> None:
     """Open the window on a scenario, a preset, a lesson, a saved sweep or a file of birds."""
@@ -52,10 +54,10 @@ def open_window(
         note_noise(_first_of(document), settings)
     if document is None and (settings or rules or seed is not None):
         document = scenario_from(None, settings, seed, rules)
-    if birds or frame is not None:
+    if birds or columns or frame is not None:
         if isinstance(document, Lesson):
             raise ValueError("A lesson has its own flocks. Give --birds with a scenario or a preset.")
-        document = started_from(document or scenario_from(None, None, None), birds, frame, settings)
+        document = started_from(document or scenario_from(None, None, None), birds, frame, settings, columns)
 
     from vicsek_gui.window.application import launch
 

@@ -57,12 +57,20 @@ RulesFiles = Annotated[
 BirdsFile = Annotated[
     Path | None,
     typer.Option(
-        "--birds", metavar="FILE", help="Start from the birds in a table (.csv, .xlsx) or a .gsd file."
+        "--birds", metavar="FILE", help="Start from the birds in a table, or in a GSD, LAMMPS or XYZ file."
     ),
 ]
 BirdsFrame = Annotated[
     float | None,
     number_option("--frame", "F", "The frame of --birds to start from. Default: the last.", whole=False),
+]
+BirdsColumns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--columns",
+        metavar="ROLE=COLUMN,…",
+        help="Which column of --birds is what, by name or number: x=xBody,y=yBody,frame=2,z=none.",
+    ),
 ]
 
 
@@ -102,16 +110,25 @@ def scenario_from(
 
 
 def started_from(
-    scenario: "Scenario", birds: Path | None, frame: float | None, settings: list[str] | None
+    scenario: "Scenario",
+    birds: Path | None,
+    frame: float | None,
+    settings: list[str] | None,
+    columns: list[str] | None,
 ) -> "Scenario":
-    """With `--birds` and `--frame` applied."""
+    """With `--birds`, `--frame` and `--columns` applied."""
     if birds is None:
         if frame is not None:
             raise ValueError("--frame chooses a frame in the file of --birds. A video's length is --frames.")
+        if columns:
+            raise ValueError("--columns names the columns in the file of --birds, and there is none.")
         return scenario
+    from vicsek_gui.scenarios.birds.columns import columns_from
     from vicsek_gui.scenarios.birds.placing import with_birds
 
-    return with_birds(scenario, birds, print_note, frame, settings_from(settings, scenario.parameters))
+    given = columns_from(",".join(columns)) if columns else {}
+    fixed = settings_from(settings, scenario.parameters)
+    return with_birds(scenario, birds, print_note, frame, fixed, given, print_note)
 
 
 def note_noise(scenario: "Scenario", settings: list[str] | None) -> None:

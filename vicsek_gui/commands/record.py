@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from vicsek_gui.commands.options import (
+    BirdsColumns,
     BirdsFile,
     BirdsFrame,
     Overwrite,
@@ -85,6 +86,7 @@ def record(
     rules: RulesFiles = None,
     birds: BirdsFile = None,
     frame: BirdsFrame = None,
+    columns: BirdsColumns = None,
     threads: Threads = None,
     overwrite: Overwrite = False,
     explain: Annotated[
@@ -106,7 +108,7 @@ def record(
     wanted = {path: asked.suited_to(path) for path in distinct(out)}
     written = scenario_from(scenario, None, None, rules)
     chosen = written.overridden(settings_from(settings, written.parameters), seed)
-    chosen = started_from(chosen, birds, frame, settings)
+    chosen = started_from(chosen, birds, frame, settings, columns)
     scenarios = [replace(chosen, look=_look_from(chosen.look, look or []))]
     if compare:
         scenarios.append(scenarios[0].overridden(settings_from(compare, chosen.parameters)))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from vicsek_gui.commands.options import (
+    BirdsColumns,
     BirdsFile,
     BirdsFrame,
     Overwrite,
@@ -47,6 +48,7 @@ def run(
     rules: RulesFiles = None,
     birds: BirdsFile = None,
     frame: BirdsFrame = None,
+    columns: BirdsColumns = None,
     threads: Threads = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")] = False,
     out: Annotated[
@@ -70,7 +72,7 @@ def run(
     """Run a flock with no window, and print its final order and fingerprint."""
     from vicsek_gui.files import check_writable
 
-    chosen = started_from(scenario_from(scenario, settings, seed, rules), birds, frame, settings)
+    chosen = started_from(scenario_from(scenario, settings, seed, rules), birds, frame, settings, columns)
     if steps is None:
         steps = chosen.step if chosen.step or chosen.fingerprint else DEFAULT_STEPS
     if steps < (first := chosen.first_step):

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from vicsek_gui.commands.options import (
+    BirdsColumns,
     BirdsFile,
     BirdsFrame,
     Overwrite,
@@ -95,6 +96,7 @@ def sweep(
     rules: RulesFiles = None,
     birds: BirdsFile = None,
     frame: BirdsFrame = None,
+    columns: BirdsColumns = None,
     threads: Threads = None,
     overwrite: Overwrite = False,
 ) -> None:
@@ -117,7 +119,7 @@ def sweep(
     switches = {"distances": distances, "hold_density": hold_density, "hysteresis": hysteresis}
     options = {name: value for name, value in given.items() if value is not None}
     options |= {name: True for name in switches if switches[name]}
-    with_birds = partial(started_from, birds=birds, frame=frame, settings=settings)
+    with_birds = partial(started_from, birds=birds, frame=frame, settings=settings, columns=columns)
     plan = _plan(scenario, full, settings, rules, vary, options, with_birds)
     default = Path(f"{scenario}{'-full' * full}.csv" if scenario in experiments() else "sweep.csv")
     (table, *copies), figures = distinct(out) or [default], distinct(plot)

@@ -1,5 +1,8 @@
 """A scenario as a `Simulation`, and any `Simulation` as a scenario."""
 
+import sys
+from collections.abc import Mapping
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -31,6 +34,7 @@ def load(
     rules: Any = None,
     birds: str | Path | None = None,
     frame: float | None = None,
+    columns: Mapping[str, Any] | None = None,
     seed: int | None = None,
     threads: int | None = None,
     **values: Any,
@@ -38,7 +42,9 @@ def load(
     """A preset or a scenario file at its saved step. Its `run` follows the scenario's timeline.
 
     `values` are parameters to start with, as after `--set`. `birds` is a table or a GSD file to start from,
-    and `frame` chooses among its frames. `rules` are functions under `@rule`, or a file of them.
+    `frame` chooses among its frames, and `columns` says which is what, by name or by number from 1:
+    `{"x": "xBody", "y": "yBody", "frame": 2, "z": None}`.
+    `rules` are functions under `@rule`, or a file of them.
 
     >>> sim = load("1995-ordered", n=50)
     >>> sim.parameters.n, sim.parameters.box
@@ -50,6 +56,10 @@ def load(
                 f"{name} must be a name or a file's path, not a {type(given).__name__}. "
                 "For values in memory, use Simulation(parameters, positions=…, headings=…)."
             )
+    if not isinstance(columns, Mapping | None):
+        raise TypeError(
+            f'columns must be a dict, such as {{"x": 2, "y": 3}}, not a {type(columns).__name__}.'
+        )
     if birds is None and scenario is not None and is_file_of_birds(Path(scenario)):
         scenario, birds = None, scenario
     own = rules_from(rules)
@@ -57,9 +67,12 @@ def load(
     chosen = chosen.overridden(values, seed)
     if birds is not None:
         fixed = parameter_values(values, chosen.parameters.specs)
-        chosen = with_birds(chosen, Path(birds), warn, _FRAME.check("frame", frame), fixed)
+        frame, report = _FRAME.check("frame", frame), partial(print, file=sys.stderr)
+        chosen = with_birds(chosen, Path(birds), warn, frame, fixed, columns or {}, report)
     elif frame is not None:
         raise ValueError("frame chooses a frame in the file of birds, and there is none.")
+    elif columns:
+        raise ValueError("columns names the columns in the file of birds, and there is none.")
     return _played(chosen, threads)
 
 

@@ -9,7 +9,7 @@ import unicodedata
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -85,15 +85,15 @@ def _text_lines(path: Path, limit: int, is_header: IsHeader) -> list[Line]:
 
 def _spaced_lines(lines: list[str], is_header: IsHeader) -> list[Line]:
     """Columns set apart by spaces, as NumPy and R write them. The header is the last, under any title."""
-    tops = [number for number, line in enumerate(lines[:_TITLE_LINES]) if is_header(_spaced_header(line))]
+    tops = [number for number, line in enumerate(lines[:_TITLE_LINES]) if is_header(spaced_header(line))]
     if not tops:
         return []
     rows = enumerate(lines[tops[-1] + 1 :], tops[-1] + 2)
     cells = ((number, [cell.strip('"') for cell in row.split()]) for number, row in rows if row[:1] != "#")
-    return [(tops[-1] + 1, _spaced_header(lines[tops[-1]])), *cells]
+    return [(tops[-1] + 1, spaced_header(lines[tops[-1]])), *cells]
 
 
-def _spaced_header(line: str) -> list[str]:
+def spaced_header(line: str) -> list[str]:
     """A unit in brackets belongs to the name before it."""
     return [
         name.strip('"')
@@ -102,6 +102,27 @@ def _spaced_header(line: str) -> list[str]:
 
 
 def _workbook_lines(path: Path, limit: int, is_header: IsHeader) -> list[Line]:
+    with _worksheets(path, limit) as sheets:
+        for lines in map(_sheet_lines, sheets):
+            for line in itertools.islice(lines, _TITLE_LINES):
+                if is_header(line[1]):
+                    return [line, *lines]
+    return []
+
+
+def worksheet_tops(path: Path, limit: int, count: int) -> list[list[Line]]:
+    """The first `count` rows of each sheet."""
+    with _worksheets(path, limit) as sheets:
+        return [list(itertools.islice(_sheet_lines(sheet), count)) for sheet in sheets]
+
+
+def worksheet_lines(path: Path, limit: int, sheet: int) -> Iterator[Line]:
+    with _worksheets(path, limit) as sheets:
+        yield from _sheet_lines(sheets[sheet])
+
+
+@contextmanager
+def _worksheets(path: Path, limit: int) -> Iterator[list[Any]]:
     from openpyxl import load_workbook
 
     data = io.BytesIO(read_bytes(path, limit))
@@ -112,11 +133,8 @@ def _workbook_lines(path: Path, limit: int, is_header: IsHeader) -> list[Line]:
             # It warns of styles and extensions that it skips, none of which holds a value.
             warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
             with closing(load_workbook(data, read_only=True, data_only=True)) as book:
-                for lines in map(_sheet_lines, book.worksheets):
-                    for line in itertools.islice(lines, _TITLE_LINES):
-                        if is_header(line[1]):
-                            return [line, *lines]
-            return []
+                yield book.worksheets
+            return
     except MemoryError:
         raise
     except Exception:  # A damaged workbook can fail in zipfile, in the XML parser or anywhere in openpyxl.

@@ -73,7 +73,7 @@ def test_a_workbook_gives_the_bits_that_python_gives(start, tmp_path):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("1,2,0\n3,4,1", "needs a header"),
+        ("1,2,0\n3,4,1", "not clear which columns are x and y. Its columns are 1, 2, 3. .* --columns"),
         ("x,y\n", "no birds"),
         ("x,y\n1,2\n3,", "y is missing in row 3"),
         ("x,y\n1,2\nNaN,4", "x is missing in row 3"),

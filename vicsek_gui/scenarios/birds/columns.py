@@ -1,8 +1,18 @@
-"""Which column of a table holds what, under the names that people and tracking programs give them."""
+"""Which column of a table holds what: as the user says, or else by the names that trackers give them."""
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from numbers import Integral
+from typing import Any
+
+ROLES = (
+    *("x", "y", "z", "heading", "heading_deg", "heading_rad"),
+    *("vx", "vy", "vz", "frame", "id", "lon", "lat"),
+)
+GivenColumns = Mapping[str, Any]
+"""By role: a column's name, its number from 1, a list with one for each bird, or None to leave it out."""
 
 _PLACE = "{0} pos{0} {0}pos position{0} {0}position coord{0} {0}coord {0}coordinate centroid{0} r{0}"
 _VELOCITY = "{1} v{0} vel{0} {0}vel velocity{0} {0}velocity u{0} d{0} h{0} dir{0} direction{0} heading{0}"
@@ -14,7 +24,14 @@ _SPELLINGS = {
     "id": "trackid track particle particleid bird birdid individual agent agentid id",
 }
 _NAMES = {role: spellings.split() for role, spellings in _SPELLINGS.items()}
-_ROLES = {name: role for role, names in _NAMES.items() for name in names}
+_ROLE_OF = {name: role for role, names in _NAMES.items() for name in names}
+_LAST_RESORTS = {
+    "lon": "lon long lng longitude locationlong",
+    "lat": "lat latitude locationlat",
+    "frame": "timestamp datetime seconds",
+    "id": "persid personid pedid trajectory trajectoryid traj ind animal animalid individuallocalidentifier",
+}
+"""Names that count only where the table would else give no places or no headings."""
 _ANGLE_UNITS = {
     "deg": "deg",
     "degree": "deg",
@@ -26,6 +43,8 @@ _ANGLE_UNITS = {
 }
 _BARE_UNIT = r"deg(?:rees?)?|rad(?:ians?)?|[cmkμu]?m|px|pixels?|m?s|c?m[_/]?s"
 _UNIT = re.compile(rf"(.+?)\s*(?:[(\[](.*)[)\]]|[\s_./-]+(?:in[\s_])?({_BARE_UNIT})|(°))")
+_AXIS_OF_A_BIRD = re.compile(r"(?P<first>[xyz])\W*\d+|.*[\d\W](?P<last>[xyz])")
+_MOST_LISTED = 30
 
 
 @dataclass(frozen=True)
@@ -33,7 +52,15 @@ class Column:
     index: int
     title: str
     name: str
+    """The title in lower case, without its unit and its spaces."""
     unit: str
+    sample: tuple[str, ...] = ()
+    """Its first cells."""
+
+    @classmethod
+    def titled(cls, index: int, title: str) -> "Column":
+        name, unit = _name_and_unit(title)
+        return cls(index, title or f"column {index + 1}", re.sub(r"[\s_.-]", "", name), unit)
 
     @property
     def angle_unit(self) -> str:
@@ -43,42 +70,171 @@ class Column:
         return _ANGLE_UNITS.get(self.unit.removeprefix("in "), "")
 
 
+@dataclass
+class Roles:
+    """The columns of each role. There are several where each bird has columns of its own."""
+
+    columns: dict[str, list[Column]] = field(default_factory=dict)
+    fault: str = ""
+    """Why they will not do."""
+    doubt: str = ""
+    """What is only a guess."""
+    id_is_a_guess: bool = False
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.columns
+
+    @property
+    def place(self) -> list[str]:
+        return [role for role in ("x", "y", "lon", "lat", "z") if role in self]
+
+    @property
+    def birds_per_row(self) -> int:
+        return len(self.columns[self.place[0]])
+
+    def title(self, role: str) -> str:
+        return self.columns[role][0].title if role in self else role
+
+
 def is_header(cells: list[str]) -> bool:
-    return {"x", "y"} <= {_ROLES.get(_column(0, cell).name) for cell in cells}
+    """Whether it names x and y."""
+    return {"x", "y"} <= {_ROLE_OF.get(Column.titled(0, cell).name) for cell in cells}
 
 
-def columns_of(header: list[str]) -> dict[str, Column]:
-    """By role: x, y, z, vx, vy, vz, heading, frame and id. ValueError where two could be meant."""
-    claims: dict[str, list[Column]] = {}
-    for index, title in enumerate(header):
-        if role := _ROLES.get((column := _column(index, title)).name):
-            claims.setdefault(role, []).append(column)
-    for role, rivals in claims.items():
-        rivals.sort(key=_rank)
-        # Tables often have both a frame and its time, or both a track's id and a detection's.
-        if len(rivals) > 1 and (role not in ("frame", "id") or rivals[0].name == rivals[1].name):
-            raise ValueError(f"Both {rivals[0].title!r} and {rivals[1].title!r} could be {role}. Rename one.")
-    columns = {role: rivals[0] for role, rivals in claims.items()}
-    if "vx" not in columns and "vy" in columns and columns["vy"].name == "v":
-        del columns["vy"]  # Without u, it is the speed.
-    if ("vx" in columns) != ("vy" in columns) and "heading" not in columns:
-        lone = columns.get("vx") or columns["vy"]
-        raise ValueError(
-            f"There is a column {lone.title!r}, but not its partner. A velocity needs vx and vy."
-        )
+def columns_from(text: str) -> dict[str, list[str]]:
+    """Read `x=xBody,y=yBody,frame=2`. A role may be repeated, and a name may have a comma in it."""
+    given: dict[str, list[str]] = {}
+    for pair in re.split(r"[,;](?=\s*\w+\s*=)", text):
+        role, equals, name = pair.partition("=")
+        if not equals:
+            raise ValueError(f"--columns takes role=column, such as x=xBody,y=yBody,id=1, not {pair!r:.80}.")
+        given.setdefault(role.strip().lower(), []).append(name.strip())
+    return given
+
+
+def listing(columns: Sequence[Column]) -> str:
+    titles = [f"{c.index + 1} {c.title[:40]}" if c.name else str(c.index + 1) for c in columns[:_MOST_LISTED]]
+    more = f" and {len(columns) - _MOST_LISTED:,} more" if len(columns) > _MOST_LISTED else ""
+    return f"Its columns are {', '.join(titles)}{more}."
+
+
+def roles_of(columns: Sequence[Column], given: GivenColumns) -> Roles:
+    """The roles that the user gave, and the others by the names of the columns that are left."""
+    said = _given(columns, given)
+    taken = {column.index for chosen in said.values() for column in chosen}
+    free = [column for column in columns if column.index not in taken]
+    roles = Roles({role: chosen for role, chosen in said.items() if chosen})
+    if "lon" in roles or "lat" in roles:
+        said = {"x": [], "y": []} | said
+    if "vx" in roles and "heading" not in said:  # It would come first.
+        said["heading"] = []
+    _add_known_names(roles, [column for column in free if _ROLE_OF.get(column.name, "") not in said])
+    _add_guesses(roles, free, said)
+    roles.fault = roles.fault or _fault(roles)
+    return roles
+
+
+def _given(columns: Sequence[Column], given: GivenColumns) -> dict[str, list[Column]]:
+    said = {}
+    for role, names in given.items():
+        if role not in ROLES:
+            raise ValueError(f"A column cannot be {role!r:.40}. It can be {', '.join(ROLES)}.")
+        found = [_named(columns, name) for name in (names if isinstance(names, list | tuple) else [names])]
+        role, _, unit = role.partition("_")
+        if chosen := [replace(column, unit=unit or column.unit) for column in found if column]:
+            said[role] = chosen
+        said.setdefault(role, [])
+    indices = [column.index for chosen in said.values() for column in chosen]
+    if twice := [index for index in indices if indices.count(index) > 1]:
+        raise ValueError(f"{columns[twice[0]].title!r:.60} is given twice.")
+    return said
+
+
+def _named(columns: Sequence[Column], name: Any) -> Column | None:
+    text = "" if name is None else str(name).strip()
+    if not isinstance(name, Integral):
+        plain = Column.titled(0, text).name
+        matches = [c for c in columns if c.title == text] or [c for c in columns if plain and c.name == plain]
+        if len({column.sample for column in matches}) > 1:
+            raise ValueError(f"Several columns are called {text!r:.60}. Give the number of one.")
+        if matches:
+            return matches[0]
+    if text.lower() in ("", "none"):
+        return None
+    if not (text.isdecimal() and 1 <= int(text) <= len(columns)):
+        raise ValueError(f"There is no column {text!r:.60}.")
+    return columns[int(text) - 1]
+
+
+def _add_known_names(roles: Roles, free: list[Column]) -> None:
+    for role, names in _NAMES.items():
+        rivals = sorted((c for c in free if c.name in names), key=lambda c: names.index(c.name))
+        if not rivals:
+            continue
+        roles.columns[role] = [best := rivals[0]]
+        for other in rivals[1:]:
+            # Tables often have both a frame and its time, or both a track's id and a detection's.
+            harmless = other.sample == best.sample if other.name == best.name else role in ("frame", "id")
+            if not harmless:
+                roles.fault = f"Both {best.title!r} and {other.title!r} could be {role}."
+    if "vx" not in roles and "vy" in roles and roles.columns["vy"][0].name == "v":
+        del roles.columns["vy"]  # Without u, it is the speed.
+
+
+def _add_guesses(roles: Roles, free: list[Column], said: Mapping[str, object]) -> None:
+    def add(role: str) -> bool:
+        matches = [column for column in free if column.name in _LAST_RESORTS[role].split()]
+        if wanted := bool(matches) and role not in roles and role not in said:
+            roles.columns[role] = matches[:1]
+        return wanted
+
+    if "x" not in roles and "y" not in roles:
+        if add("lon") | add("lat"):
+            if "heading" not in said:
+                roles.columns.pop("heading", None)  # A GPS gives a compass bearing.
+        elif "x" not in said and (birds := _columns_of_each_bird(free)):
+            pair, several = f"{birds['x'][0].title!r} and {birds['y'][0].title!r}", len(birds["x"]) > 1
+            if not (several and "id" in roles):  # Else they are parts of one body.
+                roles.columns |= {axis: columns for axis, columns in birds.items() if axis not in said}
+                roles.doubt = f"{pair} are taken for x and y."
+                if several:
+                    roles.doubt = f"Each row is taken for a frame, and each pair like {pair} for a bird."
+        add("frame")
+    if "frame" in roles and "heading" not in roles and "vx" not in roles:
+        roles.id_is_a_guess = len(roles.columns.get("x", ())) < 2 and add("id")
+
+
+def _columns_of_each_bird(columns: list[Column]) -> dict[str, list[Column]]:
+    """By axis, from titles like x1, y1, x2, y2 or gull_x, gull_y."""
+    birds: dict[str, dict[str, Column]] = {}
+    for column in columns:
+        name = _name_and_unit(column.title)[0].replace("_", " ")
+        if match := _AXIS_OF_A_BIRD.fullmatch(name):
+            axis, bird = (match["first"], name[1:]) if match["first"] else (match["last"], name[:-1])
+            birds.setdefault(bird, {})[axis] = column
+    whole = [axes for axes in birds.values() if "x" in axes and "y" in axes]
+    return {axis: [b[axis] for b in whole] for axis in "xyz" if whole and all(axis in b for b in whole)}
+
+
+def _fault(roles: Roles) -> str:
+    if roles.place[:2] not in (["x", "y"], ["lon", "lat"]):
+        return "It is not clear which columns are x and y."
+    if "x" in roles and ("lon" in roles or "lat" in roles):
+        return "Places are either x and y, or lon and lat."
+    if ("vx" in roles) != ("vy" in roles) and "heading" not in roles:
+        lone = roles.title("vx" if "vx" in roles else "vy")
+        return f"There is a column {lone!r}, but not its partner. A velocity needs vx and vy."
     for axes in (("x", "y", "z"), ("vx", "vy", "vz")):
-        units = {columns[axis].unit: columns[axis].title for axis in axes if axis in columns}
+        units = {column.unit: column.title for axis in axes for column in roles.columns.get(axis, ())}
         if len(units.keys() - {""}) > 1:
-            raise ValueError(f"The columns {' and '.join(map(repr, units.values()))} are in different units.")
-    return columns
+            return f"The columns {' and '.join(map(repr, units.values()))} are in different units."
+    for role, columns in roles.columns.items():
+        if len(columns) != (needed := 1 if role == "frame" else roles.birds_per_row):
+            return f"The number of columns for {role} must be {needed}, not {len(columns)}."
+    return ""
 
 
-def _rank(column: Column) -> int:
-    return _NAMES[_ROLES[column.name]].index(column.name)
-
-
-def _column(index: int, title: str) -> Column:
+def _name_and_unit(title: str) -> tuple[str, str]:
     text = unicodedata.normalize("NFKC", title).lower().strip("#%'\" ")
     match = _UNIT.fullmatch(text[:80])
-    name, unit = (match[1], match[2] or match[3] or match[4] or "") if match else (text, "")
-    return Column(index, title, re.sub(r"[\s_.-]", "", name), unit.strip())
+    return (match[1], (match[2] or match[3] or match[4] or "").strip()) if match else (text, "")

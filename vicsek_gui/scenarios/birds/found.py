@@ -1,6 +1,5 @@
 """What a file says of its birds, before they are put into a box."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +12,7 @@ Vectors = NDArray[np.float64]
 @dataclass(frozen=True)
 class Found:
     positions: Vectors
-    numbers: Sequence[int]
+    numbers: NDArray[np.integer]
     """Of each bird's row or particle in the file."""
     noun: str = "row"
     headings: NDArray[np.float64] | None = None
@@ -23,19 +22,26 @@ class Found:
     """From one frame to the next, and perhaps across a periodic edge."""
     sides: tuple[float, ...] | None = None
     """Of the file's own box, which has a corner at the origin."""
+    frame: float | None = None
     frames: tuple[float, float] | None = None
     """The first and the last, if the file has several."""
+    doubt: str = ""
+    """What the user should check about the columns."""
 
-    @property
-    def last_is_taken(self) -> str:
-        first, last = self.frames or (0, 0)
-        return f"Of the frames {first:.12g} to {last:.12g}, the last is taken."
+    def summary(self, dimensions: int) -> str:
+        """Such as "3 birds from frame 9 (of 0 to 9), in 2 dimensions"."""
+        count = len(self.positions)
+        frame = "its only frame"
+        if self.frames:
+            frame = f"frame {self.frame:.15g} (of {self.frames[0]:.15g} to {self.frames[1]:.15g})"
+        return f"{count:,} bird{'s' * (count > 1)} from {frame}, in {dimensions} dimensions."
 
     def named(self, birds: ArrayLike) -> str:
-        return listed(self.noun, [self.numbers[bird] for bird in np.flatnonzero(birds).tolist()])
+        return listed(self.noun, np.unique(self.numbers[np.flatnonzero(birds)]))
 
 
-def listed(noun: str, numbers: Sequence[int]) -> str:
+def listed(noun: str, numbers: ArrayLike) -> str:
     """Such as "row 3" or "rows 3, 5, 8 and 20 more"."""
+    numbers = np.sort(numbers)
     more = f" and {len(numbers) - 3:,} more" if len(numbers) > 3 else ""
-    return f"{noun}{'s' * (len(numbers) > 1)} {', '.join(map(str, sorted(numbers)[:3]))}{more}"
+    return f"{noun}{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:3]))}{more}"

@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from vicsek_gui.file_kinds import kind_of
+from vicsek_gui.file_kinds import DUMP, TABLE, kind_of
 from vicsek_gui.model.parameters import SIDES, Parameters
+from vicsek_gui.progress import progress_bar
+from vicsek_gui.scenarios.birds.columns import GivenColumns, listing
 from vicsek_gui.scenarios.birds.found import Found, Vectors
 from vicsek_gui.scenarios.birds.given import GivenBirds
-from vicsek_gui.scenarios.birds.table import birds_in_table, has_birds
-from vicsek_gui.scenarios.birds.trajectory import birds_in_trajectory
+from vicsek_gui.scenarios.birds.table import birds_in_table, may_have_birds, opened_table
+from vicsek_gui.scenarios.birds.trajectory import birds_in_trajectory, is_trajectory
 from vicsek_gui.scenarios.documents import Note, within
 from vicsek_gui.scenarios.scenario import Scenario
 
@@ -22,12 +24,15 @@ if TYPE_CHECKING:
     from vicsek_gui.model.simulation import Simulation
 
 _NOTHING: Mapping[str, Any] = MappingProxyType({})
+_COLUMNS_ADVICE = (
+    "Say which is what with --columns x=NAME,y=NUMBER,… (in Python, columns={…}). z=none leaves z out."
+)
 
 
 def is_file_of_birds(path: Path) -> bool:
     kind = kind_of(path)
-    return kind == "trajectory" or (
-        (kind == "table" or path.suffix.lower() in (".txt", ".dat")) and has_birds(path)
+    return kind in ("trajectory", DUMP) or (
+        (kind == TABLE or path.suffix.lower() in (".txt", ".dat")) and may_have_birds(path)
     )
 
 
@@ -37,27 +42,42 @@ def with_birds(
     note: Note,
     frame: float | None = None,
     fixed: Mapping[str, Any] = _NOTHING,
+    columns: GivenColumns = _NOTHING,
+    report: Note = lambda summary: None,
 ) -> Scenario:
-    """The scenario from step 0, with the birds of a file. `fixed` has the values that the user set."""
-    found = birds_in(path, frame, note)
-    if frame is None and found.frames and not found.sides:
-        note(f"{path.name}: {found.last_is_taken} --frame chooses another.")
-    return placed(found, scenario, path, note, fixed)
+    """The scenario from step 0, with the birds of a file. `fixed` has the values that the user set.
+
+    `report` is told how many birds were taken, from which frame, in how many dimensions.
+    """
+    found = birds_in(path, frame, columns, about(path, note))
+    scenario = placed(found, scenario, path, note, fixed)
+    choice = " --frame chooses another." if found.frames and frame is None else ""
+    report(f"{path.name}: {found.summary(scenario.parameters.dimensions)}{choice}")
+    return scenario
 
 
-def birds_in(path: Path, frame: float | None, note: Note) -> Found:
-    read = (
-        birds_in_trajectory
-        if kind_of(path) == "trajectory" or path.suffix.lower() == ".gsd"
-        else birds_in_table
-    )
-    return read(path, frame, _about(path, note))
+def birds_in(path: Path, frame: float | None, columns: GivenColumns, note: Note) -> Found:
+    """For the command line and Python. In doubt it names their option, where the window would ask."""
+    if is_trajectory(path):
+        if columns:
+            raise ValueError(f"{path} is a trajectory, and has no columns. To leave z out, set dimensions=2.")
+        return birds_in_trajectory(path, frame, note)
+    layout = opened_table(path)
+    advice = f"{listing(layout.columns)} {_COLUMNS_ADVICE}"
+    try:
+        with progress_bar(f"Reading {path.name}") as progress:
+            found = birds_in_table(layout, frame, columns, note, progress)
+    except ValueError as error:
+        raise ValueError(f"{error} {advice}") from None
+    if found.doubt and not columns:
+        note(f"{found.doubt} {advice}")
+    return found
 
 
 def placed(
     found: Found, scenario: Scenario, path: Path, note: Note, fixed: Mapping[str, Any] = _NOTHING
 ) -> Scenario:
-    note_of_file = _about(path, note)
+    note_of_file = about(path, note)
     with within(path):
         count, p = len(found.positions), scenario.parameters
         if "n" in fixed and p.n != count:
@@ -83,7 +103,7 @@ def placed(
         return replace(scenario, birds=GivenBirds.of(flock), step=0, fingerprint=None).overridden(changes)
 
 
-def _about(path: Path, note: Note) -> Note:
+def about(path: Path, note: Note) -> Note:
     return lambda text: note(f"{path.name}: {text}")
 
 

@@ -6,10 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from vicsek_gui.file_kinds import kind_of
 from vicsek_gui.files import explained
 from vicsek_gui.scenarios.birds.found import Found, Vectors
 from vicsek_gui.scenarios.documents import Note, within
 from vicsek_gui.scenarios.gsd_files import open_gsd
+
+
+def is_trajectory(path: Path) -> bool:
+    return kind_of(path) == "trajectory" or path.suffix.lower() == ".gsd"
 
 
 def birds_in_trajectory(path: Path, frame: float | None, note: Note) -> Found:
@@ -20,8 +25,9 @@ def birds_in_trajectory(path: Path, frame: float | None, note: Note) -> Found:
                 raise ValueError("It has no frames.")
             if frame is not None and not (frame == int(frame) and 0 <= frame < len(frames)):
                 raise ValueError(f"There is no frame {frame:g}. The frames are 0 to {len(frames) - 1}.")
-            found = _found(frames[-1 if frame is None else int(frame)], note)
-            return replace(found, frames=(0, len(frames) - 1) if len(frames) > 1 else None)
+            index = len(frames) - 1 if frame is None else int(frame)
+            found = _with_present_headings(_found(frames[index], note), frames, index, note)
+            return replace(found, frame=index, frames=(0, len(frames) - 1) if len(frames) > 1 else None)
     except OSError as error:
         raise explained(error, f"Cannot read {path}") from error
     except (RuntimeError, IndexError):
@@ -50,7 +56,7 @@ def _found(frame: Any, note: Note) -> Found:
     velocities = _turned_x_axes(particles.orientation[birds]) if oriented else particles.velocity[birds]
     found = Found(
         positions,
-        np.flatnonzero(birds).tolist(),
+        np.flatnonzero(birds),
         "particle",
         velocities=velocities[:, :axes].astype(float) if velocities.any() else None,
         sides=tuple(sides.tolist()),
@@ -58,6 +64,29 @@ def _found(frame: Any, note: Note) -> Found:
     if (lost := ~np.isfinite(positions).all(axis=1)).any():
         raise ValueError(f"There is no place for {found.named(lost)}.")
     return found
+
+
+def _with_present_headings(found: Found, frames: Any, index: int, note: Note) -> Found:
+    """By default HOOMD stores velocities in frame 0 alone, and gsd then gives those for every frame."""
+    stored = index == 0 or frames.file.chunk_exists(index, "particles/velocity")
+    ours = frames.file.application.startswith("vicsek")  # We leave out only what has not changed.
+    if len(frames) == 1 or (found.velocities is not None and (stored or ours)):
+        return found
+    now, other = frames[index].particles, frames[index - 1 if index else 1].particles
+    if now.orientation[found.numbers, 1:].any() or other.N != now.N:
+        return found
+    sides = np.array(found.sides)
+    moves = (now.position.astype(float) - other.position)[found.numbers, : len(sides)] * (1 if index else -1)
+    moves -= sides * np.rint(moves / sides)
+    if not moves.any() or (found.velocities is not None and _are_parallel(moves, found.velocities)):
+        return found
+    note(f"Frame {index} has no velocities, so the birds head as they move between it and its neighbour.")
+    return replace(found, velocities=moves)
+
+
+def _are_parallel(first: Vectors, second: Vectors) -> bool:
+    lengths = np.linalg.norm(first, axis=1) * np.linalg.norm(second, axis=1)
+    return bool(lengths.any() and ((first * second).sum(axis=1) >= 0.9999 * lengths).all())
 
 
 def _turned_x_axes(quaternions: Vectors) -> Vectors:

@@ -13,7 +13,8 @@ from vicsek_gui.file_kinds import JOURNAL, TABLE, kind_of
 from vicsek_gui.model.own_code.blame import MissingRules
 from vicsek_gui.model.parameters import noise_note
 from vicsek_gui.model.specs import Spec
-from vicsek_gui.scenarios.birds.placing import birds_in, is_file_of_birds, placed
+from vicsek_gui.scenarios.birds.columns import GivenColumns
+from vicsek_gui.scenarios.birds.placing import is_file_of_birds
 from vicsek_gui.scenarios.edited_rules import has_outdated_rules, since_the_last_edit
 from vicsek_gui.scenarios.lesson import Lesson, load_document
 from vicsek_gui.scenarios.look import Look
@@ -23,13 +24,16 @@ from vicsek_gui.scenarios.writing import save_scenario
 from vicsek_gui.window.actions import Actions, menu_text
 from vicsek_gui.window.appearance.settings import Settings
 from vicsek_gui.window.documents import dialogs
+from vicsek_gui.window.documents.birds_reading import BirdsReading
+from vicsek_gui.window.documents.columns_dialog import ColumnsDialog
 from vicsek_gui.window.documents.job import FileJob, Outcome
+from vicsek_gui.window.documents.progress_dialog import ProgressDialog
 from vicsek_gui.window.own_rules.rule_files import RuleFiles
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import POINTER_AT_REST
 
 _MOST_RECENT = 8
-_BIRD_FILES = "Birds (*.csv *.xlsx *.gsd *.tsv *.txt *.dat)"
+_BIRD_FILES = "Birds (*.csv *.xlsx *.gsd *.tsv *.txt *.dat *.dump *.lammpstrj *.xyz *.extxyz)"
 
 
 class Documents(QObject):
@@ -58,6 +62,7 @@ class Documents(QObject):
         self._menu, self._comparing = actions.menus["Open recent"], False
         actions.serve(open=self.ask_to_open, open_birds=self.ask_for_birds, save=self.ask_to_save)
         self._jobs: dict[FileJob, Callable[[], None]] = {}
+        self._reading: FileJob | None = None
         self._list_recent()
 
     @property
@@ -115,34 +120,37 @@ class Documents(QObject):
         if path := dialogs.ask_open_path(self._window, "Start from birds", _BIRD_FILES):
             self.open_birds(path)
 
-    def open_birds(self, path: Path, frame: float | None = None) -> None:
+    def open_birds(self, path: Path, frame: float | None = None, columns: GivenColumns | None = None) -> None:
         """Under the present parameters. They wait at step 0, so that the data can be seen as they are."""
-        shown, started = self._engine.frame, []
         base = Scenario(look=self._look(), title=path.name, pace=self._engine.pace)
-        if shown:
+        if shown := self._engine.frame:
             base = replace(
                 base, parameters=shown.parameters.replace(**POINTER_AT_REST), seed=shown.scenarios[0].seed
             )
-        remarks: list[str] = []
+        if self._reading:  # It might end later, and replace these birds.
+            self._reading.cancel()
+        reading = BirdsReading(path, base, frame, columns or {})
+        self._reading = self._run(reading.read, partial(self._hand_over, reading), f"Reading {path.name}…")
 
-        def read(_job: FileJob) -> Outcome:
-            found = birds_in(path, frame, remarks.append)
-            scenario = placed(found, base, path, remarks.append)
-            first = scenario.first_state().fingerprint()
-            started.append((found, replace(scenario, title=path.name, fingerprint=first)))
-            return Outcome("", path)
+    def _hand_over(self, reading: BirdsReading) -> None:
+        if not (reading.found and reading.scenario):
+            self._ask_for_columns(reading)
+            return
+        found, offer = reading.found, None
+        self.loaded.emit(reading.scenario, reading.path.name)
+        if reading.table:
+            offer = ("Columns and frame…", partial(self._ask_for_columns, reading))
+        elif found.frames:
+            offer = ("Choose a frame…", partial(self._ask_for_frame, reading.path, found.frames))
+        self.told.emit(f"{found.summary(reading.scenario.parameters.dimensions)} Press Space to play.", offer)
+        for remark in reading.remarks:
+            self.remarked.emit(remark)
 
-        def hand_over() -> None:
-            found, scenario = started[0]
-            self.loaded.emit(scenario, path.name)
-            if found.frames:
-                taken = found.last_is_taken if frame is None else f"This is frame {frame:.12g}."
-                choose = ("Choose a frame…", partial(self._ask_for_frame, path, found.frames))
-                self.told.emit(f"{taken} Press Space to play.", choose)
-            for remark in remarks:
-                self.remarked.emit(remark)
-
-        self._run(read, hand_over)
+    def _ask_for_columns(self, reading: BirdsReading) -> None:
+        assert reading.table
+        dialog = ColumnsDialog(self._window, reading.table, reading.columns, reading.frame, reading.question)
+        dialog.chosen.connect(lambda columns, frame: self.open_birds(reading.path, frame, columns))
+        dialog.show()
 
     def _ask_for_frame(self, path: Path, span: tuple[float, float]) -> None:
         label = f"The frame to start from, {span[0]:.12g} to {span[1]:.12g}:"
@@ -189,17 +197,23 @@ class Documents(QObject):
             job.finish()
         self._jobs.clear()
 
-    def _run(self, work: Callable[[FileJob], Outcome], then: Callable[[], None]) -> None:
+    def _run(self, work: Callable[[FileJob], Outcome], then: Callable[[], None], doing: str = "") -> FileJob:
+        """With `doing`, long work shows its progress under those words, and can be cancelled."""
         job = FileJob(work)
+        if doing:
+            ProgressDialog(self._window, job, doing)
         self._jobs[job] = then
         job.ended.connect(self._report)
         job.start()
+        return job
 
     def _report(self) -> None:
         job = self.sender()
         if not isinstance(job, FileJob) or job not in self._jobs:
             return
         then, outcome = self._jobs.pop(job), job.finish()
+        if job.cancelled:
+            return
         if outcome.failed or outcome.path is None:
             self.refused.emit(outcome.message)
             return

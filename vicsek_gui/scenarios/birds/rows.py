@@ -1,0 +1,200 @@
+"""The numbers in a table of birds, an array for each role. An empty cell is NaN."""
+
+import math
+import re
+from array import array
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import UTC, datetime
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vicsek_gui.model.notation import quantity_in
+from vicsek_gui.scenarios.birds.columns import Column, Roles
+from vicsek_gui.scenarios.birds.found import Vectors, listed
+from vicsek_gui.scenarios.birds.layout import Layout
+from vicsek_gui.scenarios.documents import Note
+from vicsek_gui.spreadsheets.blocks import SPACES, TextBlock
+from vicsek_gui.spreadsheets.reading import MISSING, Line, has_decimal_commas, number_in
+
+Indices = NDArray[np.intp]
+Numbers = NDArray[np.float64]
+
+_PLAIN = re.compile(r"-?\d{1,20}(\.\d*)?")
+_WHOLE_ID = re.compile(r"\d{1,15}([.,]0)?")
+_SUMMARY_WORDS = r"(grand |sub)?(totals?|sum|mean|average)"
+_SUMMARY = re.compile(rf"{_SUMMARY_WORDS}\W*", re.IGNORECASE)
+_TURN = 2 * math.pi + 0.01
+_MOST_TEXTS = 100_000
+"""In a column of numbers. With more it is the wrong column, and not worth the memory."""
+
+
+class Rows:
+    """One for each bird in each frame, even where a line of the file has several birds.
+
+    In `values`, a cell with other text than a number is infinite. It is refused only if it is used.
+    An id is a whole number, or else minus its place in `id_texts`, counted from 1.
+    """
+
+    def __init__(
+        self, layout: Layout, roles: Roles, blocks: Iterable[TextBlock | list[Line]], note: Note
+    ) -> None:
+        self._layout, self._roles, self._note = layout, roles, note
+        self._numeric = [c.index for role, each in roles.columns.items() if role != "id" for c in each]
+        self._decimal_comma: bool | None = None
+        self._texts: dict[tuple[int, int], str] = {}  # By line and column.
+        self._id_codes: dict[str, float] = {}
+        self._skipped = [number for number, _ in layout.unit_lines]
+        # Unlike a list of arrays that is joined at the end, these grow in place.
+        lines, values = array("I"), {role: array("d") for role in roles.columns}
+        for block in blocks:
+            numbers, columns = self._read(block)
+            lines.frombytes(np.repeat(numbers, roles.birds_per_row).astype(np.uintc).tobytes())
+            for role, each in roles.columns.items():
+                side_by_side = np.empty((len(numbers), roles.birds_per_row))
+                side_by_side[:] = np.column_stack([columns[column.index] for column in each])
+                values[role].frombytes(side_by_side.tobytes())
+        if self._skipped:
+            note(f"There is no bird in {listed('row', self._skipped)}, but units or a summary.")
+        if not lines:
+            raise ValueError("There are no birds under the header.")
+        self.lines = np.frombuffer(lines, np.uintc)
+        self.values = {role: np.frombuffer(each) for role, each in values.items()}
+        self.id_texts = list(self._id_codes)
+
+    def numbers(self, role: str, rows: Indices | None = None) -> Numbers:
+        values = self.values[role] if rows is None else self.values[role][rows]
+        if len(texts := np.flatnonzero(np.isinf(values))):
+            self._refuse(role, *self._cell(role, texts[0] if rows is None else rows[texts[0]]))
+        return values
+
+    def vectors(self, roles: list[str], rows: Indices) -> Vectors:
+        vectors = np.empty((len(rows), len(roles)))
+        for axis, role in enumerate(roles):
+            vectors[:, axis] = self.numbers(role, rows)
+        return vectors
+
+    def angles(self, rows: Indices) -> Numbers:
+        """In radians. The unit is that of the cell, else of the header, else plain from the sizes."""
+        values, column = self.values["heading"][rows], self._roles.columns["heading"][0]
+        bare, in_degrees = ~np.isinf(values), np.zeros(len(rows), bool)
+        for bird in np.flatnonzero(~bare):
+            cell = self._cell("heading", rows[bird])
+            text = self._texts[cell[0], cell[1].index]
+            if not (quantity := re.search("°|deg|rad|π|pi", text, re.IGNORECASE) and quantity_in(text)):
+                self._refuse("heading", *cell)
+            else:
+                values[bird], in_degrees[bird] = quantity.number, quantity.unit == "deg"
+        unit = column.angle_unit or ("deg" if in_degrees.any() else "" if bare.all() else "rad")
+        sizes = np.abs(values)
+        if not unit and (largest := np.fmax.reduce(sizes)) > _TURN:
+            bird = np.nanargmax(sizes)
+            finding = f"{column.title} is {values[bird]:.12g} in row {self.lines[rows[bird]]}"
+            finding += ", which is over 2π"
+            # Radians that were never wrapped are mostly within a few turns.
+            if not 3 * _TURN < largest <= 360.5:
+                raise ValueError(f"{finding}. Call the column heading_rad or heading_deg to say its unit.")
+            self._note(f"{finding}, so the column is read as degrees. For radians, call it heading_rad.")
+            unit = "deg"
+        return np.radians(values, out=values, where=in_degrees | (bare & (unit == "deg")))
+
+    def _cell(self, role: str, row: int) -> tuple[int, Column]:
+        columns = self._roles.columns[role]
+        return int(self.lines[row]), columns[row % len(columns)]
+
+    def _refuse(self, role: str, line: int, column: Column) -> None:
+        try:
+            number_in(column.title, self._texts[line, column.index], bool(self._decimal_comma))
+        except ValueError as error:
+            raise ValueError(f"row {line}: {error}") from None
+
+    def _read(self, block: TextBlock | list[Line]) -> tuple[NDArray[np.int64], dict[int, Numbers]]:
+        """The numbers of the lines with birds, and their values by column."""
+        if isinstance(block, TextBlock) and (columns := self._parsed(block)):
+            return block.line_numbers, columns
+        lines = self._bird_lines(block.lines() if isinstance(block, TextBlock) else block)
+        if self._decimal_comma is None:
+            self._settle_commas(lines)
+            if self._decimal_comma and isinstance(block, TextBlock) and (columns := self._parsed(block)):
+                return block.line_numbers, columns
+        columns = {}
+        for role, each in self._roles.columns.items():
+            for column in each:
+                columns[column.index] = np.array([self._value(role, column, line) for line in lines], float)
+        return np.array([number for number, _ in lines], np.int64), columns
+
+    def _parsed(self, block: TextBlock) -> dict[int, Numbers] | None:
+        """The quick way, for a block with nothing but birds in it."""
+        if re.search(rf"\b{_SUMMARY_WORDS}\b", block.text[-3000:], re.IGNORECASE):
+            return None
+        table = block.parsed(len(self._layout.columns), self._numeric, bool(self._decimal_comma))
+        if table is None:
+            return None
+        columns = {index: table[index].to_numpy() for index in self._numeric}
+        for column in self._roles.columns.get("id", ()):
+            ids = table[column.index]
+            if ids.dtype == np.int64 and ids.min() >= 0 and ids.max() < 10**15:
+                columns[column.index] = ids.to_numpy()
+            else:
+                texts, codes = block.categories(column.index)
+                columns[column.index] = np.array([self._id(text) for text in texts])[codes]
+        return columns
+
+    def _bird_lines(self, lines: list[Line]) -> list[Line]:
+        """Without repeats of the header and sums, and with a cell for each column."""
+        header, width = " ".join(self._layout.header), len(self._layout.columns)
+        lines = [line for line in lines if any(line[1]) and " ".join(line[1]) != header]
+        sums = [number for number, cells in lines[-3:] if any(map(_SUMMARY.fullmatch, cells))]
+        if sums and not (len(lines) > 3 and any(map(_SUMMARY.fullmatch, lines[0][1]))):
+            self._skipped += sums
+            lines = [line for line in lines if line[0] not in sums]
+        for number, cells in lines:
+            if len(cells) < width and self._layout.delimiter == SPACES:
+                # Spaces leave no trace of an empty cell, so those after it would slip under the wrong names.
+                raise ValueError(
+                    f"row {number}: {len(cells)} values stand under {width} headings. "
+                    "Between spaces, each heading must be one word and a missing value NaN."
+                )
+            if any(cells[width:]):
+                raise ValueError(
+                    f"row {number} has more cells than the header. If commas are its decimal marks, "
+                    "separate the cells with semicolons."
+                )
+            cells += [""] * (width - len(cells))
+        return lines
+
+    def _settle_commas(self, lines: list[Line]) -> None:
+        """The first block with commas in its numbers decides what they mean."""
+        cells = [(number, row[index]) for index in self._numeric for number, row in lines]
+        if commas := [(number, cell) for number, cell in cells if "," in cell]:
+            self._decimal_comma = has_decimal_commas(cell for _, cell in commas)
+            if not self._decimal_comma and not any("." in cell for _, cell in cells):
+                self._decimal_comma = True
+                self._note(f"The comma in {commas[0][1]} (row {commas[0][0]}) is taken for a decimal mark.")
+
+    def _value(self, role: str, column: Column, line: Line) -> float:
+        cell = line[1][column.index]
+        if role == "id":
+            return self._id(cell)
+        if not self._decimal_comma and _PLAIN.fullmatch(cell):  # The usual case, and far quicker.
+            return float(cell)
+        if cell.lower() in MISSING:
+            return math.nan
+        with suppress(ValueError):
+            return number_in(column.title, cell, bool(self._decimal_comma), whole=role == "frame")
+        if role == "frame":
+            with suppress(ValueError):
+                moment = datetime.fromisoformat(cell)
+                return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+        self._texts[line[0], column.index] = cell
+        if role != "heading" and len(self._texts) > _MOST_TEXTS:
+            self._refuse(role, line[0], column)
+        return math.inf
+
+    def _id(self, cell: str) -> float:
+        if _WHOLE_ID.fullmatch(cell):  # So that 2 and 2.0 are alike, and come before 10.
+            return float(cell.replace(",", "."))
+        if cell.lower() in MISSING:
+            return math.nan
+        return self._id_codes.setdefault(cell, -1.0 - len(self._id_codes))

@@ -1,0 +1,59 @@
+"""Reading a file of birds in the background."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from vicsek_gui.export.replay import Stopped
+from vicsek_gui.scenarios.birds.columns import GivenColumns
+from vicsek_gui.scenarios.birds.found import Found
+from vicsek_gui.scenarios.birds.layout import Layout
+from vicsek_gui.scenarios.birds.placing import about, placed
+from vicsek_gui.scenarios.birds.table import birds_in_table, opened_table
+from vicsek_gui.scenarios.birds.trajectory import birds_in_trajectory, is_trajectory
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.window.documents.job import FileJob, Outcome
+
+
+@dataclass
+class BirdsReading:
+    """It ends with a `scenario`, or with a `question` about the columns of the `table`."""
+
+    path: Path
+    base: Scenario
+    frame: float | None
+    columns: GivenColumns
+    table: Layout | None = None
+    found: Found | None = None
+    scenario: Scenario | None = None
+    question: str = ""
+    remarks: list[str] = field(default_factory=list)
+
+    def read(self, job: FileJob) -> Outcome:
+        try:
+            self.found = self._birds(job)
+            if self.found:
+                scenario = placed(self.found, self.base, self.path, self.remarks.append)
+                first = scenario.first_state().fingerprint()
+                self.scenario = replace(scenario, title=self.path.name, fingerprint=first)
+        except MemoryError:
+            return Outcome(f"There is not enough memory to read {self.path.name}.", failed=True)
+        return Outcome("", self.path)
+
+    def _birds(self, job: FileJob) -> Found | None:
+        def progress(done: int, total: int) -> None:
+            job.progress(done, total)
+            if job.stop.is_set():
+                raise Stopped
+
+        note = about(self.path, self.remarks.append)
+        if is_trajectory(self.path):
+            return birds_in_trajectory(self.path, self.frame, note)
+        self.table = opened_table(self.path)
+        try:
+            found = birds_in_table(self.table, self.frame, self.columns, note, progress)
+        except ValueError as error:
+            cause = str(error).removeprefix(f"{self.path}: ")
+            self.question = cause.replace("row", "Row", 1) if cause.startswith("row") else cause
+            return None
+        self.question = "" if self.columns else found.doubt
+        return None if self.question else found

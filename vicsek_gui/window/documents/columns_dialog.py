@@ -1,0 +1,119 @@
+"""The first rows of a table of birds, with a choice over each column of what it holds."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QGridLayout,
+    QLineEdit,
+    QScrollArea,
+    QWidget,
+)
+
+from vicsek_gui.model.specs import Spec
+from vicsek_gui.scenarios.birds.columns import ROLES, Column, GivenColumns, roles_of
+from vicsek_gui.scenarios.birds.layout import Layout
+from vicsek_gui.window.widgets.basic import Choice, column, label, named, row
+
+_SHOWN_ROWS, _LONGEST_CELL = 8, 24
+_ROLE_TEXTS = {
+    "heading_deg": "heading (°)",
+    "heading_rad": "heading (rad)",
+    "lon": "longitude",
+    "lat": "latitude",
+}
+_FRAME = Spec("Frame", "", limits=(-1e15, 1e15))
+
+
+class ColumnsDialog(QDialog):
+    """It is not modal: the flock flies on."""
+
+    chosen = Signal(object, object)
+    """The columns by role, and the frame or None."""
+
+    def __init__(
+        self, parent: QWidget, table: Layout, given: GivenColumns, frame: float | None, reason: str
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Columns of {table.path.name}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._columns = table.columns
+        self.choices = [self._choice(each) for each in table.columns]
+        for role, columns in roles_of(table.columns, given).columns.items():
+            for each in columns:
+                with_unit = f"{role}_{each.unit}"
+                self.choices[each.index].show_data(with_unit if with_unit in ROLES else role)
+        self.frame = named(QLineEdit("" if frame is None else f"{frame:.15g}"), "frame", "Frame")
+        self.frame.setPlaceholderText("the last")
+        self.frame.setMaximumWidth(12 * self.fontMetrics().horizontalAdvance("0") + 20)
+        self.frame.textChanged.connect(self._check)
+        frame_label = label("&Frame")
+        frame_label.setBuddy(self.frame)
+        self.reason, self.fault = label(reason, wrap=True), label(wrap=True)
+        self.reason.setVisible(bool(reason))
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self._start)
+        buttons.rejected.connect(self.reject)
+        self.start = buttons.addButton("&Start", QDialogButtonBox.ButtonRole.AcceptRole)
+        for button in buttons.buttons():
+            button.setIcon(QIcon())
+            button.setAccessibleName(button.text().replace("&", ""))
+        advice = label("Say what each column holds. Headings can also come from frame and id.", wrap=True)
+        bottom = row(frame_label, self.frame, None, buttons)
+        self.setLayout(
+            column(self.reason, advice, self._preview(), self.fault, bottom, spacing=10, margin=14)
+        )
+        self.start.setDefault(True)
+        self._check()
+        self.fault.setVisible(self.fault.text() not in ("", reason))
+
+    def given(self) -> dict[str, list[int]]:
+        """Every role, so that none is guessed."""
+        roles = [choice.currentData() for choice in self.choices]
+        return {role: [k for k, chosen in enumerate(roles, 1) if chosen == role] for role in ROLES}
+
+    def _choice(self, of: Column) -> Choice:
+        choice = named(Choice(), f"column_{of.index + 1}", f"What {of.title} holds")
+        choice.addItem("not used", "")
+        for role in ROLES:
+            choice.addItem(_ROLE_TEXTS.get(role, role), role)
+        choice.currentIndexChanged.connect(self._check)
+        return choice
+
+    def _preview(self) -> QScrollArea:
+        cells = QWidget()
+        grid = QGridLayout(cells)
+        for each, choice in zip(self._columns, self.choices, strict=True):
+            grid.addWidget(choice, 0, each.index)
+            for line, text in enumerate((each.title, *each.sample[:_SHOWN_ROWS]), 1):
+                cell = label(text if len(text) <= _LONGEST_CELL else f"{text[: _LONGEST_CELL - 1]}…")
+                cell.setIndent(8)
+                if line == 1:
+                    cell.setStyleSheet("font-weight: bold")
+                grid.addWidget(cell, line, each.index)
+        grid.setRowStretch(grid.rowCount(), 1)
+        area = QScrollArea()
+        area.setWidget(cells)
+        area.setWidgetResizable(True)
+        wanted, bar = cells.sizeHint(), area.horizontalScrollBar().sizeHint().height()
+        widest = self.screen().availableSize().width() * 3 // 4
+        area.setMinimumSize(min(max(wanted.width() + 4, 460), widest), wanted.height() + bar + 4)
+        return area
+
+    def _chosen_frame(self) -> float | None:
+        return _FRAME.read("The frame", self.frame.text()) if self.frame.text().strip() else None
+
+    def _check(self) -> None:
+        try:
+            self._chosen_frame()
+            fault = roles_of(self._columns, self.given()).fault
+        except ValueError as error:
+            fault = str(error)
+        self.fault.setText(fault)
+        self.fault.setVisible(bool(fault))
+        self.start.setEnabled(not fault)
+
+    def _start(self) -> None:
+        self.chosen.emit(self.given(), self._chosen_frame())
+        self.accept()
