@@ -134,7 +134,7 @@ def test_the_murmuration_stays_together_and_in_view(birds, steps):
         snapshot = after(run, 100).simulation.snapshot()
         view = Scene(look=presets()["murmuration"].look).showing(snapshot).view(area)
         x, y, nearness = view.project(view.offsets(run.simulation.positions.T))
-        assert ((np.abs(x - 640) < 640) & (np.abs(y - 480) < 480) & (nearness > 0)).mean() > 0.85
+        assert ((np.abs(x - 640) < 640) & (np.abs(y - 480) < 480) & (nearness > 0)).mean() > 0.98
         assert np.median(see.from_middle(run)) < 0.5 * snapshot.parameters.box
         escapes += np.linalg.norm(run.simulation.positions - snapshot.predators[0, :3], axis=1).min() < 15
     assert escapes > 0.6 * (steps // 100)

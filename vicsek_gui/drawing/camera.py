@@ -80,7 +80,11 @@ def _spread(offsets: NDArray[np.float64], p: Parameters) -> float:
     """How many boxes it takes to hold birds at these offsets from the camera, which are in boxes."""
     squares = np.square(offsets).mean(axis=1)
     if len(offsets) == 3:
-        return max(1.0, 4 * math.sqrt(squares @ np.square(p.sides)) / math.hypot(*p.sides))
+        # The bulk of the flock, and also its long tails, sideways and in height.
+        bulk = 4 * math.sqrt(squares @ np.square(p.sides)) / math.hypot(*p.sides)
+        sideways = np.hypot(offsets[0] * p.sides[0], offsets[1] * p.sides[1]) / math.hypot(*p.sides[:2])
+        wide, high = np.quantile([sideways, np.abs(offsets[2])], 0.997, axis=1).tolist()
+        return max(1.0, bulk, 2.5 * wide, 1.5 * high)
     if in_formation(p):  # Here every bird counts, with its wings. Elsewhere a few strays are let go.
         return max(1.0, 2.1 * float(np.abs(offsets).max()) + 3 * p.wingspan / min(p.sides))
     return max(1.0, 5 * math.sqrt(squares.max()))
