@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QEvent, QTimer, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
 
 from vicsek_gui.priority import Door, right_of_way
@@ -18,6 +18,7 @@ from vicsek_gui.window.appearance.settings import Settings
 from vicsek_gui.window.appearance.theme_and_presenting import Appearance
 from vicsek_gui.window.bars.status_line import Status
 from vicsek_gui.window.bars.toolbar import Toolbar
+from vicsek_gui.window.c_locale import use_ascii_case_rules
 from vicsek_gui.window.controls.focus_keys import FocusKeys
 from vicsek_gui.window.documents.open_and_save import Documents
 from vicsek_gui.window.experiments.pane import ExperimentsPane
@@ -26,6 +27,7 @@ from vicsek_gui.window.flock_view.canvas import FlockCanvas
 from vicsek_gui.window.flock_view.pointer import Pointer
 from vicsek_gui.window.flock_view.space_switch import SpaceSwitch
 from vicsek_gui.window.help import leaflets
+from vicsek_gui.window.keyboard_layouts import trigger_by_position
 from vicsek_gui.window.lessons.page_turner import PageTurner
 from vicsek_gui.window.one_bird.bird_watch import BirdWatch
 from vicsek_gui.window.own_rules.rule_files import RuleFiles
@@ -44,6 +46,7 @@ class MainWindow(QMainWindow):
 
     def __init__(self, document: Scenario | Lesson | None = None) -> None:
         super().__init__()
+        use_ascii_case_rules()
         self.setWindowIcon(QIcon(str(Path(__file__).with_name("appearance") / "icon.svg")))
         self.setAcceptDrops(True)
         self._door = Door(self._knocked.emit)
@@ -67,9 +70,9 @@ class MainWindow(QMainWindow):
         self.documents = Documents(workspace, commands, engine, settings, lambda: self.look, self.rules)
         FocusKeys(self, engine)
         self._lay_out()
+        self._connect_the_notice()  # First, so that an old error goes before an edit can cause a new one.
         self._connect_the_run()
         self._connect_the_looks()
-        self._connect_the_notice()
         commands.serve(
             quit=self.close,
             escape=self._escape,
@@ -112,6 +115,10 @@ class MainWindow(QMainWindow):
         with right_of_way():
             return super().event(event)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        trigger_by_position(self, event)
+        super().keyPressEvent(event)
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -153,6 +160,7 @@ class MainWindow(QMainWindow):
         centre = QWidget()
         splitter.addWidget(self.workspace)
         splitter.addWidget(self.experiments)
+        splitter.handle(1).setAccessibleName("Width of the experiments")
         splitter.setSizes([1300, 700])
         lines = column(self.toolbar, splitter, spacing=0)
         lines.setStretchFactor(splitter, 1)
@@ -178,6 +186,7 @@ class MainWindow(QMainWindow):
         engine.frameReady.connect(self.pointer.show_frame)
         flight.began.connect(workspace.begin)
         flight.began.connect(self.rules.begin)
+        flight.began.connect(self.pointer.reset_tool)
         flight.began.connect(self.space_switch.forget)
         flight.wasReset.connect(workspace.chart.choices.choose)
         flight.wasReset.connect(workspace.panel.let_go_of_density)
@@ -213,6 +222,12 @@ class MainWindow(QMainWindow):
         self.rules.refused.connect(notice.complain)
         self.recording.stuck.connect(notice.complain)
         self.documents.remarked.connect(notice.add)
+        for editor in (workspace.panel, workspace.comparison, self.pointer):
+            editor.edited.connect(notice.dismiss_error_if)
+        workspace.panel.look.chosen.connect(notice.dismiss_error)
+        workspace.panel.seedEntered.connect(notice.dismiss_error)
+        workspace.collector.pointAdded.connect(notice.dismiss_error)
+        workspace.chart.plot.stepChosen.connect(notice.dismiss_error)
 
     def _dress(self, style: Style) -> None:
         """Part by part, so that the experiments can wait. Dialogs get the style from the workspace."""

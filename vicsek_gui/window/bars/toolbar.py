@@ -17,6 +17,10 @@ PACES = (1, 2, 3, 5, 10, 15, 20, 30, 45, 60, 120, 240, 480, 960, 1920, math.inf)
 _BUTTONS = ("play", "step", "restart", "new_seed", "space", "compare", "record", "present")
 
 
+def _pace_text(pace: float) -> str:
+    return "fastest" if pace == math.inf else f"{pace:,.4g}/s"
+
+
 class Toolbar(QWidget):
     presetChosen = Signal(str)
     paceChosen = Signal(float)
@@ -32,7 +36,9 @@ class Toolbar(QWidget):
         self.preset.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.preset.setMinimumContentsLength(8)
         self.preset.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self.pace = named(Slider(PACES), "pace", "Pace", "Steps a second. It changes nothing in the flock.")
+        self.pace = named(
+            Slider(PACES, _pace_text), "pace", "Pace", "Steps a second. It changes nothing in the flock."
+        )
         self._pace_figure, self._pace_box = label(role="muted"), QWidget()
         self._pace_box.setLayout(row(label("Pace"), self.pace, self._pace_figure))
         self._pace_box.setContentsMargins(10, 0, 0, 0)
@@ -83,7 +89,7 @@ class Toolbar(QWidget):
 
     def show_pace(self, pace: float) -> None:
         self.pace.show_value(pace)
-        self._pace_figure.setText("fastest" if pace == math.inf else f"{pace:,.4g}/s")
+        self._pace_figure.setText(_pace_text(pace))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
+from PySide6.QtCore import QCoreApplication, QEvent, QPoint, Qt
+from PySide6.QtWidgets import QScrollArea, QSizePolicy, QToolButton, QWidget
 
 from vicsek_gui.window.widgets.basic import (
     column,
@@ -36,6 +36,7 @@ class Fold(QWidget):
         self.rows.setContentsMargins(0, 2, 0, 8)
         self.setLayout(column(rule(), self.button, self._body, spacing=2))
         self.button.toggled.connect(self._refresh)
+        self.button.clicked.connect(self._scroll_into_view)
         self._refresh()
 
     def set_style(self, style: Style) -> None:
@@ -49,6 +50,18 @@ class Fold(QWidget):
         self.summary.setText(f"● {text}" if labels else "")
         self.button.setToolTip("On: " + ", ".join(labels) if labels else "")
         self.button.setAccessibleDescription(self.button.toolTip())
+
+    def _scroll_into_view(self, opened: bool) -> None:
+        """Show as much of an opened group as fits, from its heading down."""
+        area = self.parentWidget()
+        while area and not isinstance(area, QScrollArea):
+            # Each layout asks the next one up, and the scroll range is right only after the last.
+            QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+            area = area.parentWidget()
+        if opened and isinstance(area, QScrollArea) and (content := area.widget()):
+            top = self.mapTo(content, QPoint()).y()
+            for y in (top + self.height(), top):
+                area.ensureVisible(0, y, 0, 0)
 
     def _refresh(self) -> None:
         opened = self.button.isChecked()

@@ -1,6 +1,7 @@
 """One control for one row of a table of parameters."""
 
 import math
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
@@ -121,8 +122,9 @@ class NumberRow(Row):
         self.setObjectName(f"{prefix}_{name}" if prefix else name)
         self.note = _Aside()
         self.field = named(Field(), "", spoken, f"{spec.help} Type {spec.allowed}.")
-        stops = stops_of(spec, math.pi / 180 if self._degrees else 1)
-        self.slider = named(Slider(stops), "", spoken, f"{spec.help} A double click resets it.")
+        unit = math.pi / 180 if self._degrees else 1
+        slider = Slider(stops_of(spec, unit), partial(_as_text, spec=spec, degrees=self._degrees), unit)
+        self.slider = named(slider, "", spoken, f"{spec.help} A double click resets it.")
         self.heading.addWidget(self.note, 1)
         self.heading.addWidget(self.field)
         self._lines = column(self.heading, self.slider, spacing=1)
@@ -142,7 +144,7 @@ class NumberRow(Row):
 
     def show_value(self, value: Any) -> None:
         self._value = value
-        self.field.show_text(self._spelt(value))
+        self.field.show_text(_as_text(value, self.spec, self._degrees))
         if value is not None:
             self.slider.show_value(value)
 
@@ -180,14 +182,15 @@ class NumberRow(Row):
             self.edited.emit(self.name, value)
             self.typed.emit(text)
 
-    def _spelt(self, value: Any) -> str:
-        if value is None:
-            return AS_BOX
-        if self.spec.kind == "integer":
-            return f"{value:,}"
-        if self.spec.kind == "angle":
-            return f"{math.degrees(value):.4g}°" if self._degrees else f"{value:.4g} rad"
-        return f"{value:.4g}" if value < 1000 else f"{value:g}"
+
+def _as_text(value: float | None, spec: Spec, degrees: bool) -> str:
+    if value is None:
+        return AS_BOX
+    if spec.kind == "integer":
+        return f"{round(value):,}"
+    if spec.kind == "angle":
+        return f"{math.degrees(value):.4g}°" if degrees else f"{value:.4g} rad"
+    return f"{value:.4g}" if value < 1000 else f"{value:g}"
 
 
 def _is_the_limit(radians: Any, spec: Spec) -> bool:
@@ -201,6 +204,7 @@ class ChoiceRow(Row):
         self.choice = named(Choice(), object_name, f"{prefix} {spec.label}".strip(), spec.help)
         for choice in (2, 3) if name == "dimensions" else spec.choices:
             self.choice.addItem(_CHOICE_NAMES.get(choice, str(choice).replace("_", " ").capitalize()), choice)
+        self.title.setBuddy(self.choice)  # On Linux a screen reader gets a list's name only so.
         self.heading.addStretch(1)
         self.heading.addWidget(self.choice)
         self.setLayout(self.heading)

@@ -1,14 +1,15 @@
 """A slider that moves between round values."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QFocusEvent, QMouseEvent, QWheelEvent
+from PySide6.QtGui import QAccessible, QAccessibleValueChangeEvent, QFocusEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QSlider, QStyle, QStyleOptionSlider
 
 from vicsek_gui.model.specs import Spec
+from vicsek_gui.window.controls.accessible_slider import install_accessible_slider
 
 _DECADE = (*range(10, 21), 22, 24, 25, 26, 28, 30, 32, 35, 38, 40, 45, 50, 55, 60, 65, 70, 75, 80, 90)
 
@@ -35,21 +36,28 @@ class Slider(QSlider):
     moved = Signal(float)
     reset = Signal()
 
-    def __init__(self, stops: Sequence[float]) -> None:
+    def __init__(self, stops: Sequence[float], to_text: Callable[[float], str], unit: float = 1) -> None:
+        """A screen reader is given `to_text(value)`, or where it wants a number, value / `unit`."""
+        install_accessible_slider()
         super().__init__(Qt.Orientation.Horizontal)
+        self.stops, self.to_text, self.unit = np.array(stops, float), to_text, unit
+        self.number = float(stops[0])
+        """The value shown, which may lie between the stops or beyond them. Qt's `value()` is an index."""
         self.setMaximum(len(stops) - 1)
         self.clicked = False
         """Whether it has the focus only because the mouse was on it."""
-        self._stops = np.array(stops, float)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.valueChanged.connect(self._tell)
 
     def show_value(self, value: float) -> None:
         if not self.isSliderDown():
             blocked = self.blockSignals(True)
-            beyond = value >= self._stops[-1]
-            self.setValue(self.maximum() if beyond else int(np.abs(self._stops - value).argmin()))
+            self._set_number(value)
+            self.setValue(self.index_of(value))
             self.blockSignals(blocked)
+
+    def index_of(self, value: float) -> int:
+        return self.maximum() if value >= self.stops[-1] else int(np.abs(self.stops - value).argmin())
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         super().focusInEvent(event)
@@ -75,4 +83,10 @@ class Slider(QSlider):
         event.ignore()
 
     def _tell(self, index: int) -> None:
-        self.moved.emit(float(self._stops[index]))
+        self._set_number(float(self.stops[index]))
+        self.moved.emit(self.number)
+
+    def _set_number(self, number: float) -> None:
+        changed, self.number = number != self.number, number
+        if changed and QAccessible.isActive():
+            QAccessible.updateAccessibility(QAccessibleValueChangeEvent(self, self.to_text(number)))

@@ -1,11 +1,12 @@
 """The widget that shows one flock, and turns the mouse and keys into a camera and places in the model."""
 
 import math
+import sys
 from dataclasses import replace
 
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QNativeGestureEvent, QPainter, QWheelEvent
+from PySide6.QtWidgets import QApplication, QGestureEvent, QPinchGesture, QWidget
 
 # isort: split
 import pyqtgraph as pg
@@ -15,6 +16,7 @@ from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.model.explanation import Explanation
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.scenarios.look import Look
+from vicsek_gui.window.widgets.basic import named
 
 _MARGIN = 8
 _CLOSEST = 2000.0
@@ -48,16 +50,20 @@ class FlockCanvas(pg.GraphicsView):
         self._press: QPointF | None = None
         self._last = QPointF()
         self._moved = self._using_tool = False
-        self.setObjectName("flock")
-        self.setAccessibleName("The flock")
+        named(self, "flock", "The flock")
         self.setAccessibleDescription("Plus and minus zoom. Shift with an arrow key pans, or in space turns.")
         self.setMinimumSize(160, 160)
         self.setAcceptDrops(False)  # A dropped file goes on to the window.
         self.setCacheMode(self.CacheModeFlag.CacheNone)
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        if sys.platform != "darwin":  # There Qt would report a touchpad's pinch a second time.
+            self.viewport().grabGesture(Qt.GestureType.PinchGesture)
 
     def show_snapshot(self, snapshot: Snapshot) -> None:
         self._show(self.flock.showing(snapshot))
+
+    def clear(self) -> None:
+        self._show(replace(self.flock, snapshot=None))
 
     def set_look(self, look: Look) -> None:
         old = self.flock.look
@@ -81,6 +87,14 @@ class FlockCanvas(pg.GraphicsView):
 
     def set_caption(self, text: str) -> None:
         self._show(replace(self.flock, caption=text))
+
+    def caption_bottom(self) -> int:
+        """How far down the caption can reach, on as many lines as it may take; 0 with none."""
+        scene = self.flock
+        if not scene.caption:
+            return 0
+        lines, size = len(scene.caption.split(", ", 2)), 22 if scene.presenting else 15
+        return math.ceil(scene.view(self._area()).drawn.top() + 1.3 * (1 + lines) * size)
 
     @property
     def camera(self) -> Camera:
@@ -138,6 +152,27 @@ class FlockCanvas(pg.GraphicsView):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom_by(1.0015 ** event.angleDelta().y(), event.position())
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        """A touchpad's pinch comes as a native gesture, and a touch screen's as a QPinchGesture."""
+        if isinstance(event, QNativeGestureEvent):
+            if event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
+                self.zoom_by(max(1 + event.value(), 0.1), event.position())
+            return True
+        if isinstance(event, QGestureEvent):
+            if isinstance(pinch := event.gesture(Qt.GestureType.PinchGesture), QPinchGesture):
+                self._pinch(pinch)
+            return True
+        return bool(super().viewportEvent(event))
+
+    def _pinch(self, pinch: QPinchGesture) -> None:
+        if self._press is not None and self._using_tool:  # The first finger also acts as the mouse.
+            self.released.emit(*self._view().to_model(self._last))
+        self._press = None
+        if pinch.state() == Qt.GestureState.GestureUpdated:
+            if not self.flock.in_space:
+                self.pan_by(pinch.centerPoint() - pinch.lastCenterPoint())
+            self.zoom_by(pinch.scaleFactor(), self.viewport().mapFromGlobal(pinch.centerPoint()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = Qt.Key(event.key())

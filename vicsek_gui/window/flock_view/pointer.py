@@ -42,16 +42,21 @@ class Pointer(QObject):
         for tool in TOOLS[1:]:
             self._actions[tool].setEnabled(not frame.in_space)
         if frame.in_space and self._tool != "look_tool":
-            self._actions["look_tool"].setChecked(True)
-            self._take("look_tool")
+            self._release()
+            self.reset_tool()
+
+    def reset_tool(self) -> None:
+        """Go back to pan and pick. It changes no parameter, so a run that was just opened stays as saved."""
+        self._set_tool("look_tool")
 
     def _choose(self, tool: str) -> None:
         self.told.emit(f"{COMMANDS[tool].tip}.", None)
-        self._take(tool)
-
-    def _take(self, tool: str) -> None:
         self._release()
-        self._tool = tool
+        self._set_tool(tool)
+
+    def _set_tool(self, tool: str) -> None:
+        self._tool, self._disc = tool, None
+        self._actions[tool].setChecked(True)
         for canvas in self._canvases:
             canvas.tool_active = active = tool != "look_tool"
             canvas.viewport().setCursor(Qt.CursorShape.CrossCursor if active else Qt.CursorShape.ArrowCursor)

@@ -62,7 +62,7 @@ def show_keys(parent: QWidget) -> None:
     entries += [("Shift+arrows", "Pan"), ("Tab", "Go to the next control; the arrows then move a slider")]
     grid, half = QGridLayout(), (len(entries) + 1) // 2
     grid.setHorizontalSpacing(14)
-    grid.setVerticalSpacing(7)
+    grid.setVerticalSpacing(5)
     for index, (keys, meaning) in enumerate(entries):
         side, line = divmod(index, half)
         grid.addWidget(label(keys, "key"), line, 2 * side, Qt.AlignmentFlag.AlignRight)

@@ -29,6 +29,7 @@ def settled_order(frame: Frame) -> float:
 
 
 class Collector(QWidget):
+    pointAdded = Signal()
     told = Signal(str, object)
     refused = Signal(str)
 
@@ -79,6 +80,7 @@ class Collector(QWidget):
         try:
             if self._frame:
                 self.points.append((self._value(), settled_order(self._frame)))
+                self.pointAdded.emit()
         except ValueError as error:
             self.refused.emit(str(error))
         self._draw()

@@ -5,8 +5,9 @@ from itertools import pairwise
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QAction, QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
+    QAbstractScrollArea,
     QBoxLayout,
     QCheckBox,
     QComboBox,
@@ -21,6 +22,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from vicsek_gui.window.keyboard_layouts import us_key
 from vicsek_gui.window.widgets.tooltips import plain_tip
 
 Widget = TypeVar("Widget", bound=QWidget)
@@ -32,6 +34,9 @@ def named(widget: Widget, name: str, spoken: str, tip: str = "") -> Widget:
     widget.setAccessibleName(spoken)
     widget.setAccessibleDescription(tip)
     widget.setToolTip(plain_tip(tip))
+    if isinstance(widget, QAbstractScrollArea):  # A screen reader meets these as controls of their own.
+        for part in (widget.viewport(), widget.verticalScrollBar(), widget.horizontalScrollBar()):
+            part.setAccessibleName(spoken)
     return widget
 
 
@@ -129,6 +134,12 @@ class Choice(QComboBox):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if us_key(event) and not self.isEditable():
+            event.ignore()  # It may be a shortcut, so do not search the list for it.
+        else:
+            super().keyPressEvent(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """A text that is too long ends in dots, not in half a letter."""

@@ -1,40 +1,53 @@
 """A message that floats over the flock for a while, and blocks nothing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import cast
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, QRect, Qt, QTimer
 from PySide6.QtGui import QAccessible, QAccessibleEvent
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtWidgets import QBoxLayout, QFrame, QWidget
 
+from vicsek_gui.window.flock_view.canvas import FlockCanvas
 from vicsek_gui.window.widgets.basic import cross_button, label, push_button, row, with_role
 
 Offer = tuple[str, Callable[[], object]]
 """A button's text, and what it does."""
 _MOST_CHARACTERS = 600
-_TOOLS_WIDTH = 52
+_MARGIN = 8
+_ONE_ROW_LINES = 22
+"""In a narrower notice, measured in line heights, the button goes below the text."""
 
 
-def float_over(flocks: QWidget, card: QWidget, wanted_width: int, lower_by: int = 0) -> None:
-    """At the top of the flocks, clear of the tools; or, if that is too narrow, over the controls too."""
-    room = cast(QWidget, flocks.parentWidget()).width() - 16
-    width = min(wanted_width, max(flocks.width() - 2 * _TOOLS_WIDTH, 32 * card.fontMetrics().height()), room)
+def float_over(flocks: QWidget, card: QWidget, wanted_width: int) -> None:
+    """Put a card at the top of the canvases, below their captions, and clear of the tools and controls."""
+    free = _free_area(flocks)
+    width = min(wanted_width, free.width())
     height = card.heightForWidth(width) if card.hasHeightForWidth() else card.sizeHint().height()
-    card.setGeometry(max((flocks.width() - width) // 2, 8), flocks.y() + 18 + lower_by, width, height)
+    top = min(free.top(), cast(QWidget, flocks.parentWidget()).height() - height)
+    card.setGeometry(free.center().x() - width // 2, max(top, 0), width, height)
+
+
+def _free_area(flocks: QWidget) -> QRect:
+    canvases = [canvas for canvas in flocks.findChildren(FlockCanvas) if not canvas.isHidden()]
+    top = max(canvas.caption_bottom() for canvas in canvases)
+    area = flocks.geometry().adjusted(min(canvas.x() for canvas in canvases), max(top, 10), 0, 0)
+    return area.adjusted(_MARGIN, _MARGIN, -_MARGIN, 0)
 
 
 class Notice(QFrame):
     def __init__(self, over: QWidget) -> None:
         super().__init__(over.parentWidget())
         self._over = over
-        self.is_complaint = self._held = self._waiting = self._captions = False
+        self.is_complaint = self._held = self._waiting = False
         self._offer: Offer | None = None
         self._text = label(wrap=True)
         self._text.setObjectName("notice")
         self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._button = push_button("notice_offer", "Offer")
         close = cross_button("notice_close", "Dismiss")
-        line = row(self._text, self._button, close, spacing=10)
+        self._body = row(self._text, self._button, spacing=10)
+        self._body.setStretch(0, 1)
+        self._line = line = row(self._body, close, spacing=10)
         line.setContentsMargins(14, 7, 6, 7)
         line.setStretch(0, 1)
         self.setLayout(line)
@@ -61,10 +74,6 @@ class Notice(QFrame):
         if not self._waiting:
             self._appear()
 
-    def keep_below_captions(self, captions: bool) -> None:
-        self._captions = captions
-        self._place()
-
     def hold(self) -> None:
         """Keep all but complaints back until `release`."""
         self._held = True
@@ -82,6 +91,16 @@ class Notice(QFrame):
         self._waiting = False
         self.hide()
 
+    def dismiss_error(self) -> None:
+        """An error is about the last thing that the user tried, so it goes when they do the next."""
+        if self.is_complaint:
+            self.hide()
+
+    def dismiss_error_if(self, edits: Mapping[str, object]) -> None:
+        """A control that has just refused a value reports no edits."""
+        if edits:
+            self.dismiss_error()
+
     def add(self, text: str) -> None:
         """Say this after what is being said."""
         self.tell(
@@ -95,13 +114,13 @@ class Notice(QFrame):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.Resize, QEvent.Type.Move):
-            self._place()
+            self.place()
         return False
 
     def _appear(self) -> None:
         text = self._text.text()
         self.show()
-        self._place()
+        self.place()
         self.raise_()
         self.setAccessibleName(text)
         QAccessible.updateAccessibility(QAccessibleEvent(self, QAccessible.Event.Alert))
@@ -112,8 +131,14 @@ class Notice(QFrame):
         if self._offer:
             self._offer[1]()
 
-    def _place(self) -> None:
-        metrics = self._text.fontMetrics()
+    def place(self) -> None:
+        if self.isHidden():
+            return
+        metrics, ways = self._text.fontMetrics(), QBoxLayout.Direction
         extra = 40 + 2 * metrics.height() + (self._button.sizeHint().width() + 10 if self._offer else 0)
         wanted = min(metrics.horizontalAdvance(self._text.text()), 38 * metrics.height()) + extra
-        float_over(self._over, self, wanted, 2 * metrics.height() if self._captions else 0)
+        narrow = _free_area(self._over).width() < min(wanted, _ONE_ROW_LINES * metrics.height())
+        if (direction := ways.TopToBottom if narrow else ways.LeftToRight) != self._body.direction():
+            self._body.setDirection(direction)
+        self._line.activate()  # Or its height would be that of the last text.
+        float_over(self._over, self, wanted)

@@ -24,7 +24,7 @@ from vicsek_gui.window.lessons.lesson_bar import LessonBar
 from vicsek_gui.window.one_bird.rule_card import RuleCard
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
-from vicsek_gui.window.widgets.basic import action_button, column, label, row, rule
+from vicsek_gui.window.widgets.basic import action_button, column, label, named, row, rule
 from vicsek_gui.window.widgets.settling import paint_once_settled
 from vicsek_gui.window.widgets.style import Style
 from vicsek_gui.window.workspace.floor_plan import Needs, floor_plan
@@ -36,6 +36,8 @@ _ONE_LINE_EMS, _NAME_EMS = 28, 9
 _MOVED_SHOWN = 3
 _WIDEST_IN_SPACE = 1.6
 _CAMERA = ("circle", "zoom_in", "zoom_out", "fit")
+_OUTDATE = ("step", "step_back", "to_start", "to_end", "restart", "new_seed", "compare")
+"""After these commands, what a notice has said of the run may no longer be true."""
 
 
 class Workspace(QWidget):
@@ -44,6 +46,7 @@ class Workspace(QWidget):
         self._engine, self._style, self._comparing = engine, Style(THEMES["dark"]), False
         self._page: Page | None = None
         self._moved: list[str] = []
+        self._warming_up = False
         self.lesson_bar = LessonBar(actions)
         self._lesson_row = QWidget()
         self._lesson_row.setLayout(row(self.lesson_bar))
@@ -56,8 +59,7 @@ class Workspace(QWidget):
         self._tools.setContentsMargins(8, 8, 0, 8)
         self._circle.hide()
         self.canvases = FlockCanvas(), FlockCanvas()
-        self.canvases[1].setObjectName("right_flock")
-        self.canvases[1].setAccessibleName("The right flock")
+        named(self.canvases[1], "right_flock", "The right flock")
         self._preparing = label("Preparing the flock…\nThe very first start takes some seconds.", "muted")
         self._preparing.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.canvases[0].setLayout(row(self._preparing))
@@ -70,6 +72,10 @@ class Workspace(QWidget):
         replay.began.connect(self.notice.hold)
         replay.ended.connect(self.notice.release)
         replay.cancelled.connect(self.notice.tell)
+        # Before the commands' own handlers are connected, which may show a new notice.
+        for name, action in actions.items():
+            action.triggered.connect(self.notice.dismiss if name in _OUTDATE else self.notice.dismiss_error)
+        actions["play"].triggered.connect(self._dismiss_notice_if_paused)
         self.chart = Chart(actions, engine)
 
         self.rule_card, self.comparison = RuleCard(actions["follow_bird"]), Comparison()
@@ -80,7 +86,7 @@ class Workspace(QWidget):
         controls.setLayout(parts)
         controls.setContentsMargins(8, 8, 12, 10)
         self.rule_card.hide()
-        self._side = QScrollArea(widgetResizable=True)
+        self._side = named(QScrollArea(widgetResizable=True), "controls", "Controls")
         self._side.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._side.setWidget(controls)
@@ -122,6 +128,9 @@ class Workspace(QWidget):
         self.panel.set_home(scenario.parameters)
         for canvas in self.canvases:
             canvas.fit()
+        # In open space the first birds form a block, so a preset's steps up to its opening are not shown.
+        self._warming_up = scenario.parameters.boundary == "open" and scenario.fingerprint is None
+        self._warming_up &= scenario.step > scenario.first_step
         self.notice.dismiss()
         self._shape = _shape_of(scenario.parameters)
         self._rearrange()
@@ -133,27 +142,32 @@ class Workspace(QWidget):
 
     def set_comparing(self, comparing: bool) -> None:
         self._comparing = comparing
-        self.notice.keep_below_captions(comparing)
         self._arrange()
+
+    def _dismiss_notice_if_paused(self) -> None:
+        """Playing on outdates "Press Space". Pausing to read a notice must not remove it."""
+        if not self._engine.playing:
+            self.notice.dismiss()
 
     def _note_edit(self, values: Mapping[str, Any]) -> None:
         """Presenting shows the noise and the controls that were moved last."""
-        if self.notice.is_complaint and values:
-            self.notice.hide()
         for name in values:
             if name in self.panel.rows and name != "noise" and not self._style.presenting:
                 self._moved = [*(other for other in self._moved if other != name), name][-_MOVED_SHOWN:]
 
     def _show_frame(self, frame: Frame) -> None:
         """The controls wait until the frame is up to date, or they would jump back under the hand."""
-        self._preparing.hide()
+        self._warming_up &= frame.goal is not None or not self._engine.up_to_date
+        self._preparing.setText("Preparing the flock…")
+        self._preparing.setVisible(self._warming_up)
         self._circle.setVisible(frame.in_space)
         flocks = [snapshot.parameters for snapshot in frame.snapshots]
         for canvas, snapshot, caption in zip(
             self.canvases, frame.snapshots, differences(flocks), strict=False
         ):
-            canvas.show_snapshot(snapshot)
+            canvas.clear() if self._warming_up else canvas.show_snapshot(snapshot)
             canvas.set_caption(caption)
+        self.notice.place()
         self.collector.show_frame(frame)
         if self._engine.up_to_date:
             self.panel.show_flock(flocks[0], frame.snapshots[0].seed)
