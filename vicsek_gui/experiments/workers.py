@@ -10,6 +10,7 @@ from typing import NamedTuple
 from vicsek_gui.experiments.measuring.one_run import Job, Reading, perform
 from vicsek_gui.model.compute.team import available_cores
 from vicsek_gui.model.own_code.blame import RuleError
+from vicsek_gui.model.own_rules.checks import RuleWarning, warnings_about
 from vicsek_gui.model.specs import Spec
 from vicsek_gui.model.stop import Stop
 from vicsek_gui.version import __version__
@@ -87,4 +88,9 @@ def _perform_as(version: str, job: bytes) -> list[Reading] | None:
             f"A worker of the cluster has vicsek-gui {__version__}, and this sweep runs {version}. "
             "Install the same version everywhere. Finished runs are kept."
         )
-    return perform(pickle.loads(job))
+    from distributed import warn
+
+    readings = perform(run := pickle.loads(job))
+    for warning in warnings_about(run.legs[0].parameters.rules):
+        warn(warning, RuleWarning)  # Python's own would reach only the worker's log.
+    return readings

@@ -18,6 +18,10 @@ from vicsek_gui import rule
 """
 COUNTER = "class Counter:\n    n = 0\n    def up(self):\n        self.n += 1\n        return self.n\n"
 KEEPERS = {
+    "dataclass": (
+        "@dataclasses.dataclass\nclass D:\n    seen: list = dataclasses.field(default_factory=list)\nd = D()",
+        "d.seen.append(1); return birds.wish + len(d.seen)",
+    ),
     "list": ("past = []", "past.append(birds.directions); return past[-3:][0]"),
     "global": ("n = 0", "global n; n += 1; return birds.wish + [n, 0]"),
     "array": ("old = np.zeros((30, 2))", "new = birds.wish + old; old[:] = birds.directions; return new"),
@@ -38,7 +42,7 @@ def loaded(set_up, body, folder=Path("/nowhere")):
     return rules_defined(f"{IMPORTS}{set_up}\n@rule\ndef mine(birds): {body}", folder / "mine.py")
 
 
-def flown(rules, steps=5, **values):
+def flown(rules, steps=16, **values):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         sim = Simulation(Parameters(**{"n": 30, "box": 3, "rules": rules} | values), search="kdtree")
@@ -51,7 +55,7 @@ def test_a_rule_that_keeps_something_is_named_once_and_flies_as_unchecked(kind, 
     (tmp_path / "tally.py").write_text("calls = []")
     fingerprint, (said,) = flown(loaded(*KEEPERS[kind], tmp_path))
     assert "The rule mine" in said and "keeps something between calls" in said
-    monkeypatch.setattr(applying, "check_answer", lambda *_: None)
+    monkeypatch.setattr(applying, "check_rule", lambda *_: None)
     assert flown(loaded(*KEEPERS[kind], tmp_path)) == (fingerprint, [])
 
 
@@ -83,12 +87,19 @@ def test_the_examples_raise_no_alarm(values):
     [
         ("log = []", "log.append(birds.step); return birds.wish"),
         ("at = {}", "return birds.wish + at.setdefault('pull', np.random.default_rng(1).random(2))"),
+        ("NONE = object()\ndef k(x=NONE): return 1 + (x is NONE)", "return k() * birds.wish"),
+        ("k = functools.cache(lambda: np.random.rand(2))", "return k() + birds.wish"),
         ("import threading\nlock = threading.Lock()", "lock.locked(); return birds.wish"),
         ("", "return birds.wish @ np.array([[0.6, 0.8], [-0.8, 0.6]]) + birds.flock.directions.mean(0)"),
     ],
 )
 def test_a_log_a_cache_or_a_lock_raises_no_alarm(set_up, body):
     assert flown(loaded(set_up, body), 17)[1] == []
+
+
+def test_a_rule_that_fails_for_part_of_the_flock_is_named():
+    _, (said,) = flown(loaded("", "return birds.total(birds.directions[birds.neighbours.ids])"), 2)
+    assert "birds.flock" in said
 
 
 def test_a_check_prints_and_writes_nothing(tmp_path, capsys):

@@ -12,7 +12,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from dataclasses import Field, replace
 from enum import EnumType
 from functools import lru_cache
 from types import CellType, FunctionType, GetSetDescriptorType, MemberDescriptorType, ModuleType
@@ -26,7 +26,7 @@ from vicsek_gui.model.own_code.source import is_installed, is_own_module, with_i
 
 _MOST_BYTES = 32_000_000
 _CACHED = type(lru_cache(abs))
-_CODE = (FunctionType, ModuleType, type, classmethod, staticmethod, property, Rule, _CACHED)
+_CODE = (FunctionType, ModuleType, type, classmethod, staticmethod, property, Rule, Field, _CACHED)
 _GENERATORS_LOCK = threading.RLock()
 
 

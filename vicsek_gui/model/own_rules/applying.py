@@ -17,7 +17,7 @@ from vicsek_gui.model.own_code.blame import Unwinding
 from vicsek_gui.model.own_code.rule import Rule
 from vicsek_gui.model.own_rules.answers import answer_of
 from vicsek_gui.model.own_rules.birds import Birds, Integers, WholeFlock, read_only, taken
-from vicsek_gui.model.own_rules.checks import check_answer
+from vicsek_gui.model.own_rules.checks import check_rule
 from vicsek_gui.model.own_rules.leash import Leash
 from vicsek_gui.model.rules.senses import neighbours_of
 from vicsek_gui.model.search.neighbours import Search
@@ -106,7 +106,7 @@ class _Round:
             for rule in rules:
                 answer = answer_of(rule, birds)
                 if ids.start == 0:
-                    check_answer(rule, birds, answer)
+                    check_rule(rule, birds)
                 if rule.sets == "speed":
                     answers["speed"][ids] *= answer
                 else:

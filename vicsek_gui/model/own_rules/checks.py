@@ -7,7 +7,8 @@ an extra time, since that would change the run of one that keeps something.
 import warnings
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from time import monotonic
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -29,8 +30,9 @@ _BY_BLOCK = (
     "large or dense flock: birds is only one block of them. Take what concerns the whole flock from "
     "birds.flock, such as birds.flock.directions.mean(0), and number the birds by birds.ids."
 )
-_EARLY_CHECKS = (1, 4, 16, 64, 256)
+_EARLY_CHECKS = (1, 2, 4, 16, 64, 256)
 _CHECK_EVERY = 1024
+_SHARE_OF_TIME = 0.005  # The most that the later checks take, since a rule's data may be large.
 _ROUNDING = 1e-6  # NumPy may add up an array of another length in another order.
 
 
@@ -44,7 +46,8 @@ class _Record:
     warning: str = ""
     step: int = -1
     """That of the last call."""
-    earlier_copy: list[Rule] = field(default_factory=list)
+    rest_until: float = 0
+    earlier_copy: Rule | None = None
     """From the last check, if the run has only gone forward since. It has missed the calls in between."""
 
 
@@ -57,50 +60,50 @@ def warnings_about(rules: Iterable[Rule]) -> list[str]:
     return [record.warning for record in records if record and record.warning]
 
 
-def check_answer(rule: Rule, birds: Birds, answer: NDArray[Any]) -> None:
-    """Call this with the first block of each pass. It warns once for a rule, and mostly just counts."""
+def check_rule(rule: Rule, birds: Birds) -> None:
+    """Call this once the rule has answered for the first block of a pass. Mostly it just counts."""
     record = _records.get(rule.function) or _records.setdefault(rule.function, _Record())
     if not record.step <= birds.step <= record.step + 1:
-        record.earlier_copy = []
+        record.earlier_copy = None
     record.step = birds.step
     record.calls += 1
-    if record.warning or (record.calls % _CHECK_EVERY and record.calls not in _EARLY_CHECKS):
+    due = record.calls in _EARLY_CHECKS or (
+        record.calls % _CHECK_EVERY == 0 and monotonic() > record.rest_until
+    )
+    if record.warning or not due:
         return
-    with suppress(NotCopied), global_generators_kept():
-        record.warning = _fault_of(rule, birds, answer, record).format(name=rule.name)
+    started = monotonic()
+    with suppress(NotCopied, RuleError), global_generators_kept():  # An error may be the copy's own.
+        record.warning = _fault_of(rule, birds, record).format(name=rule.name)
+    record.rest_until = started + (monotonic() - started) / _SHARE_OF_TIME
     if record.warning:
         warnings.warn_explicit(record.warning, RuleWarning, rule.code.co_filename, rule.code.co_firstlineno)
 
 
-def _fault_of(rule: Rule, birds: Birds, answer: NDArray[Any], record: _Record) -> str:
-    copy = isolated_copy(rule)
-    earlier, record.earlier_copy = record.earlier_copy, [copy]
-    for each in (copy, *earlier):
-        try:
-            again = answer_of(each, part_of(birds, slice(0, len(birds))))
-        except RuleError:
-            return ""  # The fault may be the copy's.
-        if _differ(again, answer):
-            return _UNREPEATABLE
+def _fault_of(rule: Rule, birds: Birds, record: _Record) -> str:
+    """Copies are compared only with copies, so that a flaw in copying raises no alarm."""
+    copy, earlier, everyone = isolated_copy(rule), record.earlier_copy, slice(0, len(birds))
+    record.earlier_copy = copy
+    answer = _ask(copy, birds, everyone)
+    if any(_differ(_ask(each, birds, everyone), answer) for each in (copy, earlier) if each):
+        return _UNREPEATABLE
     middle = len(birds) // 2 | 1  # Odd, or a rule for every other row would pass.
-    for rows in (slice(0, middle), slice(middle, len(birds))) if len(birds) > 1 else ():
-        copy = isolated_copy(rule)
-        try:
-            if _differ(answer_of(copy, part_of(birds, rows)), answer[rows]):
-                return _BY_BLOCK
-        except RuleError:
-            # It may have tripped over an array that it kept from a call for more birds.
-            return _UNREPEATABLE if _keeps_something(rule, birds) else _BY_BLOCK
-    return ""
+    halves = (slice(0, middle), slice(middle, len(birds))) if len(birds) > 1 else ()
+    try:
+        return _BY_BLOCK if any(_differ(_ask(copy, birds, rows), answer[rows]) for rows in halves) else ""
+    except RuleError:
+        # It may have tripped over an array that it kept from a call for more birds.
+        before = data_of(copy := isolated_copy(rule))
+        _ask(copy, birds, everyone)
+        if data_of(copy) != before:
+            return _UNREPEATABLE
+        return _BY_BLOCK if record.calls > 1 else ""  # What it overwrites shows only at the second check.
 
 
-def _keeps_something(rule: Rule, birds: Birds) -> bool:
-    before = data_of(copy := isolated_copy(rule))
-    with suppress(RuleError):
-        answer_of(copy, part_of(birds, slice(0, len(birds))))
-    return data_of(copy) != before
+def _ask(rule: Rule, birds: Birds, rows: slice) -> NDArray[Any]:
+    """The answer is copied, since the rule may use its array again."""
+    return answer_of(rule, part_of(birds, rows)).astype(float)
 
 
 def _differ(one: NDArray[Any], other: NDArray[Any]) -> bool:
-    one, other = one.astype(float), other.astype(float)
     return bool(abs(one - other).max() > _ROUNDING * abs(other).max())
