@@ -10,8 +10,8 @@ from contextlib import contextmanager, suppress
 from vicsek_gui.model.stop import Stop
 
 _LONGEST_WAIT_SECONDS = 0.25
-_KNOCK_SECONDS, _LATE_SECONDS, _GIVE_UP_SECONDS = 0.015, 0.03, 0.6
-"""A GUI thread that takes longer than the last to answer may be waiting for the very thread that knocked."""
+_PING_SECONDS, _LATE_SECONDS, _GIVE_UP_SECONDS = 0.015, 0.03, 0.6
+"""A GUI thread that takes longer than the last to answer may be waiting for the very thread that pinged."""
 _way_is_clear = threading.Event()
 _way_is_clear.set()
 
@@ -37,40 +37,40 @@ def right_of_way() -> Iterator[None]:
             _way_is_clear.set()
 
 
-class Door:
-    """Tells other threads when the GUI thread is behind. `knock` has it call `answer` once it is free."""
+class GuiHeartbeat:
+    """Tells other threads when the GUI thread is behind. `ping` has it call `answer` once it is idle."""
 
-    current: "Door | None" = None
+    current: "GuiHeartbeat | None" = None
 
-    def __init__(self, knock: Callable[[], object]) -> None:
-        self._knock, self._knocked_at, self._answered = knock, 0.0, threading.Event()
+    def __init__(self, ping: Callable[[], object]) -> None:
+        self._ping, self._pinged_at, self._answered = ping, 0.0, threading.Event()
         self._answered.set()
-        Door.current = self
+        GuiHeartbeat.current = self
 
     def answer(self) -> None:
         self._answered.set()
 
     def close(self) -> None:
-        if Door.current is self:
-            Door.current = None
+        if GuiHeartbeat.current is self:
+            GuiHeartbeat.current = None
         self.answer()
 
     def wait_if_late(self) -> None:
         now = time.perf_counter()
         if not self._answered.is_set():
-            if now - self._knocked_at > _LATE_SECONDS:
-                self._answered.wait(self._knocked_at + _GIVE_UP_SECONDS - now)
-        elif now - self._knocked_at > _KNOCK_SECONDS:
-            self._knocked_at = now
+            if now - self._pinged_at > _LATE_SECONDS:
+                self._answered.wait(self._pinged_at + _GIVE_UP_SECONDS - now)
+        elif now - self._pinged_at > _PING_SECONDS:
+            self._pinged_at = now
             self._answered.clear()
             with suppress(RuntimeError):  # Python is leaving, and the window has gone first.
-                self._knock()
+                self._ping()
 
 
 def let_the_window_catch_up() -> None:
     """For work that can run beside the GUI thread, to call every few milliseconds."""
-    if (door := Door.current) and threading.current_thread() is not threading.main_thread():
-        door.wait_if_late()
+    if (heartbeat := GuiHeartbeat.current) and threading.current_thread() is not threading.main_thread():
+        heartbeat.wait_if_late()
 
 
 class CourteousStop(Stop):

@@ -9,7 +9,7 @@ from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
 
-from vicsek_gui.priority import Door, right_of_way
+from vicsek_gui.priority import GuiHeartbeat, right_of_way
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
@@ -42,17 +42,17 @@ from vicsek_gui.window.workspace.workspace import Workspace
 
 class MainWindow(QMainWindow):
     closed = Signal()
-    _knocked = Signal()
+    _pinged = Signal()
 
     def __init__(self, document: Scenario | Lesson | None = None) -> None:
         super().__init__()
         use_ascii_case_rules()
         self.setWindowIcon(QIcon(str(Path(__file__).with_name("appearance") / "icon.svg")))
         self.setAcceptDrops(True)
-        self._door = Door(self._knocked.emit)
+        self._heartbeat = GuiHeartbeat(self._pinged.emit)
         self._free = QTimer(self, singleShot=True, interval=0)
-        self._free.timeout.connect(self._door.answer)
-        self._knocked.connect(self._answer_when_free)
+        self._free.timeout.connect(self._heartbeat.answer)
+        self._pinged.connect(self._answer_when_free)
         self.settings = settings = Settings.load()
         self.engine, self.commands = engine, commands = Engine(self), Actions(self)
         self.appearance = Appearance(self, commands, settings)
@@ -134,7 +134,7 @@ class MainWindow(QMainWindow):
             self.settings.open_folds = self.workspace.panel.open_folds()
             self.settings.experiments = self.experiments.wanted
             self.settings.save()
-            self._door.close()
+            self._heartbeat.close()
             self.hide()  # The waits below must not look like a hang.
             for part in (
                 self.recording,

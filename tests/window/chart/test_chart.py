@@ -36,8 +36,8 @@ def test_distance_curves_are_the_models_own_measures(paused):
     go_to(paused, 300)
     twin = Simulation()
     twin.run(300)
-    wait_until(lambda: 300 in paused.frame.findings.samples["pair_distance"][:, 0])
-    found = paused.frame.findings.samples
+    wait_until(lambda: 300 in paused.frame.measurements.samples["pair_distance"][:, 0])
+    found = paused.frame.measurements.samples
     assert {name: rows[rows[:, 0] == 300, 1].item() for name, rows in found.items()} == {
         name: twin.measure(name) for name in ("neighbour_distance", "pair_distance")
     }

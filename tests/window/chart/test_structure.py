@@ -37,9 +37,11 @@ def window(open_window):
 
 def curves_at(window, name, step):
     wait_until(
-        lambda: [(each.name, each.steps[-1]) for each in window.frame.findings.curves[:1]] == [(name, step)]
+        lambda: (
+            [(each.name, each.steps[-1]) for each in window.frame.measurements.curves[:1]] == [(name, step)]
+        )
     )
-    return window.frame.findings.curves
+    return window.frame.measurements.curves
 
 
 def test_each_curve_is_shown_when_chosen_and_is_the_mean_of_recent_steps(paused):
@@ -56,9 +58,9 @@ def test_each_curve_is_shown_when_chosen_and_is_the_mean_of_recent_steps(paused)
         np.testing.assert_array_equal((shown.x, shown.y), kind.mean(samples))
         wait_until(lambda kind=kind: kind.label in control(paused, "curve_figures").text())
     type_in(paused, "noise", "0.9")
-    wait_until(lambda: paused.frame.findings.curves[0].steps == (24,))
+    wait_until(lambda: paused.frame.measurements.curves[0].steps == (24,))
     click(paused, "close_curve")
-    assert not (control(paused, "curve").isVisible() or paused.frame.findings.curves)
+    assert not (control(paused, "curve").isVisible() or paused.frame.measurements.curves)
 
 
 def test_the_curves_of_two_flocks_are_saved(window, monkeypatch, tmp_path):
@@ -82,7 +84,7 @@ def test_the_flock_flies_on_while_a_measure_takes_for_ever(window, monkeypatch):
     try:
         window.commands["rotation"].trigger()
         wait_until(begun.is_set)
-        assert not fly(window, 10).findings.samples["rotation"].size
+        assert not fly(window, 10).measurements.samples["rotation"].size
     finally:
         free.set()
     wait_until(lambda: "Rotation <b>0.50" in control(window, "chart_key").text())
@@ -92,10 +94,10 @@ def test_upwash_gives_way_in_space_and_a_branch_drops_what_came_after(paused):
     paused.commands["upwash"].trigger()
     for step in (5, 15):
         go_to(paused, step)
-        wait_until(lambda step=step: step in paused.frame.findings.samples["upwash"][:, 0])
+        wait_until(lambda step=step: step in paused.frame.measurements.samples["upwash"][:, 0])
     go_to(paused, 5)
     paused.change({"dimensions": 3})
-    assert 15 not in settle(paused).findings.samples["upwash"][:, 0]
+    assert 15 not in settle(paused).measurements.samples["upwash"][:, 0]
     wait_until(lambda: "Upwash <b>none" in control(paused, "chart_key").text())
     paused.commands["upwash"].trigger()
     settle(paused)
@@ -114,8 +116,8 @@ def test_birds_take_the_colours_of_their_clusters(paused):
 def test_a_lesson_chooses_what_is_charted_and_then_gives_the_choice_back(window):
     window.commands["clusters"].trigger()
     window.open(lessons()["lesson-mills-and-predators"])
-    assert list(settle(window).findings.samples) == ["rotation"]
+    assert list(settle(window).measurements.samples) == ["rotation"]
     window.lessons.leave()
-    assert list(settle(window).findings.samples) == ["clusters"]
+    assert list(settle(window).measurements.samples) == ["clusters"]
     window.commands["reset"].trigger()
-    assert not settle(window).findings.samples
+    assert not settle(window).measurements.samples

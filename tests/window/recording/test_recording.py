@@ -222,8 +222,8 @@ def test_videos_have_the_measures_that_are_charted(played, name_file, monkeypatc
     monkeypatch.setattr(controller, "VideoSettings", lambda *_: VideoSettings(320, 180))
     monkeypatch.setattr(Sheet, "image", lambda sheet, *size: sheets.append(sheet) or image(sheet, *size))
     played.commands["pair_distance"].trigger()
-    wait_until(lambda: len(played.frame.findings.samples.get("pair_distance", ())))
-    shown = played.frame.findings.samples["pair_distance"][-1]
+    wait_until(lambda: len(played.frame.measurements.samples.get("pair_distance", ())))
+    shown = played.frame.measurements.samples["pair_distance"][-1]
     name_file("a.mp4")
     export(played, dialog_for(played, "export_video", first=28, size="64x64"), until="a.mp4")
     rows = sheets[-1].samples["pair_distance"]

@@ -41,7 +41,7 @@ def test_when_the_right_flocks_step_is_abandoned_both_stand_at_one_step(monkeypa
 def test_a_change_during_a_rewind_reaches_both_at_one_step():
     pair = compared(SMALL, LARGER)
     pair.advance(300, 100, 60, Stop())
-    pair.head_for(290)
+    pair.seek(290)
     left, right = (run.step for run in pair.runs)
     assert left < right
     pair.change([{"speed": 0.3}] * 2)
@@ -55,12 +55,12 @@ def rewound_from_802():
     flocks = compared(SMALL)
     flocks.advance(802, 100, 60, Stop())
     flocks.runs[0].checkpoints.drop_after(0)
-    flocks.head_for(801)
+    flocks.seek(801)
     flocks.advance(69, 100, 60, Stop())
     return flocks
 
 
-@pytest.mark.parametrize("leave", [Flocks.stop_replaying, lambda flocks: flocks.head_for(100)])
+@pytest.mark.parametrize("leave", [Flocks.cancel_seek, lambda flocks: flocks.seek(100)])
 def test_a_change_that_waits_for_a_rewind_drops_nothing_if_that_is_given_up(leave):
     flocks = rewound_from_802()
     flocks.change([{"noise": 0.9}])

@@ -140,7 +140,7 @@ class TimePlot(OrderAxes):
 
     def _show_measures(self, frame: Frame, first: int, last: int) -> None:
         """The right flock's lines are dotted."""
-        samples, flocks = frame.findings.samples, len(frame.snapshots)
+        samples, flocks = frame.measurements.samples, len(frame.snapshots)
         if list(samples) != list(self.colours):
             self._make_lines(list(samples))
         scaled = {name: Scaled.of(name, rows, first, last, flocks) for name, rows in samples.items()}

@@ -109,7 +109,7 @@ class Chart(QWidget):
             self._figures.setText(self._in_figures(frame))
             self._show_key(frame)
             if name := self.choices.curve:
-                found = frame.findings.curves
+                found = frame.measurements.curves
                 self.curve.show_curves(name, found if found and found[0].name == name else ())
             self._rest.start()
 
@@ -125,7 +125,7 @@ class Chart(QWidget):
 
     def _show_key(self, frame: Frame) -> None:
         """In columns of a fixed width, so that nothing shifts as the figures change."""
-        entries = [self._entry(name, frame) for name in frame.findings.samples]
+        entries = [self._entry(name, frame) for name in frame.measurements.samples]
         self._key.setVisible(bool(entries))
         if entries:
             width = self._style.em(_KEY_EMS + _VALUE_EMS * len(frame.snapshots))
@@ -142,6 +142,6 @@ class Chart(QWidget):
         self._parts.setStretch(1, max(self.height() - key, 1))
 
     def _entry(self, name: str, frame: Frame) -> str:
-        values = latest_figures(name, frame.findings.samples[name], frame.step, len(frame.snapshots))
+        values = latest_figures(name, frame.measurements.samples[name], frame.step, len(frame.snapshots))
         scale = tinted(scale_note(name, self.plot.tops[name]), self._style.theme.muted)
         return tinted(f"— {MEASURES[name].label} <b>{values}</b>", self.plot.colours[name]) + scale

@@ -140,7 +140,7 @@ class Recording(QObject):
             self.told.emit("The flock is not ready yet.", None)
             return None
         steps, title = (0, min(map(len, frame.orders)) - 1), frame.scenarios[0].title
-        return Sheet(scenes, frame.orders, steps, title, frame.marks, frame.findings.samples)
+        return Sheet(scenes, frame.orders, steps, title, frame.marks, frame.measurements.samples)
 
     def _scenarios(self) -> list[Scenario]:
         return [replace(scenario, look=self._canvases[0].flock.look) for scenario in self._engine.scenarios()]

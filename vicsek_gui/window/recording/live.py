@@ -66,5 +66,5 @@ class LiveRecording:
                 scenes.append(scene.showing(snapshot).explaining(told))
             span = round(_CHART_SECONDS * self.video.settings.fps) * steps_per_frame(pace)
             last = max(frame.snapshots[0].step, span)
-            title, samples = frame.scenarios[0].title, frame.findings.samples
+            title, samples = frame.scenarios[0].title, frame.measurements.samples
             yield Sheet(tuple(scenes), frame.orders, (last - span, last), title, frame.marks, samples), pace
