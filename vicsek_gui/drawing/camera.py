@@ -35,7 +35,7 @@ class Anchor:
     z: float = 0.5
 
     def following(self, snapshot: Snapshot, steps: int | None) -> "Anchor":
-        """Keep up with a flock that has made some steps; None if it is a new one."""
+        """The anchor after the flock has made `steps` steps; `steps` is None for a new flock."""
         p = snapshot.parameters
         # The same birds in every frame, or the camera would tremble.
         rows = np.flatnonzero(snapshot.ids < _SAMPLE)
@@ -108,8 +108,8 @@ class View:
         self.scale = self.fitted * camera.zoom / anchor.spread
         self.x, self.y = (anchor.x + camera.right) * width, (anchor.y + camera.up) * height
         if parameters.boundary == "walls":
-            self.x = _within(self.x, width, area.width() / self.scale)
-            self.y = _within(self.y, height, area.height() / self.scale)
+            self.x = _clamped(self.x, width, area.width() / self.scale)
+            self.y = _clamped(self.y, height, area.height() / self.scale)
         self.box = QRectF(0, 0, width * self.scale, height * self.scale)
         self.box.moveCenter(area.center() if self.periodic else self.images(width / 2, height / 2)[0])
         self.drawn = area if parameters.boundary == "open" else self.box.intersected(area)
@@ -153,7 +153,7 @@ class View:
         return (x % self.width % self.width, y % self.height % self.height) if self.periodic else (x, y)
 
 
-def _within(centre: float, side: float, seen: float) -> float:
+def _clamped(centre: float, side: float, seen: float) -> float:
     """Move the centre of a view so that it shows as little as possible beyond the walls."""
     half = min(seen, side) / 2
     return min(max(centre, half), side - half)

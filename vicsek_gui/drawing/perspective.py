@@ -1,4 +1,4 @@
-"""Space as an eye sees it: the counterpart of `camera.View`. z is up."""
+"""The perspective projection for three dimensions: the counterpart of `camera.View`. z is up."""
 
 import math
 

@@ -16,7 +16,7 @@ class Command(NamedTuple):
     keys: str = ""
     tip: str = ""
     icon: str = ""
-    switch: bool = False
+    checkable: bool = False
 
 
 CHARTED: dict[str, Measure | Curve] = {**MEASURES, **CURVES}
@@ -61,19 +61,19 @@ COMMANDS = {
     "zoom_out": Command("Zoom &out", "-", "Zoom out", "magnify-minus-outline"),
     "fit": Command("&Fit", "F", "Fit the box in the window", "fit-to-screen-outline"),
     "circle": Command("&Circle round", "O", "In space, let the camera circle slowly", "rotate-360", True),
-    "follow_bird": Command("Follow a &bird", "B", "Follow a bird and see its rule, or stop", switch=True),
-    **{name: Command(each.label, tip=each.help, switch=True) for name, each in CHARTED.items()},
+    "follow_bird": Command("Follow a &bird", "B", "Follow a bird and see its rule, or stop", checkable=True),
+    **{name: Command(each.label, tip=each.help, checkable=True) for name, each in CHARTED.items()},
     "save_curve": Command(
         "&Save the curve…", tip="Save the curve as a table or a figure", icon="tray-arrow-down"
     ),
-    "whole_run": Command("Chart the &whole run", switch=True),
-    "light": Command("&Light theme", "T", "Switch between the dark and light themes", switch=True),
+    "whole_run": Command("Chart the &whole run", checkable=True),
+    "light": Command("&Light theme", "T", "Switch between the dark and light themes", checkable=True),
     "present": Command("&Present", "F11", "Fill the screen, for a projector", "presentation", True),
     "escape": Command("Leave", "Esc", "Leave presenting; else the lesson; else the bird"),
     "page_next": Command("&Next", "PgDown", "Show a lesson's explanation, then its next page"),
     "page_back": Command("&Back", "PgUp", "Go back in a lesson"),
     "leave_lesson": Command("&Leave the lesson"),
-    "experiments": Command("&Show experiments", "E", "Show or hide the experiments", switch=True),
+    "experiments": Command("&Show experiments", "E", "Show or hide the experiments", checkable=True),
     "keys": Command("&Keys", "?", "List the keys"),
     "about": Command("&About"),
 }
@@ -99,7 +99,7 @@ class Actions(dict[str, QAction]):
         """By title, without the ampersand."""
         tools = QActionGroup(window)
         for name, command in COMMANDS.items():
-            self[name] = action = QAction(command.text, window, checkable=command.switch)
+            self[name] = action = QAction(command.text, window, checkable=command.checkable)
             action.setObjectName(name)
             action.setShortcut(QKeySequence(command.keys))
             action.setAutoRepeat(name in ("step", "step_back", "zoom_in", "zoom_out"))
@@ -122,7 +122,7 @@ class Actions(dict[str, QAction]):
                     self._keep(menu.addMenu(entry))
 
     def serve(self, **handlers: Callable[[], object]) -> None:
-        """Each part names the commands that it carries out."""
+        """Connect handlers to commands, by name."""
         for name, handler in handlers.items():
             self[name].triggered.connect(lambda _checked=False, handler=handler: handler())
 

@@ -14,22 +14,22 @@ from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.actions import Actions
+from vicsek_gui.window.appearance.appearance import Appearance
 from vicsek_gui.window.appearance.settings import Settings
-from vicsek_gui.window.appearance.theme_and_presenting import Appearance
 from vicsek_gui.window.bars.status_line import Status
 from vicsek_gui.window.bars.toolbar import Toolbar
 from vicsek_gui.window.c_locale import use_ascii_case_rules
 from vicsek_gui.window.controls.focus_keys import FocusKeys
 from vicsek_gui.window.documents.open_and_save import Documents
 from vicsek_gui.window.experiments.pane import ExperimentsPane
-from vicsek_gui.window.flock_view.cameras import Cameras
+from vicsek_gui.window.flock_view.camera_commands import CameraCommands
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
 from vicsek_gui.window.flock_view.pointer import Pointer
 from vicsek_gui.window.flock_view.space_switch import SpaceSwitch
-from vicsek_gui.window.help import leaflets
+from vicsek_gui.window.help import info_dialogs
 from vicsek_gui.window.keyboard_layouts import trigger_by_position
-from vicsek_gui.window.lessons.page_turner import PageTurner
-from vicsek_gui.window.one_bird.bird_watch import BirdWatch
+from vicsek_gui.window.lessons.navigator import LessonNavigator
+from vicsek_gui.window.one_bird.follower import BirdFollower
 from vicsek_gui.window.own_rules.rule_files import RuleFiles
 from vicsek_gui.window.recording.controller import Recording
 from vicsek_gui.window.simulation_thread.engine import Engine
@@ -50,34 +50,34 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(Path(__file__).with_name("appearance") / "icon.svg")))
         self.setAcceptDrops(True)
         self._heartbeat = GuiHeartbeat(self._pinged.emit)
-        self._free = QTimer(self, singleShot=True, interval=0)
-        self._free.timeout.connect(self._heartbeat.answer)
-        self._pinged.connect(self._answer_when_free)
+        self._idle_timer = QTimer(self, singleShot=True, interval=0)
+        self._idle_timer.timeout.connect(self._heartbeat.answer)
+        self._pinged.connect(self._answer_when_idle)
         self.settings = settings = Settings.load()
         self.engine, self.commands = engine, commands = Engine(self), Actions(self)
         self.appearance = Appearance(self, commands, settings)
         self.toolbar, self.status = Toolbar(commands), Status(engine)
         self.workspace = workspace = Workspace(commands, engine)
         self.experiments = ExperimentsPane(commands, engine)
-        self.lessons = PageTurner(commands, workspace.lesson_bar, workspace.collector)
+        self.lessons = LessonNavigator(commands, workspace.lesson_bar, workspace.collector)
         self.flight = Flight(engine, commands, self.lessons, workspace.comparison, lambda: self.look)
         self.pointer = Pointer(commands, workspace.canvases)
-        self.cameras = Cameras(commands, engine, workspace.canvases)
+        self.camera_commands = CameraCommands(commands, engine, workspace.canvases)
         self.space_switch = SpaceSwitch(commands, engine)
-        self.bird_watch = BirdWatch(commands, engine, workspace.canvases, workspace.rule_card)
+        self.follower = BirdFollower(commands, engine, workspace.canvases, workspace.rule_card)
         self.recording = Recording(workspace, commands, engine, workspace.canvases)
         self.rules = RuleFiles(workspace, commands, engine, workspace.panel.own_rules)
         self.documents = Documents(workspace, commands, engine, settings, lambda: self.look, self.rules)
         FocusKeys(self, engine)
         self._lay_out()
-        self._connect_the_notice()  # First, so that an old error goes before an edit can cause a new one.
-        self._connect_the_run()
-        self._connect_the_looks()
+        self._connect_notice()  # First, so that an old error goes before an edit can cause a new one.
+        self._connect_run()
+        self._connect_appearance()
         commands.serve(
             quit=self.close,
             escape=self._escape,
-            keys=partial(leaflets.show_keys, workspace),
-            about=partial(leaflets.show_about, workspace),
+            keys=partial(info_dialogs.show_keys, workspace),
+            about=partial(info_dialogs.show_about, workspace),
         )
 
         self.appearance.restore()
@@ -150,10 +150,10 @@ class MainWindow(QMainWindow):
             self.closed.emit()
         event.accept()
 
-    def _answer_when_free(self) -> None:
+    def _answer_when_idle(self) -> None:
         """A timer fires only after the layouts and paints that are waiting."""
         if self.engine.running:
-            self._free.start()
+            self._idle_timer.start()
 
     def _lay_out(self) -> None:
         self._splitter = splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
@@ -168,7 +168,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(centre)
         self.setStatusBar(self.status)
 
-    def _connect_the_run(self) -> None:
+    def _connect_run(self) -> None:
         engine, flight, workspace, toolbar = self.engine, self.flight, self.workspace, self.toolbar
         for source in (workspace.panel.edited, self.pointer.edited, self.experiments.flockChosen):
             source.connect(flight.change)
@@ -179,7 +179,7 @@ class MainWindow(QMainWindow):
         toolbar.paceChosen.connect(engine.set_pace)
         self.documents.loaded.connect(flight.open)
         self.documents.sweepChosen.connect(self.experiments.open_file)
-        self.pointer.picked.connect(self.bird_watch.pick)
+        self.pointer.picked.connect(self.follower.pick)
 
         engine.playingChanged.connect(toolbar.show_playing)
         engine.paceChanged.connect(toolbar.show_pace)
@@ -189,39 +189,39 @@ class MainWindow(QMainWindow):
         flight.began.connect(self.pointer.reset_tool)
         flight.began.connect(self.space_switch.forget)
         flight.wasReset.connect(workspace.chart.choices.choose)
-        flight.wasReset.connect(workspace.panel.let_go_of_density)
-        flight.followingChosen.connect(self.bird_watch.set_following)
+        flight.wasReset.connect(workspace.panel.release_density)
+        flight.followingChosen.connect(self.follower.set_following)
         flight.comparingChanged.connect(workspace.set_comparing)
         flight.comparingChanged.connect(self.documents.set_comparing)
         flight.presetChanged.connect(toolbar.preset.show_data)
         flight.titleChanged.connect(self._show_title)
         self.lessons.pageChanged.connect(workspace.set_page)
-        self.lessons.pageChanged.connect(self.bird_watch.set_page)
+        self.lessons.pageChanged.connect(self.follower.set_page)
         self.recording.changed.connect(toolbar.show_recording)
 
-    def _connect_the_looks(self) -> None:
+    def _connect_appearance(self) -> None:
         appearance, workspace = self.appearance, self.workspace
         self.flight.began.connect(appearance.adopt)
         workspace.panel.look.chosen.connect(appearance.choose)
-        self.cameras.chosen.connect(appearance.choose)
+        self.camera_commands.chosen.connect(appearance.choose)
         appearance.lookChanged.connect(workspace.set_look)
-        appearance.lookChanged.connect(self.cameras.set_look)
-        appearance.styleChanged.connect(self._dress)
+        appearance.lookChanged.connect(self.camera_commands.set_look)
+        appearance.styleChanged.connect(self._apply_style)
         for part in (self.commands, self.toolbar, workspace, self.experiments):
             appearance.styleChanged.connect(part.set_style)
 
-    def _connect_the_notice(self) -> None:
+    def _connect_notice(self) -> None:
         workspace, notice = self.workspace, self.workspace.notice
         controls = (workspace.panel, workspace.comparison, workspace.collector, workspace.chart.curve)
         tellers = (self.flight, self.lessons, self.pointer, self.space_switch, self.recording, self.documents)
         for teller in (*tellers, *controls):
-            teller.told.connect(notice.tell)
+            teller.told.connect(notice.show_message)
         for part in (self.engine, self.flight, self.recording, self.documents, self.experiments, *controls):
-            part.refused.connect(notice.complain)
-        self.rules.told.connect(notice.tell)
-        self.rules.refused.connect(notice.complain)
-        self.recording.stuck.connect(notice.complain)
-        self.documents.remarked.connect(notice.add)
+            part.refused.connect(notice.show_error)
+        self.rules.told.connect(notice.show_message)
+        self.rules.refused.connect(notice.show_error)
+        self.recording.stuck.connect(notice.show_error)
+        self.documents.remarked.connect(notice.append)
         for editor in (workspace.panel, workspace.comparison, self.pointer):
             editor.edited.connect(notice.dismiss_error_if)
         workspace.panel.look.chosen.connect(notice.dismiss_error)
@@ -229,7 +229,7 @@ class MainWindow(QMainWindow):
         workspace.collector.pointAdded.connect(notice.dismiss_error)
         workspace.chart.plot.stepChosen.connect(notice.dismiss_error)
 
-    def _dress(self, style: Style) -> None:
+    def _apply_style(self, style: Style) -> None:
         """Part by part, so that the experiments can wait. Dialogs get the style from the workspace."""
         style.dress(self.menuBar(), self.toolbar, self.workspace, self._splitter.handle(1), self.status)
 
@@ -242,4 +242,4 @@ class MainWindow(QMainWindow):
         elif self.lessons.lesson:
             self.lessons.leave()
         else:
-            self.bird_watch.set_following(False)
+            self.follower.set_following(False)

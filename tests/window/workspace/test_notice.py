@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtWidgets import QSlider
 
 from tests.window.driving import click, go_to, notice, pixels, press, settle, type_in, wait_until
-from tests.window.workspace.test_room import in_full_view, place, resize
+from tests.window.workspace.test_layout import in_full_view, place, resize
 from vicsek_gui import Parameters
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.shipped import lessons
@@ -15,7 +15,7 @@ def test_a_notice_covers_no_caption_and_no_slider(paused, size, keys):
         press(paused, key)
     resize(paused, *size)
     card = paused.workspace.notice
-    card.tell("A notice of some length, with a button. " * 2, ("Keep it 22 wide", print))
+    card.show_message("A notice of some length, with a button. " * 2, ("Keep it 22 wide", print))
     sliders = [each for each in paused.findChildren(QSlider) if not each.visibleRegion().isEmpty()]
     assert in_full_view(card) and not any(place(card).intersects(place(each)) for each in sliders)
     for canvas in paused.canvases:
@@ -50,7 +50,7 @@ def test_a_notice_goes_when_it_is_no_longer_true(paused):
     assert "Two flocks" in notice(paused)
     press(paused, "C")
     assert notice(paused) == ""
-    paused.workspace.notice.tell("Press Space to play on.")
+    paused.workspace.notice.show_message("Press Space to play on.")
     press(paused, "Space")
     assert notice(paused) == ""
 

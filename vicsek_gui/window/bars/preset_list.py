@@ -9,7 +9,7 @@ from vicsek_gui.window.widgets.basic import Choice
 
 
 class PresetList(Choice):
-    """It names what is flown. It drops the menus' groups, since one long list would not fit a projector."""
+    """Shows the current preset. It pops up grouped menus: one long list would not fit a projector."""
 
     def __init__(self, actions: Actions) -> None:
         super().__init__()

@@ -28,13 +28,13 @@ class CurvePane(QWidget):
 
     def __init__(self, actions: Actions) -> None:
         super().__init__()
-        self.plot, self._figures = CurvePlot(), FittedLabel("curve_figures", "What the curve shows")
+        self.plot, self._readout = CurvePlot(), FittedLabel("curve_figures", "What the curve shows")
         self._save, self.close_button = (
             action_button(actions["save_curve"], False),
             cross_button("close_curve", "Hide the curve"),
         )
         self.setLayout(
-            column(row(self._figures, self._save, self.close_button, spacing=0), self.plot, spacing=0)
+            column(row(self._readout, self._save, self.close_button, spacing=0), self.plot, spacing=0)
         )
         self._style, self._name = Style(THEMES["dark"]), ""
         self._curves: Sequence[MeanCurve] = ()
@@ -46,8 +46,8 @@ class CurvePane(QWidget):
     def set_style(self, style: Style) -> None:
         self._style = style
         self.plot.set_style(style)
-        self._figures.setFixedHeight(style.em(2))
-        self._figures.setContentsMargins(style.em(4.1), 0, 0, 0)
+        self._readout.setFixedHeight(style.em(2))
+        self._readout.setContentsMargins(style.em(4.1), 0, 0, 0)
         for button in (self._save, self.close_button):
             button.setHidden(style.presenting)
         self._redraw.start()
@@ -76,9 +76,9 @@ class CurvePane(QWidget):
             if each.finding
         ]
         title = tinted(kind.label if self._curves else f"{kind.label}: measuring…", theme.muted)
-        crowded = self._figures.width() < self._style.em(15 + 9 * len(parts))  # The axes give the title too.
-        self._figures.setText("&nbsp;&nbsp; ".join(parts if parts and crowded else [title, *parts]))
-        self._figures.setToolTip(kind.help + "".join(f"\nThis is {each.when}." for each in self._curves[:1]))
+        crowded = self._readout.width() < self._style.em(15 + 9 * len(parts))  # The axes give the title too.
+        self._readout.setText("&nbsp;&nbsp; ".join(parts if parts and crowded else [title, *parts]))
+        self._readout.setToolTip(kind.help + "".join(f"\nThis is {each.when}." for each in self._curves[:1]))
 
     def _ask_and_save(self) -> None:
         """What is saved is what was on show when the user asked."""
@@ -87,11 +87,11 @@ class CurvePane(QWidget):
             self.refused.emit("There is no curve to save yet. Choose one under View, Chart.")
         elif path := dialogs.ask_save_path(self, "Save the curve", f"{self._name}.csv", _FILTERS):
             job = FileJob(lambda _: _saved(curves, path))
-            job.ended.connect(self._tell_outcomes)
+            job.ended.connect(self._report_outcomes)
             self._jobs.append(job)
             job.start()
 
-    def _tell_outcomes(self) -> None:
+    def _report_outcomes(self) -> None:
         while self._jobs:
             outcome = self._jobs.pop(0).finish()
             self.refused.emit(outcome.message) if outcome.failed else self.told.emit(outcome.message, None)

@@ -13,14 +13,14 @@ from vicsek_gui.drawing.measure_lines import round_up
 from vicsek_gui.model.measures.mean_curve import MeanCurve
 from vicsek_gui.model.measures.points import Floats
 from vicsek_gui.model.measures.table import CURVES
-from vicsek_gui.window.chart.order_axes import StillAxes
+from vicsek_gui.window.chart.static_plot import StaticPlot
 from vicsek_gui.window.widgets.basic import named
 from vicsek_gui.window.widgets.style import Style
 
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-class CurvePlot(StillAxes):
+class CurvePlot(StaticPlot):
     def __init__(self) -> None:
         super().__init__()
         named(self, "curve", "The chosen curve").setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -29,8 +29,8 @@ class CurvePlot(StillAxes):
         self.addItem(self._dots, ignoreBounds=True)
         self.plotItem.getAxis("left").enableAutoSIPrefix(False)
         self.plotItem.getAxis("bottom").enableAutoSIPrefix(False)
-        self._subject: object = None
-        self._heights = 0.0, 1.0
+        self._curve_name: object = None
+        self._y_range = 0.0, 1.0
 
     def set_style(self, style: Style) -> None:
         super().set_style(style)
@@ -44,17 +44,17 @@ class CurvePlot(StillAxes):
         self._brushes = [pg.mkBrush(colour) for colour in theme.curves[:2]]
         for line, colour in zip(self._lines, theme.curves, strict=False):
             line.setPen(colour, width=style.size / 7)
-        self._subject = None
+        self._curve_name = None
 
     def show_curves(self, name: str, curves: Sequence[MeanCurve]) -> None:
         """On logarithmic axes the points are dots and the line is their fit; else the line joins them."""
         kind = CURVES[name]
-        shown = [_placed(curve.x, curve.y, kind.logarithmic) for curve in curves]
+        shown = [_plot_coordinates(curve.x, curve.y, kind.logarithmic) for curve in curves]
         for side, line in enumerate(self._lines):
             points = shown[side] if side < len(shown) and not kind.logarithmic else ([], [])
             if side < len(curves) and (fit := curves[side].fit):
                 ends = np.array([fit.first, fit.last])
-                points = _placed(ends, fit.factor * ends**fit.exponent, True)
+                points = _plot_coordinates(ends, fit.factor * ends**fit.exponent, True)
             line.setData(*points)
         self._dots.clear()
         for (x, y), brush, symbol in zip(shown, self._brushes, "os", strict=False):
@@ -67,8 +67,8 @@ class CurvePlot(StillAxes):
 
     def _fit_axes(self, name: str, curves: Sequence[MeanCurve], ys: Floats) -> None:
         kind, style = CURVES[name], self._style
-        if self._subject != name:
-            self._subject, self._heights = name, (math.inf, -math.inf)
+        if self._curve_name != name:
+            self._curve_name, self._y_range = name, (math.inf, -math.inf)
             for side, title in zip(("bottom", "left"), kind.axes, strict=True):
                 font = {"font-size": f"{style.em(0.7 if style.presenting else 0.88)}px"}
                 self.plotItem.getAxis(side).setLabel(title, color=style.theme.muted, **font)
@@ -82,9 +82,9 @@ class CurvePlot(StillAxes):
         xs = np.log10(xs[xs > 0]) if kind.logarithmic else xs
         left, right = xs.min(initial=0), xs.max(initial=0)
         low, high = ys.min(initial=0), ys.max(initial=0)
-        room, (bottom, top) = high - low or 1, self._heights
-        if low < bottom or high > top or top - bottom > 2 * room:
-            self._heights = bottom, top = low - (0.15 if low else 0.04) * room, low + 1.2 * room
+        span, (bottom, top) = high - low or 1, self._y_range
+        if low < bottom or high > top or top - bottom > 2 * span:
+            self._y_range = bottom, top = low - (0.15 if low else 0.04) * span, low + 1.2 * span
         margin = (right - left or 1) * (0.05 if kind.logarithmic else 0.015)
         left, right = left - margin, right + margin
         self.view.setRange(xRange=(left, right), yRange=(bottom, top), padding=0)
@@ -96,7 +96,7 @@ class CurvePlot(StillAxes):
         self._grid.setData(np.tile([left, right], len(upward)), levels, connect="pairs")
 
 
-def _placed(x: Floats, y: Floats, logarithmic: bool) -> tuple[Floats, Floats]:
+def _plot_coordinates(x: Floats, y: Floats, logarithmic: bool) -> tuple[Floats, Floats]:
     known = (x > 0) & (y > 0) if logarithmic else np.isfinite(y)
     return (np.log10(x[known]), np.log10(y[known])) if logarithmic else (x[known], y[known])
 
@@ -113,4 +113,4 @@ def _ticks(low: float, high: float, most: float, logarithmic: bool) -> list[tupl
 
 
 def _power_of_ten(power: int) -> str:
-    return f"{10.0**power:g}" if -2 <= power <= 3 else "10" + str(power).translate(_RAISED)
+    return f"{10.0**power:g}" if -2 <= power <= 3 else "10" + str(power).translate(_SUPERSCRIPT)

@@ -16,37 +16,37 @@ from vicsek_gui.drawing.colours import faded
 from vicsek_gui.drawing.measure_lines import Scaled, bottom_of, line_colours, round_up
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.scenarios.orders import Orders
-from vicsek_gui.window.chart.order_axes import OrderAxes
+from vicsek_gui.window.chart.static_plot import OrderPlot
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import keyboard_focus_only, named
 from vicsek_gui.window.widgets.style import Style
 
-_MOST_POINTS = 500
-_MOST_READ = 100_000
+_MAX_POINTS = 500
+_MAX_READ = 100_000
 
 
 def envelope(orders: Orders, first: int, last: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Points for a curve. Where steps outnumber pixels, each bunch gives its extremes, so no dip is lost."""
+    """Points for a curve. Where steps outnumber pixels, each bucket gives its extremes, so no dip is lost."""
     steps, values = _extremes(orders, first, min(last, len(orders) - 1))
     known = ~np.isnan(values)
     return steps[known], values[known]
 
 
 def _extremes(orders: Orders, first: int, last: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    if last - first <= _MOST_POINTS:
+    if last - first <= _MAX_POINTS:
         return np.arange(first, last + 1, dtype=float), np.array(orders[first : last + 1])
-    # Bunches start at multiples of a power of two: a scrolling curve then keeps its shape.
-    bunch = 2 ** math.ceil(math.log2(2 * (last - first) / _MOST_POINTS))
-    stride = 2 ** math.ceil(math.log2(max((last - first) / _MOST_READ, 1)))
-    start, end = first + -first % bunch, last - last % bunch
-    bunches = orders[start:end:stride].reshape(-1, bunch // stride)
-    extremes = np.sort(np.column_stack([bunches.argmin(axis=1), bunches.argmax(axis=1)]))
-    steps = start + bunch * np.arange(len(bunches))[:, None] + stride * extremes
-    values = np.take_along_axis(bunches, extremes, axis=1)
+    # Buckets start at multiples of a power of two: a scrolling curve then keeps its shape.
+    bucket = 2 ** math.ceil(math.log2(2 * (last - first) / _MAX_POINTS))
+    stride = 2 ** math.ceil(math.log2(max((last - first) / _MAX_READ, 1)))
+    start, end = first + -first % bucket, last - last % bucket
+    buckets = orders[start:end:stride].reshape(-1, bucket // stride)
+    extremes = np.sort(np.column_stack([buckets.argmin(axis=1), buckets.argmax(axis=1)]))
+    steps = start + bucket * np.arange(len(buckets))[:, None] + stride * extremes
+    values = np.take_along_axis(buckets, extremes, axis=1)
     return np.r_[first, steps.ravel(), last], np.r_[orders[first], values.ravel(), orders[last]]
 
 
-class TimePlot(OrderAxes):
+class TimePlot(OrderPlot):
     stepChosen = Signal(object)
 
     def __init__(self) -> None:
@@ -123,8 +123,8 @@ class TimePlot(OrderAxes):
         event.accept()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        leap = max(self._span // 20, 1)
-        moves = {Qt.Key.Key_Left: -leap, Qt.Key.Key_Right: leap}
+        jump = max(self._span // 20, 1)
+        moves = {Qt.Key.Key_Left: -jump, Qt.Key.Key_Right: jump}
         if (move := moves.get(Qt.Key(event.key()))) is None:
             event.ignore()
         else:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame
 
 from vicsek_gui.model.parameters import SPECS, Parameters
 from vicsek_gui.model.specs import Spec
-from vicsek_gui.window.controls.rows import NumberRow, Row, has_row, remark_on_noise, row_for
+from vicsek_gui.window.controls.rows import NumberRow, Row, has_row, noise_warning, row_for
 from vicsek_gui.window.widgets.basic import Choice, column, cross_button, label, named, with_role
 
 
@@ -84,7 +84,7 @@ class Comparison(QFrame):
         self._left, self._right = left, right
         self.follow_rules(right)
         for name, control in self._rows.items():
-            control.home = getattr(left, name, None)
+            control.default = getattr(left, name, None)
             control.show_value(getattr(right, name))
         if self._greyed != (right.dimensions == 3):
             self._greyed = not self._greyed
@@ -99,15 +99,15 @@ class Comparison(QFrame):
         control.edited.connect(self._edit)
         control.refused.connect(self.refused)
         if name == "noise" and isinstance(control, NumberRow):
-            control.typed.connect(self._remark_on_noise)
+            control.typed.connect(self._warn_of_radians)
         remove = cross_button(f"same_{name}", f"Same {control.spec.label.lower()} on both sides")
         remove.clicked.connect(partial(self._remove, name))
         control.heading.addWidget(remove)
         return control
 
-    def _remark_on_noise(self, typed: str) -> None:
-        if remark := remark_on_noise(typed, self._right):
-            self.told.emit(remark, None)
+    def _warn_of_radians(self, typed: str) -> None:
+        if warning := noise_warning(typed, self._right):
+            self.told.emit(warning, None)
 
     def _add_chosen(self) -> None:
         self.set_names([*self._rows, self._add.currentData()])

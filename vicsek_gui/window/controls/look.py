@@ -21,7 +21,7 @@ class LookFold(Fold):
         self.controls = {name: row_for(name, spec) for name, spec in LOOK_SPECS.items()}
         self._follow = check_box("follow", "Follow the flock", "Move the camera along with the birds.")
         for name, control in self.controls.items():
-            control.home = getattr(self._look, name)
+            control.default = getattr(self._look, name)
             control.edited.connect(self._edit)
             control.refused.connect(self.refused)
             self.rows.addWidget(control)

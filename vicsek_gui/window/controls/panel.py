@@ -11,7 +11,7 @@ from vicsek_gui.model.own_code.rule_set import Rules
 from vicsek_gui.model.parameters import SIDES, SPECS, Parameters
 from vicsek_gui.window.controls.fold import Fold
 from vicsek_gui.window.controls.look import LookFold
-from vicsek_gui.window.controls.rows import Field, NumberRow, has_row, remark_on_noise, row_for
+from vicsek_gui.window.controls.rows import Field, NumberRow, has_row, noise_warning, row_for
 from vicsek_gui.window.own_rules.fold import RulesFold
 from vicsek_gui.window.widgets.basic import check_box, column, label, named, push_button, row, tab_as_laid_out
 from vicsek_gui.window.widgets.style import Style
@@ -31,7 +31,7 @@ class Panel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._shown = self._held = Parameters()
-        self._in_step = self._holding = False
+        self._synced = self._holding = False
         self._only: Sequence[str] | None = None
         self.rows = {name: row_for(name, spec) for name, spec in SPECS.items() if has_row(spec)}
         self._noise = cast(NumberRow, self.rows["noise"])
@@ -60,24 +60,24 @@ class Panel(QWidget):
         self._lay_out_rows()
 
         self.own_rules.wantedChanged.connect(self._show_what_applies)
-        self._noise.typed.connect(self._remark_on_noise)
+        self._noise.typed.connect(self._warn_of_radians)
         self.hold.toggled.connect(self._hold)
         self.seed.entered.connect(self.seedEntered)
         self.look.refused.connect(self.refused)
         clear.clicked.connect(self._clear_obstacles)
-        self.set_home(self._shown)
+        self.set_defaults(self._shown)
         self.show_flock(self._shown, 1)
 
     def set_style(self, style: Style) -> None:
         for fold in (*self.folds.values(), self.look):
             fold.set_style(style)
 
-    def set_home(self, parameters: Parameters) -> None:
+    def set_defaults(self, parameters: Parameters) -> None:
         """The values that a double click goes back to."""
-        self._home = parameters
+        self._defaults = parameters
         self._follow_rules(parameters.rules)
         for name, control in self.rows.items():
-            control.home = getattr(parameters, name)
+            control.default = getattr(parameters, name)
 
     def open_folds(self) -> list[str]:
         return [fold.button.text() for fold in (*self.folds.values(), self.look) if fold.button.isChecked()]
@@ -86,7 +86,7 @@ class Panel(QWidget):
         for fold in (*self.folds.values(), self.look):
             fold.button.setChecked(fold.button.text() in titles)
 
-    def let_go_of_density(self) -> None:
+    def release_density(self) -> None:
         self.hold.setChecked(False)
 
     def set_name_width(self, width: int) -> None:
@@ -108,11 +108,11 @@ class Panel(QWidget):
 
     def show_flock(self, p: Parameters, seed: int) -> None:
         self.seed.show_text(str(seed))
-        if p is self._shown and self._in_step:
+        if p is self._shown and self._synced:
             return
         if not self._holding and (p.n, p.sides) != (self._shown.n, self._shown.sides):
             self._held = p  # A preset or a rewind has brought another density.
-        self._shown, self._in_step, self._holding = p, True, False
+        self._shown, self._synced, self._holding = p, True, False
         self._follow_rules(p.rules)
         for name, control in self.rows.items():
             control.show_value(getattr(p, name))
@@ -130,10 +130,10 @@ class Panel(QWidget):
         self._show_what_applies()
 
     def _follow_rules(self, rules: Rules) -> None:
-        """A slider that a reload leaves as it was is kept, since it may be under the hand."""
+        """A slider that a reload leaves as it was is kept, since it may be being dragged."""
         if rules == self._rules:
             return
-        self._rules, self._in_step = rules, False
+        self._rules, self._synced = rules, False
         for name in self.rows.keys() - SPECS.keys():
             if self.rows[name].spec != rules.specs.get(name):
                 (gone := self.rows.pop(name)).hide()
@@ -146,7 +146,9 @@ class Panel(QWidget):
                 control.set_name_width(self._name_width)
                 control.edited.connect(self._edit)
                 control.refused.connect(self.refused)
-            control.home = getattr(self._home, name) if rules == self._home.rules else rules.defaults[name]
+            control.default = (
+                getattr(self._defaults, name) if rules == self._defaults.rules else rules.defaults[name]
+            )
             self.rows[name] = control
         self.own_rules.show_rules(rules)
         self._lay_out_rows()
@@ -170,9 +172,9 @@ class Panel(QWidget):
         if moved:
             tab_as_laid_out(self)
 
-    def _remark_on_noise(self, typed: str) -> None:
-        if remark := remark_on_noise(typed, self._shown):
-            self.told.emit(remark, None)
+    def _warn_of_radians(self, typed: str) -> None:
+        if warning := noise_warning(typed, self._shown):
+            self.told.emit(warning, None)
 
     def _show_what_applies(self) -> None:
         in_radians = {"angular": "= {:.2f} rad wide", "gaussian": "σ = {:.2f} rad"}.get(
@@ -193,7 +195,7 @@ class Panel(QWidget):
         self._edit("obstacles", ())
 
     def _edit(self, name: str, value: Any) -> None:
-        self._in_step = False
+        self._synced = False
         values = {name: value}
         if name in ("n", "box") and self.hold.isChecked() and self._only is None:
             self._holding = True

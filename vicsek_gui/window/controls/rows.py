@@ -65,8 +65,8 @@ class Field(QLineEdit):
             self.entered.emit(text)
 
 
-class _Aside(QLabel):
-    """A remark that is shown whole, or where there is no room not at all."""
+class _OptionalLabel(QLabel):
+    """A label that is blank where its text would not fit."""
 
     def __init__(self) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
@@ -86,15 +86,15 @@ class Row(QWidget):
         super().__init__()
         with_role(self, "clear")
         self.name, self.spec = name, spec
-        self.home: Any = None
+        self.default: Any = None
         """What a double click goes back to."""
         self.title = label(spec.title)
         self.title.setToolTip(plain_tip(spec.help))
-        self._name, self._strut = (
+        self._name, self._spacer = (
             column(self.title, spacing=0),
             QSpacerItem(0, 0, vData=QSizePolicy.Policy.Fixed),
         )
-        self._name.addItem(self._strut)
+        self._name.addItem(self._spacer)
         self.heading = row(self._name)
 
     def show_value(self, value: Any) -> None:
@@ -120,7 +120,7 @@ class NumberRow(Row):
         self._value: Any = None
         spoken = f"{prefix} {spec.label}".strip()
         self.setObjectName(f"{prefix}_{name}" if prefix else name)
-        self.note = _Aside()
+        self.note = _OptionalLabel()
         self.field = named(Field(), "", spoken, f"{spec.help} Type {spec.allowed}.")
         unit = math.pi / 180 if self._degrees else 1
         slider = Slider(stops_of(spec, unit), partial(_as_text, spec=spec, degrees=self._degrees), unit)
@@ -149,9 +149,9 @@ class NumberRow(Row):
             self.slider.show_value(value)
 
     def set_name_width(self, width: int) -> None:
-        if width == self._strut.sizeHint().width():
+        if width == self._spacer.sizeHint().width():
             return
-        self._strut.changeSize(width, 0, QSizePolicy.Policy.Minimum, QSizePolicy.Policy.Fixed)
+        self._spacer.changeSize(width, 0, QSizePolicy.Policy.Minimum, QSizePolicy.Policy.Fixed)
         self._name.invalidate()
         within, under = (self.slider, self.note) if width else (self.note, self.slider)
         for part in (within, under):
@@ -164,10 +164,10 @@ class NumberRow(Row):
 
     def show_note(self, text: str) -> None:
         self.note.setText(text)
-        self.note.setVisible(bool(text) or not self._strut.sizeHint().width())
+        self.note.setVisible(bool(text) or not self._spacer.sizeHint().width())
 
     def _reset(self) -> None:
-        self.edited.emit(self.name, self.home)
+        self.edited.emit(self.name, self.default)
 
     def _enter(self, text: str) -> None:
         text, spec = ungrouped(text, self.spec), self.spec
@@ -208,17 +208,17 @@ class ChoiceRow(Row):
         self.heading.addStretch(1)
         self.heading.addWidget(self.choice)
         self.setLayout(self.heading)
-        self.choice.currentIndexChanged.connect(self._tell)
+        self.choice.currentIndexChanged.connect(self._emit_choice)
 
     def show_value(self, value: Any) -> None:
         self.choice.show_data(value)
 
-    def _tell(self) -> None:
+    def _emit_choice(self) -> None:
         self.edited.emit(self.name, self.choice.currentData())
 
 
-def remark_on_noise(typed: str, p: Parameters) -> str:
-    """What to say of a noise that looks like radians. One that is refused gets a complaint instead."""
+def noise_warning(typed: str, p: Parameters) -> str:
+    """The warning for a noise that looks like radians; empty if it does not, or is invalid."""
     try:
         p.replace(noise=typed)
     except ValueError:

@@ -47,7 +47,7 @@ class Slider(QSlider):
         self.clicked = False
         """Whether it has the focus only because the mouse was on it."""
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.valueChanged.connect(self._tell)
+        self.valueChanged.connect(self._emit_moved)
 
     def show_value(self, value: float) -> None:
         if not self.isSliderDown():
@@ -82,7 +82,7 @@ class Slider(QSlider):
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 
-    def _tell(self, index: int) -> None:
+    def _emit_moved(self, index: int) -> None:
         self._set_number(float(self.stops[index]))
         self.moved.emit(self.number)
 

@@ -16,7 +16,7 @@ from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import row
-from vicsek_gui.window.widgets.settling import paint_once_settled
+from vicsek_gui.window.widgets.deferred_paint import defer_paint
 from vicsek_gui.window.widgets.style import Style
 
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ class ExperimentsPane(QWidget):
         self._action.setChecked(True)
         if self.isHidden():
             self.show()
-            paint_once_settled(self)
+            defer_paint(self)
         if self._engine.frame:
             self._show_frame(self._engine.frame)
         return self.view
@@ -98,7 +98,7 @@ class ExperimentsPane(QWidget):
             self._worn = self._style
             self._style.dress(self)
             self.view.set_theme(self._style.theme)
-            paint_once_settled(self)
+            defer_paint(self)
 
     def _show_frame(self, frame: Frame) -> None:
         now = time.perf_counter()

@@ -19,7 +19,7 @@ from vicsek_gui.scenarios.look import Look
 from vicsek_gui.window.widgets.basic import named
 
 _MARGIN = 8
-_CLOSEST = 2000.0
+_MAX_ZOOM = 2000.0
 _ZOOM_KEYS = {Qt.Key.Key_Plus: 1.25, Qt.Key.Key_Equal: 1.25, Qt.Key.Key_Minus: 0.8}
 _PAN_KEYS = {
     Qt.Key.Key_Left: (1, 0),
@@ -75,12 +75,12 @@ class FlockCanvas(pg.GraphicsView):
                 scene = replace(scene, camera=Camera(zoom=scene.camera.zoom))
             self._show(scene.showing(scene.snapshot) if scene.snapshot else scene)
 
-    def close_in(self, told: Explanation) -> None:
-        self._show(self.flock.closing_in(told))
+    def zoom_to_bird(self, explanation: Explanation) -> None:
+        self._show(self.flock.closing_in(explanation))
 
-    def explain(self, told: Explanation | None) -> None:
-        if told is not self.flock.explanation:
-            self._show(self.flock.explaining(told))
+    def explain(self, explanation: Explanation | None) -> None:
+        if explanation is not self.flock.explanation:
+            self._show(self.flock.explaining(explanation))
 
     def set_presenting(self, presenting: bool) -> None:
         self._show(replace(self.flock, presenting=presenting))
@@ -125,7 +125,7 @@ class FlockCanvas(pg.GraphicsView):
         if self.flock.in_space:
             self.lookChosen.emit(self.flock.look.zoomed(factor))
             return
-        view, zoom = self._view(), self._allowed(self.camera.zoom * factor)
+        view, zoom = self._view(), self._clamped_zoom(self.camera.zoom * factor)
         offset = QPointF() if about is None else about - view.area.center()
         shift = offset * (1 - self.camera.zoom / zoom) / view.scale
         self.camera = replace(self.camera, zoom=zoom)
@@ -186,13 +186,13 @@ class FlockCanvas(pg.GraphicsView):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.RightButton:
             if not self.flock.in_space:
-                self.rightClicked.emit(*self._place(event))
+                self.rightClicked.emit(*self._model_point(event))
         elif self._press is None:
             self._press = self._last = event.position()
             self._moved = False
             self._using_tool = self.tool_active and event.button() == Qt.MouseButton.LeftButton
             if self._using_tool:
-                self.pressed.emit(*self._place(event))
+                self.pressed.emit(*self._model_point(event))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)
@@ -205,7 +205,7 @@ class FlockCanvas(pg.GraphicsView):
             event.position() - self._press
         ).manhattanLength() >= QApplication.startDragDistance() / 2
         if self._moved and self._using_tool:
-            self.dragged.emit(*self._place(event))
+            self.dragged.emit(*self._model_point(event))
         elif self._moved:
             self._drag_by(event.position() - self._last)
             self._last = event.position()
@@ -215,7 +215,7 @@ class FlockCanvas(pg.GraphicsView):
             return
         self._press = None
         if self._using_tool:
-            self.released.emit(*self._place(event))
+            self.released.emit(*self._model_point(event))
         if not self._moved and event.button() == Qt.MouseButton.LeftButton:
             self.clicked.emit(self.flock.bird_at(event.position(), self._area()))
 
@@ -229,10 +229,10 @@ class FlockCanvas(pg.GraphicsView):
     def _view(self) -> View:
         return self.flock.plane_view(self._area())
 
-    def _place(self, event: QMouseEvent) -> tuple[float, float]:
+    def _model_point(self, event: QMouseEvent) -> tuple[float, float]:
         return self._view().to_model(event.position())
 
-    def _allowed(self, zoom: float) -> float:
+    def _clamped_zoom(self, zoom: float) -> float:
         snapshot = self.flock.snapshot
         widest = 0.1 if snapshot and snapshot.parameters.boundary == "open" else 1.0
-        return min(max(zoom, widest), _CLOSEST)
+        return min(max(zoom, widest), _MAX_ZOOM)

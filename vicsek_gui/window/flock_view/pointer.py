@@ -27,7 +27,7 @@ class Pointer(QObject):
         self._actions, self._canvases, self._tool = actions, canvases, "look_tool"
         self._others: list[Disc] = []
         self._disc: Disc | None = None
-        self._grip: complex | None = None
+        self._drag_offset: complex | None = None
         """From the pointer to the centre of a disc that it moves; None while it sizes a new one."""
         actions.serve(**{tool: partial(self._choose, tool) for tool in TOOLS})
         for side, canvas in enumerate(canvases):
@@ -70,17 +70,17 @@ class Pointer(QObject):
             self._drag(canvas, x, y)
         elif p := _parameters(canvas):
             self._others, self._disc = _without_disc_at(p, x, y)
-            self._grip = _offset(p, x, y, self._disc) if self._disc else None
-            if self._disc is None and _within(p, x, y) == (x, y):
+            self._drag_offset = _offset(p, x, y, self._disc) if self._disc else None
+            if self._disc is None and _clamped(p, x, y) == (x, y):
                 radius = min(_NEW_RADIUS_PIXELS / canvas.pixels_per_unit, min(p.box, p.height) / 8)
                 self._put((x, y, radius))
 
     def _drag(self, canvas: FlockCanvas, x: float, y: float) -> None:
         p = _parameters(canvas)
         if p and self._tool in _HELD_POINTS:
-            self.edited.emit({_HELD_POINTS[self._tool]: _within(p, x, y)})
-        elif p and self._disc and self._grip is not None:
-            self._put((*_within(p, x + self._grip.real, y + self._grip.imag), self._disc[2]))
+            self.edited.emit({_HELD_POINTS[self._tool]: _clamped(p, x, y)})
+        elif p and self._disc and self._drag_offset is not None:
+            self._put((*_clamped(p, x + self._drag_offset.real, y + self._drag_offset.imag), self._disc[2]))
         elif p and self._disc:
             radius = max(abs(_offset(p, x, y, self._disc)), 4 / canvas.pixels_per_unit)
             self._put((self._disc[0], self._disc[1], min(radius, min(p.box, p.height) / 3)))
@@ -105,7 +105,7 @@ def _parameters(canvas: FlockCanvas) -> Parameters | None:
     return canvas.flock.snapshot.parameters if canvas.flock.snapshot else None
 
 
-def _within(p: Parameters, x: float, y: float) -> tuple[float, float]:
+def _clamped(p: Parameters, x: float, y: float) -> tuple[float, float]:
     if p.boundary == "periodic":
         return x % p.box, y % p.height
     return (min(max(x, 0), p.box), min(max(y, 0), p.height)) if p.boundary == "walls" else (x, y)

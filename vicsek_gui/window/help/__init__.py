@@ -1,1 +1,1 @@
-"""The Help menu's leaflets, and the one for an unexpected error."""
+"""The Help menu's dialogs, and the one for an unexpected error."""

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QDialogButtonBox, QWidget
 from vicsek_gui.folders import data_folder
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.documents.open_and_save import Documents
-from vicsek_gui.window.help.leaflets import Leaflet, text_box, versions
+from vicsek_gui.window.help.info_dialogs import InfoDialog, text_box, versions
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.widgets.basic import label
 
@@ -54,16 +54,16 @@ class CrashReporter(QObject):
 
     def _show(self, summary: str, details: str) -> None:
         heading = label("Something went wrong inside the program.", "title")
-        leaflet = Leaflet(
+        dialog = InfoDialog(
             self._window, "Unexpected error", heading, label(summary, wrap=True), text_box("Details", details)
         )
-        leaflet.add_copy_button("Copy details", details)
+        dialog.add_copy_button("Copy details", details)
         if self._engine.scenarios():
-            save = leaflet.buttons.addButton("Save the run…", QDialogButtonBox.ButtonRole.ActionRole)
+            save = dialog.buttons.addButton("Save the run…", QDialogButtonBox.ButtonRole.ActionRole)
             save.setObjectName("save_run")
             save.clicked.connect(self._save)
-        leaflet.resize(620, 400)
-        leaflet.show()
+        dialog.resize(620, 400)
+        dialog.show()
 
     def _save(self) -> None:
         """From the last frame, which needs nothing of a simulation thread that may be broken."""

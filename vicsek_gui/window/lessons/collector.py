@@ -10,7 +10,7 @@ import pyqtgraph as pg
 from vicsek_gui.files import atomic_path, message_for
 from vicsek_gui.model.parameters import SPECS
 from vicsek_gui.spreadsheets.writing import FILTERS, write_table
-from vicsek_gui.window.chart.order_axes import OrderAxes
+from vicsek_gui.window.chart.static_plot import OrderPlot
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import column, label, named, push_button, row
@@ -38,7 +38,7 @@ class Collector(QWidget):
         self.points: list[tuple[float, float]] = []
         self._name = "noise"
         self._frame: Frame | None = None
-        self._plot = named(OrderAxes(), "collected", "Your measurements")
+        self._plot = named(OrderPlot(), "collected", "Your measurements")
         self._plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._dots, self._now = pg.ScatterPlotItem(pen=None), pg.InfiniteLine()

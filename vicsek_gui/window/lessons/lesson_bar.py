@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QFrame, QLabel, QScrollArea
 
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.window.actions import Actions
-from vicsek_gui.window.lessons.prose import rich_text
+from vicsek_gui.window.lessons.rich_text import rich_text
 from vicsek_gui.window.widgets.basic import (
     column,
     cross_button,

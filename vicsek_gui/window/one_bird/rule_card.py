@@ -56,45 +56,49 @@ def degrees(vector: NDArray[np.float64]) -> str:
     return "&nbsp;".join(words) if vector.any() else "none"
 
 
-def numbers(told: Explanation, theme: Theme) -> Iterator[tuple[str, str, str, str]]:
-    """The card's lines: ink, symbol, meaning and value."""
-    p, inks, vectors = told.parameters, Inks.of(theme), told.vectors
+def numbers(explanation: Explanation, theme: Theme) -> Iterator[tuple[str, str, str, str]]:
+    """The card's lines: colour, symbol, meaning and value."""
+    p, inks, vectors = explanation.parameters, Inks.of(theme), explanation.vectors
     heading = "θ" if p.dimensions == 2 else "*u*"
     yield theme.muted, heading, "heading", degrees(vectors.heading)
-    yield theme.muted, "n", "birds in sight", f"{told.n:,}"
+    yield theme.muted, "n", "birds in sight", f"{explanation.n:,}"
     yield inks.alignment, "*A*", "their mean", degrees(vectors.alignment)
     if p.attraction:
         yield inks.pull, "*ĉ*", "their centre", degrees(vectors.pull)
-    if told.air:
-        yield from ((theme.muted, "&nbsp;", *line) for line in _air(told, told.air))
+    if explanation.air:
+        yield from ((theme.muted, "&nbsp;", *line) for line in _wake_rows(explanation, explanation.air))
     if p.attraction or further_rules_steer(p):
         yield inks.wish, "*D*", "wish", degrees(vectors.wish)
     if p.noise_type == "hybrid":
         size = np.linalg.norm(vectors.alignment)
         alpha = np.arccos(np.clip(vectors.alignment @ vectors.heading / size, -1, 1)) if size else 0
         yield theme.muted, "α", "off the mean", f"{alpha:.2f} rad"
-    if told.vectorial:
+    if explanation.vectorial:
         yield inks.noise, "ξ" if p.dimensions == 2 else "*ξ*", "noise toward", degrees(vectors.blur)
     elif p.dimensions == 3:
-        yield inks.noise, "ξ", "noise", f"{math.degrees(told.noise_angle):.1f}°"
+        yield inks.noise, "ξ", "noise", f"{math.degrees(explanation.noise_angle):.1f}°"
     else:
         symbol = "ξ" if p.noise_type == "gaussian" else "η ξ"
-        yield inks.noise, symbol, "noise", f"{math.degrees(told.noise_angle) + 0:+.1f}°"
+        yield inks.noise, symbol, "noise", f"{math.degrees(explanation.noise_angle) + 0:+.1f}°"
     yield inks.result, f"{heading}′", "new heading", degrees(vectors.new_heading)
 
 
-def _air(told: Explanation, air: Air) -> Iterator[tuple[str, str]]:
+def _wake_rows(explanation: Explanation, air: Air) -> Iterator[tuple[str, str]]:
     def turn(push: complex) -> str:
-        angle = round(math.degrees(cmath.phase(1 + push / told.alignment)), 1) if told.alignment else 0
+        angle = (
+            round(math.degrees(cmath.phase(1 + push / explanation.alignment)), 1)
+            if explanation.alignment
+            else 0
+        )
         return f"{abs(angle):.1f}° {'left' if angle > 0 else 'right'}" if angle else "no turn"
 
     yield (
         ("air rises" if air.upwash > 0 else "air sinks" if air.upwash else "still air"),
         f"{air.upwash:+.2f}",
     )
-    if told.parameters.seek_upwash:
+    if explanation.parameters.seek_upwash:
         yield "for rising air", turn(air.seek_upwash)
-    if told.parameters.clear_view:
+    if explanation.parameters.clear_view:
         yield "for a clear view", turn(air.clear_view)
     yield "speed, to keep station", f"× {air.pace:.2f}"
 
@@ -104,7 +108,7 @@ class RuleCard(QFrame):
         super().__init__()
         with_role(self, "card")
         self._style = Style(THEMES["dark"])
-        self._told: Explanation | None = None
+        self._explanation: Explanation | None = None
         self._title = label(role="muted")
         self._close = cross_button("stop_following", "Stop following this bird")
         self._close.clicked.connect(follow.trigger)
@@ -116,22 +120,22 @@ class RuleCard(QFrame):
         self._style = style
         self._close.setHidden(style.presenting)
         self._title.setHidden(style.presenting)
-        if self._told:
-            self._write(self._told)
+        if self._explanation:
+            self._write(self._explanation)
 
-    def show_explanation(self, told: Explanation, side: str = "") -> None:
+    def show_explanation(self, explanation: Explanation, side: str = "") -> None:
         """`side` names the flock, if there are two."""
-        self._title.setText(f"The next step of bird {told.bird:,}" + f", {side}" * bool(side))
-        self._write(told)
+        self._title.setText(f"The next step of bird {explanation.bird:,}" + f", {side}" * bool(side))
+        self._write(explanation)
 
-    def _write(self, told: Explanation) -> None:
-        self._told, p, theme = told, told.parameters, self._style.theme
+    def _write(self, explanation: Explanation) -> None:
+        self._explanation, p, theme = explanation, explanation.parameters, self._style.theme
         lines = (typeset(line, self._style.em(1.25)) for line in equations(p))
         self._equation.setText("<br>".join(lines).replace("  ", "&emsp;"))
         width, size = self._style.em(2), self._style.em(1.1)
         cells = (
-            f"<tr style='color: {ink}'><td width='{width}'>{typeset(symbol, size)}</td>"
+            f"<tr style='color: {colour}'><td width='{width}'>{typeset(symbol, size)}</td>"
             f"<td>{meaning}</td><td align='right' style='color: {theme.text}'>{value}</td></tr>"
-            for ink, symbol, meaning, value in numbers(told, theme)
+            for colour, symbol, meaning, value in numbers(explanation, theme)
         )
         self.numbers.setText(f"<table width='100%' cellspacing='0'>{''.join(cells)}</table>")

@@ -1,4 +1,4 @@
-"""Small parts that the whole window uses, with the habits that it wants of each."""
+"""Factories for the window's common widgets and layouts."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -28,15 +28,15 @@ from vicsek_gui.window.widgets.tooltips import plain_tip
 Widget = TypeVar("Widget", bound=QWidget)
 
 
-def named(widget: Widget, name: str, spoken: str, tip: str = "") -> Widget:
+def named(widget: Widget, name: str, accessible_name: str, tip: str = "") -> Widget:
     """Name a control for programs and for screen readers."""
     widget.setObjectName(name)
-    widget.setAccessibleName(spoken)
+    widget.setAccessibleName(accessible_name)
     widget.setAccessibleDescription(tip)
     widget.setToolTip(plain_tip(tip))
     if isinstance(widget, QAbstractScrollArea):  # A screen reader meets these as controls of their own.
         for part in (widget.viewport(), widget.verticalScrollBar(), widget.horizontalScrollBar()):
-            part.setAccessibleName(spoken)
+            part.setAccessibleName(accessible_name)
     return widget
 
 

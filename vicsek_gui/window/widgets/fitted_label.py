@@ -1,4 +1,4 @@
-"""Figures that change many times a second, and that must be read whole."""
+"""A label for numbers that change many times a second, which shrinks to fit."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAbstractTextDocumentLayout, QPainter, QPaintEvent, QResizeEvent, QTextDocument
@@ -13,9 +13,9 @@ class FittedLabel(QLabel):
     The text does not set its width, or each new figure would lay the window out again.
     """
 
-    def __init__(self, name: str, spoken: str) -> None:
+    def __init__(self, name: str, accessible_name: str) -> None:
         super().__init__(textFormat=Qt.TextFormat.RichText)
-        named(self, name, spoken).setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        named(self, name, accessible_name).setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._widest = 0  # Of all texts at this size, so that changing figures do not make it pulse.
 
     def resizeEvent(self, event: QResizeEvent) -> None:

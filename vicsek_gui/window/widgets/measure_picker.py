@@ -18,9 +18,9 @@ class MeasurePicker(QPushButton):
         for measure, action in self.ticks.items():
             action.setCheckable(True)
             action.setToolTip(MEASURES[measure].help)
-            action.toggled.connect(self._sum_up)
+            action.toggled.connect(self._update_text)
         self.setMenu(menu)
-        self._sum_up()
+        self._update_text()
 
     def chosen(self) -> tuple[str, ...]:
         return tuple(name for name, action in self.ticks.items() if action.isChecked())
@@ -29,6 +29,6 @@ class MeasurePicker(QPushButton):
         for name, action in self.ticks.items():
             action.setChecked(name in names)
 
-    def _sum_up(self, _checked: bool = False) -> None:
+    def _update_text(self, _checked: bool = False) -> None:
         count = len(self.chosen())
         self.setText(f"Order + {count}…" if count else "Order only…")

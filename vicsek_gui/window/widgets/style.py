@@ -35,7 +35,7 @@ class Style:
         return icon(name, colour or self.theme.text, self.theme.line)
 
     def dress(self, *parts: QWidget) -> None:
-        """Give parts the style sheet. It costs a third of a millisecond for each widget within them."""
+        """Apply the style sheet. It costs a third of a millisecond for each widget within them."""
         sheet = self.sheet()
         for part in parts:
             part.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)

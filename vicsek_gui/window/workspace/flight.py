@@ -16,7 +16,7 @@ from vicsek_gui.scenarios.shipped import groups, lessons, presets
 from vicsek_gui.scenarios.values import seed_from
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.controls.comparison import Comparison, first_difference
-from vicsek_gui.window.lessons.page_turner import PageTurner
+from vicsek_gui.window.lessons.navigator import LessonNavigator
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Flocks, Frame
 
@@ -36,7 +36,7 @@ class Flight(QObject):
         self,
         engine: Engine,
         actions: Actions,
-        pages: PageTurner,
+        pages: LessonNavigator,
         comparison: Comparison,
         look: Callable[[], Look],
     ) -> None:

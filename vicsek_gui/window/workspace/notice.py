@@ -38,7 +38,7 @@ class Notice(QFrame):
     def __init__(self, over: QWidget) -> None:
         super().__init__(over.parentWidget())
         self._over = over
-        self.is_complaint = self._held = self._waiting = False
+        self.is_error = self._held = self._waiting = False
         self._offer: Offer | None = None
         self._text = label(wrap=True)
         self._text.setObjectName("notice")
@@ -62,22 +62,22 @@ class Notice(QFrame):
     def text(self) -> str:
         return "" if self.isHidden() else self._text.text()
 
-    def tell(self, text: str, offer: Offer | None = None, complaint: bool = False) -> None:
-        self._offer, self.is_complaint = offer, complaint
+    def show_message(self, text: str, offer: Offer | None = None, error: bool = False) -> None:
+        self._offer, self.is_error = offer, error
         self._text.setText(text if len(text) <= _MOST_CHARACTERS else text[:_MOST_CHARACTERS] + "…")
         self._button.setText(offer[0] if offer else "")
         self._button.setAccessibleName(offer[0] if offer else "Offer")
         self._button.setVisible(offer is not None)
-        with_role(self, "warning" if complaint else "card")
+        with_role(self, "warning" if error else "card")
         self.style().polish(self)
-        self._waiting = self._held and not complaint
+        self._waiting = self._held and not error
         if not self._waiting:
-            self._appear()
+            self._show_now()
 
     def hold(self) -> None:
-        """Keep all but complaints back until `release`."""
+        """Delay all notices but errors until `release`."""
         self._held = True
-        if not (self.isHidden() or self.is_complaint):
+        if not (self.isHidden() or self.is_error):
             self._waiting = True
             self.hide()
 
@@ -85,7 +85,7 @@ class Notice(QFrame):
         self._held = False
         if self._waiting:
             self._waiting = False
-            self._appear()
+            self._show_now()
 
     def dismiss(self) -> None:
         self._waiting = False
@@ -93,7 +93,7 @@ class Notice(QFrame):
 
     def dismiss_error(self) -> None:
         """An error is about the last thing that the user tried, so it goes when they do the next."""
-        if self.is_complaint:
+        if self.is_error:
             self.hide()
 
     def dismiss_error_if(self, edits: Mapping[str, object]) -> None:
@@ -101,30 +101,30 @@ class Notice(QFrame):
         if edits:
             self.dismiss_error()
 
-    def add(self, text: str) -> None:
-        """Say this after what is being said."""
-        self.tell(
+    def append(self, text: str) -> None:
+        """Add a sentence to the notice that is shown, or show it alone."""
+        self.show_message(
             f"{self.text} {text}".strip(),
             None if self.isHidden() else self._offer,
-            self.is_complaint and not self.isHidden(),
+            self.is_error and not self.isHidden(),
         )
 
-    def complain(self, text: str, offer: Offer | None = None) -> None:
-        self.tell(text, offer, complaint=True)
+    def show_error(self, text: str, offer: Offer | None = None) -> None:
+        self.show_message(text, offer, error=True)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.Resize, QEvent.Type.Move):
             self.place()
         return False
 
-    def _appear(self) -> None:
+    def _show_now(self) -> None:
         text = self._text.text()
         self.show()
         self.place()
         self.raise_()
         self.setAccessibleName(text)
         QAccessible.updateAccessibility(QAccessibleEvent(self, QAccessible.Event.Alert))
-        self._timer.start(15_000 if self._offer or self.is_complaint else 2500 + 50 * len(text))
+        self._timer.start(15_000 if self._offer or self.is_error else 2500 + 50 * len(text))
 
     def _accept(self) -> None:
         self.hide()

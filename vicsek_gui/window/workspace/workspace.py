@@ -15,7 +15,7 @@ from vicsek_gui.scenarios.lesson import Page
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.actions import TOOLS, Actions
-from vicsek_gui.window.chart.with_figures import Chart
+from vicsek_gui.window.chart.chart import Chart
 from vicsek_gui.window.controls.comparison import Comparison
 from vicsek_gui.window.controls.panel import Panel
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
@@ -25,9 +25,9 @@ from vicsek_gui.window.one_bird.rule_card import RuleCard
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import action_button, column, label, named, row, rule
-from vicsek_gui.window.widgets.settling import paint_once_settled
+from vicsek_gui.window.widgets.deferred_paint import defer_paint
 from vicsek_gui.window.widgets.style import Style
-from vicsek_gui.window.workspace.floor_plan import Needs, floor_plan
+from vicsek_gui.window.workspace.layout import Constraints, compute_layout
 from vicsek_gui.window.workspace.notice import Notice
 from vicsek_gui.window.workspace.replay_progress import ReplayProgress
 
@@ -36,7 +36,7 @@ _ONE_LINE_EMS, _NAME_EMS = 28, 9
 _MOVED_SHOWN = 3
 _WIDEST_IN_SPACE = 1.6
 _CAMERA = ("circle", "zoom_in", "zoom_out", "fit")
-_OUTDATE = ("step", "step_back", "to_start", "to_end", "restart", "new_seed", "compare")
+_RUN_COMMANDS = ("step", "step_back", "to_start", "to_end", "restart", "new_seed", "compare")
 """After these commands, what a notice has said of the run may no longer be true."""
 
 
@@ -71,10 +71,12 @@ class Workspace(QWidget):
         self.notice, replay = Notice(self._flocks), ReplayProgress(self._flocks, engine)
         replay.began.connect(self.notice.hold)
         replay.ended.connect(self.notice.release)
-        replay.cancelled.connect(self.notice.tell)
+        replay.cancelled.connect(self.notice.show_message)
         # Before the commands' own handlers are connected, which may show a new notice.
         for name, action in actions.items():
-            action.triggered.connect(self.notice.dismiss if name in _OUTDATE else self.notice.dismiss_error)
+            action.triggered.connect(
+                self.notice.dismiss if name in _RUN_COMMANDS else self.notice.dismiss_error
+            )
         actions["play"].triggered.connect(self._dismiss_notice_if_paused)
         self.chart = Chart(actions, engine)
 
@@ -97,13 +99,13 @@ class Workspace(QWidget):
         self._lesson_row.stackUnder(self._flocks)
         for part in (controls, self.rule_card, self.comparison):
             part.installEventFilter(self)
-        self._shape = 1.0
-        self._reshape = QTimer(self, singleShot=True, interval=150)
-        self._reshape.timeout.connect(self._follow_the_shape)
+        self._aspect = 1.0
+        self._aspect_timer = QTimer(self, singleShot=True, interval=150)
+        self._aspect_timer.timeout.connect(self._update_aspect)
         self.setMinimumSize(500, 380)
         engine.frameReady.connect(self._show_frame)
-        self.panel.edited.connect(self._note_edit)
-        self.chart.grew.connect(self._rearrange)
+        self.panel.edited.connect(self._remember_moved)
+        self.chart.curveToggled.connect(self._rearrange)
 
     def set_style(self, style: Style) -> None:
         if style.presenting != self._style.presenting:
@@ -125,14 +127,14 @@ class Workspace(QWidget):
             canvas.set_look(look)
 
     def begin(self, scenario: Scenario) -> None:
-        self.panel.set_home(scenario.parameters)
+        self.panel.set_defaults(scenario.parameters)
         for canvas in self.canvases:
             canvas.fit()
         # In open space the first birds form a block, so a preset's steps up to its opening are not shown.
         self._warming_up = scenario.parameters.boundary == "open" and scenario.fingerprint is None
         self._warming_up &= scenario.step > scenario.first_step
         self.notice.dismiss()
-        self._shape = _shape_of(scenario.parameters)
+        self._aspect = _aspect_ratio(scenario.parameters)
         self._rearrange()
 
     def set_page(self, page: Page | None) -> None:
@@ -149,14 +151,14 @@ class Workspace(QWidget):
         if not self._engine.playing:
             self.notice.dismiss()
 
-    def _note_edit(self, values: Mapping[str, Any]) -> None:
+    def _remember_moved(self, values: Mapping[str, Any]) -> None:
         """Presenting shows the noise and the controls that were moved last."""
         for name in values:
             if name in self.panel.rows and name != "noise" and not self._style.presenting:
                 self._moved = [*(other for other in self._moved if other != name), name][-_MOVED_SHOWN:]
 
     def _show_frame(self, frame: Frame) -> None:
-        """The controls wait until the frame is up to date, or they would jump back under the hand."""
+        """The controls wait until the frame is up to date, or they would jump back while they are dragged."""
         self._warming_up &= frame.goal is not None or not self._engine.up_to_date
         self._preparing.setText("Preparing the flock…")
         self._preparing.setVisible(self._warming_up)
@@ -172,8 +174,8 @@ class Workspace(QWidget):
         if self._engine.up_to_date:
             self.panel.show_flock(flocks[0], frame.snapshots[0].seed)
             self.comparison.show_flocks(flocks[0], flocks[-1])
-            if not (self._reshape.isActive() or math.isclose(self._shape, _shape_of(flocks[0]))):
-                self._reshape.start()
+            if not (self._aspect_timer.isActive() or math.isclose(self._aspect, _aspect_ratio(flocks[0]))):
+                self._aspect_timer.start()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -201,45 +203,47 @@ class Workspace(QWidget):
 
     def _rearrange(self) -> None:
         self._place_parts()
-        paint_once_settled(self)
+        defer_paint(self)
 
-    def _follow_the_shape(self) -> None:
-        """Only once the mouse is let go, or a slider that reshapes the box would move under the hand."""
+    def _update_aspect(self) -> None:
+        """Only once the mouse is let go, or a slider that reshapes the box would move while it is dragged."""
         if QApplication.mouseButtons() != Qt.MouseButton.NoButton:
-            self._reshape.start()
+            self._aspect_timer.start()
         elif frame := self._engine.frame:
-            self._shape = _shape_of(frame.parameters)
+            self._aspect = _aspect_ratio(frame.parameters)
             self._place_parts()
 
     def _place_parts(self) -> None:
-        room, style = self.rect().adjusted(0, 0, 0, -4), self._style
+        area, style = self.rect().adjusted(0, 0, 0, -4), self._style
         if self._page:
-            self._lesson_row.setGeometry(0, 0, room.width(), self.lesson_bar.height_for(room.width() - 16))
-            room.setTop(self._lesson_row.height())
+            self._lesson_row.setGeometry(0, 0, area.width(), self.lesson_bar.height_for(area.width() - 16))
+            area.setTop(self._lesson_row.height())
         tools = 0 if style.presenting else self._tools.sizeHint().width()
         # Twice: how high the controls are depends on how wide they are.
         for _ in range(2):
             width, height = 0, self._controls.sizeHint().height()
             if self.collector.isVisibleTo(self):
-                width, height = self.collector.minimumSizeHint().width() + 28, room.height()
-            plan = floor_plan(
-                room,
-                Needs(self._shape * (1 + self._comparing), tools, width, height, self.chart.is_double),
+                width, height = self.collector.minimumSizeHint().width() + 28, area.height()
+            layout = compute_layout(
+                area,
+                Constraints(
+                    self._aspect * (1 + self._comparing), tools, width, height, self.chart.shows_curve
+                ),
                 style,
             )
-            one_line = plan.controls.width() >= style.em(_ONE_LINE_EMS)
+            one_line = layout.controls.width() >= style.em(_ONE_LINE_EMS)
             for part in (self.panel, self.comparison):
                 part.set_name_width(style.em(_NAME_EMS) if one_line else 0)
-        for widget, place in zip((self._flocks, self.chart, self._side), plan, strict=True):
+        for widget, place in zip((self._flocks, self.chart, self._side), layout, strict=True):
             widget.setGeometry(place)
         # Controls that scroll must not seem to run into the chart.
-        self._divider.setGeometry(plan.chart.adjusted(8, 0, -12, 1 - plan.chart.height()))
+        self._divider.setGeometry(layout.chart.adjusted(8, 0, -12, 1 - layout.chart.height()))
         self._divider.setVisible(
-            plan.chart.left() == plan.controls.left() and self._page is None and not style.presenting
+            layout.chart.left() == layout.controls.left() and self._page is None and not style.presenting
         )
 
 
-def _shape_of(p: Parameters) -> float:
+def _aspect_ratio(p: Parameters) -> float:
     """Open space has no box to fit, and a box in space is seen from any side."""
     if p.dimensions == 3:
         return min(max(p.sides) / p.sides[2], _WIDEST_IN_SPACE)

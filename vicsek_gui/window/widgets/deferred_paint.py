@@ -4,17 +4,17 @@ from PySide6.QtCore import QCoreApplication, QEvent, QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
 
-def paint_once_settled(part: QWidget, milliseconds: int = 30) -> None:
-    """Keep the window's picture until the layouts have had their turns. Input is served meanwhile."""
+def defer_paint(part: QWidget, milliseconds: int = 30) -> None:
+    """Delay repainting until the layouts have finished. Input is still handled."""
     window = part.window()
     if window.isVisible():
-        pause = window.findChild(_Pause) or _Pause(window)
-        window.installEventFilter(pause)
-        pause.start(max(milliseconds, pause.remainingTime()))
+        blocker = window.findChild(_PaintBlocker) or _PaintBlocker(window)
+        window.installEventFilter(blocker)
+        blocker.start(max(milliseconds, blocker.remainingTime()))
 
 
-class _Pause(QTimer):
-    """It holds back Qt's request to paint. `setUpdatesEnabled` would also blank what is uncovered."""
+class _PaintBlocker(QTimer):
+    """An event filter that drops paint requests. `setUpdatesEnabled` would also blank what is uncovered."""
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window, singleShot=True)

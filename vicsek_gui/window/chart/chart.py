@@ -1,4 +1,4 @@
-"""The strip chart, under a line that gives its values in figures; and beside it a curve, if one is chosen."""
+"""The chart panel: a readout, the plot against time, and the chosen curve if there is one."""
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QBoxLayout, QMenu, QToolButton, QWidget
@@ -7,8 +7,8 @@ from vicsek_gui.drawing.measure_lines import latest_figures, round_up, scale_not
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.measures.table import MEASURES
 from vicsek_gui.window.actions import Actions
-from vicsek_gui.window.chart.choices import Choices
 from vicsek_gui.window.chart.curve_pane import CurvePane
+from vicsek_gui.window.chart.measure_selection import MeasureSelection
 from vicsek_gui.window.chart.time_plot import TimePlot
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
@@ -20,28 +20,31 @@ _SECONDS_SHOWN = 20
 _REDRAW_MS = 45
 """The curve moves by a pixel or two in this time, and the flock needs the rest of it."""
 _BIRD_STEPS_A_SECOND = 3e7
-_KEY_EMS, _VALUE_EMS = 13.5, 3.5
+_NAME_EMS, _VALUE_EMS = 13.5, 3.5
 _WIDE = 1.9
 """From this shape on, the curve stands beside the strip chart and not below it."""
 
 
 class Chart(QWidget):
-    grew = Signal()
-    """It now wants more room, or less; see `is_double`."""
+    curveToggled = Signal()
 
     def __init__(self, actions: Actions, engine: Engine) -> None:
         super().__init__()
-        self.plot, self.curve, self.choices = TimePlot(), CurvePane(actions), Choices(actions, engine)
-        self._actions, self._engine, self._waiting = actions, engine, False
+        self.plot, self.curve, self.choices = (
+            TimePlot(),
+            CurvePane(actions),
+            MeasureSelection(actions, engine),
+        )
+        self._actions, self._engine, self._dirty = actions, engine, False
         self._style = Style(THEMES["dark"])
-        self._figures, self._key = (
+        self._readout, self._legend = (
             FittedLabel("order", "Order"),
             FittedLabel("chart_key", "Further measures"),
         )
-        self._figures.setToolTip(
+        self._readout.setToolTip(
             "The order is 1 when all birds fly the same way. The dashed floor is what chance alone gives."
         )
-        self._key.setToolTip("“0.66 (0–2)” means that the top of the chart is 2 for that measure.")
+        self._legend.setToolTip("“0.66 (0–2)” means that the top of the chart is 2 for that measure.")
         self.options = keyboard_focus_only(
             named(QToolButton(), "chart_options", "Chart options", "Chart more measures, or a curve")
         )
@@ -52,24 +55,24 @@ class Chart(QWidget):
         menu.addAction(actions["whole_run"])
         self.options.setMenu(menu)
         self.options.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self._heading, self._strip = row(self._figures, self.options), QWidget()
-        self._strip.setLayout(column(self._heading, self._key, self.plot, spacing=0))
+        self._heading, self._strip = row(self._readout, self.options), QWidget()
+        self._strip.setLayout(column(self._heading, self._legend, self.plot, spacing=0))
         self._parts = row(spacing=0)
         for part in (self._strip, self.curve):
             part.setMinimumSize(1, 1)
             self._parts.addWidget(part, 1)
         self.setLayout(self._parts)
-        self._key.hide()
+        self._legend.hide()
         self.curve.hide()
-        self._rest = QTimer(self, singleShot=True, interval=_REDRAW_MS)
-        self._rest.timeout.connect(self._draw_if_waiting)
+        self._throttle = QTimer(self, singleShot=True, interval=_REDRAW_MS)
+        self._throttle.timeout.connect(self._draw_if_dirty)
         engine.frameReady.connect(self.redraw)
         actions.serve(whole_run=self.redraw)
-        self.choices.changed.connect(self._make_room)
+        self.choices.changed.connect(self._toggle_curve)
         self.curve.close_button.clicked.connect(self.choices.drop_curve)
 
     @property
-    def is_double(self) -> bool:
+    def shows_curve(self) -> bool:
         return self.choices.curve is not None
 
     def set_style(self, style: Style) -> None:
@@ -77,15 +80,15 @@ class Chart(QWidget):
         self.plot.set_style(style)
         self.curve.set_style(style)
         self.options.setIcon(style.icon("dots-horizontal", style.theme.muted))
-        self._figures.setFixedHeight(style.em(2))
+        self._readout.setFixedHeight(style.em(2))
         self._heading.setContentsMargins(style.em(2.3), 0, style.em(0.6), 0)
-        self._key.setContentsMargins(style.em(2.3), 0, 0, 0)
+        self._legend.setContentsMargins(style.em(2.3), 0, 0, 0)
         self.redraw()
 
     def redraw(self) -> None:
-        self._waiting = True
-        if not self._rest.isActive():
-            self._draw_if_waiting()
+        self._dirty = True
+        if not self._throttle.isActive():
+            self._draw_if_dirty()
 
     def resizeEvent(self, _event: object) -> None:
         wide = self.width() > _WIDE * self.height()
@@ -94,26 +97,26 @@ class Chart(QWidget):
         )
         self.redraw()
 
-    def _make_room(self) -> None:
-        self.curve.setVisible(self.is_double)
-        self.grew.emit()
+    def _toggle_curve(self) -> None:
+        self.curve.setVisible(self.shows_curve)
+        self.curveToggled.emit()
 
-    def _draw_if_waiting(self) -> None:
-        if self._waiting and (frame := self._engine.frame):
-            self._waiting = False
+    def _draw_if_dirty(self) -> None:
+        if self._dirty and (frame := self._engine.frame):
+            self._dirty = False
             pace = min(self._engine.pace, _BIRD_STEPS_A_SECOND / (frame.parameters.n + 100))
             # However fast the pace, a short run should fill a fair part of the chart.
             span = min(_SECONDS_SHOWN * pace, max(round_up(len(frame.orders[0])), _SECONDS_SHOWN * 60))
             whole_run = self._actions["whole_run"].isChecked()
             self.plot.show_frame(frame, None if whole_run else max(round(span), 100))
-            self._figures.setText(self._in_figures(frame))
-            self._show_key(frame)
+            self._readout.setText(self._readout_text(frame))
+            self._show_legend(frame)
             if name := self.choices.curve:
                 found = frame.measurements.curves
                 self.curve.show_curves(name, found if found and found[0].name == name else ())
-            self._rest.start()
+            self._throttle.start()
 
-    def _in_figures(self, frame: Frame) -> str:
+    def _readout_text(self, frame: Frame) -> str:
         theme, large = self._style.theme, f"font-size: {self._style.em(1.45)}px; font-weight: bold"
         parts = [tinted(MEASURES["order"].label, theme.muted)]
         for side, snapshot in enumerate(frame.snapshots):
@@ -123,21 +126,21 @@ class Chart(QWidget):
             )
         return "&nbsp;&nbsp; ".join(parts)
 
-    def _show_key(self, frame: Frame) -> None:
+    def _show_legend(self, frame: Frame) -> None:
         """In columns of a fixed width, so that nothing shifts as the figures change."""
         entries = [self._entry(name, frame) for name in frame.measurements.samples]
-        self._key.setVisible(bool(entries))
+        self._legend.setVisible(bool(entries))
         if entries:
-            width = self._style.em(_KEY_EMS + _VALUE_EMS * len(frame.snapshots))
+            width = self._style.em(_NAME_EMS + _VALUE_EMS * len(frame.snapshots))
             across = max((self._strip.width() - self._style.em(2.3)) // width, 1)
             fixed = f"width={width}" if across > 1 else ""
             cells = [f"<td {fixed} style='white-space: nowrap'>{entry}</td>" for entry in entries]
             lines = ["".join(cells[first : first + across]) for first in range(0, len(cells), across)]
-            self._key.setText(f"<table cellspacing=0><tr>{'</tr><tr>'.join(lines)}</tr></table>")
-            self._key.setFixedHeight(len(lines) * self._key.fontMetrics().lineSpacing() + 4)
+            self._legend.setText(f"<table cellspacing=0><tr>{'</tr><tr>'.join(lines)}</tr></table>")
+            self._legend.setFixedHeight(len(lines) * self._legend.fontMetrics().lineSpacing() + 4)
         # One above the other, the two plots share what the key leaves.
         stacked = self._parts.direction() == QBoxLayout.Direction.TopToBottom
-        key = self._key.height() if entries and stacked else 0
+        key = self._legend.height() if entries and stacked else 0
         self._parts.setStretch(0, self.height() + key)
         self._parts.setStretch(1, max(self.height() - key, 1))
 

@@ -78,7 +78,7 @@ def test_nothing_leaves_a_small_screen(paused, preset):
         for button in paused.findChildren(QPushButton):
             if button.isVisible():
                 assert button.width() >= button.sizeHint().width(), button.accessibleName()
-        paused.workspace.notice.complain("A long complaint. " * 20, ("And a way out", print))
+        paused.workspace.notice.show_error("A long complaint. " * 20, ("And a way out", print))
         text = control(paused, "notice")
         assert in_full_view(control(paused, "status")) and in_full_view(text)
         assert text.heightForWidth(text.width()) <= text.height()

@@ -11,7 +11,7 @@ from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.appearance.settings import Settings
-from vicsek_gui.window.widgets.settling import paint_once_settled
+from vicsek_gui.window.widgets.deferred_paint import defer_paint
 from vicsek_gui.window.widgets.style import TYPE_SIZE, Style
 
 _FIRST_SIZE = QSize(1280, 800)
@@ -80,7 +80,7 @@ class Appearance(QObject):
         else:
             self._restyle()
             window.setWindowState(self._state)
-        paint_once_settled(window, _RESIZING_MS)
+        defer_paint(window, _RESIZING_MS)
 
     def _restyle(self) -> None:
         style = Style(THEMES[self.look.theme or "dark"])
@@ -90,4 +90,4 @@ class Appearance(QObject):
             style = Style(style.theme.high_contrast(), max(size, TYPE_SIZE), presenting=True)
         with right_of_way():
             self.styleChanged.emit(style)
-        paint_once_settled(self._window)
+        defer_paint(self._window)

@@ -1,4 +1,4 @@
-"""pyqtgraph plots that stand still and wear the window's style."""
+"""Base classes for pyqtgraph plots in the window's style, with no panning or zooming."""
 
 from PySide6.QtGui import QFont, QKeyEvent, QWheelEvent
 
@@ -10,7 +10,7 @@ from vicsek_gui.window.widgets.style import Style
 _LEVELS = (-1, 0, 0.5, 1)
 
 
-class StillAxes(pg.PlotWidget):
+class StaticPlot(pg.PlotWidget):
     def __init__(self) -> None:
         super().__init__(enableMenu=False)
         self.setAcceptDrops(False)  # A dropped file goes on to the window.
@@ -47,7 +47,7 @@ class StillAxes(pg.PlotWidget):
         event.ignore()
 
 
-class OrderAxes(StillAxes):
+class OrderPlot(StaticPlot):
     """For the order, from 0 to 1."""
 
     def __init__(self) -> None:

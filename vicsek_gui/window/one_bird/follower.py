@@ -16,7 +16,7 @@ from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Flocks, Frame
 
 
-class BirdWatch(QObject):
+class BirdFollower(QObject):
     def __init__(
         self, actions: Actions, engine: Engine, canvases: tuple[FlockCanvas, ...], card: RuleCard
     ) -> None:
@@ -54,8 +54,8 @@ class BirdWatch(QObject):
         elif frame.explanations:
             if self._zoom_due or len(frame.explanations) > self._flocks_shown:
                 self._zoom_due = False
-                for canvas, told in zip(self._canvases, frame.explanations, strict=False):
-                    canvas.close_in(told)
+                for canvas, explanation in zip(self._canvases, frame.explanations, strict=False):
+                    canvas.zoom_to_bird(explanation)
             self._flocks_shown = len(frame.explanations)
             self._show(frame.explanations)
         else:

@@ -1,4 +1,4 @@
-"""Turning the pages of a lesson."""
+"""Moves through a lesson's pages."""
 
 from collections import defaultdict
 from functools import partial
@@ -16,7 +16,7 @@ from vicsek_gui.window.lessons.collector import Collector
 from vicsek_gui.window.lessons.lesson_bar import LessonBar
 
 
-class PageTurner(QObject):
+class LessonNavigator(QObject):
     turned = Signal(Page)
     """Its flock is to start."""
     pageChanged = Signal(object)

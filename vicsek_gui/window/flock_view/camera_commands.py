@@ -12,7 +12,7 @@ from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 
 
-class Cameras(QObject):
+class CameraCommands(QObject):
     chosen = Signal(Look)
 
     def __init__(self, actions: Actions, engine: Engine, canvases: tuple[FlockCanvas, ...]) -> None:

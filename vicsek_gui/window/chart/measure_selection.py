@@ -1,4 +1,4 @@
-"""What is measured beside the order: the ticks in the chart's menu, and the colour by cluster."""
+"""What is measured beside the order: the items checked in the chart's menu, and the colour by cluster."""
 
 from collections.abc import Collection
 
@@ -14,7 +14,7 @@ from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.simulation_thread.measuring import Wanted
 
 
-class Choices(QObject):
+class MeasureSelection(QObject):
     changed = Signal()
 
     def __init__(self, actions: Actions, engine: Engine) -> None:
@@ -30,8 +30,8 @@ class Choices(QObject):
         menu.addSeparator()
         menu.addActions([*(curves.addAction(actions[name]) for name in CURVES), actions["save_curve"]])
         actions["save_curve"].setEnabled(False)
-        actions.serve(**dict.fromkeys(CHARTED, self._follow_ticks))
-        engine.frameReady.connect(self._offer_what_applies)
+        actions.serve(**dict.fromkeys(CHARTED, self._read_menu))
+        engine.frameReady.connect(self._enable_applicable)
 
     @property
     def curve(self) -> str | None:
@@ -40,7 +40,7 @@ class Choices(QObject):
     def choose(self, names: Collection[str] = ()) -> None:
         for name in CHARTED:
             self._actions[name].setChecked(name in names)
-        self._follow_ticks()
+        self._read_menu()
 
     def drop_curve(self) -> None:
         self.choose(self._wanted.measures)
@@ -52,18 +52,18 @@ class Choices(QObject):
         """A page chooses for itself. After the lesson the user's own choice is back."""
         if page is not self._page:
             if self._page is None:
-                self._before_lesson = self._ticked()
+                self._before_lesson = self._checked()
             self._page = page
             self.choose(page.chart if page else self._before_lesson)
 
-    def _ticked(self) -> list[str]:
+    def _checked(self) -> list[str]:
         return [name for name in CHARTED if self._actions[name].isChecked()]
 
-    def _follow_ticks(self) -> None:
-        ticked = self._ticked()
+    def _read_menu(self) -> None:
+        checked = self._checked()
         # In the order of choosing, so that a further line leaves the others their colours.
-        measures = dict.fromkeys(name for name in (*self._wanted.measures, *ticked) if name in ticked)
-        curve = next((name for name in ticked if name in CURVES), None)
+        measures = dict.fromkeys(name for name in (*self._wanted.measures, *checked) if name in checked)
+        curve = next((name for name in checked if name in CURVES), None)
         self._want(Wanted(tuple(name for name in measures if name in MEASURES), curve, self._wanted.colours))
         self._actions["save_curve"].setEnabled(curve is not None)
 
@@ -73,7 +73,7 @@ class Choices(QObject):
             self._engine.request(lambda flocks: flocks.measurer.want(wanted))
             self.changed.emit()
 
-    def _offer_what_applies(self, frame: Frame) -> None:
+    def _enable_applicable(self, frame: Frame) -> None:
         for name, measure in MEASURES.items():
             if measure.plane_only:
                 action = self._actions[name]

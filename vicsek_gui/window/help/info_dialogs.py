@@ -25,7 +25,7 @@ def versions() -> str:
     return "\n".join(lines)
 
 
-class Leaflet(QDialog):
+class InfoDialog(QDialog):
     """A dialog that blocks nothing, and is gone once closed."""
 
     def __init__(self, parent: QWidget, title: str, *parts: QWidget | QLayout) -> None:
@@ -51,9 +51,9 @@ def text_box(name: str, text: str) -> QPlainTextEdit:
 
 def _close(parent: QWidget, title: str) -> None:
     """Asking again must not pile up copies."""
-    for leaflet in parent.findChildren(Leaflet):
-        if leaflet.windowTitle() == title:
-            leaflet.close()
+    for dialog in parent.findChildren(InfoDialog):
+        if dialog.windowTitle() == title:
+            dialog.close()
 
 
 def show_keys(parent: QWidget) -> None:
@@ -67,7 +67,7 @@ def show_keys(parent: QWidget) -> None:
         side, line = divmod(index, half)
         grid.addWidget(label(keys, "key"), line, 2 * side, Qt.AlignmentFlag.AlignRight)
         grid.addWidget(label(meaning.partition(";")[0]), line, 2 * side + 1)
-    Leaflet(parent, "Keys", grid).show()
+    InfoDialog(parent, "Keys", grid).show()
 
 
 def show_about(parent: QWidget) -> None:
@@ -85,6 +85,8 @@ def show_about(parent: QWidget) -> None:
         wrap=True,
     )
     text = versions()
-    leaflet = Leaflet(parent, "About", row(icon, words, None, spacing=14), credit, text_box("Versions", text))
-    leaflet.add_copy_button("Copy versions", text)
-    leaflet.show()
+    dialog = InfoDialog(
+        parent, "About", row(icon, words, None, spacing=14), credit, text_box("Versions", text)
+    )
+    dialog.add_copy_button("Copy versions", text)
+    dialog.show()
