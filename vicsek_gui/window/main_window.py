@@ -213,21 +213,18 @@ class MainWindow(QMainWindow):
     def _connect_notice(self) -> None:
         workspace, notice = self.workspace, self.workspace.notice
         controls = (workspace.panel, workspace.comparison, workspace.collector, workspace.chart.curve)
-        tellers = (self.flight, self.lessons, self.pointer, self.space_switch, self.recording, self.documents)
-        for teller in (*tellers, *controls):
-            teller.told.connect(notice.show_message)
-        for part in (self.engine, self.flight, self.recording, self.documents, self.experiments, *controls):
+        sources = (*controls, self.flight, self.recording, self.documents, self.rules)
+        for source in (*sources, self.lessons, self.pointer, self.space_switch):
+            source.told.connect(notice.show_message)
+        for part in (*sources, self.engine, self.experiments):
             part.refused.connect(notice.show_error)
-        self.rules.told.connect(notice.show_message)
-        self.rules.refused.connect(notice.show_error)
         self.recording.stuck.connect(notice.show_error)
         self.documents.remarked.connect(notice.append)
         for editor in (workspace.panel, workspace.comparison, self.pointer):
             editor.edited.connect(notice.dismiss_error_if)
-        workspace.panel.look.chosen.connect(notice.dismiss_error)
-        workspace.panel.seedEntered.connect(notice.dismiss_error)
-        workspace.collector.pointAdded.connect(notice.dismiss_error)
-        workspace.chart.plot.stepChosen.connect(notice.dismiss_error)
+        panel, plot = workspace.panel, workspace.chart.plot
+        for done in (panel.look.chosen, panel.seedEntered, workspace.collector.pointAdded, plot.stepChosen):
+            done.connect(notice.dismiss_error)
 
     def _apply_style(self, style: Style) -> None:
         """Part by part, so that the experiments can wait. Dialogs get the style from the workspace."""

@@ -74,11 +74,9 @@ def test_a_drag_pans_through_the_periodic_edge_and_is_no_click(qtbot, canvas):
     assert not log
 
 
-def test_keys_zoom_and_pan(qtbot, canvas):
+def test_shift_with_an_arrow_pans(qtbot, canvas):
     qtbot.keyClick(canvas, Qt.Key.Key_Left, Qt.KeyboardModifier.ShiftModifier)
     assert bird(canvas) == pytest.approx([248, 108], abs=1.5)
-    qtbot.keyClick(canvas, Qt.Key.Key_Plus)
-    assert canvas.pixels_per_unit == 50
 
 
 def test_a_tool_gets_wrapped_places_and_does_not_pan(qtbot, canvas):

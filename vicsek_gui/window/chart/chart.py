@@ -37,10 +37,8 @@ class Chart(QWidget):
         )
         self._actions, self._engine, self._dirty = actions, engine, False
         self._style = Style(THEMES["dark"])
-        self._readout, self._legend = (
-            FittedLabel("order", "Order"),
-            FittedLabel("chart_key", "Further measures"),
-        )
+        self._readout = FittedLabel("order", "Order")
+        self._legend = FittedLabel("chart_key", "Further measures")
         self._readout.setToolTip(
             "The order is 1 when all birds fly the same way. The dashed floor is what chance alone gives."
         )

@@ -29,10 +29,8 @@ class CurvePane(QWidget):
     def __init__(self, actions: Actions) -> None:
         super().__init__()
         self.plot, self._readout = CurvePlot(), FittedLabel("curve_figures", "What the curve shows")
-        self._save, self.close_button = (
-            action_button(actions["save_curve"], False),
-            cross_button("close_curve", "Hide the curve"),
-        )
+        self._save = action_button(actions["save_curve"], False)
+        self.close_button = cross_button("close_curve", "Hide the curve")
         self.setLayout(
             column(row(self._readout, self._save, self.close_button, spacing=0), self.plot, spacing=0)
         )

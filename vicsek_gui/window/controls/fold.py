@@ -5,15 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QCoreApplication, QEvent, QPoint, Qt
 from PySide6.QtWidgets import QScrollArea, QSizePolicy, QToolButton, QWidget
 
-from vicsek_gui.window.widgets.basic import (
-    column,
-    keyboard_focus_only,
-    label,
-    named,
-    row,
-    rule,
-    with_role,
-)
+from vicsek_gui.window.widgets.basic import column, keyboard_focus_only, label, named, row, rule, with_role
 from vicsek_gui.window.widgets.style import Style
 
 

@@ -82,18 +82,18 @@ class Row(QWidget):
     """The parameter's name, and a value that is not yet checked."""
     refused = Signal(str)
 
-    def __init__(self, name: str, spec: Spec) -> None:
+    def __init__(self, name: str, spec: Spec, prefix: str) -> None:
         super().__init__()
+        self._object_name = f"{prefix}_{name}" if prefix else name
+        self._accessible_name = f"{prefix} {spec.label}".strip()
         with_role(self, "clear")
         self.name, self.spec = name, spec
         self.default: Any = None
         """What a double click goes back to."""
         self.title = label(spec.title)
         self.title.setToolTip(plain_tip(spec.help))
-        self._name, self._spacer = (
-            column(self.title, spacing=0),
-            QSpacerItem(0, 0, vData=QSizePolicy.Policy.Fixed),
-        )
+        self._name = column(self.title, spacing=0)
+        self._spacer = QSpacerItem(0, 0, vData=QSizePolicy.Policy.Fixed)
         self._name.addItem(self._spacer)
         self.heading = row(self._name)
 
@@ -115,16 +115,15 @@ class NumberRow(Row):
     typed = Signal(str)
 
     def __init__(self, name: str, spec: Spec, prefix: str = "") -> None:
-        super().__init__(name, spec)
+        super().__init__(name, spec, prefix)
         self._degrees = spec.kind == "angle" and not spec.symbol
         self._value: Any = None
-        spoken = f"{prefix} {spec.label}".strip()
-        self.setObjectName(f"{prefix}_{name}" if prefix else name)
+        self.setObjectName(self._object_name)
         self.note = _OptionalLabel()
-        self.field = named(Field(), "", spoken, f"{spec.help} Type {spec.allowed}.")
+        self.field = named(Field(), "", self._accessible_name, f"{spec.help} Type {spec.allowed}.")
         unit = math.pi / 180 if self._degrees else 1
         slider = Slider(stops_of(spec, unit), partial(_as_text, spec=spec, degrees=self._degrees), unit)
-        self.slider = named(slider, "", spoken, f"{spec.help} A double click resets it.")
+        self.slider = named(slider, "", self._accessible_name, f"{spec.help} A double click resets it.")
         self.heading.addWidget(self.note, 1)
         self.heading.addWidget(self.field)
         self._lines = column(self.heading, self.slider, spacing=1)
@@ -199,9 +198,8 @@ def _is_the_limit(radians: Any, spec: Spec) -> bool:
 
 class ChoiceRow(Row):
     def __init__(self, name: str, spec: Spec, prefix: str = "") -> None:
-        super().__init__(name, spec)
-        object_name = f"{prefix}_{name}" if prefix else name
-        self.choice = named(Choice(), object_name, f"{prefix} {spec.label}".strip(), spec.help)
+        super().__init__(name, spec, prefix)
+        self.choice = named(Choice(), self._object_name, self._accessible_name, spec.help)
         for choice in (2, 3) if name == "dimensions" else spec.choices:
             self.choice.addItem(_CHOICE_NAMES.get(choice, str(choice).replace("_", " ").capitalize()), choice)
         self.title.setBuddy(self.choice)  # On Linux a screen reader gets a list's name only so.

@@ -20,7 +20,6 @@ from vicsek_gui.window.widgets.basic import named
 
 _MARGIN = 8
 _MAX_ZOOM = 2000.0
-_ZOOM_KEYS = {Qt.Key.Key_Plus: 1.25, Qt.Key.Key_Equal: 1.25, Qt.Key.Key_Minus: 0.8}
 _PAN_KEYS = {
     Qt.Key.Key_Left: (1, 0),
     Qt.Key.Key_Right: (-1, 0),
@@ -176,9 +175,7 @@ class FlockCanvas(pg.GraphicsView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = Qt.Key(event.key())
-        if key in _ZOOM_KEYS:
-            self.zoom_by(_ZOOM_KEYS[key])
-        elif key in _PAN_KEYS and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+        if key in _PAN_KEYS and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
             self._drag_by(QPointF(*_PAN_KEYS[key]) * 40)
         else:
             event.ignore()

@@ -21,12 +21,8 @@ class BirdFollower(QObject):
         self, actions: Actions, engine: Engine, canvases: tuple[FlockCanvas, ...], card: RuleCard
     ) -> None:
         super().__init__(card)
-        self._action, self._engine, self._canvases, self._card = (
-            actions["follow_bird"],
-            engine,
-            canvases,
-            card,
-        )
+        self._action = actions["follow_bird"]
+        self._engine, self._canvases, self._card = engine, canvases, card
         self.following = False
         self._side, self._zoom_due, self._lesson_needs_one = 0, False, False
         self._flocks_shown = 0

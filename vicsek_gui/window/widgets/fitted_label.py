@@ -28,10 +28,8 @@ class FittedLabel(QLabel):
         if self._widest <= room.width() or room.isEmpty():
             super().paintEvent(event)
             return
-        document, scale = (
-            QTextDocument(documentMargin=0, defaultFont=self.font()),
-            room.width() / self._widest,
-        )
+        document = QTextDocument(documentMargin=0, defaultFont=self.font())
+        scale = room.width() / self._widest
         document.setHtml(self.text())
         document.setTextWidth(self._widest)
         context = QAbstractTextDocumentLayout.PaintContext()
