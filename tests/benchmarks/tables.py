@@ -3,7 +3,6 @@
 import subprocess
 import sys
 import tempfile
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -33,17 +32,23 @@ def megabytes(reader, path):
 def rows():
     with tempfile.TemporaryDirectory() as folder:
         one, four = (write_tracks(Path(folder, f"{k}.csv"), k * 10**6) for k in (1, 4))
-        seconds = best_seconds(partial(ours, one), partial(pd.read_csv, one), partial(ours, four))
+        # The short reads are timed four in a row, or they would slip between the machine's slow spells.
+        our, their, longer = best_seconds(
+            lambda: [ours(one) for _ in range(4)],
+            lambda: [len(pd.read_csv(one)) for _ in range(4)],
+            lambda: ours(four),
+        )
+        seconds = our / 4, their / 4, longer
         memory = megabytes("ours", one), megabytes("pandas", one), megabytes("ours", four)
     for what, figures, form, bound in (
         ("read", seconds, "{:.2f} s", 3),
         ("memory for", memory, "{:.0f} MB", 2),
     ):
-        our, their, longer = map(form.format, figures)
-        baseline = f"{their}, `pandas.read_csv`"
-        yield Row(f"{what} a table of 10⁶ rows", our, baseline, figures[0] / figures[1], at_most=bound)
+        short, other, long = map(form.format, figures)
+        baseline = f"{other}, `pandas.read_csv`"
+        yield Row(f"{what} a table of 10⁶ rows", short, baseline, figures[0] / figures[1], at_most=bound)
         yield Row(
-            f"{what} 4 × 10⁶ rows", longer, f"{our}, a quarter of it", figures[2] / figures[0], at_most=5
+            f"{what} 4 × 10⁶ rows", long, f"{short}, a quarter of it", figures[2] / figures[0], at_most=5
         )
 
 

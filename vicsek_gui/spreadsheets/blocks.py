@@ -126,7 +126,7 @@ class TextBlock:
             io.BytesIO(self.text.encode()),
             sep=r"\s+" if self.delimiter == SPACES else self.delimiter,
             header=None,
-            skipinitialspace=True,
+            skipinitialspace=" " in self.text,  # It is quicker without.
             low_memory=False,
             **options,
         )

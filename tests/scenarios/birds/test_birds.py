@@ -9,7 +9,6 @@ import pytest
 
 from vicsek_gui import Parameters, Simulation, load
 from vicsek_gui.export.trajectories import export_trajectory
-from vicsek_gui.scenarios.birds.placing import with_birds
 from vicsek_gui.scenarios.reading import load_scenario, parse_scenario
 from vicsek_gui.scenarios.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
@@ -18,23 +17,6 @@ from vicsek_gui.scenarios.writing import scenario_text
 SAMPLES = Path(__file__).parents[2] / "samples"
 PLACES, HEADINGS = np.array([[1.5, 2.25], [3, 4.125], [0.5, 9]]), np.array([0, np.pi / 2, -np.pi / 4])
 TRACKS = "frame,id,x,y\n0,b,5,5\n0,a,1,1\n1,a,2,1\n1,b,5,4\n2,b,4,4\n2,a,2,2\n"
-
-
-@pytest.fixture
-def start(tmp_path):
-    """Gives the flock that a text or a file starts, and keeps the notes in `start.notes`."""
-
-    def read(source, frame=None, **settings):
-        if isinstance(source, str):
-            text, source = source, tmp_path / "birds.csv"
-            source.write_text(text, "utf-8")
-        notes = []
-        base = Scenario(Parameters(box=10), step=50).overridden(settings)
-        read.scenario = with_birds(base, source, notes.append, frame, settings)
-        read.notes = " ".join(notes)
-        return Run(read.scenario).simulation
-
-    return read
 
 
 @pytest.mark.parametrize(

@@ -13,12 +13,20 @@ from vicsek_gui.progress import Progress
 from vicsek_gui.scenarios.birds.columns import Roles
 from vicsek_gui.scenarios.birds.found import Found
 from vicsek_gui.scenarios.birds.layout import TOP_LINES, Layout, with_samples
+from vicsek_gui.scenarios.documents import Note
 from vicsek_gui.spreadsheets.blocks import SPACES, TextBlock, opened_text
 
 _Lines = Iterator[tuple[int, str]]
 _BLOCK_LINES = 20_000
-_TILTED = "Its box is tilted, and a flock's box has right angles."
 _XYZ_VECTORS = {"pos": "", "vel": "v", "velo": "v", "velocity": "v", "velocities": "v"}
+
+
+class _CutShort(ValueError):
+    pass
+
+
+class _Tilted(ValueError):
+    pass
 
 
 @dataclass(frozen=True)
@@ -65,12 +73,12 @@ def dump_layout(path: Path) -> Layout:
 
 
 def frames_around(
-    path: Path, wanted: float | None, progress: Progress
+    path: Path, wanted: float | None, note: Note, progress: Progress
 ) -> tuple[DumpFrame, DumpFrame | None, tuple[float, float]]:
     """The wanted frame or the last; the one before it, or else after it; and the first and last number."""
     chosen = other = before = None
     numbers = []
-    for frame in _frames(path, progress):
+    for frame in _whole_frames(path, note, progress):
         numbers.append(frame.number)
         if wanted in (None, frame.number):
             chosen, other = frame, before
@@ -100,6 +108,16 @@ def in_its_box(found: Found, roles: Roles, frame: DumpFrame) -> Found:
     )
 
 
+def _whole_frames(path: Path, note: Note, progress: Progress) -> Iterator[DumpFrame]:
+    """A simulation that was stopped, or is still running, leaves its last frame unfinished."""
+    frames = _frames(path, progress)
+    yield next(frames)
+    try:
+        yield from frames
+    except _CutShort as error:
+        note(f"{error} It is left out.")
+
+
 def _frames(path: Path, progress: Progress, most_lines: int | None = None) -> Iterator[DumpFrame]:
     with opened_text(path) as file:
         lines, size = enumerate(file, 1), path.stat().st_size
@@ -111,15 +129,15 @@ def _frames(path: Path, progress: Progress, most_lines: int | None = None) -> It
                 length, frame = (
                     _lammps_head(start[1], lines) if is_lammps else _xyz_head(start[1], lines, index)
                 )
-            except (ValueError, LookupError, StopIteration) as error:
-                if str(error) == _TILTED:
-                    raise
+            except _Tilted:
+                raise ValueError("Its box is tilted, and a flock's box has right angles.") from None
+            except (ValueError, LookupError, StopIteration):
                 raise ValueError(f"The frame that begins in line {start[0]:,} is damaged.") from None
             length = min(length, most_lines or length)
             while missing := length - len(frame.lines):
                 progress(min(file.buffer.tell(), size), size)
                 if not (more := list(islice(lines, min(missing, _BLOCK_LINES)))):
-                    raise ValueError(f"The frame that begins in line {start[0]:,} is cut short.")
+                    raise _CutShort(f"The frame that begins in line {start[0]:,} is cut short.")
                 frame.lines.extend(more)
             yield frame
 
@@ -131,7 +149,7 @@ def _lammps_head(item: str, lines: _Lines) -> tuple[int, DumpFrame]:
         items[name] = [next(lines)[1].split() for _ in range(3 if name == "BOX" else 1)]
         item = next(lines)[1]
     if any(float(tilt) for line in items["BOX"] for tilt in line[2:]):
-        raise ValueError(_TILTED)
+        raise _Tilted
     bounds = [(float(line[0]), float(line[1])) for line in items["BOX"]]
     return _count(items["NUMBER"][0][0]), DumpFrame(
         int(items["TIMESTEP"][0][0]), item.split()[2:], bounds, []
@@ -152,7 +170,7 @@ def _xyz_head(length: str, lines: _Lines, index: int) -> tuple[int, DumpFrame]:
     if "lattice" in keys:
         edges = np.array(keys["lattice"].split(), float).reshape(3, 3)
         if (edges != np.diag(edges.diagonal())).any():
-            raise ValueError(_TILTED)
+            raise _Tilted
         low = np.array(keys.get("origin", "0 0 0").split(), float)
         bounds = list(zip(low, low + edges.diagonal(), strict=True))
     first = list(islice(lines, min(_count(length), 1)))

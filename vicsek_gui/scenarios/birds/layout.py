@@ -71,7 +71,7 @@ class _Top(NamedTuple):
 def layout_of(path: Path) -> Layout:
     """The header is a line that names x and y; failing that, the line above the numbers, if any."""
     tops = _sheet_tops(path) if is_workbook(path) else _text_tops(path)
-    named = [(top, line) for top in tops for line in top.lines if is_header(line.cells)]
+    named = [(top, line) for top in tops for line in top.lines if _may_be_header(line)]
     if named := [candidate for candidate in named if not _is_prose(*candidate)]:
         # The header of a comment or between spaces may be a mere title, with the true one under it.
         sure = [(top, line) for top, line in named if not line.comment and top.delimiter != SPACES]
@@ -125,6 +125,11 @@ def _sheet_tops(path: Path) -> list[_Top]:
         _Top([_TopLine(number, row, row[0].startswith("# ")) for number, row in rows if any(row)], "", sheet)
         for sheet, rows in enumerate(worksheet_tops(path, WHOLE_FILE_LIMIT, TOP_LINES) or [[]])
     ]
+
+
+def _may_be_header(line: _TopLine) -> bool:
+    words = [cell for cell in line.cells if not _NUMBER.fullmatch(cell)]
+    return len(words) > 1 and is_header(words)
 
 
 def _fits(top: _Top, header: _TopLine) -> bool:

@@ -2,10 +2,10 @@
 
 import math
 import re
-from array import array
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, datetime
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +30,40 @@ _MOST_TEXTS = 100_000
 """In a column of numbers. With more it is the wrong column, and not worth the memory."""
 
 
+def _are_whole_ids(ids: NDArray[Any], column: Column) -> bool:
+    """Whether the numbers that pandas read are the ids. One that is written as 1e+00 is a name."""
+    if ids.dtype.kind == "f":
+        whole = (ids == np.floor(ids)).all() and all(map(_WHOLE_ID.fullmatch, column.sample))
+    else:
+        whole = ids.dtype.kind == "i"
+    return bool(whole and ids.min() >= 0 and ids.max() < 10**15)
+
+
+class _GrowingArray:
+    """Unlike a list of arrays that is joined at the end, it never holds a whole table twice.
+
+    One in single precision becomes double as soon as that would lose a digit.
+    """
+
+    def __init__(self, dtype: type) -> None:
+        self._room: NDArray[Any] = np.empty(0, dtype)
+        self.filled = self._room
+
+    def interleave(self, parts: list[NDArray[Any]]) -> None:
+        """Add the first of each part, then the second of each, and so on."""
+        start, end = len(self.filled), len(self.filled) + sum(map(len, parts))
+        dtype = self._room.dtype
+        with np.errstate(over="ignore"):
+            if dtype == np.float32 and any(((p.astype(dtype) != p) & ~np.isnan(p)).any() for p in parts):
+                dtype = np.dtype(np.float64)
+        if end > len(self._room) or dtype != self._room.dtype:
+            self._room = np.empty(3 * end, dtype)  # What is not written to takes no memory.
+            self._room[:start] = self.filled
+        for k, part in enumerate(parts):
+            self._room[start + k : end : len(parts)] = part
+        self.filled = self._room[:end]
+
+
 class Rows:
     """One for each bird in each frame, even where a line of the file has several birds.
 
@@ -42,25 +76,25 @@ class Rows:
     ) -> None:
         self._layout, self._roles, self._note = layout, roles, note
         self._numeric = [c.index for role, each in roles.columns.items() if role != "id" for c in each]
-        self._decimal_comma: bool | None = None
+        samples = (cell for index in self._numeric for cell in layout.columns[index].sample)
+        self._decimal_comma = has_decimal_commas(samples) or None  # None is not known yet.
         self._texts: dict[tuple[int, int], str] = {}  # By line and column.
         self._id_codes: dict[str, float] = {}
         self._skipped = [number for number, _ in layout.unit_lines]
-        # Unlike a list of arrays that is joined at the end, these grow in place.
-        lines, values = array("I"), {role: array("d") for role in roles.columns}
+        lines = _GrowingArray(np.uint32)
+        values = {r: _GrowingArray(np.float32 if r in ("frame", "id") else np.float64) for r in roles.columns}
         for block in blocks:
             numbers, columns = self._read(block)
-            lines.frombytes(np.repeat(numbers, roles.birds_per_row).astype(np.uintc).tobytes())
+            lines.interleave([numbers] * roles.birds_per_row)
             for role, each in roles.columns.items():
-                side_by_side = np.empty((len(numbers), roles.birds_per_row))
-                side_by_side[:] = np.column_stack([columns[column.index] for column in each])
-                values[role].frombytes(side_by_side.tobytes())
+                repeats = roles.birds_per_row // len(each)  # A line's birds share its frame.
+                values[role].interleave([columns[column.index] for column in each] * repeats)
         if self._skipped:
             note(f"There is no bird in {listed('row', self._skipped)}, but units or a summary.")
-        if not lines:
+        if not len(lines.filled):
             raise ValueError("There are no birds under the header.")
-        self.lines = np.frombuffer(lines, np.uintc)
-        self.values = {role: np.frombuffer(each) for role, each in values.items()}
+        self.lines = lines.filled
+        self.values = {role: each.filled for role, each in values.items()}
         self.id_texts = list(self._id_codes)
 
     def numbers(self, role: str, rows: Indices | None = None) -> Numbers:
@@ -126,7 +160,8 @@ class Rows:
 
     def _parsed(self, block: TextBlock) -> dict[int, Numbers] | None:
         """The quick way, for a block with nothing but birds in it."""
-        if re.search(rf"\b{_SUMMARY_WORDS}\b", block.text[-3000:], re.IGNORECASE):
+        last_lines = "\n".join(block.text[-30_000:].rsplit("\n", 4)[-4:])
+        if re.search(rf"\b{_SUMMARY_WORDS}\b", last_lines, re.IGNORECASE):
             return None
         table = block.parsed(len(self._layout.columns), self._numeric, bool(self._decimal_comma))
         if table is None:
@@ -134,7 +169,7 @@ class Rows:
         columns = {index: table[index].to_numpy() for index in self._numeric}
         for column in self._roles.columns.get("id", ()):
             ids = table[column.index]
-            if ids.dtype == np.int64 and ids.min() >= 0 and ids.max() < 10**15:
+            if _are_whole_ids(ids.to_numpy(), column):
                 columns[column.index] = ids.to_numpy()
             else:
                 texts, codes = block.categories(column.index)

@@ -14,7 +14,7 @@ from vicsek_gui.scenarios.birds.rows import Rows
 from vicsek_gui.scenarios.birds.tracks import Tracks
 from vicsek_gui.scenarios.documents import Note, within
 
-_OUR_OWN_COLUMNS = {"order", "runs", "run", "curve"}
+_OUR_OWN_COLUMNS = {"order", "runs", "run", "critical_noise"}
 """The tables of a sweep or a run have one of these."""
 
 
@@ -27,12 +27,14 @@ def opened_table(path: Path) -> Layout:
 
 
 def may_have_birds(path: Path) -> bool:
-    """Whether a file has columns x and y, or else numbers that are not those of a sweep or a run."""
+    """Whether a file has columns x and y, or else columns of numbers and is not one of ours."""
     with suppress(OSError, ValueError):
         layout = opened_table(path)
         names = {column.name for column in layout.columns}
         numeric = [column for column in layout.columns if is_numeric(column)]
-        return is_header(list(layout.header)) or (len(numeric) > 1 and names.isdisjoint(_OUR_OWN_COLUMNS))
+        is_scenario = any("=" in cell for column in layout.columns for cell in column.sample)
+        ours = is_scenario or not names.isdisjoint(_OUR_OWN_COLUMNS)
+        return is_header(list(layout.header)) or (len(numeric) > 1 and not ours)
     return False
 
 
@@ -69,7 +71,7 @@ def _take_heading_unit(layout: Layout, roles: Roles) -> None:
 def _birds_in_dump(
     layout: Layout, roles: Roles, frame: float | None, note: Note, progress: Progress
 ) -> Found:
-    chosen, other, span = frames_around(layout.path, frame, progress)
+    chosen, other, span = frames_around(layout.path, frame, note, progress)
     if not chosen.lines:
         raise ValueError("There are no birds in that frame.")
     blocks = chain(chosen.blocks(progress), other.blocks(progress) if other else ())

@@ -72,7 +72,7 @@ class Tracks:
                 raise ValueError("A frame cannot be chosen, since there is no column called frame.")
             return np.arange(len(self._rows.lines))
         first, last = self._span
-        if not len(rows := np.flatnonzero(self._frames == (last if frame is None else frame))):
+        if not len(rows := np.flatnonzero(self._frames == np.float64(last if frame is None else frame))):
             title = self._roles.title("frame")
             raise ValueError(
                 f"There is no {title} {frame:.12g}. That column goes from {first:.12g} to {last:.12g}."
@@ -83,7 +83,7 @@ class Tracks:
         """Numbers come first, then birds with no id, then names."""
         if self._ids is None:
             return rows
-        ids, names = self._ids[rows], self._rows.id_texts
+        ids, names = self._ids[rows].astype(float), self._rows.id_texts
         if ids[0] >= 0 and _is_rising(ids):
             return rows
         ranks, named = np.nan_to_num(ids, nan=1e15), ids < 0
@@ -102,7 +102,7 @@ class Tracks:
     def _moves(self, all_ids: Numbers, rows: Indices, positions: Vectors) -> Vectors:
         """From where each bird was last seen before; failing that, to where it is next seen."""
         frames, ids, moves = self._frames, all_ids[rows], np.full_like(positions, np.nan)
-        now = frames[rows[0]]
+        now = np.float64(frames[rows[0]])
         for sign in (1, -1):
             side = frames < now if sign == 1 else frames > now
             nearest = (np.maximum if sign == 1 else np.minimum).reduce(
