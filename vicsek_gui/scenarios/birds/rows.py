@@ -77,7 +77,7 @@ class Rows:
         self._layout, self._roles, self._note = layout, roles, note
         self._numeric = [c.index for role, each in roles.columns.items() if role != "id" for c in each]
         samples = (cell for index in self._numeric for cell in layout.columns[index].sample)
-        self._decimal_comma = has_decimal_commas(samples) or None  # None is not known yet.
+        self._decimal_comma: bool | None = has_decimal_commas(samples) or None  # None is not known yet.
         self._texts: dict[tuple[int, int], str] = {}  # By line and column.
         self._id_codes: dict[str, float] = {}
         self._skipped = [number for number, _ in layout.unit_lines]
