@@ -78,9 +78,7 @@ def test_every_group_unfolds_into_view(paused, size):
 
 def test_open_space_is_not_shown_before_its_opening_step(paused):
     canvas, shown = paused.canvases[0], set()
-    paused.engine.frameReady.connect(
-        lambda _: shown.add(canvas.flock.snapshot and canvas.flock.snapshot.step)
-    )
+    paused.engine.frameReady.connect(lambda _: shown.add(0 if canvas.blank else canvas.flock.snapshot.step))
     paused.open(Scenario(Parameters(n=2000, boundary="open"), step=1000))
     wait_until(lambda: any(shown))
     assert min(filter(None, shown)) >= 1000

@@ -46,6 +46,8 @@ class FlockCanvas(pg.GraphicsView):
         self.flock = Scene()
         """All that is drawn. It is immutable, so an export may keep it."""
         self.tool_active = False
+        self.blank = False
+        """Whether to leave the flock unpainted. Exports still get it."""
         self._press: QPointF | None = None
         self._last = QPointF()
         self._moved = self._using_tool = False
@@ -60,9 +62,6 @@ class FlockCanvas(pg.GraphicsView):
 
     def show_snapshot(self, snapshot: Snapshot) -> None:
         self._show(self.flock.showing(snapshot))
-
-    def clear(self) -> None:
-        self._show(replace(self.flock, snapshot=None))
 
     def set_look(self, look: Look) -> None:
         old = self.flock.look
@@ -146,7 +145,8 @@ class FlockCanvas(pg.GraphicsView):
         painter.save()
         painter.resetTransform()
         painter.fillRect(area, QColor(self.flock.theme.window))
-        self.flock.paint(painter, area, stage=self._area())
+        if not self.blank:
+            self.flock.paint(painter, area, stage=self._area())
         painter.restore()
 
     def wheelEvent(self, event: QWheelEvent) -> None:

@@ -144,10 +144,11 @@ class Choice(QComboBox):
     def paintEvent(self, event: QPaintEvent) -> None:
         """A text that is too long ends in dots, not in half a letter."""
         metrics, option = self.fontMetrics(), QStyleOptionComboBox()
-        room = self.width() - round(2.2 * metrics.height())
+        self.initStyleOption(option)
+        field = QStyle.SubControl.SC_ComboBoxEditField
+        room = self.style().subControlRect(QStyle.ComplexControl.CC_ComboBox, option, field, self).width()
         if self.isEditable() or metrics.horizontalAdvance(self.currentText()) <= room:
             return super().paintEvent(event)
-        self.initStyleOption(option)
         option.currentText = metrics.elidedText(self.currentText(), Qt.TextElideMode.ElideRight, room)
         with QPainter(self) as painter:
             self.style().drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option, painter, self)

@@ -167,7 +167,8 @@ class Workspace(QWidget):
         for canvas, snapshot, caption in zip(
             self.canvases, frame.snapshots, differences(flocks), strict=False
         ):
-            canvas.clear() if self._warming_up else canvas.show_snapshot(snapshot)
+            canvas.blank = self._warming_up
+            canvas.show_snapshot(snapshot)
             canvas.set_caption(caption)
         self.notice.place()
         self.collector.show_frame(frame)
