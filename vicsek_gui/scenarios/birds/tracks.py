@@ -86,9 +86,11 @@ class Tracks:
         ids, names = self._ids[rows].astype(float), self._rows.id_texts
         if ids[0] >= 0 and _is_rising(ids):
             return rows
-        ranks, named = np.nan_to_num(ids, nan=1e15), ids < 0
+        ranks, named = np.where(np.isnan(ids), 1e15, ids), ids < 0
         ranks[named] = 2e15 + np.argsort(np.argsort(np.array(names, object)))[(-1 - ids[named]).astype(int)]
-        order = np.argsort(ranks, kind="stable")
+        order = np.argsort(ranks)
+        if not _is_rising(ranks[order]):  # Equals keep the file's order, which takes far longer.
+            order = np.argsort(ranks, kind="stable")
         rows, ids = rows[order], ids[order]
         if len(twins := np.flatnonzero(ids[1:] == ids[:-1])):
             (first, second), shared = self._rows.lines[rows[twins[0] : twins[0] + 2]], int(ids[twins[0]])
