@@ -90,3 +90,9 @@ def test_a_large_table_may_end_in_a_summary_or_be_in_windows_1252(start, parsed_
 def test_frames_and_ids_beyond_single_precision_stay_apart(start, parsed_blocks):
     late = [f"{2**24 + frame},{2**24 + bird},{1 + frame},{1 + bird}\n" for frame in (0, 1) for bird in (0, 1)]
     assert start(tracks() + "".join(late)).headings == pytest.approx([0, 0]) and not start.notes
+
+
+def test_decimal_commas_may_first_appear_deep_in_a_large_table(start, parsed_blocks):
+    whole = "".join(f"-1;{bird};1;1\n" for bird in range(100, 400))
+    text = tracks(**FORMS["decimal commas"]).replace("\n", "\n" + whole, 1)
+    assert start(text).fingerprint == FINGERPRINTS["decimal commas"][0]
