@@ -38,10 +38,10 @@ def without_unused_qt(binaries):
 analysis = Analysis(
     [str(PACKAGE / "__main__.py")],
     pathex=[str(HERE.parent)],
-    hiddenimports=collect_submodules("vicsek_gui"),
+    hiddenimports=[*collect_submodules("vicsek_gui"), "numba"],  # Users' rules may import numba.
     datas=collect_data_files("vicsek_gui") + copy_metadata("vicsek-gui", recursive=True),
-    # numba caches a kernel only if it can find the source file.
-    module_collection_mode={"vicsek_gui.model": "py", "vicsek_gui.drawing": "py", "vicsek_gui.examples": "py"},
+    # The cache of compiled code hashes these sources.
+    module_collection_mode={f"vicsek_gui.{name}": "py" for name in ("compiler", "model", "drawing", "examples")},
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG", "PDF"]}},
     # Libraries import these if they find them, and the tests' environment has them.
     excludes=[

@@ -12,7 +12,7 @@ import pytest
 
 from vicsek_gui import Parameters, Simulation, __version__
 from vicsek_gui.cli import main
-from vicsek_gui.model.compute.team import available_cores
+from vicsek_gui.compiler.threads import available_cores
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.shipped import lessons, presets
 

@@ -76,27 +76,34 @@ def test_the_generated_tables_are_fresh(qapp):
     assert [name for name, text in texts.items() if refresh(text) != text] == [], "run docs/remake.py"
 
 
-@pytest.mark.parametrize("searches", [["kdtree"], pytest.param(["kdtree", "grid"], marks=pytest.mark.long)])
-def test_the_recipe_for_a_new_rule_works(tmp_path, searches):
+@pytest.mark.parametrize(
+    ("dimensions", "declared"),
+    [
+        (2, True),
+        pytest.param(3, True, marks=pytest.mark.long),
+        pytest.param(2, False, marks=pytest.mark.long),
+    ],
+)
+def test_the_recipe_for_a_new_rule_works(tmp_path, dimensions, declared):
+    """Its rule looks further than R. Even one that does not say so must miss no neighbour."""
     model = shutil.copytree(Path(vicsek_gui.__file__).parent, tmp_path / "vicsek_gui") / "model"
     (_, row), (_, rule) = blocks(ROOT / "docs/architecture.md", "py")
     table, step = model / "parameters.py", model / "step.py"
     table.write_text(table.read_text("utf-8").replace("# fmt: on", f"{row}    # fmt: on"), "utf-8")
-    (model / "rules/compass.py").write_text(rule, "utf-8")
-    added = (
-        "from vicsek_gui.model.rules.compass import follow_compass\nSTEERING += (follow_compass,)\nPACING ="
-    )
+    rule = rule if declared else re.sub(r", reach=.*\)", ")", rule)
+    (model / "rules/company.py").write_text(rule, "utf-8")
+    added = "from vicsek_gui.model.rules.company import seek_company\nSTEERING += (seek_company,)\nPACING ="
     step.write_text(step.read_text("utf-8").replace("PACING =", added), "utf-8")
     trial = f"""
 from vicsek_gui import Parameters, Simulation
-for dimensions in (2, 3):
-    p = Parameters(n=50, compass=3, noise=0.01, dimensions=dimensions)
-    flocks = [Simulation(p, search=search) for search in {searches}]
-    assert len({{(flock.run(20)[-1], flock.fingerprint) for flock in flocks}}) == 1
-    print(flocks[0].directions[:, 0].min() > 0.9)
+p = Parameters(n=600, box={12 if dimensions == 3 else 22}, company=1, dimensions={dimensions})
+flocks = [Simulation(p, search=search) for search in ("kdtree", "grid")]
+print(len({{(flock.run(20)[-1], flock.fingerprint) for flock in flocks}}) == 1)
+print(flocks[1]._compiled._plan.build.bvh != {declared})
+print(flocks[0].snapshot().neighbours.mean() > 3 * (1 + p.density * 3.14))
 """
     result = subprocess.run([sys.executable, "-c", trial], cwd=tmp_path, capture_output=True, text=True)
-    assert result.stdout.split() == ["True", "True"], result.stderr
+    assert result.stdout.split() == ["True"] * 3, result.stderr
 
 
 def test_the_examples_in_docstrings_run():

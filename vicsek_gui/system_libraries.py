@@ -1,4 +1,4 @@
-"""What the wheels need from the system: for Qt, some Debian packages; for numba, Windows' C++ runtime.
+"""What the wheels need from the system: for Qt, some Debian packages; for LLVM, Windows' C++ runtime.
 
 The launcher reads this before anything is installed, so it imports only the standard library.
 """
@@ -61,7 +61,7 @@ def explain_load_failure(error: Exception, libraries: Mapping[str, str]) -> str:
 
 
 def lend_cpp_runtime() -> None:
-    """numba needs MSVCP140.dll, which a new Windows lacks. Qt's wheel has one, which loading shares."""
+    """llvmlite needs MSVCP140.dll, which a new Windows lacks. Qt's wheel has one, which loading shares."""
     if sys.platform == "win32" and not _loads(_CPP_RUNTIME) and (qt := find_spec("shiboken6")) and qt.origin:
         _loads(str(Path(qt.origin).with_name(_CPP_RUNTIME)))
 

@@ -46,3 +46,21 @@ def c_program(path, simulation):
         library.integrate(steps, 1)
 
     return run
+
+
+def all_pairs_with_soft_pull(simulation):
+    """The usual NumPy program for a small flock, with the benchmark's rule on pairs."""
+    p, dice = simulation.parameters, np.random.default_rng(1)
+    places, angles = simulation.positions, simulation.headings
+
+    def run(steps):
+        for _ in range(steps):
+            offsets = places - places[:, None]
+            offsets -= p.box * np.rint(offsets / p.box)
+            distances = np.linalg.norm(offsets, axis=2)
+            near, headings = distances < p.radius, np.column_stack([np.cos(angles), np.sin(angles)])
+            wish = near @ headings + (0.1 * offsets * (near / (0.1 + distances))[..., None]).sum(axis=1)
+            angles[:] = np.arctan2(wish[:, 1], wish[:, 0]) + p.noise * dice.uniform(-np.pi, np.pi, p.n)
+            places[:] = (places + p.speed * np.column_stack([np.cos(angles), np.sin(angles)])) % p.box
+
+    return run

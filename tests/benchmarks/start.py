@@ -8,7 +8,9 @@ from functools import partial
 
 from tests.benchmarks.timing import Row, alone, best_seconds
 
-LIBRARIES = "numpy, scipy.spatial, numba, PySide6.QtWidgets, pyqtgraph, qtawesome, typer, pydantic_core"
+LIBRARIES = (
+    "numpy, scipy.spatial, llvmlite.binding, PySide6.QtWidgets, pyqtgraph, qtawesome, typer, pydantic_core"
+)
 UNTIL_IT_MOVES = """
 import os
 from vicsek_gui import cli

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QTransform
 from tests.drawing.pixels import centre_of, flock, in_space, ink, picture
 from vicsek_gui.drawing import birds, layer, raster
 from vicsek_gui.drawing.camera import Camera
-from vicsek_gui.drawing.colours import GROUP_COLOURS, palette, read_only
+from vicsek_gui.drawing.colours import GROUP_COLOURS, palette
 from vicsek_gui.drawing.scene import Scene, prepare_drawing
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
@@ -138,8 +138,8 @@ def test_nothing_is_written_outside_the_image():
     x[:6] = y[3:9] = np.nan, np.inf, -np.inf, 1e30, -1e30, 39.99
     cos, sin = np.float32([np.cos(lengths), np.sin(lengths)])
     shades, white, lengths = np.zeros(3000, np.uint16), np.array([0xFFFFFFFF], np.uint32), abs(lengths)
-    x, y, cos, sin, lengths, wings = map(read_only, (x, y, cos, sin, lengths, lengths / 3))
-    raster.draw_dots(memory[20:40], (x, y, lengths), birds._IN_PIXELS, birds._IN_PIXELS, shades, white)
+    wings, axes = lengths / 3, (birds._IN_PIXELS, birds._IN_PIXELS)
+    raster.draw_dots(memory[20:40], (x, y, lengths), axes, shades, white, raster.DOT_WEIGHTS)
     raster.draw_arrows(memory[20:40], (x, y, cos, sin, lengths, wings), shades, white, 1.5, 0)
     assert memory[20:40, : -raster.SPAN].all() and not memory[:20].any() and not memory[40:].any()
 
@@ -148,7 +148,7 @@ def test_nothing_is_written_outside_the_image():
 def test_an_arrow_blends_with_what_lies_under_it(alpha):
     under = np.random.default_rng(1).integers(0, 256, (40, 40, 4), np.uint8)
     pixels, covered = under.copy(), np.zeros_like(under)
-    bird = tuple(read_only(np.float32([[20.3], [20.3], [0.6], [0.8], [13], [13 * raster.WING]])))
+    bird = tuple(np.float32([[20.3], [20.3], [0.6], [0.8], [13], [13 * raster.WING]]))
     for image, rgb in ((pixels, 0x10F080), (covered, 0xFFFFFF)):
         colours = np.array([alpha << 24 | rgb], np.uint32)
         raster.draw_arrows(image.view(np.uint32)[..., 0], bird, np.zeros(1, np.uint16), colours, 0.0, 0)
@@ -161,7 +161,7 @@ def test_an_arrow_blends_with_what_lies_under_it(alpha):
 
 def test_prepared_kernels_are_not_compiled_again():
     prepare_drawing()
-    kernels = [k for module in (raster, layer) for k in vars(module).values() if hasattr(k, "signatures")]
+    kernels = [k for module in (raster, layer) for k in vars(module).values() if hasattr(k, "variants")]
     simulation, scene = Simulation(Parameters(n=9000, box=60, radius_spread=0.5)), Scene(look=Look(trails=3))
     for zoom in (1, 30):
         simulation.run(1)
@@ -171,4 +171,4 @@ def test_prepared_kernels_are_not_compiled_again():
     for step in (0, 1):
         scene = scene.showing(in_space(places, step=step, obstacles=[(5, 5, 1)]))
         picture(scene)
-    assert [len(k.signatures) for k in kernels] == [1] * 5
+    assert [len(k.variants) for k in kernels] == [1] * 5

@@ -8,8 +8,8 @@ import threading
 import pytest
 
 from vicsek_gui import Parameters, Simulation
-from vicsek_gui.model import step
-from vicsek_gui.model.compute.compiling import Traced
+from vicsek_gui.compiler.jit import Kernel
+from vicsek_gui.model.backends import interpreted, workspace
 
 
 def replayed(sim):
@@ -37,9 +37,13 @@ def test_an_error_in_the_middle_of_a_step_leaves_no_trace(search, monkeypatch):
     sim = Simulation(Parameters(n=100, predators=1), search=search)
     sim.run(3)
     with monkeypatch.context() as patch, pytest.raises(MemoryError):
-        patch.setattr(step, "replace", fail)  # The birds have moved by then.
+        # The birds have moved by then.
+        patch.setattr(interpreted, "replace", fail)
+        patch.setattr(workspace.Workspace, "kept", fail)
         sim.run(1)
     assert (sim.step_count, sim.fingerprint) == (3, replayed(sim))
+    sim.run(1)
+    assert (sim.step_count, sim.fingerprint) == (4, replayed(sim))
 
 
 @pytest.mark.parametrize("copied", [copy.copy, copy.deepcopy, lambda sim: pickle.loads(pickle.dumps(sim))])
@@ -52,9 +56,9 @@ def test_a_copy_is_a_flock_of_its_own(copied):
     assert (other.step_count, other.fingerprint) == (8, replayed(other))
 
 
-@pytest.mark.parametrize("values", [{}, {"wind": 0.1}])
+@pytest.mark.parametrize("values", [{"n": 60_000}, {"n": 60_000, "predators": 1}, {"predators": 1}])
 def test_later_steps_touch_no_checkpoint_or_snapshot(values):
-    sim, kept = Simulation(Parameters(n=60_000, box=170, **values)), []
+    sim, kept = Simulation(Parameters(box=170, **values)), []
     for _ in range(3):
         sim.run(2)
         ids, neighbours = sim.snapshot().ids, sim.snapshot().neighbours
@@ -85,7 +89,7 @@ def test_an_attribute_that_looks_like_a_setting_is_kept_with_a_warning(name, adv
 
 def test_the_tree_stands_in_while_the_grid_is_compiled(monkeypatch):
     asked = []
-    monkeypatch.setattr(Traced, "ready_within", lambda *_: asked.append(1))
+    monkeypatch.setattr(Kernel, "ready_within", lambda *_: asked.append(1))
     sim = Simulation(Parameters(n=100, view_angle=3), search="grid")
     sim.waits_for_compiler = False
     sim.run(3)

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QTransform
 
 from vicsek_gui.drawing import raster
 from vicsek_gui.drawing.camera import View, headings_of, in_formation, places_of
-from vicsek_gui.drawing.colours import Rows, at_depth, faded, palette, read_only, shades_of, taken
+from vicsek_gui.drawing.colours import Rows, at_depth, faded, palette, shades_of, taken
 from vicsek_gui.drawing.layer import MOST_BIRDS, Layer, chosen
 from vicsek_gui.drawing.perspective import NEAREST, Perspective
 from vicsek_gui.drawing.raster import DOT_BELOW, NOTCH, REACH, TAIL, TIP, WING
@@ -123,9 +123,11 @@ class Birds:
             dots = int(large.argmax()) if large.any() else dots
         small, rest = arrows.part(slice(dots)), arrows.part(slice(dots, None))
         areas = small.lengths * small.wings * np.float32(TIP - NOTCH)
-        places = read_only(small.x), read_only(small.y), read_only(areas)
-        raster.draw_dots(pixels, places, *self._axes, small.shades, self._colours)
-        outlines = tuple(map(read_only, (rest.x, rest.y, rest.cos, rest.sin, rest.lengths, rest.wings)))
+        places = tuple(map(np.ascontiguousarray, (small.x, small.y, areas)))
+        raster.draw_dots(pixels, places, self._axes, small.shades, self._colours, raster.DOT_WEIGHTS)
+        outlines = tuple(
+            map(np.ascontiguousarray, (rest.x, rest.y, rest.cos, rest.sin, rest.lengths, rest.wings))
+        )
         rim_colour = QColor(self._theme.canvas).rgba()
         raster.draw_arrows(pixels, outlines, rest.shades, self._colours, float(self._rim), rim_colour)
 

@@ -114,7 +114,7 @@ def shades_of(snapshot: Snapshot, rows: Rows, colour: str) -> NDArray[np.uint16]
         share = np.clip(others / np.float32(crowded(snapshot.parameters) - 1), 0, 1)
         shades = (np.sqrt(share) * (SHADES - 1)).astype(np.uint16)
     elif colour.startswith("heading"):
-        find_turns(read_only(taken(snapshot.hx, rows)), read_only(taken(snapshot.hy, rows)), shades)
+        find_turns(*(np.ascontiguousarray(taken(axis, rows)) for axis in (snapshot.hx, snapshot.hy)), shades)
     return shades if snapshot.hz is None else climbing(shades, taken(snapshot.hz, rows))
 
 
@@ -149,13 +149,6 @@ def mixed(base: str, other: str, share: float) -> str:
     first, second = QColor(base), QColor(other)
     channels = ((first.red(), second.red()), (first.green(), second.green()), (first.blue(), second.blue()))
     return QColor(*(round(a + share * (b - a)) for a, b in channels)).name()
-
-
-def read_only(array: NDArray) -> NDArray:
-    """A writable array is another type to numba, and would have each kernel compiled again."""
-    view = np.ascontiguousarray(array).view()
-    view.flags.writeable = False
-    return view
 
 
 def _packed(lightness: NDArray, chroma: NDArray, hue: NDArray) -> NDArray[np.uint32]:

@@ -1,6 +1,8 @@
 """A transparent image that lies exactly on the output's pixels, and the search for what falls on it."""
 
 import math
+import operator
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -8,11 +10,14 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRect, QRectF
 from PySide6.QtGui import QImage, QPainter, QTransform
 
+from vicsek_gui.compiler.buffers import load, set_item
+from vicsek_gui.compiler.control import Variable, for_loop, if_then, tree_map
+from vicsek_gui.compiler.jit import jit
+from vicsek_gui.compiler.tracing import lane_indices
+from vicsek_gui.compiler.vectors import Vector, any_lane, f32, f64, floor, maximum, minimum, where
 from vicsek_gui.drawing.camera import View
-from vicsek_gui.drawing.colours import read_only
 from vicsek_gui.drawing.perspective import Perspective
-from vicsek_gui.drawing.spans import SPAN
-from vicsek_gui.model.compute.compiling import inlined, kernel
+from vicsek_gui.drawing.raster import SPAN
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.priority import let_the_window_catch_up
 
@@ -20,7 +25,7 @@ MARGIN = SPAN
 """Pixels round the image, into which the last span of an arrow may spill."""
 MOST_BIRDS = 1_200_000
 """With more in view, only a share of them is drawn: there are no pixels left for the rest."""
-_SAMPLE, _BATCH = 8192, 1024
+_SAMPLE = 8192
 _GOLDEN = 2654435769
 """2³² over the golden ratio. Its multiples spread consecutive ids evenly."""
 
@@ -60,11 +65,12 @@ class Layer:
         A `share` below 1 keeps a random part of the flock, which is the same in every frame.
         """
         bounds = (MARGIN - reach, MARGIN + self._inner.width() + reach, MARGIN + self._inner.height() + reach)
-        flock = tuple(read_only(array[::every]) for array in (snapshot.x, snapshot.y, snapshot.ids))
+        flock = tuple(
+            np.ascontiguousarray(array[::every]) for array in (snapshot.x, snapshot.y, snapshot.ids)
+        )
         room = min(MOST_BIRDS * 5 // 4, 4 * len(flock[0])) + 1
         found = np.empty(room, np.float32), np.empty(room, np.float32), np.empty(room, np.intp)
-        scratch = np.empty(_BATCH, np.float32), np.empty(_BATCH, np.float32), np.empty(_BATCH, np.uint8)
-        count = _find(flock, *self.axes(), bounds, share, scratch, found)
+        count = _find(flock, tree_map(float, self.axes()), tree_map(float, bounds), float(share), found)
         return tuple(array[:count] for array in found)
 
     def strokes(self, start: NDArray, end: NDArray, longest: float) -> tuple[NDArray, NDArray, NDArray]:
@@ -113,44 +119,27 @@ def chosen(ids: NDArray[np.uint32], share: float) -> NDArray[np.bool_]:
     return ids * np.uint32(_GOLDEN) < np.uint32(share * (2**32 - 1))
 
 
-@inlined
-def _nearest(offset: float, period: float) -> float:
-    return offset - period * np.floor(offset * (1 / period) + 0.5) if period else offset
-
-
-@inlined
-def _pixel(place: float, axis: tuple) -> float:
-    centre, period, scale, origin = axis
-    return origin + scale * _nearest(place - centre, period)
-
-
-@kernel
-def _find(
-    flock: tuple, across: tuple, down: tuple, bounds: tuple, share: float, scratch: tuple, found: tuple
-) -> Any:
-    (xs, ys, ids), (batch_x, batch_y, kinds), (found_x, found_y, rows) = flock, scratch, found
-    low, right, bottom = bounds
-    width, height = abs(across[1] * across[2]), abs(down[1] * down[2])
+@jit
+def _find(flock: Any, axes: Any, bounds: Any, share: Any, found: Any) -> Any:
+    """Fill `found` with the x, y and row of each visible bird, and return how many there are."""
+    (low, *ends), n, last, count = bounds, flock[0].shape[0], found[0].shape[0] - 1, Variable(0)
+    centre, period, scale, origin = map(Vector, zip(*axes, strict=True))
+    size, ends = abs(period * scale), Vector(ends)
     # A bird further than this from the centre also shows beyond the opposite edge.
-    inner_x = width - max(right - across[3], across[3] - low) if width else math.inf
-    inner_y = height - max(bottom - down[3], down[3] - low) if height else math.inf
-    count, last, chosen_below = np.uint64(0), np.uint64(len(rows) - 1), int(share * 2**32)
-    for first in range(0, len(xs), _BATCH):
-        size = min(_BATCH, len(xs) - first)
-        for i in range(size):  # Arithmetic alone, which the compiler does for many birds at once.
-            k = np.uint64(first + i)
-            x, y = _pixel(xs[k], across), _pixel(ys[k], down)
-            chosen = (np.int64(ids[k]) * _GOLDEN & 0xFFFFFFFF) < chosen_below
-            seen = (x > low) & (x < right) & (y > low) & (y < bottom)
-            on_edge = (abs(x - across[3]) > inner_x) | (abs(y - down[3]) > inner_y)
-            batch_x[i], batch_y[i], kinds[i] = x, y, (chosen & seen) + 2 * (chosen & on_edge)
-        for i in range(size):
-            found_x[count], found_y[count], rows[count] = batch_x[i], batch_y[i], first + i
-            count = min(count + np.uint64(kinds[i] & 1), last)
-            for image in range(1, 4 if kinds[i] & 2 else 1):
-                x = batch_x[i] - math.copysign(width, batch_x[i] - across[3]) * (image & 1)
-                y = batch_y[i] - math.copysign(height, batch_y[i] - down[3]) * (image >> 1)
-                if low < x < right and low < y < bottom:
-                    found_x[count], found_y[count], rows[count] = x, y, first + i
-                    count = min(count + np.uint64(1), last)
-    return count
+    inner = where(size > 0, size - maximum(ends - origin, origin - low), math.inf)
+    for first in for_loop(0, n, SPAN):
+        *position, ids = load(flock, first, n, SPAN)
+        offset = f64(Vector(position)) - centre
+        offset = scale * (offset - period * floor(offset * where(period > 0, 1 / period, 0) + 0.5))
+        wanted = (f64(ids * _GOLDEN) < share * 2**32) & (lane_indices(SPAN) < n - first)
+        on_edge = reduce(operator.or_, abs(offset) > inner)
+        for image in for_loop(0, where(any_lane(wanted & on_edge), 4, 1)):
+            x, y = origin + offset - where(offset < 0, -size, size) * Vector([image & 1, image >> 1])
+            seen = (x > low) & (x < ends[0]) & (y > low) & (y < ends[1])
+            bits = (wanted & seen & (on_edge | (image == 0))).bits()
+            with if_then(bits != 0):
+                x, y = f32(x), f32(y)
+                for lane in range(SPAN):
+                    set_item(found, count.value, (x[lane], y[lane], first + lane))
+                    count.value = minimum(count.value + ((bits >> lane) & 1), last)
+    return count.value

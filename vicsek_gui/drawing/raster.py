@@ -1,19 +1,23 @@
 """Compiled loops that blend antialiased birds and trails into premultiplied ARGB pixels.
 
-Places are in pixels with y downward; the centre of the first pixel is (0.5, 0.5). An array of sizes may
-have one item, which then holds for all birds.
+Positions are in pixels with y downward; the centre of the first pixel is (0.5, 0.5). A colour is not
+premultiplied. An array of sizes may have one item, which then holds for all birds.
 """
 
-import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.drawing.spans import SPAN, blend_large_dot, blend_small_dot, blend_span
-from vicsek_gui.model.compute.compiling import inlined, kernel
+from vicsek_gui.compiler.buffers import Buffer, load, map_lanes
+from vicsek_gui.compiler.control import cond, for_loop, if_then
+from vicsek_gui.compiler.jit import jit
+from vicsek_gui.compiler.tracing import Tracer, broadcast, lane_indices
+from vicsek_gui.compiler.vectors import Values, clip, f32, i32, i64, maximum, minimum, rint, sqrt, where
 
 SHADES = 256
+SPAN = 8
+"""Pixels side by side that are blended at once."""
 
 # An arrow of length 1 that points along x: its tip, its two wings, and the notch between them.
 TIP, TAIL, WING, NOTCH = 0.55, -0.45, 0.33, -0.22
@@ -22,13 +26,9 @@ REACH = 0.56
 DOT_BELOW = 4.6
 """A shorter arrow is drawn as a dot of the same area."""
 
-_LARGE_DOT = np.float32(2)
+_LARGE_DOT = 2.0
 """The area in pixels from which a dot is spread over 4 × 4 of them, and not 2 × 2."""
 _BATCH = 1024
-_LANES = np.uint64(0x00FF00FF00FF00FF)
-_index = np.uint64  # An unsigned index spares numba its test for negative ones.
-_real = np.float32
-_TIP, _TAIL, _NOTCH, _HALF = (_real(number) for number in (TIP, TAIL, NOTCH, 0.5))
 
 
 def _dot_weights(side: int) -> NDArray[np.float32]:
@@ -42,137 +42,152 @@ def _dot_weights(side: int) -> NDArray[np.float32]:
     return (weights / weights.sum(axis=(2, 3), keepdims=True)).astype(np.float32).ravel()
 
 
-_SMALL_WEIGHTS, _LARGE_WEIGHTS = _dot_weights(2), _dot_weights(4)
+DOT_WEIGHTS = _dot_weights(2), _dot_weights(4)
 
 
-@inlined
-def _blended(under: Any, colour: Any, alpha: Any) -> Any:
-    """`alpha` 256ths of a colour over a pixel. The four channels share one 64-bit multiplication."""
-    old, new, part = np.uint64(under), np.uint64(colour), np.uint64(alpha)
-    old, new = (old | old << np.uint64(24)) & _LANES, (new | new << np.uint64(24)) & _LANES
-    mixed = (old * (np.uint64(256) - part) + new * part) >> np.uint64(8) & _LANES
-    return np.uint32(mixed | mixed >> np.uint64(24))
+def _blend(pixels: Tracer, colour: Values, shares: Tracer) -> Tracer:
+    """Lay a share of a colour, from 0 to 1, over each pixel."""
+    colours = broadcast(colour, np.uint32, pixels.width)
+    part = i32(shares * (f32(i32(colours >> 24)) * (256.5 / 255)))
+    part = (part | part << 16).view(np.uint16)
+    old, new = pixels.view(np.uint16), (colours | 0xFF000000).view(np.uint16)
+    # Blue and red, then green and alpha: 256 · old + (new − old) · part. Overflows on the way cancel.
+    lows = (old << 8) + ((new & 0xFF) - (old & 0xFF)) * part
+    highs = (old & 0xFF00) + ((new >> 8) - (old >> 8)) * part
+    return (lows >> 8 | highs & 0xFF00).view(np.uint32)
 
 
-@inlined
-def _unit(value: float) -> float:
-    return min(max(value, 0.0), 1.0)
-
-
-@kernel
-def find_turns(hx: NDArray, hy: NDArray, turns: NDArray) -> None:
+@jit
+def find_turns(hx: Buffer, hy: Buffer, turns: Buffer) -> None:
     """Headings in 256ths of a turn. The arc tangent is a parabola: a quarter of a degree off at worst."""
-    for k in range(_index(len(turns))):
-        x, y = abs(hx[k]), abs(hy[k])
-        slope = min(x, y) / (max(x, y) + _real(1e-30))
-        turn = slope * (_real(32) + _real(11.1) * (_real(1) - slope))
-        turn = _real(64) - turn if y > x else turn
-        turn = _real(128) - turn if hx[k] < 0 else turn
-        turn = _real(256) - turn if hy[k] < 0 else turn
-        turns[k] = np.int32(turn + _HALF) & 255
+
+    def turn_of(x: Values, y: Values) -> Values:
+        slope = minimum(abs(x), abs(y)) / (maximum(abs(x), abs(y)) + 1e-30)
+        turn = slope * (32 + 11.1 * (1 - slope))
+        turn = where(abs(y) > abs(x), 64 - turn, turn)
+        turn = where(x < 0, 128 - turn, turn)
+        return i32(where(y < 0, 256 - turn, turn) + 0.5) & 255
+
+    map_lanes(turn_of, (hx, hy), turns, 0, turns.shape[0], 2 * SPAN)
 
 
-@inlined
-def _eighths(place: Any, axis: tuple, size: int) -> Any:
-    """Where on an axis of the image a place lies, in eighths of a pixel. Far outside, it is just outside."""
-    centre, period, inverse, scale, origin = axis
-    offset = place - centre
-    eighths = (origin + scale * (offset - period * np.rint(offset * inverse))) * _real(8)
-    return np.int32(min(eighths, _real(8 * size)) if eighths > 0 else _real(0))
-
-
-@kernel
+@jit
 def draw_dots(
-    pixels: NDArray, dots: tuple, across: tuple, down: tuple, shades: NDArray, colours: NDArray
+    pixels: Buffer, dots: Any, axes: Any, shades: Buffer, colours: Buffer, weights: tuple[Buffer, Buffer]
 ) -> None:
     """Blend dots, given as the arrays x, y and area in pixels. The outer two pixels are room to spill into.
 
-    `across` and `down` map x and y to pixels: a centre, a period, its inverse, a scale, the centre's pixel.
+    `axes` map x and y to pixels, each by a centre, a period, its inverse, a scale and the centre's pixel.
     """
-    xs, ys, areas = dots
-    height, width = pixels.shape
-    each, corners, shifts = _index(len(areas) > 1), np.empty(_BATCH, np.int32), np.empty(_BATCH, np.int32)
-    for first in range(0, len(xs), _BATCH):
-        size = _index(min(_BATCH, len(xs) - first))
-        for i in range(size):  # Arithmetic alone, which the compiler does for many birds at once.
-            x = np.int32(_eighths(xs[_index(first) + i], across, width) - 4)
-            y = np.int32(_eighths(ys[_index(first) + i], down, height) - 4)
-            inside = (x >= 8) & (x < np.int32(8 * width - 16)) & (y >= 8) & (y < np.int32(8 * height - 16))
-            corners[i], shifts[i] = ((y >> 3) * width + (x >> 3)) * inside, (y & 7) * 8 + (x & 7)
-        if size == _BATCH and not each and areas[0] < _LARGE_DOT:
-            # A million specks. Out of turn, since one that overlaps the last would have to wait for it.
-            area, own = areas[0], shades[first:]
-            for turn in range(size):
-                j = turn * _index(41) & _index(_BATCH - 1)
-                blend_small_dot(pixels, corners[j], colours[own[j]], _SMALL_WEIGHTS, shifts[j], area)
-            continue
-        for i in range(size):
-            k = _index(first) + i
-            at, colour, area = corners[i], colours[shades[k]], areas[k * each]
-            if at and area < _LARGE_DOT:
-                blend_small_dot(pixels, at, colour, _SMALL_WEIGHTS, shifts[i], area)
-            elif at:
-                blend_large_dot(pixels, at - width - 1, colour, _LARGE_WEIGHTS, shifts[i], area)
+    (xs, ys, areas), (height, width) = dots, pixels.shape
+    n, each = xs.shape[0], i64(areas.shape[0] > 1)
+    corners, shifts = Buffer.on_stack(_BATCH, np.int32), Buffer.on_stack(_BATCH, np.int32)
+    for first in for_loop(0, n, _BATCH):
+        size = minimum(n - first, _BATCH)
+        for i in for_loop(0, size, SPAN):
+            x, y = map(_eighths, load((xs, ys), first + i, n, SPAN), axes, (width, height))
+            inside = (x >= 8) & (x < 8 * width - 16) & (y >= 8) & (y < 8 * height - 16)
+            corners[i], shifts[i] = where(inside, (y >> 3) * width + (x >> 3), 0), (y & 7) * 8 + (x & 7)
+        specks = (size == _BATCH) & (each == 0) & (areas[0] < _LARGE_DOT)
+        with if_then(specks):  # A million of them. Out of turn, since one that overlaps the last would wait.
+            area = areas.load(0)
+            for turn in for_loop(0, _BATCH):
+                i = turn * 41 & (_BATCH - 1)
+                _blend_dot(pixels, corners[i], colours[shades[first + i]], weights[0], 2, shifts[i], area)
+        for i in for_loop(0, where(specks, 0, size)):
+            at, colour, area = corners[i], colours[shades[first + i]], areas.load((first + i) * each)
+            with if_then(at != 0):
+                cond(
+                    area < _LARGE_DOT,
+                    lambda: _blend_dot(pixels, at, colour, weights[0], 2, shifts[i], area),
+                    lambda: _blend_dot(pixels, at - width - 1, colour, weights[1], 4, shifts[i], area),
+                )
 
 
-@kernel
-def draw_arrows(
-    pixels: NDArray, arrows: tuple, shades: NDArray, colours: NDArray, rim: float, rim_rgb: int
+def _eighths(position: Values, axis: Any, size: Values) -> Values:
+    """From the first pixel's centre along an axis, in eighths of a pixel. Far outside, it is just outside."""
+    centre, period, inverse, scale, origin = axis
+    offset = position - centre
+    return i32(clip((origin + scale * (offset - period * rint(offset * inverse))) * 8, 0, 8 * size)) - 4
+
+
+def _blend_dot(
+    pixels: Buffer, at: Any, colour: Any, weights: Buffer, side: int, shift: Any, area: Any
 ) -> None:
+    """Share an area among the square of pixels whose corner is `at`."""
+    starts = [at + row * pixels.shape[1] for row in range(side)]
+    rows = [pixels.load(start, side) for start in starts]
+    while len(rows) > 1:
+        rows = [a.take(range(2 * a.width), b) for a, b in zip(rows[::2], rows[1::2], strict=True)]
+    square = _blend(rows[0], colour, minimum(weights.load(shift * side**2, side**2) * area, 1))
+    for row, start in enumerate(starts):
+        pixels[start] = square.take(range(row * side, (row + 1) * side))
+
+
+@jit
+def draw_arrows(pixels: Buffer, arrows: Any, shades: Buffer, colours: Buffer, rim: Any, rim_rgb: Any) -> None:
     """Blend arrows from their exact outline. A rim keeps those that overlap apart.
 
     `arrows` has the arrays x, y, cosine, sine, length and half the width. The last SPAN columns of
     `pixels` are room to spill into.
     """
-    xs, ys, cosines, sines, lengths, wings = arrows
-    height, width = pixels.shape
-    each = _index(len(lengths) > 1)
-    for k in range(_index(len(xs))):
-        x, y, cos, sin, length, wing = xs[k], ys[k], cosines[k], sines[k], lengths[k * each], wings[k * each]
-        tip, tail, notch = _TIP * length, _TAIL * length, _NOTCH * length
-        side = _real(1) / math.sqrt(wing * wing + length * length)
-        back = _real(1) / math.sqrt(wing * wing + (notch - tail) * (notch - tail))
-        for is_rim in range(rim > 0, -1, -1):
-            colour, grown = np.int64(colours[shades[k]]), _HALF
-            if is_rim:
-                colour, grown = (colour >> 24) * 150 >> 8 << 24 | rim_rgb & 0xFFFFFF, _HALF + _real(rim)
-            shape = (
-                *(cos, sin),
-                *(-wing * side, -length * side, tip * wing * side + grown),
-                *(wing * back, (notch - tail) * back, grown - notch * wing * back),
-            )
-            out, wide, tall = grown + grown - _HALF, wing * abs(sin), wing * abs(cos)
-            left, right = x + min(tip * cos, tail * cos - wide), x + max(tip * cos, tail * cos + wide)
-            top, bottom = y - max(tip * sin, tail * sin + tall), y - min(tip * sin, tail * sin - tall)
-            first, last = max(int(top - out + _HALF), 0), min(int(bottom + out + _HALF), height)
-            for column in range(
-                max(int(left - out + _HALF), 0), min(int(right + out + _HALF), width - SPAN), SPAN
-            ):
-                dx, dy = _real(column) + _HALF - x, _real(first) + _HALF - y
-                for row in range(first, last):
-                    blend_span(pixels, row * width + column, colour, dx, dy, shape)
-                    dy += _real(1)
+    (height, width), each = pixels.shape, i64(arrows[4].shape[0] > 1)
+    for k in for_loop(0, arrows[0].shape[0]):
+        x, y, cos, sin = (array.load(k) for array in arrows[:4])
+        length, wing = (array.load(k * each) for array in arrows[4:])
+        tip, tail, notch = TIP * length, TAIL * length, NOTCH * length
+        side = 1 / sqrt(wing * wing + length * length)
+        back = 1 / sqrt(wing * wing + (notch - tail) * (notch - tail))
+        wide, tall = wing * abs(sin), wing * abs(cos)
+        left, right = x + minimum(tip * cos, tail * cos - wide), x + maximum(tip * cos, tail * cos + wide)
+        top, bottom = y - maximum(tip * sin, tail * sin + tall), y - minimum(tip * sin, tail * sin - tall)
+        for layer in for_loop(i64(rim <= 0), 2):  # The rim, then the bird.
+            colour, grown = colours[shades[k]], f32(where(layer == 0, 0.5 + rim, 0.5))
+            colour = where(layer == 0, (colour >> 24) * 150 >> 8 << 24 | rim_rgb & 0xFFFFFF, colour)
+            first, last = _pixel_range(top, bottom, 2 * grown - 0.5, height)
+            for column in for_loop(*_pixel_range(left, right, 2 * grown - 0.5, width - SPAN), SPAN):
+                dx = f32(lane_indices(SPAN)) + (f32(column) + 0.5 - x)
+                for row in for_loop(first, last):
+                    dy = f32(row) + (0.5 - y)
+                    ahead, aside = dx * cos - dy * sin, abs(dx * sin + dy * cos)
+                    # The share of a pixel within each edge. Near the tip, both sides cut the same pixel.
+                    front, across = (
+                        ahead * (-wing * side) + (tip * wing * side + grown),
+                        aside * (length * side),
+                    )
+                    behind = (
+                        ahead * (wing * back)
+                        + (grown - notch * wing * back)
+                        + aside * ((notch - tail) * back)
+                    )
+                    shares = (
+                        minimum(front - across, 1) + minimum(front + across, 1) + (minimum(behind, 1) - 2)
+                    )
+                    at = row * width + column
+                    pixels[at] = _blend(pixels.load(at, SPAN), colour, maximum(shares, 0))
 
 
-@kernel
-def draw_strokes(pixels: NDArray, strokes: NDArray, colours: NDArray, width: float, opacity: float) -> None:
+def _pixel_range(low: Any, high: Any, margin: Any, size: Any) -> tuple[Any, Any]:
+    """The pixels whose centres lie in a range or its margin, within the image."""
+    return maximum(i64(low - margin + 0.5), 0), minimum(i64(high + margin + 0.5), size)
+
+
+@jit
+def draw_strokes(pixels: Buffer, strokes: Buffer, colours: Buffer, width: Any, opacity: Any) -> None:
     """Blend lines (x0, y0, x1, y1). Each inks the pixel centres that it passes, so a chain has no seams."""
-    flat = pixels.reshape(-1)
-    for k in range(len(colours)):
-        a0, b0, a1, b1 = strokes[k, 0], strokes[k, 1], strokes[k, 2], strokes[k, 3]
-        b_size, a_size = pixels.shape
-        a_stride, b_stride = 1, a_size
-        if abs(b1 - b0) > abs(a1 - a0):  # From here on, a is the axis along which the line is longer.
-            a0, b0, a1, b1 = b0, a0, b1, a1
-            a_size, b_size, a_stride, b_stride = b_size, a_size, b_stride, a_stride
-        if a0 == a1:
-            continue
-        colour, ink = colours[k] | 0xFF000000, opacity * (colours[k] >> 24)
+    rows, columns = pixels.shape
+    for k in for_loop(0, colours.shape[0]):
+        x0, y0, x1, y1 = (strokes[k][part] for part in range(4))
+        # a is the axis along which the line is longer.
+        along_x, along_y = (x0, x1, columns, 1), (y0, y1, rows, columns)
+        (a0, a1, a_size, a_stride), (b0, b1, b_size, b_stride) = cond(
+            abs(y1 - y0) > abs(x1 - x0), lambda: (along_y, along_x), lambda: (along_x, along_y)
+        )
         slope = (b1 - b0) / (a1 - a0)
-        half = width / 2 * math.sqrt(1 + slope * slope)
-        for a in range(max(int(min(a0, a1) + 0.5), 0), min(int(max(a0, a1) + 0.5), a_size)):
+        half = width / 2 * sqrt(1 + slope * slope)
+        for a in for_loop(*_pixel_range(minimum(a0, a1), maximum(a0, a1), 0, a_size)):
             middle = b0 + (a + 0.5 - a0) * slope
-            for b in range(max(int(middle - half), 0), min(int(middle + half) + 1, b_size)):
-                share = _unit(min(b + 1.0, middle + half) - max(float(b), middle - half))
-                at = _index(a * a_stride + b * b_stride)
-                flat[at] = _blended(flat[at], colour, int(ink * share))
+            for b in for_loop(*_pixel_range(middle - half, middle + half, 0.5, b_size)):
+                share = clip(minimum(b + 1.0, middle + half) - maximum(b, middle - half), 0, 1)
+                at = a * a_stride + b * b_stride
+                pixels[at] = _blend(pixels.load(at, 1), colours[k], broadcast(opacity * share, np.float32, 1))

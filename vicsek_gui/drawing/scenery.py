@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
+from vicsek_gui.compiler.vectors import Vector
 from vicsek_gui.drawing.camera import View
 from vicsek_gui.drawing.colours import faded
 from vicsek_gui.drawing.perspective import Perspective
@@ -67,7 +68,7 @@ def paint_wind(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme) 
 def winds_at(snapshot: Snapshot, x: NDArray, y: NDArray) -> NDArray:
     """A row (x, y) for each place, about 1 long where the wind is strong."""
     p = snapshot.parameters
-    winds = wind_at(p, snapshot.seed, snapshot.step, x, y).T / (p.wind + 1.3 * p.gusts)
+    winds = np.transpose(wind_at(Vector([x, y]), p, snapshot.seed, snapshot.step)) / (p.wind + 1.3 * p.gusts)
     return winds.clip(-1.5, 1.5)
 
 

@@ -59,7 +59,7 @@ class Trails:
     def blend(self) -> None:
         for lines, colours, opacity in self._ages:
             let_the_window_catch_up()
-            draw_strokes(self._layer.pixels, lines, colours, self._width, opacity)
+            draw_strokes(self._layer.pixels, lines, colours, float(self._width), float(opacity))
 
     def paint_lines(self, painter: QPainter) -> None:
         painter.save()

@@ -11,6 +11,7 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
+from vicsek_gui.compiler.threads import available_cores
 from vicsek_gui.experiments.measuring.one_run import Reading, alike
 from vicsek_gui.experiments.plan import DEFAULT_STEPS, Plan
 from vicsek_gui.experiments.result import Result
@@ -20,7 +21,6 @@ from vicsek_gui.experiments.tables.points import Tables, Tally
 from vicsek_gui.experiments.tables.saving import is_vacant, journal_for, start_afresh, write_tables
 from vicsek_gui.experiments.tables.wording import doubts
 from vicsek_gui.experiments.workers import WORKERS, Workers, cluster_workers, local_workers
-from vicsek_gui.model.compute.team import available_cores
 from vicsek_gui.model.own_code.blame import MissingRules, RuleError
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.stop import Stop

@@ -7,8 +7,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from vicsek_gui.compiler.threads import available_cores
 from vicsek_gui.experiments.measuring.one_run import Job, Reading, perform
-from vicsek_gui.model.compute.team import available_cores
 from vicsek_gui.model.own_code.blame import RuleError
 from vicsek_gui.model.own_rules.checks import RuleWarning, warnings_about
 from vicsek_gui.model.specs import Spec

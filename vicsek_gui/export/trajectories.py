@@ -92,7 +92,7 @@ class _PredatorLaps:
             self.counts = counts
 
     def _now(self) -> NDArray[np.float64]:
-        return self._run.simulation.save().predators.places.T / TICKS
+        return self._run.simulation.save().predators.ticks.T / TICKS
 
 
 def _frame(simulation: Simulation, predator_laps: NDArray[np.int32]) -> "Frame":

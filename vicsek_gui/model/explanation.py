@@ -7,23 +7,22 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.model.compute.randomness import any_direction, centred
-from vicsek_gui.model.compute.room import Room
-from vicsek_gui.model.compute.vectors import Vector, dot
-from vicsek_gui.model.flock import unpacked
+from vicsek_gui.compiler.buffers import get_item
+from vicsek_gui.compiler.vectors import Vector, as_vectors, dot
+from vicsek_gui.model.backends.interface import Backend, intent_of
+from vicsek_gui.model.flock import decode_heading
 from vicsek_gui.model.own_rules.applying import follow_own_rules
 from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.randomness import any_direction, centred
 from vicsek_gui.model.rules.attraction import attract
-from vicsek_gui.model.rules.noise import Dice, agrees, turn_in_plane
+from vicsek_gui.model.rules.noise import Draws, agrees, turn_in_plane
 from vicsek_gui.model.rules.senses import radius_factors
-from vicsek_gui.model.rules.switches import in_use
 from vicsek_gui.model.rules.turning import limit_turn
-from vicsek_gui.model.rules.wakes import clear_view, seek_upwash, upwash_felt
-from vicsek_gui.model.search.neighbours import Search
-from vicsek_gui.model.search.tree import Surroundings, Tree, part_of
+from vicsek_gui.model.rules.wakes import clear_view, keep_station, seek_upwash, upwash_felt
+from vicsek_gui.model.search.kdtree import KDTree, TreeQuery
 from vicsek_gui.model.space import position_of
 from vicsek_gui.model.state import State
-from vicsek_gui.model.step import arranged, fly, intended, sense, steer
+from vicsek_gui.model.step import fly, sense, sort, steer
 from vicsek_gui.model.stop import Stop
 
 _MOST_LISTED = 200
@@ -84,44 +83,45 @@ class Explanation:
     """Unless both rules on wakes are off."""
 
 
-def explanation_of(state: State, bird: int, search: Search, stop: Stop | None) -> Explanation:
-    """`search` serves users' own rules, which get the same block of birds as in the step."""
-    p, tree = state.parameters, Tree(state.parameters, Room(), Stop())
+def explanation_of(state: State, bird: int, backend: Backend, stop: Stop | None) -> Explanation:
+    """`backend` serves users' rules, which get the same block of birds as in the step."""
+    p, tree = state.parameters, KDTree(state.parameters, Stop())
     if not 0 <= bird < p.n:
         raise ValueError(f"There is no bird {bird}: they are numbered from 0 to {p.n - 1}.")
-    world = arranged(state, tree)
-    flock, around = part_of(tree.flock, [bird]), Surroundings(tree, np.array([bird]))
-    birds, intent = sense(flock, p, world, around), steer(flock, p, world, around)
+    everyone, world = as_vectors((state.flock, state.world()), p.dimensions)
+    sort(everyone, p, tree)
+    flock = get_item(tree.flock, [bird])
+    birds = sense(flock, world, p, TreeQuery(tree, np.array([bird])))
+    intent = steer(birds, p)
     station = intent.pace.item()
     if p.rules:
-        everyone = intended(state, search)
-        follow_own_rules(state, search, everyone, stop, bird)
-        intent = part_of(everyone, np.flatnonzero(search.flock.ids == bird))
+        follow_own_rules(state, backend, intent := intent_of(state, backend), stop, bird)
+        intent = get_item(as_vectors(intent, p.dimensions), np.flatnonzero(backend.ids == bird))
     (pairs,) = birds.neighbours.chunks()  # type: ignore[attr-defined]
     pairs = pairs.only(pairs.other != bird)
     pairs = pairs.only(np.argsort(pairs.other)[:_MOST_LISTED])
-    wish, dice = limit_turn(intent.wish, birds, p), Dice.of(birds)
+    wish, draws = limit_turn(intent.wish, birds, p), Draws.of(birds)
     pull, *wakes = (
         _one(rule(birds.alignment, birds, p)) - _one(birds.alignment)
         for rule in (attract, seek_upwash, clear_view)
     )
     air = None
-    if in_use(p, "seek_upwash", "clear_view"):
+    if keep_station.is_on(p):
         air = Air(upwash_felt(birds, p).item(), _complex(wakes[0]), _complex(wakes[1]), station)
     vectors = Vectors(
-        position=_one(position_of(birds.places, p)),
+        position=_one(position_of(birds.ticks, p)),
         heading=_one(birds.heading),
         offsets=np.array(pairs.offset, float).T,
-        their_headings=np.array(unpacked(pairs.heading), float).T,
+        their_headings=np.array(decode_heading(pairs.heading), float).T,
         alignment=_one(birds.alignment),
         pull=pull,
         wish=_one(wish),
-        new_heading=_one(unpacked(fly(flock, p, world, intent).headings)),
-        blur=_one(any_direction(dice.first, dice.second, p.dimensions)),
+        new_heading=_one(decode_heading(fly(flock, world, p, intent).headings)),
+        blur=_one(any_direction(draws.first, draws.second, p.dimensions)),
     )
     vectorial = p.noise_type == "vectorial" or (p.noise_type == "hybrid" and agrees(birds, p).item())
     if vectorial or p.dimensions == 2:
-        noise_angle = (centred(dice.first) if vectorial else turn_in_plane(dice, p)).item() * math.tau
+        noise_angle = (centred(draws.first) if vectorial else turn_in_plane(draws, p)).item() * math.tau
     else:
         wanted, new = Vector(vectors.wish if vectors.wish.any() else vectors.heading), vectors.new_heading
         noise_angle = math.atan2(np.linalg.norm(np.cross(wanted, new)), dot(wanted, Vector(new)))

@@ -1,6 +1,6 @@
-"""How birds are stored. It is all integers, whose sums come out alike in any order.
+"""How birds are stored: as fixed-point integers, whose sums come out alike in any order.
 
-A place counts ticks, 2³² to the side of the box, so wrapping round and the minimum image are plain
+A position counts ticks, 2³² to the side of the box, so wrapping round and the minimum image are plain
 overflow, and precision is the same everywhere. A heading is a unit vector times 2²³.
 """
 
@@ -9,61 +9,70 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.model.compute.room import Room
-from vicsek_gui.model.compute.vectors import Values, f32, i32, i64, rint
+from vicsek_gui.compiler.vectors import Values, f32, i32, i64, rint, u32
 
 TICKS = 1 << 32
 ONE = 1 << 23
 
 
 class Flock(NamedTuple):
-    """Column k is the bird `ids[k]`; the searches order birds as suits them.
+    """Column k is the bird `ids[k]`; a search orders the birds as suits it.
 
-    A table has a row for each axis. A rule gets the same fields for some birds, as values and vectors.
+    `ids` has shape (n,) and the rest (dimensions, n). A rule gets some birds, as `Values` and `Vector`s.
     """
 
     ids: Any
-    spots: Any
-    """The place within the box, as uint32."""
-    laps: Any
+    wrapped: Any
+    """The position within the box, as uint32 ticks."""
+    images: Any
     """The whole boxes to add: in open space, or where a bird has wrapped round."""
     headings: Any
 
     @classmethod
-    def empty(cls, n: int, dimensions: int, room: Room | None = None) -> "Flock":
-        rows = 1 + 3 * dimensions
-        block = (room or Room()).fresh("flock", rows * n).reshape(rows, n)
-        spots, laps, headings = block[1:].reshape(3, dimensions, n)
-        return cls(block[0].view(np.uint32), spots.view(np.uint32), laps, headings)
+    def empty(cls, n: int, dimensions: int, memory: Any = None) -> "Flock":
+        """`memory` is an int32 array of (1 + 3 × dimensions) × n items, or None to allocate one."""
+        d = dimensions
+        table = np.empty((1 + 3 * d, n), np.int32) if memory is None else memory.reshape(1 + 3 * d, n)
+        unsigned = table.view(np.uint32)
+        return cls(unsigned[0], unsigned[1 : 1 + d], table[1 + d : 1 + 2 * d], table[1 + 2 * d :])
 
     @classmethod
-    def of(cls, places: NDArray[np.int64], headings: NDArray[np.int32]) -> "Flock":
+    def of(cls, ticks: NDArray[np.int64], headings: NDArray[np.int32]) -> "Flock":
         """Birds in the order of their ids."""
-        ids, laps = np.arange(places.shape[1], dtype=np.uint32), places >> 32
-        parts = (places, np.uint32), (laps, np.int32), (headings, np.int32)
+        parts = (ticks, np.uint32), (ticks >> 32, np.int32), (headings, np.int32)
+        ids = np.arange(ticks.shape[1], dtype=np.uint32)
         return cls(ids, *(np.ascontiguousarray(values, kind) for values, kind in parts))
 
-    def places(self) -> Any:
-        """In ticks, as int64."""
-        return (i64(self.laps) << 32) | i64(self.spots)
+    def ticks(self) -> Any:
+        """The unwrapped positions, as int64."""
+        return (i64(self.images) << 32) | i64(self.wrapped)
+
+    def moved_to(self, ticks: Any, headings: Any) -> "Flock":
+        return Flock(self.ids, u32(ticks), i32(ticks >> 32), headings)
 
     def taken(self, columns: NDArray[Any]) -> "Flock":
-        flock = Flock.empty(len(columns), len(self.spots))
+        flock = Flock.empty(len(columns), len(self.wrapped))
         for source, target in zip(self, flock, strict=True):
             source.take(columns, axis=-1, out=target, mode="wrap")
         return flock
 
 
 class Predators(NamedTuple):
-    places: NDArray[np.int64]
-    headings: NDArray[np.float64]
+    """Both have shape (dimensions, predators): int64 positions, and float64 unit headings."""
+
+    ticks: Any
+    headings: Any
+
+    @classmethod
+    def empty(cls, count: int, dimensions: int) -> "Predators":
+        return cls(np.empty((dimensions, count), np.int64), np.empty((dimensions, count)))
 
 
-def packed(direction: Values) -> Values:
+def encode_heading(direction: Values) -> Values:
     return i32(rint(direction * ONE))
 
 
-def unpacked(heading: Values) -> Values:
+def decode_heading(heading: Values) -> Values:
     return f32(heading) * (1 / ONE)
 
 

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vicsek_gui.model.compute import randomness
-from vicsek_gui.model.compute.elementary import TAU, cos_sin
-from vicsek_gui.model.compute.randomness import random_words
-from vicsek_gui.model.compute.vectors import Vector, level, unit
-from vicsek_gui.model.flock import ONE, TICKS, Flock, Predators, packed
+from vicsek_gui.compiler.elementary import TAU, cos_sin
+from vicsek_gui.compiler.vectors import Vector, unit, xy
+from vicsek_gui.model import randomness
+from vicsek_gui.model.flock import ONE, TICKS, Flock, Predators, encode_heading
 from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.randomness import random_words
 from vicsek_gui.model.rules.obstacles import evicted
-from vicsek_gui.model.space import in_box, place_of, reflected
+from vicsek_gui.model.space import in_box, reflected, to_ticks
 from vicsek_gui.model.state import State
 
 _MOVES_BIRDS = {"n", "predators", "boundary", "obstacles", "dimensions"}
@@ -28,12 +28,12 @@ def first_state(
     headings: ArrayLike | None,
     directions: ArrayLike | None,
 ) -> State:
-    none = Predators(np.empty((p.dimensions, 0), np.int64), np.empty((p.dimensions, 0)))
+    none = Predators.empty(0, p.dimensions)
     state = _populated(State(p, seed, 0, Flock.empty(0, p.dimensions), np.empty(0, np.int32), none), p)
     flock = state.flock
     if positions is not None:
-        places = _places_from(_array("positions", positions, (p.n, p.dimensions)).T, p)
-        flock = Flock.of(evicted(places, p, seed, to_rim=True), flock.headings)
+        ticks = _places_from(_array("positions", positions, (p.n, p.dimensions)).T, p)
+        flock = Flock.of(evicted(ticks, p, seed, to_rim=True), flock.headings)
     if directions is not None:
         if headings is not None:
             raise ValueError("Give headings or directions, not both.")
@@ -42,8 +42,8 @@ def first_state(
         )
     elif headings is not None or p.start == "aligned":
         angles = np.zeros(p.n) if headings is None else _array("headings", headings, (p.n,))
-        flock = flock._replace(headings=packed(_with_height(np.array(cos_sin(angles / TAU)), p, 0)))
-    return replace(state, flock=flock)
+        flock = flock._replace(headings=encode_heading(_with_height(np.array(cos_sin(angles / TAU)), p, 0)))
+    return replace(state, flock=Flock._make(map(np.ascontiguousarray, flock)))
 
 
 def adapted(state: State, p: Parameters) -> State:
@@ -55,17 +55,17 @@ def adapted(state: State, p: Parameters) -> State:
 
 
 def _populated(old: State, p: Parameters) -> State:
-    places, headings = _resized(old.flock.places(), old.flock.headings / ONE, p.n, old, p, _BIRDS)
+    ticks, headings = _resized(old.flock.ticks(), old.flock.headings / ONE, p.n, old, p, _BIRDS)
     predators, aims = _resized(*old.predators, p.predators, old, p, _PREDATORS)
     neighbours = np.ones(p.n, np.int32)
     neighbours[: len(old.neighbours)] = old.neighbours[: p.n]
-    hunters = Predators(np.array(in_box(Vector(predators), p)), aims)
-    flock = Flock.of(places, packed(headings))
+    hunters = Predators(np.array(in_box(Vector(predators), p)), np.ascontiguousarray(aims))
+    flock = Flock.of(ticks, encode_heading(headings))
     return replace(old, parameters=p, flock=flock, neighbours=neighbours, predators=hunters)
 
 
 def _resized(
-    places: NDArray[np.int64],
+    ticks: NDArray[np.int64],
     headings: NDArray[np.float64],
     count: int,
     old: State,
@@ -77,14 +77,14 @@ def _resized(
     def words(purpose: int, first: int, end: int) -> Any:
         return random_words(old.seed, purpose, old.step, np.arange(first, end, dtype=np.uint32))
 
-    (for_place, for_depth, for_heading), kept = purposes, min(count, places.shape[1])
-    places, headings = places[:, :kept], headings[:, :kept]
+    (for_place, for_depth, for_heading), kept = purposes, min(count, ticks.shape[1])
+    ticks, headings = ticks[:, :kept], headings[:, :kept]
     if p.boundary != old.parameters.boundary:
-        places = places & (TICKS - 1)
-    if p.dimensions > len(places):
-        places, headings = _with_height(places, p, words(for_depth, 0, kept)[0]), _with_height(headings, p, 0)
-    elif p.dimensions < len(places):
-        places, headings = places[:2], np.array(unit(level(headings), Vector([1.0, 0.0])))
+        ticks = ticks & (TICKS - 1)
+    if p.dimensions > len(ticks):
+        ticks, headings = _with_height(ticks, p, words(for_depth, 0, kept)[0]), _with_height(headings, p, 0)
+    elif p.dimensions < len(ticks):
+        ticks, headings = ticks[:2], np.array(unit(xy(headings), Vector([1.0, 0.0])))
 
     new_places, (around, up) = (
         np.array(words(for_place, kept, count), np.int64),
@@ -95,7 +95,7 @@ def _resized(
         z = (up + 0.5) * (2 / TICKS) - 1
         new_places = _with_height(new_places, p, words(for_depth, kept, count)[0])
         new_headings = _with_height(new_headings * np.sqrt(1 - z * z), p, z)
-    everyone = np.hstack([evicted(places, p, old.seed, to_rim=True), new_places])
+    everyone = np.hstack([evicted(ticks, p, old.seed, to_rim=True), new_places])
     return evicted(everyone, p, old.seed, to_rim=False), np.hstack([headings, new_headings])
 
 
@@ -121,8 +121,8 @@ def _places_from(points: NDArray[np.float64], p: Parameters) -> NDArray[np.int64
         if ((points < 0) | (points > sides)).any():
             size = " × ".join(f"{side:g}" for side in p.sides)
             raise ValueError(f"positions must lie within the walls of the {size} box.")
-        return np.array(reflected(place_of(points, p))[0])
-    return np.array(in_box(place_of(points % sides if p.boundary == "periodic" else points, p), p))
+        return np.array(reflected(to_ticks(points, p))[0])
+    return np.array(in_box(to_ticks(points % sides if p.boundary == "periodic" else points, p), p))
 
 
 def _headings_from(directions: NDArray[np.float64]) -> NDArray[np.int32]:
@@ -131,4 +131,6 @@ def _headings_from(directions: NDArray[np.float64]) -> NDArray[np.int32]:
     if not largest.all():
         raise ValueError(f"directions must not be zero, as row {largest.argmin()} is.")
     exact = abs(np.hypot.reduce(directions) - 1) < 1e-6
-    return np.ascontiguousarray(packed(np.where(exact, directions, unit(Vector(directions / largest)))))
+    return np.ascontiguousarray(
+        encode_heading(np.where(exact, directions, unit(Vector(directions / largest))))
+    )

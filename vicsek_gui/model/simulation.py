@@ -3,34 +3,29 @@
 import contextlib
 import warnings
 from collections.abc import Callable
-from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vicsek_gui.model.compute.room import Room
-from vicsek_gui.model.compute.team import Team, available_cores
-from vicsek_gui.model.compute.vectors import Vector
+from vicsek_gui.compiler.threads import available_cores
+from vicsek_gui.model.backends.compiled import CompiledBackend, NotCompiled
+from vicsek_gui.model.backends.interface import Backend
+from vicsek_gui.model.backends.interpreted import InterpretedBackend
 from vicsek_gui.model.explanation import Explanation, explanation_of
 from vicsek_gui.model.flock import ONE
 from vicsek_gui.model.measures.points import Points
 from vicsek_gui.model.measures.table import CURVE_NAME, CURVES, MEASURE_NAME, MEASURES, check_measurable
 from vicsek_gui.model.misnomers import advice_on
 from vicsek_gui.model.own_code.blame import RuleError
-from vicsek_gui.model.own_rules.applying import own_groups
+from vicsek_gui.model.own_rules.applying import follow_own_rules, own_groups
 from vicsek_gui.model.parameters import SPECS, Parameters, canonical_name
 from vicsek_gui.model.population import adapted, first_state
-from vicsek_gui.model.rules.birds import Intent
-from vicsek_gui.model.rules.senses import widest_radius
-from vicsek_gui.model.search.grid import Grid, NotCompiled
-from vicsek_gui.model.search.neighbours import Search
-from vicsek_gui.model.search.tree import Tree
 from vicsek_gui.model.snapshot import Snapshot, snapshot_of
 from vicsek_gui.model.specs import Spec, check_seed
-from vicsek_gui.model.state import State, order_of
-from vicsek_gui.model.step import fly, intended, steer, step
-from vicsek_gui.model.stop import Abandoned, Stop
+from vicsek_gui.model.state import State
+from vicsek_gui.model.stop import NEVER, Abandoned, Stop
 from vicsek_gui.progress import notebook_bar
 
 Result = TypeVar("Result")
@@ -38,8 +33,6 @@ Result = TypeVar("Result")
 _SEARCH = Spec("", "", kind="choice", choices=("auto", "kdtree", "grid"))
 _STEPS = Spec("", "", kind="integer", limits=(0, 1_000_000_000))
 _THREADS = Spec("", "", kind="integer", limits=(1, 1024), optional=True)
-_SMALL_FLOCK = 40_000
-_BIRD_STEPS_AT_ONCE = 1_000_000  # Python must get a turn now and then, to notice Ctrl+C.
 _TREE_SECONDS_A_BIRD = 3e-6
 
 
@@ -72,17 +65,22 @@ class Simulation:
         self._search = _SEARCH.check("search", search)
         self._threads = _THREADS.check("threads", threads) or available_cores()
         self._state = first_state(parameters, check_seed(seed), positions, headings, directions)
-        self._room = Room()
+        self._compiled = CompiledBackend(self._threads)
         self.prefer_tree = False
         """Whether "auto" takes the KD-tree where the grid would do. The window decides by its pace."""
         self.waits_for_compiler = True
         """If not, the KD-tree stands in for the grid while that is compiled."""
 
     def __getstate__(self) -> dict[str, Any]:
-        """A copy may share the state, which never changes, but not the room in which steps are worked out."""
-        return self.__dict__ | {"_room": Room()}
+        """A copy may share the state, which never changes, but not the backend's working memory."""
+        return self.__dict__ | {"_compiled": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _compiled=CompiledBackend(state["_threads"]))
 
     def __setattr__(self, name: str, value: Any) -> None:
+        if name.startswith("_"):
+            return super().__setattr__(name, value)
         if name in (self.parameters.specs if "_state" in vars(self) else SPECS) or name == "rules":
             raise AttributeError(f"That would not reach the flock. Write sim.change({name}={value!r:.40}).")
         # It may be the user's own label, so it is kept.
@@ -129,8 +127,8 @@ class Simulation:
 
     @property
     def laps(self) -> NDArray[np.int32]:
-        """How often each bird has wrapped round a periodic box along each axis, shape as `positions`."""
-        laps = np.column_stack(self._state.in_id_order().flock.laps)
+        """Image flags: how often each bird has wrapped round a periodic box, shape as `positions`."""
+        laps = np.column_stack(self._state.in_id_order().flock.images)
         return laps if self.parameters.boundary == "periodic" else np.zeros_like(laps)
 
     @property
@@ -144,16 +142,24 @@ class Simulation:
         Once `stop` is set, the step under way is abandoned and the orders so far come back. Whatever ends
         a run, be it Ctrl+C or an error, the flock is that of exactly `step_count` steps.
         """
-        orders, first = np.empty(_STEPS.check("steps", steps)), self.step_count
-        given, stop = stop, stop or Stop()
-        team, bar = Team(self._threads, self.parameters.n), notebook_bar("Running")
-        with contextlib.suppress(Abandoned), team, bar as progress:
-            searches = self._searches(team, stop)
-            while (done := self.step_count - first) < len(orders) and not stop.is_set():
-                progress(done, len(orders))
-                # A step is made aside, and this one assignment commits it.
-                self._state = searches(lambda search: _advanced(self._state, search, orders[done:], given))
-        return orders[: self.step_count - first]
+        orders, first = np.empty(_STEPS.check("steps", steps)), self._state.step
+
+        def advance(backend: Backend) -> None:
+            state = self._state
+            rules = partial(follow_own_rules, state, backend, stop=stop) if state.parameters.rules else None
+            # A step is made aside, and this one assignment commits it.
+            self._state = backend.advance(state, orders[done:], rules)
+
+        try:
+            with notebook_bar("Running") as progress:
+                while (done := self._state.step - first) < len(orders) and not (stop and stop.is_set()):
+                    progress(done, len(orders))
+                    self._with_backend(advance, stop, close=False)
+        except Abandoned:
+            pass
+        finally:
+            self._compiled.close()
+        return orders[: self._state.step - first]
 
     def change(self, **values: Any) -> None:
         """Change parameters without restarting. A bad value raises ValueError and changes nothing."""
@@ -169,10 +175,8 @@ class Simulation:
         measure, limit = MEASURES[name], [sample] if name == "neighbour_distance" else []
         if not measure.searches:
             return measure.function(state)
-        with contextlib.suppress(Abandoned), Team(self._threads, self.parameters.n) as team:
-            return self._searches(team, stop or Stop())(
-                lambda search: measure.function(state, search, *limit)
-            )
+        with contextlib.suppress(Abandoned):
+            return self._with_backend(lambda backend: measure.function(state, backend, *limit), stop)
         return np.nan
 
     def curve(self, name: str) -> Points:
@@ -181,17 +185,15 @@ class Simulation:
 
     def explain(self, bird: int, stop: Stop | None = None) -> Explanation:
         """How one bird will take its next step, in the very numbers that the step will use."""
-        with Team(self._threads, self.parameters.n) as team:
-            searches = self._searches(team, stop or Stop())
-            return searches(lambda search: explanation_of(self._state, bird, search, stop))
+        return self._with_backend(lambda backend: explanation_of(self._state, bird, backend, stop), stop)
 
     def snapshot(self, stop: Stop | None = None) -> Snapshot:
         """It lacks groups if their rule is stopped, or fails, which the next step will report."""
         state = self._state
         if any(rule.sets == "group" for rule in state.parameters.rules):
-            with contextlib.suppress(Abandoned, RuleError), Team(self._threads, state.parameters.n) as team:
-                searches = self._searches(team, stop or Stop())
-                return snapshot_of(state, searches(lambda search: own_groups(state, search, intended, stop)))
+            with contextlib.suppress(Abandoned, RuleError):
+                groups = self._with_backend(lambda backend: own_groups(state, backend, stop), stop)
+                return snapshot_of(state, groups)
         return snapshot_of(state)
 
     def save(self) -> State:
@@ -201,25 +203,26 @@ class Simulation:
     def restore(self, checkpoint: State) -> None:
         self._state = checkpoint
 
-    def _searches(self, team: Team, stop: Stop) -> Callable[[Callable[[Search], Result]], Result]:
-        """A way to have work done by the search that is in use."""
-        p = self.parameters
-        patience = None if self.waits_for_compiler else p.n * _TREE_SECONDS_A_BIRD
-        grid = None if self.uses_tree else Grid(p, widest_radius(p), self._room, team, stop, patience)
-
-        def with_search(work: Callable[[Search], Result]) -> Result:
-            with contextlib.suppress(NotCompiled):
-                if grid:
-                    return work(grid)
-            return work(Tree(p, self._room, stop))
-
-        return with_search
+    def _with_backend(
+        self, work: Callable[[Backend], Result], stop: Stop | None, close: bool = True
+    ) -> Result:
+        """Have work done by the backend that is in use. Without `close`, its threads are left running."""
+        if not self.uses_tree:
+            compiled = self._compiled
+            compiled.stop = stop or NEVER
+            compiled.patience = None if self.waits_for_compiler else self.parameters.n * _TREE_SECONDS_A_BIRD
+            try:
+                return work(compiled)
+            except NotCompiled:
+                pass
+            finally:
+                if close:
+                    compiled.close()
+        return work(InterpretedBackend(stop or NEVER))
 
 
 def _advice_on_attribute(name: str) -> str:
     """What to do instead, if a name looks like something that steers a flock; else nothing."""
-    if name.startswith("_"):
-        return ""
     if name in ("threads", "search"):
         return f"Give it to Simulation(…, {name}=…)."
     if name in ("v0", "r0", "rho", "density", "dt", "sigma"):
@@ -227,17 +230,3 @@ def _advice_on_attribute(name: str) -> str:
     with contextlib.suppress(ValueError):
         return f"Write sim.change({canonical_name(name)}=…)."
     return ""
-
-
-def _advanced(state: State, search: Search, orders: NDArray[np.float64], stop: Stop | None) -> State:
-    """The state after one step or more, but no more than `orders` holds, which is filled that far."""
-    p = state.parameters
-    if isinstance(search, Grid) and search.build.plain and p.n < _SMALL_FLOCK and not p.rules:
-        intent, steps = Intent.empty(p, search.room), min(len(orders), _BIRD_STEPS_AT_ONCE // p.n)
-        flock, sums = search.repeat(steer, fly, state.flock, intent, state.world(), steps)
-        if made := sums.shape[1]:
-            orders[:made] = order_of(Vector(sums), p.n)
-            return replace(state, step=state.step + made, flock=flock, neighbours=intent.n)
-    state = step(state, search, stop)
-    orders[0] = state.order()
-    return state

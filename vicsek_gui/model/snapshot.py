@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.model.compute.vectors import Vector
+from vicsek_gui.compiler.vectors import Vector
 from vicsek_gui.model.flock import ONE
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.rules.senses import radius_factors
@@ -57,7 +57,7 @@ def snapshot_of(state: State, groups: NDArray[np.uint8] | None = None) -> Snapsh
     if p.n <= _MOST_IN_ID_ORDER[p.dimensions]:
         state = state.in_id_order()
     flock, (positions, headings) = state.flock, np.empty((2, p.dimensions, p.n), np.float32)
-    np.copyto(positions, flock.places() if p.boundary == "open" else flock.spots, casting="unsafe")
+    np.copyto(positions, flock.ticks() if p.boundary == "open" else flock.wrapped, casting="unsafe")
     np.copyto(headings, flock.headings, casting="unsafe")
     positions *= np.array(tick_size(p), np.float32)[:, None]
     headings *= 1 / ONE
@@ -78,6 +78,6 @@ def snapshot_of(state: State, groups: NDArray[np.uint8] | None = None) -> Snapsh
         sizes=radius_factors(flock.ids, p, state.seed) if p.radius_spread else None,
         groups=None if groups is None else groups.take(flock.ids),
         predators=np.column_stack(
-            [*position_of(Vector(state.predators.places), p), *state.predators.headings]
+            [*position_of(Vector(state.predators.ticks), p), *state.predators.headings]
         ),
     )

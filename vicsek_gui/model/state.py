@@ -9,12 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.model.compute.vectors import Values, Vector, length
+from vicsek_gui.compiler.vectors import Values, Vector, f64, length, minimum
 from vicsek_gui.model.flock import ONE, Flock, Predators, columns_by_id
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.rules.birds import World
-from vicsek_gui.model.rules.wind import waves_at
-from vicsek_gui.model.space import position_of, tick_size
+from vicsek_gui.model.space import position_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,19 +51,16 @@ class State:
 
     def positions(self) -> Vector:
         """Column by column, in the model's units."""
-        return position_of(Vector(self.flock.places()), self.parameters)
+        return position_of(Vector(self.flock.ticks()), self.parameters)
 
     def world(self) -> World:
-        p = self.parameters
-        hunting = (self.predators.places.T * np.array(tick_size(p))).tolist() if p.predators else []
-        predators, waves = _table([*hunting, p.pointer_predator]), waves_at(p, self.seed, self.step)
-        return World(self.seed, self.step, predators, _table([p.stir]), _table(p.obstacles), waves)
+        return World(self.seed, self.step, self.predators)
 
     def fingerprint(self) -> str:
         """A hash of where every bird and predator is and heads, alike on every machine."""
         flock, digest = self.in_id_order().flock, hashlib.sha256()
-        laps = [flock.laps] if self.parameters.boundary == "open" else []
-        for array in (flock.spots, flock.headings, *laps, *self.predators):
+        images = [flock.images] if self.parameters.boundary == "open" else []
+        for array in (flock.wrapped, flock.headings, *images, *self.predators):
             digest.update(array.astype(array.dtype.newbyteorder("<"), copy=False).tobytes())
         return digest.hexdigest()[:16]
 
@@ -83,12 +79,12 @@ class State:
             if array.shape != shape or array.dtype.name != kind:
                 raise ValueError(f"The birds' {name} must be {kind} of shape {shape}.")
             parts.append(np.array(array, kind, order="C"))
-        spots, laps, headings, neighbours, places, aims = parts
+        wrapped, images, headings, neighbours, ticks, aims = parts
         lengths = np.concatenate([length(Vector(headings / ONE)), length(Vector(aims))])
-        if not (abs(lengths - 1) < 1e-3).all() or (p.boundary == "walls" and laps.any()):
+        if not (abs(lengths - 1) < 1e-3).all() or (p.boundary == "walls" and images.any()):
             raise ValueError("The birds' headings must be unit vectors, and their places within the walls.")
-        flock = Flock(np.arange(p.n, dtype=np.uint32), spots, laps, headings)
-        return cls(p, seed, step, flock, neighbours, Predators(places, aims))
+        flock = Flock(np.arange(p.n, dtype=np.uint32), wrapped, images, headings)
+        return cls(p, seed, step, flock, neighbours, Predators(ticks, aims))
 
 
 _ARRAYS = {
@@ -101,11 +97,6 @@ _ARRAYS = {
 }
 
 
-def _table(rows: Any) -> NDArray[np.float64]:
-    given = [row for row in rows if row]
-    return np.array(given, float) if given else np.empty((0, 0))
-
-
-def order_of(heading_sum: Vector, n: int) -> Values:
-    """ψ = |Σ ĥ| / N, from the sum of the stored headings."""
-    return np.minimum(np.sqrt(sum(np.array(heading_sum, float) ** 2)) / float(n * ONE), 1.0)
+def order_of(heading_sum: Vector, n: Values) -> Values:
+    """ψ = |Σ ĥ| / N, from the sum of the fixed-point headings."""
+    return minimum(length(f64(heading_sum)) / f64(n * ONE), 1.0)

@@ -25,3 +25,7 @@ class Stop:
     def check(self) -> None:
         if self.flag[0]:
             raise Abandoned
+
+
+NEVER = Stop()
+"""For work that nobody can stop. It must not be set."""

@@ -8,6 +8,7 @@ from scipy.spatial import cKDTree
 
 from tests.model.all_pairs import assert_step_matches, turn_between
 from vicsek_gui import Parameters, Simulation
+from vicsek_gui.compiler.vectors import Vector
 from vicsek_gui.model.rules.wind import wind_at
 
 RULES = {
@@ -177,11 +178,13 @@ def test_hesitant_birds_speed_up_as_they_agree():
 def test_gusts_carry_birds_and_vary_smoothly_in_space_and_time():
     sim = flock(7, n=5000, speed=0, gusts=0.2)
     p, (x, y) = sim.parameters, sim.positions.T
-    wind = np.array(wind_at(p, 1, 7, x, y))
+    wind = np.array(wind_at(Vector([x, y]), p, 1, 7))
     assert step_lengths(sim) == pytest.approx(np.hypot(*wind), abs=1e-7)
     assert np.sqrt((wind**2).sum(axis=0).mean()) == pytest.approx(0.2, rel=0.05)
     assert (
-        abs(wind - wind_at(p, 1, 8, x + 10.01, y)).max() < 0.02 < abs(wind - wind_at(p, 1, 200, x, y)).mean()
+        abs(wind - np.array(wind_at(Vector([x + 10.01, y]), p, 1, 8))).max()
+        < 0.02
+        < abs(wind - np.array(wind_at(Vector([x, y]), p, 1, 200))).mean()
     )
 
 

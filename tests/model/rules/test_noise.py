@@ -4,9 +4,9 @@ from scipy import stats
 
 from tests.model.all_pairs import turn_between
 from vicsek_gui import Parameters, Simulation
-from vicsek_gui.model.compute.elementary import cos_sin, ln, turns_of
-from vicsek_gui.model.compute.randomness import NOISE, POSITION, centred, random_words, threefry
-from vicsek_gui.model.compute.vectors import Vector
+from vicsek_gui.compiler.elementary import cos_sin, ln, turns_of
+from vicsek_gui.compiler.vectors import Vector
+from vicsek_gui.model.randomness import NOISE, POSITION, centred, random_words, threefry
 
 N = 40_000
 

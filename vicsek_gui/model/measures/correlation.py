@@ -8,11 +8,14 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.model.compute.compiling import kernel
-from vicsek_gui.model.compute.randomness import PAIRS, random_words
+from vicsek_gui.compiler.buffers import Buffer
+from vicsek_gui.compiler.control import for_loop
+from vicsek_gui.compiler.jit import jit
+from vicsek_gui.compiler.vectors import i64, minimum, sqrt, where
 from vicsek_gui.model.measures.geometry import positions_and_directions
-from vicsek_gui.model.measures.points import Floats, Points
+from vicsek_gui.model.measures.points import Points
 from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.randomness import PAIRS, random_words
 from vicsek_gui.model.state import State
 
 ALL_PAIRS_UP_TO = 2000
@@ -38,7 +41,7 @@ def correlation(state: State) -> Points:
     width = min(p.sides) / 2 / bins
     departures = u - u.mean(axis=1, keepdims=True)
     spread = float((departures * departures).sum()) / p.n
-    birds, periods = np.zeros((p.n, 6)), np.full(3, np.inf)
+    birds, periods = np.zeros((p.n, 6)), np.full(4, np.inf)
     birds[:, : p.dimensions], birds[:, 3 : 3 + p.dimensions] = positions.T / width, departures.T
     if p.boundary == "periodic":
         periods[: p.dimensions] = np.divide(p.sides, width)
@@ -85,21 +88,17 @@ def _bin_count(p: Parameters, pairs: int) -> int:
     return min(max(int(min(p.sides) / 2 / narrowest), _FEWEST_BINS), _MOST_BINS)
 
 
-@kernel
-def _add_pairs(
-    birds: Floats, periods: Floats, shifts: NDArray[np.int64], sums: Floats, counts: Floats
-) -> None:
+@jit
+def _add_pairs(birds: Buffer, periods: Buffer, shifts: Buffer, sums: Buffer, counts: Buffer) -> None:
     """A bird's row is its position in bin widths, then its δu. The last bin takes all that are too far."""
-    n, beyond = len(birds), float(len(sums) - 1)
-    for shift in shifts:
-        for i in range(np.uint32(shift if 2 * shift == n else n)):  # Half way round, pairs would come twice.
-            j = np.uint32(i + shift if i + shift < n else i + shift - n)
-            square = product = 0.0
-            for axis in range(3):
-                along = abs(birds[i, axis] - birds[j, axis])
-                along = min(along, periods[axis] - along)
-                square += along * along
-                product += birds[i, 3 + axis] * birds[j, 3 + axis]
-            at = np.uint32(min(math.sqrt(square), beyond))
-            sums[at] += product
+    n, period = birds.shape[0], periods.load(0, 4)
+    for index in for_loop(0, shifts.shape[0]):
+        shift = shifts[index]
+        for i in for_loop(0, where(2 * shift == n, shift, n)):  # Half way round, pairs would come twice.
+            one, other = birds[i], birds[where(i + shift < n, i + shift, i + shift - n)]
+            apart = abs(one.load(0, 4) - other.load(0, 4))  # Its last lane is not used.
+            apart, product = minimum(apart, period - apart), one.load(2, 4) * other.load(2, 4)
+            square = apart * apart
+            at = i64(minimum(sqrt(square[0] + square[1] + square[2]), sums.shape[0] - 1))
+            sums[at] += product[1] + product[2] + product[3]
             counts[at] += 1

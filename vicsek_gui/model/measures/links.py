@@ -1,148 +1,169 @@
-"""Which birds are joined by a chain of links: union-find over a tree of boxes within boxes.
+"""Which birds are joined by a chain of links: union-find over a k-d tree.
 
-Two boxes are passed over at once if they are too far apart, or if each is of one cluster already and it is
+Two nodes are passed over at once if they are too far apart, or if each is of one cluster already and it is
 the same one. So neither a collapsed flock nor a far stray makes it try all pairs.
 """
+
+from functools import reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.model.compute.compiling import inlined, kernel
-from vicsek_gui.model.rules.senses import squared
+from vicsek_gui.compiler.buffers import get_item, set_item
+from vicsek_gui.compiler.control import Variable, cond, for_loop, if_then, while_loop
+from vicsek_gui.compiler.jit import jit
+from vicsek_gui.compiler.vectors import Vector, as_vectors, dot, i64, maximum, minimum, where
+from vicsek_gui.model.space import squared
 from vicsek_gui.model.state import State
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.int32]
-
 _LEAF = 12
-_START, _STOP, _CHILD, _UNITED = range(4)
-"""A box holds a range of the points. Its halves are boxes `_CHILD` and the next, or none if that is 0."""
-_DEEPEST = 1024  # A split halves one of three sides, each of 2⁶⁴ ticks at most, and two boxes descend.
+_DEEPEST = 1024  # A split halves one of three sides, each of 2⁶⁴ ticks at most, and two nodes descend.
 
 
-def cluster_labels(state: State) -> Indices:
+class LinkArrays(NamedTuple):
+    """Points are sorted so that a node holds a range of them."""
+
+    points: Any
+    columns: Any
+    """The bird of each point."""
+    parents: Any
+    """The union-find forest over the points. A parent comes before its child."""
+    start: Any
+    stop: Any
+    child: Any
+    """The first of a node's two halves, or 0 for a leaf."""
+    united: Any
+    """Whether all of a node's points are known to be of one cluster."""
+    low: Any
+    high: Any
+    pending: Any
+    """A stack of pairs of nodes."""
+
+    @classmethod
+    def empty(cls, n: int, dimensions: int) -> "LinkArrays":
+        """Only the pages that are written to take up memory."""
+        for_points, for_nodes = np.empty((2, n), np.int32), np.empty((4, 2 * n), np.int32)
+        bounds, pending = np.empty((2, dimensions, 2 * n)), np.empty(2 * _DEEPEST, np.int32)
+        return cls._make([np.empty((dimensions, n)), *for_points, *for_nodes, *bounds, pending])
+
+
+def cluster_labels(state: State) -> NDArray[np.int32]:
     """Column by column, a number below N that birds share if, and only if, they are of one cluster."""
-    p, limit = state.parameters, float(squared(state.parameters.radius))
-    parents = np.arange(p.n, dtype=np.int32)
-    if limit == 0:
-        return parents
-    points, columns, periods = np.zeros((p.n, 3)), parents.copy(), np.full(3, np.inf)
-    for axis, values in enumerate(state.positions()):
-        points[:, axis] = values
-    if p.boundary == "periodic":
-        periods[: p.dimensions] = p.sides
-    # Only the pages that are written to take up memory.
-    boxes, bounds = np.empty((2 * p.n, 4), np.int32), np.empty((2 * p.n, 2, 3))
-    count = _split(points, columns, boxes, bounds)
-    _link(points, boxes[:count], bounds, periods, limit, parents, np.empty((_DEEPEST, 2), np.int32))
-    labels = np.empty_like(parents)
-    labels[columns] = parents
+    p, arrays = state.parameters, LinkArrays.empty(state.parameters.n, state.parameters.dimensions)
+    if (limit := float(squared(p.radius))) == 0:
+        return np.arange(p.n, dtype=np.int32)
+    arrays.points[:] = state.positions()
+    periods = Vector(side if p.boundary == "periodic" else np.inf for side in map(float, p.sides))
+    jit(find_clusters)(arrays, p.n, periods, limit)
+    labels = np.empty(p.n, np.int32)
+    labels[arrays.columns] = arrays.parents
     return labels
 
 
-@kernel
-def _split(points: Floats, columns: Indices, boxes: Indices, bounds: Floats) -> int:
-    """Halve boxes along their longest side, and sort the points to match. Returns the number of boxes."""
-    boxes[0, _START], boxes[0, _STOP] = 0, len(points)
-    box, count = 0, 1
-    while box < count:
-        start, stop = boxes[box, _START], boxes[box, _STOP]
-        longest, length = 0, 0.0
-        for axis in range(3):
-            low = high = points[start, axis]
-            for k in range(np.uint32(start), np.uint32(stop)):
-                low, high = min(low, points[k, axis]), max(high, points[k, axis])
-            bounds[box, 0, axis], bounds[box, 1, axis] = low, high
-            if high - low > length:
-                longest, length = axis, high - low
-        boxes[box, _CHILD] = 0
-        if stop - start > _LEAF and length > 0:
-            low, high = bounds[box, 0, longest], bounds[box, 1, longest]
-            middle = low + length / 2 if low + length / 2 < high else low
-            cut = np.uint32(start)
-            for k in range(np.uint32(start), np.uint32(stop)):
-                below = points[k, longest] <= middle
-                for axis in range(3):  # To swap always is quicker than to guess wrong half the time.
-                    points[k, axis], points[cut, axis] = points[cut, axis], points[k, axis]
-                columns[k], columns[cut] = columns[cut], columns[k]
-                cut = np.uint32(cut + below)
-            boxes[box, _CHILD] = count
-            boxes[count, _START], boxes[count, _STOP] = start, cut
-            boxes[count + 1, _START], boxes[count + 1, _STOP] = cut, stop
-            count += 2
-        box += 1
-    return count
+def find_clusters(arrays: LinkArrays, n: Any, periods: Vector, limit: Any) -> None:
+    """In traced code: link points whose squared distance is below the limit, and leave roots in `parents`."""
+    tree = as_vectors(arrays, len(periods))
+    for k in for_loop(0, n):
+        tree.columns[k] = tree.parents[k] = k
+    count = _split(tree, n)
+    for index in for_loop(0, count):
+        _link_halves(tree, count - 1 - index, periods, limit)
+    for k in for_loop(0, n):
+        tree.parents[k] = tree.parents[tree.parents[k]]
 
 
-@kernel
-def _link(
-    points: Floats,
-    boxes: Indices,
-    bounds: Floats,
-    periods: Floats,
-    limit: float,
-    parents: Indices,
-    pending: Indices,
-) -> None:
-    """From the smallest boxes up, link the two halves of each. Leaves each point's root in `parents`."""
-    for box in range(len(boxes) - 1, -1, -1):
-        start, stop, child = boxes[box, _START], boxes[box, _STOP], boxes[box, _CHILD]
-        if not child and stop - start > _LEAF:  # They are all on one spot, so the first stands for all.
-            for k in range(start, stop):
-                parents[k] = start
-            stop = boxes[box, _STOP] = start + 1
-        boxes[box, _UNITED] = False
-        pending[0, 0], pending[0, 1] = (child, child + 1) if child else (box, box)
-        waiting = 1
-        while waiting:
-            waiting -= 1
-            a, b = pending[waiting, 0], pending[waiting, 1]
-            gap = 0.0
-            for axis in range(3):
-                up, down = bounds[b, 0, axis] - bounds[a, 1, axis], bounds[a, 0, axis] - bounds[b, 1, axis]
-                along = max(0.0, min(max(up, down), periods[axis] + min(up, down)))
-                gap += along * along
-            if gap >= limit or _as_one(boxes, parents, a, b):
-                continue
-            if boxes[a, _CHILD] == 0 or (boxes[b, _CHILD] != 0 and b < a):
-                a, b = b, a
-            if boxes[a, _CHILD]:
-                for half in range(2):
-                    pending[waiting, 0], pending[waiting, 1] = boxes[a, _CHILD] + half, b
-                    waiting += 1
-                continue
-            for i in range(np.uint32(boxes[a, _START]), np.uint32(boxes[a, _STOP])):
-                for j in range(np.uint32(boxes[b, _START]), i if a == b else np.uint32(boxes[b, _STOP])):
-                    gap = 0.0
-                    for axis in range(3):
-                        along = abs(points[i, axis] - points[j, axis])
-                        along = min(along, periods[axis] - along)
-                        gap += along * along
-                    if gap < limit and parents[i] != parents[j]:
-                        first, second = _root(parents, i), _root(parents, j)
-                        parents[max(first, second)] = parents[i] = parents[j] = min(first, second)
-        united = True
-        if child:
-            united = _as_one(boxes, parents, child, child + 1)
-        else:
-            for k in range(start + 1, stop):
-                united = united and _root(parents, k) == _root(parents, start)
-        boxes[box, _UNITED] = united
-    for k in range(len(parents)):  # A parent always comes before its child.
-        parents[k] = parents[parents[k]]
+def _split(tree: LinkArrays, n: Any) -> Any:
+    """Halve nodes along their longest side, and sort the points to match. Returns the number of nodes."""
+    tree.start[0], tree.stop[0], done, count = 0, n, Variable(0), Variable(1)
+    for _ in while_loop(lambda: done.value < count.value):
+        node, done.value = done.value, done.value + 1
+        start, stop = tree.start[node], tree.stop[node]
+        bounds = Variable((get_item(tree.points, start),) * 2)
+        for k in for_loop(start, stop):
+            point = get_item(tree.points, k)
+            bounds.value = minimum(bounds.value[0], point), maximum(bounds.value[1], point)
+        low, high = bounds.value
+        set_item((tree.low, tree.high, tree.child), node, (low, high, 0))
+        longest = reduce(maximum, high - low)
+        with if_then((stop - start > _LEAF) & (longest > 0)):
+
+            def along_longest(vector: Vector) -> Any:
+                axes = zip(high - low, vector, strict=True)
+                return reduce(lambda other, axis: where(axis[0] == longest, axis[1], other), axes, 0.0)
+
+            middle, cut, moved = (
+                along_longest(low) + longest / 2,
+                Variable(start),
+                (tree.points, tree.columns),
+            )
+            middle = where(middle < along_longest(high), middle, along_longest(low))
+            for k in for_loop(start, stop):  # To swap always is quicker than to guess wrong half the time.
+                here, there = get_item(moved, k), get_item(moved, cut.value)
+                set_item(moved, k, there)
+                set_item(moved, cut.value, here)
+                cut.value += i64(along_longest(here[0]) <= middle)
+            tree.child[node] = child = count.value
+            set_item((tree.start, tree.stop), child, (start, cut.value))
+            set_item((tree.start, tree.stop), child + 1, (cut.value, stop))
+            count.value += 2
+    return count.value
 
 
-@inlined
-def _as_one(boxes: Indices, parents: Indices, a: int, b: int) -> bool:
-    if not (boxes[a, _UNITED] and boxes[b, _UNITED]):
-        return False
-    return _root(parents, boxes[a, _START]) == _root(parents, boxes[b, _START])
+def _link_halves(tree: LinkArrays, node: Any, periods: Vector, limit: Any) -> None:
+    """Link a node's two halves, each of which is linked already; or the points of a leaf."""
+    start, child, waiting = tree.start[node], tree.child[node], Variable(0)
+
+    def push(a: Any, b: Any) -> None:
+        tree.pending[waiting.value], tree.pending[waiting.value + 1] = a, b
+        waiting.value += 2
+
+    with if_then((child == 0) & (tree.stop[node] - start > _LEAF)):  # All coincide, so one stands for all.
+        for k in for_loop(start, tree.stop[node]):
+            tree.parents[k] = start
+        tree.stop[node] = start + 1
+    tree.united[node] = 0
+    push(where(child > 0, child, node), where(child > 0, child + 1, node))
+    for _ in while_loop(lambda: waiting.value > 0):
+        waiting.value -= 2
+        a, b = tree.pending[waiting.value], tree.pending[waiting.value + 1]
+        up, down = (
+            get_item(tree.low, b) - get_item(tree.high, a),
+            get_item(tree.low, a) - get_item(tree.high, b),
+        )
+        gap = maximum(minimum(maximum(up, down), periods + minimum(up, down)), 0.0)
+        with if_then(dot(gap, gap) < limit), if_then(~_as_one(tree, a, b)):
+            swap = (tree.child[a] == 0) | ((tree.child[b] != 0) & (b < a))
+            a, b = where(swap, b, a), where(swap, a, b)
+            for half in for_loop(0, where(tree.child[a] > 0, 2, 0)):
+                push(tree.child[a] + half, b)
+            with if_then(tree.child[a] == 0):
+                _link_leaves(tree, a, b, periods, limit)
+    united = Variable(cond(child > 0, lambda: _as_one(tree, child, child + 1), lambda: True))
+    for k in for_loop(start + 1, where(child > 0, 0, tree.stop[node])):
+        united.value &= _root(tree, k) == _root(tree, start)
+    tree.united[node] = united.value
 
 
-@inlined
-def _root(parents: Indices, point: int) -> int:
-    at = np.uint32(point)
-    while parents[at] != at:
-        parents[at] = parents[np.uint32(parents[at])]
-        at = np.uint32(parents[at])
-    return int(at)
+def _link_leaves(tree: LinkArrays, a: Any, b: Any, periods: Vector, limit: Any) -> None:
+    parents = tree.parents
+    for i in for_loop(tree.start[a], tree.stop[a]):
+        point = get_item(tree.points, i)
+        for j in for_loop(tree.start[b], where(a == b, i, tree.stop[b])):
+            apart = abs(point - get_item(tree.points, j))
+            apart = minimum(apart, periods - apart)
+            with if_then((dot(apart, apart) < limit) & (parents[i] != parents[j])):
+                first, second = _root(tree, i), _root(tree, j)
+                parents[maximum(first, second)] = parents[i] = parents[j] = minimum(first, second)
+
+
+def _as_one(tree: LinkArrays, a: Any, b: Any) -> Any:
+    both = (tree.united[a] & tree.united[b]) != 0
+    return cond(both, lambda: _root(tree, tree.start[a]) == _root(tree, tree.start[b]), lambda: False)
+
+
+def _root(tree: LinkArrays, point: Any) -> Any:
+    at = Variable(point)
+    for _ in while_loop(lambda: tree.parents[at.value] != at.value):
+        tree.parents[at.value] = at.value = tree.parents[tree.parents[at.value]]
+    return at.value

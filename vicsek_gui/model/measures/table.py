@@ -15,7 +15,7 @@ class Measure:
     """One number that describes a flock at one step."""
 
     function: Callable[..., float]
-    """Takes the `State`, and a `Search` too if it `searches`."""
+    """Takes the `State`, and a `Backend` too if it `searches`."""
     label: str
     help: str
     share: bool = False

@@ -28,8 +28,6 @@ class Survey:
     """Follows a function to its helpers and constants."""
 
     def __init__(self, function: object, home: str, sets: str, texts: Texts) -> None:
-        self.words: set[str] = set()
-        """The names of attributes and globals in all that code."""
         self._texts, self._home, self._digits = texts, home, COMPLETE
         self._met: dict[int, tuple[int, Any]] = {}
         described = ascii(self._described((function, sets)))
@@ -67,7 +65,6 @@ class Survey:
     def _function(self, function: FunctionType) -> Any:
         definitions = definitions_of(function.__code__, self._texts)
         nodes = [node for definition in definitions for node in ast.walk(definition)]
-        self.words.update(name for code in with_inner(function.__code__) for name in code.co_names)
         values, written = _values_named(function), set(_names_written(nodes))
         imports = any(isinstance(node, ast.Import | ast.ImportFrom) for node in nodes)
         if not nodes or imports or vars(function) or written & values.keys():

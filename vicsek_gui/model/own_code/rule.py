@@ -65,7 +65,7 @@ class Rule:
     def __reduce__(self) -> tuple[Any, ...]:
         from vicsek_gui.model.own_code.sending import pickled
 
-        state = vars(self) | {"digest": self.digest, "words": self.words}
+        state = vars(self) | {"digest": self.digest}
         try:
             return _blank, (), pickled(state, own_modules() if self.function else ())
         except (TypeError, pickle.PicklingError) as error:
@@ -79,18 +79,13 @@ class Rule:
         """From its label and some parameters' values: enough to read a table by, but not to run."""
         name, _, digest = label.partition("@")
         absent = cls(name, None, dials=tuple(Dial(each, -1e18, 1e18, values[each]) for each in values))
-        vars(absent).update(digest=digest, words=frozenset())
+        vars(absent).update(digest=digest)
         return absent
 
     @cached_property
     def digest(self) -> str:
         """Taken at first use, when the helpers below it in its file are defined too."""
-        return self._survey().digest
-
-    @cached_property
-    def words(self) -> frozenset[str]:
-        """The names that it and its helpers use."""
-        return frozenset(self._survey().words)
+        return Survey(self.function, self.code.co_filename, self.sets, self.texts).digest
 
     @property
     def label(self) -> str:
@@ -138,9 +133,6 @@ class Rule:
         # With the text, so that a file that is loaded again is blamed by its new lines.
         text = self.texts.get(self.code.co_filename) if self.function else None
         return self.version, self.sets, self.dials, text
-
-    def _survey(self) -> Survey:
-        return Survey(self.function, self.code.co_filename, self.sets, self.texts)
 
 
 def label_of(name: str) -> str:

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vicsek_gui.model.compute.randomness import random_words
 from vicsek_gui.model.flock import ONE, Flock, columns_by_id
 from vicsek_gui.model.misnomers import suggestion
 from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.randomness import random_words
 from vicsek_gui.model.space import tick_size
 
 Floats = NDArray[np.float64]
@@ -53,7 +53,7 @@ class WholeFlock(_Shown):
 
     @cached_property
     def _places(self) -> NDArray[Any]:
-        return self._by_id(self._flock.spots if self._p.boundary == "periodic" else self._flock.places())
+        return self._by_id(self._flock.wrapped if self._p.boundary == "periodic" else self._flock.ticks())
 
     def _by_id(self, table: NDArray[Any]) -> NDArray[Any]:
         return taken(table, self._columns)

@@ -1,34 +1,31 @@
-"""What a rule may know at the start of a step, and what the first half of a step hands to the second."""
+"""What a rule is given, and what the first half of a step hands to the second."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from vicsek_gui.model.compute.room import Room
-from vicsek_gui.model.compute.vectors import Values, Vector
-from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.search.neighbours import Around, Near
+from vicsek_gui.compiler.vectors import Values, Vector
+from vicsek_gui.model.flock import Predators
+from vicsek_gui.model.search.interface import NeighbourList, NeighbourQuery
 
 
 class World(NamedTuple):
-    """All but the birds and the parameters. Each table has a row for each thing, in the model's units."""
+    """The state at the start of a step, without the birds and the parameters."""
 
     seed: int
     step: int
-    predators: Any
-    whirls: Any
-    obstacles: Any
-    waves: Any
+    predators: Predators
 
 
 @dataclass(frozen=True)
 class Birds:
-    """Some of the birds."""
+    """A block of birds. Each `Values`, and each part of a `Vector`, has one item for each bird."""
 
     world: World
     ids: Values
-    places: Vector
+    ticks: Vector
+    """The position, as int64."""
     heading: Vector
     """ĥ, a unit vector."""
     n: Values
@@ -38,18 +35,18 @@ class Birds:
 
 
 @dataclass(frozen=True)
-class Sensing(Birds):
-    """Birds that are still looking round."""
+class SensingBirds(Birds):
+    """What a steering rule gets: birds with their neighbours."""
 
     offsets: Vector
-    """The sum of the offsets to the neighbours, in ticks, if there is attraction."""
-    neighbours: Near
-    around: Around
-    """To look for others than the neighbours."""
+    """The sum of the offsets to the neighbours, in ticks, if attraction is on."""
+    neighbours: NeighbourList
+    query: NeighbourQuery
+    """To find others than the neighbours."""
 
 
 class Intent(NamedTuple):
-    """What each bird has made of its surroundings."""
+    """The result of steering, for each bird."""
 
     n: Any
     alignment: Any
@@ -58,6 +55,6 @@ class Intent(NamedTuple):
     """A factor on its speed."""
 
     @classmethod
-    def empty(cls, p: Parameters, room: Room) -> "Intent":
-        table = room.array("intent", (2 * p.dimensions + 1, p.n), np.float32)
-        return cls(room.fresh("neighbours", p.n), table[: p.dimensions], table[p.dimensions : -1], table[-1])
+    def empty(cls, n: int, dimensions: int) -> "Intent":
+        alignment, wish = np.empty((2, dimensions, n), np.float32)
+        return cls(np.empty(n, np.int32), alignment, wish, np.empty(n, np.float32))

@@ -2,20 +2,22 @@
 
 from typing import Any
 
-from vicsek_gui.model.compute.control import when
-from vicsek_gui.model.compute.randomness import VARIETY, centred, random_words
-from vicsek_gui.model.compute.vectors import Vector, f64, length, where, whole
+from vicsek_gui.compiler.control import cond
+from vicsek_gui.compiler.vectors import Vector, f64, length, round_to_int, where
 from vicsek_gui.model.flock import ONE
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.rules.birds import Birds, World
-from vicsek_gui.model.rules.obstacles import inside_any, slide_along
-from vicsek_gui.model.rules.switches import in_use, only_if
-from vicsek_gui.model.space import in_ticks, reflected
+from vicsek_gui.model.randomness import VARIETY, centred, random_words
+from vicsek_gui.model.rules.birds import Birds
+from vicsek_gui.model.rules.obstacles import inside_any, slide_along, steer_round
+from vicsek_gui.model.rules.switches import only_if, switch
+from vicsek_gui.model.space import reflected, speed_in_ticks
+
+switch("boundary")
 
 
 def travel(old: Vector, new: Vector, p: Parameters) -> Vector:
     """v along the new stored heading, or the old one if the update is backward."""
-    return Vector(f64(where(p.update == "backward", old, new)) * (in_ticks(p.speed, p) / ONE))
+    return Vector(f64(where(p.update == "backward", old, new)) * (speed_in_ticks(p.speed, p) / ONE))
 
 
 @only_if("speed_spread")
@@ -32,19 +34,19 @@ def hesitate(move: Vector, birds: Birds, p: Parameters) -> Vector:
     return move * (1 - p.hesitation * (1 - length(birds.alignment) / birds.n))
 
 
-def moved(
-    places: Vector, heading: Vector, move: Vector, p: Parameters, world: World
-) -> tuple[Vector, Vector]:
+def moved(ticks: Vector, heading: Vector, move: Vector, p: Parameters) -> tuple[Vector, Vector]:
     """Make a move. It slides along obstacles, bounces off walls, and is not made if it ends in a disc."""
-    obstacles = in_use(p, "obstacles")
-    slid = when(obstacles, lambda: slide_along(move, places, p, world.obstacles), lambda: move)
+    obstacles = steer_round.is_on(p)
+    slid = cond(obstacles, lambda: slide_along(move, ticks, p, p.obstacles), lambda: move)
 
     def between_walls() -> Any:
-        arrived, bounced = reflected(places + whole(slid))
+        arrived, bounced = reflected(ticks + round_to_int(slid))
         return arrived, where(bounced & (heading * slid > 0), -heading, heading)
 
-    arrived, turned = when(p.boundary == "walls", between_walls, lambda: (places + whole(slid), heading))
-    free = when(
-        obstacles, lambda: where(inside_any(arrived, p, world.obstacles), places, arrived), lambda: arrived
+    arrived, turned = cond(
+        p.boundary == "walls", between_walls, lambda: (ticks + round_to_int(slid), heading)
+    )
+    free = cond(
+        obstacles, lambda: where(inside_any(arrived, p, p.obstacles), ticks, arrived), lambda: arrived
     )
     return free, turned

@@ -12,10 +12,9 @@ These are the noises of Vicsek et al. (1995), Grégoire and Chaté (2004) and Ca
 import math
 from typing import Any, NamedTuple
 
-from vicsek_gui.model.compute.control import when
-from vicsek_gui.model.compute.elementary import TAU, cos_sin, ln
-from vicsek_gui.model.compute.randomness import NOISE, any_direction, centred, random_words, uniform
-from vicsek_gui.model.compute.vectors import (
+from vicsek_gui.compiler.control import cond
+from vicsek_gui.compiler.elementary import TAU, cos_sin, ln
+from vicsek_gui.compiler.vectors import (
     Values,
     Vector,
     across,
@@ -28,64 +27,69 @@ from vicsek_gui.model.compute.vectors import (
     where,
 )
 from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.randomness import NOISE, any_direction, centred, random_words, uniform
 from vicsek_gui.model.rules.birds import Birds
 
 _SIGMA_IN_TURNS = 1 / math.sqrt(12)
 
 
-class Dice(NamedTuple):
+class Draws(NamedTuple):
     first: Values
     second: Values
 
     @classmethod
-    def of(cls, birds: Birds) -> "Dice":
+    def of(cls, birds: Birds) -> "Draws":
         return cls(*random_words(birds.world.seed, NOISE, birds.world.step, birds.ids))
 
 
 def add_noise(wish: Vector, birds: Birds, p: Parameters) -> Vector:
     """The new unit heading. Where D is zero, the old heading stands in for its direction."""
-    dice = Dice.of(birds)
+    draws = Draws.of(birds)
 
     def turned() -> Vector:
         direction = where(sum(abs(wish)[1:], abs(wish[0])) > 0.0, wish, birds.heading)
         if p.dimensions == 2:
-            cos, sin = cos_sin(turn_in_plane(dice, p))
+            cos, sin = cos_sin(turn_in_plane(draws, p))
             return Vector(direction * cos + left_of(direction) * sin)
         direction = unit(direction, birds.heading)
-        (cos, sin), (x, y), (first, second) = _tilt(dice, p), cos_sin(centred(dice.first)), across(direction)
+        (cos, sin), (x, y), (first, second) = (
+            _tilt(draws, p),
+            cos_sin(centred(draws.first)),
+            across(direction),
+        )
         return Vector(direction * cos + (first * x + second * y) * sin)
 
     def blurred() -> Vector:
-        return wish + f32(birds.n) * p.noise * any_direction(*dice, p.dimensions)
+        return wish + f32(birds.n) * p.noise * any_direction(*draws, p.dimensions)
 
-    noisy = when(p.noise_type == "vectorial", blurred, turned)
-    noisy = when(p.noise_type == "hybrid", lambda: where(agrees(birds, p), blurred(), noisy), lambda: noisy)
+    noisy = cond(p.noise_type == "vectorial", blurred, turned)
+    noisy = cond(p.noise_type == "hybrid", lambda: where(agrees(birds, p), blurred(), noisy), lambda: noisy)
     return unit(noisy, birds.heading)
 
 
-def turn_in_plane(dice: Dice, p: Parameters) -> Values:
+def turn_in_plane(draws: Draws, p: Parameters) -> Values:
     """In whole turns."""
-    xi = centred(dice.first)
+    xi = centred(draws.first)
 
     def normal() -> Values:
-        return _rayleigh(dice) * cos_sin(xi)[0] * (p.noise * _SIGMA_IN_TURNS)  # Box and Muller
+        return _rayleigh(draws) * cos_sin(xi)[0] * (p.noise * _SIGMA_IN_TURNS)  # Box and Muller
 
-    return when(p.noise_type == "gaussian", normal, lambda: xi * p.noise)
+    return cond(p.noise_type == "gaussian", normal, lambda: xi * p.noise)
 
 
-def _tilt(dice: Dice, p: Parameters) -> Any:
+def _tilt(draws: Draws, p: Parameters) -> Any:
     """The cosine and sine of the angle by which noise turns a bird in space."""
 
     def on_cap() -> Vector:
-        depth = uniform(dice.second) * (2 * minimum(p.noise, 1.0))
+        depth = uniform(draws.second) * (2 * minimum(p.noise, 1.0))
         return Vector([1.0 - depth, sqrt(depth * (2.0 - depth))])
 
-    return when(p.noise_type == "gaussian", lambda: cos_sin(_rayleigh(dice) * (sqrt(p.noise) / TAU)), on_cap)
+    return cond(p.noise_type == "gaussian", lambda: cos_sin(_rayleigh(draws) * (sqrt(p.noise) / TAU)), on_cap)
 
 
-def _rayleigh(dice: Dice) -> Values:
+def _rayleigh(draws: Draws) -> Values:
     """The length of a pair of standard normal draws."""
-    return sqrt(abs(ln(uniform(dice.second))) * 2.0)
+    return sqrt(abs(ln(uniform(draws.second))) * 2.0)
 
 
 def agrees(birds: Birds, p: Parameters) -> Values:

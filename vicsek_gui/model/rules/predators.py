@@ -1,56 +1,57 @@
 """Predators chase the nearest bird, and birds flee from them."""
 
-from typing import Any
-
-import numpy as np
-
-from vicsek_gui.model.compute.vectors import Values, Vector, dot, length, unit
+from vicsek_gui.compiler.buffers import get_item, set_item
+from vicsek_gui.compiler.control import cond, fori_loop
+from vicsek_gui.compiler.vectors import Values, Vector, dot, f64, length, unit, xy
 from vicsek_gui.model.flock import Flock, Predators
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.rules.birds import Birds, World
+from vicsek_gui.model.rules.birds import Birds
+from vicsek_gui.model.rules.falloff import falloff, if_within
 from vicsek_gui.model.rules.motion import moved
-from vicsek_gui.model.rules.switches import closeness, for_each, if_within, only_if
-from vicsek_gui.model.search.neighbours import Search
-from vicsek_gui.model.space import away_from, in_box, in_ticks, offset, tick_size
+from vicsek_gui.model.rules.switches import only_if, switch
+from vicsek_gui.model.search.interface import Search
+from vicsek_gui.model.space import away_from, in_box, offset, speed_in_ticks, tick_size
 
+has_predators, has_pointer = switch("predators"), switch("pointer_predator")
 _AGILITY = 0.15
 
 
 @only_if("predators", "pointer_predator")
-@for_each("predators")
-def flee(wish: Vector, birds: Birds, p: Parameters, predator: Any) -> Any:
-    """D + 4·n·(1 − d/fear_radius)·r̂ within `fear_radius`, with r̂ pointing away from the predator."""
-    away = away_from(Vector(predator[axis] for axis in range(p.dimensions)), birds.places, p)
+def flee(wish: Vector, birds: Birds, p: Parameters) -> Vector:
+    """D + 4·n·(1 − d/fear_radius)·r̂ for each predator within `fear_radius`, with r̂ pointing away from it."""
 
-    def fled() -> Vector:
-        return wish + 4 * birds.n * closeness(length(away), p.fear_radius) * unit(away)
+    def flee_from(wish: Vector, point: Vector) -> Vector:
+        away = away_from(point, birds.ticks, p)
 
-    return if_within(p.fear_radius, away, fled, wish)
+        def fled() -> Vector:
+            return wish + 4 * birds.n * falloff(length(away), p.fear_radius) * unit(away)
 
+        return if_within(p.fear_radius, away, fled, wish)
 
-def chase(predators: Predators, p: Parameters, world: World, search: Search) -> Predators:
-    prey = [_nearest_bird(tuple(place), p, search) for place in predators.places.T.tolist()]
-    moved_on = Predators(np.empty_like(predators.places, order="C"), np.empty(predators.headings.shape))
-    given = Predators._make(map(np.ascontiguousarray, predators)), np.array(prey).T.copy()
-    return search.apply(_swoop, moved_on, world, *given)
-
-
-def _swoop(p: Parameters, world: World, predators: Any, prey: Vector) -> Predators:
-    """ĥ ← unit(ĥ + 0.15·r̂), with r̂ toward the nearest bird. A predator has weight, and so it swoops."""
-    heading = unit(predators.headings + _AGILITY * unit(offset(predators.places, prey, p) * tick_size(p)))
-    arrived, heading = moved(predators.places, heading, heading * in_ticks(p.predator_speed, p), p, world)
-    return Predators._make([in_box(arrived, p), heading])
+    ticks = birds.world.predators.ticks
+    wish = fori_loop(
+        p.predators, lambda wish, k: flee_from(wish, get_item(ticks, k) * tick_size(p)), f64(wish)
+    )
+    return cond(has_pointer(p), lambda: flee_from(wish, xy(p.pointer_predator)), lambda: wish)
 
 
-def _nearest_bird(place: tuple[int, ...], p: Parameters, search: Search) -> Any:
-    """Its place. Of several birds equally near, it is the one with the lowest id."""
-    distances = search.each(_distance, search.room.array("distances", (p.n,), np.float64), place)
-    first, flock = distances.argmin(), search.flock
-    tied = first + np.flatnonzero(distances[first:] == distances[first])
-    column = tied[flock.ids[tied].argmin()]
-    return flock.laps[:, column].astype(np.int64) << 32 | flock.spots[:, column]
+def chase(predators: Predators, p: Parameters, search: Search, out: Predators) -> None:
+    def move_all() -> None:
+        for k in search.each(p.predators):
+            set_item(out, k, _swoop(get_item(predators, k), p, search))
+
+    cond(has_predators(p), move_all)
 
 
-def _distance(flock: Flock, p: Parameters, place: tuple[int, ...]) -> Values:
-    toward = offset(Vector(place), flock.places(), p) * tick_size(p)
-    return dot(toward, toward)
+def _swoop(predator: Predators, p: Parameters, search: Search) -> Predators:
+    """ĥ ← unit(ĥ + 0.15·r̂), with r̂ toward the nearest bird. A predator turns slowly, and so it swoops."""
+
+    def toward(birds: Flock) -> Vector:
+        return offset(predator.ticks, birds.ticks(), p) * tick_size(p)
+
+    def squared_distance(birds: Flock) -> Values:
+        return dot(apart := toward(birds), apart)
+
+    heading = unit(predator.headings + _AGILITY * unit(toward(search.minimum_by(squared_distance))))
+    arrived, heading = moved(predator.ticks, heading, heading * speed_in_ticks(p.predator_speed, p), p)
+    return Predators(in_box(arrived, p), heading)

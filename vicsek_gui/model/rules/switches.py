@@ -1,62 +1,57 @@
-"""How a rule says when it is on, and that it acts once for each of several things."""
+"""How a rule declares its switch, the parameters that turn it on, and its reach, how far it looks."""
 
 import operator
 from collections.abc import Callable
-from functools import reduce, wraps
+from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
-from vicsek_gui.model.compute.control import folded, leafwise, when
-from vicsek_gui.model.compute.vectors import Values, Vector, anyone, dot, f64, maximum
+from vicsek_gui.compiler.control import cond, tree_map
+from vicsek_gui.compiler.vectors import Values, maximum, where
 from vicsek_gui.model.parameters import DEFAULTS, Parameters
-from vicsek_gui.model.rules.birds import Birds
 
-Rule = Callable[..., Any]
-"""(value so far, birds, parameters) → new value."""
-SWITCHES: dict[Rule, tuple[str, ...]] = {}
+Reach = Callable[[Parameters], Values]
 
 
-def in_use(p: Parameters, *names: str) -> Any:
-    """Whether any of these parameters is not at its default."""
-    return reduce(operator.or_, (getattr(p, name) != DEFAULTS[name] for name in names))
+@dataclass(frozen=True)
+class Switch:
+    names: tuple[str, ...]
+    reach: Reach | None
+    in_plain_build: bool
+
+    def __call__(self, p: Parameters) -> Any:
+        """Whether the rule is on: whether any of its parameters differs from its default."""
+        return reduce(operator.or_, (getattr(p, name) != DEFAULTS[name] for name in self.names))
 
 
-def only_if(*names: str) -> Callable[[Rule], Rule]:
-    """The rule is on where any of these parameters is in use. Its result is rounded to the old type."""
-
-    def switched(rule: Rule) -> Rule:
-        @wraps(rule)
-        def apply(old: Any, birds: Birds, p: Parameters) -> Any:
-            def changed() -> Any:
-                return leafwise(lambda new, like: new.astype(like.dtype), rule(old, birds, p), old)
-
-            return when(in_use(p, *names), changed, lambda: old)
-
-        SWITCHES[apply] = names
-        return apply
-
-    return switched
+SWITCHES: list[Switch] = []
 
 
-def for_each(table: str) -> Callable[[Rule], Rule]:
-    """The rule acts for each row of one of the world's tables, which is its fourth argument."""
-
-    def repeated(rule: Rule) -> Rule:
-        @wraps(rule)
-        def apply(old: Any, birds: Birds, p: Parameters) -> Any:
-            return folded(
-                lambda value, row: rule(value, birds, p, row), getattr(birds.world, table), f64(old)
-            )
-
-        return apply
-
-    return repeated
+def switch(*names: str, reach: Reach | None = None, in_plain_build: bool = False) -> Switch:
+    """Declare a rule that these parameters turn on. The plain build leaves it out, unless told otherwise."""
+    SWITCHES.append(Switch(names, reach, in_plain_build))
+    return SWITCHES[-1]
 
 
-def if_within(reach: Values, away: Vector, then: Callable[[], Any], otherwise: Any) -> Any:
-    """Spare the work of a rule that does nothing to birds beyond its reach, unless one of them is near."""
-    return when(anyone(dot(away, away) <= reach * reach * 1.001), then, lambda: otherwise)
+@dataclass(frozen=True)
+class SwitchedRule:
+    """A function (value so far, birds, parameters) → new value, which is applied only where it is on."""
+
+    function: Callable[..., Any]
+    is_on: Switch
+
+    def __call__(self, old: Any, birds: Any, p: Parameters) -> Any:
+        def changed() -> Any:
+            return tree_map(lambda new, like: new.astype(like.dtype), self.function(old, birds, p), old)
+
+        return cond(self.is_on(p), changed, lambda: old)
 
 
-def closeness(distance: Values, reach: Values) -> Values:
-    """1 at distance zero, falling evenly to 0 at the reach."""
-    return maximum(1 - distance / maximum(reach, 1e-30), 0)
+def only_if(*names: str, **details: Any) -> Callable[[Callable[..., Any]], SwitchedRule]:
+    """`switch` as a decorator. The rule's result is rounded to the type of the old value."""
+    return lambda function: SwitchedRule(function, switch(*names, **details))
+
+
+def widest_reach(p: Parameters) -> Values:
+    """The furthest that any rule looks. It sizes the cells of the search."""
+    return reduce(maximum, (where(on(p), on.reach(p), 0.0) for on in SWITCHES if on.reach), p.radius)

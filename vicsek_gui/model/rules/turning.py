@@ -1,7 +1,7 @@
 """A limit on how sharply a bird turns."""
 
-from vicsek_gui.model.compute.elementary import TAU, cos_sin, wider_than
-from vicsek_gui.model.compute.vectors import Vector, length, sideways, where
+from vicsek_gui.compiler.elementary import TAU, cos_sin, wider_than
+from vicsek_gui.compiler.vectors import Vector, length, sideways, where
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.rules.birds import Birds
 from vicsek_gui.model.rules.switches import only_if

@@ -13,8 +13,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from vicsek_gui.model.compute.elementary import ln
-from vicsek_gui.model.compute.vectors import (
+from vicsek_gui.compiler.elementary import ln
+from vicsek_gui.compiler.vectors import (
     Values,
     Vector,
     clip,
@@ -30,9 +30,9 @@ from vicsek_gui.model.compute.vectors import (
     where,
 )
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.rules.birds import Sensing
+from vicsek_gui.model.rules.birds import SensingBirds
 from vicsek_gui.model.rules.switches import only_if
-from vicsek_gui.model.search.neighbours import Pair
+from vicsek_gui.model.search.interface import Pair
 
 BESIDE = 0.5 + math.pi / 8
 """b, the offset at which a wing tip meets the vortex."""
@@ -46,28 +46,30 @@ _GRAIN = 1 << 19  # Wakes add up as integers. Neither g nor its slope reaches 16
 def upwash(h: Values) -> Values:
     """g, for float32 offsets."""
     h = minimum(abs(h), 1e4)
-    return 0.5 * ln(_spread(h + _INSIDE) * _spread(h - _INSIDE) / (_spread(h + BESIDE) * _spread(h - BESIDE)))
+    return 0.5 * ln(
+        _softened(h + _INSIDE) * _softened(h - _INSIDE) / (_softened(h + BESIDE) * _softened(h - BESIDE))
+    )
 
 
 def _slope(h: Values) -> Values:
     """dg/dh."""
-    inner, outer = ((h + x) / _spread(h + x) + (h - x) / _spread(h - x) for x in (_INSIDE, BESIDE))
+    inner, outer = ((h + x) / _softened(h + x) + (h - x) / _softened(h - x) for x in (_INSIDE, BESIDE))
     return inner - outer
 
 
-def _spread(x: Values) -> Values:
+def _softened(x: Values) -> Values:
     return x * x + _CORE * _CORE
 
 
 @only_if("seek_upwash")
-def seek_upwash(wish: Vector, birds: Sensing, p: Parameters) -> Vector:
+def seek_upwash(wish: Vector, birds: SensingBirds, p: Parameters) -> Vector:
     """Adds |A|·strength·s/√(1 + s²) to the left, where s is the slope of the summed g toward the left."""
     slope = _summed(_slope, birds, p)
     return wish + _to_the_left(p.seek_upwash * slope / sqrt(1 + slope * slope), birds)
 
 
 @only_if("clear_view")
-def clear_view(wish: Vector, birds: Sensing, p: Parameters) -> Vector:
+def clear_view(wish: Vector, birds: SensingBirds, p: Parameters) -> Vector:
     """Adds |A|·strength·m to the left, m within ±1: the shorter move to b beyond all the birds ahead."""
     frame = _frame(birds, p)
     right, left = birds.neighbours.least(
@@ -79,18 +81,18 @@ def clear_view(wish: Vector, birds: Sensing, p: Parameters) -> Vector:
 
 
 @only_if("seek_upwash", "clear_view")
-def keep_station(pace: Values, birds: Sensing, p: Parameters) -> Values:
+def keep_station(pace: Values, birds: SensingBirds, p: Parameters) -> Values:
     """v·(1 + 0.2·(d − 0.8)), with d − 0.8 within ±1, where d is the least lead along û of a bird ahead."""
     lead = birds.neighbours.least(_ahead(_frame(birds, p), lambda _, along, __: along, math.inf))
     return pace * where(lead < math.inf, 1 + 0.2 * clip(lead - 0.8, -1.0, 1.0), 1.0)
 
 
-def upwash_felt(birds: Sensing, p: Parameters) -> Values:
+def upwash_felt(birds: SensingBirds, p: Parameters) -> Values:
     """The summed g over its peak: 1 in the best place behind one other bird."""
     return _summed(upwash, birds, p) / PEAK
 
 
-def _frame(birds: Sensing, p: Parameters) -> Vector:
+def _frame(birds: SensingBirds, p: Parameters) -> Vector:
     return unit(birds.alignment, birds.heading) * (1 / p.wingspan)
 
 
@@ -105,12 +107,12 @@ def _ahead(frame: Vector, term: Callable[..., Any], otherwise: Any) -> Callable[
     return terms
 
 
-def _summed(wake: Callable[[Values], Values], birds: Sensing, p: Parameters) -> Values:
+def _summed(wake: Callable[[Values], Values], birds: SensingBirds, p: Parameters) -> Values:
     terms = _ahead(
         _frame(birds, p), lambda _, __, aside: i32(rint(wake(clip(-aside, -1e4, 1e4)) * _GRAIN)), 0
     )
     return f32(birds.neighbours.total(terms)) * (1 / _GRAIN)
 
 
-def _to_the_left(amount: Values, birds: Sensing) -> Vector:
+def _to_the_left(amount: Values, birds: SensingBirds) -> Vector:
     return length(birds.alignment) * amount * left_of(unit(birds.alignment, birds.heading))

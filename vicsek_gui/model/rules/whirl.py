@@ -1,11 +1,10 @@
 """The whirl that the pointer stirs up."""
 
-from typing import Any
-
-from vicsek_gui.model.compute.vectors import Values, Vector, left_of, length, level, minimum, unit
+from vicsek_gui.compiler.vectors import Values, Vector, f64, left_of, length, minimum, unit, xy
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.rules.birds import Birds
-from vicsek_gui.model.rules.switches import closeness, for_each, if_within, only_if
+from vicsek_gui.model.rules.falloff import falloff, if_within
+from vicsek_gui.model.rules.switches import only_if
 from vicsek_gui.model.space import away_from
 
 
@@ -14,12 +13,11 @@ def stir_radius(p: Parameters) -> Values:
 
 
 @only_if("stir")
-@for_each("whirls")
-def whirl(wish: Vector, birds: Birds, p: Parameters, centre: Any) -> Any:
+def whirl(wish: Vector, birds: Birds, p: Parameters) -> Vector:
     """D + 3·n·(1 − d/radius)·t̂, with t̂ anticlockwise round the point that is stirred."""
-    away = away_from(level(centre), birds.places, p)
+    wish, away = f64(wish), away_from(xy(p.stir), birds.ticks, p)
 
     def turned() -> Vector:
-        return wish + 3 * birds.n * closeness(length(away), stir_radius(p)) * left_of(unit(away))
+        return wish + 3 * birds.n * falloff(length(away), stir_radius(p)) * left_of(unit(away))
 
     return if_within(stir_radius(p), away, turned, wish)

@@ -1,1 +1,1 @@
-"""Who is near whom. A search runs a function for every bird, and knows no rule."""
+"""Neighbour searches. Each applies a function to every bird, and knows no rule."""

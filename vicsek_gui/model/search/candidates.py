@@ -8,20 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from vicsek_gui.model.compute.buffers import Buffer, load
-from vicsek_gui.model.compute.control import Variable, leafwise, loop, provided, when
-from vicsek_gui.model.compute.lanes import Lanes, common, lane_numbers, spread
-from vicsek_gui.model.compute.vectors import Values, Vector, dot, f32, f64, i32, i64, minimum, where
+from vicsek_gui.compiler.buffers import Buffer, get_item, load
+from vicsek_gui.compiler.control import Variable, cond, for_loop, if_then, tree_map
+from vicsek_gui.compiler.tracing import Tracer, broadcast, lane_indices, result_type
+from vicsek_gui.compiler.vectors import Values, Vector, dot, f32, f64, i32, i64, maximum, minimum, where
 from vicsek_gui.model.flock import Flock
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.search.neighbours import Near, Terms
+from vicsek_gui.model.search.interface import NeighbourList, Terms
 from vicsek_gui.model.space import tick_size
 
 WIDTH = 8
 """Birds in a block: an AVX2 register of them. Twice as many would have half as many candidates again."""
 SLACK = 8 * WIDTH
 """How far past its end a list of candidates may be written."""
-_BURST = 254  # So many terms add up within 32 bits.
+_BATCH = 254  # So many terms add up within 32 bits.
 _EVERY_LANE = (1 << WIDTH) - 1
 
 
@@ -32,24 +32,35 @@ class Block:
     p: Parameters
     flock: Flock
     """All birds, as buffers."""
-    marks: Buffer
-    start: Lanes
-    end: Lanes
+    angles: Buffer
+    start: Tracer
+    end: Tracer
     own: Flock
 
     def own_part(self, buffer: Buffer) -> Values:
-        return load(buffer, self.start, buffer.shape[0], WIDTH)
+        return load(buffer, self.start, self.p.n, WIDTH)
 
 
-class Surroundings:
-    """What the `Around` of cells and that of boxes share."""
+def image_range(flock: Flock, p: Parameters) -> tuple[Vector, Vector]:
+    """The lowest and highest image along each axis. Only open space has any but 0."""
+    low, high = (Variable(Vector([np.int32(0)] * p.dimensions)) for _ in range(2))
+    with if_then(p.boundary == "open"):
+        low.value = high.value = get_item(flock.images, 0)
+        for column in for_loop(0, p.n):
+            images = Vector(row.load(column) for row in flock.images)
+            low.value, high.value = minimum(low.value, images), maximum(high.value, images)
+    return i64(low.value), i64(high.value)
+
+
+class BlockQuery:
+    """What the `NeighbourQuery` of the cell list and that of the BVH share."""
 
     def __init__(self, block: Block) -> None:
         self.block, self._searches = block, 0
 
     @property
-    def mark(self) -> Values:
-        return self.block.own_part(self.block.marks)
+    def angle(self) -> Values:
+        return self.block.own_part(self.block.angles)
 
     def next_list(self) -> int:
         """The neighbours are sought first, and keep their list. Later searches take turns at the other."""
@@ -61,25 +72,25 @@ class Candidates:
     """All who may be near a block: each one's column, then a bit for each bird that it may be near."""
 
     def __init__(self, block: Block, entries: Buffer) -> None:
-        self.block, self._entries, self.count, self.sifted = block, entries, Variable(0), Variable(False)
-        self.complete_within = Variable(spread(0, np.float32, WIDTH))
-        """For each bird, a squared distance within which nobody has been sifted out; 0 if none is known."""
+        self.block, self._entries, self.count, self.filtered = block, entries, Variable(0), Variable(False)
+        self.complete_within = Variable(broadcast(0, np.float32, WIDTH))
+        """For each bird, a squared distance within which nobody has been filtered out; 0 if none is known."""
 
     def copy(self, other: "Candidates") -> None:
         self.count.value = other.count.value
-        for index in loop(0, self.count.value, WIDTH):
-            self._entries[index] = other._entries.lanes(index, WIDTH)
+        for index in for_loop(0, self.count.value, WIDTH):
+            self._entries[index] = other._entries.load(index, WIDTH)
 
-    def extend(self, start: Lanes, stop: Lanes, at_once: int = WIDTH) -> None:
+    def extend(self, start: Tracer, stop: Tracer, at_once: int = WIDTH) -> None:
         """Add a run of columns. So many are written even if the run is shorter, to spare a branch."""
-        count, first = self.count.value, (lane_numbers(WIDTH) << WIDTH) + (start << WIDTH | _EVERY_LANE)
+        count, first = self.count.value, (lane_indices(WIDTH) << WIDTH) + (start << WIDTH | _EVERY_LANE)
         for more in range(0, at_once, WIDTH):
             self._entries[count + more] = first + (more << WIDTH)
-        for later in loop(at_once, stop - start, WIDTH):
+        for later in for_loop(at_once, stop - start, WIDTH):
             self._entries[count + later] = first + (later << WIDTH)
         self.count.value = count + (stop - start)
 
-    def sift(self, test: Terms, far_apart: Any = None) -> None:
+    def keep(self, test: Terms, far_apart: Any = None) -> None:
         """Clear the bits of pairs that fail a test, and drop the candidates that are left with none."""
         kept = Variable(0)
         for pair in self.pairs(far_apart=far_apart):
@@ -90,53 +101,53 @@ class Candidates:
 
     def pairs(self, span: Any = None, far_apart: Any = None) -> Iterator["Candidate"]:
         far_apart = self.far_apart() if far_apart is None else far_apart
-        for index in loop(*span or (0, self.count.value)):
+        for index in for_loop(*span or (0, self.count.value)):
             entry = self._entries[index] & 0xFFFFFFFF
             pair = Candidate(self.block, entry >> WIDTH, far_apart)
             pair.bits = entry & _EVERY_LANE
-            pair.is_near = self._entries.repeated(index, WIDTH) << (31 - lane_numbers(WIDTH)) < 0
+            pair.is_near = self._entries.splat(index, WIDTH) << (31 - lane_indices(WIDTH)) < 0
             yield pair
 
     def far_apart(self) -> Any:
         """Whether an offset may be too long for 32 bits."""
         return False
 
-    def crowds(self) -> Iterator[Any]:
-        """Groups that are near as a whole and are not in the list, each as one pair."""
+    def whole_nodes(self) -> Iterator[Any]:
+        """Nodes of a BVH that are near as a whole and are not in the list, each as one pair."""
         return iter(())
 
-    def spell_out_crowds(self) -> None:
+    def expand_nodes(self) -> None:
         """Add their birds to the list."""
 
 
-class _Short(Lanes):
+class _Short(Tracer):
     """Ticks that fit 32 bits, though their sum does not."""
 
 
 class Candidate:
     """The `Pair` of each bird of a block with one other."""
 
-    def __init__(self, block: Block, column: Lanes, far_apart: Any) -> None:
+    def __init__(self, block: Block, column: Tracer, far_apart: Any) -> None:
         self._block, self.column, self._far_apart = block, column, far_apart
         self.bits: Any = _EVERY_LANE
         self.is_near: Values = None
-        """With `bits`, what the sifting found."""
-        self.count = spread(1, np.int32, WIDTH)
+        """With `bits`, what the filters found."""
+        self.count = broadcast(1, np.int32, WIDTH)
         self.apart = self._ticks_as(f32) * tick_size(block.p)
         self.squared = dot(self.apart, self.apart)
 
     def _theirs(self, buffers: Any) -> Any:
-        return leafwise(lambda buffer: buffer.repeated(self.column, WIDTH), buffers)
+        return tree_map(lambda buffer: buffer.splat(self.column, WIDTH), buffers)
 
     def _ticks_as(self, kind: Callable[[Values], Values]) -> Any:
         other, own = self._theirs(self._block.flock), self._block.own
 
         def far() -> Any:
             if kind is i64:
-                return other.places() - own.places()
-            return kind(f64(other.laps - own.laps) * 2.0**32 + (f64(other.spots) - f64(own.spots)))
+                return other.ticks() - own.ticks()
+            return kind(f64(other.images - own.images) * 2.0**32 + (f64(other.wrapped) - f64(own.wrapped)))
 
-        return when(self._far_apart, far, lambda: kind(i32(other.spots - own.spots)))
+        return cond(self._far_apart, far, lambda: kind(i32(other.wrapped - own.wrapped)))
 
     @property
     def ticks(self) -> Any:
@@ -157,85 +168,82 @@ class Candidate:
         return self._theirs(self._block.flock.ids)
 
     @property
-    def mark(self) -> Values:
-        return self._theirs(self._block.marks)
+    def angle(self) -> Values:
+        return self._theirs(self._block.angles)
 
     def own(self, values: Any) -> Any:
         return values
 
 
 @dataclass(frozen=True)
-class NearCandidates(Near):
+class CandidateList(NeighbourList):
     candidates: Candidates
-    test: Terms | None
-    """None if the candidates are sifted already."""
-    rough: Sequence[Any] = ()
-    """Each a `RoughTest` to try first, where it is usable."""
+    test: Terms
+    prefilters: Sequence[Any] = ()
 
-    def sifted(self) -> Candidates:
+    def filtered(self) -> Candidates:
         candidates = self.candidates
-        with provided(~candidates.sifted.value):
+        with if_then(~candidates.filtered.value):
             for test in self._tests():
-                candidates.sift(test)
-            candidates.spell_out_crowds()
+                candidates.keep(test)
+            candidates.expand_nodes()
             for is_on, test in self.filters:
-                when(is_on, lambda: candidates.sift(test))
-            candidates.sifted.value = True
+                cond(is_on, lambda: candidates.keep(test))
+            candidates.filtered.value = True
         return candidates
 
     def total(self, terms: Terms) -> Any:
-        self.sifted()
+        self.filtered()
         return self._add_up(self._totals(terms), terms, operator.attrgetter("is_near"))
 
-    def plain_total(self, terms: Terms) -> Any:
+    def linear_total(self, terms: Terms) -> Any:
         def at_once() -> Any:
             totals = self._totals(terms)
             for test in self._tests():
                 self._add_up(totals, terms, test)
-            for crowd in self.candidates.crowds():
-                totals.value = leafwise(operator.add, totals.value, terms(crowd))
+            for node in self.candidates.whole_nodes():
+                totals.value = tree_map(operator.add, totals.value, terms(node))
             return totals.value
 
-        filtered = reduce(operator.or_, (on for on, _ in self.filters), self.candidates.sifted.value)
-        return when(filtered if self.test else True, lambda: self.total(terms), at_once)
+        filtered = reduce(operator.or_, (on for on, _ in self.filters), self.candidates.filtered.value)
+        return cond(filtered, lambda: self.total(terms), at_once)
 
     def least(self, terms: Terms) -> Any:
-        least = Variable(leafwise(lambda _: spread(np.inf, np.float32, WIDTH), self._sample(terms, None)))
-        for pair in self.sifted().pairs():
-            found = leafwise(lambda term: where(pair.is_near, term, np.inf), terms(pair))
-            least.value = leafwise(minimum, found, least.value)
+        least = Variable(tree_map(lambda _: broadcast(np.inf, np.float32, WIDTH), self._sample(terms, None)))
+        for pair in self.filtered().pairs():
+            found = tree_map(lambda term: where(pair.is_near, term, np.inf), terms(pair))
+            least.value = tree_map(minimum, found, least.value)
         return least.value
 
     def _tests(self) -> Iterator[Terms]:
-        """The rough test where it can be used, and the exact one unless that has settled everything."""
+        """A prefilter where it can be used, and the exact one unless that has settled everything."""
         settled = Variable(False)
-        for rough in self.rough:
-            with provided(rough.usable):
-                rough.begin()
-                yield rough
-                settled.value = ~rough.in_doubt()
-        if self.test:
-            with provided(~settled.value):
-                yield self.test
+        for prefilter in self.prefilters:
+            with if_then(prefilter.usable):
+                prefilter.begin()
+                yield prefilter
+                settled.value = ~prefilter.in_doubt()
+        with if_then(~settled.value):
+            yield self.test
 
     def _totals(self, terms: Terms) -> Variable:
-        return Variable(leafwise(lambda term: _exact(_zero(term), term), self._sample(terms, False)))
+        return Variable(tree_map(lambda term: _exact(_zero(term), term), self._sample(terms, False)))
 
     def _add_up(self, totals: Variable, terms: Terms, test: Terms) -> Any:
         candidates, count = self.candidates, self.candidates.count.value
-        totals.value = leafwise(lambda _: 0, totals.value)
+        totals.value = tree_map(lambda _: 0, totals.value)
 
         def add_up(far_apart: bool) -> None:
             sample = self._sample(terms, far_apart)
-            for first in loop(0, count, _BURST):
-                sums = Variable(leafwise(_zero, sample))
-                for pair in candidates.pairs((first, minimum(first + _BURST, count)), far_apart):
+            for first in for_loop(0, count, _BATCH):
+                sums = Variable(tree_map(_zero, sample))
+                for pair in candidates.pairs((first, minimum(first + _BATCH, count)), far_apart):
                     near = test(pair)
-                    sums.value = leafwise(lambda term, old: _added(old, term, near), terms(pair), sums.value)
-                more = leafwise(lambda term, burst: _exact(burst, term), sample, sums.value)
-                totals.value = leafwise(operator.add, totals.value, more)
+                    sums.value = tree_map(lambda term, old: _added(old, term, near), terms(pair), sums.value)
+                more = tree_map(lambda term, batch: _exact(batch, term), sample, sums.value)
+                totals.value = tree_map(operator.add, totals.value, more)
 
-        when(candidates.far_apart(), lambda: add_up(True), lambda: add_up(False))
+        cond(candidates.far_apart(), lambda: add_up(True), lambda: add_up(False))
         return totals.value
 
     def _sample(self, terms: Terms, far_apart: Any) -> Any:
@@ -245,7 +253,7 @@ class NearCandidates(Near):
 
 
 def _zero(term: Values) -> Any:
-    zero = spread(0, common(term)[0], WIDTH)
+    zero = broadcast(0, result_type(term)[0], WIDTH)
     return (zero, zero) if isinstance(term, _Short) else zero
 
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from vicsek_gui.model.compute.buffers import Buffer
-from vicsek_gui.model.compute.control import Variable, loop, provided
-from vicsek_gui.model.compute.lanes import spread
-from vicsek_gui.model.compute.vectors import Values, anyone, i32, maximum, minimum, where
-from vicsek_gui.model.search.candidates import WIDTH, Candidate, Candidates, NearCandidates
-from vicsek_gui.model.search.neighbours import Near
+from vicsek_gui.compiler.buffers import Buffer
+from vicsek_gui.compiler.control import Variable, for_loop, if_then
+from vicsek_gui.compiler.tracing import broadcast
+from vicsek_gui.compiler.vectors import Values, any_lane, i32, maximum, minimum, where
+from vicsek_gui.model.parameters import SPECS
+from vicsek_gui.model.search.candidates import WIDTH, Candidate, Candidates
 
 _LAST = 0x7F800000  # The bits of infinity. Squares are ranked by their bits, which is quicker.
 
@@ -19,20 +19,21 @@ def _distance(pair: Any) -> Values:
     return pair.squared.view(np.int32)
 
 
-def nearest_among(found: Candidates, k: Any, best: Buffer, search_within: Callable[[Values], None]) -> Near:
+def keep_nearest(found: Candidates, k: Any, search_within: Callable[[Values], None]) -> None:
     """`found` starts with any k + 1 birds or more; `search_within` refills it with all up to a limit."""
+    best = Buffer.on_stack((int(SPECS["nearest"].limits[1]) + 2) * WIDTH, np.int32)
 
     def smallest(value: Callable[[Candidate], Values]) -> tuple[Values, Values]:
         """The value in place k, counting from 0, and the next."""
-        for slot in loop(0, k + 2):
-            best[slot * WIDTH] = spread(_LAST, np.int32, WIDTH)
+        for slot in for_loop(0, k + 2):
+            best[slot * WIDTH] = broadcast(_LAST, np.int32, WIDTH)
         for pair in found.pairs():
             larger = Variable(value(pair))
-            for slot in loop(0, (k + 2) * WIDTH, WIDTH):
-                kept = best.lanes(slot, WIDTH)
+            for slot in for_loop(0, (k + 2) * WIDTH, WIDTH):
+                kept = best.load(slot, WIDTH)
                 best[slot] = minimum(kept, larger.value)
                 larger.value = maximum(kept, larger.value)
-        return best.lanes(k * WIDTH, WIDTH), best.lanes((k + 1) * WIDTH, WIDTH)
+        return best.load(k * WIDTH, WIDTH), best.load((k + 1) * WIDTH, WIDTH)
 
     def precedence(pair: Any) -> Values:
         """Lowest for the bird itself and for those nearer than the limit; then come those at it, by id."""
@@ -42,9 +43,8 @@ def nearest_among(found: Candidates, k: Any, best: Buffer, search_within: Callab
     bound = smallest(_distance)[0]
     search_within(bound.view(np.float32))
     limit, following = smallest(_distance)
-    found.sift(lambda pair: _distance(pair) <= limit)
-    with provided(anyone(limit == following)):
+    found.keep(lambda pair: _distance(pair) <= limit)
+    with if_then(any_lane(limit == following)):
         last = smallest(precedence)[0]
-        found.sift(lambda pair: precedence(pair) <= last)
+        found.keep(lambda pair: precedence(pair) <= last)
     found.complete_within.value = limit.view(np.float32)
-    return NearCandidates((), found, None)

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from vicsek_gui.compiler.threads import available_cores
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.sweeping import Sweeper
 from vicsek_gui.experiments.tables.journal import SUFFIX, holds
@@ -17,7 +18,6 @@ from vicsek_gui.experiments.tables.reading import load_sweep
 from vicsek_gui.experiments.tables.wording import doubts
 from vicsek_gui.files import message_for
 from vicsek_gui.folders import data_folder
-from vicsek_gui.model.compute.team import available_cores
 from vicsek_gui.priority import CourteousStop, stand_back
 
 _PUBLISH_SECONDS = 0.25

@@ -13,7 +13,7 @@ from vicsek_gui.model.own_code.imports import imported_by, stamp_of
 from vicsek_gui.model.own_code.rule import Rule
 from vicsek_gui.model.own_code.rule_set import Rules
 from vicsek_gui.model.own_rules.checks import warnings_about
-from vicsek_gui.model.own_rules.leash import Leash
+from vicsek_gui.model.own_rules.interruptible import InterruptibleCall
 from vicsek_gui.model.stop import Abandoned, Stop
 from vicsek_gui.scenarios.own_rules import (
     EXAMPLES,
@@ -160,7 +160,7 @@ class RuleFiles(QObject):
 
         def work() -> None:
             try:
-                outcome = partial(self._hand_over, Leash(stop).run(read), then)
+                outcome = partial(self._hand_over, InterruptibleCall(stop).run(read), then)
             except Abandoned:
                 return
             except (ValueError, OSError) as error:

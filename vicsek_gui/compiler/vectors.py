@@ -1,4 +1,4 @@
-"""What rules compute with. It all works alike on plain numbers, NumPy arrays and compiled `Lanes`.
+"""Arithmetic and vectors that work alike on plain numbers, NumPy arrays and tracers.
 
 To keep runs the same on all machines, use these and `elementary`, but never NumPy's sin, exp or log.
 """
@@ -11,10 +11,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from vicsek_gui.model.compute.lanes import Lanes, alike
+from vicsek_gui.compiler.control import tree_map
+from vicsek_gui.compiler.tracing import Tracer, promote
 
 Values: TypeAlias = Any
-"""One value for each of several birds: a NumPy array, or lanes."""
+"""A number, a NumPy array or a tracer."""
 
 
 def _by_axis(function: Callable[..., Values]) -> Callable[..., Any]:
@@ -34,7 +35,7 @@ def _both_ways(operation: Callable[..., Any]) -> tuple[Any, Any]:
 
 
 class Vector(tuple[Values, ...]):
-    """The x, y and perhaps z parts of a vector for each bird. Operators act on each part."""
+    """The x, y and perhaps z parts of vectors, each of them `Values`. Operators act on each part."""
 
     __array_ufunc__ = None
     __add__, __radd__ = _both_ways(operator.add)
@@ -48,6 +49,13 @@ class Vector(tuple[Values, ...]):
     __neg__, __abs__, __invert__ = _by_axis(lambda a: -a), _by_axis(lambda a: abs(a)), _by_axis(lambda a: ~a)
 
 
+def as_vectors(arrays: Any, dimensions: int) -> Any:
+    """A tree of arrays or buffers, with each table of shape (dimensions, n) made a vector of its rows."""
+    return tree_map(
+        lambda a: Vector(a[axis] for axis in range(dimensions)) if getattr(a, "ndim", 0) == 2 else a, arrays
+    )
+
+
 def _plain(result: Any) -> Values:
     """NumPy's own scalars would force their type on the arrays that they meet; Python's give way."""
     return result if result.ndim else result.item()
@@ -56,34 +64,35 @@ def _plain(result: Any) -> Values:
 def _conversion(dtype: Any) -> Callable[[Values], Values]:
     """As `astype`: floats truncate, and integers wrap round."""
     return _by_axis(
-        lambda v: v.astype(dtype) if isinstance(v, Lanes) else _plain(np.asarray(v).astype(dtype))
+        lambda v: v.astype(dtype) if isinstance(v, Tracer) else _plain(np.asarray(v).astype(dtype))
     )
 
 
 f32, f64, i32, i64, u32 = map(_conversion, [np.float32, np.float64, np.int32, np.int64, np.uint32])
-sqrt = _by_axis(lambda v: v.intrinsic("sqrt") if isinstance(v, Lanes) else _plain(np.sqrt(v)))
-rint = _by_axis(lambda v: v.intrinsic("rint") if isinstance(v, Lanes) else _plain(np.rint(v)))
+sqrt = _by_axis(lambda v: v.intrinsic("sqrt") if isinstance(v, Tracer) else _plain(np.sqrt(v)))
+floor = _by_axis(lambda v: v.intrinsic("floor") if isinstance(v, Tracer) else _plain(np.floor(v)))
+rint = _by_axis(lambda v: v.intrinsic("rint") if isinstance(v, Tracer) else _plain(np.rint(v)))
 
 
 @_by_axis
 def where(mask: Values, yes: Values, no: Values) -> Values:
-    if isinstance(mask, Lanes):
+    if isinstance(mask, Tracer):
         return mask.select(yes, no)
     return np.where(mask, yes, no) if isinstance(mask, np.ndarray) else yes if mask else no
 
 
 @_by_axis
 def minimum(a: Values, b: Values) -> Values:
-    if isinstance(a, Lanes) or isinstance(b, Lanes):
-        a, b = alike(a, b)
+    if isinstance(a, Tracer) or isinstance(b, Tracer):
+        a, b = promote(a, b)
         return where(a < b, a, b)
     return _plain(np.minimum(a, b))
 
 
 @_by_axis
 def maximum(a: Values, b: Values) -> Values:
-    if isinstance(a, Lanes) or isinstance(b, Lanes):
-        a, b = alike(a, b)
+    if isinstance(a, Tracer) or isinstance(b, Tracer):
+        a, b = promote(a, b)
         return where(a > b, a, b)
     return _plain(np.maximum(a, b))
 
@@ -93,9 +102,9 @@ def clip(values: Values, low: Values, high: Values) -> Values:
 
 
 @_by_axis
-def whole(values: Values) -> Values:
+def round_to_int(values: Values) -> Values:
     """The nearest int64 to a float64."""
-    if not (isinstance(values, Lanes) and values.width):
+    if not (isinstance(values, Tracer) and values.width):
         return i64(rint(values))
     # AVX2 has no such instruction. Adding this leaves a rounded number in a float's last digits.
     shifter = 1.5 * 2**52
@@ -104,8 +113,9 @@ def whole(values: Values) -> Values:
     return (high.view(np.int64) << 32) + low.view(np.int64) - int(np.float64(shifter).view(np.int64))
 
 
-def anyone(mask: Values) -> Any:
-    return mask.bits() != 0 if isinstance(mask, Lanes) else bool(np.any(mask))
+def any_lane(mask: Values) -> Any:
+    """Whether a mask is true anywhere, as a scalar."""
+    return mask.bits() != 0 if isinstance(mask, Tracer) else bool(np.any(mask))
 
 
 def dot(a: Vector, b: Vector) -> Values:
@@ -128,13 +138,14 @@ def cross(a: Vector, b: Vector) -> Any:
     return z if len(a) == 2 else Vector([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], z])
 
 
-def level(a: Any) -> Vector:
-    """The x and y parts."""
+def xy(a: Any) -> Vector:
+    """The horizontal part."""
     return Vector([a[0], a[1]])
 
 
-def plus_level(a: Vector, flat: Vector) -> Vector:
-    return Vector([*(level(a) + flat), *a[2:]])
+def add_xy(a: Vector, flat: Vector) -> Vector:
+    """Add a vector of the plane to one of the plane or of space."""
+    return Vector([*(xy(a) + flat), *a[2:]])
 
 
 def left_of(a: Vector) -> Vector:

@@ -1,22 +1,22 @@
-"""The general search, and the witness that the others are right: SciPy's KD-tree, with the rules in NumPy.
+"""The reference search, against which the compiled ones are tested: SciPy's KD-tree, with rules in NumPy.
 
 The tree only proposes pairs. Our own arithmetic judges them, so that its rounding is moot.
 """
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.model.compute.control import leafwise
-from vicsek_gui.model.compute.room import Room
-from vicsek_gui.model.compute.vectors import Values, Vector, dot, f32, f64
+from vicsek_gui.compiler.buffers import get_item, set_item
+from vicsek_gui.compiler.control import tree_map
+from vicsek_gui.compiler.vectors import Values, Vector, dot, f32, f64
 from vicsek_gui.model.flock import Flock, columns_by_id
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.search.neighbours import Arrays, Near, Terms
+from vicsek_gui.model.search.interface import NeighbourList, NeighbourQuery, Terms
 from vicsek_gui.model.space import offset, position_of, tick_size
 from vicsek_gui.model.stop import Stop
 
@@ -25,58 +25,65 @@ _BIRDS_AT_ONCE = 16384  # Their arrays fit the CPU's cache.
 _PAIRS_AT_ONCE = 1 << 18
 
 
-class Tree:
-    def __init__(self, p: Parameters, room: Room, stop: Stop) -> None:
-        self.p, self.room, self.stop = p, room, stop
-        self.marks = np.zeros(p.n, np.int32)
+class KDTree:
+    """A `Search`. `map_neighbours` may skip the birds outside `ids`; `user_rules` is called in a step."""
 
-    def arrange(self, flock: Flock) -> None:
-        self.flock = flock.taken(columns_by_id(flock.ids))
-        self.places = Vector(self.flock.places())
-        self.points = np.transpose(position_of(self.places, self.p))
+    def __init__(
+        self,
+        p: Parameters,
+        stop: Stop,
+        ids: range | None = None,
+        user_rules: Callable[[], None] | None = None,
+    ) -> None:
+        self.p, self.stop, self.ids, self._user_rules = p, stop, ids, user_rules
+        self.angles = np.zeros(p.n, np.int32)
+
+    def sort(self, flock: Flock) -> None:
+        """By id."""
+        columns = columns_by_id(flock.ids)
+        self.flock = tree_map(lambda row: row.take(columns, mode="wrap"), flock)
+        self.ticks = self.flock.ticks()
+        self.points = np.transpose(position_of(self.ticks, self.p))
         self.margin = 1e-12 * float(abs(self.points).max())
-        self._tree = None
 
-    @property
+    @cached_property
     def everyone(self) -> Any:
-        self._tree = self._tree or self.tree_of(self.points)
-        return self._tree
+        return self.tree_of(self.points)
 
     def tree_of(self, points: NDArray[np.float64]) -> Any:
-        from scipy.spatial import cKDTree  # A third of a second that runs on the grid need not wait.
+        from scipy.spatial import cKDTree  # A third of a second that compiled runs need not wait.
 
         box = self.p.sides if self.p.boundary == "periodic" else None
         return cKDTree(points, boxsize=box, balanced_tree=False, compact_nodes=False)
 
-    def each(self, function: Callable[..., Any], results: Arrays, extra: Any, *inputs: Any) -> Arrays:
+    def map(self, function: Callable[..., Any], out: Any, *inputs: Any) -> None:
         for start in range(0, self.p.n, _BIRDS_AT_ONCE):
             self.stop.check()
             birds = slice(start, start + _BIRDS_AT_ONCE)
-            flock, *given = part_of((self.flock, *inputs), birds)
-            _put(results, birds, function(flock, self.p, extra, *given))
-        return results
+            set_item(out, birds, function(*get_item((self.flock, *inputs), birds)))
 
-    def apply(self, function: Callable[..., Any], results: Arrays, extra: Any, *inputs: Any) -> Arrays:
-        _put(results, slice(None), function(self.p, extra, *part_of(inputs, slice(None))))
-        return results
+    def map_neighbours(self, function: Callable[[Flock, NeighbourQuery], Any], out: Any) -> None:
+        for birds in self._blocks(self.ids):
+            set_item(out, birds, function(get_item(self.flock, birds), TreeQuery(self, birds)))
 
-    def look(
-        self, function: Callable[..., Any], results: Arrays, extra: Any, ids: range | None = None
-    ) -> Arrays:
-        for birds in self._blocks(ids):
-            _put(
-                results, birds, function(part_of(self.flock, birds), self.p, extra, Surroundings(self, birds))
-            )
-        return results
+    def apply_user_rules(self) -> None:
+        if self._user_rules:
+            self._user_rules()
 
-    def pairs(self, function: Callable[..., Near], extra: Any, ids: range, most: int) -> NDArray[np.int64]:
+    def each(self, count: int) -> range:
+        return range(count)
+
+    def minimum_by(self, key: Callable[[Flock], Values]) -> Flock:
+        return get_item(self.flock, key(self.flock).argmin())
+
+    def list_pairs(self, function: Callable[[Flock, NeighbourQuery], Any], ids: range) -> NDArray[np.int64]:
+        """id << 32 | the other's id, for the pairs of these birds with others."""
         found = [np.empty(0, np.int64)]
         for birds in self._blocks(ids):
-            near: Any = function(part_of(self.flock, birds), self.p, extra, Surroundings(self, birds))
-            for pairs in near.chunks():
+            for pairs in function(get_item(self.flock, birds), TreeQuery(self, birds)).chunks():
                 own = birds[pairs.bird].astype(np.int64)
                 found.append((own << 32 | pairs.other)[own != pairs.other])
-        return np.sort(np.concatenate(found))
+        return np.concatenate(found)
 
     def _blocks(self, ids: range | None) -> Iterator[Indices]:
         # Birds that are near in the tree make compact blocks.
@@ -85,19 +92,11 @@ class Tree:
             yield birds[start : start + _BIRDS_AT_ONCE]
 
 
-def part_of(arrays: Any, birds: Any) -> Any:
-    return leafwise(lambda a: a[birds] if a.ndim == 1 else Vector(row[birds] for row in a), arrays)
-
-
-def _put(results: Any, birds: Any, values: Any) -> None:
-    leafwise(lambda row, new: row.__setitem__(birds, new), part_of(results, slice(None)), values)
-
-
 @dataclass(frozen=True, eq=False)
 class Pairs:
     """An entry for each pair: the bird's place in its block, and the other's id."""
 
-    tree: Tree
+    tree: KDTree
     bird: Indices
     other: Indices
     ticks: Vector
@@ -120,22 +119,22 @@ class Pairs:
 
     @property
     def heading(self) -> Vector:
-        return Vector(part_of(self.tree.flock.headings, self.other))
+        return Vector(get_item(self.tree.flock.headings, self.other))
 
     @property
-    def mark(self) -> Values:
-        return self.tree.marks[self.other]
+    def angle(self) -> Values:
+        return self.tree.angles[self.other]
 
     def own(self, values: Any) -> Any:
-        return leafwise(lambda own: own[self.bird] if np.ndim(own) else own, values)
+        return tree_map(lambda own: own[self.bird] if np.ndim(own) else own, values)
 
     def only(self, which: NDArray[Any]) -> "Pairs":
         rows = np.flatnonzero(which) if which.dtype == bool else which
-        return Pairs(self.tree, *part_of((self.bird, self.other, self.ticks), rows))
+        return Pairs(self.tree, *get_item((self.bird, self.other, self.ticks), rows))
 
 
 @dataclass(frozen=True)
-class _Near(Near):
+class _PairList(NeighbourList):
     birds: int
     search: Callable[[], Iterator[Pairs]]
     kept: list[Pairs]
@@ -158,9 +157,6 @@ class _Near(Near):
 
         return self._reduced(np.add, lambda term: np.zeros(self.birds, kind(term)), terms)
 
-    def plain_total(self, terms: Terms) -> Any:
-        return self.total(terms)
-
     def least(self, terms: Terms) -> Any:
         return self._reduced(np.minimum, lambda _: np.full(self.birds, np.inf, np.float32), terms)
 
@@ -168,27 +164,26 @@ class _Near(Near):
         results = None
         for pairs in self.chunks():
             values = terms(pairs)
-            results = leafwise(start, values) if results is None else results
-            leafwise(lambda r, v: operation.at(r, pairs.bird, np.asarray(v, r.dtype)), results, values)
+            results = tree_map(start, values) if results is None else results
+            tree_map(lambda r, v: operation.at(r, pairs.bird, np.asarray(v, r.dtype)), results, values)
         return results
 
 
-class Surroundings:
-    """The `Around` of some birds, given by their ids."""
+class TreeQuery:
+    """The `NeighbourQuery` of some birds, given by their ids."""
 
-    def __init__(self, tree: Tree, birds: Indices) -> None:
-        self._tree, self._birds, self.mark = tree, birds, tree.marks[birds]
+    def __init__(self, tree: KDTree, birds: Indices) -> None:
+        self._tree, self._birds, self.angle = tree, birds, tree.angles[birds]
 
-    def within(self, limit: Values, offsets: Any) -> Near:
+    def within(self, limit: Values, offsets: Any = True, nearest: int = 0) -> NeighbourList:
         def search() -> Iterator[Pairs]:
             for pairs in self._candidates(self._widened(float(np.sqrt(np.max(limit))))):
                 yield pairs.only(pairs.squared < pairs.own(limit))
 
-        return _Near((), len(self._birds), search, [])
-
-    def nearest(self, k: int) -> Near:
-        kept, everyone = min(k + 1, self._tree.p.n), np.arange(len(self._birds))
-        return _Near((), len(self._birds), lambda: self._nearest(everyone, kept, kept + 2), [])
+        kept, everyone = min(nearest + 1, self._tree.p.n), np.arange(len(self._birds))
+        return _PairList(
+            (), len(everyone), partial(self._nearest, everyone, kept, kept + 2) if nearest else search, []
+        )
 
     def _widened(self, distance: Values) -> Values:
         return distance * (1 + 1e-5) + self._tree.margin
@@ -196,7 +191,7 @@ class Surroundings:
     def _measured(self, bird: Indices, other: Indices) -> Pairs:
         tree = self._tree
         tree.stop.check()
-        start, end = part_of(tree.places, self._birds[bird]), part_of(tree.places, other)
+        start, end = get_item(tree.ticks, self._birds[bird]), get_item(tree.ticks, other)
         return Pairs(tree, bird, other, offset(start, end, tree.p))
 
     def _candidates(self, radius: float) -> Iterator[Pairs]:

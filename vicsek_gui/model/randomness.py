@@ -4,8 +4,8 @@ The function is Threefry-2x32 with 20 rounds (Salmon, Moraes, Dror and Shaw, "Pa
 easy as 1, 2, 3", 2011), which passes BigCrush. The seed is its key; the rest is its counter.
 """
 
-from vicsek_gui.model.compute.elementary import cos_sin
-from vicsek_gui.model.compute.vectors import Values, Vector, f32, i32, sqrt
+from vicsek_gui.compiler.elementary import cos_sin
+from vicsek_gui.compiler.vectors import Values, Vector, f32, i32, sqrt
 
 # Purposes. Their numbers are part of every saved run: add to the end.
 NOISE, POSITION, HEADING, VARIETY, PREDATOR_POSITION, PREDATOR_HEADING, GUSTS, PAIRS, RELOCATION = range(9)

@@ -4,7 +4,7 @@ from math import factorial, log, pi
 
 import numpy as np
 
-from vicsek_gui.model.compute.vectors import Values, Vector, cross, dot, f32, length, rint, sqrt, where
+from vicsek_gui.compiler.vectors import Values, Vector, cross, dot, f32, length, rint, sqrt, where
 
 TAU = 2 * pi
 _S1, _S2, _S3, _S4, _S5, _S6 = ((-1) ** k / factorial(2 * k + 1) for k in range(1, 7))

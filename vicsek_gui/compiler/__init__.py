@@ -1,0 +1,1 @@
+"""A tracing compiler from Python functions to vector machine code, on LLVM. See docs/compiler.md."""

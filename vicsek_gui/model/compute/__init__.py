@@ -1,1 +1,0 @@
-"""Lanes, vectors, elementary functions, random numbers, compiling and threads. No physics."""
