@@ -61,3 +61,11 @@ def test_an_interrupted_recording_does_not_replace_a_whole_one(vicsek, monkeypat
     monkeypatch.setattr(film, "film", lambda *arguments: [next(whole(*arguments))])
     assert vicsek(f"{RECORD} --out a.mp4 --overwrite") == 130
     assert [len(frames_of(Path(name))) for name in ("a.mp4", "a.partial.mp4")] == [3, 1]
+
+
+def test_a_rule_that_fails_costs_no_older_series_of_frames(vicsek):
+    assert vicsek(f"{RECORD} --out a.png") == 0
+    before = {path: path.read_bytes() for path in Path().glob("a-*.png")}
+    Path("typo.py").write_text("from vicsek_gui import rule\n@rule\ndef typo(birds):\n    return birds.wihs")
+    assert vicsek(f"{RECORD} --out a.png --overwrite --rules typo.py --seed 2") == 2
+    assert len(before) == 3 and {path: path.read_bytes() for path in before} == before

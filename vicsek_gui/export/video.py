@@ -2,7 +2,7 @@
 
 import itertools
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -133,10 +133,13 @@ class _Frames(Video):
     def __init__(
         self, path: Path, settings: VideoSettings, scenarios: Sequence[Scenario], overwrite: bool
     ) -> None:
-        super().__init__(path.with_stem(f"{path.stem}-00000"), settings, scenarios, overwrite)
+        first = _numbered(path, 0)
+        check_writable(first, overwrite)
+        # As with a movie, an old series gives way only to a whole new one.
+        first = partial_name(first) if first.exists() else first
+        super().__init__(first, settings, scenarios, overwrite)
         self._named, self._text = path, self._metadata()
-        check_writable(self.path, overwrite)
-        self._old = list(itertools.takewhile(Path.exists, map(self._name, itertools.count())))
+        self._tag = first.stem.removeprefix(_numbered(path, 0).stem)
 
     def add(self, image: QImage, times: int = 1) -> None:
         data = png_bytes(image, self._text["title"], "" if self.frames else self._text["comment"])
@@ -146,17 +149,38 @@ class _Frames(Video):
             self.frames += 1
 
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
-        written = {self._name(number) for number in range(self.frames)}
         if isinstance(error, OSError):
             raise self._failure(error) from None
-        # What is left of a longer, older series would play on as part of this one.
-        unwanted = written - set(self._old) if isinstance(error, Stopped) else set(self._old) - written
-        for path in unwanted if self.frames else ():
-            with suppress(OSError):
-                path.unlink()
         if isinstance(error, Stopped):
+            _delete(map(self._name, range(self.frames)))
             self.frames = 0
+        elif self._tag and self.frames and error is None:
+            self._replace_the_old()
         self._tell_what_is_kept(error)
 
+    def _replace_the_old(self) -> None:
+        for number in range(self.frames):
+            try:
+                put_in_place(self._name(number), _numbered(self._named, number), overwrite=True)
+            except OSError as error:
+                raise OSError(
+                    f"Cannot replace {_numbered(self._named, number)}: {reason_for(error)}. "
+                    f"The rest of the new frames begin at {self._name(number)}."
+                ) from None
+        # What is left of a longer, older series would play on as part of this one.
+        rest = (_numbered(self._named, number) for number in itertools.count(self.frames))
+        _delete(itertools.takewhile(Path.exists, rest))
+        self.path = _numbered(self._named, 0)
+
     def _name(self, number: int) -> Path:
-        return self._named.with_stem(f"{self._named.stem}-{number:05}")
+        return _numbered(self._named, number, self._tag)
+
+
+def _numbered(path: Path, number: int, tag: str = "") -> Path:
+    return path.with_stem(f"{path.stem}-{number:05}{tag}")
+
+
+def _delete(paths: Iterable[Path]) -> None:
+    for path in paths:
+        with suppress(OSError):
+            path.unlink()
