@@ -33,7 +33,10 @@ def belongs(live: Parameters, result: Tables, row: int, free: Sequence[str]) -> 
     except ValueError:
         return False
     differing = live.differences(expected).keys() - _PASSING - {"rules"}
-    same_rules = live.rules.labels == expected.rules.labels
+    same_rules = len(live.rules) == len(expected.rules) and all(
+        ours.name == theirs.name and not ours.differs_from(theirs.label)
+        for ours, theirs in zip(live.rules, expected.rules, strict=True)
+    )
     return same_rules and all(_same(value_of(live, name), value_of(expected, name)) for name in differing)
 
 

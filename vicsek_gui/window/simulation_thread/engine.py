@@ -6,7 +6,7 @@ from concurrent.futures import Future
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from vicsek_gui.model.own_code.blame import RuleError, in_words, line_of, quoted
+from vicsek_gui.model.own_code.blame import RuleError
 from vicsek_gui.priority import right_of_way
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.simulation_thread.flocks import Flocks, Frame, Values
@@ -139,9 +139,6 @@ class Engine(QObject):
             self.pause()
         if isinstance(error, RuleError):
             self.ruleFailed.emit(str(error), was_playing, step)
-        elif not isinstance(error, Exception):  # Ctrl+C never reaches that thread, so a rule raised it.
-            message = f"A rule failed. {in_words(error)}{quoted(line_of(error, ''), {})}"
-            self.ruleFailed.emit(message, was_playing, step)
         elif isinstance(error, MemoryError):
             self.refused.emit("There is not enough memory for this flock. Try fewer birds.")
         else:

@@ -17,10 +17,8 @@ from vicsek_gui.window.start import memory
 
 _GRID_TRIALS: tuple[dict[str, Any], ...] = (
     {"n": 50},
-    {"n": 40_000, "box": 150},
     {"n": 50, "predators": 1},
     {"n": 50, "nearest": 7},
-    {"n": 50, "boundary": "walls", "box": 1},
 )
 _IMPORTED_LATE = (
     "markdown_it",
