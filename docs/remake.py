@@ -22,7 +22,7 @@ from vicsek_gui.export.headless import start_qt
 from vicsek_gui.model.measures.table import CURVES, MEASURES
 from vicsek_gui.model.parameters import DEFAULTS, SPECS
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.shipped import lessons
+from vicsek_gui.scenarios.shipped.catalogue import lessons
 from vicsek_gui.window.actions import COMMANDS, key_name
 from vicsek_gui.window.main_window import MainWindow
 

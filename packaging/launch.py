@@ -25,7 +25,7 @@ if sys.version_info < (3, 11):  # noqa: UP036
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
 
-from vicsek_gui import system_libraries  # noqa: E402
+from vicsek_gui.runtime import system_libraries  # noqa: E402
 
 # iCloud, which syncs a Mac's Desktop and Documents, hides what is in ".venv" but leaves ".nosync" alone.
 ENVIRONMENT = ROOT / ("venv.nosync" if sys.platform == "darwin" else ".venv")

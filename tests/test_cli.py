@@ -14,7 +14,7 @@ from vicsek_gui import Parameters, Simulation, __version__
 from vicsek_gui.cli import main
 from vicsek_gui.compiler.threads import available_cores
 from vicsek_gui.scenarios.lesson import Lesson
-from vicsek_gui.scenarios.shipped import lessons, presets
+from vicsek_gui.scenarios.shipped.catalogue import lessons, presets
 
 SAMPLE = Path(__file__).parent / "samples" / "scenario.toml"
 

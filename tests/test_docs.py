@@ -88,7 +88,7 @@ def test_the_recipe_for_a_new_rule_works(tmp_path, dimensions, declared):
     """Its rule looks further than R. Even one that does not say so must miss no neighbour."""
     model = shutil.copytree(Path(vicsek_gui.__file__).parent, tmp_path / "vicsek_gui") / "model"
     (_, row), (_, rule) = blocks(ROOT / "docs/architecture.md", "py")
-    table, step = model / "parameters.py", model / "step.py"
+    table, step = model / "parameters/table.py", model / "step.py"
     table.write_text(table.read_text("utf-8").replace("# fmt: on", f"{row}    # fmt: on"), "utf-8")
     rule = rule if declared else re.sub(r", reach=.*\)", ")", rule)
     (model / "rules/company.py").write_text(rule, "utf-8")

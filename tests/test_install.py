@@ -16,8 +16,8 @@ from PIL import ImageGrab
 import vicsek_gui
 from tests.drawing.pixels import colourful
 from tests.export.decoding import frames_of
-from vicsek_gui.scenarios import shipped
-from vicsek_gui.scenarios.own_rules import rules_from
+from vicsek_gui.scenarios.shipped import catalogue as shipped
+from vicsek_gui.scenarios.user_rules import rules_from
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 

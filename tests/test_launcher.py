@@ -12,7 +12,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from vicsek_gui import system_libraries
+from vicsek_gui.runtime import system_libraries
 
 ROOT = Path(__file__).parent.parent
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")

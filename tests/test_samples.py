@@ -12,12 +12,12 @@ import pytest
 from vicsek_gui import load
 from vicsek_gui.experiments.sweeping import Sweeper
 from vicsek_gui.experiments.tables.reading import load_sweep
-from vicsek_gui.export.tables import export_measures
-from vicsek_gui.export.trajectories import export_trajectory
-from vicsek_gui.scenarios import saved_state
-from vicsek_gui.scenarios.own_rules import rules_from
-from vicsek_gui.scenarios.reading import load_scenario
-from vicsek_gui.scenarios.run import Run
+from vicsek_gui.export.data.tables import export_measures
+from vicsek_gui.export.data.trajectories import export_trajectory
+from vicsek_gui.scenarios.files import saved_state
+from vicsek_gui.scenarios.files.reading import load_scenario
+from vicsek_gui.scenarios.playback.run import Run
+from vicsek_gui.scenarios.user_rules import rules_from
 
 SAMPLES = Path(__file__).with_name("samples")
 IN_SPACE = SAMPLES / "scenario-in-space.toml"

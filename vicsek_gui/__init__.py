@@ -3,17 +3,17 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from vicsek_gui.system_libraries import lend_cpp_runtime
+from vicsek_gui.runtime.system_libraries import lend_cpp_runtime
 from vicsek_gui.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from vicsek_gui.experiments.sweeping import sweep
     from vicsek_gui.export.scripting import picture, record
-    from vicsek_gui.model.own_code.blame import RuleError
-    from vicsek_gui.model.own_code.rule import rule
     from vicsek_gui.model.parameters import Parameters
     from vicsek_gui.model.simulation import Simulation
-    from vicsek_gui.scenarios.loaded import load
+    from vicsek_gui.model.user_rules.defining.blame import RuleError
+    from vicsek_gui.model.user_rules.defining.rule import rule
+    from vicsek_gui.scenarios.playback.loaded import load
     from vicsek_gui.window.application import show
 
 __all__ = ["Parameters", "RuleError", "Simulation", "load", "picture", "record", "rule", "show", "sweep"]
@@ -21,12 +21,12 @@ __all__ = ["Parameters", "RuleError", "Simulation", "load", "picture", "record",
 # Loaded on first use, so that scripts need no Qt and `vicsek --help` answers at once.
 _HOMES = {
     "Parameters": "model.parameters",
-    "RuleError": "model.own_code.blame",
+    "RuleError": "model.user_rules.defining.blame",
     "Simulation": "model.simulation",
-    "load": "scenarios.loaded",
+    "load": "scenarios.playback.loaded",
     "picture": "export.scripting",
     "record": "export.scripting",
-    "rule": "model.own_code.rule",
+    "rule": "model.user_rules.defining.rule",
     "show": "window.application",
     "sweep": "experiments.sweeping",
 }

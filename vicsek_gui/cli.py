@@ -13,8 +13,8 @@ from vicsek_gui.commands.record import record
 from vicsek_gui.commands.run import run
 from vicsek_gui.commands.signals import interrupted_by_signals
 from vicsek_gui.commands.sweep import sweep
-from vicsek_gui.files import message_for
-from vicsek_gui.system_libraries import explain_import_failure
+from vicsek_gui.runtime.system_libraries import explain_import_failure
+from vicsek_gui.storage.files import message_for
 from vicsek_gui.version import __version__
 
 app = typer.Typer(

@@ -9,7 +9,18 @@ from PySide6.QtWidgets import QApplication
 
 from vicsek_gui.window.start import memory
 
-PARTS = ("step", "measures", "drawing", "video", "window", "start", "timeline", "own_rules", "tables")
+PARTS = (
+    "step",
+    "small_flocks",
+    "measures",
+    "drawing",
+    "video",
+    "window",
+    "start",
+    "timeline",
+    "user_rules",
+    "tables",
+)
 
 
 def shortfall(row):

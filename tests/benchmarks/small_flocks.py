@@ -1,9 +1,9 @@
 """A hundred birds, as in sweeps and lessons, where Python's share of a step would show."""
 
 from tests.benchmarks.baselines import all_pairs_with_soft_pull
-from tests.benchmarks.own_rules import soft_pull
 from tests.benchmarks.step import RULES, costs, timed
 from tests.benchmarks.timing import Row, settled
+from tests.benchmarks.user_rules import soft_pull
 
 N = 100
 CASES = {what: changes for what, (changes, _) in RULES.items()} | {

@@ -4,10 +4,10 @@ import tomllib
 from functools import partial
 
 from tests.benchmarks.timing import Row, best_seconds
-from vicsek_gui.scenarios.reading import parse_scenario
-from vicsek_gui.scenarios.run import Run
+from vicsek_gui.scenarios.files.reading import parse_scenario
+from vicsek_gui.scenarios.files.writing import scenario_text
+from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Change, Scenario
-from vicsek_gui.scenarios.writing import scenario_text
 
 
 def text_of(entries):

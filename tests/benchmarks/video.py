@@ -6,11 +6,11 @@ from pathlib import Path
 
 from tests.benchmarks.timing import Row, flock
 from vicsek_gui.drawing.scene import Scene, prepare_drawing
-from vicsek_gui.export.encoding import Encoder
-from vicsek_gui.export.film import film
-from vicsek_gui.export.video import open_video
-from vicsek_gui.export.video_settings import VideoSettings
-from vicsek_gui.scenarios.run import Run
+from vicsek_gui.export.video.encoding import Encoder
+from vicsek_gui.export.video.film import film
+from vicsek_gui.export.video.settings import VideoSettings
+from vicsek_gui.export.video.writer import open_video
+from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 
 SCENARIO = Scenario(flock(10_000))

@@ -7,7 +7,7 @@ import pytest
 
 from tests.export.decoding import frames_of
 from vicsek_gui import cli
-from vicsek_gui.export import film
+from vicsek_gui.export.video import film
 
 SWEEP = "sweep --set n=20 --vary noise=0,1 --steps 5"
 RECORD = "record --set n=20 --frames 3 --size 65x65"

@@ -153,7 +153,7 @@ def test_the_drawing_compiles_for_a_snapdragon():
     program = """
 import llvmlite.binding as llvm, numpy as np
 from vicsek_gui.compiler import native
-from vicsek_gui.drawing.raster import draw_strokes
+from vicsek_gui.drawing.flock.raster import draw_strokes
 llvm.initialize_all_targets(), llvm.initialize_all_asmprinters()
 triple = "aarch64-unknown-linux-gnu"
 text = draw_strokes.llvm_ir(np.zeros((1, 1), "u4"), np.zeros((1, 4), "f4"), np.zeros(1, "u4"), 1.0, 1.0)

@@ -8,9 +8,9 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QTransform
 
 from tests.drawing.pixels import centre_of, flock, in_space, ink, picture
-from vicsek_gui.drawing import birds, layer, raster
 from vicsek_gui.drawing.camera import Camera
 from vicsek_gui.drawing.colours import GROUP_COLOURS, palette
+from vicsek_gui.drawing.flock import birds, layer, raster
 from vicsek_gui.drawing.scene import Scene, prepare_drawing
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation

@@ -6,10 +6,10 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from tests.drawing.pixels import flock, ink, rgb
-from vicsek_gui.drawing.chart import paint_chart
-from vicsek_gui.drawing.measure_lines import latest_figures
+from vicsek_gui.drawing.overlays.chart import paint_chart
+from vicsek_gui.drawing.overlays.measure_lines import latest_figures
 from vicsek_gui.drawing.theme import THEMES
-from vicsek_gui.scenarios.orders import Orders
+from vicsek_gui.scenarios.playback.orders import Orders
 
 THEME = THEMES["dark"]
 

@@ -12,7 +12,7 @@ from vicsek_gui.drawing.sheet import Sheet, differences
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.scenarios.look import Look
-from vicsek_gui.scenarios.orders import Orders
+from vicsek_gui.scenarios.playback.orders import Orders
 
 pytestmark = pytest.mark.usefixtures("qapp")
 AREA = QRectF(0, 0, 400, 400)

@@ -9,11 +9,11 @@ from PySide6.QtCore import QPointF, QRectF
 from tests.drawing.pixels import centre_of, flock, in_space, picture, rgb
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.sheet import Sheet
+from vicsek_gui.scenarios.files.reading import parse_scenario
+from vicsek_gui.scenarios.files.writing import scenario_text
 from vicsek_gui.scenarios.look import Look
-from vicsek_gui.scenarios.orders import Orders
-from vicsek_gui.scenarios.reading import parse_scenario
+from vicsek_gui.scenarios.playback.orders import Orders
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.writing import scenario_text
 
 pytestmark = pytest.mark.usefixtures("qapp")
 AREA = QRectF(0, 0, 400, 400)

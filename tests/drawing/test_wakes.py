@@ -6,8 +6,9 @@ import pytest
 from PySide6.QtCore import QPointF, QRectF
 
 from tests.drawing.pixels import flock, ink, picture
-from vicsek_gui.drawing import legend, wakes
+from vicsek_gui.drawing.overlays import legend
 from vicsek_gui.drawing.scene import Scene
+from vicsek_gui.drawing.scenery import wakes
 from vicsek_gui.drawing.text import width_of
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.rules.wakes import PEAK, upwash

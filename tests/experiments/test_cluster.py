@@ -15,7 +15,7 @@ import pytest
 
 from vicsek_gui import Parameters, RuleError, sweep
 from vicsek_gui.experiments import workers
-from vicsek_gui.scenarios.own_rules import rules_from
+from vicsek_gui.scenarios.user_rules import rules_from
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 A_CELL = """

@@ -10,7 +10,7 @@ from vicsek_gui import Parameters, sweep
 from vicsek_gui.experiments.figures.report import figure_of
 from vicsek_gui.experiments.shipped import experiments
 from vicsek_gui.experiments.sweeping import Sweeper
-from vicsek_gui.scenarios.shipped import presets
+from vicsek_gui.scenarios.shipped.catalogue import presets
 
 long = pytest.mark.long
 

@@ -6,7 +6,7 @@ from vicsek_gui import Parameters, Simulation, sweep
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.tables.reading import load_sweep
 from vicsek_gui.experiments.tables.wording import doubts
-from vicsek_gui.scenarios.run import Run
+from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.timeline import Change
 

@@ -13,8 +13,8 @@ from vicsek_gui.experiments.spot_check import runs_to_check
 from vicsek_gui.experiments.sweeping import Sweeper
 from vicsek_gui.experiments.tables.reading import load_sweep
 from vicsek_gui.experiments.tables.saving import save_sweep
-from vicsek_gui.model.own_code import sending
-from vicsek_gui.scenarios.own_rules import rules_from
+from vicsek_gui.model.user_rules.defining import sending
+from vicsek_gui.scenarios.user_rules import rules_from
 
 MINE = """
 from vicsek_gui import rule

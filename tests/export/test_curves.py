@@ -9,14 +9,14 @@ import pytest
 from vicsek_gui import Parameters, Simulation, cli
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.experiments.figures.structure import figure_of_curves
-from vicsek_gui.export.curves import mean_curve
-from vicsek_gui.export.film import film
-from vicsek_gui.export.tables import export_measures
+from vicsek_gui.export.data.curves import mean_curve
+from vicsek_gui.export.data.tables import export_measures
+from vicsek_gui.export.video.film import film
 from vicsek_gui.model.measures.cluster_colours import ClusterColours
 from vicsek_gui.model.measures.mean_curve import MeanCurve
 from vicsek_gui.model.measures.table import CURVES
 from vicsek_gui.scenarios.look import Look
-from vicsek_gui.scenarios.run import Run
+from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Change, Scenario
 
 FLOCK = Parameters(n=100, box=12)

@@ -9,12 +9,12 @@ from scipy.spatial.transform import Rotation
 
 from tests.export.disks import disk_full_at
 from vicsek_gui import Parameters, Simulation, rule
-from vicsek_gui.export.replay import Stopped
-from vicsek_gui.export.tables import export_measures
-from vicsek_gui.export.trajectories import export_trajectory
-from vicsek_gui.model.stop import Stop
-from vicsek_gui.scenarios.reading import load_scenario, parse_scenario
-from vicsek_gui.scenarios.run import Run
+from vicsek_gui.export.data.replay import Stopped
+from vicsek_gui.export.data.tables import export_measures
+from vicsek_gui.export.data.trajectories import export_trajectory
+from vicsek_gui.runtime.stop import Stop
+from vicsek_gui.scenarios.files.reading import load_scenario, parse_scenario
+from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Change, Scenario
 
 SAMPLES = Path(__file__).parent.parent / "samples"

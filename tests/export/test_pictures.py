@@ -6,10 +6,10 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
 from tests.drawing.pixels import centre_of, colourful, flock, rgb
-from vicsek_gui.drawing import birds
+from vicsek_gui.drawing.flock import birds
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.sheet import Sheet
-from vicsek_gui.export.pictures import save_picture
+from vicsek_gui.export.pictures.single import save_picture
 
 pytestmark = pytest.mark.usefixtures("qapp")
 

@@ -20,9 +20,9 @@ from tests.export.decoding import frames_of, metadata_of
 from vicsek_gui import Parameters, Simulation, load, picture, record, rule, sweep
 from vicsek_gui.drawing.sheet import Sheet
 from vicsek_gui.export import headless
-from vicsek_gui.export.video_settings import VideoSettings
-from vicsek_gui.scenarios.reading import load_scenario, parse_scenario
-from vicsek_gui.scenarios.run import Run
+from vicsek_gui.export.video.settings import VideoSettings
+from vicsek_gui.scenarios.files.reading import load_scenario, parse_scenario
+from vicsek_gui.scenarios.playback.run import Run
 
 SAMPLE = Path(__file__).parent.parent / "samples" / "scenario.toml"
 RAMP = "step = 3\n[parameters]\nn = 20\n[[timeline]]\nstep = 5\nuntil = 9\nset = { noise = 0.55 }"

@@ -8,12 +8,12 @@ from PySide6.QtGui import QColor, QImage
 
 from tests.export.decoding import frames_of, is_fast_start, metadata_of, times_of
 from tests.export.disks import disk_full_at
-from vicsek_gui.export import containers
-from vicsek_gui.export.late_file import LateFile
-from vicsek_gui.export.replay import Stopped
-from vicsek_gui.export.video import open_video
-from vicsek_gui.export.video_settings import VideoSettings
-from vicsek_gui.scenarios.reading import parse_scenario
+from vicsek_gui.export.data.replay import Stopped
+from vicsek_gui.export.video import containers
+from vicsek_gui.export.video.late_file import LateFile
+from vicsek_gui.export.video.settings import VideoSettings
+from vicsek_gui.export.video.writer import open_video
+from vicsek_gui.scenarios.files.reading import parse_scenario
 from vicsek_gui.scenarios.scenario import Scenario
 
 SMALL, SCENARIOS = VideoSettings(96, 64, 30), [Scenario(seed=77, title="Étourneaux = #1")]

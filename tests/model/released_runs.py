@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 from vicsek_gui import Parameters, Simulation
-from vicsek_gui.scenarios.own_rules import rules_from
+from vicsek_gui.scenarios.user_rules import rules_from
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 _FILES = [SAMPLES / "fingerprints.jsonl", SAMPLES / "fingerprints-1.1.jsonl"]

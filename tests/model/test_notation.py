@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from vicsek_gui import Parameters, Simulation
-from vicsek_gui.model.notation import Ambiguous, quantity_in
 from vicsek_gui.model.parameters import SPECS, canonical_name
-from vicsek_gui.model.specs import check_seed
-from vicsek_gui.scenarios.reading import parse_scenario
+from vicsek_gui.model.validation.notation import Ambiguous, quantity_in
+from vicsek_gui.model.validation.spec import check_seed
+from vicsek_gui.scenarios.files.reading import parse_scenario
 from vicsek_gui.scenarios.scenario import Scenario
 
 

@@ -10,7 +10,7 @@ import pytest
 
 from tests.model.released_runs import RUNS, moved
 from vicsek_gui import Parameters, Simulation
-from vicsek_gui.model.stop import Stop
+from vicsek_gui.runtime.stop import Stop
 
 long = pytest.mark.long
 EVERY_RULE = {

@@ -9,7 +9,7 @@ import pytest
 from tests.scenarios import watching as see
 from tests.scenarios.watching import after, opened, settled
 from vicsek_gui.model.rules.wakes import PEAK, upwash
-from vicsek_gui.scenarios.shipped import lessons
+from vicsek_gui.scenarios.shipped.catalogue import lessons
 
 PAGES = {page.title: page for lesson in lessons().values() for page in lesson.pages}
 CLAIMS = {}

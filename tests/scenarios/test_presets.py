@@ -10,7 +10,7 @@ from tests.scenarios import watching as see
 from tests.scenarios.watching import after, opened, settled
 from vicsek_gui import Parameters
 from vicsek_gui.drawing.scene import Scene
-from vicsek_gui.scenarios.shipped import presets
+from vicsek_gui.scenarios.shipped.catalogue import presets
 
 
 def preset(name, **settings):

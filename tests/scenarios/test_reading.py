@@ -8,12 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from vicsek_gui import Parameters
-from vicsek_gui.scenarios import documents, writing
+from vicsek_gui.scenarios.files import documents, writing
+from vicsek_gui.scenarios.files.reading import load_scenario, parse_scenario
+from vicsek_gui.scenarios.files.syntax import parse_toml
+from vicsek_gui.scenarios.files.writing import save_scenario, scenario_text
 from vicsek_gui.scenarios.look import Look
-from vicsek_gui.scenarios.reading import load_scenario, parse_scenario
 from vicsek_gui.scenarios.scenario import Change, Scenario
-from vicsek_gui.scenarios.syntax import parse_toml
-from vicsek_gui.scenarios.writing import save_scenario, scenario_text
 
 CLEAN = """\
 format = 1

@@ -6,12 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from vicsek_gui import Parameters, Simulation
-from vicsek_gui.model.stop import Stop
-from vicsek_gui.scenarios import checkpoints, orders, run
-from vicsek_gui.scenarios.reading import parse_scenario
-from vicsek_gui.scenarios.run import Run
+from vicsek_gui.runtime.stop import Stop
+from vicsek_gui.scenarios.files.reading import parse_scenario
+from vicsek_gui.scenarios.files.writing import scenario_text
+from vicsek_gui.scenarios.playback import checkpoints, orders, run
+from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Change, Scenario
-from vicsek_gui.scenarios.writing import scenario_text
 
 SMALL = Parameters(n=30, box=4, noise=0.2)
 SCRIPT = (Change(5, {"n": 40}), Change(10, {"noise": 0.7, "n": 20}, until=30), Change(50, {"speed": 0.3}))

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from vicsek_gui import Parameters
-from vicsek_gui.scenarios.arrays import packed, unpacked
-from vicsek_gui.scenarios.reading import load_scenario
-from vicsek_gui.scenarios.run import Run
+from vicsek_gui.scenarios.files.reading import load_scenario
+from vicsek_gui.scenarios.files.writing import save_scenario
+from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Change, Scenario
-from vicsek_gui.scenarios.writing import save_scenario
+from vicsek_gui.storage.arrays import packed, unpacked
 
 TIMELINE = (
     Change(20, {"n": 9000}),

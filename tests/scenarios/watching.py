@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import cKDTree
 
-from vicsek_gui.scenarios.run import Run
+from vicsek_gui.scenarios.playback.run import Run
 
 
 def opened(scenario, **settings):

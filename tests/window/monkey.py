@@ -19,7 +19,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QPushButton
 
 from tests.window.driving import LEFT, along, drag, fly, settle, wait_until
-from vicsek_gui.scenarios.shipped import lessons, presets
+from vicsek_gui.scenarios.shipped.catalogue import lessons, presets
 from vicsek_gui.window.controls.rows import Field
 from vicsek_gui.window.controls.slider import Slider
 from vicsek_gui.window.documents import dialogs

@@ -21,7 +21,7 @@ from vicsek_gui.commands.options import (
     started_from,
 )
 from vicsek_gui.commands.run import DEFAULT_STEPS
-from vicsek_gui.progress import progress_bar
+from vicsek_gui.runtime.progress import progress_bar
 
 _STEPS = (0, 10**15)
 
@@ -63,8 +63,8 @@ def curve(
     overwrite: Overwrite = False,
 ) -> None:
     """Measure a curve of the flock's structure, and print or save it."""
-    from vicsek_gui.export.curves import check_curve_file, mean_curve, save_curves
-    from vicsek_gui.export.replay import run_near
+    from vicsek_gui.export.data.curves import check_curve_file, mean_curve, save_curves
+    from vicsek_gui.export.data.replay import run_near
     from vicsek_gui.model.measures.table import CURVE_NAME, CURVES
 
     name, paths = CURVE_NAME.read("curve", name), distinct(out)

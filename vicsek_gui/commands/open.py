@@ -33,10 +33,10 @@ def open_window(
     threads: Threads = None,
 ) -> None:
     """Open the window on a scenario, a preset, a lesson, a saved sweep or a file of birds."""
-    from vicsek_gui.file_kinds import JOURNAL, TABLE, kind_of
     from vicsek_gui.scenarios.birds.placing import is_file_of_birds
     from vicsek_gui.scenarios.lesson import Lesson, load_document
-    from vicsek_gui.scenarios.own_rules import rules_from
+    from vicsek_gui.scenarios.user_rules import rules_from
+    from vicsek_gui.storage.file_kinds import JOURNAL, TABLE, kind_of
 
     # The file is read first, so that a mistake in it is told without the wait for Qt.
     document = sweep = None
@@ -70,7 +70,7 @@ def _first_of(document: Any) -> Any:
 
 def _checked_sweep(path: Path) -> Path:
     from vicsek_gui.experiments.tables.reading import is_table_of_a_run, load_sweep
-    from vicsek_gui.file_kinds import TABLE, kind_of
+    from vicsek_gui.storage.file_kinds import TABLE, kind_of
 
     if kind_of(path) == TABLE and is_table_of_a_run(path):
         raise ValueError(f"{path} is a run's table of measures against time. Open it in a spreadsheet.")

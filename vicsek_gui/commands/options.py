@@ -23,7 +23,7 @@ def number_option(
     """An option that takes a number however it is written: 1e3, 12 000, 30000/1001, 0,5."""
 
     def read(written: Any) -> int | float:
-        from vicsek_gui.model.notation import Ambiguous, quantity_in, whole_if_near
+        from vicsek_gui.model.validation.notation import Ambiguous, quantity_in, whole_if_near
 
         try:
             quantity = quantity_in(str(written), whole)
@@ -98,9 +98,9 @@ def scenario_from(
 ) -> "Scenario":
     """The named scenario, or the default flock, with `--rules`, `--set` and `--seed` applied."""
     from vicsek_gui.model.parameters import Parameters
-    from vicsek_gui.scenarios.own_rules import rules_from
-    from vicsek_gui.scenarios.reading import load_scenario
+    from vicsek_gui.scenarios.files.reading import load_scenario
     from vicsek_gui.scenarios.scenario import Scenario
+    from vicsek_gui.scenarios.user_rules import rules_from
 
     own = rules_from(rules)
     scenario = Scenario(Parameters(rules=own)) if name is None else load_scenario(name, print_note, own)

@@ -7,8 +7,8 @@ from typing import Any
 def presets() -> None:
     """List the presets, lessons and experiments that come with the program."""
     from vicsek_gui.experiments.shipped import experiments
-    from vicsek_gui.scenarios import shipped
-    from vicsek_gui.scenarios.documents import LESSONS, PRESETS
+    from vicsek_gui.scenarios.files.documents import LESSONS, PRESETS
+    from vicsek_gui.scenarios.shipped import catalogue as shipped
 
     lists: dict[str, tuple[Mapping[str, Any], dict[str, list[str]]]] = {
         "Presets (vicsek open, run, record or sweep NAME)": (shipped.presets(), shipped.groups(PRESETS)),

@@ -25,7 +25,7 @@ from vicsek_gui.commands.options import (
     started_from,
 )
 from vicsek_gui.commands.signals import stopped_by_signals
-from vicsek_gui.progress import progress_bar
+from vicsek_gui.runtime.progress import progress_bar
 
 if TYPE_CHECKING:
     from vicsek_gui.scenarios.look import Look
@@ -99,9 +99,9 @@ def record(
     ] = None,
 ) -> None:
     """Make a video with no window."""
-    from vicsek_gui.export import video_settings
+    from vicsek_gui.export.data.samples import check_ever_measurable
     from vicsek_gui.export.headless import start_qt
-    from vicsek_gui.export.samples import check_ever_measurable
+    from vicsek_gui.export.video import settings as video_settings
     from vicsek_gui.model.measures.table import measure_names
 
     asked = video_settings.VideoSettings(*video_settings.size_from(size), fps)
@@ -128,9 +128,9 @@ def record(
     start_qt()
     from vicsek_gui.drawing.scene import Scene
     from vicsek_gui.drawing.sheet import differences
-    from vicsek_gui.export.film import film
-    from vicsek_gui.export.video import open_video
-    from vicsek_gui.scenarios.run import Run
+    from vicsek_gui.export.video.film import film
+    from vicsek_gui.export.video.writer import open_video
+    from vicsek_gui.scenarios.playback.run import Run
 
     captions = differences([each.parameters for each in scenarios])
     scenes = [Scene(look=scenarios[0].look, caption=caption) for caption in captions]
@@ -159,7 +159,7 @@ def record(
 
 
 def _look_from(look: "Look", settings: list[str]) -> "Look":
-    from vicsek_gui.scenarios.reading import look_values
+    from vicsek_gui.scenarios.files.reading import look_values
 
     if malformed := [setting for setting in settings if "=" not in setting]:
         raise ValueError(f"--look takes name=value, such as trails=20, not {malformed[0]!r:.80}.")

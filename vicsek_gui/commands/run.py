@@ -23,10 +23,10 @@ from vicsek_gui.commands.options import (
     started_from,
 )
 from vicsek_gui.commands.signals import stopped_by_signals
-from vicsek_gui.progress import Progress, progress_bar
+from vicsek_gui.runtime.progress import Progress, progress_bar
 
 if TYPE_CHECKING:
-    from vicsek_gui.scenarios.run import Run
+    from vicsek_gui.scenarios.playback.run import Run
     from vicsek_gui.scenarios.scenario import Scenario
 
 DEFAULT_STEPS = 1000
@@ -70,7 +70,7 @@ def run(
     overwrite: Overwrite = False,
 ) -> None:
     """Run a flock with no window, and print its final order and fingerprint."""
-    from vicsek_gui.files import check_writable
+    from vicsek_gui.storage.files import check_writable
 
     chosen = started_from(scenario_from(scenario, settings, seed, rules), birds, frame, settings, columns)
     if steps is None:
@@ -86,9 +86,9 @@ def run(
     if every > 1 and not sampled:
         raise ValueError("--every needs --out with a .csv, .xlsx or .gsd file.")
 
-    from vicsek_gui.export.samples import check_ever_measurable, measured
-    from vicsek_gui.export.tables import export_measures
-    from vicsek_gui.export.trajectories import export_trajectory
+    from vicsek_gui.export.data.samples import check_ever_measurable, measured
+    from vicsek_gui.export.data.tables import export_measures
+    from vicsek_gui.export.data.trajectories import export_trajectory
     from vicsek_gui.model.measures.table import measure_names
 
     measures = measure_names(["order", *(measure or ())])
@@ -135,9 +135,9 @@ def run(
 
 def _play(scenario: "Scenario", steps: int, out: Path | None, overwrite: bool, progress: Progress) -> "Run":
     """Run to a step, and save the run if there is an `out`. KeyboardInterrupt says how far it came."""
-    from vicsek_gui.files import partial_name
-    from vicsek_gui.scenarios.run import BUDGET, Run
-    from vicsek_gui.scenarios.writing import save_scenario
+    from vicsek_gui.scenarios.files.writing import save_scenario
+    from vicsek_gui.scenarios.playback.run import BUDGET, Run
+    from vicsek_gui.storage.files import partial_name
 
     run = Run(scenario, budget=BUDGET if out else 0)
     if steps > scenario.step:  # To go up to the saved step is to check it, which takes a real replay.

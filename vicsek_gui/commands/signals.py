@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from vicsek_gui.model.stop import Stop
+    from vicsek_gui.runtime.stop import Stop
 
 # Some batch systems announce a limit with one of the last three, each of which would kill at once.
 _NAMES = ("SIGTERM", "SIGHUP", "SIGBREAK", "SIGXCPU", "SIGUSR1", "SIGUSR2")
@@ -29,7 +29,7 @@ def interrupted_by_signals() -> AbstractContextManager[None]:
 @contextmanager
 def stopped_by_signals() -> "Iterator[Stop]":
     """Let them set a Stop instead, for work that must end between two steps or frames."""
-    from vicsek_gui.model.stop import Stop
+    from vicsek_gui.runtime.stop import Stop
 
     stop = Stop()
     with _handled([signal.SIGINT, *_ENDINGS], lambda *_: stop.set()):

@@ -199,9 +199,9 @@ def _plan(
     from vicsek_gui.experiments.shipped import experiments
     from vicsek_gui.experiments.tables.journal import SUFFIX, read_journal
     from vicsek_gui.experiments.tables.saving import file_hash, main_table
-    from vicsek_gui.scenarios.own_rules import Shelf, rules_from
     from vicsek_gui.scenarios.scenario import Scenario
-    from vicsek_gui.spreadsheets.writing import SUFFIXES
+    from vicsek_gui.scenarios.user_rules import Shelf, rules_from
+    from vicsek_gui.storage.spreadsheets.writing import SUFFIXES
 
     names = ", ".join(experiments())
     if full and name not in experiments():
@@ -247,8 +247,8 @@ def _plan(
 
 def _misspelt_experiment(name: str) -> str:
     from vicsek_gui.experiments.shipped import experiments
-    from vicsek_gui.model.misnomers import suggestion
-    from vicsek_gui.scenarios.documents import PRESETS, shipped_files
+    from vicsek_gui.model.validation.suggestions import suggestion
+    from vicsek_gui.scenarios.files.documents import PRESETS, shipped_files
 
     if Path(name).exists() or Path(name).suffix:
         return ""

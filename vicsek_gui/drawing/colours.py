@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtGui import QColor
 
+from vicsek_gui.drawing.flock.raster import SHADES, find_turns
 from vicsek_gui.drawing.perspective import NEAREST
-from vicsek_gui.drawing.raster import SHADES, find_turns
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.measures.cluster_colours import COLOURS as NO_CLUSTER
 from vicsek_gui.model.parameters import Parameters

@@ -7,16 +7,19 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter, QTransform
 
-from vicsek_gui.drawing import legend, scenery, space_scenery, wakes
-from vicsek_gui.drawing.birds import MOST_POLYGONS, Birds, arrow_length
 from vicsek_gui.drawing.camera import Anchor, Camera, View, in_formation, places_of
 from vicsek_gui.drawing.colours import colouring
-from vicsek_gui.drawing.layer import Layer
-from vicsek_gui.drawing.one_bird import OneBird, sight_of
+from vicsek_gui.drawing.flock.birds import MOST_POLYGONS, BirdPainter, arrow_length
+from vicsek_gui.drawing.flock.layer import Layer
+from vicsek_gui.drawing.flock.trails import Footprints, Trails, extended
+from vicsek_gui.drawing.overlays import legend
+from vicsek_gui.drawing.overlays.one_bird import OneBird, sight_of
 from vicsek_gui.drawing.perspective import Perspective
-from vicsek_gui.drawing.sky import paint_sky
+from vicsek_gui.drawing.scenery import plane as scenery
+from vicsek_gui.drawing.scenery import space as space_scenery
+from vicsek_gui.drawing.scenery import wakes
+from vicsek_gui.drawing.scenery.sky import paint_sky
 from vicsek_gui.drawing.theme import THEMES, Theme
-from vicsek_gui.drawing.trails import Footprints, Trails, extended
 from vicsek_gui.model.explanation import Explanation
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
@@ -213,7 +216,7 @@ class Scene:
         )
         layer = Layer(view, to_device)
         trails = Trails(self.trails, snapshot, layer, length, self.look)
-        birds = Birds(snapshot, layer, length, colouring(self.look, snapshot), theme, polygons=vector)
+        birds = BirdPainter(snapshot, layer, length, colouring(self.look, snapshot), theme, polygons=vector)
         if birds.polygons and trails.count <= MOST_POLYGONS:
             trails.paint_lines(painter)
         else:
@@ -270,7 +273,7 @@ def prepare_drawing() -> None:
     scene = Scene(look=look).showing(first).showing(replace(first, step=1))
     layer = Layer(scene.view(QRectF(0, 0, 16, 16)), QTransform())
     Trails(scene.trails, first, layer, 5, look).blend()
-    birds = Birds(first, layer, 5, look.colour, scene.theme)
+    birds = BirdPainter(first, layer, 5, look.colour, scene.theme)
     birds.blend(birds.arrows)
 
 

@@ -8,13 +8,13 @@ from typing import Any
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from vicsek_gui.drawing.chart import key_height, paint_chart
-from vicsek_gui.drawing.measure_lines import Samples
+from vicsek_gui.drawing.overlays.chart import key_height, paint_chart
+from vicsek_gui.drawing.overlays.measure_lines import Samples
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.text import RIGHT, font, width_of, write
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
-from vicsek_gui.scenarios.orders import Orders
+from vicsek_gui.scenarios.playback.orders import Orders
 
 _ALWAYS_NAMED = ("noise", "radius", "speed", "n", "box")
 _GAP = 20

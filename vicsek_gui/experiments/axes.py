@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from vicsek_gui.experiments.ranges import check_count, tidy, values_in
-from vicsek_gui.model.misnomers import suggestion
-from vicsek_gui.model.notation import radians_in
-from vicsek_gui.model.own_code.rule import label_of
 from vicsek_gui.model.parameters import SPECS, Parameters, canonical_name
-from vicsek_gui.model.specs import Spec
+from vicsek_gui.model.user_rules.defining.rule import label_of
+from vicsek_gui.model.validation.notation import radians_in
+from vicsek_gui.model.validation.spec import Spec
+from vicsek_gui.model.validation.suggestions import suggestion
 
 MOST_STEPS = 20_000_000
 

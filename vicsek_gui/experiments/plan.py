@@ -13,9 +13,9 @@ from vicsek_gui.experiments.axes import MOST_STEPS, Value, checked_axis, paramet
 from vicsek_gui.experiments.measuring.one_run import Job, Leg
 from vicsek_gui.experiments.ranges import MOST_POINTS
 from vicsek_gui.model.measures.table import MEASURES, check_measurable, measure_names
-from vicsek_gui.model.own_code.rule import Rule
 from vicsek_gui.model.parameters import SIDES, SPECS, Parameters
-from vicsek_gui.model.specs import Spec, check_seed
+from vicsek_gui.model.user_rules.defining.rule import Rule
+from vicsek_gui.model.validation.spec import Spec, check_seed
 from vicsek_gui.scenarios.birds.given import GivenBirds
 
 DEFAULT_STEPS = 5000

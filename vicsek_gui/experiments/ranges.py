@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from vicsek_gui.model.notation import Ambiguous, quantity_in, radians_in
-from vicsek_gui.model.specs import Spec
+from vicsek_gui.model.validation.notation import Ambiguous, quantity_in, radians_in
+from vicsek_gui.model.validation.spec import Spec
 
 MOST_POINTS = 100_000
 

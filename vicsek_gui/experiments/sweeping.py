@@ -21,10 +21,10 @@ from vicsek_gui.experiments.tables.points import Tables, Tally
 from vicsek_gui.experiments.tables.saving import is_vacant, journal_for, start_afresh, write_tables
 from vicsek_gui.experiments.tables.wording import doubts
 from vicsek_gui.experiments.workers import WORKERS, Workers, cluster_workers, local_workers
-from vicsek_gui.model.own_code.blame import MissingRules, RuleError
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.stop import Stop
-from vicsek_gui.progress import notebook_bar
+from vicsek_gui.model.user_rules.defining.blame import MissingRules, RuleError
+from vicsek_gui.runtime.progress import notebook_bar
+from vicsek_gui.runtime.stop import Stop
 from vicsek_gui.version import __version__
 
 _SAVE_SECONDS = 5.0

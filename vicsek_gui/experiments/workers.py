@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from vicsek_gui.compiler.threads import available_cores
 from vicsek_gui.experiments.measuring.one_run import Job, Reading, perform
-from vicsek_gui.model.own_code.blame import RuleError
-from vicsek_gui.model.own_rules.checks import RuleWarning, warnings_about
-from vicsek_gui.model.specs import Spec
-from vicsek_gui.model.stop import Stop
+from vicsek_gui.model.user_rules.defining.blame import RuleError
+from vicsek_gui.model.user_rules.running.checks import RuleWarning, warnings_about
+from vicsek_gui.model.validation.spec import Spec
+from vicsek_gui.runtime.stop import Stop
 from vicsek_gui.version import __version__
 
 WORKERS = Spec("", "", kind="integer", limits=(1, 1024), optional=True)

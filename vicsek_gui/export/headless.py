@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from vicsek_gui.export.qt_process import application_of, call_in_child, other_binding_loaded
-from vicsek_gui.system_libraries import DRAWING, explain_load_failure
+from vicsek_gui.runtime.system_libraries import DRAWING, explain_load_failure
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

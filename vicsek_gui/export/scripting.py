@@ -13,20 +13,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from vicsek_gui.export.data.samples import no_samples, with_sample
 from vicsek_gui.export.headless import call_with_qt
-from vicsek_gui.export.samples import no_samples, with_sample
 from vicsek_gui.export.snapshots import snapshots_in
-from vicsek_gui.export.video_settings import MOST_FPS, VideoSettings, size_from
+from vicsek_gui.export.video.settings import MOST_FPS, VideoSettings, size_from
 from vicsek_gui.model.measures.table import check_measurable, measure_names
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.snapshot import Snapshot
-from vicsek_gui.model.specs import Spec
-from vicsek_gui.progress import Progress, progress_bar
-from vicsek_gui.scenarios.loaded import checked_simulation, scenario_of
-from vicsek_gui.scenarios.orders import Orders
-from vicsek_gui.scenarios.reading import look_values
+from vicsek_gui.model.validation.spec import Spec
+from vicsek_gui.runtime.progress import Progress, progress_bar
+from vicsek_gui.scenarios.files.reading import look_values
+from vicsek_gui.scenarios.files.writing import scenario_text
+from vicsek_gui.scenarios.playback.loaded import checked_simulation, scenario_of
+from vicsek_gui.scenarios.playback.orders import Orders
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.writing import scenario_text
 
 _COUNT = Spec("Count", "", kind="integer", limits=(1, 10**9))
 _FPS = Spec("Frames a second", "", limits=(1, MOST_FPS))
@@ -137,7 +137,7 @@ def _draw_picture(
 ) -> Picture:
     from vicsek_gui.drawing.scene import Scene
     from vicsek_gui.drawing.sheet import Sheet
-    from vicsek_gui.export.pictures import picture_size, png_bytes, save_picture
+    from vicsek_gui.export.pictures.single import picture_size, png_bytes, save_picture
 
     sheet = Sheet(tuple(Scene(look=scenario.look).showing(each) for each in snapshots), title=scenario.title)
     if file:
@@ -157,7 +157,7 @@ def _draw_video(
 ) -> Path:
     from vicsek_gui.drawing.scene import Scene
     from vicsek_gui.drawing.sheet import Sheet
-    from vicsek_gui.export.video import open_video
+    from vicsek_gui.export.video.writer import open_video
 
     scene, orders = Scene(look=scenario.look), None
     with open_video(file, settings, [scenario], overwrite) as video:

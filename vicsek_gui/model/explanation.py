@@ -11,7 +11,6 @@ from vicsek_gui.compiler.buffers import get_item
 from vicsek_gui.compiler.vectors import Vector, as_vectors, dot
 from vicsek_gui.model.backends.interface import Backend, intent_of
 from vicsek_gui.model.flock import decode_heading
-from vicsek_gui.model.own_rules.applying import follow_own_rules
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.randomness import any_direction, centred
 from vicsek_gui.model.rules.attraction import attract
@@ -23,7 +22,8 @@ from vicsek_gui.model.search.kdtree import KDTree, TreeQuery
 from vicsek_gui.model.space import position_of
 from vicsek_gui.model.state import State
 from vicsek_gui.model.step import fly, sense, sort, steer
-from vicsek_gui.model.stop import Stop
+from vicsek_gui.model.user_rules.running.applying import apply_user_rules
+from vicsek_gui.runtime.stop import Stop
 
 _MOST_LISTED = 200
 
@@ -95,7 +95,7 @@ def explanation_of(state: State, bird: int, backend: Backend, stop: Stop | None)
     intent = steer(birds, p)
     station = intent.pace.item()
     if p.rules:
-        follow_own_rules(state, backend, intent := intent_of(state, backend), stop, bird)
+        apply_user_rules(state, backend, intent := intent_of(state, backend), stop, bird)
         intent = get_item(as_vectors(intent, p.dimensions), np.flatnonzero(backend.ids == bird))
     (pairs,) = birds.neighbours.chunks()  # type: ignore[attr-defined]
     pairs = pairs.only(pairs.other != bird)

@@ -17,16 +17,16 @@ from vicsek_gui.model.explanation import Explanation, explanation_of
 from vicsek_gui.model.flock import ONE
 from vicsek_gui.model.measures.points import Points
 from vicsek_gui.model.measures.table import CURVE_NAME, CURVES, MEASURE_NAME, MEASURES, check_measurable
-from vicsek_gui.model.misnomers import advice_on
-from vicsek_gui.model.own_code.blame import RuleError
-from vicsek_gui.model.own_rules.applying import follow_own_rules, own_groups
 from vicsek_gui.model.parameters import SPECS, Parameters, canonical_name
 from vicsek_gui.model.population import adapted, first_state
 from vicsek_gui.model.snapshot import Snapshot, snapshot_of
-from vicsek_gui.model.specs import Spec, check_seed
 from vicsek_gui.model.state import State
-from vicsek_gui.model.stop import NEVER, Abandoned, Stop
-from vicsek_gui.progress import notebook_bar
+from vicsek_gui.model.user_rules.defining.blame import RuleError
+from vicsek_gui.model.user_rules.running.applying import apply_user_rules, user_groups
+from vicsek_gui.model.validation.spec import Spec, check_seed
+from vicsek_gui.model.validation.suggestions import advice_on
+from vicsek_gui.runtime.progress import notebook_bar
+from vicsek_gui.runtime.stop import NEVER, Cancelled, Stop
 
 Result = TypeVar("Result")
 
@@ -146,7 +146,7 @@ class Simulation:
 
         def advance(backend: Backend) -> None:
             state = self._state
-            rules = partial(follow_own_rules, state, backend, stop=stop) if state.parameters.rules else None
+            rules = partial(apply_user_rules, state, backend, stop=stop) if state.parameters.rules else None
             # A step is made aside, and this one assignment commits it.
             self._state = backend.advance(state, orders[done:], rules)
 
@@ -155,7 +155,7 @@ class Simulation:
                 while (done := self._state.step - first) < len(orders) and not (stop and stop.is_set()):
                     progress(done, len(orders))
                     self._with_backend(advance, stop, close=False)
-        except Abandoned:
+        except Cancelled:
             pass
         finally:
             self._compiled.close()
@@ -175,7 +175,7 @@ class Simulation:
         measure, limit = MEASURES[name], [sample] if name == "neighbour_distance" else []
         if not measure.searches:
             return measure.function(state)
-        with contextlib.suppress(Abandoned):
+        with contextlib.suppress(Cancelled):
             return self._with_backend(lambda backend: measure.function(state, backend, *limit), stop)
         return np.nan
 
@@ -191,8 +191,8 @@ class Simulation:
         """It lacks groups if their rule is stopped, or fails, which the next step will report."""
         state = self._state
         if any(rule.sets == "group" for rule in state.parameters.rules):
-            with contextlib.suppress(Abandoned, RuleError):
-                groups = self._with_backend(lambda backend: own_groups(state, backend, stop), stop)
+            with contextlib.suppress(Cancelled, RuleError):
+                groups = self._with_backend(lambda backend: user_groups(state, backend, stop), stop)
                 return snapshot_of(state, groups)
         return snapshot_of(state)
 

@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from vicsek_gui.model.measures.table import CURVES, MEASURES, check_measurable
-from vicsek_gui.model.own_code.rule import Rule
 from vicsek_gui.model.parameters import Parameters, canonical_name
-from vicsek_gui.model.specs import Spec
-from vicsek_gui.scenarios.documents import Note, document_table, opened_document, warn, within
-from vicsek_gui.scenarios.own_rules import Shelf
-from vicsek_gui.scenarios.reading import SET_UP_KEYS, TEXT_LIMIT, TITLE_LIMIT, is_lesson, scenario_in
-from vicsek_gui.scenarios.saved_state import with_saved_state
+from vicsek_gui.model.user_rules.defining.rule import Rule
+from vicsek_gui.model.validation.spec import Spec
+from vicsek_gui.scenarios.files.documents import Note, document_table, opened_document, warn, within
+from vicsek_gui.scenarios.files.reading import SET_UP_KEYS, TEXT_LIMIT, TITLE_LIMIT, is_lesson, scenario_in
+from vicsek_gui.scenarios.files.saved_state import with_saved_state
+from vicsek_gui.scenarios.files.values import flag_from, known_keys, parameter_values, text_from, value_from
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.values import flag_from, known_keys, parameter_values, text_from, value_from
+from vicsek_gui.scenarios.user_rules import Shelf
 
 MOST_PAGES, MOST_CONTROLS = 100, 6
 _CHARTED = Spec("", "", kind="choice", choices=(*MEASURES, *CURVES))

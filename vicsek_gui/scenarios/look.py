@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from vicsek_gui.model.specs import Spec
+from vicsek_gui.model.validation.spec import Spec
 
 LOOK_SPECS = {
     "theme": Spec("Theme", "Dark or light.", kind="choice", choices=("dark", "light"), optional=True),

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.scenarios.birds.given import GivenBirds
-from vicsek_gui.scenarios.checkpoints import Shortcuts
+from vicsek_gui.scenarios.files.values import parameter_values, seed_from
 from vicsek_gui.scenarios.look import Look
+from vicsek_gui.scenarios.playback.checkpoints import Shortcuts
 from vicsek_gui.scenarios.timeline import Change, checked
 from vicsek_gui.scenarios.titles import marked_as_changed
-from vicsek_gui.scenarios.values import parameter_values, seed_from
 
 if TYPE_CHECKING:
     from vicsek_gui.model.simulation import State

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from vicsek_gui.export.qt_process import application_of
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.specs import check_seed
+from vicsek_gui.model.validation.spec import check_seed
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.start import host_program, memory, own_process
@@ -39,7 +39,7 @@ def show(parameters: "Parameters | Simulation | None" = None, seed: int = 1) -> 
         scenario = Scenario(parameters or Parameters(), check_seed(seed))
     else:
         from vicsek_gui.model.simulation import Simulation
-        from vicsek_gui.scenarios.loaded import scenario_of
+        from vicsek_gui.scenarios.playback.loaded import scenario_of
 
         if not isinstance(parameters, Simulation):
             raise TypeError(

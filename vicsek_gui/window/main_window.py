@@ -9,7 +9,7 @@ from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
 
-from vicsek_gui.priority import GuiHeartbeat, right_of_way
+from vicsek_gui.runtime.priority import GuiHeartbeat, right_of_way
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
@@ -30,10 +30,10 @@ from vicsek_gui.window.help import info_dialogs
 from vicsek_gui.window.keyboard_layouts import trigger_by_position
 from vicsek_gui.window.lessons.navigator import LessonNavigator
 from vicsek_gui.window.one_bird.follower import BirdFollower
-from vicsek_gui.window.own_rules.rule_files import RuleFiles
 from vicsek_gui.window.recording.controller import Recording
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
+from vicsek_gui.window.user_rules.rule_files import RuleFiles
 from vicsek_gui.window.widgets.basic import column
 from vicsek_gui.window.widgets.style import Style
 from vicsek_gui.window.workspace.flight import Flight
@@ -66,7 +66,7 @@ class MainWindow(QMainWindow):
         self.space_switch = SpaceSwitch(commands, engine)
         self.follower = BirdFollower(commands, engine, workspace.canvases, workspace.rule_card)
         self.recording = Recording(workspace, commands, engine, workspace.canvases)
-        self.rules = RuleFiles(workspace, commands, engine, workspace.panel.own_rules)
+        self.rules = RuleFiles(workspace, commands, engine, workspace.panel.user_rules)
         self.documents = Documents(workspace, commands, engine, settings, lambda: self.look, self.rules)
         FocusKeys(self, engine)
         self._lay_out()

@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from vicsek_gui import Parameters, files, sweep
+from vicsek_gui import Parameters, sweep
 from vicsek_gui.experiments import sweeping, workers
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.sweeping import Sweeper
 from vicsek_gui.experiments.tables import journal as journals
 from vicsek_gui.experiments.tables.reading import load_sweep
 from vicsek_gui.experiments.tables.saving import save_sweep
-from vicsek_gui.files import FileInUse
+from vicsek_gui.storage import files
+from vicsek_gui.storage.files import FileInUse
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "sweep.csv"
 

@@ -2,7 +2,7 @@ import pytest
 
 from vicsek_gui import Parameters
 from vicsek_gui.scenarios.birds.placing import with_birds
-from vicsek_gui.scenarios.run import Run
+from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 
 

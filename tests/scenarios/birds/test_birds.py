@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 
 from vicsek_gui import Parameters, Simulation, load
-from vicsek_gui.export.trajectories import export_trajectory
-from vicsek_gui.scenarios.reading import load_scenario, parse_scenario
-from vicsek_gui.scenarios.run import Run
+from vicsek_gui.export.data.trajectories import export_trajectory
+from vicsek_gui.scenarios.files.reading import load_scenario, parse_scenario
+from vicsek_gui.scenarios.files.writing import scenario_text
+from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.writing import scenario_text
 
 SAMPLES = Path(__file__).parents[2] / "samples"
 PLACES, HEADINGS = np.array([[1.5, 2.25], [3, 4.125], [0.5, 9]]), np.array([0, np.pi / 2, -np.pi / 4])

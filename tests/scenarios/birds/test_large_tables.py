@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from vicsek_gui.spreadsheets import blocks
+from vicsek_gui.storage.spreadsheets import blocks
 
 FORMS = {
     "plain": {},

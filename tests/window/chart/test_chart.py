@@ -11,7 +11,7 @@ from tests.window.driving import (
     wait_until,
 )
 from vicsek_gui import Parameters, Simulation
-from vicsek_gui.scenarios.orders import Orders
+from vicsek_gui.scenarios.playback.orders import Orders
 from vicsek_gui.window.chart.time_plot import envelope
 
 

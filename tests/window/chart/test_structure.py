@@ -24,7 +24,7 @@ from vicsek_gui import Parameters, Simulation
 from vicsek_gui.drawing.colours import GROUP_COLOURS
 from vicsek_gui.model.measures import table
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.shipped import lessons
+from vicsek_gui.scenarios.shipped.catalogue import lessons
 from vicsek_gui.window.documents import dialogs
 
 FLOCK = Parameters(n=300, box=20)

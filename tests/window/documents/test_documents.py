@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButto
 
 from tests.window.driving import LEFT, control, drag, fly, go_to, notice, press, settle, slide, wait_until
 from vicsek_gui import cli
-from vicsek_gui.scenarios.reading import load_scenario
+from vicsek_gui.scenarios.files.reading import load_scenario
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.help.crash import CrashReporter
 from vicsek_gui.window.simulation_thread.flocks import Flocks

@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QInputDialog, QProgressBar, QPushButton
 
 from tests.window.driving import go_to, notice, settle, wait_until
 from vicsek_gui import Parameters, Simulation, show
-from vicsek_gui.export.trajectories import export_trajectory
+from vicsek_gui.export.data.trajectories import export_trajectory
 from vicsek_gui.scenarios.birds.layout import Layout
-from vicsek_gui.scenarios.reading import load_scenario
-from vicsek_gui.scenarios.run import Run
+from vicsek_gui.scenarios.files.reading import load_scenario
+from vicsek_gui.scenarios.files.writing import save_scenario
+from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.writing import save_scenario
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.documents.columns_dialog import ColumnsDialog
 from vicsek_gui.window.documents.progress_dialog import ProgressDialog

@@ -14,8 +14,8 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit
 from vicsek_gui import Parameters, sweep
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.experiments import workers
-from vicsek_gui.folders import data_folder
-from vicsek_gui.scenarios.own_rules import rules_from
+from vicsek_gui.scenarios.user_rules import rules_from
+from vicsek_gui.storage.folders import data_folder
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.experiments.view import ExperimentsView
 

@@ -27,7 +27,7 @@ from vicsek_gui import Parameters, Simulation
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.shipped import presets
+from vicsek_gui.scenarios.shipped.catalogue import presets
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.flock_view.space_switch import closer_sides
 

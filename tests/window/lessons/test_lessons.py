@@ -16,7 +16,7 @@ from tests.window.driving import (
 )
 from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.shipped import lessons
+from vicsek_gui.scenarios.shipped.catalogue import lessons
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.lessons.rich_text import rich_text
 

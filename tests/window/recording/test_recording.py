@@ -17,10 +17,10 @@ from tests.export.decoding import frames_of, is_fast_start, metadata_of
 from tests.window.driving import click, control, fly, go_to, notice, press, settle, type_in, wait_until
 from vicsek_gui import Parameters
 from vicsek_gui.drawing.sheet import Sheet
-from vicsek_gui.export.encoding import Encoder
-from vicsek_gui.export.video_settings import VideoSettings
-from vicsek_gui.scenarios.reading import parse_scenario
-from vicsek_gui.scenarios.run import Run
+from vicsek_gui.export.video.encoding import Encoder
+from vicsek_gui.export.video.settings import VideoSettings
+from vicsek_gui.scenarios.files.reading import parse_scenario
+from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.recording import controller

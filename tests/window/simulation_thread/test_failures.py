@@ -9,7 +9,7 @@ import pytest
 
 from tests.window.driving import go_to, notice, press, settle, wait_until
 from vicsek_gui import Parameters, Simulation, rule
-from vicsek_gui.scenarios.run import Run
+from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.simulation_thread.flocks import Flocks
 

@@ -1,7 +1,7 @@
 import pytest
 
 from vicsek_gui import Parameters, Simulation, rule
-from vicsek_gui.model.stop import Stop
+from vicsek_gui.runtime.stop import Stop
 from vicsek_gui.scenarios.scenario import Change, Scenario
 from vicsek_gui.window.simulation_thread.flocks import Flocks
 

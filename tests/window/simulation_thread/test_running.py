@@ -21,9 +21,9 @@ from tests.window.driving import (
 )
 from vicsek_gui import Parameters, Simulation
 from vicsek_gui.drawing.theme import THEMES
-from vicsek_gui.scenarios.reading import load_scenario
+from vicsek_gui.scenarios.files.reading import load_scenario
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.shipped import presets
+from vicsek_gui.scenarios.shipped.catalogue import presets
 
 
 @pytest.mark.parametrize("theme", ["dark", "light"])

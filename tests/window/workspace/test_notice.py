@@ -6,7 +6,7 @@ from tests.window.driving import click, go_to, notice, pixels, press, settle, ty
 from tests.window.workspace.test_layout import in_full_view, place, resize
 from vicsek_gui import Parameters
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.shipped import lessons
+from vicsek_gui.scenarios.shipped.catalogue import lessons
 
 
 @pytest.mark.parametrize(("size", "keys"), [((960, 540), "C"), ((960, 540), "CE"), ((1100, 1000), "C")])

@@ -13,8 +13,8 @@ from vicsek_gui.experiments.figures.fonts import make_legible
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.tables import wording
 from vicsek_gui.experiments.tables.points import Tables
-from vicsek_gui.files import atomic_path, check_writable
 from vicsek_gui.model.measures.table import MEASURES
+from vicsek_gui.storage.files import atomic_path, check_writable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,7 +9,7 @@ import numpy as np
 from vicsek_gui.experiments.measuring.series import SHORTEST, Series, has_settled, mean_of, transient
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
-from vicsek_gui.model.stop import Abandoned, Stop
+from vicsek_gui.runtime.stop import Cancelled, Stop
 from vicsek_gui.scenarios.birds.given import GivenBirds
 
 _SAMPLES = 200
@@ -41,7 +41,7 @@ def perform(job: Job, threads: int = 1, stop: Stop | None = None) -> list[Readin
         simulation.restore(job.birds.state_under(simulation.parameters, job.seed))
     try:
         return [_visit(simulation, leg, job.measures, stop or Stop()) for leg in job.legs]
-    except Abandoned:
+    except Cancelled:
         return None
 
 

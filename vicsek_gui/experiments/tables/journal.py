@@ -14,7 +14,7 @@ from typing import Any
 
 from vicsek_gui.experiments.measuring.one_run import Reading, reading_names
 from vicsek_gui.experiments.plan import Plan
-from vicsek_gui.files import atomic_path, read_text, reason_for
+from vicsek_gui.storage.files import atomic_path, read_text, reason_for
 from vicsek_gui.version import __version__
 
 FORMAT = 1

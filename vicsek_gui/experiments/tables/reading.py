@@ -16,9 +16,9 @@ from vicsek_gui.experiments.tables.journal import SUFFIX, Journal, read_journal
 from vicsek_gui.experiments.tables.points import ASKED_DENSITY, Table, Tables, Tally, groups
 from vicsek_gui.experiments.tables.saving import file_hash, main_table
 from vicsek_gui.experiments.tables.wording import MEASURES
-from vicsek_gui.file_kinds import JOURNAL, kind_of
 from vicsek_gui.model.parameters import SIDES, SPECS
-from vicsek_gui.spreadsheets.reading import MISSING, Line, has_decimal_commas, number_in, read_lines
+from vicsek_gui.storage.file_kinds import JOURNAL, kind_of
+from vicsek_gui.storage.spreadsheets.reading import MISSING, Line, has_decimal_commas, number_in, read_lines
 
 _LARGEST = 50_000_000
 _NUMERIC = {*MEASURES, *(f"{name}_error" for name in MEASURES), "discarded", "runs", "unsettled"}

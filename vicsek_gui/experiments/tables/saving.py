@@ -9,8 +9,8 @@ from vicsek_gui.experiments.measuring.one_run import Reading, alike
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.tables.journal import SUFFIX, Journal, new_journal, read_journal
 from vicsek_gui.experiments.tables.points import Table, Tables, Tally
-from vicsek_gui.files import FileInUse, atomic_path, check_writable, reason_for
-from vicsek_gui.spreadsheets.writing import SUFFIXES, is_workbook, write_table, write_workbook
+from vicsek_gui.storage.files import FileInUse, atomic_path, check_writable, reason_for
+from vicsek_gui.storage.spreadsheets.writing import SUFFIXES, is_workbook, write_table, write_workbook
 from vicsek_gui.version import __version__
 
 SIDE_TABLES = (".runs.csv", ".curves.csv")

@@ -19,7 +19,7 @@ from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.search.bvh import BVH
 from vicsek_gui.model.search.cell_list import CellList
 from vicsek_gui.model.state import State
-from vicsek_gui.model.stop import NEVER, Abandoned
+from vicsek_gui.runtime.stop import NEVER, Cancelled
 
 _WORK_IN_A_CALL = 1_000_000  # Python must get a turn now and then, to notice Ctrl+C.
 _POLL_SECONDS = 0.02
@@ -68,7 +68,7 @@ class CompiledBackend:
                 arrays = self._workspace.kept(out.value, state)
                 self._newest = arrays[0], result
                 return State(state.parameters, state.seed, state.step + made, *arrays)
-        raise Abandoned
+        raise Cancelled
 
     def run(self, program: Program, state: State, out: Any, ids: range | None = None) -> None:
         source = self._prepare(state)
@@ -77,7 +77,7 @@ class CompiledBackend:
             self._plan = plan
             if self._call(jit(kernels.run, program, plan.build), state, source, ids, None, out):
                 return
-        raise Abandoned
+        raise Cancelled
 
     def pairs(self, state: State, ids: range, count: int) -> NDArray[np.int64]:
         found, kernel = np.empty(count + 1, np.int64), jit(kernels.list_pairs, self._plan.build)

@@ -19,7 +19,7 @@ UserRules = Callable[[Intent], None]
 
 
 class Backend(Protocol):
-    """Its methods raise `Abandoned` once its `Stop` is set."""
+    """Its methods raise `Cancelled` once its `Stop` is set."""
 
     @property
     def ids(self) -> NDArray[np.uint32]:

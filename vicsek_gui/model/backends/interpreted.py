@@ -15,7 +15,7 @@ from vicsek_gui.model.rules.senses import neighbours_of
 from vicsek_gui.model.search.kdtree import KDTree
 from vicsek_gui.model.state import State
 from vicsek_gui.model.step import StepOutput, step
-from vicsek_gui.model.stop import Stop
+from vicsek_gui.runtime.stop import Stop
 
 
 class InterpretedBackend:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from vicsek_gui.model.measures import clusters, correlation, density, distances, headings, points, upwash
 from vicsek_gui.model.measures.points import Points
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.specs import Spec
 from vicsek_gui.model.state import State
+from vicsek_gui.model.validation.spec import Spec
 
 
 @dataclass(frozen=True)

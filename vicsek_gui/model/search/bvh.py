@@ -302,7 +302,11 @@ class _Query(BlockQuery):
             cond(any_lane(limit >= first.complete_within.value), search, lambda: found.copy(first))
         else:
             cond(nearest > 0, lambda: self._keep_nearest(found, nearest), search)
-        return CandidateList((), found, lambda pair: where(nearest > 0, pair.is_near, pair.squared < limit))
+
+        def is_near(pair: Any) -> Values:
+            return where(nearest > 0, pair.is_near, pair.squared < limit)
+
+        return CandidateList((), found, is_near)
 
     def _keep_nearest(self, found: _Traversal, k: Any) -> None:
         """The birds beside a block along the curve give a first bound on how far to look."""

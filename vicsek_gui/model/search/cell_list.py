@@ -183,7 +183,7 @@ class CellList:
         return candidates
 
 
-def _root(x: Tracer, degree: int) -> Tracer:
+def _root(x: Values, degree: int) -> Values:
     """The first, square or cube root. The last is a guess from the exponent, and errs on the large side."""
     if degree < 3:
         return sqrt(x) if degree == 2 else x

@@ -91,8 +91,9 @@ class Search(Protocol):
     `out` and `inputs` are trees of arrays with an item for each bird, in the order that `sort` chose.
     """
 
-    angles: Any
-    """An int32 for each bird, which the step may fill for its neighbours to read."""
+    @property
+    def angles(self) -> Any:
+        """An int32 for each bird, which the step may fill for its neighbours to read."""
 
     def sort(self, flock: Flock) -> None:
         """Take a copy of the birds, in the search's own order. It comes before all else."""

@@ -18,7 +18,7 @@ from vicsek_gui.model.flock import Flock, columns_by_id
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.search.interface import NeighbourList, NeighbourQuery, Terms
 from vicsek_gui.model.space import offset, position_of, tick_size
-from vicsek_gui.model.stop import Stop
+from vicsek_gui.runtime.stop import Stop
 
 Indices = NDArray[np.intp]
 _BIRDS_AT_ONCE = 16384  # Their arrays fit the CPU's cache.

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from vicsek_gui.file_kinds import DUMP, kind_of
-from vicsek_gui.progress import Progress
+from vicsek_gui.runtime.progress import Progress
 from vicsek_gui.scenarios.birds.columns import Roles
 from vicsek_gui.scenarios.birds.found import Found
 from vicsek_gui.scenarios.birds.layout import TOP_LINES, Layout, with_samples
-from vicsek_gui.scenarios.documents import Note
-from vicsek_gui.spreadsheets.blocks import SPACES, TextBlock, opened_text
+from vicsek_gui.scenarios.files.documents import Note
+from vicsek_gui.storage.file_kinds import DUMP, kind_of
+from vicsek_gui.storage.spreadsheets.blocks import SPACES, TextBlock, opened_text
 
 _Lines = Iterator[tuple[int, str]]
 _BLOCK_LINES = 20_000

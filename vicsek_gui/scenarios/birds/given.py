@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.scenarios.arrays import packed, unpacked
-from vicsek_gui.scenarios.values import known_keys, parameter_values, step_from
+from vicsek_gui.scenarios.files.values import known_keys, parameter_values, step_from
+from vicsek_gui.storage.arrays import packed, unpacked
 
 if TYPE_CHECKING:
     from vicsek_gui.model.simulation import Simulation, State

@@ -7,9 +7,9 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from vicsek_gui.progress import Progress
+from vicsek_gui.runtime.progress import Progress
 from vicsek_gui.scenarios.birds.columns import Column, is_header
-from vicsek_gui.spreadsheets.blocks import (
+from vicsek_gui.storage.spreadsheets.blocks import (
     SPACES,
     WHOLE_FILE_LIMIT,
     TextBlock,
@@ -18,8 +18,14 @@ from vicsek_gui.spreadsheets.blocks import (
     opened_text,
     text_blocks,
 )
-from vicsek_gui.spreadsheets.reading import MISSING, Line, spaced_header, worksheet_lines, worksheet_tops
-from vicsek_gui.spreadsheets.writing import is_workbook
+from vicsek_gui.storage.spreadsheets.reading import (
+    MISSING,
+    Line,
+    spaced_header,
+    worksheet_lines,
+    worksheet_tops,
+)
+from vicsek_gui.storage.spreadsheets.writing import is_workbook
 
 TOP_LINES = 100
 _LONGEST_LINE = 100_000

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from vicsek_gui.file_kinds import DUMP, TABLE, kind_of
 from vicsek_gui.model.parameters import SIDES, Parameters
-from vicsek_gui.progress import progress_bar
+from vicsek_gui.runtime.progress import progress_bar
 from vicsek_gui.scenarios.birds.columns import GivenColumns, listing
 from vicsek_gui.scenarios.birds.found import Found, Vectors
 from vicsek_gui.scenarios.birds.given import GivenBirds
 from vicsek_gui.scenarios.birds.table import birds_in_table, may_have_birds, opened_table
 from vicsek_gui.scenarios.birds.trajectory import birds_in_trajectory, is_trajectory
-from vicsek_gui.scenarios.documents import Note, within
+from vicsek_gui.scenarios.files.documents import Note, within
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.storage.file_kinds import DUMP, TABLE, kind_of
 
 if TYPE_CHECKING:
     from vicsek_gui.model.simulation import Simulation

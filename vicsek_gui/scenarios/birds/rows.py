@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.model.notation import quantity_in
+from vicsek_gui.model.validation.notation import quantity_in
 from vicsek_gui.scenarios.birds.columns import Column, Roles
 from vicsek_gui.scenarios.birds.found import Vectors, listed
 from vicsek_gui.scenarios.birds.layout import Layout
-from vicsek_gui.scenarios.documents import Note
-from vicsek_gui.spreadsheets.blocks import SPACES, TextBlock
-from vicsek_gui.spreadsheets.reading import MISSING, Line, has_decimal_commas, number_in
+from vicsek_gui.scenarios.files.documents import Note
+from vicsek_gui.storage.spreadsheets.blocks import SPACES, TextBlock
+from vicsek_gui.storage.spreadsheets.reading import MISSING, Line, has_decimal_commas, number_in
 
 Indices = NDArray[np.intp]
 Numbers = NDArray[np.float64]

@@ -5,14 +5,14 @@ from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
-from vicsek_gui.progress import Progress
+from vicsek_gui.runtime.progress import Progress
 from vicsek_gui.scenarios.birds.columns import GivenColumns, Roles, is_header, roles_of
 from vicsek_gui.scenarios.birds.dumps import dump_layout, frames_around, in_its_box, is_dump
 from vicsek_gui.scenarios.birds.found import Found
 from vicsek_gui.scenarios.birds.layout import Layout, is_numeric, layout_of
 from vicsek_gui.scenarios.birds.rows import Rows
 from vicsek_gui.scenarios.birds.tracks import Tracks
-from vicsek_gui.scenarios.documents import Note, within
+from vicsek_gui.scenarios.files.documents import Note, within
 
 _OUR_OWN_COLUMNS = {"order", "runs", "run", "critical_noise"}
 """The tables of a sweep or a run have one of these."""

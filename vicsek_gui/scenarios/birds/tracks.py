@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from vicsek_gui.scenarios.birds.columns import Roles
 from vicsek_gui.scenarios.birds.found import Found, Vectors, listed
 from vicsek_gui.scenarios.birds.rows import Indices, Numbers, Rows
-from vicsek_gui.scenarios.documents import Note
+from vicsek_gui.scenarios.files.documents import Note
 
 _METRES_PER_DEGREE = 6_371_000 * np.pi / 180
 _SEARCHED_AT_ONCE = 2**18

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from vicsek_gui.file_kinds import kind_of
-from vicsek_gui.files import explained
 from vicsek_gui.scenarios.birds.found import Found, Vectors
-from vicsek_gui.scenarios.documents import Note, within
-from vicsek_gui.scenarios.gsd_files import open_gsd
+from vicsek_gui.scenarios.birds.gsd_files import open_gsd
+from vicsek_gui.scenarios.files.documents import Note, within
+from vicsek_gui.storage.file_kinds import kind_of
+from vicsek_gui.storage.files import explained
 
 
 def is_trajectory(path: Path) -> bool:

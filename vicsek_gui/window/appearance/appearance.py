@@ -6,7 +6,7 @@ from PySide6.QtCore import QByteArray, QObject, QSize, Qt, Signal
 from PySide6.QtWidgets import QMainWindow
 
 from vicsek_gui.drawing.theme import THEMES
-from vicsek_gui.priority import right_of_way
+from vicsek_gui.runtime.priority import right_of_way
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.actions import Actions

@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from vicsek_gui.files import atomic_path, read_text
-from vicsek_gui.folders import data_folder
+from vicsek_gui.storage.files import atomic_path, read_text
+from vicsek_gui.storage.folders import data_folder
 
 FORMAT = 1
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu
 
-from vicsek_gui.scenarios.shipped import lessons, presets
+from vicsek_gui.scenarios.shipped.catalogue import lessons, presets
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.widgets.basic import Choice
 

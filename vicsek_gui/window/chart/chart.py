@@ -3,7 +3,7 @@
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QBoxLayout, QMenu, QToolButton, QWidget
 
-from vicsek_gui.drawing.measure_lines import latest_figures, round_up, scale_note
+from vicsek_gui.drawing.overlays.measure_lines import latest_figures, round_up, scale_note
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.measures.table import MEASURES
 from vicsek_gui.window.actions import Actions

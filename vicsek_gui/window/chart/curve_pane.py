@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.measures.mean_curve import MeanCurve
 from vicsek_gui.model.measures.table import CURVES
-from vicsek_gui.spreadsheets.writing import FILTERS
+from vicsek_gui.storage.spreadsheets.writing import FILTERS
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.chart.curve_plot import CurvePlot
 from vicsek_gui.window.documents import dialogs
@@ -96,7 +96,7 @@ class CurvePane(QWidget):
 
 
 def _saved(curves: Sequence[MeanCurve], path: Path) -> Outcome:
-    from vicsek_gui.export.curves import save_curves
+    from vicsek_gui.export.data.curves import save_curves
 
     save_curves(curves, path, overwrite=True)
     return Outcome(f"Saved the curve, {curves[0].when}, to {path}", path)

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 # isort: split
 import pyqtgraph as pg
 
-from vicsek_gui.drawing.measure_lines import round_up
+from vicsek_gui.drawing.overlays.measure_lines import round_up
 from vicsek_gui.model.measures.mean_curve import MeanCurve
 from vicsek_gui.model.measures.points import Floats
 from vicsek_gui.model.measures.table import CURVES

@@ -7,15 +7,15 @@ from numpy.typing import NDArray
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
-from vicsek_gui.drawing.chart import chance_order, mark_lines
+from vicsek_gui.drawing.overlays.chart import chance_order, mark_lines
 
 # isort: split
 import pyqtgraph as pg
 
 from vicsek_gui.drawing.colours import faded
-from vicsek_gui.drawing.measure_lines import Scaled, bottom_of, line_colours, round_up
+from vicsek_gui.drawing.overlays.measure_lines import Scaled, bottom_of, line_colours, round_up
 from vicsek_gui.drawing.theme import THEMES
-from vicsek_gui.scenarios.orders import Orders
+from vicsek_gui.scenarios.playback.orders import Orders
 from vicsek_gui.window.chart.static_plot import OrderPlot
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import keyboard_focus_only, named

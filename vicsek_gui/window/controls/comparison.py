@@ -9,7 +9,7 @@ from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QFrame
 
 from vicsek_gui.model.parameters import SPECS, Parameters
-from vicsek_gui.model.specs import Spec
+from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.window.controls.rows import NumberRow, Row, has_row, noise_warning, row_for
 from vicsek_gui.window.widgets.basic import Choice, column, cross_button, label, named, with_role
 

@@ -6,13 +6,13 @@ from typing import Any, cast
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
-from vicsek_gui.model.own_code.rule import GROUP
-from vicsek_gui.model.own_code.rule_set import Rules
 from vicsek_gui.model.parameters import SIDES, SPECS, Parameters
+from vicsek_gui.model.user_rules.defining.rule import GROUP
+from vicsek_gui.model.user_rules.defining.rule_set import Rules
 from vicsek_gui.window.controls.fold import Fold
 from vicsek_gui.window.controls.look import LookFold
 from vicsek_gui.window.controls.rows import Field, NumberRow, has_row, noise_warning, row_for
-from vicsek_gui.window.own_rules.fold import RulesFold
+from vicsek_gui.window.user_rules.fold import RulesFold
 from vicsek_gui.window.widgets.basic import check_box, column, label, named, push_button, row, tab_as_laid_out
 from vicsek_gui.window.widgets.style import Style
 
@@ -36,8 +36,8 @@ class Panel(QWidget):
         self.rows = {name: row_for(name, spec) for name, spec in SPECS.items() if has_row(spec)}
         self._noise = cast(NumberRow, self.rows["noise"])
         groups = dict.fromkeys(spec.group for spec in SPECS.values() if spec.group)
-        self.own_rules, self._rules = RulesFold(), Rules()
-        self.folds = {GROUP: self.own_rules} | {group: Fold(group) for group in groups}
+        self.user_rules, self._rules = RulesFold(), Rules()
+        self.folds = {GROUP: self.user_rules} | {group: Fold(group) for group in groups}
         self.look = LookFold()
         self.hold = check_box("hold_density", "Hold", "Keep the density as it is while N or L moves.")
         self.seed = named(Field(), "seed", "Seed", "The same seed gives the same flock. Typing one restarts.")
@@ -59,7 +59,7 @@ class Panel(QWidget):
         self.setLayout(column(self._main, self._extras, folds, spacing=8))
         self._lay_out_rows()
 
-        self.own_rules.wantedChanged.connect(self._show_what_applies)
+        self.user_rules.wantedChanged.connect(self._show_what_applies)
         self._noise.typed.connect(self._warn_of_radians)
         self.hold.toggled.connect(self._hold)
         self.seed.entered.connect(self.seedEntered)
@@ -126,7 +126,7 @@ class Panel(QWidget):
         on = [spec for name, spec in SPECS.items() if name in switched]
         for group, fold in self.folds.items():
             fold.show_on([spec.label for spec in on if spec.group == group])
-        self.own_rules.show_on([rule.name for rule in p.rules])
+        self.user_rules.show_on([rule.name for rule in p.rules])
         self._show_what_applies()
 
     def _follow_rules(self, rules: Rules) -> None:
@@ -137,7 +137,7 @@ class Panel(QWidget):
         for name in self.rows.keys() - SPECS.keys():
             if self.rows[name].spec != rules.specs.get(name):
                 (gone := self.rows.pop(name)).hide()
-                self.own_rules.rows.removeWidget(gone)
+                self.user_rules.rows.removeWidget(gone)
                 self._main.removeWidget(gone)
                 gone.deleteLater()
         for name, spec in rules.specs.items():
@@ -150,7 +150,7 @@ class Panel(QWidget):
                 getattr(self._defaults, name) if rules == self._defaults.rules else rules.defaults[name]
             )
             self.rows[name] = control
-        self.own_rules.show_rules(rules)
+        self.user_rules.show_rules(rules)
         self._lay_out_rows()
 
     def _lay_out_rows(self) -> None:
@@ -185,7 +185,7 @@ class Panel(QWidget):
             wanted = name not in _IN_THE_TOOLBAR if self._only is None else name in self._only
             control.grey_out_for(self._shown)
             control.setVisible(wanted and (control.spec.applies(self._shown) or not control.isEnabled()))
-        self.own_rules.setVisible(self._only is None and self.own_rules.wanted)
+        self.user_rules.setVisible(self._only is None and self.user_rules.wanted)
         self._obstacle_row.setVisible(self._only is None and bool(self._shown.obstacles))
 
     def _hold(self) -> None:

@@ -9,8 +9,8 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPaintEvent
 from PySide6.QtWidgets import QLabel, QLineEdit, QSizePolicy, QSpacerItem, QWidget
 
 from vicsek_gui.model.parameters import Parameters, noise_note
-from vicsek_gui.model.specs import ROUNDED_ANGLE, Spec
-from vicsek_gui.scenarios.values import AS_BOX
+from vicsek_gui.model.validation.spec import ROUNDED_ANGLE, Spec
+from vicsek_gui.scenarios.files.values import AS_BOX
 from vicsek_gui.window.controls.slider import Slider, stops_of
 from vicsek_gui.window.widgets.basic import Choice, column, label, named, row, with_role
 from vicsek_gui.window.widgets.number_box import ungrouped

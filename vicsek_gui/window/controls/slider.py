@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAccessible, QAccessibleValueChangeEvent, QFocusEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QSlider, QStyle, QStyleOptionSlider
 
-from vicsek_gui.model.specs import Spec
+from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.window.controls.accessible_slider import install_accessible_slider
 
 _DECADE = (*range(10, 21), 22, 24, 25, 26, 28, 30, 32, 35, 38, 40, 45, 50, 55, 60, 65, 70, 75, 80, 90)

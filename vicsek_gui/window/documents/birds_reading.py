@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from vicsek_gui.export.replay import Stopped
+from vicsek_gui.export.data.replay import Stopped
 from vicsek_gui.scenarios.birds.columns import GivenColumns
 from vicsek_gui.scenarios.birds.found import Found
 from vicsek_gui.scenarios.birds.layout import Layout

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from vicsek_gui.model.specs import Spec
+from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.scenarios.birds.columns import ROLES, Column, GivenColumns, roles_of
 from vicsek_gui.scenarios.birds.layout import Layout
 from vicsek_gui.window.widgets.basic import Choice, column, label, named, row

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from vicsek_gui.export.replay import Stopped
-from vicsek_gui.files import message_for
-from vicsek_gui.priority import CourteousStop
+from vicsek_gui.export.data.replay import Stopped
+from vicsek_gui.runtime.priority import CourteousStop
+from vicsek_gui.storage.files import message_for
 
 
 @dataclass(frozen=True)

@@ -9,18 +9,18 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QInputDialog, QWidget
 
-from vicsek_gui.file_kinds import JOURNAL, TABLE, kind_of
-from vicsek_gui.model.own_code.blame import MissingRules
 from vicsek_gui.model.parameters import noise_note
-from vicsek_gui.model.specs import Spec
+from vicsek_gui.model.user_rules.defining.blame import MissingRules
+from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.scenarios.birds.columns import GivenColumns
 from vicsek_gui.scenarios.birds.placing import is_file_of_birds
-from vicsek_gui.scenarios.edited_rules import has_outdated_rules, since_the_last_edit
+from vicsek_gui.scenarios.files.edited_rules import has_outdated_rules, since_the_last_edit
+from vicsek_gui.scenarios.files.writing import save_scenario
 from vicsek_gui.scenarios.lesson import Lesson, load_document
 from vicsek_gui.scenarios.look import Look
-from vicsek_gui.scenarios.own_rules import Spare
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.writing import save_scenario
+from vicsek_gui.scenarios.user_rules import Spare
+from vicsek_gui.storage.file_kinds import JOURNAL, TABLE, kind_of
 from vicsek_gui.window.actions import Actions, menu_text
 from vicsek_gui.window.appearance.settings import Settings
 from vicsek_gui.window.documents import dialogs
@@ -28,9 +28,9 @@ from vicsek_gui.window.documents.birds_reading import BirdsReading
 from vicsek_gui.window.documents.columns_dialog import ColumnsDialog
 from vicsek_gui.window.documents.job import FileJob, Outcome
 from vicsek_gui.window.documents.progress_dialog import ProgressDialog
-from vicsek_gui.window.own_rules.rule_files import RuleFiles
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import POINTER_AT_REST
+from vicsek_gui.window.user_rules.rule_files import RuleFiles
 
 _MOST_RECENT = 8
 _BIRD_FILES = "Birds (*.csv *.xlsx *.gsd *.tsv *.txt *.dat *.dump *.lammpstrj *.xyz *.extxyz)"

@@ -15,7 +15,7 @@ from vicsek_gui.experiments.ranges import text_of
 from vicsek_gui.experiments.tables import wording
 from vicsek_gui.experiments.tables.points import ASKED_DENSITY, Tables
 from vicsek_gui.model.parameters import SIDES, SPECS, Parameters
-from vicsek_gui.model.specs import Spec
+from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.window.widgets.basic import Choice, check_box, label, named, row
 from vicsek_gui.window.widgets.measure_picker import MeasurePicker
 from vicsek_gui.window.widgets.number_box import NumberBox

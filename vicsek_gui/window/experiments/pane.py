@@ -9,9 +9,9 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from vicsek_gui.drawing.theme import THEMES
-from vicsek_gui.model.own_code.rule_set import Rules
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.priority import right_of_way
+from vicsek_gui.model.user_rules.defining.rule_set import Rules
+from vicsek_gui.runtime.priority import right_of_way
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame

@@ -16,9 +16,9 @@ from vicsek_gui.experiments.tables.journal import SUFFIX, holds
 from vicsek_gui.experiments.tables.points import Tables
 from vicsek_gui.experiments.tables.reading import load_sweep
 from vicsek_gui.experiments.tables.wording import doubts
-from vicsek_gui.files import message_for
-from vicsek_gui.folders import data_folder
-from vicsek_gui.priority import CourteousStop, stand_back
+from vicsek_gui.runtime.priority import CourteousStop, stand_back
+from vicsek_gui.storage.files import message_for
+from vicsek_gui.storage.folders import data_folder
 
 _PUBLISH_SECONDS = 0.25
 

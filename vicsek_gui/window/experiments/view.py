@@ -18,9 +18,9 @@ from vicsek_gui.experiments.sweeping import time_left
 from vicsek_gui.experiments.tables.points import Tables
 from vicsek_gui.experiments.tables.reading import load_sweep
 from vicsek_gui.experiments.tables.saving import save_sweep
-from vicsek_gui.files import message_for
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.spreadsheets.writing import FILTERS
+from vicsek_gui.storage.files import message_for
+from vicsek_gui.storage.spreadsheets.writing import FILTERS
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.experiments.form import SweepForm, narrow_choice
 from vicsek_gui.window.experiments.results import ResultsPane

@@ -10,8 +10,8 @@ from types import TracebackType
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
-from vicsek_gui.folders import data_folder
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.storage.folders import data_folder
 from vicsek_gui.window.documents.open_and_save import Documents
 from vicsek_gui.window.help.info_dialogs import InfoDialog, text_box, versions
 from vicsek_gui.window.simulation_thread.engine import Engine

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 # isort: split
 import pyqtgraph as pg
 
-from vicsek_gui.files import atomic_path, message_for
 from vicsek_gui.model.parameters import SPECS
-from vicsek_gui.spreadsheets.writing import FILTERS, write_table
+from vicsek_gui.storage.files import atomic_path, message_for
+from vicsek_gui.storage.spreadsheets.writing import FILTERS, write_table
 from vicsek_gui.window.chart.static_plot import OrderPlot
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.simulation_thread.flocks import Frame

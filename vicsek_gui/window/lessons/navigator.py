@@ -8,9 +8,9 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from vicsek_gui.scenarios.documents import LESSONS
+from vicsek_gui.scenarios.files.documents import LESSONS
 from vicsek_gui.scenarios.lesson import Lesson, Page
-from vicsek_gui.scenarios.shipped import groups, lessons
+from vicsek_gui.scenarios.shipped.catalogue import groups, lessons
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.lessons.collector import Collector
 from vicsek_gui.window.lessons.lesson_bar import LessonBar

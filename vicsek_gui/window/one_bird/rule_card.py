@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame
 
-from vicsek_gui.drawing.one_bird import Inks
+from vicsek_gui.drawing.overlays.one_bird import Inks
 from vicsek_gui.drawing.theme import THEMES, Theme
 from vicsek_gui.model.explanation import Air, Explanation
 from vicsek_gui.model.parameters import Parameters

@@ -11,12 +11,12 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from vicsek_gui.drawing.sheet import Sheet
-from vicsek_gui.export import pictures
-from vicsek_gui.export.video_settings import VideoSettings, steps_per_frame
-from vicsek_gui.files import make_folder, reason_for, unused_name
-from vicsek_gui.folders import videos_folder
+from vicsek_gui.export.pictures import single as pictures
+from vicsek_gui.export.video.settings import VideoSettings, steps_per_frame
+from vicsek_gui.scenarios.files.writing import scenario_text
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.writing import scenario_text
+from vicsek_gui.storage.files import make_folder, reason_for, unused_name
+from vicsek_gui.storage.folders import videos_folder
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.documents.job import FileJob, Outcome
@@ -155,7 +155,7 @@ class Recording(QObject):
                 self.toggle()
 
     def _start_live(self) -> None:
-        from vicsek_gui.export.video import open_video
+        from vicsek_gui.export.video.writer import open_video
 
         window = self._window.window()
         path = unused_name(make_folder(self._folder()) / f"flock-{datetime.now():%Y-%m-%d-%H%M%S}.mp4")

@@ -6,10 +6,10 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 from rich.filesize import decimal
 
-from vicsek_gui.export.tables import export_measures
-from vicsek_gui.export.trajectories import BYTES_A_BIRD, export_trajectory
-from vicsek_gui.files import check_writable
+from vicsek_gui.export.data.tables import export_measures
+from vicsek_gui.export.data.trajectories import BYTES_A_BIRD, export_trajectory
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.storage.files import check_writable
 from vicsek_gui.window.documents.job import FileJob, Outcome
 from vicsek_gui.window.recording.export_dialog import ExportDialog
 from vicsek_gui.window.widgets.measure_picker import MeasurePicker

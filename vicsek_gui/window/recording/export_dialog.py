@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from vicsek_gui.files import message_for
-from vicsek_gui.model.specs import Spec
+from vicsek_gui.model.validation.spec import Spec
+from vicsek_gui.storage.files import message_for
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.documents.job import FileJob, Outcome
 from vicsek_gui.window.widgets.number_box import NumberBox

@@ -4,7 +4,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from vicsek_gui.folders import data_folder
+from vicsek_gui.storage.folders import data_folder
 from vicsek_gui.window.documents.job import Outcome
 
 _NAME = "last-recording.txt"

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.sheet import Sheet
-from vicsek_gui.export.video_settings import steps_per_frame
+from vicsek_gui.export.video.settings import steps_per_frame
 from vicsek_gui.window.documents.job import FileJob, Outcome
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
 
 if TYPE_CHECKING:
-    from vicsek_gui.export.video import Video
+    from vicsek_gui.export.video.writer import Video
     from vicsek_gui.window.simulation_thread.flocks import Frame
 
 _CHART_SECONDS = 10

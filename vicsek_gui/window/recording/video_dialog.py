@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.sheet import Sheet
-from vicsek_gui.export.film import film
-from vicsek_gui.export.replay import Stopped
-from vicsek_gui.export.video import open_video
-from vicsek_gui.export.video_settings import FORMATS, MOST_FPS, VideoSettings, size_from, steps_per_frame
-from vicsek_gui.model.specs import Spec
-from vicsek_gui.scenarios.run import Run
+from vicsek_gui.export.data.replay import Stopped
+from vicsek_gui.export.video.film import film
+from vicsek_gui.export.video.settings import FORMATS, MOST_FPS, VideoSettings, size_from, steps_per_frame
+from vicsek_gui.export.video.writer import open_video
+from vicsek_gui.model.validation.spec import Spec
+from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.documents.job import FileJob, Outcome
 from vicsek_gui.window.recording.export_dialog import ExportDialog

@@ -6,8 +6,8 @@ from concurrent.futures import Future
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from vicsek_gui.model.own_code.blame import RuleError
-from vicsek_gui.priority import right_of_way
+from vicsek_gui.model.user_rules.defining.blame import RuleError
+from vicsek_gui.runtime.priority import right_of_way
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.simulation_thread.flocks import Flocks, Frame, Values
 from vicsek_gui.window.simulation_thread.loop import Loop, Playback, Request

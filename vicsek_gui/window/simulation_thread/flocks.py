@@ -8,13 +8,13 @@ from itertools import zip_longest
 from typing import Any
 
 from vicsek_gui.model.explanation import Explanation
-from vicsek_gui.model.own_code.blame import RuleError
-from vicsek_gui.model.own_code.rule_set import Rules
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
-from vicsek_gui.model.stop import Abandoned, Stop
-from vicsek_gui.scenarios.orders import Orders
-from vicsek_gui.scenarios.run import BUDGET, Run
+from vicsek_gui.model.user_rules.defining.blame import RuleError
+from vicsek_gui.model.user_rules.defining.rule_set import Rules
+from vicsek_gui.runtime.stop import Cancelled, Stop
+from vicsek_gui.scenarios.playback.orders import Orders
+from vicsek_gui.scenarios.playback.run import BUDGET, Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.titles import marked_as_changed
 from vicsek_gui.window.simulation_thread.measuring import Measurements, Measurer
@@ -189,7 +189,7 @@ class Flocks:
         measurements, bird = self.measurer.measurements, self.bird
         explanations: tuple[Explanation, ...] = ()
         if bird is not None and all(bird < simulation.parameters.n for simulation in simulations):
-            with suppress(Abandoned, RuleError):  # The step will report a rule that fails.
+            with suppress(Cancelled, RuleError):  # The step will report a rule that fails.
                 explanations = tuple(each.explain(bird, stop) for each in simulations)
         return Frame(
             answered=answered - any(self.deferred),  # Or the frame would pull a slider back.

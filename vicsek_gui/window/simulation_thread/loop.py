@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from vicsek_gui.export.video_settings import steps_per_frame
-from vicsek_gui.model.stop import Stop
-from vicsek_gui.priority import let_the_window_catch_up
+from vicsek_gui.export.video.settings import steps_per_frame
+from vicsek_gui.runtime.priority import let_the_window_catch_up
+from vicsek_gui.runtime.stop import Stop
 from vicsek_gui.window.simulation_thread.flocks import Flocks, Frame, Values
 from vicsek_gui.window.simulation_thread.warm_up import WarmUp, tree_loaded
 

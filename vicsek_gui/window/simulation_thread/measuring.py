@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.drawing.measure_lines import Samples
+from vicsek_gui.drawing.overlays.measure_lines import Samples
 from vicsek_gui.model.measures.cluster_colours import ClusterColours
 from vicsek_gui.model.measures.mean_curve import MeanCurve
 from vicsek_gui.model.measures.points import Points
@@ -23,8 +23,8 @@ from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.model.state import State
-from vicsek_gui.model.stop import Stop
-from vicsek_gui.priority import CourteousStop, stand_back
+from vicsek_gui.runtime.priority import CourteousStop, stand_back
+from vicsek_gui.runtime.stop import Stop
 
 CURVES_AVERAGED = 40
 _MOST_SAMPLES = 4000

@@ -9,7 +9,7 @@ from typing import Any
 
 from vicsek_gui.drawing.colours import palette
 from vicsek_gui.drawing.scene import prepare_drawing
-from vicsek_gui.drawing.sky import prepare_sky
+from vicsek_gui.drawing.scenery.sky import prepare_sky
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
@@ -22,10 +22,10 @@ _GRID_TRIALS: tuple[dict[str, Any], ...] = (
 )
 _IMPORTED_LATE = (
     "markdown_it",
-    "vicsek_gui.export.video",
-    "vicsek_gui.export.film",
-    "vicsek_gui.export.tables",
-    "vicsek_gui.export.trajectories",
+    "vicsek_gui.export.video.writer",
+    "vicsek_gui.export.video.film",
+    "vicsek_gui.export.data.tables",
+    "vicsek_gui.export.data.trajectories",
     "vicsek_gui.experiments.figures.report",
     "vicsek_gui.experiments.shipped",
     "vicsek_gui.experiments.sweeping",

@@ -7,7 +7,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-from vicsek_gui.system_libraries import DRAWING, WAYLAND, X11, explain_load_failure
+from vicsek_gui.runtime.system_libraries import DRAWING, WAYLAND, X11, explain_load_failure
 
 _WITHOUT_A_DISPLAY = "These need no display: vicsek run, vicsek record and vicsek sweep."
 

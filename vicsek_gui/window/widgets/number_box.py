@@ -7,7 +7,7 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit
 
-from vicsek_gui.model.specs import Spec
+from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.window.widgets.basic import named, with_role
 
 _ARROWS: dict[int, int] = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}

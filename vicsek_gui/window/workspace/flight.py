@@ -8,12 +8,12 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from vicsek_gui.scenarios.documents import PRESETS
+from vicsek_gui.scenarios.files.documents import PRESETS
+from vicsek_gui.scenarios.files.values import seed_from
 from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.shipped import groups, lessons, presets
-from vicsek_gui.scenarios.values import seed_from
+from vicsek_gui.scenarios.shipped.catalogue import groups, lessons, presets
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.controls.comparison import Comparison, first_difference
 from vicsek_gui.window.lessons.navigator import LessonNavigator

@@ -1,0 +1,229 @@
+"""The birds that fall on a layer: dots when tiny, arrows from their exact outline, and polygons for print."""
+
+import math
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QTransform
+
+from vicsek_gui.drawing.camera import View, headings_of, in_formation, places_of
+from vicsek_gui.drawing.colours import Rows, at_depth, faded, palette, shades_of, taken
+from vicsek_gui.drawing.flock import raster
+from vicsek_gui.drawing.flock.layer import MOST_BIRDS, Layer, chosen
+from vicsek_gui.drawing.flock.raster import DOT_BELOW, NOTCH, REACH, TAIL, TIP, WING
+from vicsek_gui.drawing.perspective import NEAREST, Perspective
+from vicsek_gui.drawing.scenery.space import behind_pillars
+from vicsek_gui.drawing.theme import Theme
+from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.snapshot import Snapshot
+from vicsek_gui.runtime.priority import let_the_window_catch_up
+
+Shape = tuple[tuple[float, float], ...]
+"""Corners, in lengths ahead and half widths aside."""
+
+MOST_POLYGONS = 50_000
+_MOST_IN_SPACE = 300_000
+_CROWD = 50_000
+"""In space, more birds than this are sorted roughly, and drawn as plain dots if all are small."""
+_RIM_FROM = 13.0
+_SMALLEST_SIZE = 0.3
+"""A bird whose radius factor is near zero must still be seen."""
+_HEAD_ON = 0.4
+"""What is left of the length of an arrow that points at the eye."""
+_MEAN_FORESHORTENING = _HEAD_ON + (1 - _HEAD_ON) * math.pi / 4
+_ARROW = (TIP, 0), (TAIL, 1), (NOTCH, 0), (TAIL, -1)
+_HALF_GOOSE = (
+    *((0.4, 0), (0.345, 0.017), (0.315, 0.025), (0.28, 0.016), (0.15, 0.02), (0.085, 0.05), (0.09, 0.12)),
+    *((0.115, 0.22), (0.085, 0.31), (0.02, 0.41), (-0.075, 0.5), (-0.065, 0.4), (-0.06, 0.3), (-0.075, 0.2)),
+    *((-0.085, 0.1), (-0.11, 0.055), (-0.19, 0.04), (-0.255, 0.05), (-0.285, 0)),
+)
+"""Ahead and aside, in wingspans."""
+GOOSE = tuple((2 * ahead, 2 * side * aside) for side in (1, -1) for ahead, aside in _HALF_GOOSE[::side])
+_MOST_GEESE = 150
+_BUDGET = 9e6
+"""The most that the squares of all lengths may add up to. Arrows shrink to this in a crowd."""
+
+
+def arrow_length(parameters: Parameters, view: View | Perspective) -> float:
+    """On the page, at size 1. It grows a little more slowly than the gaps between evenly spread birds."""
+    sides = sorted(parameters.sides)
+    area = sides[-1] * sides[-2] * (1 if isinstance(view, View) else 1.5)
+    gap = math.sqrt(area / max(parameters.n, 300))
+    return min(1.65 * (gap * max(view.scale, view.fitted / 2)) ** 0.75, 110.0)
+
+
+def _for_dots(centre: float, period: float, scale: float, origin: float) -> tuple[np.float32, ...]:
+    return tuple(np.array([centre, period, 1 / period if period else 0, scale, origin], np.float32))
+
+
+_IN_PIXELS = _for_dots(0, 0, 1, 0)
+
+
+class Arrows(NamedTuple):
+    """In the order of drawing, and in the layer's pixels unless they are all dots.
+
+    The last two may have one item that holds for all.
+    """
+
+    x: NDArray[np.float32]
+    y: NDArray[np.float32]
+    shades: NDArray[np.uint16]
+    cos: NDArray[np.float32]
+    """With `sin`, the heading on the page, y upward. Dots have none."""
+    sin: NDArray[np.float32]
+    lengths: NDArray[np.float32]
+    wings: NDArray[np.float32]
+    """Half the width."""
+
+    def part(self, rows: slice | NDArray) -> "Arrows":
+        return Arrows._make(array[rows] if len(array) == len(self.x) else array for array in self)
+
+
+class BirdPainter:
+    def __init__(
+        self,
+        snapshot: Snapshot,
+        layer: Layer,
+        length: float,
+        colour: str,
+        theme: Theme,
+        polygons: bool = False,
+    ) -> None:
+        """`polygons` is a wish, which a flock of more than MOST_POLYGONS in view is not granted."""
+        self._layer, self._theme, self._colour = layer, theme, colour
+        self._length = max(length * layer.density, 0.8)
+        self._colours = palette(colour, theme.name, snapshot.z is not None)
+        self.polygons, self._axes = polygons, (_IN_PIXELS, _IN_PIXELS)
+        self._shape: Shape = _ARROW
+        self.hidden: Arrows | None = None
+        """Those behind a pillar, which are not among the `arrows`."""
+        if isinstance(layer.view, Perspective):
+            self.arrows = self._in_space(snapshot, layer.view)
+        else:
+            self.arrows = self._in_the_plane(snapshot)
+        rimmed = self._length > _RIM_FROM and colour != "dusk"
+        self._rim = min(self._length / 22, 1.5 * layer.density) if rimmed else 0.0
+
+    def paint(self, painter: QPainter, arrows: Arrows) -> None:
+        """Whatever else is on the layer comes along, under the birds."""
+        if not self.polygons:
+            self.blend(arrows)
+        self._layer.paint(painter)
+        if self.polygons:
+            self._paint_polygons(painter, arrows)
+
+    def blend(self, arrows: Arrows) -> None:
+        pixels, dots = self._layer.pixels, len(arrows.x)
+        if len(arrows.cos):
+            # In space the furthest come first, and may be dots while the nearest are arrows.
+            large = arrows.wings >= DOT_BELOW * WING
+            dots = int(large.argmax()) if large.any() else dots
+        small, rest = arrows.part(slice(dots)), arrows.part(slice(dots, None))
+        areas = small.lengths * small.wings * np.float32(TIP - NOTCH)
+        places = tuple(map(np.ascontiguousarray, (small.x, small.y, areas)))
+        raster.draw_dots(pixels, places, self._axes, small.shades, self._colours, raster.DOT_WEIGHTS)
+        outlines = tuple(
+            map(np.ascontiguousarray, (rest.x, rest.y, rest.cos, rest.sin, rest.lengths, rest.wings))
+        )
+        rim_colour = QColor(self._theme.canvas).rgba()
+        raster.draw_arrows(pixels, outlines, rest.shades, self._colours, float(self._rim), rim_colour)
+
+    def _paint_polygons(self, painter: QPainter, arrows: Arrows) -> None:
+        painter.save()
+        painter.setTransform(self._layer.to_page, combine=True)
+        rim = QPen(faded(self._theme.canvas, 0.6), self._rim / 2)
+        painter.setPen(rim if self._rim else QPen(Qt.PenStyle.NoPen))
+        columns = (array.tolist() for array in np.broadcast_arrays(*arrows))
+        for x, y, shade, cos, sin, length, wing in zip(*columns, strict=True):
+            painter.setBrush(QColor.fromRgba(int(self._colours[shade])))
+            painter.drawPolygon(arrow(QPointF(x, y), cos, sin, length, wing, self._shape))
+        painter.restore()
+
+    def _in_the_plane(self, snapshot: Snapshot) -> Arrows:
+        layer, largest = self._layer, 1 + snapshot.parameters.radius_spread
+        crowd = max(layer.crowd(snapshot, REACH * self._length * largest), 1)
+        share = min(MOST_BIRDS / crowd, 1.0)
+        self._length = min(self._length, math.sqrt(_BUDGET / (crowd * share * largest)))
+        self.polygons &= crowd <= MOST_POLYGONS
+        formation = in_formation(snapshot.parameters)
+        if formation and crowd <= _MOST_GEESE and self._length > _RIM_FROM:
+            self.polygons, self._shape = True, GOOSE
+        dots, rows = self._length < DOT_BELOW and not self.polygons, None
+        if dots and share == 1 and crowd > len(snapshot.x) / 3:
+            # Picking out those in view would take longer than passing over the rest.
+            x, y, (across, down) = snapshot.x, snapshot.y, layer.axes()
+            self._axes = _for_dots(*across), _for_dots(*down)
+        else:
+            x, y, rows = layer.birds(snapshot, REACH * self._length * largest + 1, share)
+        if formation:  # The length is then the wingspan, which is the same for all.
+            lengths = wings = np.full(1, self._length / 2, np.float32)
+        else:
+            lengths = _sizes(snapshot, rows) * np.float32(self._length)
+            wings = lengths * WING
+        cos, sin = (axis[:0] if dots else taken(axis, rows) for axis in headings_of(snapshot))
+        return Arrows(x, y, shades_of(snapshot, rows, self._colour), cos, sin, lengths, wings)
+
+    def _in_space(self, snapshot: Snapshot, view: Perspective) -> Arrows:
+        layer, rows = self._layer, None
+        if len(snapshot.x) > _MOST_IN_SPACE:
+            rows = np.flatnonzero(chosen(snapshot.ids, _MOST_IN_SPACE / len(snapshot.x)))
+        offsets = view.offsets([taken(axis, rows) for axis in places_of(snapshot)])
+        seen = view.project(offsets)
+        order = _far_to_near(seen, view.area, 2 * REACH * self._length / layer.density)
+        shades = shades_of(snapshot, rows, self._colour).take(order, mode="clip")
+        seen, rows = seen.take(order, axis=1, mode="clip"), order if rows is None else rows.take(order)
+        self.polygons &= len(rows) <= MOST_POLYGONS
+
+        widths = seen[2] * _sizes(snapshot, rows)
+        self._length = min(self._length, math.sqrt(_BUDGET / max(np.square(widths).sum(), 1)))
+        widths *= self._length
+        if len(rows) > _CROWD and widths.max() < 1.3 * DOT_BELOW:
+            cos, sin, lengths = widths[:0], widths[:0], widths * _MEAN_FORESHORTENING
+        else:
+            cos, sin = view.along(seen, [taken(axis, rows) for axis in headings_of(snapshot)])
+            cos += np.float32(1e-12)  # An arrow that points straight at the eye must still point somewhere.
+            across = np.sqrt(cos * cos + sin * sin)
+            lengths = widths * (_HEAD_ON + (1 - _HEAD_ON) * np.minimum(across, 1))
+            cos, sin = cos / across, sin / -across
+        arrows = Arrows(*layer.from_page(seen), at_depth(shades, seen[2]), cos, sin, lengths, widths * WING)
+        if not snapshot.parameters.obstacles:
+            return arrows
+        hidden = behind_pillars(view, snapshot, offsets).take(order)
+        self.hidden = arrows.part(hidden)
+        return arrows.part(~hidden)
+
+
+def _far_to_near(seen: NDArray[np.float32], area: QRectF, reach: float) -> NDArray[np.intp]:
+    """The projected birds that are in view. `reach` is how far one extends at nearness 1."""
+    x, y, nearness = seen
+    near = area.adjusted(*(np.array([-1, -1, 1, 1]) * reach * NEAREST))
+    in_view = (nearness > 0) & (x > near.left()) & (x < near.right()) & (y > near.top()) & (y < near.bottom())
+    # NumPy sorts small integers in linear time. A crowd needs only slabs, within which it keeps its order.
+    kind = np.uint8 if len(x) > _CROWD else np.uint16
+    keys = (nearness * ((np.iinfo(kind).max - 1) / NEAREST) + 1).astype(kind) * in_view
+    return keys.argsort(kind="stable")[len(x) - np.count_nonzero(in_view) :]
+
+
+def _sizes(snapshot: Snapshot, rows: Rows) -> NDArray[np.float32]:
+    if snapshot.sizes is None:
+        return np.ones(1, np.float32)
+    return taken(snapshot.sizes, rows).clip(_SMALLEST_SIZE, 2)
+
+
+def arrow(
+    centre: QPointF, hx: float, hy: float, length: float, wing: float | None = None, shape: Shape = _ARROW
+) -> QPolygonF:
+    """The outline of a bird whose heading, with y upward, is (hx, hy)."""
+    let_the_window_catch_up()
+    wing = WING * length if wing is None else wing
+    return QTransform(hx * length, -hy * length, hy * wing, hx * wing, centre.x(), centre.y()).map(
+        _outline(shape)
+    )
+
+
+@cache
+def _outline(shape: Shape) -> QPolygonF:
+    return QPolygonF([QPointF(*corner) for corner in shape])

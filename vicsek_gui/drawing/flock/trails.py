@@ -1,0 +1,111 @@
+"""Where birds were in the last frames. Places are kept in the model's units, so trails survive a zoom."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise, takewhile
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QLineF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from vicsek_gui.drawing.camera import places_of
+from vicsek_gui.drawing.colours import at_depth, colouring, palette, shades_of
+from vicsek_gui.drawing.flock.layer import Layer
+from vicsek_gui.drawing.flock.raster import draw_strokes
+from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.snapshot import Snapshot
+from vicsek_gui.runtime.priority import let_the_window_catch_up
+from vicsek_gui.scenarios.look import Look
+
+_MOST_STROKES = 150_000
+"""In a large flock only the first birds leave trails, which bounds both memory and time."""
+_MOST_INK = 4e6
+"""Pixels a frame. Beyond this, trails end sooner."""
+
+
+@dataclass(frozen=True)
+class Footprints:
+    """The birds that leave trails, at one step, in the order of their ids."""
+
+    step: int
+    places: NDArray[np.float32]
+    """A row for each axis."""
+    shades: NDArray[np.uint16]
+
+
+def extended(trails: tuple[Footprints, ...], snapshot: Snapshot, look: Look) -> tuple[Footprints, ...]:
+    if not look.trails:
+        return ()
+    rows = np.flatnonzero(snapshot.ids < _MOST_STROKES // look.trails)
+    rows = rows[np.argsort(snapshot.ids[rows])]
+    places = np.array([axis[rows] for axis in places_of(snapshot)])
+    newest = Footprints(snapshot.step, places, shades_of(snapshot, rows, colouring(look, snapshot)))
+    return (*[old for old in trails if old.step < snapshot.step][-look.trails :], newest)
+
+
+class Trails:
+    """The trails that fall on a layer."""
+
+    def __init__(
+        self, trails: tuple[Footprints, ...], snapshot: Snapshot, layer: Layer, length: float, look: Look
+    ) -> None:
+        self._layer = layer
+        self._palette = palette(colouring(look, snapshot), look.theme or "dark", snapshot.z is not None)
+        self._width = min(max(length / 9, 0.7), 4) * layer.density
+        self._ages = list(self._strokes(trails, snapshot, look))[::-1]
+        self.count = sum(len(lines) for lines, *_ in self._ages)
+
+    def blend(self) -> None:
+        for lines, colours, opacity in self._ages:
+            let_the_window_catch_up()
+            draw_strokes(self._layer.pixels, lines, colours, float(self._width), float(opacity))
+
+    def paint_lines(self, painter: QPainter) -> None:
+        painter.save()
+        painter.setTransform(self._layer.to_page, combine=True)
+        for lines, colours, opacity in self._ages:
+            for rgb in np.unique(colours).tolist():  # An SVG spells out the whole pen at each change.
+                colour = QColor.fromRgba(rgb)
+                colour.setAlphaF(opacity * colour.alphaF())
+                painter.setPen(QPen(colour, self._width, c=Qt.PenCapStyle.FlatCap))
+                painter.drawLines([QLineF(*line) for line in lines[colours == rgb].tolist()])
+        painter.restore()
+
+    def _strokes(self, trails: tuple[Footprints, ...], snapshot: Snapshot, look: Look) -> Iterator[tuple]:
+        """For each frame, the newest first: its lines, their colours and their opacity."""
+        ink = 0.0
+        for age, (new, lines, rows, nearness) in enumerate(self._lines(trails, snapshot.parameters, look)):
+            if ink > _MOST_INK:
+                return
+            shades = new.shades[rows] if snapshot.z is None else at_depth(new.shades[rows], nearness)
+            if len(lines):
+                each = np.abs(lines[::16, 2:] - lines[::16, :2]).max(axis=1).mean() * (self._width + 1)
+                affordable = int(_MOST_INK / max(each, 1))
+                lines, shades, ink = lines[:affordable], shades[:affordable], ink + each * len(lines)
+            yield lines, self._palette[shades], 0.62 * (1 - age / look.trails) ** 1.5
+
+    def _lines(self, trails: tuple[Footprints, ...], p: Parameters, look: Look) -> Iterator[tuple]:
+        """For each frame: its footprints, its lines, their rows and their nearness.
+
+        All frames are worked out at once, since for a small flock NumPy's calls cost more than their work.
+        """
+        # After a longer flight, a straight line would say nothing true about the way that a bird took.
+        longest = min(p.sides) / 4
+        frames = pairwise(trails[::-1][: look.trails + 1])
+        pairs = list(takewhile(lambda pair: (pair[0].step - pair[1].step) * p.speed <= 2 * longest, frames))
+        if not pairs:
+            return
+        counts = [min(len(old.shades), len(new.shades), _MOST_STROKES // look.trails) for new, old in pairs]
+        ends, starts = (
+            np.hstack([each.places[:, :count] for each, count in zip(side, counts, strict=True)])
+            for side in zip(*pairs, strict=True)
+        )
+        lines, rows, nearness = self._layer.strokes(starts, ends, longest)
+        firsts = np.cumsum([0, *counts])
+        ages = np.repeat(np.arange(len(pairs), dtype=np.uint8), counts)[rows]
+        order = np.argsort(ages, kind="stable")
+        lines, rows, nearness = lines.take(order, axis=0), (rows - firsts[ages])[order], nearness[order]
+        cuts = ages[order].searchsorted(np.arange(len(pairs) + 1))
+        for (new, _), (first, last) in zip(pairs, pairwise(cuts), strict=True):
+            yield new, lines[first:last], rows[first:last], nearness[first:last]

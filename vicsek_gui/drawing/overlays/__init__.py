@@ -1,0 +1,1 @@
+"""What is laid over a scene: keys, charts and one bird's rule."""

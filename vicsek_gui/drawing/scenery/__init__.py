@@ -1,0 +1,1 @@
+"""All that is in the world besides the flock."""

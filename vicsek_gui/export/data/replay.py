@@ -1,0 +1,36 @@
+"""Playing a scenario again for a table or a trajectory, with progress and a way to stop."""
+
+from vicsek_gui.runtime.progress import Progress
+from vicsek_gui.runtime.stop import Stop
+from vicsek_gui.scenarios.playback.run import Run
+from vicsek_gui.scenarios.scenario import Scenario
+
+
+class Stopped(Exception):
+    """The user cancelled. Raised so that the unfinished file is thrown away."""
+
+
+def check_stretch(scenario: Scenario, first: int, last: int, every: int) -> None:
+    if not 0 <= first <= last:
+        raise ValueError(f"The first step must be from 0 to the last step, {last}, not {first}.")
+    if first < scenario.first_step:
+        raise ValueError(
+            f"This run is known only from step {scenario.first_step:,} on, not at step {first:,}."
+        )
+    if every < 1:
+        raise ValueError(f"every must be 1 or more, not {every}.")
+
+
+def run_near(scenario: Scenario, step: int) -> Run:
+    """A run that stands at its last checkpoint before `step`, and keeps no new ones."""
+    run = Run(scenario, budget=0)
+    run.leap(step)
+    return run
+
+
+def replay_to(run: Run, step: int, last: int, progress: Progress, stop: Stop | None) -> None:
+    """Play on to `step`, on the way to `last`."""
+    for _ in run.batches(step, stop):
+        progress(run.step, last)
+    if stop is not None and stop.is_set():
+        raise Stopped

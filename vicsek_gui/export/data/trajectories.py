@@ -1,0 +1,155 @@
+"""Every bird's position and heading against time, as a GSD file in the `hoomd` schema."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vicsek_gui.export.data.growing import each_second, growing
+from vicsek_gui.export.data.replay import check_stretch, replay_to, run_near
+from vicsek_gui.model.flock import TICKS
+from vicsek_gui.model.simulation import Simulation
+from vicsek_gui.runtime.progress import Progress
+from vicsek_gui.runtime.stop import Stop
+from vicsek_gui.scenarios.birds.gsd_files import open_gsd
+from vicsek_gui.scenarios.files.writing import scenario_text
+from vicsek_gui.scenarios.playback.run import Run
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.user_rules import rules_over
+from vicsek_gui.storage.files import check_writable, put_in_place
+from vicsek_gui.version import __version__
+
+if TYPE_CHECKING:
+    from gsd.hoomd import Frame
+
+BYTES_A_BIRD = 52
+"""In each frame: its position, image, velocity and orientation."""
+_DIAMETER = 0.25
+"""Birds are points. Viewers draw spheres, which at their default size of 1 would hide each other."""
+
+
+def export_trajectory(
+    scenario: Scenario,
+    path: str | Path,
+    first: int,
+    last: int,
+    every: int = 1,
+    overwrite: bool = False,
+    progress: Progress = lambda done, total: None,
+    stop: Stop | None = None,
+) -> Run:
+    """Replay a scenario and write every so many steps from `first` to `last`. `Stopped` leaves no file."""
+    check_stretch(scenario, first, last, every)
+    check_writable(path, overwrite)
+    run = run_near(scenario, first)
+    replay_to(run, first, last, progress, stop)
+    with growing(Path(path), Path(path).suffix, _last_step_in) as partial:
+        with open_gsd(partial, "w") as trajectory:
+            # Chunks outside the schema, which viewers skip, say how to make the file again.
+            for name, text in (("version", __version__), ("scenario", scenario_text(scenario))):
+                trajectory.file.write_chunk(f"vicsek/{name}", np.frombuffer(text.encode(), np.uint8))
+            flush, predators = each_second(trajectory.flush), _PredatorLaps(run, scenario)
+            # Then in every frame, since a reader gives one that lacks them those of frame 0.
+            grouped = any(rule.sets == "group" for rules in rules_over(scenario) for rule in rules)
+            for step in range(first, last + 1, every):
+                predators.replay_to(step, last, progress, stop)
+                frame = _frame(run.simulation, predators.counts)
+                if grouped:
+                    frame.log["particles/group"] = _groups(run.simulation, stop)
+                trajectory.append(frame)
+                flush()
+            replay_to(run, last, last, progress, stop)
+        put_in_place(partial, Path(path), overwrite)
+    return run
+
+
+def _last_step_in(path: Path) -> int | None:
+    with suppress(OSError, RuntimeError, IndexError), open_gsd(path) as trajectory:
+        return int(trajectory[-1].configuration.step)
+    return None
+
+
+class _PredatorLaps:
+    """The model counts only the birds' laps. These are found by watching the predators at every step."""
+
+    def __init__(self, run: Run, scenario: Scenario) -> None:
+        self._run = run
+        self._any = scenario.parameters.predators or any(
+            "predators" in each.values for each in scenario.timeline
+        )
+        self._fractions = self._now()
+        self.counts = np.zeros(self._fractions.shape, np.int32)
+
+    def replay_to(self, step: int, last: int, progress: Progress, stop: Stop | None) -> None:
+        while self._run.step < step:
+            replay_to(self._run, self._run.step + 1 if self._any else step, last, progress, stop)
+            before, self._fractions = self._fractions, self._now()
+            counts = np.zeros(self._fractions.shape, np.int32)
+            both = tuple(map(slice, np.minimum(before.shape, counts.shape)))
+            counts[both] = self.counts[both] + np.rint(before[both] - self._fractions[both])
+            self.counts = counts
+
+    def _now(self) -> NDArray[np.float64]:
+        return self._run.simulation.save().predators.ticks.T / TICKS
+
+
+def _frame(simulation: Simulation, predator_laps: NDArray[np.int32]) -> "Frame":
+    from gsd.hoomd import Frame
+
+    p = simulation.parameters
+    positions, directions, laps = simulation.positions, simulation.directions, simulation.laps
+    speeds = np.full(p.n, p.speed)
+    if p.predators:
+        places, aims = np.hsplit(simulation.snapshot().predators, 2)
+        positions, directions = np.vstack([positions, places]), np.vstack([directions, aims])
+        laps = np.vstack([laps, predator_laps * (p.boundary == "periodic")])
+        speeds = np.append(speeds, np.full(p.predators, p.predator_speed))
+    # Seen from above, and then tilted up. In the plane these are the very angles of `headings`.
+    turn = np.arctan2(directions[:, 1], directions[:, 0])
+    climb = np.arctan2(_in_space(directions)[:, 2], np.hypot(directions[:, 0], directions[:, 1]))
+    ahead = np.column_stack([np.cos(climb) * np.cos(turn), np.cos(climb) * np.sin(turn), np.sin(climb)])
+
+    size = np.array(p.sides)
+    positions = positions - size / 2
+    if p.boundary == "open":
+        # The schema wants every particle in its box, and no neighbours should be found across the edge.
+        size = np.maximum(size, 4 * np.abs(positions).max(axis=0))
+    half = size.astype(np.float32) / 2
+    inside = np.clip(positions.astype(np.float32), -half, np.nextafter(half, np.float32(0)))
+
+    frame = Frame()
+    frame.configuration.step = simulation.step_count
+    frame.configuration.dimensions = p.dimensions
+    frame.configuration.box = np.pad(size, (0, 6 - p.dimensions))
+    frame.particles.N = len(speeds)
+    frame.particles.types = ["bird", "predator"]
+    frame.particles.typeid = np.arange(len(speeds)) >= p.n
+    frame.particles.diameter = np.full(len(speeds), _DIAMETER)
+    frame.particles.position = _in_space(inside)
+    frame.particles.image = _in_space(laps)
+    frame.particles.velocity = speeds[:, None] * ahead
+    frame.particles.orientation = _quaternions(turn, climb)
+    frame.log["order"] = np.array([simulation.order])
+    frame.log["noise"] = np.array([p.noise])
+    return frame
+
+
+def _groups(simulation: Simulation, stop: Stop | None) -> NDArray[np.int32]:
+    """Each bird's group, by id, and then -1 for each predator."""
+    p, snapshot = simulation.parameters, simulation.snapshot(stop)
+    groups = np.repeat(np.array([0, -1], np.int32), [p.n, p.predators])
+    if snapshot.groups is not None:
+        groups[snapshot.ids] = snapshot.groups
+    return groups
+
+
+def _in_space(vectors: NDArray[Any]) -> NDArray[Any]:
+    return np.pad(vectors, ((0, 0), (0, 3 - vectors.shape[1])))
+
+
+def _quaternions(turn: NDArray[np.float64], climb: NDArray[np.float64]) -> NDArray[np.float64]:
+    """(w, x, y, z), which take the x axis to the heading: by −climb about y, then by turn about z."""
+    cos, sin, level, rise = np.cos(turn / 2), np.sin(turn / 2), np.cos(climb / 2), np.sin(climb / 2)
+    return np.column_stack([cos * level, sin * rise, -cos * rise, sin * level]) + 0.0  # No negative zeros.

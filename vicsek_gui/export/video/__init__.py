@@ -1,0 +1,1 @@
+"""MP4, WebM, GIF and numbered frames."""

@@ -1,0 +1,186 @@
+"""A video being written, and the promise that what was captured is kept."""
+
+import itertools
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import av
+from PySide6.QtGui import QImage
+
+from vicsek_gui.export.data.replay import Stopped
+from vicsek_gui.export.pictures.single import png_bytes
+from vicsek_gui.export.video import containers
+from vicsek_gui.export.video.encoding import Encoder
+from vicsek_gui.export.video.settings import VideoSettings
+from vicsek_gui.model.user_rules.defining.blame import RuleError
+from vicsek_gui.scenarios.files.writing import scenario_text
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.storage.files import atomic_path, check_writable, partial_name, put_in_place, reason_for
+from vicsek_gui.version import __version__
+
+_LONGEST_TEXT = 10_000_000
+"""FFmpeg will not open a WebM that has a text of 16 MB."""
+_TOO_LONG = "The scenario is too large to be kept in the video."
+
+
+def open_video(
+    path: Path, settings: VideoSettings, scenarios: Sequence[Scenario], overwrite: bool = False
+) -> "Video":
+    """Fails at once if the path cannot be written. Add the frames within a `with` block."""
+    kind = _Frames if path.suffix.lower() == ".png" else _Movie
+    return kind(path, settings.suited_to(path), scenarios, overwrite)
+
+
+class Video(ABC):
+    """However the `with` block ends, the frames so far stay playable; only `Stopped` throws them away.
+
+    A failure to write comes out as an OSError that says what was kept.
+    """
+
+    def __init__(
+        self, path: Path, settings: VideoSettings, scenarios: Sequence[Scenario], overwrite: bool
+    ) -> None:
+        self.path, self.settings, self._overwrite = path, settings, overwrite
+        self.scenarios = scenarios
+        """Named in the metadata. A live recording knows them in full only at its end."""
+        self.frames = 0
+
+    @abstractmethod
+    def add(self, image: QImage, times: int = 1) -> None: ...
+
+    def __enter__(self) -> "Video":
+        return self
+
+    @abstractmethod
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None: ...
+
+    def __str__(self) -> str:
+        return f"{self.frames:,} frame{'s' * (self.frames != 1)} ({self.frames / self.settings.fps:.1f} s)"
+
+    @property
+    def kept(self) -> str:
+        """What to tell the user of a video that ended early."""
+        return f"The first {self} are playable in {self.path}." if self.frames else "No frame was written."
+
+    def _metadata(self) -> dict[str, str]:
+        first = self.scenarios[0]
+        title = first.title.replace("\0", "") or f"Vicsek flock, seed {first.seed}"
+        texts = dict(zip(("comment", "description"), map(scenario_text, self.scenarios), strict=False))
+        texts = {key: text if len(text) < _LONGEST_TEXT else _TOO_LONG for key, text in texts.items()}
+        return {"title": title, "encoding_tool": f"vicsek {__version__}", **texts}
+
+    def _tell_what_is_kept(self, error: BaseException | None) -> None:
+        if isinstance(error, RuleError):
+            error.args = (f"{error}\n{self.kept}",)
+
+    def _failure(self, error: BaseException) -> OSError:
+        return OSError(f"The video could not be finished: {reason_for(error)}. {self.kept}")
+
+
+class _Movie(Video):
+    def __init__(
+        self, path: Path, settings: VideoSettings, scenarios: Sequence[Scenario], overwrite: bool
+    ) -> None:
+        check_writable(path, overwrite)
+        # An old file gives way only to a sound new one. Until then both have names that a user can find.
+        super().__init__(partial_name(path) if path.exists() else path, settings, scenarios, overwrite)
+        self._named, self._replaces = path, self.path != path
+        self._encoder = Encoder(self.path, settings, self._metadata())
+
+    def add(self, image: QImage, times: int = 1) -> None:
+        self._encoder.add(image, times)
+        self.path = self._encoder.output.path
+        self.frames += times
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        failure = error if isinstance(error, OSError | av.FFmpegError) else None
+        output = self._encoder.output
+        try:
+            self._encoder.close()
+            containers.check_whole(output.path, self.frames)
+        except (OSError, av.FFmpegError) as late:
+            failure = failure or late
+        self.path = output.path
+        if failure and output.exists:
+            self.frames = containers.mend(self.path)
+        if isinstance(error, Stopped) or not output.exists:
+            self.frames = 0
+        if output.exists and not self.frames:
+            self.path.unlink(missing_ok=True)
+        elif self.frames and not failure:
+            containers.finish(self.path, self._metadata())
+            if self._replaces and error is None:
+                self._replace_the_old()
+        if failure:
+            raise self._failure(failure) from None
+        self._tell_what_is_kept(error)
+
+    def _replace_the_old(self) -> None:
+        try:
+            put_in_place(self.path, self._named, overwrite=True)
+        except OSError as error:
+            raise OSError(
+                f"Cannot replace {self._named}: {reason_for(error)}. The new video is {self.path}."
+            ) from None
+        self.path = self._named
+
+
+class _Frames(Video):
+    """flock.png stands for flock-00000.png, flock-00001.png and so on."""
+
+    def __init__(
+        self, path: Path, settings: VideoSettings, scenarios: Sequence[Scenario], overwrite: bool
+    ) -> None:
+        first = _numbered(path, 0)
+        check_writable(first, overwrite)
+        # As with a movie, an old series gives way only to a whole new one.
+        first = partial_name(first) if first.exists() else first
+        super().__init__(first, settings, scenarios, overwrite)
+        self._named, self._text = path, self._metadata()
+        self._tag = first.stem.removeprefix(_numbered(path, 0).stem)
+
+    def add(self, image: QImage, times: int = 1) -> None:
+        data = png_bytes(image, self._text["title"], "" if self.frames else self._text["comment"])
+        for _ in range(times):
+            with atomic_path(self._name(self.frames), self._overwrite) as temporary:
+                temporary.write_bytes(data)
+            self.frames += 1
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        if isinstance(error, OSError):
+            raise self._failure(error) from None
+        if isinstance(error, Stopped):
+            _delete(map(self._name, range(self.frames)))
+            self.frames = 0
+        elif self._tag and self.frames and error is None:
+            self._replace_the_old()
+        self._tell_what_is_kept(error)
+
+    def _replace_the_old(self) -> None:
+        for number in range(self.frames):
+            try:
+                put_in_place(self._name(number), _numbered(self._named, number), overwrite=True)
+            except OSError as error:
+                raise OSError(
+                    f"Cannot replace {_numbered(self._named, number)}: {reason_for(error)}. "
+                    f"The rest of the new frames begin at {self._name(number)}."
+                ) from None
+        # What is left of a longer, older series would play on as part of this one.
+        rest = (_numbered(self._named, number) for number in itertools.count(self.frames))
+        _delete(itertools.takewhile(Path.exists, rest))
+        self.path = _numbered(self._named, 0)
+
+    def _name(self, number: int) -> Path:
+        return _numbered(self._named, number, self._tag)
+
+
+def _numbered(path: Path, number: int, tag: str = "") -> Path:
+    return path.with_stem(f"{path.stem}-{number:05}{tag}")
+
+
+def _delete(paths: Iterable[Path]) -> None:
+    for path in paths:
+        with suppress(OSError):
+            path.unlink()

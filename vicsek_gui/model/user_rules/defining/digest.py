@@ -1,0 +1,120 @@
+"""A hash of a rule's syntax, and of the user's functions and plain values that it names.
+
+It labels a rule in files, and proves nothing: only results show that a rule is unchanged. It is taken
+from syntax rather than bytecode, so it is alike for all versions of Python.
+"""
+
+import ast
+import dis
+import hashlib
+from collections.abc import Iterator
+from contextlib import suppress
+from types import FunctionType, ModuleType
+from typing import Any
+
+import numpy as np
+
+from vicsek_gui.model.user_rules.defining.source import (
+    Texts,
+    definitions_of,
+    is_installed,
+    is_own_module,
+    with_inner,
+)
+
+COMPLETE = 16
+"""The digits of a hash that covers all that its rule names. Such a hash is the one that 1.1.0 gave."""
+_PARTIAL = 12
+"""The digits of one that passed something over, such as a class or a list that the rule writes to."""
+_WITHOUT_EFFECT = {"decorator_list", "annotation", "returns", "type_comment", "kind", "ctx"}
+_ADDING = {"append", "extend", "add", "update", "setdefault", "insert"}
+
+
+class CodeDigest:
+    """Follows a function to its helpers and constants."""
+
+    def __init__(self, function: object, home: str, sets: str, texts: Texts) -> None:
+        self._texts, self._home, self._digits = texts, home, COMPLETE
+        self._met: dict[int, tuple[int, Any]] = {}
+        described = ascii(self._described((function, sets)))
+        self.digest = hashlib.sha256(described.encode()).hexdigest()[: self._digits]
+
+    def _described(self, value: Any) -> Any:
+        if isinstance(value, np.generic):
+            value = value.item()
+        if value is None or isinstance(value, int | float | complex | str | bytes | range | slice):
+            return value
+        if isinstance(value, tuple):
+            return [self._described(item) for item in value]
+        if isinstance(value, ModuleType) and not is_own_module(value):
+            return value.__name__
+        if id(value) in self._met:
+            return "again", self._met[id(value)][0]
+        self._met[id(value)] = len(self._met), value  # Kept alive, or another could get its id.
+        match value:
+            case list():
+                return self._described(tuple(value))
+            case dict():
+                return self._described(tuple(value.items()))
+            case np.ndarray() if not value.dtype.hasobject:
+                little = value.astype(value.dtype.newbyteorder("<"), copy=False)
+                return little.dtype.str, value.shape, hashlib.sha256(little.tobytes()).hexdigest()
+            case FunctionType(__code__=code) if code.co_filename == self._home or not is_installed(
+                code.co_filename
+            ):
+                return self._function(value)
+            case object(function=function, parameters=_):  # Another rule.
+                return self._described((function, (), {}))
+        self._digits = _PARTIAL
+        return self._described(getattr(value, "__dict__", {}).get("__wrapped__"))
+
+    def _function(self, function: FunctionType) -> Any:
+        definitions = definitions_of(function.__code__, self._texts)
+        nodes = [node for definition in definitions for node in ast.walk(definition)]
+        values, written = _values_named(function), set(_names_written(nodes))
+        imports = any(isinstance(node, ast.Import | ast.ImportFrom) for node in nodes)
+        if not nodes or imports or vars(function) or written & values.keys():
+            self._digits = _PARTIAL
+        return [
+            _syntax(definitions),
+            self._described((function.__defaults__, function.__kwdefaults__)),
+            *((name, self._described(values[name])) for name in sorted(values.keys() - written)),
+        ]
+
+
+def _values_named(function: FunctionType) -> dict[str, Any]:
+    steps = (step for code in with_inner(function.__code__) for step in dis.get_instructions(code))
+    names = {step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
+    values = {name: function.__globals__[name] for name in names & function.__globals__.keys()}
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        with suppress(ValueError):  # It has no value yet.
+            values[name] = cell.cell_contents
+    return {name: value for name, value in values.items() if not name.startswith("__")}
+
+
+def _names_written(nodes: list[ast.AST]) -> Iterator[str]:
+    """A log or a cache changes as the rule runs, which must not change the hash."""
+    for node in nodes:
+        match node:
+            case ast.Global(names) | ast.Nonlocal(names):
+                yield from names
+            case ast.Subscript(ast.Name(name), _, ast.Store()):
+                yield name
+            case ast.Expr(ast.Call(ast.Attribute(ast.Name(name), method))) if method in _ADDING:
+                yield name
+
+
+def _syntax(node: Any) -> Any:
+    """Docstrings are left out, and so are empty fields, since versions of Python add some."""
+    match node:
+        case ast.Constant(value):
+            return [] if value == "" else ["Constant", value]
+        case ast.Expr(ast.Constant()):
+            return []
+        case ast.AST():
+            fields = ((name, _syntax(each)) for name, each in ast.iter_fields(node))
+            kept = (pair for pair in fields if pair[0] not in _WITHOUT_EFFECT and pair[1] not in (None, []))
+            return [type(node).__name__, *sorted(kept)]
+        case list():
+            return [part for part in map(_syntax, node) if part != []]
+    return node

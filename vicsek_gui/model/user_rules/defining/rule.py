@@ -1,0 +1,205 @@
+"""`@rule`: a user's function, with the parameters that it brings."""
+
+import inspect
+import math
+import pickle
+import uuid
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from numbers import Real
+from pathlib import Path
+from types import FunctionType
+from typing import Any, NamedTuple, overload
+
+from vicsek_gui.model.user_rules.defining.digest import COMPLETE, CodeDigest
+from vicsek_gui.model.user_rules.defining.source import Texts, own_modules, text_of
+from vicsek_gui.model.validation.spec import Spec
+
+GROUP = "Own rules"
+_SETS = Spec("", "", kind="choice", choices=("wish", "speed", "group"))
+
+
+class RuleParameter(NamedTuple):
+    """A parameter of a rule. It takes whole numbers if its default is an int."""
+
+    name: str
+    low: float
+    high: float
+    default: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Rule:
+    """What `@rule` makes of a function. It can still be called as that function."""
+
+    name: str
+    function: Callable[..., Any] | None
+    """None if only a file's record of the rule is at hand."""
+    sets: str = "wish"
+    parameters: tuple[RuleParameter, ...] = ()
+    help: str = ""
+    texts: Texts = field(default_factory=dict)
+    file: Path | None = None
+    """The file of rules that it was loaded with, which may be loaded again. A script is no such file."""
+    serial: str = field(default_factory=lambda: uuid.uuid4().hex)
+    """New each time that a rule is defined."""
+
+    def __call__(self, *arguments: Any, **values: Any) -> Any:
+        if self.function is None:
+            raise ValueError("Only its name is known. Pass the rule itself.")
+        return self.function(*arguments, **values)
+
+    def __repr__(self) -> str:
+        return self.name
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Rule) and (self is other or self._identity == other._identity)
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    def __deepcopy__(self, _: object) -> "Rule":
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from vicsek_gui.model.user_rules.defining.sending import pickled
+
+        state = vars(self) | {"digest": self.digest}
+        try:
+            return _blank, (), pickled(state, own_modules() if self.function else ())
+        except (TypeError, pickle.PicklingError) as error:
+            raise ValueError(f"The rule {self.name} uses what cannot be sent to a worker: {error}.") from None
+
+    def __setstate__(self, state: bytes) -> None:
+        vars(self).update(pickle.loads(state))
+
+    @classmethod
+    def recorded(cls, label: str, values: Mapping[str, float]) -> "Rule":
+        """From its label and some parameters' values: enough to read a table by, but not to run."""
+        name, _, digest = label.partition("@")
+        absent = cls(
+            name, None, parameters=tuple(RuleParameter(each, -1e18, 1e18, values[each]) for each in values)
+        )
+        vars(absent).update(digest=digest)
+        return absent
+
+    @cached_property
+    def digest(self) -> str:
+        """Taken at first use, when the helpers below it in its file are defined too."""
+        return CodeDigest(self.function, self.code.co_filename, self.sets, self.texts).digest
+
+    @property
+    def label(self) -> str:
+        """How files record it."""
+        return f"{self.name}@{self.digest}"
+
+    @property
+    def version(self) -> str:
+        """Equal only for the same code. Where the hash cannot tell, every definition counts as new."""
+        return self.label if len(self.digest) == COMPLETE or not self.function else self.label + self.serial
+
+    def differs_from(self, label: str) -> bool:
+        """Whether a file's label is known to be of other code. Hashes of two lengths say nothing."""
+        digest = label.partition("@")[2]
+        return len(digest) == len(self.digest) and digest != self.digest
+
+    @property
+    def code(self) -> Any:
+        return inspect.unwrap(self.function).__code__ if self.function else None
+
+    @property
+    def specs(self) -> dict[str, Spec]:
+        return {
+            name: Spec(
+                label_of(name),
+                f"Of the rule {self.name}. {self.help}".strip(),
+                kind="integer" if isinstance(default, int) else "number",
+                limits=_limits(low, high),
+                slider=(low, high),
+                group=GROUP,
+            )
+            for name, low, high, default in self.parameters
+        }
+
+    def as_it_stands(self) -> "Rule":
+        """In a notebook, a helper or a constant may have changed since the digest was taken."""
+        if "digest" not in vars(self):
+            _ = self.digest
+        elif self.function and not self.file and (anew := replace(self)).digest != self.digest:
+            return anew
+        return self
+
+    @property
+    def _identity(self) -> object:
+        # With the text, so that a file that is loaded again is blamed by its new lines.
+        text = self.texts.get(self.code.co_filename) if self.function else None
+        return self.version, self.sets, self.parameters, text
+
+
+def label_of(name: str) -> str:
+    words = name.replace("_", " ")
+    return words[0].upper() + words[1:] if name.isascii() and len(name) > 1 else words
+
+
+def _limits(low: float, high: float) -> tuple[float, float]:
+    """As with the built-in parameters, a value may lie beyond its slider, but not across zero from it."""
+    most = max(1e9, -low, high)
+    return -most if low < 0 else 0, most
+
+
+def _blank() -> Rule:
+    return object.__new__(Rule)
+
+
+@overload
+def rule(function: Callable[..., Any], /, *, sets: str = "wish", **ranges: tuple[float, float]) -> Rule: ...
+@overload
+def rule(*, sets: str = "wish", **ranges: tuple[float, float]) -> Callable[[Callable[..., Any]], Rule]: ...
+def rule(function: Any = None, /, *, sets: str = "wish", **ranges: Any) -> Any:
+    """Make a function of `birds` a rule, for `Parameters(rules=[…])` or `--rules FILE.py`.
+
+    It returns each bird's new wish; or, with `sets="speed"`, a factor on its speed; or, with
+    `sets="group"`, a number to colour it by. Each further keyword names an argument of the function, and
+    makes it a parameter whose slider has that range.
+
+    >>> @rule(east=(0, 2))
+    ... def compass(birds, east=0.5):
+    ...     return birds.wish + [east, 0]
+    """
+    sets = _SETS.check("sets", sets)
+    if function is None:
+        return lambda function: rule(function, sets=sets, **ranges)
+    function = function.function if isinstance(function, Rule) else function
+    if not (callable(function) and isinstance(inspect.unwrap(function), FunctionType)):
+        raise TypeError(f"@rule goes above a function, not {function!r:.80}. A range is name=(low, high).")
+    name, signature = function.__name__, inspect.signature(function)
+    try:
+        parameters = tuple(_parameter(each, ends, signature.parameters) for each, ends in ranges.items())
+        signature.bind("birds", **ranges)
+    except TypeError:
+        raise ValueError(
+            f"The rule {name} must take the birds first, and give each further argument a default: "
+            f"def {name}(birds, strength=1)."
+        ) from None
+    except ValueError as error:
+        raise ValueError(f"The rule {name}: {error}") from None
+    made = Rule(name, function, sets, parameters, (inspect.getdoc(function) or "").partition("\n")[0])
+    text_of(made.code.co_filename, made.texts)  # Now, before the file is edited.
+    return made
+
+
+def _parameter(name: str, ends: Any, arguments: Mapping[str, inspect.Parameter]) -> RuleParameter:
+    match ends:
+        case [Real() as first, Real() as last] if -math.inf < float(first) < float(last) < math.inf:
+            low, high = float(first), float(last)
+        case _:
+            raise ValueError(f"the range of {name} must be (low, high), such as (0, 2), not {ends!r:.80}.")
+    if name not in arguments or arguments[name].default is inspect.Parameter.empty:
+        raise ValueError(f"{name} has a range, so it must be an argument with a default: {name}={low:g}.")
+    # A default of 1 is no sign that 0.5 is unwanted, so it takes an annotation to make it whole.
+    whole = arguments[name].annotation in (int, "int")
+    if whole:
+        low, high = math.ceil(low), math.floor(high)
+    spec = Spec("", "", kind="integer" if whole else "number", limits=_limits(low, high))
+    return RuleParameter(name, low, high, spec.check(f"the default of {name}", arguments[name].default))

@@ -1,0 +1,70 @@
+"""The rules of one flock, which must get on with each other and with the built-in parameters."""
+
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+from vicsek_gui.model.user_rules.defining.rule import Rule
+from vicsek_gui.model.validation.spec import Spec
+
+# Columns of the tables that runs and sweeps write, and arguments of the methods that take parameters.
+_COLUMNS = """seed step steps time run runs repeat repeats direction discarded unsettled order order_squared
+    order_fourth susceptibility binder correlation_time noise_rad density_asked mean_heading version self
+    neighbour_distance pair_distance upwash clusters largest_cluster nematic_order rotation
+    correlation_length fluctuation_exponent critical_noise critical_noise_rad mu peak unsettled_points"""
+
+
+class Rules(tuple[Rule, ...]):
+    """In the order in which they apply."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Rules, (tuple(self),)
+
+    @cached_property
+    def specs(self) -> dict[str, Spec]:
+        return {name: spec for rule in self for name, spec in rule.specs.items()}
+
+    @cached_property
+    def defaults(self) -> dict[str, float]:
+        return {parameter.name: parameter.default for rule in self for parameter in rule.parameters}
+
+    @property
+    def labels(self) -> list[str]:
+        return [rule.label for rule in self]
+
+    def inherited(self, values: Mapping[str, float]) -> dict[str, float]:
+        """A value for each parameter: the one that earlier rules had, if it is valid, or else the default."""
+        kept = dict(self.defaults)
+        for name in kept.keys() & values.keys():
+            with suppress(ValueError):
+                kept[name] = self.specs[name].check(name, values[name])
+        return kept
+
+
+def checked_rules(given: Any, built_in: Collection[str]) -> Rules:
+    if isinstance(given, Rules):
+        return given
+    listed = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    rules = [] if given is None else listed
+    owners: dict[str, str] = {}
+    for number, rule in enumerate(rules):
+        if not isinstance(rule, Rule):
+            hint = f" Put @rule above {rule.__name__}." if hasattr(rule, "__code__") else ""
+            raise ValueError(f"rules must be a list of functions under @rule, not {rule!r:.80}.{hint}")
+        if any(rule.name == other.name for other in rules[:number]):
+            raise ValueError(f"Two rules are called {rule.name}. Keep one, or rename it.")
+        for name, *_ in rule.parameters:
+            word = name.lower()
+            if word in built_in or word.removesuffix("_error") in _COLUMNS.split() or name.startswith("_"):
+                raise ValueError(
+                    f"The rule {rule.name} has a parameter {name}, but the simulator uses that name. "
+                    f"Rename it, perhaps to {rule.name}_{name.lstrip('_')}."
+                )
+            if word in owners:
+                raise ValueError(
+                    f"The rules {owners[word]} and {rule.name} both have a parameter {name}. Rename one; or "
+                    f"declare it once, and read it in the other as birds.parameters.{name}."
+                )
+            owners[word] = rule.name
+    return Rules(rule.as_it_stands() for rule in rules)

@@ -1,0 +1,110 @@
+"""Call one rule for a block of birds, and accept its answer or say what is wrong with it."""
+
+import ast
+import inspect
+import sys
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vicsek_gui.model.user_rules.defining.blame import (
+    Line,
+    RuleError,
+    is_users_fault,
+    line_of,
+    own_line,
+    quoted,
+)
+from vicsek_gui.model.user_rules.defining.rule import Rule
+from vicsek_gui.model.user_rules.defining.source import definitions_of
+from vicsek_gui.model.user_rules.running.advice import explained
+from vicsek_gui.model.user_rules.running.birds import BirdBlock
+
+_LARGEST = {"wish": 1e18, "speed": 1e6, "group": 255}  # The square of a wish must fit a float32.
+
+
+def answer_of(rule: Rule, birds: BirdBlock) -> NDArray[Any]:
+    home = rule.code.co_filename if rule.function else ""
+    slips: list[Line | None] = []
+
+    def note_slip(*_: object) -> None:
+        slips.append(own_line(traceback.walk_stack(inspect.currentframe()), home))
+
+    def call() -> Any:
+        birds._rule, birds._draws = rule.name, 0
+        # NumPy's warnings would be noise, unless the answer shows that one of them mattered.
+        with np.errstate(all="call", under="ignore", call=note_slip):
+            return rule(
+                birds,
+                **{
+                    parameter.name: getattr(birds.parameters, parameter.name) for parameter in rule.parameters
+                },
+            )
+
+    failed = f"The rule {rule.name} failed at step {birds.step:,}"
+    try:
+        answer = call()
+    except BaseException as error:
+        if not is_users_fault(error, home):
+            raise
+        words = explained(error, rule.sets, birds.parameters.dimensions)
+        raise RuleError(f"{failed}. {words}{quoted(line_of(error, home), rule.texts)}") from error
+    try:
+        return _checked(answer, rule.sets, birds)
+    except ValueError as fault:
+        lines = dict.fromkeys([*slips[:1], _returning_line(rule, call)])
+        places = "".join(quoted(line, rule.texts) for line in lines)
+        raise RuleError(f"{failed}: it returned {fault}{places}") from None
+
+
+def _checked(answer: Any, sets: str, birds: BirdBlock) -> NDArray[Any]:
+    shape = (len(birds), birds.parameters.dimensions) if sets == "wish" else (len(birds),)
+    if answer is None:
+        raise ValueError("nothing. Is `return` missing?")
+    values = np.empty(0, object)
+    with suppress(Exception):
+        values = np.asarray(answer)
+    if values.dtype.kind not in "biuf":
+        kind = answer.dtype if isinstance(answer, np.ndarray) else type(answer).__name__
+        raise ValueError(f"{kind}, not an array of real numbers.")
+    if sets != "wish" and not values.ndim:
+        values = np.full(shape, values)
+    if values.shape != shape:
+        each = "a vector" if sets == "wish" else "one number"
+        raise ValueError(f"shape {values.shape}, not {shape}: {each} for each of these birds.")
+    low, high = 0 if sets == "group" else -_LARGEST[sets], _LARGEST[sets]
+    broken = sets == "group" and values.dtype.kind == "f" and (values != np.rint(values)).any()
+    if broken or not low <= float(values.min()) <= float(values.max()) <= high:
+        wide = values.astype(float)
+        good = (wide >= low) & (wide <= high) & ((wide == np.rint(wide)) | (sets != "group"))
+        place = tuple(np.argwhere(~good)[0])
+        value, noun = (
+            f"{wide[place]:g}".replace("nan", "NaN"),
+            "whole number" if sets == "group" else "number",
+        )
+        raise ValueError(f"{value} for bird {birds.ids[place[0]]}, not a {noun} from {low:g} to {high:g}.")
+    return values
+
+
+def _returning_line(rule: Rule, call: Callable[[], Any]) -> Line:
+    """Where there are several, the rule is called again and watched."""
+    code = rule.code
+    nodes = [node for definition in definitions_of(code, rule.texts) for node in ast.walk(definition)]
+    numbers = [node.lineno for node in nodes if isinstance(node, ast.Return)]
+
+    def watch(frame: Any, event: str, _: object) -> None:
+        if event == "return" and frame.f_code is code:
+            numbers.append(frame.f_lineno)
+
+    if len(numbers) != 1 and sys.getprofile() is None:
+        sys.setprofile(watch)
+        try:
+            with suppress(Exception):
+                call()
+        finally:
+            sys.setprofile(None)
+    return code.co_filename, numbers[-1] if numbers else code.co_firstlineno

@@ -1,0 +1,114 @@
+"""Warn of a rule whose answer depends on more than its birds: on earlier calls, or on the block.
+
+Now and then a copy of the rule is asked what the rule has just answered. The rule itself is never called
+an extra time, since that would change the run of one that keeps something.
+"""
+
+import warnings
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from time import monotonic
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from numpy.typing import NDArray
+
+from vicsek_gui.model.user_rules.defining.blame import RuleError
+from vicsek_gui.model.user_rules.defining.copying import (
+    NotCopied,
+    data_of,
+    global_generators_kept,
+    isolated_copy,
+)
+from vicsek_gui.model.user_rules.defining.rule import Rule
+from vicsek_gui.model.user_rules.running.answers import answer_of
+from vicsek_gui.model.user_rules.running.birds import BirdBlock, part_of
+
+_HOW_TO_REMEMBER = "Keep nothing, and work it out from birds.step and the birds as they are."
+_UNREPEATABLE = (
+    "The rule {name} keeps something between calls, or draws random numbers of its own, so comparing, "
+    f"rewinding and sweeps will change the flock. {_HOW_TO_REMEMBER} For chance, use birds.random()."
+)
+_BY_BLOCK = (
+    "The rule {name} gives a bird another answer when it is called for fewer birds at once, as it is in a "
+    "large or dense flock: birds is only one block of them. Take what concerns the whole flock from "
+    "birds.flock, such as birds.flock.directions.mean(0), and number the birds by birds.ids."
+)
+_EARLY_CHECKS = (1, 2, 4, 16, 64, 256)
+_CHECK_EVERY = 1024
+_SHARE_OF_TIME = 0.005  # The most that the later checks take, since a rule's data may be large.
+_ROUNDING = 1e-6  # NumPy may add up an array of another length in another order.
+
+
+class RuleWarning(UserWarning):
+    """A user's rule runs, but its results cannot be relied on."""
+
+
+@dataclass
+class _Record:
+    calls: int = 0
+    warning: str = ""
+    step: int = -1
+    """That of the last call."""
+    rest_until: float = 0
+    earlier_copy: Rule | None = None
+    """From the last check, if the run has only gone forward since. It has missed the calls in between."""
+
+
+_records: WeakKeyDictionary[Any, _Record] = WeakKeyDictionary()
+
+
+def warnings_about(rules: Iterable[Rule]) -> list[str]:
+    """Those that have been given so far."""
+    records = (_records.get(rule.function) for rule in rules if rule.function)
+    return [record.warning for record in records if record and record.warning]
+
+
+def check_rule(rule: Rule, birds: BirdBlock) -> None:
+    """Call this once the rule has answered for the first block of a pass. Mostly it just counts."""
+    record = _records.get(rule.function) or _records.setdefault(rule.function, _Record())
+    if not record.step <= birds.step <= record.step + 1:
+        record.earlier_copy = None
+    record.step = birds.step
+    record.calls += 1
+    due = record.calls in _EARLY_CHECKS or (
+        record.calls % _CHECK_EVERY == 0 and monotonic() > record.rest_until
+    )
+    if record.warning or not due:
+        return
+    started = monotonic()
+    with suppress(NotCopied, RuleError), global_generators_kept():  # An error may be the copy's own.
+        record.warning = _fault_of(rule, birds, record).format(name=rule.name)
+    record.rest_until = started + (monotonic() - started) / _SHARE_OF_TIME
+    if record.warning:
+        warnings.warn_explicit(record.warning, RuleWarning, rule.code.co_filename, rule.code.co_firstlineno)
+
+
+def _fault_of(rule: Rule, birds: BirdBlock, record: _Record) -> str:
+    """Copies are compared only with copies, so that a flaw in copying raises no alarm."""
+    copy, earlier, everyone = isolated_copy(rule), record.earlier_copy, slice(0, len(birds))
+    record.earlier_copy = copy
+    answer = _ask(copy, birds, everyone)
+    if any(_differ(_ask(each, birds, everyone), answer) for each in (copy, earlier) if each):
+        return _UNREPEATABLE
+    middle = len(birds) // 2 | 1  # Odd, or a rule for every other row would pass.
+    halves = (slice(0, middle), slice(middle, len(birds))) if len(birds) > 1 else ()
+    try:
+        return _BY_BLOCK if any(_differ(_ask(copy, birds, rows), answer[rows]) for rows in halves) else ""
+    except RuleError:
+        # It may have tripped over an array that it kept from a call for more birds.
+        before = data_of(copy := isolated_copy(rule))
+        _ask(copy, birds, everyone)
+        if data_of(copy) != before:
+            return _UNREPEATABLE
+        return _BY_BLOCK if record.calls > 1 else ""  # What it overwrites shows only at the second check.
+
+
+def _ask(rule: Rule, birds: BirdBlock, rows: slice) -> NDArray[Any]:
+    """The answer is copied, since the rule may use its array again."""
+    return answer_of(rule, part_of(birds, rows)).astype(float)
+
+
+def _differ(one: NDArray[Any], other: NDArray[Any]) -> bool:
+    return bool(abs(one - other).max() > _ROUNDING * abs(other).max())

@@ -1,0 +1,1 @@
+"""The process and its host: stopping, priority, progress and system libraries."""

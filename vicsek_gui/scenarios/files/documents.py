@@ -1,0 +1,104 @@
+"""What scenario and lesson files have in common: where they are found, their size and their version."""
+
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from vicsek_gui.model.user_rules.defining.blame import MissingRules
+from vicsek_gui.model.validation.spec import Spec
+from vicsek_gui.model.validation.suggestions import suggestion
+from vicsek_gui.scenarios.files.long_timelines import parse_with_timeline
+from vicsek_gui.scenarios.files.values import value_from
+from vicsek_gui.storage.file_kinds import ADVICE, kind_of
+from vicsek_gui.storage.files import read_text
+
+FORMAT = 1
+SIZE_LIMIT = 64_000_000
+PRESETS = Path(__file__).parents[1] / "shipped" / "presets"
+LESSONS = PRESETS.with_name("lessons")
+
+_FORMAT = Spec("Format", "", kind="integer", limits=(1, 10**9))
+_FORMAT_LINE = re.compile(r"(?:\s++|#.*+)*+format\s*=\W{0,3}(\d{1,9})\b", re.IGNORECASE)
+
+Note = Callable[[str], object]
+"""Tells the user something that is no error."""
+
+
+def shipped_files(folder: Path) -> dict[str, Path]:
+    """The files that come with the program, by name. The number before a name sets its place in menus."""
+    prefix = "lesson-" if folder == LESSONS else ""
+    return {prefix + path.stem.partition("_")[2]: path for path in sorted(folder.glob("*/*.toml"))}
+
+
+def warn(note: str) -> None:
+    warnings.warn(note, stacklevel=2)
+
+
+@contextmanager
+def opened_document(path_or_name: str | Path, note: Note) -> Iterator[str]:
+    """Give the text. A doubt about its encoding goes to `note`, or into the error that it may have caused."""
+    doubts: list[str] = []
+    text = document_text(path_or_name, doubts.append)
+    try:
+        yield text
+    except ValueError as error:
+        raise _reworded(error, " ".join([*doubts, str(error)])) from None
+    for doubt in doubts:
+        note(doubt)
+
+
+def document_text(path_or_name: str | Path, note: Note = warn) -> str:
+    """The text of a file; or, if there is no such file, of the preset or lesson with that name."""
+    path, name = Path(path_or_name), str(path_or_name).strip().lower().replace("_", "-")
+    if not path.is_file():
+        shipped = shipped_files(PRESETS) | shipped_files(LESSONS)
+        if name in shipped:
+            path = shipped[name]
+        elif not path.exists() and path.name == str(path_or_name) and not path.suffix:
+            hint = suggestion(name, shipped) or " `vicsek presets` lists them."
+            if path.with_suffix(".toml").is_file():
+                hint = f" Did you mean {path.name}.toml?"
+            raise ValueError(f"There is no file, preset or lesson called {path.name!r:.80}.{hint}")
+    if advice := ADVICE.get(kind_of(path)):
+        raise ValueError(f"{path} is {advice}")
+    return read_text(path, SIZE_LIMIT, note)
+
+
+def document_table(text: str) -> dict[str, Any]:
+    """The keys of a file whose version we can read, without `format`."""
+    # A newer file may not even parse, so its first line is looked at alone.
+    if line := _FORMAT_LINE.match(text):
+        _check_format(line[1])
+    table = parse_with_timeline(text)
+    if not table:
+        raise ValueError("The file has no settings in it.")
+    for key in [key for key in table if key.lower() == "format"]:
+        _check_format(table.pop(key))
+    return table
+
+
+@contextmanager
+def within(place: object) -> Iterator[None]:
+    """Begin the message of any ValueError with the place where it arose."""
+    try:
+        yield
+    except ValueError as error:
+        raise _reworded(error, f"{place}: {error}") from None
+
+
+def _reworded(error: ValueError, message: str) -> ValueError:
+    if not isinstance(error, MissingRules):
+        return ValueError(message)
+    error.args = (message,)
+    return error
+
+
+def _check_format(value: Any) -> None:
+    if (version := value_from("format", value, _FORMAT)) > FORMAT:
+        raise ValueError(
+            f"The file has format {version}, and this version reads up to format {FORMAT}. "
+            "Open it with a newer version of the program."
+        )

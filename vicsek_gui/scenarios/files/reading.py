@@ -1,0 +1,117 @@
+"""From a scenario file to a `Scenario`."""
+
+import math
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.user_rules.defining.rule import Rule
+from vicsek_gui.model.validation.spec import Spec
+from vicsek_gui.scenarios.birds.given import GivenBirds
+from vicsek_gui.scenarios.files.documents import Note, document_table, opened_document, warn, within
+from vicsek_gui.scenarios.files.saved_state import with_saved_state
+from vicsek_gui.scenarios.files.values import (
+    flag_from,
+    known_keys,
+    seed_from,
+    step_from,
+    text_from,
+    tidied,
+)
+from vicsek_gui.scenarios.look import CAMERA_SPECS, LOOK_FLAGS, LOOK_SPECS, Look
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.timeline import Change, checked
+from vicsek_gui.scenarios.titles import marked_as_changed
+from vicsek_gui.scenarios.user_rules import Shelf
+
+SET_UP_KEYS = ("seed", "step", "pace", "parameters", "look", "timeline")
+"""The keys that a lesson's page shares with a scenario."""
+TITLE_LIMIT, TEXT_LIMIT = 200, 5000
+
+_PACE = Spec("Pace", "", limits=(1, 1_000_000))
+
+
+def load_scenario(path_or_name: str | Path, note: Note = warn, rules: Iterable[Rule] = ()) -> Scenario:
+    """Read a file or a preset. ValueError and OSError name the file, and the line or key at fault."""
+    with opened_document(path_or_name, note) as text:
+        return with_saved_state(parse_scenario(text, str(path_or_name), rules, note), Path(path_or_name))
+
+
+def parse_scenario(
+    text: str, source: str = "scenario", rules: Iterable[Rule] = (), note: Note = warn
+) -> Scenario:
+    with within(source):
+        table = document_table(text)
+        if is_lesson(table):
+            raise ValueError("This is a lesson, not a scenario. Show it with `vicsek open`.")
+        return scenario_in(table, shelf=Shelf(table, rules, note))
+
+
+def is_lesson(table: dict[str, Any]) -> bool:
+    return any(key.lower() in ("page", "pages") for key in table)
+
+
+def scenario_in(
+    table: dict[str, Any], shared: dict[str, Any] | None = None, shelf: Shelf | None = None
+) -> Scenario:
+    """The scenario in a parsed file. What it leaves out is taken from `shared`, a lesson's common part."""
+    shared, shelf = shared or {}, shelf or Shelf([shared, table])
+    keys = shared | known_keys(table, ("title", "description", "fingerprint", "birds", *SET_UP_KEYS))
+    with within("[parameters]"):
+        common, own = (shelf.values_in(part.get("parameters", {})) for part in (shared, keys))
+        parameters = Parameters(**{"rules": shelf.added} | common | own)
+    with within("[look]"):
+        look = Look(**look_values(shared.get("look", {})) | look_values(keys.get("look", {})))
+    seed = seed_from(keys.get("seed", 1))
+    with within("[birds]"):
+        birds = GivenBirds.from_table(keys["birds"], parameters, seed) if "birds" in keys else None
+    title = text_from("title", keys.get("title", ""), TITLE_LIMIT)
+    return Scenario(
+        parameters,
+        seed=seed,
+        birds=birds,
+        look=look,
+        timeline=checked(parameters, _changes(keys.get("timeline", []), shelf)),
+        step=max(step_from("step", keys.get("step", 0)), birds.step if birds else 0),
+        fingerprint=None if shelf.added else _fingerprint(keys.get("fingerprint", "")),
+        title=marked_as_changed(title) if shelf.added and not shared else title,
+        description=text_from("description", keys.get("description", ""), TEXT_LIMIT),
+        pace=_pace(keys.get("pace", Scenario.pace)),
+    )
+
+
+def look_values(table: Any) -> dict[str, Any]:
+    specs = LOOK_SPECS | CAMERA_SPECS
+    return {
+        name: flag_from(name, value) if name in LOOK_FLAGS else tidied(name, value, specs[name])
+        for name, value in known_keys(table, (*specs, *LOOK_FLAGS)).items()
+    }
+
+
+def _changes(entries: Any, shelf: Shelf) -> list[Change]:
+    changes = []
+    for number, entry in enumerate(entries if isinstance(entries, list) else [entries], 1):
+        if isinstance(entry, Change):
+            changes.append(entry)
+            continue
+        with within(f"timeline, entry {number}"):
+            keys = known_keys(entry, ("step", "until", "set"))
+            if "step" not in keys or not keys.get("set"):
+                raise ValueError("An entry needs a step and what to set, as in set = { noise = 0.3 }.")
+            until = step_from("until", keys["until"]) if "until" in keys else None
+            changes.append(Change(step_from("step", keys["step"]), shelf.values_in(keys["set"]), until))
+    return changes
+
+
+def _fingerprint(value: Any) -> str | None:
+    text = text_from("fingerprint", value, TITLE_LIMIT).lower()
+    if not re.fullmatch("[0-9a-f]*", text):
+        raise ValueError(f"fingerprint = {text!r} is damaged. Delete that line to open the run unchecked.")
+    return text or None
+
+
+def _pace(value: Any) -> float:
+    pace = tidied("pace", value, _PACE)
+    return math.inf if str(pace).lower() == "inf" else float(_PACE.check("pace", pace))

@@ -1,0 +1,1 @@
+"""Playing a scenario, and rewinding it."""

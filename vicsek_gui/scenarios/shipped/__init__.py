@@ -1,0 +1,1 @@
+"""The presets and lessons that come with the program, with a folder for each heading in the menus."""

@@ -1,0 +1,224 @@
+"""Open files of rules, load them again when they are saved, and go on once a fault is mended."""
+
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from vicsek_gui.model.user_rules.defining.imports import imported_by, stamp_of
+from vicsek_gui.model.user_rules.defining.rule import Rule
+from vicsek_gui.model.user_rules.defining.rule_set import Rules
+from vicsek_gui.model.user_rules.running.checks import warnings_about
+from vicsek_gui.model.user_rules.running.interruptible import InterruptibleCall
+from vicsek_gui.runtime.stop import Cancelled, Stop
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.user_rules import (
+    EXAMPLES,
+    SIZE_LIMIT,
+    is_example,
+    rules_from,
+    rules_in_file,
+    rules_over,
+)
+from vicsek_gui.storage.files import atomic_path, message_for, read_text
+from vicsek_gui.window.actions import Actions
+from vicsek_gui.window.documents import dialogs
+from vicsek_gui.window.simulation_thread.engine import Engine
+from vicsek_gui.window.simulation_thread.flocks import Frame
+from vicsek_gui.window.start.desktop import show_folder
+from vicsek_gui.window.user_rules.code_view import show_code
+from vicsek_gui.window.user_rules.fold import RulesFold
+
+_FILTER = "Rules (*.py)"
+_LOOK_MS = 150
+"""The files are polled, which also notices an editor that saves by renaming, and a network's disk."""
+
+
+class RuleFiles(QObject):
+    told = Signal(str, object)
+    refused = Signal(str)
+    _loaded = Signal(object, object)
+
+    def __init__(self, window: QWidget, actions: Actions, engine: Engine, fold: RulesFold) -> None:
+        super().__init__(window)
+        self._window, self._engine, self._fold = window, engine, fold
+        self.at_hand: dict[str, Rule] = {}
+        """By name, the newest of all that the user has given. A scenario that names them may have them."""
+        self._sources: list[Path | Rule] = []
+        """Where the rules in force come from: a file, or a script's own rule."""
+        self._rules = Rules()
+        self._read: dict[Path, object] = {}
+        self._seen: dict[Path, object] = {}
+        self._loading: Stop | None = None
+        self._halted = False
+        self._warnings: list[str] = []
+        """Those on show, about the rules in force."""
+        self._failed_at: int | None = None
+        self._timer = QTimer(self, interval=_LOOK_MS)
+        self._timer.timeout.connect(self._look)
+        self._loaded.connect(self._take)
+        actions.serve(open_rules=self.ask_to_open, new_rules=self.ask_to_begin)
+        fold.closeWanted.connect(self.close)
+        fold.codeWanted.connect(self._show_code)
+        engine.ruleFailed.connect(self._show_failure)
+        engine.frameReady.connect(self._show_frame)
+
+    @property
+    def busy(self) -> bool:
+        return self._loading is not None
+
+    def ask_to_open(self) -> None:
+        if path := dialogs.ask_open_path(self._window, "Open rules, which runs their file", _FILTER):
+            self.open(path)
+
+    def ask_to_begin(self) -> None:
+        self._begin_from("my_rules.py", (EXAMPLES / "_template.py").read_text("utf-8"))
+
+    def ask_for(self, then: Callable[[], object]) -> None:
+        """Have rules at hand for a scenario that needs them. The present flock is left alone."""
+        if path := dialogs.ask_open_path(self._window, "Choose the rules, which runs their file", _FILTER):
+            self._load([path], lambda _: then())
+
+    def open(self, path: Path) -> None:
+        """Its rules take the place of any others. It is watched even if it is broken."""
+        self._watch([path.absolute()], self._rules)
+        self._load(self._sources, partial(self._use, greet=True))
+
+    def close(self) -> None:
+        self._watch([], Rules())
+        self._use(Rules())
+
+    def begin(self, scenario: Scenario) -> None:
+        """Follow the rules that a scenario has come with, if any."""
+        rules = rules_over(scenario)[-1]
+        self.at_hand |= {rule.name: rule for rule in rules if not is_example(rule)}
+        self._watch(dict.fromkeys(rule.file or rule for rule in rules), rules)
+        self._halted, self._failed_at = False, None
+        self._clear_fault()
+
+    def shutdown(self) -> None:
+        if self._loading:
+            self._loading.set()
+        self._loading = None
+
+    def _begin_from(self, name: str, text: str) -> bool:
+        """Write a new file of rules where the user says, and open it."""
+        if not (path := dialogs.ask_save_path(self._window, "New rules", name, _FILTER)):
+            return False
+        try:
+            with atomic_path(path, overwrite=True) as temporary:
+                temporary.write_text(text, "utf-8")
+        except OSError as error:
+            self.refused.emit(message_for(error))
+            return False
+        self.open(path)
+        return True
+
+    def _show_code(self) -> None:
+        rules = self._engine.frame.parameters.rules if self._engine.frame else ()
+        for path in dict.fromkeys(rule.file for rule in rules if rule.file):
+            try:
+                text = read_text(path, SIZE_LIMIT)
+            except (ValueError, OSError) as error:
+                self.refused.emit(message_for(error))
+            else:
+                show_code(self._window, path.name, text, partial(self._begin_from, f"my_{path.name}", text))
+
+    def _watch(self, sources: Iterable[Path | Rule], rules: Rules) -> None:
+        self.shutdown()
+        self._sources, self._rules = list(sources), rules
+        self._read = self._seen = self._stamps()
+        self._timer.start() if self._read else self._timer.stop()
+
+    def _files(self) -> list[Path]:
+        return [source for source in self._sources if isinstance(source, Path)]
+
+    def _stamps(self) -> dict[Path, object]:
+        """Of the files, and of all the user's files that they import."""
+        return {each: stamp_of(each) for path in self._files() for each in (path, *imported_by(path))}
+
+    def _look(self) -> None:
+        """A file is read once it has stood still for a moment, and so is not half written."""
+        before, self._seen = self._seen, self._stamps()
+        saved = any(stamp and stamp != self._read.get(path, stamp) for path, stamp in self._seen.items())
+        if saved and self._seen == before:
+            self._read = self._seen
+            self._load(self._sources, self._use)
+        self._read = self._seen | self._read
+
+    def _load(self, sources: Sequence[Path | Rule], then: Callable[[Rules], object]) -> None:
+        """In the background, and given up for the next: the file may take long, or never end."""
+        self.shutdown()
+        self._loading = stop = Stop()
+
+        def read() -> Rules:
+            found = (rules_in_file(each) if isinstance(each, Path) else [each] for each in sources)
+            return rules_from([rule for rules in found for rule in rules])
+
+        def work() -> None:
+            try:
+                outcome = partial(self._hand_over, InterruptibleCall(stop).run(read), then)
+            except Cancelled:
+                return
+            except (ValueError, OSError) as error:
+                outcome = partial(self._show_unloaded, message_for(error))
+            if not stop.is_set():
+                self._loaded.emit(stop, outcome)
+
+        threading.Thread(target=work, name="loading rules", daemon=True).start()
+
+    def _take(self, stop: Stop, outcome: Callable[[], None]) -> None:
+        if stop is self._loading:
+            self._loading = None
+            for path in self._files():
+                self._read = {**imported_by(path), **self._read}
+            outcome()
+
+    def _hand_over(self, rules: Rules, then: Callable[[Rules], object]) -> None:
+        self.at_hand |= {rule.name: rule for rule in rules}
+        then(rules)
+
+    def _use(self, rules: Rules, greet: bool = False) -> None:
+        self._rules, self._failed_at = rules, None
+        self._clear_fault()
+        self._engine.request(lambda flocks: flocks.use_rules(rules))
+        if self._halted:
+            self._halted = False
+            self._engine.set_playing(True)
+        files = self._files()
+        if greet:
+            folder = partial(show_folder, files[0].parent)
+            advice = f"Edit {files[0]} and save it, and the flock follows at once."
+            self.told.emit(advice, ("Show folder", folder))
+        else:
+            names = ", ".join(path.name for path in files)
+            self.told.emit(f"Reloaded {names}." if files else "The flock flies on without your rules.", None)
+
+    def _show_unloaded(self, message: str) -> None:
+        """The flock waits, or its old rules would seem to be the new ones."""
+        self._show_failure(message, self._engine.playing, None)
+        self._engine.pause()
+
+    def _show_failure(self, message: str, was_playing: bool, step: int | None) -> None:
+        self._halted, self._failed_at = self._halted or was_playing, step
+        self._fold.show_fault(message)
+        self.refused.emit(
+            message + "\nMend the file and save it, and the flock goes on." * bool(self._files())
+        )
+
+    def _show_frame(self, frame: Frame) -> None:
+        if self._failed_at is not None and frame.step > self._failed_at:  # A slider has mended it.
+            self._halted, self._failed_at = False, None
+            self._clear_fault()
+        found = warnings_about(self._rules)
+        if found and found != self._warnings and not (self._halted or self._failed_at is not None):
+            self._warnings = found
+            self._fold.show_fault("\n\n".join(found))
+            self.refused.emit("\n".join(found))
+
+    def _clear_fault(self) -> None:
+        self._warnings = []
+        self._fold.show_fault("")
