@@ -151,6 +151,6 @@ def test_a_windows_without_the_cpp_runtime_borrows_that_of_qt(monkeypatch):
     tried = []
     monkeypatch.setattr(system_libraries, "sys", SimpleNamespace(platform="win32"))
     monkeypatch.setattr(system_libraries, "_loads", tried.append)
-    system_libraries.lend_cpp_runtime()
+    system_libraries.load_cpp_runtime()
     assert Path(tried[-1]).parts[-2:] == ("shiboken6", "msvcp140.dll")
     assert "Visual C++" in system_libraries.explain_import_failure(ImportError("DLL load failed"))

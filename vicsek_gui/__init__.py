@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from vicsek_gui.runtime.system_libraries import lend_cpp_runtime
+from vicsek_gui.runtime.system_libraries import load_cpp_runtime
 from vicsek_gui.version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ _HOMES = {
     "sweep": "experiments.sweeping",
 }
 
-lend_cpp_runtime()
+load_cpp_runtime()
 
 
 def __getattr__(name: str) -> Any:

@@ -58,7 +58,7 @@ def test_in_open_space_the_camera_takes_in_a_flock_that_has_spread():
 
 
 def test_a_camera_cannot_leave_the_walls():
-    scene = Scene(camera=Camera(5, -5, zoom=2)).showing(flock([5, 5], boundary="walls"))
+    scene = Scene(camera=Camera(5, -5, zoom=2)).with_snapshot(flock([5, 5], boundary="walls"))
     assert scene.view(AREA).to_model(AREA.bottomRight()) == pytest.approx((10, 0))
 
 
@@ -140,16 +140,16 @@ def test_the_chart_marks_the_changes_so_far():
 
 def test_a_birds_rule_is_drawn_and_the_camera_stays_with_it():
     simulation = Simulation(Parameters(n=200, box=12, speed=0.5), search="kdtree")
-    scene = Scene().showing(simulation.snapshot()).closing_in(simulation.explain(7))
+    scene = Scene().with_snapshot(simulation.snapshot()).zoomed_to(simulation.explain(7))
     assert scene.view(AREA).scale == pytest.approx(100)
     for _ in range(30):
         simulation.run(1)
-        scene = scene.showing(simulation.snapshot()).explaining(simulation.explain(7))
+        scene = scene.with_snapshot(simulation.snapshot()).with_explanation(simulation.explain(7))
         place = scene.view(AREA).images(*simulation.positions[7])[0]
         assert QLineF(place, AREA.center()).length() < 0.081 * 400
     assert scene.bird_at(place, AREA) == 7
     assert ink(picture(scene), scene.theme.curves[0]).min() == 0
-    assert ink(picture(scene))[:30].sum() < 0.5 * ink(picture(scene.explaining(None)))[:30].sum()
+    assert ink(picture(scene))[:30].sum() < 0.5 * ink(picture(scene.with_explanation(None)))[:30].sum()
 
 
 def test_the_needle_shows_the_mean_heading():

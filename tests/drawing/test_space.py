@@ -127,14 +127,17 @@ def test_circling_goes_by_the_step_and_starts_without_a_jump():
     assert replace(look, circling=True).azimuth_at(900) == pytest.approx(0.2 + math.pi / 2)
     started = look.with_circling(True, 900)
     assert (
-        np.abs(picture(Scene(look=started).showing(bird)) - picture(Scene(look=look).showing(bird))).max() < 3
+        np.abs(
+            picture(Scene(look=started).with_snapshot(bird)) - picture(Scene(look=look).with_snapshot(bird))
+        ).max()
+        < 3
     )
     assert started.with_circling(False, 1800).azimuth == pytest.approx(0.2 + math.pi / 2)
 
 
 def test_dragging_takes_the_near_side_along():
     def near_side(look):
-        view = Scene(look=look).showing(in_space([5, 5, 5])).view(AREA)
+        view = Scene(look=look).with_snapshot(in_space([5, 5, 5])).view(AREA)
         return view.images(5, 1, 5)[0] - view.centre
 
     look = Look(azimuth=0, elevation=0)

@@ -5,7 +5,7 @@ import pytest
 
 from vicsek_gui import Parameters, Simulation
 from vicsek_gui.runtime import priority
-from vicsek_gui.runtime.priority import CourteousStop, GuiHeartbeat, let_the_window_catch_up, right_of_way
+from vicsek_gui.runtime.priority import GuiHeartbeat, YieldingStop, gui_priority, yield_to_gui
 
 
 def test_background_steps_wait_while_the_window_has_the_right_of_way(monkeypatch):
@@ -13,9 +13,9 @@ def test_background_steps_wait_while_the_window_has_the_right_of_way(monkeypatch
     flock = Simulation(Parameters(n=5), search="kdtree")
     flock.run(1)
     with ThreadPoolExecutor(1) as pool:
-        with right_of_way():
-            with right_of_way():
-                steps = pool.submit(flock.run, 3, CourteousStop())
+        with gui_priority():
+            with gui_priority():
+                steps = pool.submit(flock.run, 3, YieldingStop())
             assert not wait([steps], 0.1).done and flock.step_count == 1
         assert len(steps.result()) == 3
 
@@ -27,10 +27,10 @@ def test_other_threads_wait_for_a_window_that_is_behind(monkeypatch, release):
     pings = []
     heartbeat = GuiHeartbeat(lambda: pings.append(1))
     with ThreadPoolExecutor(1) as pool:
-        pool.submit(let_the_window_catch_up).result()
+        pool.submit(yield_to_gui).result()
         time.sleep(0.05)
-        late = pool.submit(let_the_window_catch_up)
-        let_the_window_catch_up()  # The GUI thread never waits for itself.
+        late = pool.submit(yield_to_gui)
+        yield_to_gui()  # The GUI thread never waits for itself.
         assert not wait([late], 0.1).done
         release(heartbeat)
         late.result()
@@ -44,6 +44,6 @@ def test_a_window_that_never_answers_is_not_waited_for_again(monkeypatch):
     GuiHeartbeat(lambda: pings.append(1))
     with ThreadPoolExecutor(1) as pool:
         for _ in range(20):
-            pool.submit(let_the_window_catch_up).result()
+            pool.submit(yield_to_gui).result()
             time.sleep(0.01)
     assert pings == [1]

@@ -132,7 +132,7 @@ def test_the_murmuration_stays_together_and_in_view(birds, steps):
     area, escapes = QRectF(0, 0, 1280, 960), 0
     for _ in range(steps // 100):
         snapshot = after(run, 100).simulation.snapshot()
-        view = Scene(look=presets()["murmuration"].look).showing(snapshot).view(area)
+        view = Scene(look=presets()["murmuration"].look).with_snapshot(snapshot).view(area)
         x, y, nearness = view.project(view.offsets(run.simulation.positions.T))
         assert ((np.abs(x - 640) < 640) & (np.abs(y - 480) < 480) & (nearness > 0)).mean() > 0.98
         assert np.median(see.from_middle(run)) < 0.5 * snapshot.parameters.box

@@ -64,7 +64,7 @@ def curve(
 ) -> None:
     """Measure a curve of the flock's structure, and print or save it."""
     from vicsek_gui.export.data.curves import check_curve_file, mean_curve, save_curves
-    from vicsek_gui.export.data.replay import run_near
+    from vicsek_gui.export.data.replay import run_from_checkpoint
     from vicsek_gui.model.measures.table import CURVE_NAME, CURVES
 
     name, paths = CURVE_NAME.read("curve", name), distinct(out)
@@ -78,7 +78,7 @@ def curve(
         else chosen.first_step + (DEFAULT_STEPS if discard is None else discard)
     )
     with progress_bar("Running") as progress:
-        found = mean_curve(run_near(chosen, first), name, first, first + steps, progress)
+        found = mean_curve(run_from_checkpoint(chosen, first), name, first, first + steps, progress)
     print(f"{CURVES[name].label}, {found.when}" + f": {found.finding}" * bool(found.finding))
     for path in paths:
         save_curves([found], path, overwrite)

@@ -128,7 +128,7 @@ def record(
     start_qt()
     from vicsek_gui.drawing.scene import Scene
     from vicsek_gui.drawing.sheet import differences
-    from vicsek_gui.export.video.film import film
+    from vicsek_gui.export.video.sheets import video_sheets
     from vicsek_gui.export.video.writer import open_video
     from vicsek_gui.scenarios.playback.run import Run
 
@@ -142,7 +142,9 @@ def record(
         for video in videos:
             stack.enter_context(video)
         progress = stack.enter_context(progress_bar("Recording"))
-        for sheet in film(runs, scenes, steps, chart or bool(measures), progress, stop, explain, measures):
+        for sheet in video_sheets(
+            runs, scenes, steps, chart or bool(measures), progress, stop, explain, measures
+        ):
             images = {each: sheet.image(*each) for each in set(sizes)}
             for video, each in zip(videos, sizes, strict=True):
                 video.add(images[each])

@@ -39,7 +39,7 @@ class Anchor:
         p = snapshot.parameters
         # The same birds in every frame, or the camera would tremble.
         rows = np.flatnonzero(snapshot.ids < _SAMPLE)
-        places = np.array([axis[rows] for axis in places_of(snapshot)], float) / np.array(p.sides)[:, None]
+        places = np.array([axis[rows] for axis in positions_of(snapshot)], float) / np.array(p.sides)[:, None]
         if p.boundary != "periodic":
             centre = places.mean(axis=1)
             if p.roost:  # Lag toward the roost, so that the flock is seen to sweep across the sky.
@@ -59,7 +59,7 @@ class Anchor:
         return Anchor(middle[0], middle[1], 1.0, *middle[2:])
 
 
-def places_of(snapshot: Snapshot) -> tuple[NDArray[np.float32], ...]:
+def positions_of(snapshot: Snapshot) -> tuple[NDArray[np.float32], ...]:
     return (snapshot.x, snapshot.y) if snapshot.z is None else (snapshot.x, snapshot.y, snapshot.z)
 
 

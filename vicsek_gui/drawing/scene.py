@@ -7,13 +7,13 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter, QTransform
 
-from vicsek_gui.drawing.camera import Anchor, Camera, View, in_formation, places_of
+from vicsek_gui.drawing.camera import Anchor, Camera, View, in_formation, positions_of
 from vicsek_gui.drawing.colours import colouring
-from vicsek_gui.drawing.flock.birds import MOST_POLYGONS, BirdPainter, arrow_length
+from vicsek_gui.drawing.flock.birds import MAX_POLYGONS, BirdPainter, arrow_length
 from vicsek_gui.drawing.flock.layer import Layer
-from vicsek_gui.drawing.flock.trails import Footprints, Trails, extended
+from vicsek_gui.drawing.flock.trails import TrailFrame, Trails, extended
 from vicsek_gui.drawing.overlays import legend
-from vicsek_gui.drawing.overlays.one_bird import OneBird, sight_of
+from vicsek_gui.drawing.overlays.one_bird import RulePainter, sight_of
 from vicsek_gui.drawing.perspective import Perspective
 from vicsek_gui.drawing.scenery import plane as scenery
 from vicsek_gui.drawing.scenery import space as space_scenery
@@ -46,7 +46,7 @@ class Scene:
     presenting: bool = False
     caption: str = ""
     anchor: Anchor = field(default_factory=Anchor)
-    trails: tuple[Footprints, ...] = ()
+    trails: tuple[TrailFrame, ...] = ()
     explanation: Explanation | None = None
     """The bird whose rule is drawn."""
 
@@ -59,7 +59,7 @@ class Scene:
     def in_space(self) -> bool:
         return self.snapshot is not None and self.snapshot.z is not None
 
-    def showing(self, snapshot: Snapshot) -> "Scene":
+    def with_snapshot(self, snapshot: Snapshot) -> "Scene":
         """The next frame: trails grow, and a following camera moves."""
         old, p = self.snapshot, snapshot.parameters
         continues = old is not None and old.step <= snapshot.step and _world(old) == _world(snapshot)
@@ -72,12 +72,12 @@ class Scene:
             return replace(scene, camera=Camera(), explanation=None)
         return scene
 
-    def closing_in(self, told: Explanation) -> "Scene":
+    def zoomed_to(self, told: Explanation) -> "Scene":
         """With the camera on a bird, so near that its circle of sight takes half the picture."""
         zoom = self.camera.zoom * self._span(told.parameters) / (4 * sight_of(told))
         return replace(self, camera=self._camera_on(told, 0, min(max(zoom, 1), 2000)))
 
-    def explaining(self, told: Explanation | None) -> "Scene":
+    def with_explanation(self, told: Explanation | None) -> "Scene":
         """With one bird's rule drawn, and the camera keeping that bird in view."""
         if told is None:
             return replace(self, explanation=None)
@@ -109,7 +109,7 @@ class Scene:
         """The id of the bird at or near a point of the page. Of several under it, the one in front."""
         if self.snapshot is None:
             return None
-        view, places = self.view(area), places_of(self.snapshot)
+        view, places = self.view(area), positions_of(self.snapshot)
         x, y, nearness = view.project(view.offsets(places))
         distances = np.where(nearness > 0, np.hypot(x - point.x(), y - point.y()), np.inf)
         touched = distances < 0.4 * self._length(self.snapshot, view) * nearness
@@ -177,7 +177,7 @@ class Scene:
             space_scenery.paint_box(painter, view, p.boundary, theme, front=True)
         if self.explanation:
             size = max(view.area.height() / 36, 13) if self.presenting else 13
-            OneBird(painter, view, self.explanation, theme, size).paint(length)
+            RulePainter(painter, view, self.explanation, theme, size).paint(length)
             if self.explanation.air:
                 wakes.paint_air_felt(painter, view.drawn, self.explanation, theme, size, bool(self.caption))
         painter.restore()
@@ -217,7 +217,7 @@ class Scene:
         layer = Layer(view, to_device)
         trails = Trails(self.trails, snapshot, layer, length, self.look)
         birds = BirdPainter(snapshot, layer, length, colouring(self.look, snapshot), theme, polygons=vector)
-        if birds.polygons and trails.count <= MOST_POLYGONS:
+        if birds.polygons and trails.count <= MAX_POLYGONS:
             trails.paint_lines(painter)
         else:
             trails.blend()
@@ -270,7 +270,7 @@ def prepare_drawing() -> None:
     p, one, look = Parameters(n=1), np.ones(1, np.float32), Look(trails=1)
     ids, neighbours = np.zeros(1, np.uint32), np.ones(1, np.int32)
     first = Snapshot(p, 1, 0, 1.0, 0.0, ids, one, one, one, 0 * one, neighbours, None, np.empty((0, 4)))
-    scene = Scene(look=look).showing(first).showing(replace(first, step=1))
+    scene = Scene(look=look).with_snapshot(first).with_snapshot(replace(first, step=1))
     layer = Layer(scene.view(QRectF(0, 0, 16, 16)), QTransform())
     Trails(scene.trails, first, layer, 5, look).blend()
     birds = BirdPainter(first, layer, 5, look.colour, scene.theme)

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from vicsek_gui.drawing.overlays.chart import key_height, paint_chart
 from vicsek_gui.drawing.overlays.measure_lines import Samples
 from vicsek_gui.drawing.scene import Scene
-from vicsek_gui.drawing.text import RIGHT, font, width_of, write
+from vicsek_gui.drawing.text import RIGHT, font, text_width, write
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.scenarios.playback.orders import Orders
@@ -86,7 +86,7 @@ class Sheet:
             flock = page.adjusted(0, 0, 0, -height - 44)
             line = QRectF(page.left(), flock.bottom() + 10, page.width(), 28)
             text = "; ".join(f"{symbol or label} = {value}" for label, symbol, value in rows)
-            size = min(17, max(10, int(17 * line.width() / (width_of(text, font(17)) + 1))))
+            size = min(17, max(10, int(17 * line.width() / (text_width(text, font(17)) + 1))))
             write(painter, line, text, font(size), theme.text)
             write(
                 painter,

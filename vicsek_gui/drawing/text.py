@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPainter
 
-from vicsek_gui.runtime.priority import let_the_window_catch_up
+from vicsek_gui.runtime.priority import yield_to_gui
 
 LEFT, CENTRE, RIGHT = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignHCenter, Qt.AlignmentFlag.AlignRight
 
@@ -37,7 +37,7 @@ def maths_family() -> str:
     return "STIXGeneral"
 
 
-def width_of(text: str, face: QFont) -> float:
+def text_width(text: str, face: QFont) -> float:
     return QFontMetricsF(face).horizontalAdvance(text)
 
 
@@ -45,7 +45,7 @@ def write(
     painter: QPainter, area: QRectF, text: str, face: QFont, colour: str, align: Qt.AlignmentFlag = LEFT
 ) -> None:
     """One line, centred in height and shortened to fit."""
-    let_the_window_catch_up()
+    yield_to_gui()
     line = QFontMetricsF(face).elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, area.width())
     painter.setFont(face)
     painter.setPen(QColor(colour))

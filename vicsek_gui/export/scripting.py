@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from vicsek_gui.export.data.samples import no_samples, with_sample
 from vicsek_gui.export.headless import call_with_qt
 from vicsek_gui.export.snapshots import snapshots_in
-from vicsek_gui.export.video.settings import MOST_FPS, VideoSettings, size_from
+from vicsek_gui.export.video.settings import MAX_FPS, VideoSettings, size_from
 from vicsek_gui.model.measures.table import check_measurable, measure_names
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.snapshot import Snapshot
@@ -29,7 +29,7 @@ from vicsek_gui.scenarios.playback.orders import Orders
 from vicsek_gui.scenarios.scenario import Scenario
 
 _COUNT = Spec("Count", "", kind="integer", limits=(1, 10**9))
-_FPS = Spec("Frames a second", "", limits=(1, MOST_FPS))
+_FPS = Spec("Frames a second", "", limits=(1, MAX_FPS))
 _NOTEBOOK_SHARE = 1 / 3
 """Of a saved picture's size."""
 _MOST_BYTES_SHOWN = 25_000_000
@@ -139,7 +139,9 @@ def _draw_picture(
     from vicsek_gui.drawing.sheet import Sheet
     from vicsek_gui.export.pictures.single import picture_size, png_bytes, save_picture
 
-    sheet = Sheet(tuple(Scene(look=scenario.look).showing(each) for each in snapshots), title=scenario.title)
+    sheet = Sheet(
+        tuple(Scene(look=scenario.look).with_snapshot(each) for each in snapshots), title=scenario.title
+    )
     if file:
         save_picture(sheet, file, overwrite, scenario_text(scenario))
     size = picture_size(sheet) * _NOTEBOOK_SHARE
@@ -162,7 +164,7 @@ def _draw_video(
     scene, orders = Scene(look=scenario.look), None
     with open_video(file, settings, [scenario], overwrite) as video:
         for snapshot, samples, new_orders in moments:
-            scene = scene.showing(snapshot)
+            scene = scene.with_snapshot(snapshot)
             orders = (
                 Orders.starting_at(snapshot.order, snapshot.step)
                 if orders is None

@@ -16,14 +16,14 @@ _way_is_clear = threading.Event()
 _way_is_clear.set()
 
 
-def stand_back() -> None:
+def lower_thread_priority() -> None:
     """Lower the priority of this thread and of those that it starts. Only Linux keeps one for each thread."""
     if sys.platform == "linux":
         os.nice(10)
 
 
 @contextmanager
-def right_of_way() -> Iterator[None]:
+def gui_priority() -> Iterator[None]:
     """For the GUI thread, while it paints or restyles: background work waits at its next step.
 
     The GIL knows no priorities. One paint gives it up a thousand times, and would queue for it each time.
@@ -67,17 +67,17 @@ class GuiHeartbeat:
                 self._ping()
 
 
-def let_the_window_catch_up() -> None:
+def yield_to_gui() -> None:
     """For work that can run beside the GUI thread, to call every few milliseconds."""
     if (heartbeat := GuiHeartbeat.current) and threading.current_thread() is not threading.main_thread():
         heartbeat.wait_if_late()
 
 
-class CourteousStop(Stop):
+class YieldingStop(Stop):
     """Work that asks it whether to stop also gives way to the GUI thread."""
 
     def is_set(self) -> bool:
         if threading.current_thread() is not threading.main_thread() and not super().is_set():
             _way_is_clear.wait(_LONGEST_WAIT_SECONDS)
-            let_the_window_catch_up()
+            yield_to_gui()
         return super().is_set()

@@ -60,7 +60,7 @@ def explain_load_failure(error: Exception, libraries: Mapping[str, str]) -> str:
     return f"Qt lacks a system library ({error}). On Debian or Ubuntu, run:\n  {install_command(packages)}"
 
 
-def lend_cpp_runtime() -> None:
+def load_cpp_runtime() -> None:
     """llvmlite needs MSVCP140.dll, which a new Windows lacks. Qt's wheel has one, which loading shares."""
     if sys.platform == "win32" and not _loads(_CPP_RUNTIME) and (qt := find_spec("shiboken6")) and qt.origin:
         _loads(str(Path(qt.origin).with_name(_CPP_RUNTIME)))

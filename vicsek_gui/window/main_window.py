@@ -9,7 +9,7 @@ from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
 
-from vicsek_gui.runtime.priority import GuiHeartbeat, right_of_way
+from vicsek_gui.runtime.priority import GuiHeartbeat, gui_priority
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
@@ -112,7 +112,7 @@ class MainWindow(QMainWindow):
     def event(self, event: QEvent) -> bool:
         if event.type() not in (QEvent.Type.UpdateRequest, QEvent.Type.Resize):
             return super().event(event)
-        with right_of_way():
+        with gui_priority():
             return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -9,22 +9,22 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QTransform
 
-from vicsek_gui.drawing.camera import View, headings_of, in_formation, places_of
+from vicsek_gui.drawing.camera import View, headings_of, in_formation, positions_of
 from vicsek_gui.drawing.colours import Rows, at_depth, faded, palette, shades_of, taken
 from vicsek_gui.drawing.flock import raster
-from vicsek_gui.drawing.flock.layer import MOST_BIRDS, Layer, chosen
+from vicsek_gui.drawing.flock.layer import MAX_BIRDS, Layer, chosen
 from vicsek_gui.drawing.flock.raster import DOT_BELOW, NOTCH, REACH, TAIL, TIP, WING
 from vicsek_gui.drawing.perspective import NEAREST, Perspective
 from vicsek_gui.drawing.scenery.space import behind_pillars
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
-from vicsek_gui.runtime.priority import let_the_window_catch_up
+from vicsek_gui.runtime.priority import yield_to_gui
 
 Shape = tuple[tuple[float, float], ...]
 """Corners, in lengths ahead and half widths aside."""
 
-MOST_POLYGONS = 50_000
+MAX_POLYGONS = 50_000
 _MOST_IN_SPACE = 300_000
 _CROWD = 50_000
 """In space, more birds than this are sorted roughly, and drawn as plain dots if all are small."""
@@ -92,7 +92,7 @@ class BirdPainter:
         theme: Theme,
         polygons: bool = False,
     ) -> None:
-        """`polygons` is a wish, which a flock of more than MOST_POLYGONS in view is not granted."""
+        """`polygons` is a wish, which a flock of more than MAX_POLYGONS in view is not granted."""
         self._layer, self._theme, self._colour = layer, theme, colour
         self._length = max(length * layer.density, 0.8)
         self._colours = palette(colour, theme.name, snapshot.z is not None)
@@ -145,9 +145,9 @@ class BirdPainter:
     def _in_the_plane(self, snapshot: Snapshot) -> Arrows:
         layer, largest = self._layer, 1 + snapshot.parameters.radius_spread
         crowd = max(layer.crowd(snapshot, REACH * self._length * largest), 1)
-        share = min(MOST_BIRDS / crowd, 1.0)
+        share = min(MAX_BIRDS / crowd, 1.0)
         self._length = min(self._length, math.sqrt(_BUDGET / (crowd * share * largest)))
-        self.polygons &= crowd <= MOST_POLYGONS
+        self.polygons &= crowd <= MAX_POLYGONS
         formation = in_formation(snapshot.parameters)
         if formation and crowd <= _MOST_GEESE and self._length > _RIM_FROM:
             self.polygons, self._shape = True, GOOSE
@@ -170,12 +170,12 @@ class BirdPainter:
         layer, rows = self._layer, None
         if len(snapshot.x) > _MOST_IN_SPACE:
             rows = np.flatnonzero(chosen(snapshot.ids, _MOST_IN_SPACE / len(snapshot.x)))
-        offsets = view.offsets([taken(axis, rows) for axis in places_of(snapshot)])
+        offsets = view.offsets([taken(axis, rows) for axis in positions_of(snapshot)])
         seen = view.project(offsets)
         order = _far_to_near(seen, view.area, 2 * REACH * self._length / layer.density)
         shades = shades_of(snapshot, rows, self._colour).take(order, mode="clip")
         seen, rows = seen.take(order, axis=1, mode="clip"), order if rows is None else rows.take(order)
-        self.polygons &= len(rows) <= MOST_POLYGONS
+        self.polygons &= len(rows) <= MAX_POLYGONS
 
         widths = seen[2] * _sizes(snapshot, rows)
         self._length = min(self._length, math.sqrt(_BUDGET / max(np.square(widths).sum(), 1)))
@@ -217,7 +217,7 @@ def arrow(
     centre: QPointF, hx: float, hy: float, length: float, wing: float | None = None, shape: Shape = _ARROW
 ) -> QPolygonF:
     """The outline of a bird whose heading, with y upward, is (hx, hy)."""
-    let_the_window_catch_up()
+    yield_to_gui()
     wing = WING * length if wing is None else wing
     return QTransform(hx * length, -hy * length, hy * wing, hx * wing, centre.x(), centre.y()).map(
         _outline(shape)

@@ -19,11 +19,11 @@ from vicsek_gui.drawing.camera import View
 from vicsek_gui.drawing.flock.raster import SPAN
 from vicsek_gui.drawing.perspective import Perspective
 from vicsek_gui.model.snapshot import Snapshot
-from vicsek_gui.runtime.priority import let_the_window_catch_up
+from vicsek_gui.runtime.priority import yield_to_gui
 
 MARGIN = SPAN
 """Pixels round the image, into which the last span of an arrow may spill."""
-MOST_BIRDS = 1_200_000
+MAX_BIRDS = 1_200_000
 """With more in view, only a share of them is drawn: there are no pixels left for the rest."""
 _SAMPLE = 8192
 _GOLDEN = 2654435769
@@ -68,7 +68,7 @@ class Layer:
         flock = tuple(
             np.ascontiguousarray(array[::every]) for array in (snapshot.x, snapshot.y, snapshot.ids)
         )
-        room = min(MOST_BIRDS * 5 // 4, 4 * len(flock[0])) + 1
+        room = min(MAX_BIRDS * 5 // 4, 4 * len(flock[0])) + 1
         found = np.empty(room, np.float32), np.empty(room, np.float32), np.empty(room, np.intp)
         count = _find(flock, tree_map(float, self.axes()), tree_map(float, bounds), float(share), found)
         return tuple(array[:count] for array in found)
@@ -97,7 +97,7 @@ class Layer:
 
     def paint(self, painter: QPainter) -> None:
         """Put what has been blended on the page, and start afresh."""
-        let_the_window_catch_up()
+        yield_to_gui()
         pixels, self._pixels = self._pixels, None
         if pixels is None:
             return

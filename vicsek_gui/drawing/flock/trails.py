@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from vicsek_gui.drawing.camera import places_of
+from vicsek_gui.drawing.camera import positions_of
 from vicsek_gui.drawing.colours import at_depth, colouring, palette, shades_of
 from vicsek_gui.drawing.flock.layer import Layer
 from vicsek_gui.drawing.flock.raster import draw_strokes
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
-from vicsek_gui.runtime.priority import let_the_window_catch_up
+from vicsek_gui.runtime.priority import yield_to_gui
 from vicsek_gui.scenarios.look import Look
 
 _MOST_STROKES = 150_000
@@ -25,7 +25,7 @@ _MOST_INK = 4e6
 
 
 @dataclass(frozen=True)
-class Footprints:
+class TrailFrame:
     """The birds that leave trails, at one step, in the order of their ids."""
 
     step: int
@@ -34,13 +34,13 @@ class Footprints:
     shades: NDArray[np.uint16]
 
 
-def extended(trails: tuple[Footprints, ...], snapshot: Snapshot, look: Look) -> tuple[Footprints, ...]:
+def extended(trails: tuple[TrailFrame, ...], snapshot: Snapshot, look: Look) -> tuple[TrailFrame, ...]:
     if not look.trails:
         return ()
     rows = np.flatnonzero(snapshot.ids < _MOST_STROKES // look.trails)
     rows = rows[np.argsort(snapshot.ids[rows])]
-    places = np.array([axis[rows] for axis in places_of(snapshot)])
-    newest = Footprints(snapshot.step, places, shades_of(snapshot, rows, colouring(look, snapshot)))
+    places = np.array([axis[rows] for axis in positions_of(snapshot)])
+    newest = TrailFrame(snapshot.step, places, shades_of(snapshot, rows, colouring(look, snapshot)))
     return (*[old for old in trails if old.step < snapshot.step][-look.trails :], newest)
 
 
@@ -48,7 +48,7 @@ class Trails:
     """The trails that fall on a layer."""
 
     def __init__(
-        self, trails: tuple[Footprints, ...], snapshot: Snapshot, layer: Layer, length: float, look: Look
+        self, trails: tuple[TrailFrame, ...], snapshot: Snapshot, layer: Layer, length: float, look: Look
     ) -> None:
         self._layer = layer
         self._palette = palette(colouring(look, snapshot), look.theme or "dark", snapshot.z is not None)
@@ -58,7 +58,7 @@ class Trails:
 
     def blend(self) -> None:
         for lines, colours, opacity in self._ages:
-            let_the_window_catch_up()
+            yield_to_gui()
             draw_strokes(self._layer.pixels, lines, colours, float(self._width), float(opacity))
 
     def paint_lines(self, painter: QPainter) -> None:
@@ -72,7 +72,7 @@ class Trails:
                 painter.drawLines([QLineF(*line) for line in lines[colours == rgb].tolist()])
         painter.restore()
 
-    def _strokes(self, trails: tuple[Footprints, ...], snapshot: Snapshot, look: Look) -> Iterator[tuple]:
+    def _strokes(self, trails: tuple[TrailFrame, ...], snapshot: Snapshot, look: Look) -> Iterator[tuple]:
         """For each frame, the newest first: its lines, their colours and their opacity."""
         ink = 0.0
         for age, (new, lines, rows, nearness) in enumerate(self._lines(trails, snapshot.parameters, look)):
@@ -85,7 +85,7 @@ class Trails:
                 lines, shades, ink = lines[:affordable], shades[:affordable], ink + each * len(lines)
             yield lines, self._palette[shades], 0.62 * (1 - age / look.trails) ** 1.5
 
-    def _lines(self, trails: tuple[Footprints, ...], p: Parameters, look: Look) -> Iterator[tuple]:
+    def _lines(self, trails: tuple[TrailFrame, ...], p: Parameters, look: Look) -> Iterator[tuple]:
         """For each frame: its footprints, its lines, their rows and their nearness.
 
         All frames are worked out at once, since for a small flock NumPy's calls cost more than their work.

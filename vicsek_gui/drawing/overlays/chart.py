@@ -14,13 +14,13 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from vicsek_gui.drawing.colours import faded
 from vicsek_gui.drawing.overlays.measure_lines import (
     Samples,
-    Scaled,
-    bottom_of,
-    latest_figures,
+    ScaledSeries,
+    latest_values_text,
     line_colours,
     scale_note,
+    y_axis_minimum,
 )
-from vicsek_gui.drawing.text import CENTRE, RIGHT, font, width_of, write
+from vicsek_gui.drawing.text import CENTRE, RIGHT, font, text_width, write
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.measures.table import MEASURES
 from vicsek_gui.model.parameters import Parameters
@@ -45,8 +45,10 @@ def paint_chart(
     first, last = steps[0], max(steps[1], steps[0] + 1)
     flocks, now = len(snapshots), snapshots[0].step
     plot, small = area.adjusted(30, 34 + key_height(len(samples), flocks, area.width()), -8, -24), font(13)
-    scaled = {name: Scaled.of(name, rows, first, min(last, now), flocks) for name, rows in samples.items()}
-    lowest = bottom_of(scaled.values())
+    scaled = {
+        name: ScaledSeries.of(name, rows, first, min(last, now), flocks) for name, rows in samples.items()
+    }
+    lowest = y_axis_minimum(scaled.values())
     left, top, per_step = plot.left(), plot.top(), plot.width() / (last - first)
     height = plot.height() / (1 - lowest)
 
@@ -63,7 +65,7 @@ def paint_chart(
     write(painter, below, "step", small, theme.muted, CENTRE)
     write(painter, below, f"{last:,}", small, theme.muted, RIGHT)
     painter.setPen(QPen(faded(theme.muted, 0.45), 1))
-    steps_marked, begins = mark_lines(marks, first, min(last, now), last - first)
+    steps_marked, begins = change_markers(marks, first, min(last, now), last - first)
     ends = zip(steps_marked.tolist(), np.where(begins, 1, 0.06).tolist(), strict=True)
     painter.drawLines([QLineF(at(step, lowest), at(step, end)) for step, end in ends])
     floor = chance_order(snapshots[0].parameters)
@@ -99,7 +101,7 @@ def chance_order(p: Parameters) -> float:
     return math.sqrt((math.pi / 4 if len(p.sides) == 2 else 8 / (3 * math.pi)) / p.n)
 
 
-def mark_lines(marks: Sequence[int], first: int, last: int, span: int) -> tuple[NDArray, NDArray]:
+def change_markers(marks: Sequence[int], first: int, last: int, span: int) -> tuple[NDArray, NDArray]:
     """The steps to mark, and which get a full line.
 
     A drag makes a change at every step. It gets one line, where it began, and a low comb after.
@@ -112,14 +114,14 @@ def mark_lines(marks: Sequence[int], first: int, last: int, span: int) -> tuple[
 
 def _paint_heading(painter: QPainter, row: QRectF, snapshots: Sequence[Snapshot], theme: Theme) -> None:
     write(painter, row, "Order ψ", font(17), theme.muted)
-    row.setLeft(row.left() + width_of("Order ψ", font(17)) + 12)
+    row.setLeft(row.left() + text_width("Order ψ", font(17)) + 12)
     for side, snapshot in enumerate(snapshots):
         name = ("left ", "right ")[side] if len(snapshots) > 1 else ""
         if name:
             _paint_mark(painter, QPointF(row.left() + 12, row.center().y()), side, theme)
             row.setLeft(row.left() + 24)
         write(painter, row, f"{name}{snapshot.order:.2f}", font(17, bold=True), theme.curves[side])
-        row.setLeft(row.left() + width_of(f"{name}0.00", font(17, bold=True)) + 12)
+        row.setLeft(row.left() + text_width(f"{name}0.00", font(17, bold=True)) + 12)
 
 
 def _paint_measure(painter: QPainter, points: list[QPointF], colour: str, side: int) -> None:
@@ -141,7 +143,7 @@ def _paint_key(
     painter: QPainter,
     area: QRectF,
     samples: Mapping[str, Samples],
-    scaled: Mapping[str, Scaled],
+    scaled: Mapping[str, ScaledSeries],
     snapshots: Sequence[Snapshot],
     theme: Theme,
 ) -> None:
@@ -149,7 +151,7 @@ def _paint_key(
     across = _key_columns(len(snapshots), area.width())
     width = area.width() / across
     for place, (name, colour) in enumerate(line_colours(samples, theme.curves).items()):
-        figures = latest_figures(name, samples[name], snapshots[0].step, len(snapshots))
+        figures = latest_values_text(name, samples[name], snapshots[0].step, len(snapshots))
         text = f"— {MEASURES[name].label} {figures}{scale_note(name, scaled[name].top)}"
         line, column = divmod(place, across)
         cell = QRectF(area.left() + column * width, area.top() + line * _KEY_LINE, width, _KEY_LINE)

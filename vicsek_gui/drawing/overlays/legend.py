@@ -13,7 +13,7 @@ from vicsek_gui.drawing.colours import GROUP_COLOURS, at_depth, climbing, crowde
 from vicsek_gui.drawing.flock.birds import arrow
 from vicsek_gui.drawing.flock.raster import SHADES
 from vicsek_gui.drawing.perspective import Perspective, axes_of
-from vicsek_gui.drawing.text import CENTRE, font, width_of, write
+from vicsek_gui.drawing.text import CENTRE, font, text_width, write
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.measures.cluster_colours import COLOURS, smallest_coloured
 from vicsek_gui.model.snapshot import Snapshot
@@ -90,7 +90,7 @@ class Keys:
                 QPointF(0, -pitch),
             )
             text = QRectF(0.8 * size, -size, width - 1.2 * size, 2 * size)
-            title_face = font(min(size, int(size * width / (width_of(title, face) + 1))))
+            title_face = font(min(size, int(size * width / (text_width(title, face) + 1))))
         else:
             plate = self._plate(0, max(count * pitch + 3.6 * size, 7.5 * size), 4.2 * size)
             first, step = plate.center() - QPointF((count - 1) * pitch / 2, 0), QPointF(pitch, 0)
@@ -122,7 +122,7 @@ class Keys:
         length, label, face = radius * self._view.scale, f"R = {radius:.3g}", font(size)
         pad = 0 if self.in_margin else 0.7 * size
         stacked = self._upright or not self.in_margin
-        text = QSizeF(min(width_of(label, face) + 2, self._room.width()), 2 * size)
+        text = QSizeF(min(text_width(label, face) + 2, self._room.width()), 2 * size)
         room = self._room - (
             QSizeF(2 * pad, text.height() + pad) if stacked else QSizeF(text.width() + size, 0)
         )
@@ -251,7 +251,7 @@ def paint_caption(painter: QPainter, area: QRectF, text: str, theme: Theme, size
     """Its end tells two flocks apart, so it takes smaller type, and then more lines, before it is cut."""
 
     def fitting(lines: list[str]) -> float:
-        widest = max(width_of(line, font(size, bold=True)) for line in lines)
+        widest = max(text_width(line, font(size, bold=True)) for line in lines)
         return min(size, math.floor(size * area.width() / (widest + 2.6 * size)))
 
     lines = [text]
@@ -259,7 +259,7 @@ def paint_caption(painter: QPainter, area: QRectF, text: str, theme: Theme, size
         lines = text.split(", ", 2)
     size = max(fitting(lines), _SMALLEST_TYPE)
     face = font(size, bold=True)
-    width = min(max(width_of(line, face) for line in lines) + 1.6 * size, area.width() - size)
+    width = min(max(text_width(line, face) for line in lines) + 1.6 * size, area.width() - size)
     plate = QRectF(
         area.center().x() - width / 2, area.top() + 0.6 * size, width, (0.7 + 1.3 * len(lines)) * size
     )

@@ -21,7 +21,7 @@ def round_up(value: float) -> float:
     return next(digit * power for digit in (1, 2, 5, 10) if digit * power >= value)
 
 
-class Scaled(NamedTuple):
+class ScaledSeries(NamedTuple):
     """Each measure has its own scale, but all have one zero."""
 
     top: float
@@ -30,7 +30,7 @@ class Scaled(NamedTuple):
     """For each flock, a row of steps and a row of heights, which are shares of `top`."""
 
     @classmethod
-    def of(cls, name: str, rows: Samples, first: int, last: int, flocks: int) -> "Scaled":
+    def of(cls, name: str, rows: Samples, first: int, last: int, flocks: int) -> "ScaledSeries":
         rows = rows[(first <= rows[:, 0]) & (rows[:, 0] <= last), : 1 + flocks]
         rows = rows[:: 1 << (len(rows) // _MOST_POINTS).bit_length()]  # A growing line keeps its points.
         top = 1 if MEASURES[name].share else round_up(np.nanmax(abs(rows[:, 1:]), initial=0) or 1)
@@ -38,7 +38,7 @@ class Scaled(NamedTuple):
         return cls(top, [line[np.isfinite(line[:, 1])].T for line in lines])
 
 
-def bottom_of(measures: Iterable[Scaled]) -> float:
+def y_axis_minimum(measures: Iterable[ScaledSeries]) -> float:
     """The height at which the chart must begin: 0, or whole quarters below it."""
     lowest = min((line[1].min(initial=0) for each in measures for line in each.lines), default=0)
     return math.ceil(4 * lowest - 0.75) / 4
@@ -50,7 +50,7 @@ def line_colours(names: Iterable[str], curves: tuple[str, ...]) -> dict[str, str
     return {name: free[place % len(free)] for place, name in enumerate(names)}
 
 
-def latest_figures(name: str, rows: Samples, step: int, flocks: int) -> str:
+def latest_values_text(name: str, rows: Samples, step: int, flocks: int) -> str:
     known = rows[rows[:, 0] <= step][-1:, 1 : 1 + flocks].ravel()
     return " | ".join(_briefly(value, name) for value in known) or "…"
 

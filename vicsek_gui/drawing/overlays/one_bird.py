@@ -24,7 +24,7 @@ _LARGEST_CIRCLE = 20_000
 _ROUND = np.linspace(0, math.tau, 48, endpoint=False)
 
 
-class Inks(NamedTuple):
+class RuleColours(NamedTuple):
     alignment: str
     pull: str
     wish: str
@@ -32,7 +32,7 @@ class Inks(NamedTuple):
     result: str
 
     @classmethod
-    def of(cls, theme: Theme) -> "Inks":
+    def of(cls, theme: Theme) -> "RuleColours":
         return cls(theme.curves[0], theme.curves[2], theme.curves[3], theme.curves[1], theme.text)
 
 
@@ -43,14 +43,14 @@ def sight_of(told: Explanation) -> float:
     return float(radius) or p.density ** (-1 / len(p.sides))
 
 
-class OneBird:
+class RulePainter:
     """Vectors on the page are complex numbers, with y upward. `size` is the height of the type."""
 
     def __init__(
         self, painter: QPainter, view: View | Perspective, told: Explanation, theme: Theme, size: float
     ) -> None:
         self._painter, self._view, self._told, self._theme, self._size = painter, view, told, theme, size
-        self._inks, self._line = Inks.of(theme), size / 6
+        self._inks, self._line = RuleColours.of(theme), size / 6
         self._seen = view.project(view.offsets(told.vectors.position))
         self._scale = view.scale * float(self._seen[2, 0])
 

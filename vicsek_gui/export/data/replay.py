@@ -6,11 +6,11 @@ from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 
 
-class Stopped(Exception):
+class ExportCancelled(Exception):
     """The user cancelled. Raised so that the unfinished file is thrown away."""
 
 
-def check_stretch(scenario: Scenario, first: int, last: int, every: int) -> None:
+def check_step_range(scenario: Scenario, first: int, last: int, every: int) -> None:
     if not 0 <= first <= last:
         raise ValueError(f"The first step must be from 0 to the last step, {last}, not {first}.")
     if first < scenario.first_step:
@@ -21,7 +21,7 @@ def check_stretch(scenario: Scenario, first: int, last: int, every: int) -> None
         raise ValueError(f"every must be 1 or more, not {every}.")
 
 
-def run_near(scenario: Scenario, step: int) -> Run:
+def run_from_checkpoint(scenario: Scenario, step: int) -> Run:
     """A run that stands at its last checkpoint before `step`, and keeps no new ones."""
     run = Run(scenario, budget=0)
     run.leap(step)
@@ -33,4 +33,4 @@ def replay_to(run: Run, step: int, last: int, progress: Progress, stop: Stop | N
     for _ in run.batches(step, stop):
         progress(run.step, last)
     if stop is not None and stop.is_set():
-        raise Stopped
+        raise ExportCancelled

@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from vicsek_gui.export.data.growing import each_second, growing
-from vicsek_gui.export.data.replay import Stopped, check_stretch, replay_to, run_near
+from vicsek_gui.export.data.partial_file import each_second, partial_file
+from vicsek_gui.export.data.replay import ExportCancelled, check_step_range, replay_to, run_from_checkpoint
 from vicsek_gui.export.data.samples import measured
 from vicsek_gui.model.measures.table import check_measurable, measure_names
 from vicsek_gui.runtime.progress import Progress
@@ -32,11 +32,11 @@ def export_measures(
     stop: Stop | None = None,
     every: int = 1,
 ) -> Run:
-    """Replay a scenario and write steps `first` to `last`. `Stopped` leaves no file.
+    """Replay a scenario and write steps `first` to `last`. `ExportCancelled` leaves no file.
 
     The columns are `step`, the measures, and each parameter that the timeline changes.
     """
-    check_stretch(scenario, first, last, every)
+    check_step_range(scenario, first, last, every)
     names = measure_names(measures)
     changed = {name for change in scenario.timeline if change.step <= last for name in change.values}
     specs = dict(scenario.parameters.specs)
@@ -44,10 +44,10 @@ def export_measures(
         specs |= change.values["rules"].specs if "rules" in change.values else {}
     varied = [name for name in specs if name in changed and specs[name].kind not in ("discs", "point")]
     check_writable(path, overwrite)
-    steps, run = range(first, last + 1, every), run_near(scenario, first)
+    steps, run = range(first, last + 1, every), run_from_checkpoint(scenario, first)
     replay_to(run, first, last, progress, stop)
     check_measurable(names, run.simulation.parameters)
-    with growing(Path(path), ".csv", _last_step_in) as partial:
+    with partial_file(Path(path), ".csv", _last_step_in) as partial:
         with partial.open("w", newline="", encoding="utf-8") as file:
             table, flush = csv.writer(file, lineterminator="\n"), each_second(file.flush)
 
@@ -76,7 +76,7 @@ def _as_workbook(table: Path, path: Path, overwrite: bool, stop: Stop | None) ->
         with table_writer(temporary, next(rows), "measures") as add:
             for row in rows:
                 if stop is not None and stop.is_set():
-                    raise Stopped
+                    raise ExportCancelled
                 add([_value_in(cell) for cell in row])
     table.unlink()
 

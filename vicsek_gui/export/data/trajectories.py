@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.export.data.growing import each_second, growing
-from vicsek_gui.export.data.replay import check_stretch, replay_to, run_near
+from vicsek_gui.export.data.partial_file import each_second, partial_file
+from vicsek_gui.export.data.replay import check_step_range, replay_to, run_from_checkpoint
 from vicsek_gui.model.flock import TICKS
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.runtime.progress import Progress
@@ -24,7 +24,7 @@ from vicsek_gui.version import __version__
 if TYPE_CHECKING:
     from gsd.hoomd import Frame
 
-BYTES_A_BIRD = 52
+BYTES_PER_BIRD = 52
 """In each frame: its position, image, velocity and orientation."""
 _DIAMETER = 0.25
 """Birds are points. Viewers draw spheres, which at their default size of 1 would hide each other."""
@@ -40,12 +40,12 @@ def export_trajectory(
     progress: Progress = lambda done, total: None,
     stop: Stop | None = None,
 ) -> Run:
-    """Replay a scenario and write every so many steps from `first` to `last`. `Stopped` leaves no file."""
-    check_stretch(scenario, first, last, every)
+    """Replay a scenario and write steps `first` to `last`. `ExportCancelled` leaves no file."""
+    check_step_range(scenario, first, last, every)
     check_writable(path, overwrite)
-    run = run_near(scenario, first)
+    run = run_from_checkpoint(scenario, first)
     replay_to(run, first, last, progress, stop)
-    with growing(Path(path), Path(path).suffix, _last_step_in) as partial:
+    with partial_file(Path(path), Path(path).suffix, _last_step_in) as partial:
         with open_gsd(partial, "w") as trajectory:
             # Chunks outside the schema, which viewers skip, say how to make the file again.
             for name, text in (("version", __version__), ("scenario", scenario_text(scenario))):

@@ -11,9 +11,9 @@ import av.filter
 import numpy as np
 from PySide6.QtGui import QImage
 
-from vicsek_gui.export.video.late_file import LateFile
+from vicsek_gui.export.video.deferred_file import DeferredFile
 from vicsek_gui.export.video.settings import VideoSettings
-from vicsek_gui.runtime.priority import let_the_window_catch_up, stand_back
+from vicsek_gui.runtime.priority import lower_thread_priority, yield_to_gui
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Encoder:
         suffix = path.suffix.lower()
         codec = CODECS[suffix]
         self._tick, self._count = 1 / settings.rate, 0
-        self.output = LateFile(path)
+        self.output = DeferredFile(path)
         self._graph = _conversion(settings, paletted=suffix == ".gif")
         self._file = av.open(
             self.output, "w", suffix[1:], container_options=codec.container_options | {"flush_packets": "1"}
@@ -67,7 +67,7 @@ class Encoder:
         self.encode(self.converted(image), times)
 
     def converted(self, image: QImage) -> av.VideoFrame:
-        let_the_window_catch_up()
+        yield_to_gui()
         pixels = np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), image.width(), 4)
         frame = av.VideoFrame.from_numpy_buffer(pixels, "bgra")
         frame.pts, frame.time_base = self._count, self._tick
@@ -77,11 +77,11 @@ class Encoder:
     def encode(self, frame: av.VideoFrame, times: int = 1) -> None:
         if not self._count:
             # The encoder's own threads inherit the priority of the thread that opens it.
-            with ThreadPoolExecutor(1, initializer=stand_back) as opener:
+            with ThreadPoolExecutor(1, initializer=lower_thread_priority) as opener:
                 opener.submit(self._file.start_encoding).result()
             self.output.header_written = True
         for _ in range(times):
-            let_the_window_catch_up()
+            yield_to_gui()
             frame.pts, frame.time_base = self._count, self._tick
             self._file.mux(self._stream.encode(frame))
             self._count += 1

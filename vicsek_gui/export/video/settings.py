@@ -8,7 +8,7 @@ from pathlib import Path
 
 FORMATS = {".mp4": "MP4 video", ".webm": "WebM video", ".gif": "Animated GIF", ".png": "PNG frames"}
 SIDES = (64, 4096)
-MOST_FPS = 240
+MAX_FPS = 240
 _MOST_PIXELS = 4096 * 2160
 _MOST_GIF_FPS = 50
 """Browsers play a GIF slowly if its delays are under 20 ms."""
@@ -30,8 +30,8 @@ class VideoSettings:
                 f"size must be {low} to {high} pixels a side and at most 4K (4096x2160), "
                 f"not {self.width}x{self.height}."
             )
-        if not 1 <= self.fps <= MOST_FPS:
-            raise ValueError(f"fps must be from 1 to {MOST_FPS}, not {self.fps:g}.")
+        if not 1 <= self.fps <= MAX_FPS:
+            raise ValueError(f"fps must be from 1 to {MAX_FPS}, not {self.fps:g}.")
 
     @property
     def rate(self) -> Fraction:

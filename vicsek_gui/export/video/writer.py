@@ -9,7 +9,7 @@ from pathlib import Path
 import av
 from PySide6.QtGui import QImage
 
-from vicsek_gui.export.data.replay import Stopped
+from vicsek_gui.export.data.replay import ExportCancelled
 from vicsek_gui.export.pictures.single import png_bytes
 from vicsek_gui.export.video import containers
 from vicsek_gui.export.video.encoding import Encoder
@@ -34,7 +34,7 @@ def open_video(
 
 
 class Video(ABC):
-    """However the `with` block ends, the frames so far stay playable; only `Stopped` throws them away.
+    """A video being written. Its frames stay playable after any error but `ExportCancelled`.
 
     A failure to write comes out as an OSError that says what was kept.
     """
@@ -105,7 +105,7 @@ class _Movie(Video):
         self.path = output.path
         if failure and output.exists:
             self.frames = containers.mend(self.path)
-        if isinstance(error, Stopped) or not output.exists:
+        if isinstance(error, ExportCancelled) or not output.exists:
             self.frames = 0
         if output.exists and not self.frames:
             self.path.unlink(missing_ok=True)
@@ -151,7 +151,7 @@ class _Frames(Video):
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         if isinstance(error, OSError):
             raise self._failure(error) from None
-        if isinstance(error, Stopped):
+        if isinstance(error, ExportCancelled):
             _delete(map(self._name, range(self.frames)))
             self.frames = 0
         elif self._tag and self.frames and error is None:

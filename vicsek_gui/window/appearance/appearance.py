@@ -6,7 +6,7 @@ from PySide6.QtCore import QByteArray, QObject, QSize, Qt, Signal
 from PySide6.QtWidgets import QMainWindow
 
 from vicsek_gui.drawing.theme import THEMES
-from vicsek_gui.runtime.priority import right_of_way
+from vicsek_gui.runtime.priority import gui_priority
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.actions import Actions
@@ -88,6 +88,6 @@ class Appearance(QObject):
             screen = self._window.screen().size()
             size = min(screen.height() // _LINES_ON_A_PROJECTOR, screen.width() // _COLUMNS_ON_A_PROJECTOR)
             style = Style(style.theme.high_contrast(), max(size, TYPE_SIZE), presenting=True)
-        with right_of_way():
+        with gui_priority():
             self.styleChanged.emit(style)
         defer_paint(self._window)

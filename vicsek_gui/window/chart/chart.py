@@ -3,7 +3,7 @@
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QBoxLayout, QMenu, QToolButton, QWidget
 
-from vicsek_gui.drawing.overlays.measure_lines import latest_figures, round_up, scale_note
+from vicsek_gui.drawing.overlays.measure_lines import latest_values_text, round_up, scale_note
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.measures.table import MEASURES
 from vicsek_gui.window.actions import Actions
@@ -143,6 +143,6 @@ class Chart(QWidget):
         self._parts.setStretch(1, max(self.height() - key, 1))
 
     def _entry(self, name: str, frame: Frame) -> str:
-        values = latest_figures(name, frame.measurements.samples[name], frame.step, len(frame.snapshots))
+        values = latest_values_text(name, frame.measurements.samples[name], frame.step, len(frame.snapshots))
         scale = tinted(scale_note(name, self.plot.tops[name]), self._style.theme.muted)
         return tinted(f"— {MEASURES[name].label} <b>{values}</b>", self.plot.colours[name]) + scale

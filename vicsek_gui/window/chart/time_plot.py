@@ -7,13 +7,13 @@ from numpy.typing import NDArray
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
-from vicsek_gui.drawing.overlays.chart import chance_order, mark_lines
+from vicsek_gui.drawing.overlays.chart import chance_order, change_markers
 
 # isort: split
 import pyqtgraph as pg
 
 from vicsek_gui.drawing.colours import faded
-from vicsek_gui.drawing.overlays.measure_lines import Scaled, bottom_of, line_colours, round_up
+from vicsek_gui.drawing.overlays.measure_lines import ScaledSeries, line_colours, round_up, y_axis_minimum
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.scenarios.playback.orders import Orders
 from vicsek_gui.window.chart.static_plot import OrderPlot
@@ -134,7 +134,7 @@ class TimePlot(OrderPlot):
         self.stepChosen.emit(min(max(round(step), 0), self._end))
 
     def _show_marks(self, marks: tuple[int, ...], first: int, last: int) -> None:
-        steps, begins = mark_lines(marks, first, last, self._span)
+        steps, begins = change_markers(marks, first, last, self._span)
         heights = np.column_stack([np.full(len(steps), -0.03), np.where(begins, 1.03, 0.04)])
         self._marks.setData(steps.repeat(2), heights.ravel(), connect="pairs")
 
@@ -143,12 +143,12 @@ class TimePlot(OrderPlot):
         samples, flocks = frame.measurements.samples, len(frame.snapshots)
         if list(samples) != list(self.colours):
             self._make_lines(list(samples))
-        scaled = {name: Scaled.of(name, rows, first, last, flocks) for name, rows in samples.items()}
+        scaled = {name: ScaledSeries.of(name, rows, first, last, flocks) for name, rows in samples.items()}
         for name, (top, points) in scaled.items():
             self.tops[name] = top
             for side, line in enumerate(self._measures[name]):
                 line.setData(*points[side] if side < flocks else ([], []))
-        self.view.setYRange(bottom_of(scaled.values()) - 0.07, 1.07, padding=0)
+        self.view.setYRange(y_axis_minimum(scaled.values()) - 0.07, 1.07, padding=0)
 
     def _make_lines(self, names: list[str]) -> None:
         for lines in self._measures.values():

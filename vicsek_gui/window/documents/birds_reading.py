@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from vicsek_gui.export.data.replay import Stopped
+from vicsek_gui.export.data.replay import ExportCancelled
 from vicsek_gui.scenarios.birds.columns import GivenColumns
 from vicsek_gui.scenarios.birds.found import Found
 from vicsek_gui.scenarios.birds.layout import Layout
@@ -43,7 +43,7 @@ class BirdsReading:
         def progress(done: int, total: int) -> None:
             job.progress(done, total)
             if job.stop.is_set():
-                raise Stopped
+                raise ExportCancelled
 
         note = about(self.path, self.remarks.append)
         if is_trajectory(self.path):

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from vicsek_gui.export.data.replay import Stopped
-from vicsek_gui.runtime.priority import CourteousStop
+from vicsek_gui.export.data.replay import ExportCancelled
+from vicsek_gui.runtime.priority import YieldingStop
 from vicsek_gui.storage.files import message_for
 
 
@@ -26,7 +26,7 @@ class FileJob(QObject):
 
     def __init__(self, work: Callable[["FileJob"], Outcome]) -> None:
         super().__init__()
-        self.stop = CourteousStop()
+        self.stop = YieldingStop()
         self.cancelled = False
         """Whether the user wants nothing kept. A job that is merely stopped keeps what it can."""
         self.done, self.total = 0, 0
@@ -53,7 +53,7 @@ class FileJob(QObject):
     def _run(self, work: Callable[["FileJob"], Outcome]) -> None:
         try:
             self.outcome = work(self)
-        except Stopped:
+        except ExportCancelled:
             self.outcome = Outcome("The export was stopped, and no file was written.")
         except (ValueError, OSError) as error:
             self.outcome = Outcome(message_for(error), failed=True)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.user_rules.defining.rule_set import Rules
-from vicsek_gui.runtime.priority import right_of_way
+from vicsek_gui.runtime.priority import gui_priority
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
@@ -52,7 +52,7 @@ class ExperimentsPane(QWidget):
         """Whether it is shown, presenting aside."""
         return self._back_after_presenting if self._style.presenting else not self.isHidden()
 
-    @right_of_way()
+    @gui_priority()
     def shown(self) -> "ExperimentsView":
         if self.view is None:
             from vicsek_gui.window.experiments.view import ExperimentsView
@@ -92,7 +92,7 @@ class ExperimentsPane(QWidget):
         if self.view:
             self.view.shutdown()
 
-    @right_of_way()
+    @gui_priority()
     def _dress(self) -> None:
         if self.view and self._worn != self._style:
             self._worn = self._style

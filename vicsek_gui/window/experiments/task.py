@@ -16,7 +16,7 @@ from vicsek_gui.experiments.tables.journal import SUFFIX, holds
 from vicsek_gui.experiments.tables.points import Tables
 from vicsek_gui.experiments.tables.reading import load_sweep
 from vicsek_gui.experiments.tables.wording import doubts
-from vicsek_gui.runtime.priority import CourteousStop, stand_back
+from vicsek_gui.runtime.priority import YieldingStop, lower_thread_priority
 from vicsek_gui.storage.files import message_for
 from vicsek_gui.storage.folders import data_folder
 
@@ -39,7 +39,7 @@ class SweepTask:
         self.seconds_left = math.nan
         self._next_result = 0.0
         self._published = 0
-        self._stop = CourteousStop()
+        self._stop = YieldingStop()
         self._thread = threading.Thread(target=self._work, args=(make_plan, after), name="experiment")
         self._thread.start()
 
@@ -54,7 +54,7 @@ class SweepTask:
         self._thread.join()
 
     def _work(self, make_plan: Callable[[], Plan], after: "SweepTask | None") -> None:
-        stand_back()
+        lower_thread_priority()
         if after:
             after.join()
         try:

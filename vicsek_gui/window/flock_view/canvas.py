@@ -61,7 +61,7 @@ class FlockCanvas(pg.GraphicsView):
             self.viewport().grabGesture(Qt.GestureType.PinchGesture)
 
     def show_snapshot(self, snapshot: Snapshot) -> None:
-        self._show(self.flock.showing(snapshot))
+        self._show(self.flock.with_snapshot(snapshot))
 
     def set_look(self, look: Look) -> None:
         old = self.flock.look
@@ -71,14 +71,14 @@ class FlockCanvas(pg.GraphicsView):
             )
             if look.follow and not old.follow:
                 scene = replace(scene, camera=Camera(zoom=scene.camera.zoom))
-            self._show(scene.showing(scene.snapshot) if scene.snapshot else scene)
+            self._show(scene.with_snapshot(scene.snapshot) if scene.snapshot else scene)
 
     def zoom_to_bird(self, explanation: Explanation) -> None:
-        self._show(self.flock.closing_in(explanation))
+        self._show(self.flock.zoomed_to(explanation))
 
     def explain(self, explanation: Explanation | None) -> None:
         if explanation is not self.flock.explanation:
-            self._show(self.flock.explaining(explanation))
+            self._show(self.flock.with_explanation(explanation))
 
     def set_presenting(self, presenting: bool) -> None:
         self._show(replace(self.flock, presenting=presenting))

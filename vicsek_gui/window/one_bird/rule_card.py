@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame
 
-from vicsek_gui.drawing.overlays.one_bird import Inks
+from vicsek_gui.drawing.overlays.one_bird import RuleColours
 from vicsek_gui.drawing.theme import THEMES, Theme
 from vicsek_gui.model.explanation import Air, Explanation
 from vicsek_gui.model.parameters import Parameters
@@ -58,7 +58,7 @@ def degrees(vector: NDArray[np.float64]) -> str:
 
 def numbers(explanation: Explanation, theme: Theme) -> Iterator[tuple[str, str, str, str]]:
     """The card's lines: colour, symbol, meaning and value."""
-    p, inks, vectors = explanation.parameters, Inks.of(theme), explanation.vectors
+    p, inks, vectors = explanation.parameters, RuleColours.of(theme), explanation.vectors
     heading = "θ" if p.dimensions == 2 else "*u*"
     yield theme.muted, heading, "heading", degrees(vectors.heading)
     yield theme.muted, "n", "birds in sight", f"{explanation.n:,}"

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from rich.filesize import decimal
 
 from vicsek_gui.export.data.tables import export_measures
-from vicsek_gui.export.data.trajectories import BYTES_A_BIRD, export_trajectory
+from vicsek_gui.export.data.trajectories import BYTES_PER_BIRD, export_trajectory
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.storage.files import check_writable
 from vicsek_gui.window.documents.job import FileJob, Outcome
@@ -42,7 +42,7 @@ class DataDialog(ExportDialog):
         scenario = self._scenarios[self._side.currentData()]
         changes = (change.values for change in scenario.timeline if change.step <= self.last.value())
         birds = max([scenario.parameters.n, *(values.get("n", 0) for values in changes)])
-        size = decimal(count * birds * BYTES_A_BIRD)
+        size = decimal(count * birds * BYTES_PER_BIRD)
         return f"{count:,} frames with each bird's place and heading: up to about {size}."
 
     def work(self, path: Path) -> Callable[[FileJob], Outcome]:

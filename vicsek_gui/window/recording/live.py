@@ -63,7 +63,7 @@ class LiveRecording:
                     own = before[side]
                     scene = replace(scene, snapshot=own.snapshot, anchor=own.anchor, trails=own.trails)
                 told = frame.explanations[side] if scene.explanation and frame.explanations else None
-                scenes.append(scene.showing(snapshot).explaining(told))
+                scenes.append(scene.with_snapshot(snapshot).with_explanation(told))
             span = round(_CHART_SECONDS * self.video.settings.fps) * steps_per_frame(pace)
             last = max(frame.snapshots[0].step, span)
             title, samples = frame.scenarios[0].title, frame.measurements.samples

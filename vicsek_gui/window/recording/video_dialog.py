@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.sheet import Sheet
-from vicsek_gui.export.data.replay import Stopped
-from vicsek_gui.export.video.film import film
-from vicsek_gui.export.video.settings import FORMATS, MOST_FPS, VideoSettings, size_from, steps_per_frame
+from vicsek_gui.export.data.replay import ExportCancelled
+from vicsek_gui.export.video.settings import FORMATS, MAX_FPS, VideoSettings, size_from, steps_per_frame
+from vicsek_gui.export.video.sheets import video_sheets
 from vicsek_gui.export.video.writer import open_video
 from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.scenarios.playback.run import Run
@@ -29,7 +29,7 @@ _SIZES = (
     "1080 × 1080",
     "1080 × 1920",
 )
-_FPS = Spec("", "Such as 25, 29.97 or 60.", limits=(1, MOST_FPS))
+_FPS = Spec("", "Such as 25, 29.97 or 60.", limits=(1, MAX_FPS))
 _PREVIEW = QSize(480, 270)
 
 
@@ -98,11 +98,13 @@ class VideoDialog(ExportDialog):
         def export(job: FileJob) -> Outcome:
             with video:
                 runs = [Run(scenario, budget=0) for scenario in self._scenarios]
-                for sheet in film(runs, scenes, steps, chart, job.progress, job.stop, measures=measures):
+                for sheet in video_sheets(
+                    runs, scenes, steps, chart, job.progress, job.stop, measures=measures
+                ):
                     self._newest = sheet.image(settings.width, settings.height)
                     video.add(self._newest)
                 if job.cancelled or not video.frames:
-                    raise Stopped
+                    raise ExportCancelled
             whole = "Exported" if video.frames == len(steps) else "Stopped early, and kept"
             return Outcome(f"{whole} {video} in {video.path}", video.path)
 
@@ -121,7 +123,7 @@ class VideoDialog(ExportDialog):
 
     def _scenes(self) -> tuple[Scene, ...]:
         return tuple(
-            scene if self._rule.isChecked() else scene.explaining(None) for scene in self._now.scenes
+            scene if self._rule.isChecked() else scene.with_explanation(None) for scene in self._now.scenes
         )
 
     def _steps(self) -> range:

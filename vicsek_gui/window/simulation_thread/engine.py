@@ -7,7 +7,7 @@ from concurrent.futures import Future
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from vicsek_gui.model.user_rules.defining.blame import RuleError
-from vicsek_gui.runtime.priority import right_of_way
+from vicsek_gui.runtime.priority import gui_priority
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.simulation_thread.flocks import Flocks, Frame, Values
 from vicsek_gui.window.simulation_thread.loop import Loop, Playback, Request
@@ -129,7 +129,7 @@ class Engine(QObject):
         frame = self._loop.take_newest()
         if frame is not self.frame and self.running:
             self.frame = frame
-            with right_of_way():
+            with gui_priority():
                 self.frameReady.emit(frame)
 
     def _report(self, error: BaseException, step: int) -> None:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 from vicsek_gui.export.video.settings import steps_per_frame
-from vicsek_gui.runtime.priority import let_the_window_catch_up
+from vicsek_gui.runtime.priority import yield_to_gui
 from vicsek_gui.runtime.stop import Stop
 from vicsek_gui.window.simulation_thread.flocks import Flocks, Frame, Values
 from vicsek_gui.window.simulation_thread.warm_up import WarmUp, tree_loaded
@@ -103,7 +103,7 @@ class Loop(QObject):
             if self._frame_wanted and not self._stop.is_set():  # Else it would lack its groups.
                 self._publish()
             self.busy_since = None
-            let_the_window_catch_up()
+            yield_to_gui()
 
     @property
     def _frame_wanted(self) -> bool:

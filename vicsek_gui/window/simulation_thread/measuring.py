@@ -23,7 +23,7 @@ from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.model.state import State
-from vicsek_gui.runtime.priority import CourteousStop, stand_back
+from vicsek_gui.runtime.priority import YieldingStop, lower_thread_priority
 from vicsek_gui.runtime.stop import Stop
 
 CURVES_AVERAGED = 40
@@ -69,8 +69,8 @@ class Measurer:
 
     def __init__(self, on_measured: Callable[[], None]) -> None:
         self.measurements, self._wanted, self._on_measured = Measurements(), Wanted(), on_measured
-        self._worker = ThreadPoolExecutor(1, "measuring", initializer=stand_back)
-        self._history, self._stop = _History(), CourteousStop()
+        self._worker = ThreadPoolExecutor(1, "measuring", initializer=lower_thread_priority)
+        self._history, self._stop = _History(), YieldingStop()
         self._submitted: tuple[Sequence[State], bool] | None = None
         self._result: Future[_Result] | None = None
         self._playing, self._due = False, 0.0
@@ -103,7 +103,7 @@ class Measurer:
             self._take_in(self._result)
         resting = playing and time.perf_counter() < self._due
         if not (self._result or resting or (states, playing) == self._submitted or self._wanted == Wanted()):
-            self._submitted, self._branch_step, self._stop = (states, playing), math.inf, CourteousStop()
+            self._submitted, self._branch_step, self._stop = (states, playing), math.inf, YieldingStop()
             self._result = self._worker.submit(
                 self._history.measure, states, self._wanted, playing, self._stop
             )

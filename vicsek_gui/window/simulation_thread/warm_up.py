@@ -23,7 +23,7 @@ _GRID_TRIALS: tuple[dict[str, Any], ...] = (
 _IMPORTED_LATE = (
     "markdown_it",
     "vicsek_gui.export.video.writer",
-    "vicsek_gui.export.video.film",
+    "vicsek_gui.export.video.sheets",
     "vicsek_gui.export.data.tables",
     "vicsek_gui.export.data.trajectories",
     "vicsek_gui.experiments.figures.report",

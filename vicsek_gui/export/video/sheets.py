@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.sheet import Sheet
-from vicsek_gui.export.data.replay import Stopped, replay_to
+from vicsek_gui.export.data.replay import ExportCancelled, replay_to
 from vicsek_gui.export.data.samples import no_samples, with_sample
 from vicsek_gui.export.snapshots import snapshots_in
 from vicsek_gui.runtime.progress import Progress
@@ -13,7 +13,7 @@ from vicsek_gui.runtime.stop import Stop
 from vicsek_gui.scenarios.playback.run import Run
 
 
-def film(
+def video_sheets(
     runs: Sequence[Run],
     scenes: Sequence[Scene],
     steps: range,
@@ -47,10 +47,11 @@ def film(
         for run in runs:
             try:
                 replay_to(run, step, steps.start, progress if number <= 0 else _quietly, stop)
-            except Stopped:
+            except ExportCancelled:
                 return
         seen = tuple(
-            scene.showing(take(run.simulation)) for scene, take, run in zip(seen, takes, runs, strict=True)
+            scene.with_snapshot(take(run.simulation))
+            for scene, take, run in zip(seen, takes, runs, strict=True)
         )
         if number >= 0:
             near = close_up is not None and seen[0].explanation is None
@@ -63,9 +64,9 @@ def film(
 
 def _explaining(scene: Scene, run: Run, bird: int | None, close_in: bool) -> Scene:
     if bird is None or bird >= run.simulation.parameters.n:
-        return scene.explaining(None)
+        return scene.with_explanation(None)
     told = run.simulation.explain(bird)
-    return (scene.closing_in(told) if close_in else scene).explaining(told)
+    return (scene.zoomed_to(told) if close_in else scene).with_explanation(told)
 
 
 def _quietly(done: int, total: int) -> None:

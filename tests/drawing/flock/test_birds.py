@@ -21,7 +21,7 @@ LARGE, SMALL, DOT = 1, 3000, 200_000  # Values of n that give each kind of arrow
 
 
 def drawn(snapshot, look=None, **options):
-    return picture(Scene(look=look or Look()).showing(snapshot), **options)
+    return picture(Scene(look=look or Look()).with_snapshot(snapshot), **options)
 
 
 @pytest.mark.parametrize("n", [LARGE, SMALL, 20_000, DOT])
@@ -61,7 +61,7 @@ def test_each_bird_has_its_own_size(n):
 
 def test_arrows_shrink_with_n_and_grow_with_zoom():
     areas = [ink(drawn(flock([5, 5], n=n))).sum() for n in (LARGE, SMALL, DOT)]
-    zoomed = ink(picture(Scene(camera=Camera(zoom=8)).showing(flock([5, 5], n=SMALL)))).sum()
+    zoomed = ink(picture(Scene(camera=Camera(zoom=8)).with_snapshot(flock([5, 5], n=SMALL)))).sum()
     assert areas[0] > 3 * areas[1] > 9 * areas[2] > 0
     assert zoomed > 10 * areas[1]
 
@@ -83,7 +83,7 @@ def test_groups_take_the_place_of_headings(colour):
 
 
 def test_a_rectangle_keeps_its_shape():
-    scene = Scene().showing(flock([15, 1], box=20, box_height=5, n=SMALL))
+    scene = Scene().with_snapshot(flock([15, 1], box=20, box_height=5, n=SMALL))
     assert scene.view(QRectF(0, 0, 400, 400)).drawn == QRectF(0, 150, 400, 100)
     assert centre_of(ink(picture(scene)[152:248])) == pytest.approx([300, 78], abs=1)
 
@@ -100,7 +100,7 @@ def test_a_finer_screen_gives_the_same_picture_sharper(density):
 
 def test_a_crowd_shrinks_the_arrows_but_loses_no_lone_bird():
     places = np.vstack([np.full((100_000, 2), 5.0), [[5.5, 5.5]]])
-    scene = Scene(look=Look(arrow_size=4), camera=Camera(zoom=5)).showing(flock(places, n=1))
+    scene = Scene(look=Look(arrow_size=4), camera=Camera(zoom=5)).with_snapshot(flock(places, n=1))
     pixels = ink(picture(scene))
     assert 0 < (pixels[150:250, 150:250] > 0).sum() < 150
     assert pixels[90:110, 290:310].any()
@@ -108,7 +108,7 @@ def test_a_crowd_shrinks_the_arrows_but_loses_no_lone_bird():
 
 def test_a_flock_with_too_many_birds_is_thinned_evenly(monkeypatch):
     for module in (layer, birds):
-        monkeypatch.setattr(module, "MOST_BIRDS", 10_000)
+        monkeypatch.setattr(module, "MAX_BIRDS", 10_000)
     places = np.random.default_rng(1).uniform(0, 10, (100_000, 2))
     pixels = ink(drawn(flock(places[np.argsort(places[:, 1])], n=10**6), width=900, height=900)) > 0
     assert 25_000 < pixels.sum() <= 40_000  # A dot touches up to four pixels.
@@ -125,7 +125,7 @@ def test_a_flock_with_too_many_birds_is_thinned_evenly(monkeypatch):
 def test_birds_land_on_the_image_or_within_reach_of_it(size, box, camera, boundary, density):
     places = np.random.default_rng(1).integers(0, 9, (200, 2)) / 8 * box
     snapshot = flock(places, box=box[0], box_height=box[1], boundary=boundary)
-    view = Scene(camera=camera).showing(snapshot).view(QRectF(3, 5, *size))
+    view = Scene(camera=camera).with_snapshot(snapshot).view(QRectF(3, 5, *size))
     image = layer.Layer(view, QTransform.fromScale(density, density))
     x, y, _ = image.birds(snapshot, layer.MARGIN - 0.5)
     height, width = image.pixels.shape
@@ -165,10 +165,10 @@ def test_prepared_kernels_are_not_compiled_again():
     simulation, scene = Simulation(Parameters(n=9000, box=60, radius_spread=0.5)), Scene(look=Look(trails=3))
     for zoom in (1, 30):
         simulation.run(1)
-        scene = replace(scene, camera=Camera(zoom=zoom)).showing(simulation.snapshot())
+        scene = replace(scene, camera=Camera(zoom=zoom)).with_snapshot(simulation.snapshot())
         picture(scene)
     places = np.random.default_rng(1).uniform(0, 10, (50, 3))
     for step in (0, 1):
-        scene = scene.showing(in_space(places, step=step, obstacles=[(5, 5, 1)]))
+        scene = scene.with_snapshot(in_space(places, step=step, obstacles=[(5, 5, 1)]))
         picture(scene)
     assert [len(k.variants) for k in kernels] == [1] * 5

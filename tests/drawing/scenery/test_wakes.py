@@ -9,7 +9,7 @@ from tests.drawing.pixels import flock, ink, picture
 from vicsek_gui.drawing.overlays import legend
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.scenery import wakes
-from vicsek_gui.drawing.text import width_of
+from vicsek_gui.drawing.text import text_width
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.rules.wakes import PEAK, upwash
 from vicsek_gui.model.simulation import Simulation
@@ -21,7 +21,7 @@ AREA = QRectF(0, 0, 400, 400)
 
 def geese(places, headings=0.0, theme="dark", **values):
     snapshot = flock(places, headings, **{"clear_view": 0.2, "radius": 6} | values)
-    return Scene(look=Look(theme, "plain")).showing(snapshot)
+    return Scene(look=Look(theme, "plain")).with_snapshot(snapshot)
 
 
 def warmth(scene, *places):
@@ -77,7 +77,8 @@ def test_a_picked_bird_shows_the_air_across_its_path(aside, sign):
     p = Parameters(n=2, box=10, radius=4, clear_view=0.2)
     simulation = Simulation(p, positions=[[7, 2], [6, 2 + aside]], headings=[0, 0], search="kdtree")
     scene = replace(
-        Scene(look=Look(colour="plain")).showing(simulation.snapshot()), explanation=simulation.explain(1)
+        Scene(look=Look(colour="plain")).with_snapshot(simulation.snapshot()),
+        explanation=simulation.explain(1),
     )
     at_the_bird = picture(scene)[40:115, 124:128] @ [1, 0, -1]
     assert (sign * at_the_bird).max() > 100 > (-sign * at_the_bird).max()
@@ -112,9 +113,9 @@ def test_a_long_caption_is_written_whole_and_leaves_the_figure_of_the_air_free(m
             module, "write", lambda _, area, text, face, *__: written.update({text: (QRectF(area), face)})
         )
     sim = Simulation(Parameters(n=1, clear_view=0.2, boundary="open"))
-    scene = Scene(caption="Seek upwash = 0, Clear view = 0.2", presenting=True).showing(sim.snapshot())
-    picture(scene.explaining(sim.explain(0)), 300, 340)
+    scene = Scene(caption="Seek upwash = 0, Clear view = 0.2", presenting=True).with_snapshot(sim.snapshot())
+    picture(scene.with_explanation(sim.explain(0)), 300, 340)
     for line in scene.caption.split(", "):
         area, face = written[line]
-        assert width_of(line, face) <= area.width() < 300
+        assert text_width(line, face) <= area.width() < 300
         assert not area.intersects(written["Still air"][0])

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from tests.drawing.pixels import flock, ink, rgb
 from vicsek_gui.drawing.overlays.chart import paint_chart
-from vicsek_gui.drawing.overlays.measure_lines import latest_figures
+from vicsek_gui.drawing.overlays.measure_lines import latest_values_text
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.scenarios.playback.orders import Orders
 
@@ -48,4 +48,4 @@ def test_the_right_flocks_line_is_dotted_on_the_same_scale(qapp):
 )
 def test_the_key_gives_the_latest_value_briefly(value, text):
     rows = np.array([[0, 1, np.nan], [5, value, np.nan], [9, 2, np.nan]])
-    assert latest_figures("upwash", rows, 8, 1) == text
+    assert latest_values_text("upwash", rows, 8, 1) == text

@@ -8,9 +8,9 @@ from PySide6.QtGui import QColor, QImage
 
 from tests.export.decoding import frames_of, is_fast_start, metadata_of, times_of
 from tests.export.disks import disk_full_at
-from vicsek_gui.export.data.replay import Stopped
+from vicsek_gui.export.data.replay import ExportCancelled
 from vicsek_gui.export.video import containers
-from vicsek_gui.export.video.late_file import LateFile
+from vicsek_gui.export.video.deferred_file import DeferredFile
 from vicsek_gui.export.video.settings import VideoSettings
 from vicsek_gui.export.video.writer import open_video
 from vicsek_gui.scenarios.files.reading import parse_scenario
@@ -115,8 +115,8 @@ def test_an_old_video_gives_way_only_to_a_sound_one(tmp_path):
     path.write_text("old")
     with pytest.raises(FileExistsError, match="--overwrite"):
         write(path)
-    with suppress(Stopped):
-        write(path, overwrite=True, ending=Stopped())
+    with suppress(ExportCancelled):
+        write(path, overwrite=True, ending=ExportCancelled())
     assert list(tmp_path.iterdir()) == [path]
     with disk_full_at(150_000), pytest.raises(OSError, match=r"playable in .*a\.partial\.mp4"):
         write(path, 200, overwrite=True)
@@ -164,7 +164,7 @@ def test_a_frame_rate_need_not_be_whole(tmp_path, suffix, fps):
 
 
 def test_an_mp4_is_on_disk_only_with_its_first_fragment(tmp_path):
-    output, header, fragment = LateFile(tmp_path / "a.mp4"), b"\0\0\0\x08ftyp", b"\0\0\0\x08moof"
+    output, header, fragment = DeferredFile(tmp_path / "a.mp4"), b"\0\0\0\x08ftyp", b"\0\0\0\x08moof"
     output.header_written = True
     output.write(header)
     assert not output.path.exists()

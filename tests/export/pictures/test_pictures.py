@@ -17,7 +17,7 @@ pytestmark = pytest.mark.usefixtures("qapp")
 @pytest.fixture
 def sheet():
     birds = flock([[2, 1], [3, 4], [12, 2]], [0, 2, 4], box=20, box_height=10)
-    return Sheet((Scene().showing(birds),), title="<a> & \x01")
+    return Sheet((Scene().with_snapshot(birds),), title="<a> & \x01")
 
 
 def test_png_and_svg_show_the_same_birds(sheet, tmp_path):
@@ -39,7 +39,7 @@ def test_png_and_svg_show_the_same_birds(sheet, tmp_path):
 
 def test_a_pdf_is_vector_unless_the_flock_is_too_large(sheet, tmp_path, monkeypatch):
     save_picture(sheet, tmp_path / "a.pdf")
-    monkeypatch.setattr(birds, "MOST_POLYGONS", 2)
+    monkeypatch.setattr(birds, "MAX_POLYGONS", 2)
     save_picture(sheet, tmp_path / "b.pdf")
     few, many = ((tmp_path / name).read_bytes() for name in ("a.pdf", "b.pdf"))
     assert few.startswith(b"%PDF") and b"/Subtype /Image" not in few and b"/Subtype /Image" in many

@@ -6,15 +6,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from vicsek_gui.export.data.replay import Stopped
+from vicsek_gui.export.data.replay import ExportCancelled
 from vicsek_gui.storage.files import partial_name, reason_for
 
 
 @contextmanager
-def growing(path: Path, suffix: str, last_step_in: Callable[[Path], int | None]) -> Iterator[Path]:
+def partial_file(path: Path, suffix: str, last_step_in: Callable[[Path], int | None]) -> Iterator[Path]:
     """Give NAME.partial.SUFFIX to write to. The block ends by putting it in place of `path`.
 
-    It outlasts a full disk, Ctrl+C or a kill, and the error then says what it holds. Only `Stopped`
+    It outlasts a full disk, Ctrl+C or a kill, and the error then says what it holds. Only `ExportCancelled`
     throws it away.
     """
     partial = partial_name(path.with_suffix(suffix))
@@ -27,7 +27,7 @@ def growing(path: Path, suffix: str, last_step_in: Callable[[Path], int | None])
 
     try:
         yield partial
-    except Stopped:
+    except ExportCancelled:
         partial.unlink(missing_ok=True)
         raise
     except OSError as error:

@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 from tests.export.disks import disk_full_at
 from vicsek_gui import Parameters, Simulation, rule
-from vicsek_gui.export.data.replay import Stopped
+from vicsek_gui.export.data.replay import ExportCancelled
 from vicsek_gui.export.data.tables import export_measures
 from vicsek_gui.export.data.trajectories import export_trajectory
 from vicsek_gui.runtime.stop import Stop
@@ -17,7 +17,7 @@ from vicsek_gui.scenarios.files.reading import load_scenario, parse_scenario
 from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Change, Scenario
 
-SAMPLES = Path(__file__).parent.parent / "samples"
+SAMPLES = Path(__file__).parents[2] / "samples"
 PLAIN = Scenario(Parameters(n=40, box=6, box_height=3, speed=0.25), seed=5)
 
 
@@ -82,7 +82,7 @@ def test_in_open_space_the_box_grows_round_birds_and_predators(tmp_path):
 def test_a_cancelled_or_refused_export_keeps_the_old_file(tmp_path, export):
     (path := tmp_path / "a").write_text("work")
     stop = Stop()
-    with pytest.raises(Stopped):
+    with pytest.raises(ExportCancelled):
         export(PLAIN, path, 0, 10**9, overwrite=True, progress=lambda *_: stop.set(), stop=stop)
     with pytest.raises(ValueError, match="first step"):
         export(PLAIN, path, 5, 4, overwrite=True)

@@ -7,7 +7,7 @@ from pathlib import Path
 from vicsek_gui.storage.files import unused_name
 
 
-class LateFile:
+class DeferredFile:
     """An encoder holds its first frames back, and a kill meanwhile would leave a file that cannot play."""
 
     def __init__(self, path: Path) -> None:
