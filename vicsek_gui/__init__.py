@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from vicsek_gui.export.scripting import picture, record
     from vicsek_gui.model.parameters import Parameters
     from vicsek_gui.model.simulation import Simulation
-    from vicsek_gui.model.user_rules.defining.blame import RuleError
+    from vicsek_gui.model.user_rules.defining.errors import RuleError
     from vicsek_gui.model.user_rules.defining.rule import rule
     from vicsek_gui.scenarios.playback.loaded import load
     from vicsek_gui.window.application import show
@@ -21,7 +21,7 @@ __all__ = ["Parameters", "RuleError", "Simulation", "load", "picture", "record",
 # Loaded on first use, so that scripts need no Qt and `vicsek --help` answers at once.
 _HOMES = {
     "Parameters": "model.parameters",
-    "RuleError": "model.user_rules.defining.blame",
+    "RuleError": "model.user_rules.defining.errors",
     "Simulation": "model.simulation",
     "load": "scenarios.playback.loaded",
     "picture": "export.scripting",

@@ -5,7 +5,7 @@ import pytest
 from vicsek_gui import Parameters, Simulation, sweep
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.tables.reading import load_sweep
-from vicsek_gui.experiments.tables.wording import doubts
+from vicsek_gui.experiments.tables.wording import plan_warnings
 from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.timeline import Change
@@ -45,7 +45,7 @@ def test_what_has_no_meaning_is_refused_before_any_run():
 
 def test_radians_are_the_opening_of_the_cone():
     assert [p.noise for p in Plan(SPACE, {"noise": ["0 deg", "120 deg"]}).flocks] == [0, 0.25]
-    assert "η = 0.23." in doubts(Plan(SPACE, {"noise": [1, 2]}))[0]
+    assert "η = 0.23." in plan_warnings(Plan(SPACE, {"noise": [1, 2]}))[0]
 
 
 def test_a_depth_that_follows_the_width_can_be_ramped():
@@ -57,10 +57,10 @@ def test_a_depth_that_follows_the_width_can_be_ramped():
 
 def test_a_noise_in_radians_that_becomes_another_angle_is_noted():
     flock, kinds = Parameters(noise="1 rad").replace(n=20), {"noise_type": "angular,gaussian"}
-    assert "gaussian noise in 2 dimensions is 0.2887 rad" in doubts(Plan(flock, kinds))[0]
-    assert "in 3 dimensions is 1.641 rad" in doubts(Plan(flock, {"dimensions": [2, 3]}))[0]
-    assert "is no angle" in doubts(Plan(flock, {"noise_type": "angular,hybrid"}))[0]
+    assert "gaussian noise in 2 dimensions is 0.2887 rad" in plan_warnings(Plan(flock, kinds))[0]
+    assert "in 3 dimensions is 1.641 rad" in plan_warnings(Plan(flock, {"dimensions": [2, 3]}))[0]
+    assert "is no angle" in plan_warnings(Plan(flock, {"noise_type": "angular,hybrid"}))[0]
     held = Plan(flock, kinds | {"noise": "1 rad"})
     assert [each.noise_radians for each in held.flocks] == pytest.approx([1, 1])
     for plan in (held, Plan(flock.replace(noise=0.2), kinds), Plan(flock, {"n": [20, 30]})):
-        assert not doubts(plan)
+        assert not plan_warnings(plan)

@@ -13,7 +13,7 @@ from vicsek_gui.experiments.spot_check import runs_to_check
 from vicsek_gui.experiments.sweeping import Sweeper
 from vicsek_gui.experiments.tables.reading import load_sweep
 from vicsek_gui.experiments.tables.saving import save_sweep
-from vicsek_gui.model.user_rules.defining import sending
+from vicsek_gui.model.user_rules.defining import pickling
 from vicsek_gui.scenarios.user_rules import rules_from
 
 MINE = """
@@ -155,7 +155,7 @@ def test_the_runs_that_are_checked_span_every_axis_with_the_rule_switched_on(min
 
 def test_a_rule_from_another_python_is_refused_before_its_code_is_read(mine, monkeypatch):
     sent = pickle.dumps(mine)
-    monkeypatch.setattr(sending, "_PYTHON", "cpython 3.99")
+    monkeypatch.setattr(pickling, "_PYTHON", "cpython 3.99")
     monkeypatch.setattr("marshal.loads", lambda code: pytest.fail("It was read."))
     with pytest.raises(ValueError, match=r"a worker that has cpython 3\.99"):
         pickle.loads(sent)

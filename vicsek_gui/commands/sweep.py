@@ -150,14 +150,14 @@ def sweep(
 
 def _announce(sweeper: "Sweeper") -> None:
     """Say how the command was understood, while there is still time to stop it."""
-    from vicsek_gui.experiments.tables.wording import doubts, listed
+    from vicsek_gui.experiments.tables.wording import listed, plan_warnings
 
     plan, flock = sweeper.plan, sweeper.plan.parameters
     lines = [f"{name} takes {listed(name, values)}" for name, values in plan.vary.items()]
     if plan.hold_density:
         origin = f"n = {flock.n:,} in a box of " + " by ".join(f"{side:.4g}" for side in flock.sides)
         lines.append(f"The density is held at {flock.density:.4g}, that of {origin}.")
-    lines += [f"Note: {doubt}" for doubt in doubts(plan)]
+    lines += [f"Note: {warning}" for warning in plan_warnings(plan)]
     if count := len(sweeper.to_check):
         version = sweeper.other_version
         cause = f"Version {version} began this sweep" if version else "This sweep has rules"
@@ -289,9 +289,9 @@ def _progress(sweeper: "Sweeper") -> Iterator[Callable[[], None]]:
         task = bar.add_task("", total=sweeper.plan.run_count)
 
         def report() -> None:
-            if sweeper.verdict:
-                print(sweeper.verdict, file=sys.stderr, flush=True)
-                sweeper.verdict = ""
+            if sweeper.check_message:
+                print(sweeper.check_message, file=sys.stderr, flush=True)
+                sweeper.check_message = ""
             bar.update(task, completed=len(sweeper.tally.done), description=time_left(sweeper.seconds_left))
 
         yield report

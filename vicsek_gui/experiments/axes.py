@@ -70,7 +70,7 @@ def checked_axis(
         if isinstance(given, Sized):
             check_count(name, len(given))
         given = _rounded(list(given)) if axes[name].kind == "integer" else given
-    given = [_unwritten(name, value) if isinstance(value, str) else value for value in given]
+    given = [_parse_text(name, value) if isinstance(value, str) else value for value in given]
     if name in ("noise", "noise_rad"):
         angles = [radians_in(value) for value in given]
         if any(angle is not None for angle in angles):
@@ -124,7 +124,7 @@ def _rounded(values: list[Any]) -> list[Any]:
     return whole
 
 
-def _unwritten(name: str, text: str) -> Any:
+def _parse_text(name: str, text: str) -> Any:
     """A word in any letter case, and discs or a point as tables and journals hold them."""
     if spec_of(name).kind in ("discs", "point"):
         with suppress(ValueError, RecursionError):

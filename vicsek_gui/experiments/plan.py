@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from vicsek_gui.experiments.axes import MOST_STEPS, Value, checked_axis, parameters_at
-from vicsek_gui.experiments.measuring.one_run import Job, Leg
+from vicsek_gui.experiments.measuring.one_run import Job, Segment
 from vicsek_gui.experiments.ranges import MOST_POINTS
 from vicsek_gui.model.measures.table import MEASURES, check_measurable, measure_names
 from vicsek_gui.model.parameters import SIDES, SPECS, Parameters
@@ -122,18 +122,18 @@ class Plan:
         return flocks
 
     @cached_property
-    def legs(self) -> int:
+    def segments(self) -> int:
         """How many points one run visits."""
         return len(self.vary[self.carried]) * (2 if self.hysteresis else 1) if self.carried else 1
 
     @property
     def run_count(self) -> int:
-        return len(self.points) // self.legs * self.repeats
+        return len(self.points) // self.segments * self.repeats
 
     def place(self, run: int) -> tuple[range, int]:
         """A run's points and its repeat. The whole curve comes first, and then its repeats."""
-        repeat, path = divmod(run, len(self.points) // self.legs)
-        return range(path * self.legs, (path + 1) * self.legs), repeat
+        repeat, path = divmod(run, len(self.points) // self.segments)
+        return range(path * self.segments, (path + 1) * self.segments), repeat
 
     def run_seed(self, run: int) -> int:
         """Independent for each point and repeat, and short enough to survive a spreadsheet."""
@@ -145,10 +145,12 @@ class Plan:
         points, _ = self.place(run)
         if self.carried == "step":
             stops = [0, *sorted(self.vary["step"])]
-            legs = [Leg(self.flocks[points[0]], end - start, 0) for start, end in itertools.pairwise(stops)]
+            segments = [
+                Segment(self.flocks[points[0]], end - start, 0) for start, end in itertools.pairwise(stops)
+            ]
         else:
-            legs = [Leg(self.flocks[point], self.discard, self.steps) for point in points]
-        return Job(self.run_seed(run), tuple(legs), self.measured, self.birds)
+            segments = [Segment(self.flocks[point], self.discard, self.steps) for point in points]
+        return Job(self.run_seed(run), tuple(segments), self.measured, self.birds)
 
     def runs_shared_with(self, other: "Plan") -> dict[int, int]:
         """For each of our runs that the other plan has too, its number there. Rules count by name alone."""
@@ -164,7 +166,7 @@ class Plan:
     def cost(self, run: int) -> float:
         """Roughly the work in a run, in steps of one bird."""
         steps = (
-            max(1, *self.vary["step"]) / self.legs
+            max(1, *self.vary["step"]) / self.segments
             if self.carried == "step"
             else self.steps + (self.discard or 0)
         )
@@ -219,7 +221,7 @@ class Plan:
                 f"This grid has {shape}{points:,} points and needs {points * self.repeats:,} runs. "
                 f"The limits are {MOST_POINTS:,} points and {MOST_RUNS:,} runs."
             )
-        work = self.repeats * sum(self.cost(run) for run in range(points // self.legs))
+        work = self.repeats * sum(self.cost(run) for run in range(points // self.segments))
         if work > MOST_BIRD_STEPS:
             raise ValueError(
                 f"These {self.run_count:,} runs add up to {work:.1e} steps of one bird. "

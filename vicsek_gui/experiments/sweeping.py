@@ -12,17 +12,17 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from vicsek_gui.compiler.threads import available_cores
-from vicsek_gui.experiments.measuring.one_run import Reading, alike
+from vicsek_gui.experiments.measuring.one_run import Reading, readings_match
 from vicsek_gui.experiments.plan import DEFAULT_STEPS, Plan
 from vicsek_gui.experiments.result import Result
 from vicsek_gui.experiments.spot_check import runs_to_check
 from vicsek_gui.experiments.tables.journal import Journal
 from vicsek_gui.experiments.tables.points import Tables, Tally
-from vicsek_gui.experiments.tables.saving import is_vacant, journal_for, start_afresh, write_tables
-from vicsek_gui.experiments.tables.wording import doubts
+from vicsek_gui.experiments.tables.saving import is_unused, journal_for, start_journal, write_tables
+from vicsek_gui.experiments.tables.wording import plan_warnings
 from vicsek_gui.experiments.workers import WORKERS, Workers, cluster_workers, local_workers
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.user_rules.defining.blame import MissingRules, RuleError
+from vicsek_gui.model.user_rules.defining.errors import MissingRules, RuleError
 from vicsek_gui.runtime.progress import notebook_bar
 from vicsek_gui.runtime.stop import Stop
 from vicsek_gui.version import __version__
@@ -81,8 +81,8 @@ def sweep(
         hysteresis,
         measures=measures,
     )
-    for doubt in doubts(plan):
-        warnings.warn(doubt, stacklevel=2)
+    for warning in plan_warnings(plan):
+        warnings.warn(warning, stacklevel=2)
     sweeper = Sweeper(plan, None if out is None else Path(out), overwrite, workers, scheduler)
     with notebook_bar("Runs") as bar:
         sweeper.run(lambda: (progress or bar)(len(sweeper.tally.done), plan.run_count))
@@ -113,12 +113,12 @@ class Sweeper:
         self._overwrite, self._earlier = overwrite, earlier
         self.unsaved = ""
         """Why a table on disk is out of date, if one is."""
-        self.verdict = ""
+        self.check_message = ""
         """What came of checking the journal's runs."""
         self._journal = journal_for(plan, out, overwrite) if out else None
         # A free name is claimed at once. Another sweep's files stay until there is a run to replace them.
-        if out and is_vacant(out):
-            self._journal = start_afresh(plan, out, overwrite, {})
+        if out and is_unused(out):
+            self._journal = start_journal(plan, out, overwrite, {})
         self.to_check = self._journal_sample()
         """The journal's runs that are to be done again. Until they agree, none of its runs is in `tally`."""
         self.tally = Tally(plan, self._journal.runs if self._journal and not self.to_check else {})
@@ -151,7 +151,7 @@ class Sweeper:
         stop = stop or Stop()
         try:
             if self._missing():
-                with self._hired(stop) as workers:
+                with self._open_workers(stop) as workers:
                     self._check_journal(workers, report, stop)
                     self._take_earlier(workers, report, stop)
                     self._work_left = sum(map(self.plan.cost, self._missing()))
@@ -166,7 +166,7 @@ class Sweeper:
     def _missing(self) -> list[int]:
         return [run for run in range(self.plan.run_count) if run not in self.tally.done]
 
-    def _hired(self, stop: Stop) -> AbstractContextManager[Workers]:
+    def _open_workers(self, stop: Stop) -> AbstractContextManager[Workers]:
         if self._scheduler is not None:
             return cluster_workers(self._scheduler)
         runs = max(len(self.to_check), self.plan.run_count - max(self.saved_runs, len(self.tally.done)))
@@ -193,8 +193,8 @@ class Sweeper:
 
         def compare(run: int, readings: list[Reading]) -> None:
             again[run] = readings
-            if self._journal is journal and not alike(readings, journal.runs[run]):
-                self._give_up(journal)
+            if self._journal is journal and not readings_match(readings, journal.runs[run]):
+                self._reject_journal(journal)
             while self._journal is not journal and again:  # They are the new sweep's first runs.
                 self._record(*again.popitem())
 
@@ -202,9 +202,9 @@ class Sweeper:
         if self._journal is journal and not stop.is_set():
             journal.add_check(self.plan)
             self.tally = Tally(self.plan, journal.runs)
-            self.verdict = self.resuming if self.to_check else ""
+            self.check_message = self.resuming if self.to_check else ""
 
-    def _give_up(self, journal: Journal) -> None:
+    def _reject_journal(self, journal: Journal) -> None:
         origin = f"comes from version {self.other_version}, and " if self.other_version else ""
         problem = f"{journal.path} {origin}has runs that come out otherwise now."
         if names := " or ".join(self.plan.rule_names):
@@ -215,7 +215,7 @@ class Sweeper:
         if not self._overwrite:
             remedy = "Finish it as it was begun, choose another name, or start again with --overwrite."
             raise ValueError(f"{problem} {remedy}")
-        self._journal, self.verdict = None, f"{problem} Starting afresh."
+        self._journal, self.check_message = None, f"{problem} Starting afresh."
 
     def _take_earlier(self, workers: Workers, report: Callable[[], None], stop: Stop) -> None:
         earlier = self._earlier
@@ -230,7 +230,7 @@ class Sweeper:
         if earlier.version != __version__ or self.plan.rule_names:
             sample = self._sample(shared, earlier.plan)
         self._collect(sample, self._record, workers, report, stop)
-        if not stop.is_set() and all(alike(self.tally.done[run], shared[run]) for run in sample):
+        if not stop.is_set() and all(readings_match(self.tally.done[run], shared[run]) for run in sample):
             for run in sorted(shared.keys() - sample):
                 self._record(run, shared[run])
 
@@ -268,7 +268,7 @@ class Sweeper:
         if self._journal:
             self._journal.add_run(run, readings)
         elif self._out:
-            self._journal = start_afresh(self.plan, self._out, self._overwrite, {run: readings})
+            self._journal = start_journal(self.plan, self._out, self._overwrite, {run: readings})
         self.tally.add(run, readings)
 
     def _keep(self, run: int, readings: list[Reading]) -> None:

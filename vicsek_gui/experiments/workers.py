@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from vicsek_gui.compiler.threads import available_cores
-from vicsek_gui.experiments.measuring.one_run import Job, Reading, perform
-from vicsek_gui.model.user_rules.defining.blame import RuleError
+from vicsek_gui.experiments.measuring.one_run import Job, Reading, run_job
+from vicsek_gui.model.user_rules.defining.errors import RuleError
 from vicsek_gui.model.user_rules.running.checks import RuleWarning, warnings_about
 from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.runtime.stop import Stop
@@ -31,7 +31,7 @@ def local_workers(count: int, runs: int, stop: Stop) -> Iterator[Workers]:
     threads_each = max(1, min(count, available_cores()) // runs)
     pool = ThreadPoolExecutor(count, thread_name_prefix="sweep")
     try:
-        yield Workers(lambda job: pool.submit(perform, job, threads_each, stop), 8 * count)
+        yield Workers(lambda job: pool.submit(run_job, job, threads_each, stop), 8 * count)
     finally:
         stop.set()
         pool.shutdown(cancel_futures=True)
@@ -60,7 +60,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
         raise OSError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
     executor = client.get_executor(pure=False)
     try:
-        yield Workers(lambda job: executor.submit(_perform_as, __version__, pickle.dumps(job)), 1000)
+        yield Workers(lambda job: executor.submit(_run_pickled_job, __version__, pickle.dumps(job)), 1000)
     except KilledWorker:
         raise OSError(
             f"Several workers of the cluster at {address} died, one after another, in the same run. Most "
@@ -78,7 +78,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
         client.close()
 
 
-def _perform_as(version: str, job: bytes) -> list[Reading] | None:
+def _run_pickled_job(version: str, job: bytes) -> list[Reading] | None:
     """Each run asks, because a worker may join at any time.
 
     The job comes as bytes, so that the scheduler never unpickles a rule, and a failure to do so is ours.
@@ -90,7 +90,7 @@ def _perform_as(version: str, job: bytes) -> list[Reading] | None:
         )
     from distributed import warn
 
-    readings = perform(run := pickle.loads(job))
-    for warning in warnings_about(run.legs[0].parameters.rules):
+    readings = run_job(run := pickle.loads(job))
+    for warning in warnings_about(run.segments[0].parameters.rules):
         warn(warning, RuleWarning)  # Python's own would reach only the worker's log.
     return readings

@@ -21,7 +21,7 @@ from vicsek_gui.model.parameters import SPECS, Parameters, canonical_name
 from vicsek_gui.model.population import adapted, first_state
 from vicsek_gui.model.snapshot import Snapshot, snapshot_of
 from vicsek_gui.model.state import State
-from vicsek_gui.model.user_rules.defining.blame import RuleError
+from vicsek_gui.model.user_rules.defining.errors import RuleError
 from vicsek_gui.model.user_rules.running.applying import apply_user_rules, user_groups
 from vicsek_gui.model.validation.spec import Spec, check_seed
 from vicsek_gui.model.validation.suggestions import advice_on

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from vicsek_gui.model.parameters import SPECS, Parameters, canonical_name
-from vicsek_gui.model.user_rules.defining.blame import MissingRules
+from vicsek_gui.model.user_rules.defining.errors import MissingRules
 from vicsek_gui.model.user_rules.defining.files import rules_defined
 from vicsek_gui.model.user_rules.defining.rule import Rule
 from vicsek_gui.model.user_rules.defining.rule_set import Rules

@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
@@ -34,7 +34,7 @@ _REASONS = {
 }
 # Windows' own numbers, which Python reports all as "Permission denied".
 _ACCESS_DENIED, _WRITE_PROTECTED, _SHARING_VIOLATIONS = 5, 19, (32, 33)
-_PAUSES = (0.02, 0.05, 0.1, 0.3)
+_RETRY_DELAYS = (0.02, 0.05, 0.1, 0.3)
 """Seconds. On Windows a virus scanner or a sync client holds each new file for a moment."""
 
 
@@ -77,7 +77,7 @@ def read_text(path: str | Path, limit: int, note: Callable[[str], object] = lamb
 
 def check_writable(path: str | Path, overwrite: bool) -> None:
     """Raise OSError now if writing this file would fail later, or would replace one unasked."""
-    _reserve_beside(Path(path), overwrite).unlink()
+    _temporary_beside(Path(path), overwrite).unlink()
 
 
 def unused_name(path: Path) -> Path:
@@ -130,7 +130,7 @@ def make_folder(folder: Path) -> Path:
 def atomic_path(path: str | Path, overwrite: bool) -> Iterator[Path]:
     """Give an empty file with the same suffix to write to. It becomes `path` only if the block succeeds."""
     path = Path(path)
-    temporary = _reserve_beside(path, overwrite)
+    temporary = _temporary_beside(path, overwrite)
     try:
         yield temporary
         put_in_place(temporary, path, overwrite)
@@ -151,7 +151,7 @@ def put_in_place(finished: Path, path: Path, overwrite: bool) -> None:
     _check_target(path, overwrite)  # Another program may have made it meanwhile.
     with suppress(OSError):
         shutil.copymode(path, finished)
-    for pause in (*_PAUSES, None):
+    for pause in (*_RETRY_DELAYS, None):
         try:
             finished.replace(os.path.realpath(path))
             return
@@ -169,7 +169,7 @@ def put_in_place(finished: Path, path: Path, overwrite: bool) -> None:
 
 def _decoded(data: bytes) -> tuple[str, bool]:
     """The text, and whether its encoding is only a guess."""
-    for marks, encoding in _MARKS:
+    for marks, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(marks):
             return data.decode(encoding), False
     # Unmarked UTF-16 shows itself by a zero in every other byte.
@@ -194,7 +194,7 @@ def _decoded_loosely(data: bytes) -> str:
     return data.decode("cp1252")
 
 
-def _reserve_beside(path: Path, overwrite: bool) -> Path:
+def _temporary_beside(path: Path, overwrite: bool) -> Path:
     temporary = Path(os.path.realpath(path)).parent / f".vicsek-{os.urandom(4).hex()}{path.suffix}"
     try:
         _check_target(path, overwrite)

@@ -60,7 +60,7 @@ def test_any_script_is_legible_and_raises_no_warning(tmp_path, caplog):
     assert not [record for record in caplog.records if record.levelname == "WARNING"]
     figure = figure_of([result], ORDER)
     figure.suptitle("a\U0010fffd")
-    fonts.make_legible(figure)
+    fonts.apply_fallback_fonts(figure)
     assert figure.get_suptitle() == "a[U+10FFFD]"
     assert figure.axes[0].get_xlabel() == ("风" if fonts._family_with("风") else "[U+98CE]")
 

@@ -42,8 +42,8 @@ def out(tmp_path):
 
 @pytest.fixture
 def performed(monkeypatch):
-    jobs, perform = [], workers.perform
-    monkeypatch.setattr(workers, "perform", lambda job, *rest: jobs.append(job) or perform(job, *rest))
+    jobs, run_job = [], workers.run_job
+    monkeypatch.setattr(workers, "run_job", lambda job, *rest: jobs.append(job) or run_job(job, *rest))
     return jobs
 
 
@@ -266,8 +266,8 @@ def test_a_journal_that_is_older_than_a_parameter_resumes(out, performed):
     journal.write_text(f"{json.dumps(older)}\n{rest}")
     run(out)
     assert len(performed) == 10
-    assert journals.holds(journal, plan)
-    assert not journals.holds(journal, replace(plan, parameters=plan.parameters.replace(gusts=1)))
+    assert journals.has_plan(journal, plan)
+    assert not journals.has_plan(journal, replace(plan, parameters=plan.parameters.replace(gusts=1)))
 
 
 def test_extending_a_sweep_does_only_the_new_runs(performed):

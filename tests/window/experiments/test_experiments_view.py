@@ -367,7 +367,7 @@ def test_a_sweep_resumes_though_its_rules_hash_has_changed(qtbot, view, monkeypa
         if (label := flock.rules.labels[0]) in (text := journal.read_text()):
             journal.with_stem("noise-older").write_text(text.replace(label, "circle_swimmers@0"))
             journal.unlink()
-    jobs, perform = [], workers.perform
-    monkeypatch.setattr(workers, "perform", lambda job, *rest: jobs.append(job) or perform(job, *rest))
+    jobs, run_job = [], workers.run_job
+    monkeypatch.setattr(workers, "run_job", lambda job, *rest: jobs.append(job) or run_job(job, *rest))
     assert run(qtbot, view).table["order"].tolist() == first.table["order"].tolist()
     assert len(jobs) == 9

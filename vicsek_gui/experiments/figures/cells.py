@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vicsek_gui.experiments.figures.charts import across, positions
+from vicsek_gui.experiments.figures.charts import positions, second_axis
 from vicsek_gui.experiments.measuring.series import Series
 from vicsek_gui.experiments.tables.points import Rows, Table, Tables
 from vicsek_gui.experiments.tables.wording import brief
@@ -15,7 +15,7 @@ HISTOGRAM_REPEATS = 30
 _HISTOGRAM_BINS = 40
 
 
-class Cells(NamedTuple):
+class CellGrid(NamedTuple):
     """A heat map. `values[i, j]` fills the cell from `y_edges[i]` and `x_edges[j]` on."""
 
     x_edges: Series
@@ -24,27 +24,27 @@ class Cells(NamedTuple):
 
 
 def has_heat_map(result: Tables) -> bool:
-    return across(result) is not None and sum(len(result.values(name)) > 1 for name in result.axes) == 2
+    return second_axis(result) is not None and sum(len(result.values(name)) > 1 for name in result.axes) == 2
 
 
-def heat_map(result: Tables, measure: str) -> Cells:
+def heat_map(result: Tables, measure: str) -> CellGrid:
     """A measure over both axes of a sweep of two. Rows are of equal height, since sizes often double."""
     x_edges, columns = _binned(result, result.table, result.along)
-    axis = str(across(result))
+    axis = str(second_axis(result))
     values = np.full((len(result.values(axis)), len(x_edges) - 1), math.nan)
     values[heights(result, result.on_grid(axis)).astype(int), columns] = result.table[measure]
-    return Cells(x_edges, np.arange(-0.5, len(values), dtype=np.float64), values)
+    return CellGrid(x_edges, np.arange(-0.5, len(values), dtype=np.float64), values)
 
 
 def heights(result: Tables, values: Any) -> Series:
     """Where values of the second axis lie in the heat map, whose rows stand at 0, 1, 2 and so on."""
-    axis = str(across(result))
+    axis = str(second_axis(result))
     rows = positions(result, axis, result.values(axis))
     return np.interp(positions(result, axis, values), rows, np.arange(len(rows)), math.nan, math.nan)
 
 
 def height_ticks(result: Tables) -> dict[int, str]:
-    values = result.values(str(across(result)))
+    values = result.values(str(second_axis(result)))
     return {row: brief(values[row]) for row in range(0, len(values), math.ceil(len(values) / 8))}
 
 
@@ -53,7 +53,7 @@ def has_histogram(result: Tables, measure: str) -> bool:
     return repeated and measure in result.runs and bool(np.isfinite(result.runs[measure]).any())
 
 
-def histogram(result: Tables, measure: str) -> Cells:
+def histogram(result: Tables, measure: str) -> CellGrid:
     """How many runs fall in each range of a measure, at each value along the curve; NaN for none."""
     known = np.isfinite(result.runs[measure])
     x_edges, columns = _binned(result, result.runs, result.along)
@@ -62,7 +62,7 @@ def histogram(result: Tables, measure: str) -> Cells:
     y_edges = np.linspace(low, high, _HISTOGRAM_BINS + 1)
     bins = (y_edges, np.arange(len(x_edges)))
     counts = np.histogram2d(values.clip(y_edges[0], y_edges[-1]), columns[known], bins)[0]
-    return Cells(x_edges, y_edges, np.where(counts > 0, counts, math.nan))
+    return CellGrid(x_edges, y_edges, np.where(counts > 0, counts, math.nan))
 
 
 def _binned(result: Tables, table: Table, axis: str) -> tuple[Series, Rows]:

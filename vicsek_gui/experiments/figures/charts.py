@@ -16,7 +16,7 @@ MOST_CURVES = 8
 """A heat map serves better beyond this."""
 
 
-class Curve(NamedTuple):
+class SweepCurve(NamedTuple):
     label: str
     x: Series
     y: Series
@@ -36,12 +36,12 @@ class Curve(NamedTuple):
 def measures_in(result: Tables) -> list[str]:
     """The measures that have anything to show, those of whole curves last."""
     names = [name for name in MEASURES if name in result.table and np.isfinite(result.table[name]).any()]
-    if across(result):
+    if second_axis(result):
         names += [name for name in SUMMARIES if name in result.curves]
     return names
 
 
-def across(result: Tables) -> str | None:
+def second_axis(result: Tables) -> str | None:
     """The axis that tells curves apart: of several, the one with most values."""
     others = [name for name in result.axes if name not in (result.along, "direction")]
     return max(
@@ -52,7 +52,7 @@ def across(result: Tables) -> str | None:
 
 
 def x_axis(result: Tables, measure: str) -> str:
-    return (across(result) if measure in SUMMARIES else None) or result.along
+    return (second_axis(result) if measure in SUMMARIES else None) or result.along
 
 
 def positions(result: Tables, axis: str, values: Any) -> Series:
@@ -68,7 +68,7 @@ def ticks(result: Tables, axis: str) -> dict[int, str]:
     return {place: brief(value) for place, value in enumerate(result.values(axis)) if isinstance(value, str)}
 
 
-def curves(result: Tables, measure: str) -> list[Curve]:
+def curves(result: Tables, measure: str) -> list[SweepCurve]:
     table = result.curves if measure in SUMMARIES else result.table
     axis = x_axis(result, measure)
     others = [name for name in result.axes if name != axis and name in table and len(result.values(name)) > 1]
@@ -87,7 +87,7 @@ def curves(result: Tables, measure: str) -> list[Curve]:
         ]
         name = ", ".join(map(setting, others, steady))
         y = table[measure][rows]
-        found.append(Curve(name, places[rows], y, errors[rows], unsettled[rows], result, points[rows]))
+        found.append(SweepCurve(name, places[rows], y, errors[rows], unsettled[rows], result, points[rows]))
     return found
 
 
@@ -96,7 +96,7 @@ def curve_count(result: Tables) -> int:
     return math.prod(len(result.values(name)) for name in result.axes if name != result.along)
 
 
-def point_text(curve: Curve, index: int, measure: str) -> str:
+def point_text(curve: SweepCurve, index: int, measure: str) -> str:
     axis = x_axis(curve.result, measure)
     place = setting(axis, curve.result.table[axis][curve.rows[index]].item())
     value = (
@@ -113,7 +113,7 @@ def comparable(result: Tables, other: Tables, measure: str) -> bool:
     return same_axis and ticks(result, axis) == ticks(other, axis)
 
 
-def overlaid(results: Sequence[Tables], measure: str) -> list[Curve]:
+def overlaid(results: Sequence[Tables], measure: str) -> list[SweepCurve]:
     """The curves of the last result and those comparable with it, named by what differs between them."""
     results = [result for result in results if comparable(results[-1], result, measure)]
     if len(results) < 2:

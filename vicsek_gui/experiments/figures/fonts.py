@@ -9,10 +9,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from matplotlib.font_manager import FontEntry
 
-_USUAL = "DejaVu Sans"
+_DEFAULT_FAMILY = "DejaVu Sans"
 
 
-def make_legible(figure: "Figure") -> None:
+def apply_fallback_fonts(figure: "Figure") -> None:
     """Give each text the fonts that it needs. A character that no font has is written as its code."""
     from matplotlib.text import Text
 
@@ -20,8 +20,8 @@ def make_legible(figure: "Figure") -> None:
         families = {
             each: _family_with(each) for each in text.get_text() if not " " <= each <= "~" and each != "\n"
         }
-        if set(families.values()) - {_USUAL}:
-            text.set_fontfamily(list(dict.fromkeys([_USUAL, *filter(None, families.values())])))
+        if set(families.values()) - {_DEFAULT_FAMILY}:
+            text.set_fontfamily(list(dict.fromkeys([_DEFAULT_FAMILY, *filter(None, families.values())])))
             codes = {ord(each): f"[U+{ord(each):04X}]" for each, family in families.items() if not family}
             text.set_text(text.get_text().translate(codes))
 
@@ -42,7 +42,7 @@ def _has(family: str, character: str) -> bool:
 
 def _families() -> Iterator[str]:
     """Ours first, then those without serifs."""
-    yield _USUAL
+    yield _DEFAULT_FAMILY
     # A "last resort" font has a box for every character.
     names = {font.name for font in _installed() if "lastresort" not in font.name.lower().replace(" ", "")}
     yield from sorted(names, key=lambda name: ("Sans" not in name, "Mono" in name, name))

@@ -8,12 +8,12 @@ from vicsek_gui.experiments.axes import AXES, parameters_at, value_of
 from vicsek_gui.experiments.tables.points import Tables
 from vicsek_gui.model.parameters import Parameters
 
-_PASSING = {"start", "pointer_predator", "stir"}
+_IGNORED = {"start", "pointer_predator", "stir"}
 """They tell how a flock began or where the pointer is, not which flock it is."""
 _TYPED_DIGITS = 2e-3
 
 
-def belongs(live: Parameters, result: Tables, row: int, free: Sequence[str]) -> bool:
+def matches_row(live: Parameters, result: Tables, row: int, free: Sequence[str]) -> bool:
     """Whether the live flock is that of a row, but for the `free` axes and what follows from them."""
     point = {axis: value_of(live, axis) for axis in free}
     lacks_a_rule = not {*AXES, *live.specs, "direction"}.issuperset(result.axes)
@@ -32,7 +32,7 @@ def belongs(live: Parameters, result: Tables, row: int, free: Sequence[str]) -> 
         expected = parameters_at(flock, point, held)
     except ValueError:
         return False
-    differing = live.differences(expected).keys() - _PASSING - {"rules"}
+    differing = live.differences(expected).keys() - _IGNORED - {"rules"}
     same_rules = len(live.rules) == len(expected.rules) and all(
         ours.name == theirs.name and not ours.differs_from(theirs.label)
         for ours, theirs in zip(live.rules, expected.rules, strict=True)

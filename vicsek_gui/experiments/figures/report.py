@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vicsek_gui.experiments.figures import cells, charts
-from vicsek_gui.experiments.figures.fonts import make_legible
+from vicsek_gui.experiments.figures.fonts import apply_fallback_fonts
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.tables import wording
 from vicsek_gui.experiments.tables.points import Tables
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 FORMATS = (".png", ".svg", ".pdf")
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#555555")
 _MARKERS = "os^Dv<P>"
-_GUARD = " "
+_LABEL_PREFIX = " "
 """Starts each label, since Matplotlib hides one that starts with an underscore."""
 _PANEL_INCHES = (3.7, 3.0)
 
@@ -48,7 +48,7 @@ def save_drawn(draw: Callable[[], "Figure"], path: Path, overwrite: bool) -> Non
     # The user's style and matplotlibrc are for the user's own figures. They are back after this block.
     defaults: Any = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
     with matplotlib.rc_context(defaults), atomic_path(path, overwrite) as temporary:
-        make_legible(figure := draw())
+        apply_fallback_fonts(figure := draw())
         figure.savefig(temporary, dpi=200)
 
 
@@ -90,19 +90,23 @@ def figure_of(results: Sequence[Tables], only: Panel | None = None) -> "Figure":
 
 
 def _named_curves(axes: "Axes") -> list[tuple[Any, str]]:
-    return [(bars, name) for bars in axes.containers if (name := str(bars.get_label()).removeprefix(_GUARD))]
+    return [
+        (bars, name)
+        for bars in axes.containers
+        if (name := str(bars.get_label()).removeprefix(_LABEL_PREFIX))
+    ]
 
 
 def _add_legend(owner: "Axes | Figure", named: list[tuple[Any, str]], **layout: Any) -> None:
     """Names come from users' files, so they are set afterwards, as plain text."""
-    legend = owner.legend([bars for bars, _ in named], [_GUARD] * len(named), frameon=False, **layout)
+    legend = owner.legend([bars for bars, _ in named], [_LABEL_PREFIX] * len(named), frameon=False, **layout)
     for text, (_, name) in zip(legend.get_texts(), named, strict=True):
         text.set(text=name, parse_math=False)
 
 
 def _panels(result: Tables) -> list[Panel]:
     measures = [name for name in charts.measures_in(result) if name != "correlation_time"]
-    plan, across = result.plan, charts.across(result)
+    plan, across = result.plan, charts.second_axis(result)
     # Two or three lone points are better read in the table.
     if across and (charts.ticks(result, across) or len(result.values(across)) < 3):
         measures = [name for name in measures if name not in wording.SUMMARIES]
@@ -128,7 +132,7 @@ def _draw_curves(axes: "Axes", results: Sequence[Tables], measure: str) -> None:
         line = ("--" if curve.label.endswith("down") else "-") if joined else "none"
         axes.errorbar(
             curve.x, curve.y, curve.errors, color=colour, marker=marker, markersize=3.6, linestyle=line,
-            linewidth=1, elinewidth=0.8, capsize=1.5, label=_GUARD + curve.name,
+            linewidth=1, elinewidth=0.8, capsize=1.5, label=_LABEL_PREFIX + curve.name,
         )  # fmt: skip
         hollow = curve.unsettled
         axes.plot(
@@ -145,7 +149,7 @@ def _draw_curves(axes: "Axes", results: Sequence[Tables], measure: str) -> None:
 
 
 def _draw_heat_map(axes: "Axes", result: Tables, measure: str) -> None:
-    across = str(charts.across(result))
+    across = str(charts.second_axis(result))
     _draw_cells(axes, cells.heat_map(result, measure), wording.label(measure))
     for curve in charts.curves(result, measure):
         y = cells.heights(result, result.on_grid(across)[curve.rows])
@@ -155,7 +159,7 @@ def _draw_heat_map(axes: "Axes", result: Tables, measure: str) -> None:
     axes.set_yticks(list(ticks), list(ticks.values()))
 
 
-def _draw_cells(axes: "Axes", grid: cells.Cells, title: str) -> None:
+def _draw_cells(axes: "Axes", grid: cells.CellGrid, title: str) -> None:
     mesh = axes.pcolormesh(grid.x_edges, grid.y_edges, grid.values, cmap="viridis", rasterized=True)
     axes.figure.colorbar(mesh, ax=axes, label=title).ax.tick_params(labelsize=9)
 

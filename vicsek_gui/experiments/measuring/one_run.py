@@ -18,7 +18,7 @@ Reading = dict[str, float]
 """What one run found at one point. NaN stands for what it cannot tell."""
 
 
-class Leg(NamedTuple):
+class Segment(NamedTuple):
     """A run's stay at one point: drop `discard` steps (None: detect), then average `steps` (0: read once)."""
 
     parameters: Parameters
@@ -28,19 +28,21 @@ class Leg(NamedTuple):
 
 class Job(NamedTuple):
     seed: int
-    legs: tuple[Leg, ...]
+    segments: tuple[Segment, ...]
     measures: tuple[str, ...]
     """Beside the order."""
     birds: GivenBirds | None = None
 
 
-def perform(job: Job, threads: int = 1, stop: Stop | None = None) -> list[Reading] | None:
+def run_job(job: Job, threads: int = 1, stop: Stop | None = None) -> list[Reading] | None:
     """A reading for each leg, or None if the run was stopped."""
-    simulation = Simulation(job.legs[0].parameters, seed=job.seed, threads=threads)
+    simulation = Simulation(job.segments[0].parameters, seed=job.seed, threads=threads)
     if job.birds:
         simulation.restore(job.birds.state_under(simulation.parameters, job.seed))
     try:
-        return [_visit(simulation, leg, job.measures, stop or Stop()) for leg in job.legs]
+        return [
+            _measure_segment(simulation, segment, job.measures, stop or Stop()) for segment in job.segments
+        ]
     except Cancelled:
         return None
 
@@ -51,7 +53,7 @@ def reading_names(measures: Sequence[str]) -> list[str]:
     return [*order_statistics(np.ones(1), 1), "discarded", *errors]
 
 
-def alike(readings: list[Reading], others: list[Reading]) -> bool:
+def readings_match(readings: list[Reading], others: list[Reading]) -> bool:
     """Whether they come from the same run. NumPy's sums may round otherwise on another machine."""
     pairs = zip(readings, others, strict=True)
     ours, theirs = np.array([(one[name], other[name]) for one, other in pairs for name in one], float).T
@@ -85,13 +87,15 @@ def order_statistics(orders: Series, area: float) -> Reading:
     }
 
 
-def _visit(simulation: Simulation, leg: Leg, measures: Sequence[str], stop: Stop) -> Reading:
-    if leg.parameters != simulation.parameters:
-        simulation.change(**leg.parameters.as_dict())
+def _measure_segment(
+    simulation: Simulation, segment: Segment, measures: Sequence[str], stop: Stop
+) -> Reading:
+    if segment.parameters != simulation.parameters:
+        simulation.change(**segment.parameters.as_dict())
     samples: list[list[float]] = []
 
     def advance(steps: int, sampled: Sequence[str]) -> Series:
-        stride = math.ceil(leg.steps / _SAMPLES) if sampled else steps
+        stride = math.ceil(segment.steps / _SAMPLES) if sampled else steps
         parts = [np.empty(0)]
         for done in range(0, steps, max(1, stride)):
             parts.append(simulation.run(min(stride, steps - done), stop))
@@ -104,18 +108,18 @@ def _visit(simulation: Simulation, leg: Leg, measures: Sequence[str], stop: Stop
         samples.append([simulation.step_count, *(simulation.measure(name, stop) for name in measures)])
 
     began = simulation.step_count
-    advance(leg.discard or 0, ())
-    orders = advance(leg.steps, measures)
-    if leg.discard is None:
+    advance(segment.discard or 0, ())
+    orders = advance(segment.steps, measures)
+    if segment.discard is None:
         cut = transient(orders)
         orders = np.concatenate([orders[cut:], advance(cut, measures)])
-    if leg.steps == 0:
+    if segment.steps == 0:
         orders = np.array([simulation.order])
         sample()
     stop.check()
 
-    reading = order_statistics(orders, leg.parameters.volume)
-    reading["discarded"] = simulation.step_count - began - leg.steps if leg.steps else math.nan
+    reading = order_statistics(orders, segment.parameters.volume)
+    reading["discarded"] = simulation.step_count - began - segment.steps if segment.steps else math.nan
     kept = np.array([row for row in samples if row[0] > simulation.step_count - len(orders)])
     for column, name in enumerate(measures, 1):
         values = kept[:, column]

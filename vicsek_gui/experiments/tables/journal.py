@@ -94,7 +94,7 @@ def new_journal(
         yield Journal(path, plan, header, version, dict(runs))
 
 
-def holds(path: Path, plan: Plan, any_hashes: bool = False) -> bool:
+def has_plan(path: Path, plan: Plan, any_hashes: bool = False) -> bool:
     """Whether a journal has this plan, from its first line alone. It may be older than some parameters."""
     with suppress(OSError, ValueError, TypeError, LookupError), path.open("rb") as file:
         theirs, ours = json.loads(file.readline())["plan"], plan.as_dict()
@@ -140,7 +140,7 @@ def read_journal(path: Path) -> Journal:
                     journal.plan = Plan.from_dict(header["plan"] | {"parameters": flock})
             elif type(entry["run"]) is int and 0 <= entry["run"] < plan.run_count:
                 readings = [{name: _number(reading[name]) for name in names} for reading in entry["readings"]]
-                if len(readings) == plan.legs:
+                if len(readings) == plan.segments:
                     journal.runs[entry["run"]] = readings
         except (ValueError, TypeError, LookupError, RecursionError):
             continue

@@ -69,9 +69,9 @@ class Tables:
                 mu = pearson(x, order[points])
             found = {f"critical_{noise}": critical, f"critical_{noise}_error": error, "mu": mu}
             status = "not resolved" if math.isnan(critical) else "resolved"
-            doubts = {"peak": status, "unsettled_points": int((unsettled[points] > 0).sum())}
+            flags = {"peak": status, "unsettled_points": int((unsettled[points] > 0).sum())}
             names = others + [ASKED_DENSITY] * ("density" in others and ASKED_DENSITY in self.table)
-            rows.append({name: self.table[name][points[0]].item() for name in names} | found | doubts)
+            rows.append({name: self.table[name][points[0]].item() for name in names} | found | flags)
         return as_table(rows)
 
     @cached_property
@@ -82,11 +82,11 @@ class Tables:
         names = [name for name in self.axes if name != "direction"]
         numeric = [name for name in names if self.table[name].dtype.kind != "U"]
 
-        def claim(name: str) -> tuple[bool, bool, int]:
+        def priority(name: str) -> tuple[bool, bool, int]:
             count = len(self.values(name))
             return name == "step", name in ("noise", "noise_rad") and count >= _NOISE_CURVE_POINTS, count
 
-        return max(numeric or names, key=claim)
+        return max(numeric or names, key=priority)
 
     def values(self, axis: str) -> list[Any]:
         """An axis's values, also those that are not measured yet."""
@@ -94,16 +94,16 @@ class Tables:
 
     def on_grid(self, axis: str) -> NDArray[Any]:
         """Which of `values(axis)` each row has. A density that each box rounds anew counts as asked for."""
-        return self.table[ASKED_DENSITY if axis == "density" and self._density_scatters else axis]
+        return self.table[ASKED_DENSITY if axis == "density" and self._density_depends_on_box else axis]
 
     @property
-    def _density_scatters(self) -> bool:
+    def _density_depends_on_box(self) -> bool:
         return ASKED_DENSITY in self.table and any(name.startswith("box") for name in self.axes)
 
     @cached_property
     def _values(self) -> dict[str, list[Any]]:
         planned = dict(self.plan.vary) if self.plan else {}
-        if self.plan and "density" in planned and not self._density_scatters:
+        if self.plan and "density" in planned and not self._density_depends_on_box:
             planned["density"] = densities_run(self.plan)
         found = {}
         for axis in self.axes:
@@ -111,7 +111,7 @@ class Tables:
             found[axis] = values if isinstance(values[0], str) else sorted(values)
         return found
 
-    def analysed(self) -> "Tables":
+    def precomputed(self) -> "Tables":
         """Work out now what is worked out on first use, which a window could not wait for."""
         _ = self.curves
         return self
@@ -135,11 +135,11 @@ class Tally:
         self._readings: dict[int, dict[int, Reading]] = {}
         self._pooled: dict[int, Reading] = {}
         # Parameters that follow from the axes, as the box does from N at a fixed density, get a column too.
-        followers = ["noise"] if "noise_rad" in plan.vary else []
+        derived = ["noise"] if "noise_rad" in plan.vary else []
         if plan.hold_density or "density" in plan.vary:
-            followers += ["n"] if "n" not in plan.vary else SIDES
+            derived += ["n"] if "n" not in plan.vary else SIDES
         self._places = [
-            point | {name: value for name in followers if (value := getattr(flock, name)) is not None}
+            point | {name: value for name in derived if (value := getattr(flock, name)) is not None}
             for point, flock in zip(plan.points, plan.flocks, strict=True)
         ]
         if "density" in plan.vary and (densities := densities_run(plan)) != [

@@ -24,7 +24,7 @@ _LARGEST = 50_000_000
 _NUMERIC = {*MEASURES, *(f"{name}_error" for name in MEASURES), "discarded", "runs", "unsettled"}
 _NUMERIC.add(ASKED_DENSITY)
 _COUNTS = {"n", "step", "runs", "discarded"}
-_LEADERS = {"noise": {"noise_rad"}, "n": {"density", *SIDES}} | {side: {"n"} for side in SIDES}
+_DERIVED_FROM = {"noise": {"noise_rad"}, "n": {"density", *SIDES}} | {side: {"n"} for side in SIDES}
 """The columns from which another may follow. A sweep writes the follower after them."""
 _ROUNDED_ORDER = 0.006
 """How far the order may move when a spreadsheet keeps two decimals."""
@@ -45,9 +45,9 @@ def load_sweep(path: Path, note: Callable[[str], object] = lambda text: None) ->
         pass
     except (OSError, ValueError) as error:  # A table is worth showing even without its journal.
         note(str(error))
-    own = [name for name in recorded.axes if name not in AXES] if recorded else _own_axes(path)
-    table = _read_table(path, own)
-    if recorded and _snapped(table, recorded):
+    user_axes = [name for name in recorded.axes if name not in AXES] if recorded else _user_axes(path)
+    table = _read_table(path, user_axes)
+    if recorded and _snap_to_journal(table, recorded):
         if len(table["order"]) < len(recorded.table["order"]) or table.get(
             "runs", np.full(1, np.inf)
         ).sum() < len(recorded.runs["order"]):
@@ -55,7 +55,7 @@ def load_sweep(path: Path, note: Callable[[str], object] = lambda text: None) ->
                 f"{path.name} was edited, and has fewer runs than {journal.path.name}. Open that to see all."
             )
         return replace(recorded, table=table)
-    return Tables(table, {}, _axes_of(table, path, own), None, {}, path.name)
+    return Tables(table, {}, _axes_of(table, path, user_axes), None, {}, path.name)
 
 
 def is_table_of_a_run(path: Path) -> bool:
@@ -71,7 +71,7 @@ def _tables_of(journal: Journal) -> Tables:
     return replace(Tally(journal.plan, journal.runs).result(), version=journal.version)
 
 
-def _snapped(table: Table, recorded: Tables) -> bool:
+def _snap_to_journal(table: Table, recorded: Tables) -> bool:
     """Whether the table's points are the journal's. If so, digits that a spreadsheet dropped are restored."""
     rounded = ASKED_DENSITY in recorded.table
     columns = []
@@ -101,7 +101,7 @@ def _snapped(table: Table, recorded: Tables) -> bool:
     return True
 
 
-def _own_axes(path: Path) -> list[str]:
+def _user_axes(path: Path) -> list[str]:
     """Rules' parameters, where no journal names them: a table as a sweep wrote it begins with its axes."""
     lines = read_lines(path, _LARGEST, lambda cells: {"order", "runs", "unsettled"} <= set(cells))
     names = takewhile(lambda name: name not in _NUMERIC, lines[0][1] if lines else ())
@@ -112,20 +112,20 @@ def _own_axes(path: Path) -> list[str]:
     return [name for _, name in columns] if len(points) < len(lines) - 1 or not known else []
 
 
-def _axes_of(table: Table, path: Path, own: list[str]) -> tuple[str, ...]:
+def _axes_of(table: Table, path: Path, user_axes: list[str]) -> tuple[str, ...]:
     """The parameters' columns, but for those that only follow from others."""
-    names = [name for name in table if name in AXES or name in (*own, "direction")]
+    names = [name for name in table if name in AXES or name in (*user_axes, "direction")]
     rows = len(table["order"])
     if len(groups(table, names)) < rows:
         raise ValueError(f"{path} has several rows with the same {', '.join(names)}, unlike a sweep's table.")
-    for follower in sorted(names, key=lambda name: _is_worked_out(table, name))[::-1]:
-        rest = [name for name in names if name != follower]
-        if _LEADERS.get(follower, set()).intersection(rest) and len(groups(table, rest)) == rows:
+    for derived in sorted(names, key=lambda name: _follows_from_density(table, name))[::-1]:
+        rest = [name for name in names if name != derived]
+        if _DERIVED_FROM.get(derived, set()).intersection(rest) and len(groups(table, rest)) == rows:
             names = rest
     return tuple(names)
 
 
-def _is_worked_out(table: Table, name: str) -> bool:
+def _follows_from_density(table: Table, name: str) -> bool:
     """Whether a side's many digits fit N to the density. That tells even if the columns have been moved."""
     if name not in SIDES or "n" not in table or all(float(f"{side:.4g}") == side for side in table[name]):
         return False
@@ -133,8 +133,8 @@ def _is_worked_out(table: Table, name: str) -> bool:
     return any(np.ptp(np.log(volumes / table[name] ** dimensions)) < 1e-4 for dimensions in (2, 3))
 
 
-def _read_table(path: Path, own: list[str]) -> Table:
-    names, lines = _split(path, own)
+def _read_table(path: Path, user_axes: list[str]) -> Table:
+    names, lines = _split(path, user_axes)
     columns: dict[str, list[str]] = {}
     for place, name in enumerate(names):
         if name in columns:
@@ -160,26 +160,28 @@ def _read_table(path: Path, own: list[str]) -> Table:
     return table
 
 
-def _split(path: Path, own: list[str]) -> tuple[list[str], list[Line]]:
+def _split(path: Path, user_axes: list[str]) -> tuple[list[str], list[Line]]:
     def is_header(cells: list[str]) -> bool:
-        names = {_column_name(cell, own) for cell in cells} if "order" in map(str.lower, cells) else set()
-        return bool({*AXES, *own} & names)
+        names = (
+            {_column_name(cell, user_axes) for cell in cells} if "order" in map(str.lower, cells) else set()
+        )
+        return bool({*AXES, *user_axes} & names)
 
     lines = read_lines(path, _LARGEST, is_header)
     if not lines:
         raise ValueError(f"{path} is not a sweep's table: no header names both a parameter and order.")
     if not 0 < len(lines) - 1 <= MOST_POINTS:
         raise ValueError(f"{path} has {len(lines) - 1:,} rows; a sweep has 1 to {MOST_POINTS:,}.")
-    return [_column_name(cell, own) for cell in lines[0][1]], lines[1:]
+    return [_column_name(cell, user_axes) for cell in lines[0][1]], lines[1:]
 
 
-def _column_name(written: str, own: list[str]) -> str:
+def _column_name(written: str, user_axes: list[str]) -> str:
     """Empty for a column that is not ours, such as a user's notes."""
     name = written.strip().strip("\"'").strip().lower().replace(" ", "_").replace("-", "_")
     if name in _NUMERIC or name == "direction":
         return name
     with suppress(ValueError):
-        return axis_name(name, SPECS | {each: spec_of(each) for each in own})
+        return axis_name(name, SPECS | {each: spec_of(each) for each in user_axes})
     return ""
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from vicsek_gui.experiments.measuring.one_run import Reading, alike
+from vicsek_gui.experiments.measuring.one_run import Reading, readings_match
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.tables.journal import SUFFIX, Journal, new_journal, read_journal
 from vicsek_gui.experiments.tables.points import Table, Tables, Tally
@@ -47,11 +47,11 @@ def journal_for(plan: Plan, out: Path, overwrite: bool) -> Journal | None:
     return journal
 
 
-def is_vacant(out: Path) -> bool:
+def is_unused(out: Path) -> bool:
     return not any(path.exists() for path in _sweep_paths(out))
 
 
-def start_afresh(
+def start_journal(
     plan: Plan, out: Path, overwrite: bool, runs: Mapping[int, list[Reading]], version: str = __version__
 ) -> Journal:
     """A journal with these runs, in place of the sweep that may be at `out`."""
@@ -91,7 +91,7 @@ def save_sweep(result: Tables, out: Path, overwrite: bool | None = None) -> None
     overwrite = out.exists() if overwrite is None else overwrite
     journal = journal_for(result.plan, out, overwrite)
     if journal is None or not _agrees(journal, result):
-        journal = start_afresh(result.plan, out, overwrite, result.readings, result.version)
+        journal = start_journal(result.plan, out, overwrite, result.readings, result.version)
     for run, readings in result.readings.items():
         if run not in journal.runs:
             journal.add_run(run, readings)
@@ -112,7 +112,7 @@ def _agrees(journal: Journal, result: Tables) -> bool:
     shared = journal.runs.keys() & result.readings.keys()
     if not shared:
         return journal.version == result.version and not journal.plan.rule_names
-    return all(alike(journal.runs[run], result.readings[run]) for run in shared)
+    return all(readings_match(journal.runs[run], result.readings[run]) for run in shared)
 
 
 def _check_replaceable(out: Path, overwrite: bool) -> None:

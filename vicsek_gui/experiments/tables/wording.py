@@ -62,19 +62,19 @@ def listed(name: str, values: Sequence[Any], most: int = 12) -> str:
     return f"{len(values):,} value{'s' * (len(values) > 1)}: {', '.join(words)}{unit}"
 
 
-def doubts(plan: Plan) -> list[str]:
+def plan_warnings(plan: Plan) -> list[str]:
     """Where a plan may not do what was meant."""
     notes = []
     if len(plan.vary.get("noise", ())) > 1:
-        loudest = max(plan.flocks, key=lambda flock: flock.noise * (flock.noise_radians is not None))
-        notes.append(noise_note(loudest.noise, loudest.noise_type, loudest.dimensions))
+        noisiest = max(plan.flocks, key=lambda flock: flock.noise * (flock.noise_radians is not None))
+        notes.append(noise_note(noisiest.noise, noisiest.noise_type, noisiest.dimensions))
     if not plan.vary.keys() & {"noise", "noise_rad"}:
         notes.append(angle_note(plan.parameters, plan.flocks))
     if plan.birds and plan.vary.keys() & set(SIDES):
         box = " by ".join(map(brief, plan.parameters.sides))
         notes.append(f"The birds are given in a box of {box}. In any other, their distances scale with it.")
     if "density" in plan.vary:
-        notes.append(_coinciding(plan))
+        notes.append(_duplicate_density_warning(plan))
     if plan.hold_density:
         low, high = (extreme(flock.density for flock in plan.flocks) for extreme in (min, max))
         if not all(math.isclose(end, plan.parameters.density, rel_tol=0.01) for end in (low, high)):
@@ -84,7 +84,7 @@ def doubts(plan: Plan) -> list[str]:
     return [note for note in notes if note]
 
 
-def _coinciding(plan: Plan) -> str:
+def _duplicate_density_warning(plan: Plan) -> str:
     asked = defaultdict(list)
     for point, density in zip(plan.points, densities_run(plan), strict=True):
         asked[tuple((point | {"density": density}).items())].append(point["density"])
@@ -112,8 +112,8 @@ def findings(result: Tables) -> list[str]:
         if not math.isnan(critical):
             line = f"critical noise {with_error(critical, error)}{unit}"
         line += "" if math.isnan(mu) else f", μ = {mu:.3f}"
-        if doubtful := table["unsettled_points"][row]:
-            line += f" ({doubtful} point{'s' * int(doubtful > 1)} not settled)"
+        if unsettled := table["unsettled_points"][row]:
+            line += f" ({unsettled} point{'s' * int(unsettled > 1)} not settled)"
         lines.append(f"{name}: {line}" if name else line.replace("c", "C", 1))
     return lines
 

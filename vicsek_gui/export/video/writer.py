@@ -14,7 +14,7 @@ from vicsek_gui.export.pictures.single import png_bytes
 from vicsek_gui.export.video import containers
 from vicsek_gui.export.video.encoding import Encoder
 from vicsek_gui.export.video.settings import VideoSettings
-from vicsek_gui.model.user_rules.defining.blame import RuleError
+from vicsek_gui.model.user_rules.defining.errors import RuleError
 from vicsek_gui.scenarios.files.writing import scenario_text
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.storage.files import atomic_path, check_writable, partial_name, put_in_place, reason_for

@@ -10,7 +10,7 @@ from vicsek_gui.model.state import State
 
 COLOURS = 7
 """Clusters have the colours below this. Birds in none to speak of have this one."""
-PATIENCE = 10
+HOLD_FRAMES = 10
 """For so many frames a bird keeps its colour in a cluster of another, since clusters touch and part often.
 
 A frame in which it flew several radii counts as several, or the colours would mix in a fast run.
@@ -50,16 +50,16 @@ class ClusterColours:
         names[ids] = first[labels]
         sizes = np.bincount(names, minlength=n)
         names[sizes[names] < smallest_coloured(n)] = n
-        self._colours, self._names = self._passed_on(names, sizes), names
+        self._colours, self._names = self._inherited_colours(names, sizes), names
         wanted = self._colours[names]
         p, steps, self._step = state.parameters, abs(state.step - self._step), state.step
-        frames = int(min(max(steps * p.speed / p.radius, 1), PATIENCE)) if p.radius else PATIENCE
+        frames = int(min(max(steps * p.speed / p.radius, 1), HOLD_FRAMES)) if p.radius else HOLD_FRAMES
         self._waited = (self._waited + frames) * (wanted != self._shown)
-        due = at_once | (self._waited >= PATIENCE)
+        due = at_once | (self._waited >= HOLD_FRAMES)
         self._shown, self._waited = np.where(due, wanted, self._shown), self._waited * ~due
         return self._shown
 
-    def _passed_on(self, names: Numbers, sizes: Numbers) -> NDArray[np.uint8]:
+    def _inherited_colours(self, names: Numbers, sizes: Numbers) -> NDArray[np.uint8]:
         """An old and a new cluster are the same if each has more birds in common with the other than any."""
         n = len(names)
         pairs, shared = np.unique(

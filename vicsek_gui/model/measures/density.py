@@ -103,12 +103,12 @@ def density_profile(state: State) -> Points:
         return centres, np.full(slabs, np.nan)
     heading /= math.hypot(*heading.ravel())
     counts = np.histogram((offsets * heading).sum(axis=0), slabs, (-reach, reach))[0]
-    shares = np.diff(_share_behind(edges, abs(sides * heading).ravel()))
+    shares = np.diff(_box_fraction_below(edges, abs(sides * heading).ravel()))
     # A slab that only grazes a corner holds too few birds to tell a density.
     return centres, counts / np.where(shares > 0.05 * shares.max(), shares * math.prod(p.sides), np.nan)
 
 
-def _share_behind(s: Floats, widths: Floats) -> Floats:
+def _box_fraction_below(s: Floats, widths: Floats) -> Floats:
     """The share of a box that lies behind each plane s: the distribution of a sum of uniform variables."""
     widths = widths[widths > 1e-4 * widths.max()]  # Narrower ones change nothing, and would cost precision.
     s, total = np.clip(s + widths.sum() / 2, 0, widths.sum()), np.zeros(len(s))

@@ -132,14 +132,14 @@ def _link_halves(tree: LinkArrays, node: Any, periods: Vector, limit: Any) -> No
             get_item(tree.low, a) - get_item(tree.high, b),
         )
         gap = maximum(minimum(maximum(up, down), periods + minimum(up, down)), 0.0)
-        with if_then(dot(gap, gap) < limit), if_then(~_as_one(tree, a, b)):
+        with if_then(dot(gap, gap) < limit), if_then(~_same_cluster(tree, a, b)):
             swap = (tree.child[a] == 0) | ((tree.child[b] != 0) & (b < a))
             a, b = where(swap, b, a), where(swap, a, b)
             for half in for_loop(0, where(tree.child[a] > 0, 2, 0)):
                 push(tree.child[a] + half, b)
             with if_then(tree.child[a] == 0):
                 _link_leaves(tree, a, b, periods, limit)
-    united = Variable(cond(child > 0, lambda: _as_one(tree, child, child + 1), lambda: True))
+    united = Variable(cond(child > 0, lambda: _same_cluster(tree, child, child + 1), lambda: True))
     for k in for_loop(start + 1, where(child > 0, 0, tree.stop[node])):
         united.value &= _root(tree, k) == _root(tree, start)
     tree.united[node] = united.value
@@ -157,7 +157,7 @@ def _link_leaves(tree: LinkArrays, a: Any, b: Any, periods: Vector, limit: Any) 
                 parents[maximum(first, second)] = parents[i] = parents[j] = minimum(first, second)
 
 
-def _as_one(tree: LinkArrays, a: Any, b: Any) -> Any:
+def _same_cluster(tree: LinkArrays, a: Any, b: Any) -> Any:
     both = (tree.united[a] & tree.united[b]) != 0
     return cond(both, lambda: _root(tree, tree.start[a]) == _root(tree, tree.start[b]), lambda: False)
 

@@ -15,7 +15,7 @@ _WHOLE = 1e-13
 
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _SIGNS = _FULL_WIDTH | str.maketrans("−–’×·⋅∗÷⁄∕º˚𝜋", "--'****///°°π")
-_RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+_SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _UNIT = re.compile(r"(.*?) ?(?:(?P<rad>rad(?:ians?)?)|(?P<deg>deg(?:rees?)?|°))?")
 _TOKEN = re.compile(r" ?(10 ?(?:\^|\*\*) ?[-+]?\d+|[\d.,][\d.,_' ]*(?:e[-+]?\d+)?|π|[-+*/()])")
 _GROUPED = re.compile(r"([1-9]\d{0,2}([.,' ])\d{3}(?:\2\d{3})*)((?!\2)[.,]\d+)?")
@@ -45,7 +45,7 @@ def quantity_in(text: str, whole: bool = False) -> Quantity | None:
     (0.7853981633974483, 0.25, 1500)
     """
     plain = " ".join(text.translate(_SIGNS).lower().split()).strip(QUOTES).replace("pi", "π")
-    plain = re.sub("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: "^" + power[0].translate(_RAISED), plain)
+    plain = re.sub("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: "^" + power[0].translate(_SUPERSCRIPTS), plain)
     match = _UNIT.fullmatch(plain) if len(plain) <= _LONGEST else None
     if match is None or _TOKEN.sub("", match[1]):
         return None

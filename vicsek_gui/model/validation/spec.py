@@ -52,7 +52,7 @@ class Spec:
             return f"a list of at most {self.limits[1]:.0f} discs [x, y, radius], each with a radius above 0"
         if self.kind == "point":
             return "a point [x, y], or [] for none"
-        low, high = (_spell(limit) for limit in self.limits)
+        low, high = (_format_limit(limit) for limit in self.limits)
         noun = {"number": "a number", "integer": "a whole number", "angle": "an angle in radians"}[self.kind]
         return f"{noun}, {low} or more" if math.isinf(self.limits[1]) else f"{noun} from {low} to {high}"
 
@@ -75,8 +75,8 @@ class Spec:
             return word if word in self.choices else text
         try:
             quantity = quantity_in(text, whole=self.kind == "integer")
-        except Ambiguous as doubt:
-            raise Ambiguous(f"{name} = {text} {doubt}") from None
+        except Ambiguous as error:
+            raise Ambiguous(f"{name} = {text} {error}") from None
         if quantity is None:
             return text
         unit = quantity.unit or ("deg" if degrees and not quantity.has_pi else "")
@@ -91,7 +91,7 @@ class Spec:
             checked = self._validated(given)
         except (ValueError, OverflowError):
             try:
-                checked = self._validated(self._meant(self.tidied(name, given)))
+                checked = self._validated(self._without_rounding(self.tidied(name, given)))
             except Ambiguous:
                 raise
             except (ValueError, OverflowError, RecursionError):
@@ -106,7 +106,7 @@ class Spec:
             raise ValueError
         return self._validator.validate_python(value)
 
-    def _meant(self, value: Any) -> Any:
+    def _without_rounding(self, value: Any) -> Any:
         """A value that only rounding keeps from being whole, or within the limits, without that rounding."""
         if self.kind == "angle" and (angle := radians_in(value)) is not None:
             value = angle
@@ -151,6 +151,6 @@ def check_seed(seed: Any) -> int:
     raise ValueError(f"seed must be a whole number from 0 to {MAX_SEED}, not {seed!r:.80}.")
 
 
-def _spell(limit: float) -> str:
+def _format_limit(limit: float) -> str:
     named = {math.pi: "π", 2 * math.pi: "2π", -2 * math.pi: "-2π"}
     return named.get(limit) or f"{limit:,.10g}"

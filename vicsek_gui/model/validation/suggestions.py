@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Collection, Iterable
 
-_MEANT = {
+_SYNONYMS = {
     "speed": "v0 vel velocity u u0 s0",
     "radius": "r0 rc rcut rint range cutoff interactionradius interactionrange vision perception",
     "n": "np nb num number count nbirds numbirds nparticles numparticles particles nagents agents population",
@@ -41,7 +41,7 @@ def suggestion(word: str, valid: Iterable[str]) -> str:
 def advice_on(word: str, parameters: Collection[str]) -> str:
     """A sentence, with a leading space, that gives our name for a quantity or how to convert; or nothing."""
     word = re.sub(r"[\s_{}$\\-]", "", word.lower().replace("₀", "0"))
-    for name, others in _MEANT.items():
+    for name, others in _SYNONYMS.items():
         if word in others.split() and name in parameters:
             return f" Did you mean {name}?"
     return next((f" {how}" for words, how in _CONVERSIONS.items() if word in words.split()), "")

@@ -25,7 +25,7 @@ _SPELLINGS = {
 }
 _NAMES = {role: spellings.split() for role, spellings in _SPELLINGS.items()}
 _ROLE_OF = {name: role for role, names in _NAMES.items() for name in names}
-_LAST_RESORTS = {
+_FALLBACK_NAMES = {
     "lon": "lon long lng longitude locationlong",
     "lat": "lat latitude locationlat",
     "frame": "timestamp datetime seconds",
@@ -75,9 +75,9 @@ class Roles:
     """The columns of each role. There are several where each bird has columns of its own."""
 
     columns: dict[str, list[Column]] = field(default_factory=dict)
-    fault: str = ""
+    error: str = ""
     """Why they will not do."""
-    doubt: str = ""
+    warning: str = ""
     """What is only a guess."""
     id_is_a_guess: bool = False
 
@@ -120,34 +120,34 @@ def listing(columns: Sequence[Column]) -> str:
 
 def roles_of(columns: Sequence[Column], given: GivenColumns) -> Roles:
     """The roles that the user gave, and the others by the names of the columns that are left."""
-    said = _given(columns, given)
-    taken = {column.index for chosen in said.values() for column in chosen}
+    explicit = _given(columns, given)
+    taken = {column.index for chosen in explicit.values() for column in chosen}
     free = [column for column in columns if column.index not in taken]
-    roles = Roles({role: chosen for role, chosen in said.items() if chosen})
+    roles = Roles({role: chosen for role, chosen in explicit.items() if chosen})
     if "lon" in roles or "lat" in roles:
-        said = {"x": [], "y": []} | said
-    if "vx" in roles and "heading" not in said:  # It would come first.
-        said["heading"] = []
-    _add_known_names(roles, [column for column in free if _ROLE_OF.get(column.name, "") not in said])
-    _add_guesses(roles, free, said)
-    roles.fault = roles.fault or _fault(roles)
+        explicit = {"x": [], "y": []} | explicit
+    if "vx" in roles and "heading" not in explicit:  # It would come first.
+        explicit["heading"] = []
+    _add_known_names(roles, [column for column in free if _ROLE_OF.get(column.name, "") not in explicit])
+    _add_guesses(roles, free, explicit)
+    roles.error = roles.error or _first_error(roles)
     return roles
 
 
 def _given(columns: Sequence[Column], given: GivenColumns) -> dict[str, list[Column]]:
-    said = {}
+    explicit = {}
     for role, names in given.items():
         if role not in ROLES:
             raise ValueError(f"A column cannot be {role!r:.40}. It can be {', '.join(ROLES)}.")
         found = [_named(columns, name) for name in (names if isinstance(names, list | tuple) else [names])]
         role, _, unit = role.partition("_")
         if chosen := [replace(column, unit=unit or column.unit) for column in found if column]:
-            said[role] = chosen
-        said.setdefault(role, [])
-    indices = [column.index for chosen in said.values() for column in chosen]
+            explicit[role] = chosen
+        explicit.setdefault(role, [])
+    indices = [column.index for chosen in explicit.values() for column in chosen]
     if twice := [index for index in indices if indices.count(index) > 1]:
         raise ValueError(f"{columns[twice[0]].title!r:.60} is given twice.")
-    return said
+    return explicit
 
 
 def _named(columns: Sequence[Column], name: Any) -> Column | None:
@@ -168,37 +168,37 @@ def _named(columns: Sequence[Column], name: Any) -> Column | None:
 
 def _add_known_names(roles: Roles, free: list[Column]) -> None:
     for role, names in _NAMES.items():
-        rivals = sorted((c for c in free if c.name in names), key=lambda c: names.index(c.name))
-        if not rivals:
+        candidates = sorted((c for c in free if c.name in names), key=lambda c: names.index(c.name))
+        if not candidates:
             continue
-        roles.columns[role] = [best := rivals[0]]
-        for other in rivals[1:]:
+        roles.columns[role] = [best := candidates[0]]
+        for other in candidates[1:]:
             # Tables often have both a frame and its time, or both a track's id and a detection's.
             harmless = other.sample == best.sample if other.name == best.name else role in ("frame", "id")
             if not harmless:
-                roles.fault = f"Both {best.title!r} and {other.title!r} could be {role}."
+                roles.error = f"Both {best.title!r} and {other.title!r} could be {role}."
     if "vx" not in roles and "vy" in roles and roles.columns["vy"][0].name == "v":
         del roles.columns["vy"]  # Without u, it is the speed.
 
 
-def _add_guesses(roles: Roles, free: list[Column], said: Mapping[str, object]) -> None:
+def _add_guesses(roles: Roles, free: list[Column], explicit: Mapping[str, object]) -> None:
     def add(role: str) -> bool:
-        matches = [column for column in free if column.name in _LAST_RESORTS[role].split()]
-        if wanted := bool(matches) and role not in roles and role not in said:
+        matches = [column for column in free if column.name in _FALLBACK_NAMES[role].split()]
+        if wanted := bool(matches) and role not in roles and role not in explicit:
             roles.columns[role] = matches[:1]
         return wanted
 
     if "x" not in roles and "y" not in roles:
         if add("lon") | add("lat"):
-            if "heading" not in said:
+            if "heading" not in explicit:
                 roles.columns.pop("heading", None)  # A GPS gives a compass bearing.
-        elif "x" not in said and (birds := _columns_of_each_bird(free)):
+        elif "x" not in explicit and (birds := _columns_of_each_bird(free)):
             pair, several = f"{birds['x'][0].title!r} and {birds['y'][0].title!r}", len(birds["x"]) > 1
             if not (several and "id" in roles):  # Else they are parts of one body.
-                roles.columns |= {axis: columns for axis, columns in birds.items() if axis not in said}
-                roles.doubt = f"{pair} are taken for x and y."
+                roles.columns |= {axis: columns for axis, columns in birds.items() if axis not in explicit}
+                roles.warning = f"{pair} are taken for x and y."
                 if several:
-                    roles.doubt = f"Each row is taken for a frame, and each pair like {pair} for a bird."
+                    roles.warning = f"Each row is taken for a frame, and each pair like {pair} for a bird."
         add("frame")
     if "frame" in roles and "heading" not in roles and "vx" not in roles:
         roles.id_is_a_guess = len(roles.columns.get("x", ())) < 2 and add("id")
@@ -216,7 +216,7 @@ def _columns_of_each_bird(columns: list[Column]) -> dict[str, list[Column]]:
     return {axis: [b[axis] for b in whole] for axis in "xyz" if whole and all(axis in b for b in whole)}
 
 
-def _fault(roles: Roles) -> str:
+def _first_error(roles: Roles) -> str:
     if roles.place[:2] not in (["x", "y"], ["lon", "lat"]):
         return "It is not clear which columns are x and y."
     if "x" in roles and ("lon" in roles or "lat" in roles):

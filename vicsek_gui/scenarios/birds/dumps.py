@@ -10,8 +10,8 @@ import numpy as np
 
 from vicsek_gui.runtime.progress import Progress
 from vicsek_gui.scenarios.birds.columns import Roles
-from vicsek_gui.scenarios.birds.found import Found
-from vicsek_gui.scenarios.birds.layout import TOP_LINES, Layout, with_samples
+from vicsek_gui.scenarios.birds.file_birds import FileBirds
+from vicsek_gui.scenarios.birds.layout import TOP_LINES, TableLayout, with_samples
 from vicsek_gui.scenarios.files.documents import Note
 from vicsek_gui.storage.file_kinds import DUMP, kind_of
 from vicsek_gui.storage.spreadsheets.blocks import SPACES, TextBlock, opened_text
@@ -21,7 +21,7 @@ _BLOCK_LINES = 20_000
 _XYZ_VECTORS = {"pos": "", "vel": "v", "velo": "v", "velocity": "v", "velocities": "v"}
 
 
-class _CutShort(ValueError):
+class _TruncatedFrame(ValueError):
     pass
 
 
@@ -54,7 +54,7 @@ def is_dump(path: Path) -> bool:
         return bool(re.fullmatch(r"ITEM: .*|\d+", file.readline(1000).strip()))
 
 
-def dump_layout(path: Path) -> Layout:
+def dump_layout(path: Path) -> TableLayout:
     """With the names under which a table's columns are known."""
     first = next(_frames(path, lambda done, total: None, TOP_LINES), None)
     if not (first and first.lines):
@@ -69,7 +69,9 @@ def dump_layout(path: Path) -> Layout:
     if "id" not in titles and titles[0] == "species":  # LAMMPS may shuffle its lines, but XYZ does not.
         names["index"] = "id"
     columns = with_samples(titles, rows)
-    return Layout(path, [replace(column, name=names.get(column.title, column.name)) for column in columns])
+    return TableLayout(
+        path, [replace(column, name=names.get(column.title, column.name)) for column in columns]
+    )
 
 
 def frames_around(
@@ -92,7 +94,7 @@ def frames_around(
     return chosen, other if alike else None, (numbers[0], numbers[-1])
 
 
-def in_its_box(found: Found, roles: Roles, frame: DumpFrame) -> Found:
+def in_its_box(found: FileBirds, roles: Roles, frame: DumpFrame) -> FileBirds:
     """With the box's corner at the origin. A dump of the plane has a z too, which is the same throughout."""
     if not frame.bounds:
         return found
@@ -114,7 +116,7 @@ def _whole_frames(path: Path, note: Note, progress: Progress) -> Iterator[DumpFr
     yield next(frames)
     try:
         yield from frames
-    except _CutShort as error:
+    except _TruncatedFrame as error:
         note(f"{error} It is left out.")
 
 
@@ -137,7 +139,7 @@ def _frames(path: Path, progress: Progress, most_lines: int | None = None) -> It
             while missing := length - len(frame.lines):
                 progress(min(file.buffer.tell(), size), size)
                 if not (more := list(islice(lines, min(missing, _BLOCK_LINES)))):
-                    raise _CutShort(f"The frame that begins in line {start[0]:,} is cut short.")
+                    raise _TruncatedFrame(f"The frame that begins in line {start[0]:,} is cut short.")
                 frame.lines.extend(more)
             yield frame
 

@@ -12,9 +12,9 @@ import numpy as np
 from vicsek_gui.model.parameters import SIDES, Parameters
 from vicsek_gui.runtime.progress import progress_bar
 from vicsek_gui.scenarios.birds.columns import GivenColumns, listing
-from vicsek_gui.scenarios.birds.found import Found, Vectors
+from vicsek_gui.scenarios.birds.file_birds import FileBirds, Vectors
 from vicsek_gui.scenarios.birds.given import GivenBirds
-from vicsek_gui.scenarios.birds.table import birds_in_table, may_have_birds, opened_table
+from vicsek_gui.scenarios.birds.table import birds_in_table, may_have_birds, table_layout
 from vicsek_gui.scenarios.birds.trajectory import birds_in_trajectory, is_trajectory
 from vicsek_gui.scenarios.files.documents import Note, within
 from vicsek_gui.scenarios.scenario import Scenario
@@ -49,35 +49,35 @@ def with_birds(
 
     `report` is told how many birds were taken, from which frame, in how many dimensions.
     """
-    found = birds_in(path, frame, columns, about(path, note))
-    scenario = placed(found, scenario, path, note, fixed)
+    found = birds_in(path, frame, columns, note_with_filename(path, note))
+    scenario = place_birds(found, scenario, path, note, fixed)
     choice = " --frame chooses another." if found.frames and frame is None else ""
     report(f"{path.name}: {found.summary(scenario.parameters.dimensions)}{choice}")
     return scenario
 
 
-def birds_in(path: Path, frame: float | None, columns: GivenColumns, note: Note) -> Found:
+def birds_in(path: Path, frame: float | None, columns: GivenColumns, note: Note) -> FileBirds:
     """For the command line and Python. In doubt it names their option, where the window would ask."""
     if is_trajectory(path):
         if columns:
             raise ValueError(f"{path} is a trajectory, and has no columns. To leave z out, set dimensions=2.")
         return birds_in_trajectory(path, frame, note)
-    layout = opened_table(path)
+    layout = table_layout(path)
     advice = f"{listing(layout.columns)} {_COLUMNS_ADVICE}"
     try:
         with progress_bar(f"Reading {path.name}") as progress:
             found = birds_in_table(layout, frame, columns, note, progress)
     except ValueError as error:
         raise ValueError(f"{error} {advice}") from None
-    if found.doubt and not columns:
-        note(f"{found.doubt} {advice}")
+    if found.warning and not columns:
+        note(f"{found.warning} {advice}")
     return found
 
 
-def placed(
-    found: Found, scenario: Scenario, path: Path, note: Note, fixed: Mapping[str, Any] = _NOTHING
+def place_birds(
+    found: FileBirds, scenario: Scenario, path: Path, note: Note, fixed: Mapping[str, Any] = _NOTHING
 ) -> Scenario:
-    note_of_file = about(path, note)
+    note_of_file = note_with_filename(path, note)
     with within(path):
         count, p = len(found.positions), scenario.parameters
         if "n" in fixed and p.n != count:
@@ -92,7 +92,7 @@ def placed(
             found = _centred(found, p.replace(**values).sides, note_of_file)
         elif found.sides and not box_fixed:
             values |= _box(found.sides[:axes])
-        positions, box = _boxed(found, p.replace(**values), box_fixed or bool(found.sides), note_of_file)
+        positions, box = _fit_in_box(found, p.replace(**values), box_fixed or bool(found.sides), note_of_file)
         values |= box
         flock = _flock(replace(found, positions=positions), p.replace(**values), scenario.seed, note_of_file)
         if "dimensions" in fixed:
@@ -103,11 +103,11 @@ def placed(
         return replace(scenario, birds=GivenBirds.of(flock), step=0, fingerprint=None).overridden(changes)
 
 
-def about(path: Path, note: Note) -> Note:
+def note_with_filename(path: Path, note: Note) -> Note:
     return lambda text: note(f"{path.name}: {text}")
 
 
-def _axes(found: Found, p: Parameters, fixed: bool, note: Note) -> int:
+def _axes(found: FileBirds, p: Parameters, fixed: bool, note: Note) -> int:
     """Trackers of the plane often write a z that is the same throughout."""
     has_z = found.positions.shape[1] == 3
     spatial = has_z and (bool(found.sides) or np.ptp(found.positions[:, 2]) > 0 or p.dimensions == 3)
@@ -124,21 +124,21 @@ def _box(sides: tuple[float, ...]) -> dict[str, Any]:
     return dict(zip(SIDES, (sides[0], *others), strict=False))
 
 
-def _centred(found: Found, sides: tuple[float, ...], note: Note) -> Found:
+def _centred(found: FileBirds, sides: tuple[float, ...], note: Note) -> FileBirds:
     """In open space a file's box only surrounds its birds, while ours sets the roost's reach and the bins."""
     theirs = np.array(found.sides)[: len(sides)]
     if not np.allclose(theirs, sides):
-        note(f"In open space its box of {_by(theirs)} is not taken, but only its middle.")
+        note(f"In open space its box of {_format_sides(theirs)} is not taken, but only its middle.")
     return replace(found, positions=found.positions + (np.array(sides) - theirs) / 2)
 
 
-def _boxed(found: Found, p: Parameters, fixed: bool, note: Note) -> tuple[Vectors, dict[str, Any]]:
+def _fit_in_box(found: FileBirds, p: Parameters, fixed: bool, note: Note) -> tuple[Vectors, dict[str, Any]]:
     """The positions within the box, and its new sides if it had to grow. No distance is changed."""
     positions, sides = found.positions, np.array(p.sides)
     outside = ((positions < 0) | (positions > sides)).any(axis=1)
     if p.boundary == "open" or not outside.any():
         return positions, {}
-    finding = f"The box of {_by(sides)} does not hold {found.named(outside)}"
+    finding = f"The box of {_format_sides(sides)} does not hold {found.named(outside)}"
     if (np.abs(positions) <= sides / 2).all():
         note(f"{finding}, so the origin is taken to be its middle.")
         return positions + sides / 2, {}
@@ -159,7 +159,7 @@ def _boxed(found: Found, p: Parameters, fixed: bool, note: Note) -> tuple[Vector
         )
         sides = np.full_like(grown, grown.max()) if len(set(p.sides)) == 1 else grown
     moved = "" if shift is not None else "the birds are moved to its middle"
-    grew = f"it is made {_by(sides)}" if tuple(sides) != p.sides else ""
+    grew = f"it is made {_format_sides(sides)}" if tuple(sides) != p.sides else ""
     note(f"{finding}, so {' and '.join(filter(None, (grew, moved)))}. Set box to choose its size yourself.")
     if shift is None:
         positions = positions + (sides - low - high) / 2
@@ -172,11 +172,11 @@ def _rounded_up(length: float) -> float:
     return float(f"{(math.floor(length / unit) + 1) * unit:.2g}")
 
 
-def _by(sides: Vectors) -> str:
+def _format_sides(sides: Vectors) -> str:
     return " × ".join(f"{side:g}" for side in sides)
 
 
-def _flock(found: Found, p: Parameters, seed: int, note: Note) -> "Simulation":
+def _flock(found: FileBirds, p: Parameters, seed: int, note: Note) -> "Simulation":
     from vicsek_gui.model.simulation import Simulation
 
     usual = "at random" if p.start == "random" else "along x"
@@ -198,7 +198,7 @@ def _flock(found: Found, p: Parameters, seed: int, note: Note) -> "Simulation":
     return flock
 
 
-def _directions(found: Found, p: Parameters, note: Note) -> Vectors | None:
+def _directions(found: FileBirds, p: Parameters, note: Note) -> Vectors | None:
     """Of any length, with a column for each of the box's axes."""
     vectors = found.velocities if found.moves is None else found.moves
     if found.headings is not None:

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from vicsek_gui.model.validation.notation import quantity_in
 from vicsek_gui.scenarios.birds.columns import Column, Roles
-from vicsek_gui.scenarios.birds.found import Vectors, listed
-from vicsek_gui.scenarios.birds.layout import Layout
+from vicsek_gui.scenarios.birds.file_birds import Vectors, listed
+from vicsek_gui.scenarios.birds.layout import TableLayout
 from vicsek_gui.scenarios.files.documents import Note
 from vicsek_gui.storage.spreadsheets.blocks import SPACES, TextBlock
 from vicsek_gui.storage.spreadsheets.reading import MISSING, Line, has_decimal_commas, number_in
@@ -46,25 +46,25 @@ class _GrowingArray:
     """
 
     def __init__(self, dtype: type) -> None:
-        self._room: NDArray[Any] = np.empty(0, dtype)
-        self.filled = self._room
+        self._buffer: NDArray[Any] = np.empty(0, dtype)
+        self.filled = self._buffer
 
     def interleave(self, parts: list[NDArray[Any]]) -> None:
         """Add the first of each part, then the second of each, and so on."""
         start, end = len(self.filled), len(self.filled) + sum(map(len, parts))
-        dtype = self._room.dtype
+        dtype = self._buffer.dtype
         with np.errstate(over="ignore"):
             if dtype == np.float32 and any(((p.astype(dtype) != p) & ~np.isnan(p)).any() for p in parts):
                 dtype = np.dtype(np.float64)
-        if end > len(self._room) or dtype != self._room.dtype:
-            self._room = np.empty(3 * end, dtype)  # What is not written to takes no memory.
-            self._room[:start] = self.filled
+        if end > len(self._buffer) or dtype != self._buffer.dtype:
+            self._buffer = np.empty(3 * end, dtype)  # What is not written to takes no memory.
+            self._buffer[:start] = self.filled
         for k, part in enumerate(parts):
-            self._room[start + k : end : len(parts)] = part
-        self.filled = self._room[:end]
+            self._buffer[start + k : end : len(parts)] = part
+        self.filled = self._buffer[:end]
 
 
-class Rows:
+class BirdRows:
     """One for each bird in each frame, even where a line of the file has several birds.
 
     In `values`, a cell with other text than a number is infinite. It is refused only if it is used.
@@ -72,7 +72,7 @@ class Rows:
     """
 
     def __init__(
-        self, layout: Layout, roles: Roles, blocks: Iterable[TextBlock | list[Line]], note: Note
+        self, layout: TableLayout, roles: Roles, blocks: Iterable[TextBlock | list[Line]], note: Note
     ) -> None:
         self._layout, self._roles, self._note = layout, roles, note
         self._numeric = [c.index for role, each in roles.columns.items() if role != "id" for c in each]
@@ -100,7 +100,7 @@ class Rows:
     def numbers(self, role: str, rows: Indices | None = None) -> Numbers:
         values = self.values[role] if rows is None else self.values[role][rows]
         if len(texts := np.flatnonzero(np.isinf(values))):
-            self._refuse(role, *self._cell(role, texts[0] if rows is None else rows[texts[0]]))
+            self._raise_bad_cell(role, *self._cell(role, texts[0] if rows is None else rows[texts[0]]))
         return values
 
     def vectors(self, roles: list[str], rows: Indices) -> Vectors:
@@ -117,7 +117,7 @@ class Rows:
             cell = self._cell("heading", rows[bird])
             text = self._texts[cell[0], cell[1].index]
             if not (quantity := re.search("°|deg|rad|π|pi", text, re.IGNORECASE) and quantity_in(text)):
-                self._refuse("heading", *cell)
+                self._raise_bad_cell("heading", *cell)
             else:
                 values[bird], in_degrees[bird] = quantity.number, quantity.unit == "deg"
         unit = column.angle_unit or ("deg" if in_degrees.any() else "" if bare.all() else "rad")
@@ -137,7 +137,7 @@ class Rows:
         columns = self._roles.columns[role]
         return int(self.lines[row]), columns[row % len(columns)]
 
-    def _refuse(self, role: str, line: int, column: Column) -> None:
+    def _raise_bad_cell(self, role: str, line: int, column: Column) -> None:
         try:
             number_in(column.title, self._texts[line, column.index], bool(self._decimal_comma))
         except ValueError as error:
@@ -149,7 +149,7 @@ class Rows:
             return block.line_numbers, columns
         lines = self._bird_lines(block.lines() if isinstance(block, TextBlock) else block)
         if self._decimal_comma is None:
-            self._settle_commas(lines)
+            self._detect_decimal_comma(lines)
             if self._decimal_comma and isinstance(block, TextBlock) and (columns := self._parsed(block)):
                 return block.line_numbers, columns
         columns = {}
@@ -199,7 +199,7 @@ class Rows:
             cells += [""] * (width - len(cells))
         return lines
 
-    def _settle_commas(self, lines: list[Line]) -> None:
+    def _detect_decimal_comma(self, lines: list[Line]) -> None:
         """The first block with commas in its numbers decides what they mean."""
         cells = [(number, row[index]) for index in self._numeric for number, row in lines]
         if commas := [(number, cell) for number, cell in cells if "," in cell]:
@@ -224,7 +224,7 @@ class Rows:
                 return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
         self._texts[line[0], column.index] = cell
         if role != "heading" and len(self._texts) > _MOST_TEXTS:
-            self._refuse(role, line[0], column)
+            self._raise_bad_cell(role, line[0], column)
         return math.inf
 
     def _id(self, cell: str) -> float:

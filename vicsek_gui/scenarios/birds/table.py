@@ -8,9 +8,9 @@ from pathlib import Path
 from vicsek_gui.runtime.progress import Progress
 from vicsek_gui.scenarios.birds.columns import GivenColumns, Roles, is_header, roles_of
 from vicsek_gui.scenarios.birds.dumps import dump_layout, frames_around, in_its_box, is_dump
-from vicsek_gui.scenarios.birds.found import Found
-from vicsek_gui.scenarios.birds.layout import Layout, is_numeric, layout_of
-from vicsek_gui.scenarios.birds.rows import Rows
+from vicsek_gui.scenarios.birds.file_birds import FileBirds
+from vicsek_gui.scenarios.birds.layout import TableLayout, is_numeric, layout_of
+from vicsek_gui.scenarios.birds.rows import BirdRows
 from vicsek_gui.scenarios.birds.tracks import Tracks
 from vicsek_gui.scenarios.files.documents import Note, within
 
@@ -18,7 +18,7 @@ _OUR_OWN_COLUMNS = {"order", "runs", "run", "critical_noise"}
 """The tables of a sweep or a run have one of these."""
 
 
-def opened_table(path: Path) -> Layout:
+def table_layout(path: Path) -> TableLayout:
     """It reads only the top."""
     if not is_dump(path):
         return layout_of(path)
@@ -29,7 +29,7 @@ def opened_table(path: Path) -> Layout:
 def may_have_birds(path: Path) -> bool:
     """Whether a file has columns x and y, or else columns of numbers and is not one of ours."""
     with suppress(OSError, ValueError):
-        layout = opened_table(path)
+        layout = table_layout(path)
         names = {column.name for column in layout.columns}
         numeric = [column for column in layout.columns if is_numeric(column)]
         is_scenario = any("=" in cell for column in layout.columns for cell in column.sample)
@@ -39,27 +39,27 @@ def may_have_birds(path: Path) -> bool:
 
 
 def birds_in_table(
-    layout: Layout, frame: float | None, columns: GivenColumns, note: Note, progress: Progress
-) -> Found:
+    layout: TableLayout, frame: float | None, columns: GivenColumns, note: Note, progress: Progress
+) -> FileBirds:
     """`progress` may raise, to give up."""
     with within(layout.path):
         roles = roles_of(layout.columns, columns)
-        if roles.fault:
-            raise ValueError(roles.fault)
+        if roles.error:
+            raise ValueError(roles.error)
         if is_dump(layout.path):
             return _birds_in_dump(layout, roles, frame, note, progress)
         _take_heading_unit(layout, roles)
-        found = Tracks(Rows(layout, roles, layout.blocks(progress), note), roles, note).found(frame)
+        found = Tracks(BirdRows(layout, roles, layout.blocks(progress), note), roles, note).found(frame)
     used = sum(map(len, roles.columns.values()))
     if all(each is None for each in (found.headings, found.velocities, found.moves)) and not columns:
         others = used < len(layout.columns)
         return replace(
-            found, doubt=found.doubt or "Another column may say which way the birds head." * others
+            found, warning=found.warning or "Another column may say which way the birds head." * others
         )
     return found
 
 
-def _take_heading_unit(layout: Layout, roles: Roles) -> None:
+def _take_heading_unit(layout: TableLayout, roles: Roles) -> None:
     """From a line of units under the header."""
     for k, column in enumerate(roles.columns.get("heading", ())):
         if column == layout.columns[column.index]:  # Else the user gave one.
@@ -69,12 +69,12 @@ def _take_heading_unit(layout: Layout, roles: Roles) -> None:
 
 
 def _birds_in_dump(
-    layout: Layout, roles: Roles, frame: float | None, note: Note, progress: Progress
-) -> Found:
+    layout: TableLayout, roles: Roles, frame: float | None, note: Note, progress: Progress
+) -> FileBirds:
     chosen, other, span = frames_around(layout.path, frame, note, progress)
     if not chosen.lines:
         raise ValueError("There are no birds in that frame.")
     blocks = chain(chosen.blocks(progress), other.blocks(progress) if other else ())
-    found = Tracks(Rows(layout, roles, blocks, note), roles, note).found(chosen.number)
+    found = Tracks(BirdRows(layout, roles, blocks, note), roles, note).found(chosen.number)
     found = replace(found, frame=chosen.number, frames=span if span[0] != span[1] else None)
     return in_its_box(found, roles, chosen)

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vicsek_gui.scenarios.birds.columns import Roles
-from vicsek_gui.scenarios.birds.found import Found, Vectors, listed
-from vicsek_gui.scenarios.birds.rows import Indices, Numbers, Rows
+from vicsek_gui.scenarios.birds.file_birds import FileBirds, Vectors, listed
+from vicsek_gui.scenarios.birds.rows import BirdRows, Indices, Numbers
 from vicsek_gui.scenarios.files.documents import Note
 
 _METRES_PER_DEGREE = 6_371_000 * np.pi / 180
@@ -15,13 +15,13 @@ _SEARCHED_AT_ONCE = 2**18
 
 
 class Tracks:
-    def __init__(self, rows: Rows, roles: Roles, note: Note) -> None:
+    def __init__(self, rows: BirdRows, roles: Roles, note: Note) -> None:
         self._rows, self._roles, self._note = rows, roles, note
         self._frames, self._ids = np.zeros(1), rows.values.get("id")
         count, birds = len(rows.lines), roles.birds_per_row
         if "frame" in roles:
             self._frames = rows.numbers("frame")
-            self._refuse_gaps("frame", np.flatnonzero(np.isnan(self._frames)))
+            self._raise_if_missing("frame", np.flatnonzero(np.isnan(self._frames)))
         elif birds > 1:
             self._frames = np.repeat(np.arange(count // birds, dtype=float), birds)
         self._span = float(self._frames.min()), float(self._frames.max())
@@ -31,7 +31,7 @@ class Tracks:
         elif roles.id_is_a_guess and not self._has_frames:
             self._ids = None
 
-    def found(self, frame: float | None) -> Found:
+    def found(self, frame: float | None) -> FileBirds:
         """The last frame, unless another is given."""
         rows, place = self._in_order_of_ids(self._rows_of(frame)), self._roles.place
         positions = self._rows.vectors(place, rows)
@@ -40,14 +40,14 @@ class Tracks:
             self._note(f"There is no place in {self._named(rows[lost])}, so that is left out.")
             rows, positions = rows[~lost], positions[~lost]
         for role, values in zip(place, positions.T, strict=True):
-            self._refuse_gaps(role, rows[np.isnan(values)])
-        found = Found(positions, self._rows.lines[rows], doubt=self._roles.doubt)
+            self._raise_if_missing(role, rows[np.isnan(values)])
+        found = FileBirds(positions, self._rows.lines[rows], warning=self._roles.warning)
         if self._has_frames:
             found = replace(found, frame=float(self._frames[rows[0]]), frames=self._span)
         found = self._with_headings(found, rows)
         return self._in_metres(found) if "lon" in self._roles else found
 
-    def _with_headings(self, found: Found, rows: Indices) -> Found:
+    def _with_headings(self, found: FileBirds, rows: Indices) -> FileBirds:
         velocity = [role for role in ("vx", "vy", "vz") if role in self._roles]
         may_climb, heights_differ = len(velocity) == 3, np.ptp(found.positions[:, 2:], axis=0).any()
         if "heading" in self._roles and not (may_climb and heights_differ):
@@ -62,8 +62,8 @@ class Tracks:
             self._note(f"{self._roles.title('id')} is taken for the id.")
         moves = self._moves(self._ids, rows, found.positions)
         if heights_differ and np.nansum(np.abs(moves[:, 2])) == 0 < np.nansum(np.abs(moves)):
-            doubt = f"No bird climbs, so {self._roles.title('z')} may be a body's height, and not a place."
-            found = replace(found, doubt=doubt)
+            warning = f"No bird climbs, so {self._roles.title('z')} may be a body's height, and not a place."
+            found = replace(found, warning=warning)
         return replace(found, moves=moves)
 
     def _rows_of(self, frame: float | None) -> Indices:
@@ -92,8 +92,11 @@ class Tracks:
         if not _is_rising(ranks[order]):  # Equals keep the file's order, which takes far longer.
             order = np.argsort(ranks, kind="stable")
         rows, ids = rows[order], ids[order]
-        if len(twins := np.flatnonzero(ids[1:] == ids[:-1])):
-            (first, second), shared = self._rows.lines[rows[twins[0] : twins[0] + 2]], int(ids[twins[0]])
+        if len(duplicates := np.flatnonzero(ids[1:] == ids[:-1])):
+            (first, second), shared = (
+                self._rows.lines[rows[duplicates[0] : duplicates[0] + 2]],
+                int(ids[duplicates[0]]),
+            )
             text = names[-1 - shared] if shared < 0 else str(shared)
             finding = f"rows {first} and {second} both have {self._roles.title('id')} = {text!r:.40}"
             if "frame" not in self._roles:
@@ -113,7 +116,7 @@ class Tracks:
             for among in (frames == nearest, side):  # Most birds are in the nearest, which is soon searched.
                 if not len(waiting := np.flatnonzero(np.isnan(moves[:, 0]) & ~np.isnan(ids))):
                     return moves
-                seen = self._sightings(all_ids, np.unique(ids[waiting]), among, now)
+                seen = self._closest_rows(all_ids, np.unique(ids[waiting]), among, now)
                 first, end = (np.searchsorted(all_ids[seen], ids[waiting], s) for s in ("left", "right"))
                 for k in np.flatnonzero(end - first > 1):  # Of a track's branches, the closest.
                     branches = self._rows.vectors(self._roles.place, seen[first[k] : end[k]])
@@ -122,7 +125,9 @@ class Tracks:
                 moves[birds] = (positions[birds] - self._rows.vectors(self._roles.place, then)) * sign
         return moves
 
-    def _sightings(self, all_ids: Numbers, wanted: Numbers, among: NDArray[np.bool_], now: float) -> Indices:
+    def _closest_rows(
+        self, all_ids: Numbers, wanted: Numbers, among: NDArray[np.bool_], now: float
+    ) -> Indices:
         """In order of id: the rows of the frame closest to `now` in which each wanted bird has a place."""
         parts = []
         for start in range(0, len(among), _SEARCHED_AT_ONCE):
@@ -136,7 +141,7 @@ class Tracks:
         ids, frames = all_ids[rows], self._frames[rows]
         return rows[frames == frames[np.searchsorted(ids, ids)]]
 
-    def _in_metres(self, found: Found) -> Found:
+    def _in_metres(self, found: FileBirds) -> FileBirds:
         """On a flat map round the flock's middle."""
         degrees = found.positions.copy()
         if (wrong := (np.abs(degrees[:, :2]) > (360, 90)).any(axis=1)).any():
@@ -151,7 +156,7 @@ class Tracks:
             found = replace(found, moves=None, velocities=moves * scale)
         return replace(found, positions=degrees * scale)
 
-    def _refuse_gaps(self, role: str, rows: Indices) -> None:
+    def _raise_if_missing(self, role: str, rows: Indices) -> None:
         if len(rows):
             title = self._roles.title(role)
             raise ValueError(f"{title} is missing in {self._named(rows)}. Fill it in, or delete the row.")

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from vicsek_gui.scenarios.birds.found import Found, Vectors
+from vicsek_gui.scenarios.birds.file_birds import FileBirds, Vectors
 from vicsek_gui.scenarios.birds.gsd_files import open_gsd
 from vicsek_gui.scenarios.files.documents import Note, within
 from vicsek_gui.storage.file_kinds import kind_of
@@ -17,7 +17,7 @@ def is_trajectory(path: Path) -> bool:
     return kind_of(path) == "trajectory" or path.suffix.lower() == ".gsd"
 
 
-def birds_in_trajectory(path: Path, frame: float | None, note: Note) -> Found:
+def birds_in_trajectory(path: Path, frame: float | None, note: Note) -> FileBirds:
     """`frame` counts from 0, as viewers do."""
     try:
         with open_gsd(path) as frames, within(path):
@@ -34,7 +34,7 @@ def birds_in_trajectory(path: Path, frame: float | None, note: Note) -> Found:
         raise ValueError(f"{path} is not a GSD file in the hoomd schema, or is damaged.") from None
 
 
-def _found(frame: Any, note: Note) -> Found:
+def _found(frame: Any, note: Note) -> FileBirds:
     box, particles = frame.configuration.box, frame.particles
     axes = 2 if frame.configuration.dimensions == 2 or not box[2] else 3
     if box[3:].any():
@@ -53,8 +53,8 @@ def _found(frame: Any, note: Note) -> Found:
     positions = np.where(np.abs(positions - inside) < 1e-6 * sides, inside, positions)
     # In HOOMD's active matter the orientation is the heading, and the velocity only thermal.
     oriented = particles.orientation[birds, 1:].any()
-    velocities = _turned_x_axes(particles.orientation[birds]) if oriented else particles.velocity[birds]
-    found = Found(
+    velocities = _rotated_x_axes(particles.orientation[birds]) if oriented else particles.velocity[birds]
+    found = FileBirds(
         positions,
         np.flatnonzero(birds),
         "particle",
@@ -66,7 +66,7 @@ def _found(frame: Any, note: Note) -> Found:
     return found
 
 
-def _with_present_headings(found: Found, frames: Any, index: int, note: Note) -> Found:
+def _with_present_headings(found: FileBirds, frames: Any, index: int, note: Note) -> FileBirds:
     """By default HOOMD stores velocities in frame 0 alone, and gsd then gives those for every frame."""
     stored = index == 0 or frames.file.chunk_exists(index, "particles/velocity")
     ours = frames.file.application.startswith("vicsek")  # We leave out only what has not changed.
@@ -89,6 +89,6 @@ def _are_parallel(first: Vectors, second: Vectors) -> bool:
     return bool(lengths.any() and ((first * second).sum(axis=1) >= 0.9999 * lengths).all())
 
 
-def _turned_x_axes(quaternions: Vectors) -> Vectors:
+def _rotated_x_axes(quaternions: Vectors) -> Vectors:
     w, x, y, z = quaternions.T.astype(float)
     return np.column_stack([w * w + x * x - y * y - z * z, 2 * (x * y + w * z), 2 * (x * z - w * y)])

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from vicsek_gui.model.user_rules.defining.blame import MissingRules
+from vicsek_gui.model.user_rules.defining.errors import MissingRules
 from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.model.validation.suggestions import suggestion
 from vicsek_gui.scenarios.files.long_timelines import parse_with_timeline

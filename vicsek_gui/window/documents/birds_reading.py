@@ -5,10 +5,10 @@ from pathlib import Path
 
 from vicsek_gui.export.data.replay import ExportCancelled
 from vicsek_gui.scenarios.birds.columns import GivenColumns
-from vicsek_gui.scenarios.birds.found import Found
-from vicsek_gui.scenarios.birds.layout import Layout
-from vicsek_gui.scenarios.birds.placing import about, placed
-from vicsek_gui.scenarios.birds.table import birds_in_table, opened_table
+from vicsek_gui.scenarios.birds.file_birds import FileBirds
+from vicsek_gui.scenarios.birds.layout import TableLayout
+from vicsek_gui.scenarios.birds.placing import note_with_filename, place_birds
+from vicsek_gui.scenarios.birds.table import birds_in_table, table_layout
 from vicsek_gui.scenarios.birds.trajectory import birds_in_trajectory, is_trajectory
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.documents.job import FileJob, Outcome
@@ -22,8 +22,8 @@ class BirdsReading:
     base: Scenario
     frame: float | None
     columns: GivenColumns
-    table: Layout | None = None
-    found: Found | None = None
+    table: TableLayout | None = None
+    found: FileBirds | None = None
     scenario: Scenario | None = None
     question: str = ""
     remarks: list[str] = field(default_factory=list)
@@ -32,28 +32,28 @@ class BirdsReading:
         try:
             self.found = self._birds(job)
             if self.found:
-                scenario = placed(self.found, self.base, self.path, self.remarks.append)
+                scenario = place_birds(self.found, self.base, self.path, self.remarks.append)
                 first = scenario.first_state().fingerprint()
                 self.scenario = replace(scenario, title=self.path.name, fingerprint=first)
         except MemoryError:
             return Outcome(f"There is not enough memory to read {self.path.name}.", failed=True)
         return Outcome("", self.path)
 
-    def _birds(self, job: FileJob) -> Found | None:
+    def _birds(self, job: FileJob) -> FileBirds | None:
         def progress(done: int, total: int) -> None:
             job.progress(done, total)
             if job.stop.is_set():
                 raise ExportCancelled
 
-        note = about(self.path, self.remarks.append)
+        note = note_with_filename(self.path, self.remarks.append)
         if is_trajectory(self.path):
             return birds_in_trajectory(self.path, self.frame, note)
-        self.table = opened_table(self.path)
+        self.table = table_layout(self.path)
         try:
             found = birds_in_table(self.table, self.frame, self.columns, note, progress)
         except ValueError as error:
             cause = str(error).removeprefix(f"{self.path}: ")
             self.question = cause.replace("row", "Row", 1) if cause.startswith("row") else cause
             return None
-        self.question = "" if self.columns else found.doubt
+        self.question = "" if self.columns else found.warning
         return None if self.question else found

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
 
 from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.scenarios.birds.columns import ROLES, Column, GivenColumns, roles_of
-from vicsek_gui.scenarios.birds.layout import Layout
+from vicsek_gui.scenarios.birds.layout import TableLayout
 from vicsek_gui.window.widgets.basic import Choice, column, label, named, row
 
 _SHOWN_ROWS, _LONGEST_CELL = 8, 24
@@ -33,7 +33,7 @@ class ColumnsDialog(QDialog):
     """The columns by role, and the frame or None."""
 
     def __init__(
-        self, parent: QWidget, table: Layout, given: GivenColumns, frame: float | None, reason: str
+        self, parent: QWidget, table: TableLayout, given: GivenColumns, frame: float | None, reason: str
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Columns of {table.path.name}")
@@ -107,7 +107,7 @@ class ColumnsDialog(QDialog):
     def _check(self) -> None:
         try:
             self._chosen_frame()
-            fault = roles_of(self._columns, self.given()).fault
+            fault = roles_of(self._columns, self.given()).error
         except ValueError as error:
             fault = str(error)
         self.fault.setText(fault)

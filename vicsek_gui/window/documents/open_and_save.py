@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QInputDialog, QWidget
 
 from vicsek_gui.model.parameters import noise_note
-from vicsek_gui.model.user_rules.defining.blame import MissingRules
+from vicsek_gui.model.user_rules.defining.errors import MissingRules
 from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.scenarios.birds.columns import GivenColumns
 from vicsek_gui.scenarios.birds.placing import is_file_of_birds

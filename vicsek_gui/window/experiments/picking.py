@@ -29,7 +29,7 @@ class PickingPlot(pg.PlotWidget):
     def __init__(self) -> None:
         super().__init__(enableMenu=False)
         self.measure, self.kind = "order", CURVES
-        self.curves: list[charts.Curve] = []
+        self.curves: list[charts.SweepCurve] = []
         self.heights: list[Series] = []
         """Where each curve's points are drawn, which in a heat map is not at their values."""
         self._selected: tuple[int, int] | None = None

@@ -14,7 +14,7 @@ import pyqtgraph as pg
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.experiments.axes import value_of
 from vicsek_gui.experiments.figures import cells, charts
-from vicsek_gui.experiments.figures.live_flock import belongs
+from vicsek_gui.experiments.figures.live_flock import matches_row
 from vicsek_gui.experiments.measuring.series import Series
 from vicsek_gui.experiments.tables import wording
 from vicsek_gui.experiments.tables.points import Tables
@@ -93,7 +93,7 @@ class SweepPlot(PickingPlot):
         x = y = math.nan
         if self.curves:
             result = self.curves[-1].result
-            axis, across = charts.x_axis(result, self.measure), str(charts.across(result))
+            axis, across = charts.x_axis(result, self.measure), str(charts.second_axis(result))
             free, curves = (
                 ([axis, across], self.curves[:1])
                 if self.kind == HEAT_MAP
@@ -101,7 +101,7 @@ class SweepPlot(PickingPlot):
             )
             if self.measure in wording.SUMMARIES:
                 free.append(result.along)
-            if any(belongs(parameters, curve.result, int(curve.rows[0]), free) for curve in curves):
+            if any(matches_row(parameters, curve.result, int(curve.rows[0]), free) for curve in curves):
                 x = charts.positions(result, axis, [value_of(parameters, axis)])[0]
             if self.kind == HEAT_MAP:
                 y = cells.heights(result, [value_of(parameters, across)])[0]
@@ -144,7 +144,7 @@ class SweepPlot(PickingPlot):
         self.legend_text += "&nbsp;".join(filter(None, (sign, words))) + "&nbsp;&nbsp; "
 
     def _draw_cells(self, result: Tables) -> None:
-        title, across = wording.label(self.measure), str(charts.across(result))
+        title, across = wording.label(self.measure), str(charts.second_axis(result))
         if self.kind == HEAT_MAP:
             grid = cells.heat_map(result, self.measure)
             self.heights = [cells.heights(result, result.on_grid(across)[c.rows]) for c in self.curves]

@@ -116,7 +116,7 @@ class ResultsPane(QWidget):
             self._hint = "Click a point to send the flock there."
         if len(findings) == 1:
             self._hint = findings[0] if len(self.shown()) == 1 else f"Newest curve. {findings[0]}"
-        elif findings and charts.across(self._results[-1]):
+        elif findings and charts.second_axis(self._results[-1]):
             self._hint += " Each curve's critical noise is under Show."
         self.readout.setToolTip(plain_tip("\n".join(findings[:30])))
         self._describe("")

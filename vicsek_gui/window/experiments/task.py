@@ -12,10 +12,10 @@ from pathlib import Path
 from vicsek_gui.compiler.threads import available_cores
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.sweeping import Sweeper
-from vicsek_gui.experiments.tables.journal import SUFFIX, holds
+from vicsek_gui.experiments.tables.journal import SUFFIX, has_plan
 from vicsek_gui.experiments.tables.points import Tables
 from vicsek_gui.experiments.tables.reading import load_sweep
-from vicsek_gui.experiments.tables.wording import doubts
+from vicsek_gui.experiments.tables.wording import plan_warnings
 from vicsek_gui.runtime.priority import YieldingStop, lower_thread_priority
 from vicsek_gui.storage.files import message_for
 from vicsek_gui.storage.folders import data_folder
@@ -59,7 +59,7 @@ class SweepTask:
             after.join()
         try:
             sweeper = _sweeper_for(make_plan(), self._earlier)
-            self.notes = doubts(sweeper.plan)
+            self.notes = plan_warnings(sweeper.plan)
             try:
                 sweeper.run(lambda: self._publish(sweeper), self._stop)
             finally:
@@ -76,7 +76,7 @@ class SweepTask:
         self.checking = bool(sweeper.to_check) and not self.done
         began = time.monotonic()
         if self.done > self._published and began >= self._next_result:
-            self.result, self._published = sweeper.tally.result().analysed(), self.done
+            self.result, self._published = sweeper.tally.result().precomputed(), self.done
             self._next_result = began + max(_PUBLISH_SECONDS, 20 * (time.monotonic() - began))
 
 
@@ -90,7 +90,7 @@ def _sweeper_for(plan: Plan, earlier: Tables | None) -> Sweeper:
         folder.mkdir(parents=True, exist_ok=True)
         # An earlier version, with fewer parameters, gave the same plan another name.
         journals = sorted(folder.glob(f"{prefix}-*{SUFFIX}"))
-        begun = (path for path in journals if holds(path, plan))
+        begun = (path for path in journals if has_plan(path, plan))
         out = next(begun, folder / f"{prefix}-{name}").with_suffix(".csv")
         if earlier is None and plan.rule_names and not out.with_suffix(SUFFIX).exists():
             earlier = _under_other_hashes(plan, journals)
@@ -102,6 +102,6 @@ def _sweeper_for(plan: Plan, earlier: Tables | None) -> Sweeper:
 def _under_other_hashes(plan: Plan, journals: list[Path]) -> Tables | None:
     """The same sweep from before the rules' hashes changed. Its runs are taken over if they still hold."""
     with suppress(OSError, ValueError):
-        same = [path for path in journals if holds(path, plan, any_hashes=True)]
+        same = [path for path in journals if has_plan(path, plan, any_hashes=True)]
         return load_sweep(max(same, key=lambda path: path.stat().st_mtime)) if same else None
     return None

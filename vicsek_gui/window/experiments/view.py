@@ -132,7 +132,7 @@ class ExperimentsView(QWidget):
         """A file that cannot be opened changes nothing."""
         notes: list[str] = []
         self._in_background(
-            lambda: load_sweep(Path(path), notes.append).analysed(), partial(self._show_opened, notes)
+            lambda: load_sweep(Path(path), notes.append).precomputed(), partial(self._show_opened, notes)
         )
 
     def shutdown(self) -> None:

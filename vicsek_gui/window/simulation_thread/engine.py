@@ -6,7 +6,7 @@ from concurrent.futures import Future
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from vicsek_gui.model.user_rules.defining.blame import RuleError
+from vicsek_gui.model.user_rules.defining.errors import RuleError
 from vicsek_gui.runtime.priority import gui_priority
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.simulation_thread.flocks import Flocks, Frame, Values

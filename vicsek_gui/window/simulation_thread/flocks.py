@@ -10,7 +10,7 @@ from typing import Any
 from vicsek_gui.model.explanation import Explanation
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
-from vicsek_gui.model.user_rules.defining.blame import RuleError
+from vicsek_gui.model.user_rules.defining.errors import RuleError
 from vicsek_gui.model.user_rules.defining.rule_set import Rules
 from vicsek_gui.runtime.stop import Cancelled, Stop
 from vicsek_gui.scenarios.playback.orders import Orders

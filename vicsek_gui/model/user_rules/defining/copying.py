@@ -20,9 +20,9 @@ from typing import Any
 
 import numpy as np
 
-from vicsek_gui.model.user_rules.defining.blame import Unwinding
+from vicsek_gui.model.user_rules.defining.errors import ControlFlow
 from vicsek_gui.model.user_rules.defining.rule import Rule
-from vicsek_gui.model.user_rules.defining.source import is_installed, is_own_module, with_inner
+from vicsek_gui.model.user_rules.defining.source import is_installed, is_user_module, nested_code
 
 _MOST_BYTES = 32_000_000
 _CACHED = type(lru_cache(abs))
@@ -30,7 +30,7 @@ _CODE = (FunctionType, ModuleType, type, classmethod, staticmethod, property, Ru
 _GENERATORS_LOCK = threading.RLock()
 
 
-class NotCopied(Unwinding):
+class NotCopied(ControlFlow):
     """The copy needs something that cannot be copied, such as an open file."""
 
 
@@ -38,14 +38,14 @@ def isolated_copy(rule: Rule) -> Rule:
     return _Copier(rule.code.co_filename).copy(rule)
 
 
-def data_of(rule: Rule) -> list[bytes]:
+def pickled_variables(rule: Rule) -> list[bytes]:
     """What it has in its variables, to be compared with what it has later."""
     (copier := _Copier(rule.code.co_filename)).copy(rule)
     return copier.pickles
 
 
 @contextmanager
-def global_generators_kept() -> Iterator[None]:
+def preserve_random_state() -> Iterator[None]:
     """A copy shares `np.random` and `random` with the original, so what it draws is put back."""
     with _GENERATORS_LOCK:
         numpys, pythons = np.random.get_state(legacy=False), random.getstate()
@@ -68,8 +68,8 @@ class _Buffer(io.BytesIO):
 class _Copier:
     """Data is copied by pickling, and the user's code is built anew round it. Installed code is shared."""
 
-    def __init__(self, home: str) -> None:
-        self._home = home
+    def __init__(self, rule_file: str) -> None:
+        self._rule_file = rule_file
         self.pickles: list[bytes] = []
         self._copies: dict[int, Any] = {}
         self._originals: list[Any] = []  # Kept alive, or others could get their ids.
@@ -83,11 +83,11 @@ class _Copier:
         if id(value) in self._copies:
             return self._copies[id(value)]
         try:
-            return self._note(value, self._code(value) if _is_code(value) else self._data(value))
+            return self._remember(value, self._code(value) if _is_code(value) else self._data(value))
         except Exception as error:
             raise NotCopied from error
 
-    def _note(self, original: Any, copy: Any) -> Any:
+    def _remember(self, original: Any, copy: Any) -> Any:
         self._originals.append(original)
         return self._copies.setdefault(id(original), copy)
 
@@ -114,12 +114,12 @@ class _Copier:
         match value:
             case FunctionType():
                 file = value.__code__.co_filename
-                own = file == self._home or not is_installed(file)
+                own = file == self._rule_file or not is_installed(file)
                 # A library's decorator holds the user's function in its closure.
                 return self._function(value) if own or "__wrapped__" in vars(value) else value
-            case ModuleType() if is_own_module(value) or value.__name__ == "__main__":
+            case ModuleType() if is_user_module(value) or value.__name__ == "__main__":
                 return self._module(vars(value))
-            case type() if not isinstance(value, EnumType) and _is_own_class(value):
+            case type() if not isinstance(value, EnumType) and _is_user_class(value):
                 return self._class(value)
             case classmethod() | staticmethod():
                 return type(value)(self.copy(value.__func__))
@@ -136,7 +136,7 @@ class _Copier:
     def _module(self, names: dict[str, Any]) -> ModuleType:
         """Its names are copied as they are needed, since a notebook's are many and may be large."""
         if id(names) not in self._copies:
-            module = self._note(names, ModuleType(names.get("__name__", "")))
+            module = self._remember(names, ModuleType(names.get("__name__", "")))
 
             def fetch(name: str) -> Any:
                 if name not in names:
@@ -149,14 +149,14 @@ class _Copier:
 
     def _function(self, function: FunctionType) -> FunctionType:
         code, names, cells = function.__code__, function.__globals__, function.__closure__ or ()
-        own = code.co_filename == self._home or not is_installed(code.co_filename)
+        own = code.co_filename == self._rule_file or not is_installed(code.co_filename)
         namespace = vars(self._module(names)) if own else names
-        closure = tuple(self._note(cell, CellType()) for cell in cells)
-        copy = self._note(function, FunctionType(code, namespace, function.__name__, None, closure))
+        closure = tuple(self._remember(cell, CellType()) for cell in cells)
+        copy = self._remember(function, FunctionType(code, namespace, function.__name__, None, closure))
         for cell, new in zip(cells, closure, strict=True):
             with suppress(ValueError):  # It has no value yet.
                 new.cell_contents = self.copy(cell.cell_contents)
-        for name in {name for each in with_inner(code) for name in each.co_names} & names.keys():
+        for name in {name for each in nested_code(code) for name in each.co_names} & names.keys():
             if name not in namespace:
                 namespace[name] = self.copy(names[name])
         copy.__defaults__ = self.copy(function.__defaults__)
@@ -171,7 +171,7 @@ class _Copier:
             if not isinstance(member, GetSetDescriptorType | MemberDescriptorType) and name != "_abc_impl"
         }
         bases = tuple(map(self.copy, original.__bases__))
-        copy = self._note(original, self.copy(type(original))(original.__name__, bases, members))
+        copy = self._remember(original, self.copy(type(original))(original.__name__, bases, members))
         for name, member in members.items():
             if _is_code(member) or not name.startswith("__"):
                 setattr(copy, name, self.copy(member))
@@ -182,9 +182,9 @@ def _is_code(value: Any) -> bool:
     return isinstance(value, _CODE) or hasattr(type(value), "recompile")  # That is a function under numba.
 
 
-def _is_own_class(kind: type) -> bool:
+def _is_user_class(kind: type) -> bool:
     module = sys.modules.get(kind.__module__)  # Those that a file of rules loaded are forgotten.
-    return module is None or kind.__module__ == "__main__" or is_own_module(module)
+    return module is None or kind.__module__ == "__main__" or is_user_module(module)
 
 
 def _open_to_read(file: Any, mode: str = "r", *given: Any, **named: Any) -> Any:

@@ -9,7 +9,13 @@ from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 
-from vicsek_gui.model.user_rules.defining.blame import RuleError, in_words, is_users_fault, line_of, quoted
+from vicsek_gui.model.user_rules.defining.errors import (
+    RuleError,
+    describe_error,
+    is_user_error,
+    line_of,
+    quote_line,
+)
 from vicsek_gui.model.user_rules.defining.imports import fresh_imports
 from vicsek_gui.model.user_rules.defining.rule import Rule
 
@@ -24,12 +30,12 @@ def rules_defined(text: str, path: Path) -> list[Rule]:
         try:
             exec(compile(text, filename, "exec", dont_inherit=True), vars(module))
         except BaseException as error:
-            if not is_users_fault(error, filename):
+            if not is_user_error(error, filename):
                 raise
-            place = quoted(line_of(error, filename), {filename: text})
-            raise RuleError(f"{path.name} could not be loaded. {in_words(error)}{place}") from error
+            place = quote_line(line_of(error, filename), {filename: text})
+            raise RuleError(f"{path.name} could not be loaded. {describe_error(error)}{place}") from error
         found = {id(each): each for each in vars(module).values() if isinstance(each, Rule)}
-        rules = [replace(each, file=path).as_it_stands() for each in found.values()]
+        rules = [replace(each, file=path).rehashed() for each in found.values()]
     if not rules:
         raise RuleError(f"{path.name} has no rule. Put @rule above a function that takes the birds.")
     return rules

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from importlib.util import cache_from_source, decode_source
 from pathlib import Path
 
-from vicsek_gui.model.user_rules.defining.source import is_installed, is_own_module, own_modules, tree_of
+from vicsek_gui.model.user_rules.defining.source import is_installed, is_user_module, tree_of, user_modules
 
 Stamp = tuple[int, int, int] | None
 """It changes whenever a file is saved. None if there is no such file."""
@@ -42,8 +42,8 @@ def fresh_imports(path: Path, text: str) -> Iterator[None]:
         yield
     finally:
         sys.dont_write_bytecode = writes
-        loaded = {name: file for name, file in own_modules().items() if name not in before}
-        _imported[path] = _with_their_imports([*_named_in(text, path), *filter(None, loaded.values())])
+        loaded = {name: file for name, file in user_modules().items() if name not in before}
+        _imported[path] = _with_their_imports([*_imported_files(text, path), *filter(None, loaded.values())])
         with suppress(ValueError):  # The file may have removed it.
             del sys.path[-1 - sys.path[::-1].index(folder)]
         for name in loaded:
@@ -53,7 +53,7 @@ def fresh_imports(path: Path, text: str) -> Iterator[None]:
 def _forget_if_edited(files: dict[Path, Stamp]) -> None:
     """For modules that outlive a load: those that the user's script imported, or a rule as it ran."""
     if edited := [file for file, stamp in files.items() if stamp_of(file) != stamp]:
-        modules = own_modules()
+        modules = user_modules()
         packages = {name.partition(".")[0] for name, file in modules.items() if file in files}
         for name in modules:
             if name.partition(".")[0] in packages:
@@ -70,11 +70,11 @@ def _with_their_imports(files: Iterable[Path]) -> dict[Path, Stamp]:
         if (file := waiting.pop()) not in stamps:
             stamps[file] = stamp_of(file)
             with suppress(OSError, SyntaxError, ValueError):
-                waiting += _named_in(decode_source(file.read_bytes()), file)
+                waiting += _imported_files(decode_source(file.read_bytes()), file)
     return stamps
 
 
-def _named_in(text: str, path: Path) -> Iterator[Path]:
+def _imported_files(text: str, path: Path) -> Iterator[Path]:
     """The user's files that its import statements mean, whether or not those have run, or could."""
     searched = {Path(entry).resolve() for entry in sys.path if not is_installed(str(entry))}
     for node in ast.walk(tree_of(text)):
@@ -83,7 +83,7 @@ def _named_in(text: str, path: Path) -> Iterator[Path]:
         level, package = getattr(node, "level", 0), getattr(node, "module", None) or ""
         for alias in node.names:
             parts = f"{package}.{alias.name}".strip(".").split(".")
-            if not level and parts[0] in sys.modules and not is_own_module(sys.modules[parts[0]]):
+            if not level and parts[0] in sys.modules and not is_user_module(sys.modules[parts[0]]):
                 continue
             for folder in path.parents[level - 1 : level] if level else searched:
                 for end in range(1, len(parts) + 1):

@@ -12,8 +12,8 @@ from pathlib import Path
 from types import FunctionType
 from typing import Any, NamedTuple, overload
 
-from vicsek_gui.model.user_rules.defining.digest import COMPLETE, CodeDigest
-from vicsek_gui.model.user_rules.defining.source import Texts, own_modules, text_of
+from vicsek_gui.model.user_rules.defining.digest import FULL_DIGITS, CodeDigest
+from vicsek_gui.model.user_rules.defining.source import Texts, text_of, user_modules
 from vicsek_gui.model.validation.spec import Spec
 
 GROUP = "Own rules"
@@ -63,11 +63,11 @@ class Rule:
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from vicsek_gui.model.user_rules.defining.sending import pickled
+        from vicsek_gui.model.user_rules.defining.pickling import pickled
 
         state = vars(self) | {"digest": self.digest}
         try:
-            return _blank, (), pickled(state, own_modules() if self.function else ())
+            return _blank, (), pickled(state, user_modules() if self.function else ())
         except (TypeError, pickle.PicklingError) as error:
             raise ValueError(f"The rule {self.name} uses what cannot be sent to a worker: {error}.") from None
 
@@ -97,7 +97,9 @@ class Rule:
     @property
     def version(self) -> str:
         """Equal only for the same code. Where the hash cannot tell, every definition counts as new."""
-        return self.label if len(self.digest) == COMPLETE or not self.function else self.label + self.serial
+        return (
+            self.label if len(self.digest) == FULL_DIGITS or not self.function else self.label + self.serial
+        )
 
     def differs_from(self, label: str) -> bool:
         """Whether a file's label is known to be of other code. Hashes of two lengths say nothing."""
@@ -122,7 +124,7 @@ class Rule:
             for name, low, high, default in self.parameters
         }
 
-    def as_it_stands(self) -> "Rule":
+    def rehashed(self) -> "Rule":
         """In a notebook, a helper or a constant may have changed since the digest was taken."""
         if "digest" not in vars(self):
             _ = self.digest

@@ -67,4 +67,4 @@ def checked_rules(given: Any, built_in: Collection[str]) -> Rules:
                     f"declare it once, and read it in the other as birds.parameters.{name}."
                 )
             owners[word] = rule.name
-    return Rules(rule.as_it_stands() for rule in rules)
+    return Rules(rule.rehashed() for rule in rules)

@@ -38,7 +38,7 @@ def is_installed(filename: str) -> bool:
     return in_package or any(map(path.is_relative_to, _INSTALLED))
 
 
-def is_own_module(module: ModuleType) -> bool:
+def is_user_module(module: ModuleType) -> bool:
     """A folder with no __init__.py is a module too, with a path and no file."""
     names = vars(module)
     if file := names.get("__file__"):
@@ -48,12 +48,12 @@ def is_own_module(module: ModuleType) -> bool:
     return True
 
 
-def own_modules() -> dict[str, Path | None]:
+def user_modules() -> dict[str, Path | None]:
     """The user's imported modules, with their files; but no package with compiled parts, which load once."""
     files = {
         name: vars(module).get("__file__")
         for name, module in sys.modules.copy().items()
-        if issubclass(type(module), ModuleType) and name not in _SCRIPT and is_own_module(module)
+        if issubclass(type(module), ModuleType) and name not in _SCRIPT and is_user_module(module)
     }
     compiled = {name.partition(".")[0] for name, file in files.items() if file and not file.endswith(".py")}
     return {
@@ -82,8 +82,8 @@ def definitions_of(code: CodeType, texts: Texts) -> list[Definition]:
     ]
 
 
-def with_inner(code: CodeType) -> Iterator[CodeType]:
+def nested_code(code: CodeType) -> Iterator[CodeType]:
     yield code
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from with_inner(constant)
+            yield from nested_code(constant)

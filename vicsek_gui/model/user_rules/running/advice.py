@@ -2,15 +2,15 @@
 
 import re
 
-from vicsek_gui.model.user_rules.defining.blame import in_words
+from vicsek_gui.model.user_rules.defining.errors import describe_error
 
 _CHOICE = {"wish": "np.where((birds.count > 3)[:, None], -birds.wish, birds.wish)"}
 _CHOICE_OF_NUMBERS = "np.where(birds.count > 3, 1, 0)"
 
 
-def explained(error: BaseException, sets: str, dimensions: int) -> str:
+def describe_with_advice(error: BaseException, sets: str, dimensions: int) -> str:
     """The error in words, with advice if there is any."""
-    text, choice = in_words(error), _CHOICE.get(sets, _CHOICE_OF_NUMBERS)
+    text, choice = describe_error(error), _CHOICE.get(sets, _CHOICE_OF_NUMBERS)
     if "truth value of an" in text:  # NumPy's own advice, a.any(), would treat all birds alike.
         return (
             "An array has a value for each bird, but if, and, or, not, min and max take only one. "
@@ -29,13 +29,13 @@ def explained(error: BaseException, sets: str, dimensions: int) -> str:
     elif "read-only" in text:
         advice = "Work on a copy, such as birds.wish.copy()."
     elif "broadcast" in text or "boolean index did not match" in text:
-        advice = _on_shapes(text, dimensions)
+        advice = _shape_advice(text, dimensions)
     else:
         return text
     return f"{text.rstrip('.')}. {advice}"
 
 
-def _on_shapes(text: str, dimensions: int) -> str:
+def _shape_advice(text: str, dimensions: int) -> str:
     shapes = [tuple(map(int, re.findall(r"\d+", each))) for each in re.findall(r"\((\d[\d, ]*)\)", text)]
     if dimensions == 3 and any(shape[-1] == 2 for shape in shapes):
         return "In space a vector has three parts: [1, 0, 0], or [1, 0, 0][: len(birds.box)] for both."

@@ -11,33 +11,33 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.model.user_rules.defining.blame import (
-    Line,
+from vicsek_gui.model.user_rules.defining.errors import (
     RuleError,
-    is_users_fault,
+    SourceLine,
+    first_user_line,
+    is_user_error,
     line_of,
-    own_line,
-    quoted,
+    quote_line,
 )
 from vicsek_gui.model.user_rules.defining.rule import Rule
 from vicsek_gui.model.user_rules.defining.source import definitions_of
-from vicsek_gui.model.user_rules.running.advice import explained
+from vicsek_gui.model.user_rules.running.advice import describe_with_advice
 from vicsek_gui.model.user_rules.running.birds import BirdBlock
 
 _LARGEST = {"wish": 1e18, "speed": 1e6, "group": 255}  # The square of a wish must fit a float32.
 
 
-def answer_of(rule: Rule, birds: BirdBlock) -> NDArray[Any]:
-    home = rule.code.co_filename if rule.function else ""
-    slips: list[Line | None] = []
+def call_rule(rule: Rule, birds: BirdBlock) -> NDArray[Any]:
+    rule_file = rule.code.co_filename if rule.function else ""
+    float_errors: list[SourceLine | None] = []
 
-    def note_slip(*_: object) -> None:
-        slips.append(own_line(traceback.walk_stack(inspect.currentframe()), home))
+    def on_float_error(*_: object) -> None:
+        float_errors.append(first_user_line(traceback.walk_stack(inspect.currentframe()), rule_file))
 
     def call() -> Any:
         birds._rule, birds._draws = rule.name, 0
         # NumPy's warnings would be noise, unless the answer shows that one of them mattered.
-        with np.errstate(all="call", under="ignore", call=note_slip):
+        with np.errstate(all="call", under="ignore", call=on_float_error):
             return rule(
                 birds,
                 **{
@@ -49,16 +49,16 @@ def answer_of(rule: Rule, birds: BirdBlock) -> NDArray[Any]:
     try:
         answer = call()
     except BaseException as error:
-        if not is_users_fault(error, home):
+        if not is_user_error(error, rule_file):
             raise
-        words = explained(error, rule.sets, birds.parameters.dimensions)
-        raise RuleError(f"{failed}. {words}{quoted(line_of(error, home), rule.texts)}") from error
+        words = describe_with_advice(error, rule.sets, birds.parameters.dimensions)
+        raise RuleError(f"{failed}. {words}{quote_line(line_of(error, rule_file), rule.texts)}") from error
     try:
         return _checked(answer, rule.sets, birds)
-    except ValueError as fault:
-        lines = dict.fromkeys([*slips[:1], _returning_line(rule, call)])
-        places = "".join(quoted(line, rule.texts) for line in lines)
-        raise RuleError(f"{failed}: it returned {fault}{places}") from None
+    except ValueError as error:
+        lines = dict.fromkeys([*float_errors[:1], _returning_line(rule, call)])
+        places = "".join(quote_line(line, rule.texts) for line in lines)
+        raise RuleError(f"{failed}: it returned {error}{places}") from None
 
 
 def _checked(answer: Any, sets: str, birds: BirdBlock) -> NDArray[Any]:
@@ -77,8 +77,8 @@ def _checked(answer: Any, sets: str, birds: BirdBlock) -> NDArray[Any]:
         each = "a vector" if sets == "wish" else "one number"
         raise ValueError(f"shape {values.shape}, not {shape}: {each} for each of these birds.")
     low, high = 0 if sets == "group" else -_LARGEST[sets], _LARGEST[sets]
-    broken = sets == "group" and values.dtype.kind == "f" and (values != np.rint(values)).any()
-    if broken or not low <= float(values.min()) <= float(values.max()) <= high:
+    fractional = sets == "group" and values.dtype.kind == "f" and (values != np.rint(values)).any()
+    if fractional or not low <= float(values.min()) <= float(values.max()) <= high:
         wide = values.astype(float)
         good = (wide >= low) & (wide <= high) & ((wide == np.rint(wide)) | (sets != "group"))
         place = tuple(np.argwhere(~good)[0])
@@ -90,7 +90,7 @@ def _checked(answer: Any, sets: str, birds: BirdBlock) -> NDArray[Any]:
     return values
 
 
-def _returning_line(rule: Rule, call: Callable[[], Any]) -> Line:
+def _returning_line(rule: Rule, call: Callable[[], Any]) -> SourceLine:
     """Where there are several, the rule is called again and watched."""
     code = rule.code
     nodes = [node for definition in definitions_of(code, rule.texts) for node in ast.walk(definition)]

@@ -15,10 +15,10 @@ from vicsek_gui.model.backends.interface import Backend, intent_of
 from vicsek_gui.model.flock import columns_by_id
 from vicsek_gui.model.rules.birds import Intent
 from vicsek_gui.model.state import State
-from vicsek_gui.model.user_rules.defining.blame import Unwinding
+from vicsek_gui.model.user_rules.defining.errors import ControlFlow
 from vicsek_gui.model.user_rules.defining.rule import Rule
-from vicsek_gui.model.user_rules.running.answers import answer_of
-from vicsek_gui.model.user_rules.running.birds import BirdBlock, Integers, WholeFlock, read_only, taken
+from vicsek_gui.model.user_rules.running.answers import call_rule
+from vicsek_gui.model.user_rules.running.birds import BirdBlock, Integers, WholeFlock, read_only, take_columns
 from vicsek_gui.model.user_rules.running.checks import check_rule
 from vicsek_gui.model.user_rules.running.interruptible import InterruptibleCall
 from vicsek_gui.runtime.stop import Stop
@@ -33,11 +33,11 @@ _PAIRS_AT_ONCE = 1 << 16
 _PAIRS_LISTED = 1 << 22  # Each listing passes over the whole flock, so it serves many blocks.
 
 
-class _BackendFailed(Unwinding):
+class _BackendFailed(ControlFlow):
     """Carries what the backend raised out through the user's code, which is not to blame for it."""
 
 
-class _TooManyPairs(Unwinding):
+class _TooManyPairs(ControlFlow):
     """A rule has asked for the pairs of a block that is too large for that."""
 
 
@@ -98,7 +98,7 @@ class _Pass:
         if "speed" in answers:
             answers["speed"][ids] = 1
         for rule in rules:
-            answer = answer_of(rule, birds)
+            answer = call_rule(rule, birds)
             if ids.start == 0:
                 check_rule(rule, birds)
             if rule.sets == "speed":
@@ -117,7 +117,7 @@ class _Pass:
 
     def _sensed(self, name: str, ids: slice) -> NDArray[Any]:
         self._intent = self._intent or self._from_backend(lambda: intent_of(self._state, self._backend))
-        return taken(getattr(self._intent, name), self._columns[ids])
+        return take_columns(getattr(self._intent, name), self._columns[ids])
 
     @cached_property
     def _columns(self) -> NDArray[np.intp]:

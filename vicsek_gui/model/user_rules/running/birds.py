@@ -23,7 +23,7 @@ def read_only(array: NDArray[Any]) -> NDArray[Any]:
     return array
 
 
-class _Shown:
+class _AttributeHints:
     """It names what there is, for a rule that asks for something else."""
 
     def __getattr__(self, name: str) -> Any:
@@ -32,7 +32,7 @@ class _Shown:
         raise AttributeError(f"There is no {name!r} here.{hint}")
 
 
-class WholeFlock(_Shown):
+class WholeFlock(_AttributeHints):
     """All birds. Row k is the bird whose id is k."""
 
     def __init__(self, flock: Flock, p: Parameters) -> None:
@@ -41,7 +41,7 @@ class WholeFlock(_Shown):
 
     @cached_property
     def positions(self) -> Floats:
-        return read_only((self._places * self._tick).T)
+        return read_only((self._ticks * self._tick).T)
 
     @cached_property
     def directions(self) -> Floats:
@@ -52,14 +52,14 @@ class WholeFlock(_Shown):
         return columns_by_id(self._flock.ids)
 
     @cached_property
-    def _places(self) -> NDArray[Any]:
+    def _ticks(self) -> NDArray[Any]:
         return self._by_id(self._flock.wrapped if self._p.boundary == "periodic" else self._flock.ticks())
 
     def _by_id(self, table: NDArray[Any]) -> NDArray[Any]:
-        return taken(table, self._columns)
+        return take_columns(table, self._columns)
 
 
-class Neighbours(_Shown):
+class Neighbours(_AttributeHints):
     """A row for each pair of a bird and another that it sees, in order of the bird and then the other."""
 
     def __init__(self, keys: Integers, first: int, flock: WholeFlock) -> None:
@@ -78,8 +78,8 @@ class Neighbours(_Shown):
     @cached_property
     def offsets(self) -> Floats:
         """From the bird to the other, the short way round a periodic box."""
-        places = self._flock._places
-        ticks = taken(places, self.ids) - taken(places, self._keys >> 32)
+        places = self._flock._ticks
+        ticks = take_columns(places, self.ids) - take_columns(places, self._keys >> 32)
         return read_only(
             ((ticks.view(np.int32) if ticks.dtype == np.uint32 else ticks) * self._flock._tick).T
         )
@@ -91,10 +91,10 @@ class Neighbours(_Shown):
     @cached_property
     def directions(self) -> Floats:
         """The other's unit heading."""
-        return read_only(taken(self._flock.directions.T, self.ids).T)
+        return read_only(take_columns(self._flock.directions.T, self.ids).T)
 
 
-class BirdBlock(_Shown):
+class BirdBlock(_AttributeHints):
     """A block of birds, in the order of their ids. Vectors are rows of two numbers, or of three in space."""
 
     def __init__(
@@ -165,7 +165,7 @@ class BirdBlock(_Shown):
         return np.asarray((high * 2.0**21 + (low >> 11)) * 2.0**-53)
 
 
-def part_of(birds: BirdBlock, rows: slice) -> BirdBlock:
+def sub_block(birds: BirdBlock, rows: slice) -> BirdBlock:
     """Some rows as a block of their own. It has only what these birds have sensed, and starts no search."""
     first, sensed = birds._ids.start, vars(birds)
 
@@ -180,9 +180,9 @@ def part_of(birds: BirdBlock, rows: slice) -> BirdBlock:
     return BirdBlock(ids, birds.flock, birds._seed, birds.step, sensed_again, pairs)
 
 
-def taken(table: NDArray[Any], columns: NDArray[Any]) -> NDArray[Any]:
+def take_columns(table: NDArray[Any], columns: NDArray[Any]) -> NDArray[Any]:
     """Row by row and unchecked, which is several times quicker than indexing."""
-    taken = np.empty((*table.shape[:-1], len(columns)), table.dtype)
-    for row, target in zip(np.atleast_2d(table), np.atleast_2d(taken), strict=True):
+    result = np.empty((*table.shape[:-1], len(columns)), table.dtype)
+    for row, target in zip(np.atleast_2d(table), np.atleast_2d(result), strict=True):
         row.take(columns, out=target, mode="wrap")
-    return taken
+    return result

@@ -14,16 +14,16 @@ from weakref import WeakKeyDictionary
 
 from numpy.typing import NDArray
 
-from vicsek_gui.model.user_rules.defining.blame import RuleError
 from vicsek_gui.model.user_rules.defining.copying import (
     NotCopied,
-    data_of,
-    global_generators_kept,
     isolated_copy,
+    pickled_variables,
+    preserve_random_state,
 )
+from vicsek_gui.model.user_rules.defining.errors import RuleError
 from vicsek_gui.model.user_rules.defining.rule import Rule
-from vicsek_gui.model.user_rules.running.answers import answer_of
-from vicsek_gui.model.user_rules.running.birds import BirdBlock, part_of
+from vicsek_gui.model.user_rules.running.answers import call_rule
+from vicsek_gui.model.user_rules.running.birds import BirdBlock, sub_block
 
 _HOW_TO_REMEMBER = "Keep nothing, and work it out from birds.step and the birds as they are."
 _UNREPEATABLE = (
@@ -46,51 +46,51 @@ class RuleWarning(UserWarning):
 
 
 @dataclass
-class _Record:
+class _CheckHistory:
     calls: int = 0
     warning: str = ""
     step: int = -1
     """That of the last call."""
-    rest_until: float = 0
+    next_check_time: float = 0
     earlier_copy: Rule | None = None
     """From the last check, if the run has only gone forward since. It has missed the calls in between."""
 
 
-_records: WeakKeyDictionary[Any, _Record] = WeakKeyDictionary()
+_histories: WeakKeyDictionary[Any, _CheckHistory] = WeakKeyDictionary()
 
 
 def warnings_about(rules: Iterable[Rule]) -> list[str]:
     """Those that have been given so far."""
-    records = (_records.get(rule.function) for rule in rules if rule.function)
-    return [record.warning for record in records if record and record.warning]
+    histories = (_histories.get(rule.function) for rule in rules if rule.function)
+    return [history.warning for history in histories if history and history.warning]
 
 
 def check_rule(rule: Rule, birds: BirdBlock) -> None:
     """Call this once the rule has answered for the first block of a pass. Mostly it just counts."""
-    record = _records.get(rule.function) or _records.setdefault(rule.function, _Record())
-    if not record.step <= birds.step <= record.step + 1:
-        record.earlier_copy = None
-    record.step = birds.step
-    record.calls += 1
-    due = record.calls in _EARLY_CHECKS or (
-        record.calls % _CHECK_EVERY == 0 and monotonic() > record.rest_until
+    history = _histories.get(rule.function) or _histories.setdefault(rule.function, _CheckHistory())
+    if not history.step <= birds.step <= history.step + 1:
+        history.earlier_copy = None
+    history.step = birds.step
+    history.calls += 1
+    due = history.calls in _EARLY_CHECKS or (
+        history.calls % _CHECK_EVERY == 0 and monotonic() > history.next_check_time
     )
-    if record.warning or not due:
+    if history.warning or not due:
         return
     started = monotonic()
-    with suppress(NotCopied, RuleError), global_generators_kept():  # An error may be the copy's own.
-        record.warning = _fault_of(rule, birds, record).format(name=rule.name)
-    record.rest_until = started + (monotonic() - started) / _SHARE_OF_TIME
-    if record.warning:
-        warnings.warn_explicit(record.warning, RuleWarning, rule.code.co_filename, rule.code.co_firstlineno)
+    with suppress(NotCopied, RuleError), preserve_random_state():  # An error may be the copy's own.
+        history.warning = _warning_for(rule, birds, history).format(name=rule.name)
+    history.next_check_time = started + (monotonic() - started) / _SHARE_OF_TIME
+    if history.warning:
+        warnings.warn_explicit(history.warning, RuleWarning, rule.code.co_filename, rule.code.co_firstlineno)
 
 
-def _fault_of(rule: Rule, birds: BirdBlock, record: _Record) -> str:
+def _warning_for(rule: Rule, birds: BirdBlock, history: _CheckHistory) -> str:
     """Copies are compared only with copies, so that a flaw in copying raises no alarm."""
-    copy, earlier, everyone = isolated_copy(rule), record.earlier_copy, slice(0, len(birds))
-    record.earlier_copy = copy
-    answer = _ask(copy, birds, everyone)
-    if any(_differ(_ask(each, birds, everyone), answer) for each in (copy, earlier) if each):
+    copy, earlier, all_rows = isolated_copy(rule), history.earlier_copy, slice(0, len(birds))
+    history.earlier_copy = copy
+    answer = _ask(copy, birds, all_rows)
+    if any(_differ(_ask(each, birds, all_rows), answer) for each in (copy, earlier) if each):
         return _UNREPEATABLE
     middle = len(birds) // 2 | 1  # Odd, or a rule for every other row would pass.
     halves = (slice(0, middle), slice(middle, len(birds))) if len(birds) > 1 else ()
@@ -98,16 +98,16 @@ def _fault_of(rule: Rule, birds: BirdBlock, record: _Record) -> str:
         return _BY_BLOCK if any(_differ(_ask(copy, birds, rows), answer[rows]) for rows in halves) else ""
     except RuleError:
         # It may have tripped over an array that it kept from a call for more birds.
-        before = data_of(copy := isolated_copy(rule))
-        _ask(copy, birds, everyone)
-        if data_of(copy) != before:
+        before = pickled_variables(copy := isolated_copy(rule))
+        _ask(copy, birds, all_rows)
+        if pickled_variables(copy) != before:
             return _UNREPEATABLE
-        return _BY_BLOCK if record.calls > 1 else ""  # What it overwrites shows only at the second check.
+        return _BY_BLOCK if history.calls > 1 else ""  # What it overwrites shows only at the second check.
 
 
 def _ask(rule: Rule, birds: BirdBlock, rows: slice) -> NDArray[Any]:
     """The answer is copied, since the rule may use its array again."""
-    return answer_of(rule, part_of(birds, rows)).astype(float)
+    return call_rule(rule, sub_block(birds, rows)).astype(float)
 
 
 def _differ(one: NDArray[Any], other: NDArray[Any]) -> bool:

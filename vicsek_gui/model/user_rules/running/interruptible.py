@@ -7,14 +7,14 @@ from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
-from vicsek_gui.model.user_rules.defining.blame import Unwinding
+from vicsek_gui.model.user_rules.defining.errors import ControlFlow
 from vicsek_gui.runtime.stop import Cancelled, Stop
 
 Result = TypeVar("Result")
 _POLL_SECONDS = 0.02
 
 
-class _Interrupted(Unwinding):
+class _CallAborted(ControlFlow):
     pass
 
 
@@ -28,11 +28,11 @@ class _Worker(threading.Thread):
         self.start()
 
     def run(self) -> None:
-        with suppress(_Interrupted):
-            while self._serve(self.calls.get()):
+        with suppress(_CallAborted):
+            while self._run_call(self.calls.get()):
                 pass
 
-    def _serve(self, call: Callable[[], Any] | None) -> bool:
+    def _run_call(self, call: Callable[[], Any] | None) -> bool:
         try:
             self.outcomes.put((call and call(), None))
         except BaseException as error:
@@ -42,7 +42,7 @@ class _Worker(threading.Thread):
     def interrupt(self) -> None:
         """Raise an exception at its next line of Python, as Ctrl+C would, and let it end."""
         ctypes.pythonapi.PyThreadState_SetAsyncExc(
-            ctypes.c_ulong(self.ident or 0), ctypes.py_object(_Interrupted)
+            ctypes.c_ulong(self.ident or 0), ctypes.py_object(_CallAborted)
         )
         self.calls.put(None)
 
@@ -54,7 +54,7 @@ class InterruptibleCall:
     """One call. Without a `stop` it stays on the caller's thread, where Ctrl+C ends it."""
 
     def __init__(self, stop: Stop | None) -> None:
-        self._stop, self._lock, self._given_up = stop, threading.RLock(), False
+        self._stop, self._lock, self._aborted = stop, threading.RLock(), False
 
     def run(self, call: Callable[[], Result]) -> Result:
         if self._stop is None:
@@ -70,7 +70,7 @@ class InterruptibleCall:
                     self._stop.check()
         except BaseException:
             with self._lock:
-                self._given_up = True
+                self._aborted = True
                 worker.interrupt()
             raise
         _idle.append(worker)
@@ -82,7 +82,7 @@ class InterruptibleCall:
     def critical_section(self) -> Iterator[None]:
         """Guards use of the caller's memory: `run` waits for it, and none starts once given up."""
         with self._lock:
-            if self._given_up:
+            if self._aborted:
                 raise Cancelled
             yield
 

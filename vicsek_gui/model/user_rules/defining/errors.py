@@ -10,7 +10,7 @@ from types import FrameType
 
 from vicsek_gui.model.user_rules.defining.source import Texts, is_installed, text_of
 
-Line = tuple[str, int]
+SourceLine = tuple[str, int]
 """A file's name, and a line's number."""
 
 
@@ -18,7 +18,7 @@ class RuleError(ValueError):
     """A user's rule, or its file, has failed. The flock is as it was."""
 
 
-class Unwinding(BaseException):
+class ControlFlow(BaseException):
     """The base of what we raise through a user's code, which is not to blame for it and cannot catch it."""
 
 
@@ -31,34 +31,34 @@ class MissingRules(ValueError):
         )
 
 
-def is_users_fault(error: BaseException, home: str) -> bool:
+def is_user_error(error: BaseException, rule_file: str) -> bool:
     """Whatever comes out of a user's code is, but for our own exceptions and a real Ctrl+C."""
     if not isinstance(error, KeyboardInterrupt) or threading.current_thread() is not threading.main_thread():
-        return not isinstance(error, Unwinding)
+        return not isinstance(error, ControlFlow)
     # Signals reach only the main thread, and strike anywhere but at a raise statement outside their handler.
     place = error.__traceback__
     while place and place.tb_next:
         place = place.tb_next
-    if not place or not own_line([(place.tb_frame, 0)], home):
+    if not place or not first_user_line([(place.tb_frame, 0)], rule_file):
         return False
     code = place.tb_frame.f_code
     handlers = [getattr(signal.getsignal(number), "__code__", None) for number in signal.valid_signals()]
     return code.co_code[place.tb_lasti] == dis.opmap["RAISE_VARARGS"] and code not in handlers
 
 
-def own_line(frames: Iterable[tuple[FrameType, int]], home: str) -> Line | None:
+def first_user_line(frames: Iterable[tuple[FrameType, int]], rule_file: str) -> SourceLine | None:
     """The first of these frames that is in the user's code."""
     lines = ((frame.f_code.co_filename, number) for frame, number in frames)
-    return next((line for line in lines if line[0] == home or not is_installed(line[0])), None)
+    return next((line for line in lines if line[0] == rule_file or not is_installed(line[0])), None)
 
 
-def line_of(error: BaseException, home: str) -> Line | None:
+def line_of(error: BaseException, rule_file: str) -> SourceLine | None:
     if isinstance(error, SyntaxError) and error.filename and error.lineno:
         return error.filename, error.lineno
-    return own_line(reversed(list(traceback.walk_tb(error.__traceback__))), home)
+    return first_user_line(reversed(list(traceback.walk_tb(error.__traceback__))), rule_file)
 
 
-def quoted(line: Line | None, texts: Texts) -> str:
+def quote_line(line: SourceLine | None, texts: Texts) -> str:
     """A line of its own, to end a message with."""
     if line is None:
         return ""
@@ -70,6 +70,6 @@ def quoted(line: Line | None, texts: Texts) -> str:
     return f"\n{name}, line {number}" + (f": {code[:200]}" if code else "")
 
 
-def in_words(error: BaseException) -> str:
+def describe_error(error: BaseException) -> str:
     text = error.msg if isinstance(error, SyntaxError) else str(error)
     return f"{type(error).__name__}: {text.strip()[:400]}".removesuffix(": ")

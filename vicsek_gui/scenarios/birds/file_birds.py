@@ -10,7 +10,7 @@ Vectors = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
-class Found:
+class FileBirds:
     positions: Vectors
     numbers: NDArray[np.integer]
     """Of each bird's row or particle in the file."""
@@ -25,7 +25,7 @@ class Found:
     frame: float | None = None
     frames: tuple[float, float] | None = None
     """The first and the last, if the file has several."""
-    doubt: str = ""
+    warning: str = ""
     """What the user should check about the columns."""
 
     def summary(self, dimensions: int) -> str:
