@@ -110,7 +110,7 @@ def test_the_hash_is_pinned():
 
 def test_a_hash_of_version_1_1_is_no_sign_of_a_change():
     assert not loaded().differs_from("leaders@d2e8e3108043642d")
-    assert rules_from(Path(__file__).parents[2] / "samples" / "rules_of_1_1.py").labels == [
+    assert rules_from(Path(__file__).parents[3] / "samples" / "rules_of_1_1.py").labels == [
         "soft_pull@eb585b51690b29a2",
         "dawdle@2a6b1b98e2c0ea7b",
         "stubborn@2b9df6d183264c26",
