@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 
-from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.bars.preset_list import PresetList
 from vicsek_gui.window.controls.slider import Slider
@@ -27,7 +26,7 @@ class Toolbar(QWidget):
 
     def __init__(self, actions: Actions) -> None:
         super().__init__()
-        self._actions, self._style = actions, Style(THEMES["dark"])
+        self._actions, self._style = actions, Style()
         self._playing, self._recording = True, False
         self._buttons = buttons = {name: action_button(actions[name]) for name in _BUTTONS}
         self.preset = named(

@@ -4,7 +4,6 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QBoxLayout, QMenu, QToolButton, QWidget
 
 from vicsek_gui.drawing.overlays.measure_lines import latest_values_text, round_up, scale_note
-from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.measures.table import MEASURES
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.chart.curve_pane import CurvePane
@@ -30,13 +29,10 @@ class Chart(QWidget):
 
     def __init__(self, actions: Actions, engine: Engine) -> None:
         super().__init__()
-        self.plot, self.curve, self.choices = (
-            TimePlot(),
-            CurvePane(actions),
-            MeasureSelection(actions, engine),
-        )
+        self.plot, self.curve = TimePlot(), CurvePane(actions)
+        self.choices = MeasureSelection(actions, engine)
         self._actions, self._engine, self._dirty = actions, engine, False
-        self._style = Style(THEMES["dark"])
+        self._style = Style()
         self._readout = FittedLabel("order", "Order")
         self._legend = FittedLabel("chart_key", "Further measures")
         self._readout.setToolTip(

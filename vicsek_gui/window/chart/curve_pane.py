@@ -6,14 +6,13 @@ from pathlib import Path
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.measures.mean_curve import MeanCurve
 from vicsek_gui.model.measures.table import CURVES
 from vicsek_gui.storage.spreadsheets.writing import FILTERS
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.chart.curve_plot import CurvePlot
 from vicsek_gui.window.documents import dialogs
-from vicsek_gui.window.documents.job import FileJob, Outcome
+from vicsek_gui.window.jobs import Job, JobList, Outcome
 from vicsek_gui.window.widgets.basic import action_button, column, cross_button, row
 from vicsek_gui.window.widgets.fitted_label import FittedLabel, tinted
 from vicsek_gui.window.widgets.style import Style
@@ -34,9 +33,9 @@ class CurvePane(QWidget):
         self.setLayout(
             column(row(self._readout, self._save, self.close_button, spacing=0), self.plot, spacing=0)
         )
-        self._style, self._name = Style(THEMES["dark"]), ""
+        self._style, self._name = Style(), ""
         self._curves: Sequence[MeanCurve] = ()
-        self._jobs: list[FileJob] = []
+        self._jobs = JobList()
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._redraw.timeout.connect(self._draw)
         actions.serve(save_curve=self._ask_and_save)
@@ -60,8 +59,7 @@ class CurvePane(QWidget):
         self._redraw.start()
 
     def shutdown(self) -> None:
-        for job in self._jobs:
-            job.finish()
+        self._jobs.finish_all()
 
     def _draw(self) -> None:
         if not self._name:
@@ -84,18 +82,14 @@ class CurvePane(QWidget):
         if not curves:
             self.refused.emit("There is no curve to save yet. Choose one under View, Chart.")
         elif path := dialogs.ask_save_path(self, "Save the curve", f"{self._name}.csv", _FILTERS):
-            job = FileJob(lambda _: _saved(curves, path))
-            job.ended.connect(self._report_outcomes)
-            self._jobs.append(job)
-            job.start()
+            self._jobs.start(Job(lambda _: _save(curves, path)), self._report)
 
-    def _report_outcomes(self) -> None:
-        while self._jobs:
-            outcome = self._jobs.pop(0).finish()
-            self.refused.emit(outcome.message) if outcome.failed else self.told.emit(outcome.message, None)
+    def _report(self, job: Job) -> None:
+        text = job.outcome.message
+        self.refused.emit(text) if job.outcome.failed else self.told.emit(text, None)
 
 
-def _saved(curves: Sequence[MeanCurve], path: Path) -> Outcome:
+def _save(curves: Sequence[MeanCurve], path: Path) -> Outcome:
     from vicsek_gui.export.data.curves import save_curves
 
     save_curves(curves, path, overwrite=True)

@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QBoxLayout, QWidget
 from vicsek_gui.model.parameters import SIDES, SPECS, Parameters
 from vicsek_gui.model.user_rules.defining.rule import GROUP
 from vicsek_gui.model.user_rules.defining.rule_set import Rules
+from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.window.controls.fold import Fold
 from vicsek_gui.window.controls.look import LookFold
-from vicsek_gui.window.controls.rows import Field, NumberRow, has_row, noise_warning, row_for
+from vicsek_gui.window.controls.rows import Field, NumberRow, Row, has_row, noise_warning, row_for
 from vicsek_gui.window.user_rules.fold import RulesFold
 from vicsek_gui.window.widgets.basic import check_box, column, label, named, push_button, row, tab_as_laid_out
 from vicsek_gui.window.widgets.style import Style
@@ -33,7 +34,8 @@ class Panel(QWidget):
         self._shown = self._held = Parameters()
         self._synced = self._holding = False
         self._only: Sequence[str] | None = None
-        self.rows = {name: row_for(name, spec) for name, spec in SPECS.items() if has_row(spec)}
+        self._name_width = 0
+        self.rows = {name: self._new_row(name, spec) for name, spec in SPECS.items() if has_row(spec)}
         self._noise = cast(NumberRow, self.rows["noise"])
         groups = dict.fromkeys(spec.group for spec in SPECS.values() if spec.group)
         self.user_rules, self._rules = RulesFold(), Rules()
@@ -50,10 +52,7 @@ class Panel(QWidget):
         self._extras.setLayout(self._extra_lines)
         self._obstacle_row.setLayout(row(self._obstacles, None, clear))
 
-        self._main, self._name_width = column(spacing=8), 0
-        for control in self.rows.values():
-            control.edited.connect(self._edit)
-            control.refused.connect(self.refused)
+        self._main = column(spacing=8)
         self.folds[SPECS["obstacles"].group].rows.addWidget(self._obstacle_row)
         folds = column(*self.folds.values(), self.look, spacing=2)
         self.setLayout(column(self._main, self._extras, folds, spacing=8))
@@ -129,6 +128,13 @@ class Panel(QWidget):
         self.user_rules.show_on([rule.name for rule in p.rules])
         self._show_what_applies()
 
+    def _new_row(self, name: str, spec: Spec) -> Row:
+        control = row_for(name, spec)
+        control.set_name_width(self._name_width)
+        control.edited.connect(self._edit)
+        control.refused.connect(self.refused)
+        return control
+
     def _follow_rules(self, rules: Rules) -> None:
         """A slider that a reload leaves as it was is kept, since it may be being dragged."""
         if rules == self._rules:
@@ -141,11 +147,7 @@ class Panel(QWidget):
                 self._main.removeWidget(gone)
                 gone.deleteLater()
         for name, spec in rules.specs.items():
-            if not (control := self.rows.pop(name, None)):
-                control = row_for(name, spec)
-                control.set_name_width(self._name_width)
-                control.edited.connect(self._edit)
-                control.refused.connect(self.refused)
+            control = self.rows.pop(name, None) or self._new_row(name, spec)
             control.default = (
                 getattr(self._defaults, name) if rules == self._defaults.rules else rules.defaults[name]
             )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QAccessible, QAccessibleValueChangeEvent, QFocusEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QSlider, QStyle, QStyleOptionSlider
 
@@ -51,10 +51,9 @@ class Slider(QSlider):
 
     def show_value(self, value: float) -> None:
         if not self.isSliderDown():
-            blocked = self.blockSignals(True)
-            self._set_number(value)
-            self.setValue(self.index_of(value))
-            self.blockSignals(blocked)
+            with QSignalBlocker(self):
+                self._set_number(value)
+                self.setValue(self.index_of(value))
 
     def index_of(self, value: float) -> int:
         return self.maximum() if value >= self.stops[-1] else int(np.abs(self.stops - value).argmin())

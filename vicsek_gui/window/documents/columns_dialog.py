@@ -1,20 +1,12 @@
 """The first rows of a table of birds, with a choice over each column of what it holds."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QGridLayout,
-    QLineEdit,
-    QScrollArea,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QScrollArea, QWidget
 
 from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.scenarios.birds.columns import ROLES, Column, GivenColumns, roles_of
 from vicsek_gui.scenarios.birds.layout import TableLayout
-from vicsek_gui.window.widgets.basic import Choice, column, label, named, row
+from vicsek_gui.window.widgets.basic import Choice, column, dialog_buttons, label, named, row
 
 _SHOWN_ROWS, _LONGEST_CELL = 8, 24
 _ROLE_TEXTS = {
@@ -52,13 +44,7 @@ class ColumnsDialog(QDialog):
         frame_label.setBuddy(self.frame)
         self.reason, self.fault = label(reason, wrap=True), label(wrap=True)
         self.reason.setVisible(bool(reason))
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self._start)
-        buttons.rejected.connect(self.reject)
-        self.start = buttons.addButton("&Start", QDialogButtonBox.ButtonRole.AcceptRole)
-        for button in buttons.buttons():
-            button.setIcon(QIcon())
-            button.setAccessibleName(button.text().replace("&", ""))
+        buttons, self.start = dialog_buttons(self, "&Start", self._start)
         advice = label("Say what each column holds. Headings can also come from frame and id.", wrap=True)
         bottom = row(frame_label, self.frame, None, buttons)
         self.setLayout(

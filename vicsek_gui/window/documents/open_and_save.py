@@ -26,8 +26,8 @@ from vicsek_gui.window.appearance.settings import Settings
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.documents.birds_reading import BirdsReading
 from vicsek_gui.window.documents.columns_dialog import ColumnsDialog
-from vicsek_gui.window.documents.job import FileJob, Outcome
 from vicsek_gui.window.documents.progress_dialog import ProgressDialog
+from vicsek_gui.window.jobs import Job, JobList, Outcome
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import POINTER_AT_REST
 from vicsek_gui.window.user_rules.rule_files import RuleFiles
@@ -61,13 +61,13 @@ class Documents(QObject):
         self._rules = rules
         self._menu, self._comparing = actions.menus["Open recent"], False
         actions.serve(open=self.ask_to_open, open_birds=self.ask_for_birds, save=self.ask_to_save)
-        self._jobs: dict[FileJob, Callable[[], None]] = {}
-        self._reading: FileJob | None = None
+        self._jobs = JobList()
+        self._reading: Job | None = None
         self._list_recent()
 
     @property
     def busy(self) -> bool:
-        return bool(self._jobs)
+        return bool(self._jobs.running)
 
     def set_comparing(self, comparing: bool) -> None:
         self._comparing = comparing
@@ -94,7 +94,7 @@ class Documents(QObject):
 
         at_hand, missing = dict(self._rules.at_hand), []
 
-        def read(_job: FileJob) -> Outcome:
+        def read(_job: Job) -> Outcome:
             try:
                 loaded.append(load_document(path.absolute(), remarks.append, Spare(at_hand.values())))
             except MissingRules as error:
@@ -114,7 +114,7 @@ class Documents(QObject):
             for remark in filter(None, dict.fromkeys(remarks)):
                 self.remarked.emit(remark)
 
-        self._run(read, hand_over)
+        self._run(Job(read), hand_over)
 
     def ask_for_birds(self) -> None:
         if path := dialogs.ask_open_path(self._window, "Start from birds", _BIRD_FILES):
@@ -130,7 +130,9 @@ class Documents(QObject):
         if self._reading:  # It might end later, and replace these birds.
             self._reading.cancel()
         reading = BirdsReading(path, base, frame, columns or {})
-        self._reading = self._run(reading.read, partial(self._hand_over, reading), f"Reading {path.name}…")
+        self._reading = Job(reading.read, f"There is not enough memory to read {path.name}.")
+        ProgressDialog(self._window, self._reading, f"Reading {path.name}…")
+        self._run(self._reading, partial(self._hand_over, reading))
 
     def _hand_over(self, reading: BirdsReading) -> None:
         if not (reading.found and reading.scenario):
@@ -172,7 +174,7 @@ class Documents(QObject):
     def save(self, scenarios: Future[list[Scenario]], count: int) -> None:
         look, pace = self._look(), self._engine.pace
 
-        def write(side: int, path: Path, _job: FileJob) -> Outcome:
+        def write(side: int, path: Path, _job: Job) -> Outcome:
             if side >= len(scenarios.result()):
                 raise ValueError("There is no second flock to save.")
             whole = replace(scenarios.result()[side], look=look, pace=pace)
@@ -190,28 +192,16 @@ class Documents(QObject):
             path = dialogs.ask_save_path(self._window, f"Save the {name}", suggested, "Scenario (*.toml)")
             if path is None:
                 return
-            self._run(partial(write, side, path), lambda: None)
+            self._run(Job(partial(write, side, path)))
 
     def shutdown(self) -> None:
-        for job in self._jobs:
-            job.finish()
-        self._jobs.clear()
+        self._jobs.finish_all()
 
-    def _run(self, work: Callable[[FileJob], Outcome], then: Callable[[], None], doing: str = "") -> FileJob:
-        """With `doing`, long work shows its progress under those words, and can be cancelled."""
-        job = FileJob(work)
-        if doing:
-            ProgressDialog(self._window, job, doing)
-        self._jobs[job] = then
-        job.ended.connect(self._report)
-        job.start()
-        return job
+    def _run(self, job: Job, then: Callable[[], None] = lambda: None) -> None:
+        self._jobs.start(job, partial(self._report, then))
 
-    def _report(self) -> None:
-        job = self.sender()
-        if not isinstance(job, FileJob) or job not in self._jobs:
-            return
-        then, outcome = self._jobs.pop(job), job.finish()
+    def _report(self, then: Callable[[], None], job: Job) -> None:
+        outcome = job.outcome
         if job.cancelled:
             return
         if outcome.failed or outcome.path is None:

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDialog, QProgressBar, QPushButton, QWidget
 
-from vicsek_gui.window.documents.job import FileJob
+from vicsek_gui.window.jobs import Job
 from vicsek_gui.window.widgets.basic import column, label, named, row
 
 _QUIET_MILLISECONDS, _REDRAW_MILLISECONDS = 500, 100
@@ -12,7 +12,7 @@ _QUIET_MILLISECONDS, _REDRAW_MILLISECONDS = 500, 100
 class ProgressDialog(QDialog):
     """It shows itself once the job has lasted a moment, and goes when that ends. Make it before the start."""
 
-    def __init__(self, parent: QWidget, job: FileJob, text: str) -> None:
+    def __init__(self, parent: QWidget, job: Job, text: str) -> None:
         super().__init__(parent)
         self.setWindowTitle("Opening")
         self.setMinimumWidth(360)

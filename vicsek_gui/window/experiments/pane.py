@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.user_rules.defining.rule_set import Rules
 from vicsek_gui.runtime.priority import gui_priority
@@ -32,7 +31,7 @@ class ExperimentsPane(QWidget):
 
     def __init__(self, actions: Actions, engine: Engine) -> None:
         super().__init__()
-        self._action, self._engine, self._style = actions["experiments"], engine, Style(THEMES["dark"])
+        self._action, self._engine, self._style = actions["experiments"], engine, Style()
         self.view: ExperimentsView | None = None
         self._marked, self._back_after_presenting = 0.0, False
         self._worn: Style | None = None

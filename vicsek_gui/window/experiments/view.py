@@ -1,7 +1,6 @@
 """The Experiments view: choose a sweep, watch it arrive, and send the flock to any of its points."""
 
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QToolButton, QWidget
 
-from vicsek_gui.drawing.theme import THEMES, Theme
+from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.experiments.figures.report import save_figure
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.shipped import experiments
@@ -19,12 +18,12 @@ from vicsek_gui.experiments.tables.points import Tables
 from vicsek_gui.experiments.tables.reading import load_sweep
 from vicsek_gui.experiments.tables.saving import save_sweep
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.storage.files import message_for
 from vicsek_gui.storage.spreadsheets.writing import FILTERS
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.experiments.form import SweepForm, narrow_choice
 from vicsek_gui.window.experiments.results import ResultsPane
-from vicsek_gui.window.experiments.task import SweepTask
+from vicsek_gui.window.experiments.sweep_work import SweepWork
+from vicsek_gui.window.jobs import Job, JobList, Outcome
 from vicsek_gui.window.widgets.basic import (
     check_box,
     column,
@@ -49,20 +48,18 @@ class ExperimentsView(QWidget):
     pointChosen = Signal(Parameters)
     message = Signal(str)
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__()
         self._live = (Parameters(), 1)
-        self._task: SweepTask | None = None
-        self._last_task: SweepTask | None = None
-        """It ends only after all earlier ones, and the window never waits for it until it closes."""
+        self._job: Job | None = None
+        self._work: SweepWork
+        # Serial: a cancelled sweep may still be writing the same journal, and Matplotlib is not thread-safe.
+        self._sweep_jobs, self._file_jobs = JobList(serial=True), JobList(serial=True)
         self._first_measure = "order"
         self._shown: Tables | None = None
         self._opened: Tables | None = None
         """The sweep that the form extends."""
         self._further_axes: dict[str, Any] = {}
-        self._extending = False
-        self._files = ThreadPoolExecutor(1, thread_name_prefix="sweep files")
-        self._errands: list[tuple[Future[Any], Callable[[Any], None]]] = []
         self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
         self._timer.timeout.connect(self._poll)
 
@@ -102,12 +99,11 @@ class ExperimentsView(QWidget):
         self.open_button.clicked.connect(self._ask_to_open)
         self.save_button.clicked.connect(self._ask_to_save)
         self.figure_button.clicked.connect(self._ask_for_figure)
-        self.set_theme(THEMES["dark"])
         self._refresh()
 
     @property
     def running(self) -> bool:
-        return self._task is not None
+        return self._job is not None
 
     def set_live(self, parameters: Parameters, seed: int, order: float) -> None:
         before, self._live = self._live[0], (parameters, seed)
@@ -137,10 +133,8 @@ class ExperimentsView(QWidget):
 
     def shutdown(self) -> None:
         self._end_sweep()
-        if self._last_task:
-            self._last_task.join()
-        self._files.shutdown()
-        self._timer.stop()
+        self._sweep_jobs.finish_all()
+        self._file_jobs.finish_all()
         self.results.shutdown()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -163,8 +157,7 @@ class ExperimentsView(QWidget):
         name = self.experiment.currentData()
         self.about.setText(experiments()[name].description if name else "")
         for widget, wanted in ((self.about, name), (self.full, name), (self.form, not name)):
-            visible = wanted and self.set_up.isChecked()
-            widget.setVisible(bool(visible))
+            widget.setVisible(bool(wanted) and self.set_up.isChecked())
         self.results.setHidden(self.set_up.isChecked() and self.height() < _ROOM_FOR_BOTH)
         for control in (self.experiment, self.full, self.form):
             control.setEnabled(not self.running)
@@ -176,8 +169,8 @@ class ExperimentsView(QWidget):
         self.figure_button.setEnabled(newest is not None)
 
     def _start_or_cancel(self) -> None:
-        if self._task:
-            self._task.cancel()
+        if self._job:
+            self._job.cancel()
         else:
             self._start()
 
@@ -193,8 +186,9 @@ class ExperimentsView(QWidget):
             self.results.clear()
         self.progress.reset()
         self.status.setText("Preparing…")
-        self._task = self._last_task = SweepTask(make_plan, self._last_task, earlier)
-        self._extending = earlier is not None
+        self._work = SweepWork(make_plan, earlier)
+        job = Job(self._work.run, "There is not enough memory for this sweep. Try fewer birds.")
+        self._job = self._sweep_jobs.start(job, self._sweep_ended)
         self._shown = None
         self._first_measure = experiments()[name].measure if name else "order"
         if self.focusWidget() in self.form.findChildren(QWidget):  # The form is about to be disabled.
@@ -211,50 +205,46 @@ class ExperimentsView(QWidget):
         return self.form.planner(parameters, seed, self._further_axes if earlier else {})
 
     def _end_sweep(self) -> None:
-        if self._task:
-            self._task.cancel()
-            self._task = None
+        if self._job:
+            self._job.cancel()
+        self._job = None
+        self._timer.stop()
 
     def _poll(self) -> None:
-        if self._task:
-            self._poll_sweep(self._task)
-        for future, then in [each for each in self._errands if each[0].done()]:
-            self._errands.remove((future, then))
-            try:
-                then(future.result())
-            except (ValueError, OSError) as error:
-                self.message.emit(message_for(error))
-        if not self._task and not self._errands:
-            self._timer.stop()
-
-    def _poll_sweep(self, task: SweepTask) -> None:
-        ended, result = not task.running, task.result
+        if not (job := self._job):
+            return
+        work, result = self._work, self._work.result
         if result is not None and result is not self._shown:
             if self._shown is None:
-                self.results.add(result, self._first_measure, self._opened if self._extending else None)
+                self.results.add(result, self._first_measure, self._opened if work.earlier else None)
                 if self.results.isHidden() or self.results.plot.height() < _ROOMY_CHART:
                     self.set_up.setChecked(False)
             else:
                 self.results.update_newest(result)
             self._shown = result
-        if task.notes:
-            self.message.emit(" ".join(task.notes))
-            task.notes = []
-        self.progress.setMaximum(max(1, task.total))
-        self.progress.setValue(task.done)
-        count = f"{task.done:,} of {task.total:,} runs"
-        if ended:
-            self._task = None
-            finished = f"Finished: {task.total:,} runs" if task.done == task.total else f"Stopped at {count}"
-            self.status.setText(finished if task.total else "")
-            if self._extending and task.done == task.total and result:
-                self._opened = result
-            if task.problem:
-                self.message.emit(task.problem)
-        elif task.checking:
+        if work.notes:
+            self.message.emit(" ".join(work.notes))
+            work.notes = []
+        self.progress.setMaximum(max(1, job.total))
+        self.progress.setValue(job.done)
+        if work.checking:
             self.status.setText("Checking the earlier runs…")
-        elif task.total:
-            self.status.setText(", ".join(filter(None, (count, time_left(task.seconds_left)))))
+        elif job.total:
+            self.status.setText(", ".join(filter(None, (_runs_done(job), time_left(work.seconds_left)))))
+        self._refresh()
+
+    def _sweep_ended(self, job: Job) -> None:
+        if job is not self._job:
+            return
+        self._poll()
+        self._end_sweep()
+        complete = job.done == job.total
+        status = f"Finished: {job.total:,} runs" if complete else f"Stopped at {_runs_done(job)}"
+        self.status.setText(status if job.total else "")
+        if complete and self._work.earlier and self._work.result:
+            self._opened = self._work.result
+        if job.outcome.failed:
+            self.message.emit(job.outcome.message)
         self._refresh()
 
     def _send_flock(self, result: Tables, row: int) -> None:
@@ -265,8 +255,15 @@ class ExperimentsView(QWidget):
 
     def _in_background(self, work: Callable[[], Any], then: Callable[[Any], None]) -> None:
         """Large tables and Matplotlib take seconds, which the window must not wait for."""
-        self._errands.append((self._files.submit(work), then))
-        self._timer.start()
+
+        def report(job: Job) -> None:
+            try:
+                self.message.emit(job.outcome.message) if job.outcome.failed else then(job.outcome.value)
+            except ValueError as error:
+                self.message.emit(str(error))
+
+        job = Job(lambda _: Outcome("", value=work()), "There is not enough memory for this sweep's file.")
+        self._file_jobs.start(job, report)
 
     def _offer_to_extend(self, result: Tables) -> None:
         self._opened, self._further_axes = result, self.form.fill(result)
@@ -310,3 +307,7 @@ class ExperimentsView(QWidget):
                 partial(save_figure, shown, path, True, panel),
                 lambda _: self._tell("Saved", path.name),
             )
+
+
+def _runs_done(job: Job) -> str:
+    return f"{job.done:,} of {job.total:,} runs"

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QNativeGestureEvent, QPainter, QWheelEvent
-from PySide6.QtWidgets import QApplication, QGestureEvent, QPinchGesture, QWidget
+from PySide6.QtWidgets import QApplication, QGestureEvent, QPinchGesture
 
 # isort: split
 import pyqtgraph as pg
@@ -41,8 +41,8 @@ class FlockCanvas(pg.GraphicsView):
     lookChosen = Signal(Look)
     """In space, where the camera is part of the look."""
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent, background=None)
+    def __init__(self) -> None:
+        super().__init__(background=None)
         self.flock = Scene()
         """All that is drawn. It is immutable, so an export may keep it."""
         self.tool_active = False

@@ -8,7 +8,7 @@ from datetime import datetime
 from types import TracebackType
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QDialogButtonBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.storage.folders import data_folder
@@ -59,9 +59,7 @@ class CrashReporter(QObject):
         )
         dialog.add_copy_button("Copy details", details)
         if self._engine.scenarios():
-            save = dialog.buttons.addButton("Save the run…", QDialogButtonBox.ButtonRole.ActionRole)
-            save.setObjectName("save_run")
-            save.clicked.connect(self._save)
+            dialog.add_button("Save the run…", "save_run", self._save)
         dialog.resize(620, 400)
         dialog.show()
 

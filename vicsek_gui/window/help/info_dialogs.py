@@ -1,6 +1,7 @@
 """The list of keys, and the About box."""
 
 import platform
+from collections.abc import Callable
 from importlib import metadata
 
 from PySide6.QtCore import Qt
@@ -37,10 +38,13 @@ class InfoDialog(QDialog):
         self.buttons.rejected.connect(self.reject)
         self.setLayout(column(*parts, self.buttons, spacing=14, margin=20))
 
-    def add_copy_button(self, text: str, copied: str) -> None:
+    def add_button(self, text: str, name: str, handler: Callable[[], object]) -> None:
         button = self.buttons.addButton(text, QDialogButtonBox.ButtonRole.ActionRole)
-        button.setObjectName("copy")
-        button.clicked.connect(lambda: QGuiApplication.clipboard().setText(copied))
+        button.setObjectName(name)
+        button.clicked.connect(handler)
+
+    def add_copy_button(self, text: str, copied: str) -> None:
+        self.add_button(text, "copy", lambda: QGuiApplication.clipboard().setText(copied))
 
 
 def text_box(name: str, text: str) -> QPlainTextEdit:
@@ -49,7 +53,7 @@ def text_box(name: str, text: str) -> QPlainTextEdit:
     return box
 
 
-def _close(parent: QWidget, title: str) -> None:
+def close_dialogs(parent: QWidget, title: str) -> None:
     """Asking again must not pile up copies."""
     for dialog in parent.findChildren(InfoDialog):
         if dialog.windowTitle() == title:
@@ -57,7 +61,7 @@ def _close(parent: QWidget, title: str) -> None:
 
 
 def show_keys(parent: QWidget) -> None:
-    _close(parent, "Keys")
+    close_dialogs(parent, "Keys")
     entries = [(key_name(name), command.tip) for name, command in COMMANDS.items() if command.keys]
     entries += [("Shift+arrows", "Pan"), ("Tab", "Go to the next control; the arrows then move a slider")]
     grid, half = QGridLayout(), (len(entries) + 1) // 2
@@ -71,7 +75,7 @@ def show_keys(parent: QWidget) -> None:
 
 
 def show_about(parent: QWidget) -> None:
-    _close(parent, "About")
+    close_dialogs(parent, "About")
     icon = label()
     icon.setPixmap(parent.windowIcon().pixmap(64, 64))
     words = column(

@@ -10,7 +10,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame
 
 from vicsek_gui.drawing.overlays.one_bird import RuleColours
-from vicsek_gui.drawing.theme import THEMES, Theme
+from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.explanation import Air, Explanation
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.step import further_rules_steer
@@ -107,7 +107,7 @@ class RuleCard(QFrame):
     def __init__(self, follow: QAction) -> None:
         super().__init__()
         with_role(self, "card")
-        self._style = Style(THEMES["dark"])
+        self._style = Style()
         self._explanation: Explanation | None = None
         self._title = label(role="muted")
         self._close = cross_button("stop_following", "Stop following this bird")

@@ -19,8 +19,8 @@ from vicsek_gui.storage.files import make_folder, reason_for, unused_name
 from vicsek_gui.storage.folders import videos_folder
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.documents import dialogs
-from vicsek_gui.window.documents.job import FileJob, Outcome
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
+from vicsek_gui.window.jobs import Job, JobList, Outcome
 from vicsek_gui.window.recording import last_words
 from vicsek_gui.window.recording.export_dialog import ExportDialog
 from vicsek_gui.window.recording.live import LiveRecording
@@ -44,7 +44,7 @@ class Recording(QObject):
         super().__init__(window)
         self._window, self._engine, self._canvases = window, engine, canvases
         self._live: LiveRecording | None = None
-        self._jobs: list[FileJob] = []
+        self._jobs = JobList()
         self._chosen_folder: Path | None = None
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._tick)
@@ -63,7 +63,7 @@ class Recording(QObject):
 
     @property
     def busy(self) -> bool:
-        return bool(self._jobs)
+        return bool(self._jobs.running)
 
     def toggle(self) -> None:
         """Start recording to a new file in the videos folder, or stop."""
@@ -102,11 +102,11 @@ class Recording(QObject):
         if path is None:
             return
 
-        def save(_job: FileJob) -> Outcome:
+        def save(_job: Job) -> Outcome:
             pictures.save_picture(replace(sheet, orders=()), path, overwrite=True, scenario=text)
             return Outcome(f"Saved the picture to {path}", path)
 
-        self._run(FileJob(save))
+        self._run(Job(save))
 
     def copy_picture(self) -> None:
         if sheet := self._sheet():
@@ -117,10 +117,7 @@ class Recording(QObject):
     def shutdown(self) -> None:
         """Close every file soundly. The terminal is told where they are, and so is the next window."""
         self._stop_live()
-        jobs, self._jobs = self._jobs, []
-        for job in jobs:
-            job.stop.set()
-        for outcome in [job.finish() for job in jobs]:
+        for outcome in self._jobs.finish_all():
             print(f"vicsek: {outcome.message}", file=sys.stderr)
             last_words.leave(outcome)
         for dialog in self._window.findChildren(ExportDialog):
@@ -192,20 +189,13 @@ class Recording(QObject):
         dialog.started.connect(self._run)
         dialog.show()
 
-    def _run(self, job: FileJob) -> None:
-        self._jobs.append(job)
-        job.ended.connect(self._report)
-        job.start()
+    def _run(self, job: Job) -> None:
+        self._jobs.start(job, self._report)
 
-    def _report(self) -> None:
-        job = self.sender()
-        if not isinstance(job, FileJob) or job not in self._jobs:
-            return
-        self._jobs.remove(job)
-        outcome = job.finish()
+    def _report(self, job: Job) -> None:
         if self._live and job is self._live.job:
             self._stop_live()
-        self._tell(outcome)
+        self._tell(job.outcome)
 
     def _tell(self, outcome: Outcome) -> None:
         if outcome.failed:

@@ -6,23 +6,20 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
-    QDialogButtonBox,
     QFormLayout,
-    QHBoxLayout,
     QLabel,
     QProgressBar,
-    QVBoxLayout,
     QWidget,
 )
 
 from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.storage.files import message_for
 from vicsek_gui.window.documents import dialogs
-from vicsek_gui.window.documents.job import FileJob, Outcome
+from vicsek_gui.window.jobs import Job, Outcome
+from vicsek_gui.window.widgets.basic import column, dialog_buttons, named, row
 from vicsek_gui.window.widgets.number_box import NumberBox
 
 Control = TypeVar("Control", bound=QWidget)
@@ -31,35 +28,22 @@ Control = TypeVar("Control", bound=QWidget)
 class ExportDialog(QDialog):
     """It is not modal: the flock flies on. Subclasses add rows, and give `summary` and `work`."""
 
-    started = Signal(FileJob)
+    started = Signal(Job)
 
     def __init__(self, parent: QWidget, title: str, formats: dict[str, str], first: int, last: int) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.job: FileJob | None = None
+        self.job: Job | None = None
         self._choices = QWidget()
         self.form = QFormLayout(self._choices)
         self.form.setContentsMargins(0, 0, 0, 0)
-        self.columns = QHBoxLayout()
-        self.columns.setSpacing(18)
-        self.columns.addWidget(self._choices)
+        self.columns = row(self._choices, spacing=18)
         self.note = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
-        self._bar = QProgressBar(maximum=1000, textVisible=False)
-        self._bar.setAccessibleName("Progress")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self._ask)
-        buttons.rejected.connect(self.reject)
-        self._go = buttons.addButton("&Export…", QDialogButtonBox.ButtonRole.AcceptRole)
+        self._bar = named(QProgressBar(maximum=1000, textVisible=False), "progress", "Progress")
+        buttons, self._go = dialog_buttons(self, "&Export…", self._ask)
         self._go.setObjectName("export")
-        for button in buttons.buttons():
-            button.setIcon(QIcon())
-            button.setAccessibleName(button.text().replace("&", ""))
-        page = QVBoxLayout(self)
-        page.setSpacing(12)
-        page.addLayout(self.columns)
-        for widget in (self.note, self._bar, buttons):
-            page.addWidget(widget)
+        self.setLayout(column(self.columns, self.note, self._bar, buttons, spacing=12, margin=11))
         self._go.setDefault(True)  # Only now that it is in the dialog, or Enter would cancel.
         self._bar.hide()
         self._timer = QTimer(self, interval=150)
@@ -90,7 +74,7 @@ class ExportDialog(QDialog):
         """What the present choices will give. A ValueError says why they will not do."""
         raise NotImplementedError
 
-    def work(self, path: Path) -> Callable[[FileJob], Outcome]:
+    def work(self, path: Path) -> Callable[[Job], Outcome]:
         raise NotImplementedError
 
     def refresh(self) -> None:
@@ -125,7 +109,7 @@ class ExportDialog(QDialog):
         if path is None:
             return
         try:
-            self.job = FileJob(self.work(path))
+            self.job = Job(self.work(path))
         except (ValueError, OSError) as error:
             self.note.setText(message_for(error))
             return

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from vicsek_gui.storage.folders import data_folder
-from vicsek_gui.window.documents.job import Outcome
+from vicsek_gui.window.jobs import Outcome
 
 _NAME = "last-recording.txt"
 

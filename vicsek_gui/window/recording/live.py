@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.sheet import Sheet
 from vicsek_gui.export.video.settings import steps_per_frame
-from vicsek_gui.window.documents.job import FileJob, Outcome
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
+from vicsek_gui.window.jobs import Job, Outcome
 
 if TYPE_CHECKING:
     from vicsek_gui.export.video.writer import Video
@@ -24,7 +24,7 @@ class LiveRecording:
         self.video = video
         self.canvases, self.pace = canvases, pace
         """The window keeps these two up to date."""
-        self.job = FileJob(self._encode)
+        self.job = Job(self._encode)
         self._waiting: Queue[tuple[Frame, list[Scene], float]] = Queue(maxsize=2)
 
     def offer(self, frame: "Frame") -> None:
@@ -34,7 +34,7 @@ class LiveRecording:
             with suppress(Full):
                 return self._waiting.put(item, timeout=0.05)
 
-    def _encode(self, job: FileJob) -> Outcome:
+    def _encode(self, job: Job) -> Outcome:
         video, owed = self.video, 0.0
         try:
             with video:

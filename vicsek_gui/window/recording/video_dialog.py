@@ -17,8 +17,9 @@ from vicsek_gui.export.video.writer import open_video
 from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.window.documents.job import FileJob, Outcome
+from vicsek_gui.window.jobs import Job, Outcome
 from vicsek_gui.window.recording.export_dialog import ExportDialog
+from vicsek_gui.window.widgets.basic import named
 
 _SIZES = (
     "1920 × 1080",
@@ -43,9 +44,7 @@ class VideoDialog(ExportDialog):
         self._scenarios, self._now = scenarios, now
         self._newest: QImage | None = None
         self._previewed: object = None
-        self._preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
-        self._preview.setObjectName("preview")
-        self._preview.setAccessibleName("Preview")
+        self._preview = named(QLabel(alignment=Qt.AlignmentFlag.AlignCenter), "preview", "Preview")
         self._preview.setFixedSize(_PREVIEW)
         self.columns.insertWidget(0, self._preview)
         self._every = self.add_count("Steps a fra&me", "steps_per_frame", every, (1, 10**9))
@@ -54,10 +53,8 @@ class VideoDialog(ExportDialog):
         self._layout = self.add_choice(
             "&Layout", "layout", {"With chart and caption": True, "The flock alone": False}
         )
-        self._rule = QCheckBox("The followed &bird's rule")
+        self._rule = named(QCheckBox("The followed &bird's rule"), "rule", "The followed bird's rule")
         self._rule.setChecked(True)
-        self._rule.setObjectName("rule")
-        self._rule.setAccessibleName("The followed bird's rule")
         self._rule.toggled.connect(self.refresh)
         self.form.addRow("", self._rule)
         self.form.setRowVisible(self._rule, now.scenes[0].explanation is not None)
@@ -86,7 +83,7 @@ class VideoDialog(ExportDialog):
         duration = f"{len(steps) / settings.fps:,.1f} s at {settings.fps:g} a second"
         return f"{length}: {duration}.{aside} {settings.caveat(path)}".rstrip()
 
-    def work(self, path: Path) -> Callable[[FileJob], Outcome]:
+    def work(self, path: Path) -> Callable[[Job], Outcome]:
         settings, steps, chart = self._settings(path), self._steps(), self._layout.currentData()
         scenes, measures = self._scenes(), tuple(self._now.samples)
         try:
@@ -95,7 +92,7 @@ class VideoDialog(ExportDialog):
         except FileExistsError:
             raise ValueError(f"There are frames called {path.stem} already. Choose another name.") from None
 
-        def export(job: FileJob) -> Outcome:
+        def export(job: Job) -> Outcome:
             with video:
                 runs = [Run(scenario, budget=0) for scenario in self._scenarios]
                 for sheet in video_sheets(

@@ -1,6 +1,5 @@
 """Open files of rules, load them again when they are saved, and go on once a fault is mended."""
 
-import threading
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
@@ -13,7 +12,6 @@ from vicsek_gui.model.user_rules.defining.rule import Rule
 from vicsek_gui.model.user_rules.defining.rule_set import Rules
 from vicsek_gui.model.user_rules.running.checks import warnings_about
 from vicsek_gui.model.user_rules.running.interruptible import InterruptibleCall
-from vicsek_gui.runtime.stop import Cancelled, Stop
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.user_rules import (
     EXAMPLES,
@@ -26,6 +24,7 @@ from vicsek_gui.scenarios.user_rules import (
 from vicsek_gui.storage.files import atomic_path, message_for, read_text
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.documents import dialogs
+from vicsek_gui.window.jobs import Job, JobList, Outcome
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.start.desktop import show_folder
@@ -40,7 +39,6 @@ _LOOK_MS = 150
 class RuleFiles(QObject):
     told = Signal(str, object)
     refused = Signal(str)
-    _loaded = Signal(object, object)
 
     def __init__(self, window: QWidget, actions: Actions, engine: Engine, fold: RulesFold) -> None:
         super().__init__(window)
@@ -52,14 +50,14 @@ class RuleFiles(QObject):
         self._rules = Rules()
         self._read: dict[Path, object] = {}
         self._seen: dict[Path, object] = {}
-        self._loading: Stop | None = None
+        self._jobs = JobList()
+        self._loading: Job | None = None
         self._halted = False
         self._warnings: list[str] = []
         """Those on show, about the rules in force."""
         self._failed_at: int | None = None
         self._timer = QTimer(self, interval=_LOOK_MS)
         self._timer.timeout.connect(self._look)
-        self._loaded.connect(self._take)
         actions.serve(open_rules=self.ask_to_open, new_rules=self.ask_to_begin)
         fold.closeWanted.connect(self.close)
         fold.codeWanted.connect(self._show_code)
@@ -100,8 +98,12 @@ class RuleFiles(QObject):
         self._clear_fault()
 
     def shutdown(self) -> None:
+        self._cancel_load()
+        self._jobs.finish_all()
+
+    def _cancel_load(self) -> None:
         if self._loading:
-            self._loading.set()
+            self._loading.cancel()
         self._loading = None
 
     def _begin_from(self, name: str, text: str) -> bool:
@@ -128,7 +130,7 @@ class RuleFiles(QObject):
                 show_code(self._window, path.name, text, partial(self._begin_from, f"my_{path.name}", text))
 
     def _watch(self, sources: Iterable[Path | Rule], rules: Rules) -> None:
-        self.shutdown()
+        self._cancel_load()
         self._sources, self._rules = list(sources), rules
         self._read = self._seen = self._stamps()
         self._timer.start() if self._read else self._timer.stop()
@@ -151,35 +153,30 @@ class RuleFiles(QObject):
 
     def _load(self, sources: Sequence[Path | Rule], then: Callable[[Rules], object]) -> None:
         """In the background, and given up for the next: the file may take long, or never end."""
-        self.shutdown()
-        self._loading = stop = Stop()
+        self._cancel_load()
 
         def read() -> Rules:
             found = (rules_in_file(each) if isinstance(each, Path) else [each] for each in sources)
             return rules_from([rule for rules in found for rule in rules])
 
-        def work() -> None:
-            try:
-                outcome = partial(self._hand_over, InterruptibleCall(stop).run(read), then)
-            except Cancelled:
-                return
-            except (ValueError, OSError) as error:
-                outcome = partial(self._show_unloaded, message_for(error))
-            if not stop.is_set():
-                self._loaded.emit(stop, outcome)
+        def work(job: Job) -> Outcome:
+            return Outcome("", value=InterruptibleCall(job.stop).run(read))
 
-        threading.Thread(target=work, name="loading rules", daemon=True).start()
+        job = Job(work, "There is not enough memory to load these rules.")
+        self._loading = self._jobs.start(job, partial(self._load_ended, then))
 
-    def _take(self, stop: Stop, outcome: Callable[[], None]) -> None:
-        if stop is self._loading:
-            self._loading = None
-            for path in self._files():
-                self._read = {**imported_by(path), **self._read}
-            outcome()
-
-    def _hand_over(self, rules: Rules, then: Callable[[Rules], object]) -> None:
-        self.at_hand |= {rule.name: rule for rule in rules}
-        then(rules)
+    def _load_ended(self, then: Callable[[Rules], object], job: Job) -> None:
+        if job.cancelled:
+            return
+        self._loading = None
+        for path in self._files():
+            self._read = {**imported_by(path), **self._read}
+        if job.outcome.failed:
+            self._show_failure(job.outcome.message, self._engine.playing, None)
+            self._engine.pause()  # Or its old rules would seem to be the new ones.
+        else:
+            self.at_hand |= {rule.name: rule for rule in job.outcome.value}
+            then(job.outcome.value)
 
     def _use(self, rules: Rules, greet: bool = False) -> None:
         self._rules, self._failed_at = rules, None
@@ -196,11 +193,6 @@ class RuleFiles(QObject):
         else:
             names = ", ".join(path.name for path in files)
             self.told.emit(f"Reloaded {names}." if files else "The flock flies on without your rules.", None)
-
-    def _show_unloaded(self, message: str) -> None:
-        """The flock waits, or its old rules would seem to be the new ones."""
-        self._show_failure(message, self._engine.playing, None)
-        self._engine.pause()
 
     def _show_failure(self, message: str, was_playing: bool, step: int | None) -> None:
         self._halted, self._failed_at = self._halted or was_playing, step

@@ -1,16 +1,18 @@
 """Factories for the window's common widgets and layouts."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import TypeVar
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QKeyEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QAction, QIcon, QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractScrollArea,
     QBoxLayout,
     QCheckBox,
     QComboBox,
+    QDialog,
+    QDialogButtonBox,
     QFrame,
     QLabel,
     QLayout,
@@ -81,6 +83,20 @@ def action_button(action: QAction, with_text: bool = True) -> QToolButton:
     if with_text:
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     return with_role(button, "" if with_text else "quiet")
+
+
+def dialog_buttons(
+    dialog: QDialog, text: str, on_accept: Callable[[], None]
+) -> tuple[QDialogButtonBox, QPushButton]:
+    """A box with Cancel and an accepting button, and that button."""
+    box = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+    box.accepted.connect(on_accept)
+    box.rejected.connect(dialog.reject)
+    accept = box.addButton(text, QDialogButtonBox.ButtonRole.AcceptRole)
+    for button in box.buttons():
+        button.setIcon(QIcon())
+        button.setAccessibleName(button.text().replace("&", ""))
+    return box, accept
 
 
 def tab_as_laid_out(widget: QWidget) -> None:
@@ -155,6 +171,5 @@ class Choice(QComboBox):
             self.style().drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option, painter, self)
 
     def show_data(self, data: object) -> None:
-        blocked = self.blockSignals(True)
-        self.setCurrentIndex(self.findData(data))
-        self.blockSignals(blocked)
+        with QSignalBlocker(self):
+            self.setCurrentIndex(self.findData(data))

@@ -10,7 +10,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QWidget
 
 from vicsek_gui.drawing.colours import mixed
-from vicsek_gui.drawing.theme import Theme
+from vicsek_gui.drawing.theme import THEMES, Theme
 from vicsek_gui.window.widgets.icons import icon
 
 TYPE_SIZE = 13
@@ -19,7 +19,7 @@ _HERE = Path(__file__).parent
 
 @dataclass(frozen=True)
 class Style:
-    theme: Theme
+    theme: Theme = THEMES["dark"]
     size: int = TYPE_SIZE
     """Of the type, in pixels. Presenting makes it larger, and all else grows with it."""
     presenting: bool = False

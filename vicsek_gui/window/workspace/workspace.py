@@ -9,7 +9,6 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QScrollArea, QSizePolicy, QWidget
 
 from vicsek_gui.drawing.sheet import differences
-from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.scenarios.lesson import Page
 from vicsek_gui.scenarios.look import Look
@@ -43,7 +42,7 @@ _RUN_COMMANDS = ("step", "step_back", "to_start", "to_end", "restart", "new_seed
 class Workspace(QWidget):
     def __init__(self, actions: Actions, engine: Engine) -> None:
         super().__init__()
-        self._engine, self._style, self._comparing = engine, Style(THEMES["dark"]), False
+        self._engine, self._style, self._comparing = engine, Style(), False
         self._page: Page | None = None
         self._moved: list[str] = []
         self._warming_up = False

@@ -1,12 +1,12 @@
-"""A sweep on a thread of its own. The view polls it, so nothing is ever signalled across threads."""
+"""The work of a sweep's `Job`, and the choice of its journal file."""
 
 import hashlib
 import json
 import math
-import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from vicsek_gui.compiler.threads import available_cores
@@ -16,67 +16,45 @@ from vicsek_gui.experiments.tables.journal import SUFFIX, has_plan
 from vicsek_gui.experiments.tables.points import Tables
 from vicsek_gui.experiments.tables.reading import load_sweep
 from vicsek_gui.experiments.tables.wording import plan_warnings
-from vicsek_gui.runtime.priority import YieldingStop, lower_thread_priority
-from vicsek_gui.storage.files import message_for
+from vicsek_gui.runtime.priority import lower_thread_priority
 from vicsek_gui.storage.folders import data_folder
+from vicsek_gui.window.jobs import Job, Outcome
 
 _PUBLISH_SECONDS = 0.25
 
 
-class SweepTask:
-    """Even the plan is made on the thread, since checking a large grid takes seconds."""
+@dataclass
+class SweepWork:
+    """The view polls it. Even the plan is made in the job, since checking a large grid takes seconds."""
 
-    def __init__(
-        self, make_plan: Callable[[], Plan], after: "SweepTask | None", earlier: Tables | None = None
-    ) -> None:
-        """`after` may still be winding down, and writing to the same file. `earlier` is being extended."""
-        self._earlier = earlier
-        self.notes: list[str] = []
-        self.result: Tables | None = None
-        self.problem = ""
-        self.done = self.total = 0
-        self.checking = False
-        self.seconds_left = math.nan
-        self._next_result = 0.0
-        self._published = 0
-        self._stop = YieldingStop()
-        self._thread = threading.Thread(target=self._work, args=(make_plan, after), name="experiment")
-        self._thread.start()
+    make_plan: Callable[[], Plan]
+    earlier: Tables | None
+    """The sweep that is being extended."""
+    notes: list[str] = field(default_factory=list)
+    result: Tables | None = None
+    checking: bool = False
+    seconds_left: float = math.nan
+    _next_result: float = 0.0
+    _published: int = 0
 
-    @property
-    def running(self) -> bool:
-        return self._thread.is_alive()
-
-    def cancel(self) -> None:
-        self._stop.set()
-
-    def join(self) -> None:
-        self._thread.join()
-
-    def _work(self, make_plan: Callable[[], Plan], after: "SweepTask | None") -> None:
+    def run(self, job: Job) -> Outcome:
         lower_thread_priority()
-        if after:
-            after.join()
+        sweeper = _sweeper_for(self.make_plan(), self.earlier)
+        self.notes = plan_warnings(sweeper.plan)
         try:
-            sweeper = _sweeper_for(make_plan(), self._earlier)
-            self.notes = plan_warnings(sweeper.plan)
-            try:
-                sweeper.run(lambda: self._publish(sweeper), self._stop)
-            finally:
-                self._next_result = 0
-                self._publish(sweeper)
-        except (ValueError, OSError) as error:
-            self.problem = message_for(error)
-        except MemoryError:
-            self.problem = "There is not enough memory for this sweep. Try fewer birds."
+            sweeper.run(lambda: self._publish(sweeper, job), job.stop)
+        finally:
+            self._next_result = 0
+            self._publish(sweeper, job)
+        return Outcome("")
 
-    def _publish(self, sweeper: Sweeper) -> None:
-        self.done, self.total = len(sweeper.tally.done), sweeper.plan.run_count
+    def _publish(self, sweeper: Sweeper, job: Job) -> None:
+        job.progress(len(sweeper.tally.done), sweeper.plan.run_count)
         self.seconds_left = sweeper.seconds_left
-        self.checking = bool(sweeper.to_check) and not self.done
+        self.checking = bool(sweeper.to_check) and not job.done
         began = time.monotonic()
-        if self.done > self._published and began >= self._next_result:
-            self.result, self._published = sweeper.tally.result().precomputed(), self.done
+        if job.done > self._published and began >= self._next_result:
+            self.result, self._published = sweeper.tally.result().precomputed(), job.done
             self._next_result = began + max(_PUBLISH_SECONDS, 20 * (time.monotonic() - began))
 
 
