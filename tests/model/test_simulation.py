@@ -121,3 +121,11 @@ def test_an_explanation_foretells_the_step_and_its_numbers_add_up(noise_type):
 def test_the_public_names_load_no_qt():
     program = "import sys; from vicsek_gui import *; Simulation().run(1); sys.exit('PySide6' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0
+
+
+@pytest.mark.parametrize("dimensions", [2, 3])
+def test_a_cloud_fills_the_ellipsoid_in_the_box_evenly_and_heads_east(dimensions):
+    sim = Simulation(Parameters(n=20_000, box=10, box_height=4, start="cloud", dimensions=dimensions))
+    radii = np.linalg.norm(2 * sim.positions / sim.parameters.sides - 1, axis=1)
+    assert radii.max() < 1 and (radii < 0.5).mean() == pytest.approx(0.5**dimensions, abs=0.01)
+    assert sim.order == pytest.approx(1) and not sim.headings.any()

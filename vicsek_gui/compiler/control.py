@@ -1,6 +1,6 @@
 """Branches and loops on run-time values, where Python's own would be decided while tracing.
 
-`tree_map`, `cond`, `fori_loop` and `fold` also work on plain values. The rest is for traced code only.
+`tree_map`, `cond`, `fori_loop`, `fold` and `iterate` also work on plain values. The rest is for tracers only.
 """
 
 from collections.abc import Callable, Iterator
@@ -63,6 +63,19 @@ def fold(function: Callable[[Any, Any], Any], rows: Any, start: Any) -> Any:
     """`functools.reduce` over a sequence, or over the rows of a buffer."""
     count = rows.shape[0] if hasattr(rows, "shape") else len(rows)
     return fori_loop(count, lambda value, k: function(value, rows[k]), start)
+
+
+def iterate(function: Callable[[Any, Any], Any], start: Any, unfinished: Callable[[Any], Any]) -> Any:
+    """`value = function(value, k)` for k = 0, 1 and so on, from `start`, while `unfinished(value)`."""
+    if not isinstance(unfinished(start), Tracer):
+        value, k = start, 0
+        while unfinished(value):
+            value, k = function(value, k), k + 1
+        return value
+    state = Variable((start, 0))
+    for _ in while_loop(lambda: unfinished(state.value[0])):
+        state.value = function(*state.value), state.value[1] + 1
+    return state.value[0]
 
 
 def if_then(condition: Any) -> AbstractContextManager[Any]:

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from vicsek_gui.compiler.control import tree_map
+from vicsek_gui.compiler.control import cond, tree_map
 from vicsek_gui.compiler.tracing import Tracer, promote
 
 Values: TypeAlias = Any
@@ -116,6 +116,18 @@ def round_to_int(values: Values) -> Values:
 def any_lane(mask: Values) -> Any:
     """Whether a mask is true anywhere, as a scalar."""
     return mask.bits() != 0 if isinstance(mask, Tracer) else bool(np.any(mask))
+
+
+def update_where(mask: Values, function: Callable[..., Any], values: Any, *others: Any) -> Any:
+    """`where(mask, function(values, *others), values)` for trees, quick if the mask is mostly false."""
+    if isinstance(mask, Tracer):
+        return cond(
+            any_lane(mask), lambda: tree_map(mask.select, function(values, *others), values), lambda: values
+        )
+    rows, updated = np.flatnonzero(mask), tree_map(np.copy, values)
+    new = function(*tree_map(lambda array: array[rows], (values, *others)))
+    tree_map(lambda array, part: array.put(rows, part), updated, new)
+    return updated
 
 
 def dot(a: Vector, b: Vector) -> Values:

@@ -73,10 +73,7 @@ class Simulation:
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy may share the state, which never changes, but not the backend's working memory."""
-        return self.__dict__ | {"_compiled": None}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _compiled=CompiledBackend(state["_threads"]))
+        return self.__dict__ | {"_compiled": CompiledBackend(self._threads)}
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name.startswith("_"):

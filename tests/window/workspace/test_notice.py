@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QSlider
 
-from tests.window.driving import click, go_to, notice, pixels, press, settle, type_in, wait_until
+from tests.window.driving import click, go_to, notice, pixels, press, settle, type_in
 from tests.window.workspace.test_layout import in_full_view, place, resize
 from vicsek_gui import Parameters
 from vicsek_gui.scenarios.scenario import Scenario
@@ -74,11 +74,3 @@ def test_every_group_unfolds_into_view(paused, size):
             settle(paused)
             assert in_full_view(fold.button)
             assert fold.visibleRegion().boundingRect().height() >= min(fold.height(), viewport.height()) - 1
-
-
-def test_open_space_is_not_shown_before_its_opening_step(paused):
-    canvas, shown = paused.canvases[0], set()
-    paused.engine.frameReady.connect(lambda _: shown.add(0 if canvas.blank else canvas.flock.snapshot.step))
-    paused.open(Scenario(Parameters(n=2000, boundary="open"), step=1000))
-    wait_until(lambda: any(shown))
-    assert min(filter(None, shown)) >= 1000

@@ -50,6 +50,9 @@ class CompiledBackend:
         """The flock that `advance` last returned, and arrays that hold the same, packed already."""
         self._sorted: Any = None
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return CompiledBackend, (self._pool.size,)
+
     def close(self) -> None:
         self._pool.close()
         self._sorted = None

@@ -82,8 +82,8 @@ class ParameterTable:
         "forward", "Update rule", "Move along the new heading (forward) or the old one (backward).",
         kind="choice", choices=("forward", "backward"), group="Flight")
     start: str = _row(
-        "random", "First headings", "The first headings after a restart: random, or aligned along x.",
-        kind="choice", choices=("random", "aligned"), group="Flight")
+        "random", "Start", "After a restart: random headings, aligned along x, or aligned in a round cloud.",
+        kind="choice", choices=("random", "aligned", "cloud"), group="Flight")
 
     predators: int = _row(
         0, "Predators", "The number of predators; each chases the nearest bird.",

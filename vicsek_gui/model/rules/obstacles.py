@@ -2,22 +2,22 @@
 
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from vicsek_gui.compiler.control import fold
+from vicsek_gui.compiler.control import fold, iterate
 from vicsek_gui.compiler.vectors import (
     Values,
     Vector,
     add_xy,
+    any_lane,
     clip,
     dot,
     f64,
+    i64,
     length,
     maximum,
     round_to_int,
     sideways,
     unit,
+    update_where,
     where,
     xy,
 )
@@ -76,20 +76,31 @@ def inside_any(ticks: Vector, p: Parameters, discs: Any) -> Values:
     return fold(or_inside, discs, ticks[0] != ticks[0])
 
 
-def evicted(ticks: NDArray[np.int64], p: Parameters, seed: int, to_rim: bool) -> NDArray[np.int64]:
-    """Whoever is inside a disc goes straight to its rim if asked and free, else to a random free place."""
-    ticks, discs = ticks.copy(), p.obstacles
-    for disc in p.obstacles if to_rim else ():
-        caught = np.flatnonzero(inside_any(Vector(ticks), p, [disc]))
-        flat = xy(ticks[:, caught])
-        away = away_from(xy(disc), flat, p)
-        flat += round_to_int((unit(away) * _rim(disc, p) * 1.001 - away) / xy(tick_size(p)))
-        ticks[:2, caught] = reflected(flat)[0] if p.boundary == "walls" else flat
-    caught, attempt = np.flatnonzero(inside_any(Vector(ticks), p, discs)), 0
-    while len(caught):  # This ends soon: Parameters leaves a fifth of the box free.
-        ticks[:2, caught] = random_words(seed, RELOCATION, attempt, caught.astype(np.uint32))
-        caught, attempt = caught[inside_any(Vector(ticks[:, caught]), p, discs)], attempt + 1
-    return ticks
+def moved_to_rims(ticks: Vector, p: Parameters) -> Vector:
+    """Whoever is inside a disc goes straight to its rim."""
+
+    def push_out(ticks: Vector, disc: Any) -> Vector:
+        def pushed(ticks: Vector) -> Vector:
+            away = away_from(xy(disc), ticks, p)
+            flat = xy(ticks) + round_to_int((unit(away) * _rim(disc, p) * 1.001 - away) / xy(tick_size(p)))
+            return Vector([*where(p.boundary == "walls", reflected(flat)[0], flat), *ticks[2:]])
+
+        return update_where(inside_any(ticks, p, [disc]), pushed, ticks)
+
+    return fold(push_out, p.obstacles, ticks)
+
+
+def relocated(ids: Values, ticks: Vector, p: Parameters, seed: int) -> Vector:
+    """Whoever is inside a disc goes to a random free place. `Parameters` leaves a fifth of the box free."""
+
+    def try_again(birds: Any, attempt: Any) -> Any:
+        def thrown(birds: Any, ids: Values) -> Any:
+            ticks = Vector([*i64(Vector(random_words(seed, RELOCATION, attempt, ids))), *birds[0][2:]])
+            return ticks, inside_any(ticks, p, p.obstacles)
+
+        return update_where(birds[1], thrown, birds, ids)
+
+    return iterate(try_again, (ticks, inside_any(ticks, p, p.obstacles)), lambda birds: any_lane(birds[1]))[0]
 
 
 def _rim(disc: Any, p: Parameters) -> Values:

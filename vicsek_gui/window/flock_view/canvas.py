@@ -46,8 +46,6 @@ class FlockCanvas(pg.GraphicsView):
         self.flock = Scene()
         """All that is drawn. It is immutable, so an export may keep it."""
         self.tool_active = False
-        self.blank = False
-        """Whether to leave the flock unpainted. Exports still get it."""
         self._press: QPointF | None = None
         self._last = QPointF()
         self._moved = self._using_tool = False
@@ -145,8 +143,7 @@ class FlockCanvas(pg.GraphicsView):
         painter.save()
         painter.resetTransform()
         painter.fillRect(area, QColor(self.flock.theme.window))
-        if not self.blank:
-            self.flock.paint(painter, area, stage=self._area())
+        self.flock.paint(painter, area, stage=self._area())
         painter.restore()
 
     def wheelEvent(self, event: QWheelEvent) -> None:

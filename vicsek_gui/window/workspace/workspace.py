@@ -45,7 +45,6 @@ class Workspace(QWidget):
         self._engine, self._style, self._comparing = engine, Style(), False
         self._page: Page | None = None
         self._moved: list[str] = []
-        self._warming_up = False
         self.lesson_bar = LessonBar(actions)
         self._lesson_row = QWidget()
         self._lesson_row.setLayout(row(self.lesson_bar))
@@ -129,9 +128,6 @@ class Workspace(QWidget):
         self.panel.set_defaults(scenario.parameters)
         for canvas in self.canvases:
             canvas.fit()
-        # In open space the first birds form a block, so a preset's steps up to its opening are not shown.
-        self._warming_up = scenario.parameters.boundary == "open" and scenario.fingerprint is None
-        self._warming_up &= scenario.step > scenario.first_step
         self.notice.dismiss()
         self._aspect = _aspect_ratio(scenario.parameters)
         self._rearrange()
@@ -158,15 +154,12 @@ class Workspace(QWidget):
 
     def _show_frame(self, frame: Frame) -> None:
         """The controls wait until the frame is up to date, or they would jump back while they are dragged."""
-        self._warming_up &= frame.goal is not None or not self._engine.up_to_date
-        self._preparing.setText("Preparing the flock…")
-        self._preparing.setVisible(self._warming_up)
+        self._preparing.hide()
         self._circle.setVisible(frame.in_space)
         flocks = [snapshot.parameters for snapshot in frame.snapshots]
         for canvas, snapshot, caption in zip(
             self.canvases, frame.snapshots, differences(flocks), strict=False
         ):
-            canvas.blank = self._warming_up
             canvas.show_snapshot(snapshot)
             canvas.set_caption(caption)
         self.notice.place()

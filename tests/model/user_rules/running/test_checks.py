@@ -77,7 +77,7 @@ def test_a_rule_that_depends_on_the_block_is_named_at_any_size(answer, n):
 
 @pytest.mark.parametrize("values", [{}, {"dimensions": 3}, {"n": 1}, {"n": 2, "radius": 0}])
 def test_the_examples_raise_no_alarm(values):
-    others = EXAMPLES / "_template.py", Path(__file__).parents[2] / "samples" / "rules_of_1_1.py"
+    others = EXAMPLES / "_template.py", Path(__file__).parents[3] / "samples" / "rules_of_1_1.py"
     for file in (*example_files().values(), *others):
         assert flown(rules_from(file), 17, **values)[1] == []
 
