@@ -41,7 +41,7 @@ def test_a_run_in_space_replays_and_keeps_its_camera():
 def test_the_state_beside_a_run_serves_its_own_version_and_others_replay(monkeypatch, version):
     monkeypatch.setattr(saved_state, "__version__", version)
     run = Run(load_scenario(SAMPLES / "long-run.toml"))
-    run.leap(6000)
+    run.restore_nearest(6000)
     assert run.step == (6000 if version == "1.1.0" else 0)
     run.seek(6000)
     assert run.matches_saved

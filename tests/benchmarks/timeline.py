@@ -7,7 +7,8 @@ from tests.benchmarks.timing import Row, best_seconds
 from vicsek_gui.scenarios.files.reading import parse_scenario
 from vicsek_gui.scenarios.files.writing import scenario_text
 from vicsek_gui.scenarios.playback.run import Run
-from vicsek_gui.scenarios.scenario import Change, Scenario
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.timeline import Change
 
 
 def text_of(entries):

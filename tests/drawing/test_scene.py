@@ -12,7 +12,7 @@ from vicsek_gui.drawing.sheet import Sheet, differences
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.scenarios.look import Look
-from vicsek_gui.scenarios.playback.orders import Orders
+from vicsek_gui.scenarios.playback.orders import OrderHistory
 
 pytestmark = pytest.mark.usefixtures("qapp")
 AREA = QRectF(0, 0, 400, 400)
@@ -130,7 +130,7 @@ def test_the_keys_stand_in_the_margin(size, radius, colour):
 
 def test_the_chart_marks_the_changes_so_far():
     sheet = Sheet(
-        (played([flock([5, 5], step=60)]),), (Orders.starting_at(0.5).extended(np.ones(60)),), (0, 100)
+        (played([flock([5, 5], step=60)]),), (OrderHistory.starting_at(0.5).extended(np.ones(60)),), (0, 100)
     )
     plain, marked = (rgb(replace(sheet, marks=marks).image(1280, 720)) for marks in ((), (0, 25, 80)))
     rows, columns = np.nonzero((plain != marked).any(axis=2))
@@ -172,13 +172,13 @@ def test_the_needle_shows_the_mean_heading():
 def test_extreme_values_can_be_drawn(size, extreme):
     frames = [flock([0.0005, 5], step=step, stir=(0, 0), **extreme) for step in (0, 10**12)]
     scene = played(frames, follow=True, trails=3, colour="neighbours")
-    image = Sheet((scene,), (Orders.starting_at(1.0),), (0, 10**12), "<b>x</b>\n" * 50).image(*size)
+    image = Sheet((scene,), (OrderHistory.starting_at(1.0),), (0, 10**12), "<b>x</b>\n" * 50).image(*size)
     assert np.ptp(rgb(image)) > 50
 
 
 def test_a_comparison_has_two_flocks_and_both_curves():
     scenes = tuple(replace(played([flock([5, 5], step=99, noise=n)]), caption="") for n in (0.1, 0.9))
-    orders = tuple(Orders.starting_at(value).extended(np.full(99, value)) for value in (0.8, 0.3))
+    orders = tuple(OrderHistory.starting_at(value).extended(np.full(99, value)) for value in (0.8, 0.3))
     pixels = rgb(Sheet(scenes, orders, (0, 99)).image(1280, 720))
     heights = [
         centre_of(ink(pixels[600:680, 300:1200], curve) < 0.05)[1] for curve in scenes[0].theme.curves[:2]

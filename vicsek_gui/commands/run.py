@@ -141,7 +141,7 @@ def _play(scenario: "Scenario", steps: int, out: Path | None, overwrite: bool, p
 
     run = Run(scenario, budget=BUDGET if out else 0)
     if steps > scenario.step:  # To go up to the saved step is to check it, which takes a real replay.
-        run.leap(scenario.step)
+        run.restore_nearest(scenario.step)
     with stopped_by_signals() as stop:
         for _ in run.batches(steps, stop):
             progress(run.step, steps)

@@ -200,7 +200,7 @@ def _plan(
     from vicsek_gui.experiments.tables.journal import SUFFIX, read_journal
     from vicsek_gui.experiments.tables.saving import file_hash, main_table
     from vicsek_gui.scenarios.scenario import Scenario
-    from vicsek_gui.scenarios.user_rules import Shelf, rules_from
+    from vicsek_gui.scenarios.user_rules import RuleResolver, rules_from
     from vicsek_gui.storage.spreadsheets.writing import SUFFIXES
 
     names = ", ".join(experiments())
@@ -228,7 +228,7 @@ def _plan(
         plan = Plan(scenario.parameters, _axes(vary, scenario.parameters), **options)
     if base:
         recorded = {"rules": base.parameters.rules.labels}
-        flock = Shelf(recorded, rules_from(rules), print_note).applied_to(base.parameters)
+        flock = RuleResolver(recorded, rules_from(rules), print_note).applied_to(base.parameters)
         axes = _axes(vary, flock)
         # A new axis takes the place of the old one for the same parameter, whatever their units.
         merged = {

@@ -14,7 +14,7 @@ from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.text import RIGHT, font, text_width, write
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
-from vicsek_gui.scenarios.playback.orders import Orders
+from vicsek_gui.scenarios.playback.orders import OrderHistory
 
 _ALWAYS_NAMED = ("noise", "radius", "speed", "n", "box")
 _GAP = 20
@@ -24,7 +24,7 @@ _GAP = 20
 class Sheet:
     scenes: tuple[Scene, ...]
     """One, or two side by side."""
-    orders: tuple[Orders, ...] = ()
+    orders: tuple[OrderHistory, ...] = ()
     """One for each scene; none for the flock alone."""
     steps: tuple[int, int] = (0, 1)
     """The ends of the chart."""

@@ -25,7 +25,7 @@ from vicsek_gui.runtime.progress import Progress, progress_bar
 from vicsek_gui.scenarios.files.reading import look_values
 from vicsek_gui.scenarios.files.writing import scenario_text
 from vicsek_gui.scenarios.playback.loaded import checked_simulation, scenario_of
-from vicsek_gui.scenarios.playback.orders import Orders
+from vicsek_gui.scenarios.playback.orders import OrderHistory
 from vicsek_gui.scenarios.scenario import Scenario
 
 _COUNT = Spec("Count", "", kind="integer", limits=(1, 10**9))
@@ -166,7 +166,7 @@ def _draw_video(
         for snapshot, samples, new_orders in moments:
             scene = scene.with_snapshot(snapshot)
             orders = (
-                Orders.starting_at(snapshot.order, snapshot.step)
+                OrderHistory.starting_at(snapshot.order, snapshot.step)
                 if orders is None
                 else orders.extended(new_orders)
             )
@@ -177,7 +177,7 @@ def _draw_video(
 
 def _scenario(sim: Simulation, look: dict[str, Any]) -> Scenario:
     scenario = scenario_of(checked_simulation(sim))
-    return replace(scenario, look=replace(scenario.look, **look_values(look)), shortcuts=None)
+    return replace(scenario, look=replace(scenario.look, **look_values(look)), replay_cache=None)
 
 
 @contextmanager

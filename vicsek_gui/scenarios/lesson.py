@@ -14,7 +14,7 @@ from vicsek_gui.scenarios.files.reading import SET_UP_KEYS, TEXT_LIMIT, TITLE_LI
 from vicsek_gui.scenarios.files.saved_state import with_saved_state
 from vicsek_gui.scenarios.files.values import flag_from, known_keys, parameter_values, text_from, value_from
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.user_rules import Shelf
+from vicsek_gui.scenarios.user_rules import RuleResolver
 
 MOST_PAGES, MOST_CONTROLS = 100, 6
 _CHARTED = Spec("", "", kind="choice", choices=(*MEASURES, *CURVES))
@@ -69,10 +69,10 @@ def load_document(
     """Read a file or a shipped name, whichever of the two it holds."""
     with opened_document(path_or_name, note) as text, within(path_or_name):
         table = document_table(text)
-        path, shelf = Path(path_or_name), Shelf(table, rules, note)
+        path, resolver = Path(path_or_name), RuleResolver(table, rules, note)
         if is_lesson(table):
-            return _lesson(table, path.stem, shelf)
-        return with_saved_state(scenario_in(table, shelf=shelf), path)
+            return _lesson(table, path.stem, resolver)
+        return with_saved_state(scenario_in(table, resolver=resolver), path)
 
 
 def load_lesson(path_or_name: str | Path) -> Lesson:
@@ -82,25 +82,25 @@ def load_lesson(path_or_name: str | Path) -> Lesson:
     return document
 
 
-def _lesson(table: dict[str, Any], name: str, shelf: Shelf) -> Lesson:
+def _lesson(table: dict[str, Any], name: str, resolver: RuleResolver) -> Lesson:
     shared = known_keys(table, ("title", "page", "seed", "pace", "parameters", "look"))
     title = text_from("title", shared.pop("title", ""), TITLE_LIMIT) or name
     entries = shared.pop("page")
     entries = entries if isinstance(entries, list) else [entries]
     if not 1 <= len(entries) <= MOST_PAGES:
         raise ValueError(f"A lesson has from 1 to {MOST_PAGES} pages, not {len(entries)}.")
-    scenario_in(shared, shelf=shelf)  # A mistake in the shared part is not to be blamed on the first page.
+    scenario_in(shared, resolver=resolver)  # So that an error here does not name page 1.
     pages = []
     for number, entry in enumerate(entries, 1):
         with within(f"page {number}"):
-            pages.append(_page(known_keys(entry, _PAGE_KEYS), shared, f"Page {number}", shelf))
+            pages.append(_page(known_keys(entry, _PAGE_KEYS), shared, f"Page {number}", resolver))
     return Lesson(title, tuple(pages))
 
 
-def _page(keys: dict[str, Any], shared: dict[str, Any], name: str, shelf: Shelf) -> Page:
+def _page(keys: dict[str, Any], shared: dict[str, Any], name: str, resolver: RuleResolver) -> Page:
     title = text_from("title", keys.get("title", ""), TITLE_LIMIT) or name
     own = {key: keys[key] for key in SET_UP_KEYS if key in keys}
-    scenario = scenario_in(own | {"title": title}, shared, shelf)
+    scenario = scenario_in(own | {"title": title}, shared, resolver)
     scenario, specs = replace(scenario, title=title), scenario.parameters.specs
     with within("compare"):
         differences = parameter_values(keys.get("compare", {}), specs)

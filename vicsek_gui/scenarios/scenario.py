@@ -8,14 +8,14 @@ from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.scenarios.birds.given import GivenBirds
 from vicsek_gui.scenarios.files.values import parameter_values, seed_from
 from vicsek_gui.scenarios.look import Look
-from vicsek_gui.scenarios.playback.checkpoints import Shortcuts
+from vicsek_gui.scenarios.playback.checkpoints import ReplayCache
 from vicsek_gui.scenarios.timeline import Change, checked
-from vicsek_gui.scenarios.titles import marked_as_changed
 
 if TYPE_CHECKING:
     from vicsek_gui.model.simulation import State
 
-__all__ = ["Change", "Scenario"]
+TITLE_LIMIT = 200
+_CHANGED = " (changed)"
 
 
 @dataclass(frozen=True)
@@ -30,28 +30,28 @@ class Scenario:
     step: int = 0
     """The step at which it was saved, and at which it opens."""
     fingerprint: str | None = None
-    """Of the flock at `step`."""
+    """The flock's fingerprint at `step`, against which a replay is checked."""
     title: str = ""
     description: str = ""
     pace: float = 60.0
     """Steps a second in the window; infinite for as fast as the machine goes."""
     birds: GivenBirds | None = None
-    """In place of a random start."""
-    shortcuts: Shortcuts | None = field(default=None, compare=False, repr=False)
-    """They save time and change nothing. A copy with another course ignores them."""
+    """The birds to start from; None for a random start."""
+    replay_cache: ReplayCache | None = field(default=None, compare=False, repr=False)
+    """Saves time and never changes the run. It is ignored once `run_key` differs."""
 
     @property
-    def course(self) -> object:
-        """All that decides what the flock does."""
+    def run_key(self) -> object:
+        """Everything that determines the run: scenarios with equal keys fly alike."""
         return self.parameters, self.seed, self.timeline, self.birds
 
     @property
     def first_step(self) -> int:
-        """0, unless the birds were handed over in mid-flight."""
+        """0, unless the given birds come from a later step of a run."""
         return self.birds.step if self.birds else 0
 
     def first_state(self) -> "State":
-        """Before any entry of the timeline."""
+        """The state before any entry of the timeline is applied."""
         from vicsek_gui.model.simulation import Simulation
 
         if self.birds:
@@ -81,3 +81,8 @@ class Scenario:
             fingerprint=None,
             title=self.title if parameters == self.parameters else marked_as_changed(self.title),
         )
+
+
+def marked_as_changed(title: str) -> str:
+    """The title for a scenario whose parameters are no longer those that it was named for."""
+    return title and title.removesuffix(_CHANGED)[: TITLE_LIMIT - len(_CHANGED)] + _CHANGED

@@ -53,14 +53,14 @@ class Cursor:
             return step + 1
         return timeline[self.done].step if self.done < len(timeline) else math.inf
 
-    def slide(self, step: int) -> dict[str, Any]:
+    def ramp_values(self, step: int) -> dict[str, Any]:
         """The values that the ramps have reached at this step."""
         values = {name: ramp.at(step) for name, ramp in self.ramps.items()}
         self.ramps = {name: ramp for name, ramp in self.ramps.items() if step < ramp.until}
         return values
 
     def take(self, change: Change, parameters: Parameters) -> Mapping[str, Any]:
-        """Pass the next entry, and return the values to set at once."""
+        """Move past the next entry, starting any ramps, and return the values to set at once."""
         self.done += 1
         if change.until is None:
             for name in change.values:
@@ -98,29 +98,31 @@ class Script:
         return parameters, checked(parameters, timeline)
 
 
-class _Checked(tuple[Change, ...]):
-    """A timeline that remembers the start from which it was rehearsed, since a long one takes seconds."""
+class _ValidatedTimeline(tuple[Change, ...]):
+    """A timeline that was validated from `start`. Validating a long one again would take seconds."""
 
     start: Parameters
 
 
 def checked(parameters: Parameters, timeline: Sequence[Change]) -> tuple[Change, ...]:
     """The timeline in order of steps and in the model's units. ValueError if any step would refuse it."""
-    if not (isinstance(timeline, _Checked) and timeline.start == parameters):
-        timeline = _Checked(rehearse(parameters, sorted(timeline, key=lambda each: each.step), Cursor(), 0))
+    if not (isinstance(timeline, _ValidatedTimeline) and timeline.start == parameters):
+        timeline = _ValidatedTimeline(
+            validated_entries(parameters, sorted(timeline, key=lambda each: each.step), Cursor(), 0)
+        )
         timeline.start = parameters
     return timeline
 
 
-def rehearse(
+def validated_entries(
     parameters: Parameters, timeline: Sequence[Change], cursor: Cursor, step: int
 ) -> Iterator[Change]:
-    """Play the rest of a timeline on the parameters alone, and yield each entry with its values checked."""
+    """Yield the entries from `cursor` on, in the model's units. ValueError if a step would refuse one."""
     try:
         for change in timeline[cursor.done :]:
             while cursor.ramps and step < change.step:
-                step = min(change.step, _next_extreme(cursor, step, change.step))
-                parameters = parameters.replace(**cursor.slide(step))
+                step = min(change.step, _next_step_to_check(cursor, step, change.step))
+                parameters = parameters.replace(**cursor.ramp_values(step))
             step = change.step
             if change.until is not None:
                 _check_ramp(change, change.until)
@@ -136,28 +138,28 @@ def rehearse(
                 parameters = after
             yield change
         while cursor.ramps:
-            step = _next_extreme(cursor, step, max(ramp.until for ramp in cursor.ramps.values()))
-            parameters = parameters.replace(**cursor.slide(step))
+            step = _next_step_to_check(cursor, step, max(ramp.until for ramp in cursor.ramps.values()))
+            parameters = parameters.replace(**cursor.ramp_values(step))
     except ValueError as error:
         raise ValueError(f"timeline, step {step}: {error}") from None
 
 
-def standing_at(parameters: Parameters, done: Sequence[Change], step: int) -> tuple[Parameters, Cursor]:
-    """Where a run stands at a step, after these checked entries. Far quicker than `rehearse`."""
+def timeline_at(parameters: Parameters, done: Sequence[Change], step: int) -> tuple[Parameters, Cursor]:
+    """The parameters and the cursor at a step, after entries that are known to be valid."""
     cursor, now = Cursor(), 0
     values: dict[str, Any] = {}
     for change in done:
         if change.step > now:
-            values |= cursor.slide(now := change.step)
+            values |= cursor.ramp_values(now := change.step)
         if change.until is not None or "rules" in change.values:  # These begin from the present values.
             parameters, values = parameters.replace(**values), {}
         values |= cursor.take(change, parameters)
     if step > now:
-        values |= cursor.slide(step)
+        values |= cursor.ramp_values(step)
     return parameters.replace(**values), cursor
 
 
-def _next_extreme(cursor: Cursor, step: int, last: int) -> int:
+def _next_step_to_check(cursor: Cursor, step: int, last: int) -> int:
     """Ramps are straight, so a conflict between parameters shows at or next to the end of one."""
     ends = [last, *(end for ramp in cursor.ramps.values() for end in (ramp.step, ramp.until))]
     return min(near for end in ends for near in (end - 1, end, end + 1) if near > step)

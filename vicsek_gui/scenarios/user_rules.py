@@ -32,7 +32,7 @@ def is_example(rule: Rule) -> bool:
 
 
 def rules_from(given: Any) -> Rules:
-    """From rules, files of rules or examples' names, one or in a list. This runs the files."""
+    """The rules given as functions, files or examples' names, singly or in a list. Files are executed."""
     listed = isinstance(given, Iterable) and not isinstance(given, str)
     rules: list[Any] = []
     for each in given if listed else [] if given is None else [given]:
@@ -54,18 +54,18 @@ def rules_in_file(name: str | PathLike[str]) -> list[Rule]:
     return rules_defined(read_text(path, SIZE_LIMIT), path.absolute())
 
 
-def rules_over(scenario: Scenario) -> list[Rules]:
-    """The rules at its start, and after each change of them."""
+def rule_sets_of(scenario: Scenario) -> list[Rules]:
+    """The set of rules at the scenario's start, and after each change of it."""
     changes = (change.values for change in scenario.timeline)
     return [scenario.parameters.rules, *(values["rules"] for values in changes if "rules" in values)]
 
 
-class Spare(tuple[Rule, ...]):
-    """Rules for a document that names them, and not to be added to one that does not."""
+class OptionalRules(tuple[Rule, ...]):
+    """Rules that a document may use by name, but that are not added to one that does not name them."""
 
 
-class Shelf:
-    """The rules at hand for one document. `table` is all of it, as parsed."""
+class RuleResolver:
+    """Finds the rules that a parsed document names, among those given and the examples."""
 
     def __init__(self, table: Any = None, given: Iterable[Rule] = (), note: Note = warn) -> None:
         self._given, self._note = {rule.name: rule for rule in given}, note
@@ -73,12 +73,12 @@ class Shelf:
         if missing := sorted({_name(label) for label, rule in self._found.items() if rule is None}):
             raise MissingRules(missing)
         unnamed = [rule for rule in self._given.values() if rule not in self._found.values()]
-        unnamed = [] if isinstance(given, Spare) else unnamed
+        unnamed = [] if isinstance(given, OptionalRules) else unnamed
         replayed = any("@" in label and _name(label) in self._given for label in self._found)
         if replayed and unnamed:
             note(f"The saved run did not use {', '.join(rule.name for rule in unnamed)}, so nor does this.")
         self.added = [] if replayed else unnamed
-        """Those that the document does not name, and that now apply throughout."""
+        """The given rules that the document does not name. They apply throughout."""
         self.specs: Mapping[str, Spec] = SPECS
         for rule in filter(None, (*self._found.values(), *self.added)):
             self.specs = {**self.specs, **rule.specs}

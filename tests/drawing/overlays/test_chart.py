@@ -9,7 +9,7 @@ from tests.drawing.pixels import flock, ink, rgb
 from vicsek_gui.drawing.overlays.chart import paint_chart
 from vicsek_gui.drawing.overlays.measure_lines import latest_values_text
 from vicsek_gui.drawing.theme import THEMES
-from vicsek_gui.scenarios.playback.orders import Orders
+from vicsek_gui.scenarios.playback.orders import OrderHistory
 
 THEME = THEMES["dark"]
 
@@ -21,7 +21,7 @@ def heights(name, values):
     image = QImage(438, 280, QImage.Format.Format_RGB32)
     image.fill(QColor(THEME.window))
     with QPainter(image) as painter:
-        orders = [Orders.starting_at(1, 100)] * len(values)
+        orders = [OrderHistory.starting_at(1, 100)] * len(values)
         paint_chart(painter, QRectF(image.rect()), snapshots, orders, (0, 100), THEME, (), {name: rows})
     plot = ink(rgb(image), THEME.curves[2])[56:256, 30:430] < 0.01
     return 1 - (np.nonzero(plot)[0] + 0.5) / 200

@@ -17,7 +17,8 @@ from vicsek_gui.model.measures.mean_curve import MeanCurve
 from vicsek_gui.model.measures.table import CURVES
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.playback.run import Run
-from vicsek_gui.scenarios.scenario import Change, Scenario
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.timeline import Change
 
 FLOCK = Parameters(n=100, box=12)
 

@@ -15,7 +15,8 @@ from vicsek_gui.export.data.trajectories import export_trajectory
 from vicsek_gui.runtime.stop import Stop
 from vicsek_gui.scenarios.files.reading import load_scenario, parse_scenario
 from vicsek_gui.scenarios.playback.run import Run
-from vicsek_gui.scenarios.scenario import Change, Scenario
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.timeline import Change
 
 SAMPLES = Path(__file__).parents[2] / "samples"
 PLAIN = Scenario(Parameters(n=40, box=6, box_height=3, speed=0.25), seed=5)
@@ -149,7 +150,7 @@ def test_an_export_begins_at_the_nearest_checkpoint_and_gives_the_same_file(tmp_
     played.advance(60)
     scenario, seen = played.scenario(fingerprint=False), []
     export(scenario, tmp_path / "quick", 118, 120, progress=lambda done, total: seen.append(done))
-    export(replace(scenario, shortcuts=None), tmp_path / "slow", 118, 120)
+    export(replace(scenario, replay_cache=None), tmp_path / "slow", 118, 120)
     assert min(seen) > 100
     assert (tmp_path / "quick").read_bytes() == (tmp_path / "slow").read_bytes()
 

@@ -11,7 +11,7 @@ from tests.window.driving import (
     wait_until,
 )
 from vicsek_gui import Parameters, Simulation
-from vicsek_gui.scenarios.playback.orders import Orders
+from vicsek_gui.scenarios.playback.orders import OrderHistory
 from vicsek_gui.window.chart.time_plot import envelope
 
 
@@ -24,7 +24,7 @@ def on_chart(window, step):
 def test_a_crowded_curve_keeps_its_extremes():
     values = np.full(50_000, 0.5)
     values[[12_345, 40_001]] = 0.01, 0.99
-    steps, orders = envelope(Orders.starting_at(0.5).extended(values), 0, 50_000)
+    steps, orders = envelope(OrderHistory.starting_at(0.5).extended(values), 0, 50_000)
     assert len(steps) < 600
     assert (np.diff(steps) >= 0).all()
     assert (steps[orders.argmin()], steps[orders.argmax()]) == (12_346, 40_002)

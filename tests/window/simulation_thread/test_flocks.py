@@ -2,7 +2,8 @@ import pytest
 
 from vicsek_gui import Parameters, Simulation, rule
 from vicsek_gui.runtime.stop import Stop
-from vicsek_gui.scenarios.scenario import Change, Scenario
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.timeline import Change
 from vicsek_gui.window.simulation_thread.flocks import Flocks
 
 SMALL, LARGER = Parameters(n=30, box=5), Parameters(n=4000, box=40)
@@ -47,7 +48,7 @@ def test_a_change_during_a_rewind_reaches_both_at_one_step():
     pair.change([{"speed": 0.3}] * 2)
     pair.advance(290, 100, 60, Stop())
     pair.apply_deferred()
-    assert [run.marks for run in pair.runs] == [(290,), (290,)]
+    assert [run.change_steps for run in pair.runs] == [(290,), (290,)]
 
 
 def rewound_from_802():
@@ -67,7 +68,7 @@ def test_a_change_that_waits_for_a_rewind_drops_nothing_if_that_is_given_up(leav
     assert flocks.frame(5, Stop(), False).answered < 5
     leave(flocks)
     flocks.apply_deferred()
-    assert (flocks.runs[0].end, flocks.runs[0].marks) == (802, ())
+    assert (flocks.runs[0].end, flocks.runs[0].change_steps) == (802, ())
 
 
 def test_a_restart_keeps_a_change_that_was_waiting():
@@ -129,4 +130,4 @@ def test_a_script_that_no_longer_fits_is_left_out_with_a_message():
     flocks.use_rules(SMALL.rules)
     with pytest.raises(ValueError, match=r"without the scenario's timeline.*pull"):
         flocks.restart()
-    assert (flocks.step, flocks.runs[0].marks) == (0, ())
+    assert (flocks.step, flocks.runs[0].change_steps) == (0, ())

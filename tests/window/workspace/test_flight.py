@@ -4,8 +4,7 @@ from tests.window.driving import click, control, notice, press, settle, type_in,
 from vicsek_gui import Parameters
 from vicsek_gui.scenarios.files.reading import parse_scenario
 from vicsek_gui.scenarios.files.writing import scenario_text
-from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.titles import marked_as_changed
+from vicsek_gui.scenarios.scenario import Scenario, marked_as_changed
 
 
 def titles(window):

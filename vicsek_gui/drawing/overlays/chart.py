@@ -25,7 +25,7 @@ from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.measures.table import MEASURES
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
-from vicsek_gui.scenarios.playback.orders import Orders
+from vicsek_gui.scenarios.playback.orders import OrderHistory
 
 _MOST_POINTS = 400
 _KEY_LINE, _KEY_WIDTH, _VALUE_WIDTH = 22, 205, 55
@@ -35,7 +35,7 @@ def paint_chart(
     painter: QPainter,
     area: QRectF,
     snapshots: Sequence[Snapshot],
-    orders: Sequence[Orders],
+    orders: Sequence[OrderHistory],
     steps: tuple[int, int],
     theme: Theme,
     marks: Sequence[int] = (),

@@ -24,7 +24,7 @@ def check_step_range(scenario: Scenario, first: int, last: int, every: int) -> N
 def run_from_checkpoint(scenario: Scenario, step: int) -> Run:
     """A run that stands at its last checkpoint before `step`, and keeps no new ones."""
     run = Run(scenario, budget=0)
-    run.leap(step)
+    run.restore_nearest(step)
     return run
 
 

@@ -17,7 +17,7 @@ from vicsek_gui.scenarios.birds.gsd_files import open_gsd
 from vicsek_gui.scenarios.files.writing import scenario_text
 from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.user_rules import rules_over
+from vicsek_gui.scenarios.user_rules import rule_sets_of
 from vicsek_gui.storage.files import check_writable, put_in_place
 from vicsek_gui.version import __version__
 
@@ -52,7 +52,7 @@ def export_trajectory(
                 trajectory.file.write_chunk(f"vicsek/{name}", np.frombuffer(text.encode(), np.uint8))
             flush, predators = each_second(trajectory.flush), _PredatorLaps(run, scenario)
             # Then in every frame, since a reader gives one that lacks them those of frame 0.
-            grouped = any(rule.sets == "group" for rules in rules_over(scenario) for rule in rules)
+            grouped = any(rule.sets == "group" for rules in rule_sets_of(scenario) for rule in rules)
             for step in range(first, last + 1, every):
                 predators.replay_to(step, last, progress, stop)
                 frame = _frame(run.simulation, predators.counts)

@@ -35,7 +35,7 @@ def video_sheets(
     # Begin early, so that the first frame already has its trails.
     early = min(scenes[0].look.trails, steps.start // steps.step)
     for run in runs:
-        run.leap(steps.start - early * steps.step)
+        run.restore_nearest(steps.start - early * steps.step)
         if run.step > steps.start:
             raise ValueError(
                 f"This run is known only from step {run.step:,} on, not at step {steps.start:,}."
@@ -58,7 +58,7 @@ def video_sheets(
             seen = tuple(_explaining(scene, run, bird, near) for scene, run in zip(seen, runs, strict=True))
             orders = tuple(run.orders for run in runs) if chart else ()
             samples = with_sample(samples, [run.simulation for run in runs], stop)
-            yield Sheet(seen, orders, (steps[0], steps[-1]), title, runs[0].marks, samples)
+            yield Sheet(seen, orders, (steps[0], steps[-1]), title, runs[0].change_steps, samples)
             progress(number + 1, len(steps))
 
 

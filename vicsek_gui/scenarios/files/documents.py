@@ -24,7 +24,7 @@ _FORMAT = Spec("Format", "", kind="integer", limits=(1, 10**9))
 _FORMAT_LINE = re.compile(r"(?:\s++|#.*+)*+format\s*=\W{0,3}(\d{1,9})\b", re.IGNORECASE)
 
 Note = Callable[[str], object]
-"""Tells the user something that is no error."""
+"""A callback for warnings."""
 
 
 def shipped_files(folder: Path) -> dict[str, Path]:
@@ -39,15 +39,15 @@ def warn(note: str) -> None:
 
 @contextmanager
 def opened_document(path_or_name: str | Path, note: Note) -> Iterator[str]:
-    """Give the text. A doubt about its encoding goes to `note`, or into the error that it may have caused."""
-    doubts: list[str] = []
-    text = document_text(path_or_name, doubts.append)
+    """Yield the text. A warning about its encoding goes to `note`, or is prefixed to any ValueError."""
+    notes: list[str] = []
+    text = document_text(path_or_name, notes.append)
     try:
         yield text
     except ValueError as error:
-        raise _reworded(error, " ".join([*doubts, str(error)])) from None
-    for doubt in doubts:
-        note(doubt)
+        raise _with_message(error, " ".join([*notes, str(error)])) from None
+    for each in notes:
+        note(each)
 
 
 def document_text(path_or_name: str | Path, note: Note = warn) -> str:
@@ -86,10 +86,10 @@ def within(place: object) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        raise _reworded(error, f"{place}: {error}") from None
+        raise _with_message(error, f"{place}: {error}") from None
 
 
-def _reworded(error: ValueError, message: str) -> ValueError:
+def _with_message(error: ValueError, message: str) -> ValueError:
     if not isinstance(error, MissingRules):
         return ValueError(message)
     error.args = (message,)

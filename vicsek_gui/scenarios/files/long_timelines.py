@@ -1,4 +1,4 @@
-"""A short cut for timelines as we write them. The pointer adds an entry at every step, and TOML is slow."""
+"""A fast parser for timelines as we write them: the pointer adds an entry a step, and TOML is slow."""
 
 import json
 import re

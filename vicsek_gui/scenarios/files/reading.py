@@ -21,14 +21,13 @@ from vicsek_gui.scenarios.files.values import (
     tidied,
 )
 from vicsek_gui.scenarios.look import CAMERA_SPECS, LOOK_FLAGS, LOOK_SPECS, Look
-from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.scenario import TITLE_LIMIT, Scenario, marked_as_changed
 from vicsek_gui.scenarios.timeline import Change, checked
-from vicsek_gui.scenarios.titles import marked_as_changed
-from vicsek_gui.scenarios.user_rules import Shelf
+from vicsek_gui.scenarios.user_rules import RuleResolver
 
 SET_UP_KEYS = ("seed", "step", "pace", "parameters", "look", "timeline")
 """The keys that a lesson's page shares with a scenario."""
-TITLE_LIMIT, TEXT_LIMIT = 200, 5000
+TEXT_LIMIT = 5000
 
 _PACE = Spec("Pace", "", limits=(1, 1_000_000))
 
@@ -46,7 +45,7 @@ def parse_scenario(
         table = document_table(text)
         if is_lesson(table):
             raise ValueError("This is a lesson, not a scenario. Show it with `vicsek open`.")
-        return scenario_in(table, shelf=Shelf(table, rules, note))
+        return scenario_in(table, resolver=RuleResolver(table, rules, note))
 
 
 def is_lesson(table: dict[str, Any]) -> bool:
@@ -54,14 +53,14 @@ def is_lesson(table: dict[str, Any]) -> bool:
 
 
 def scenario_in(
-    table: dict[str, Any], shared: dict[str, Any] | None = None, shelf: Shelf | None = None
+    table: dict[str, Any], shared: dict[str, Any] | None = None, resolver: RuleResolver | None = None
 ) -> Scenario:
     """The scenario in a parsed file. What it leaves out is taken from `shared`, a lesson's common part."""
-    shared, shelf = shared or {}, shelf or Shelf([shared, table])
+    shared, resolver = shared or {}, resolver or RuleResolver([shared, table])
     keys = shared | known_keys(table, ("title", "description", "fingerprint", "birds", *SET_UP_KEYS))
     with within("[parameters]"):
-        common, own = (shelf.values_in(part.get("parameters", {})) for part in (shared, keys))
-        parameters = Parameters(**{"rules": shelf.added} | common | own)
+        common, own = (resolver.values_in(part.get("parameters", {})) for part in (shared, keys))
+        parameters = Parameters(**{"rules": resolver.added} | common | own)
     with within("[look]"):
         look = Look(**look_values(shared.get("look", {})) | look_values(keys.get("look", {})))
     seed = seed_from(keys.get("seed", 1))
@@ -73,10 +72,10 @@ def scenario_in(
         seed=seed,
         birds=birds,
         look=look,
-        timeline=checked(parameters, _changes(keys.get("timeline", []), shelf)),
+        timeline=checked(parameters, _changes(keys.get("timeline", []), resolver)),
         step=max(step_from("step", keys.get("step", 0)), birds.step if birds else 0),
-        fingerprint=None if shelf.added else _fingerprint(keys.get("fingerprint", "")),
-        title=marked_as_changed(title) if shelf.added and not shared else title,
+        fingerprint=None if resolver.added else _fingerprint(keys.get("fingerprint", "")),
+        title=marked_as_changed(title) if resolver.added and not shared else title,
         description=text_from("description", keys.get("description", ""), TEXT_LIMIT),
         pace=_pace(keys.get("pace", Scenario.pace)),
     )
@@ -90,7 +89,7 @@ def look_values(table: Any) -> dict[str, Any]:
     }
 
 
-def _changes(entries: Any, shelf: Shelf) -> list[Change]:
+def _changes(entries: Any, resolver: RuleResolver) -> list[Change]:
     changes = []
     for number, entry in enumerate(entries if isinstance(entries, list) else [entries], 1):
         if isinstance(entry, Change):
@@ -101,7 +100,7 @@ def _changes(entries: Any, shelf: Shelf) -> list[Change]:
             if "step" not in keys or not keys.get("set"):
                 raise ValueError("An entry needs a step and what to set, as in set = { noise = 0.3 }.")
             until = step_from("until", keys["until"]) if "until" in keys else None
-            changes.append(Change(step_from("step", keys["step"]), shelf.values_in(keys["set"]), until))
+            changes.append(Change(step_from("step", keys["step"]), resolver.values_in(keys["set"]), until))
     return changes
 
 

@@ -11,18 +11,18 @@ from typing import Any
 
 import numpy as np
 
-from vicsek_gui.scenarios.playback.checkpoints import Checkpoint, Shortcuts
-from vicsek_gui.scenarios.playback.orders import Orders
+from vicsek_gui.scenarios.playback.checkpoints import Checkpoint, ReplayCache
+from vicsek_gui.scenarios.playback.orders import OrderHistory
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.timeline import standing_at
-from vicsek_gui.scenarios.user_rules import is_example, rules_over
+from vicsek_gui.scenarios.timeline import timeline_at
+from vicsek_gui.scenarios.user_rules import is_example, rule_sets_of
 from vicsek_gui.storage.arrays import MOST_BYTES, packed, unpacked
 from vicsek_gui.storage.files import atomic_path, read_bytes
 from vicsek_gui.version import __version__
 
-_WORTH_KEEPING = 3_000_000
+_MIN_BIRD_STEPS = 3_000_000
 """Steps times birds. With the dearest rules, that is some seconds of replay."""
-_STEP_AS_BIRDS = 500
+_STEP_OVERHEAD = 500
 """What a step costs apart from its birds."""
 _LOOK_BACK = 150
 """A second state lies at least so far back, for stepping back and for filming the end."""
@@ -33,13 +33,13 @@ def state_path(scenario_path: Path) -> Path:
 
 
 def save_state(scenario: Scenario, scenario_path: Path) -> None:
-    known = scenario.shortcuts
-    if not (known and known.course == scenario.course and scenario.fingerprint):
+    known = scenario.replay_cache
+    if not (known and known.run_key == scenario.run_key and scenario.fingerprint):
         return
     now = [each for each in known.checkpoints if each.state.step == scenario.step][-1:]
     before = [each for each in known.checkpoints if each.state.step <= scenario.step - _LOOK_BACK][-1:]
     birds = max([scenario.parameters.n, *(each.state.parameters.n for each in known.checkpoints)])
-    if not now or (scenario.step - scenario.first_step) * (birds + _STEP_AS_BIRDS) < _WORTH_KEEPING:
+    if not now or (scenario.step - scenario.first_step) * (birds + _STEP_OVERHEAD) < _MIN_BIRD_STEPS:
         return
     orders = known.orders.branched(scenario.step, known.orders[scenario.step])
     arrays = {"course": _digest(scenario), **_prefixed("orders", orders.arrays())}
@@ -54,40 +54,40 @@ def with_saved_state(scenario: Scenario, scenario_path: Path) -> Scenario:
     if scenario.fingerprint and scenario_path.is_file() and state_path(scenario_path).is_file():
         with suppress(OSError, ValueError, LookupError, TypeError):
             arrays = unpacked(read_bytes(state_path(scenario_path), MOST_BYTES))
-            return replace(scenario, shortcuts=_shortcuts(scenario, arrays))
+            return replace(scenario, replay_cache=_replay_cache(scenario, arrays))
     return scenario
 
 
-def _shortcuts(scenario: Scenario, arrays: dict[str, Any]) -> Shortcuts:
+def _replay_cache(scenario: Scenario, arrays: dict[str, Any]) -> ReplayCache:
     from vicsek_gui.model.simulation import State
 
     if not np.array_equal(arrays["course"], _digest(scenario)):
         raise ValueError("It is of another run.")
     checkpoints = []
     for number, (step, done) in enumerate(arrays["places"].tolist()):
-        parameters, cursor = standing_at(scenario.parameters, scenario.timeline[:done], step)
+        parameters, cursor = timeline_at(scenario.parameters, scenario.timeline[:done], step)
         state = State.from_arrays(parameters, scenario.seed, step, _under(f"state{number}", arrays))
         checkpoints.append(Checkpoint(state, cursor))
-    orders, last = Orders.from_arrays(_under("orders", arrays)), checkpoints[-1].state
+    orders, last = OrderHistory.from_arrays(_under("orders", arrays)), checkpoints[-1].state
     if (last.step, len(orders) - 1, last.fingerprint()) != (
         scenario.step,
         scenario.step,
         scenario.fingerprint,
     ):
         raise ValueError("It is not the flock that was saved.")
-    if not all(is_example(rule) for rules in rules_over(scenario) for rule in rules):
+    if not all(is_example(rule) for rules in rule_sets_of(scenario) for rule in rules):
         checkpoints.pop()  # Only replaying the last stretch shows whether a user's rule is what it was.
-    return Shortcuts(scenario.course, tuple(checkpoints), orders)
+    return ReplayCache(scenario.run_key, tuple(checkpoints), orders)
 
 
 def _digest(scenario: Scenario) -> Any:
-    """An edit of the file leaves its fingerprint as it was, and only a replay shows what the edit does."""
+    """A hash of all that determines the run. It detects an edit of the scenario file."""
     changes = [(change.step, change.until, *change.values.items()) for change in scenario.timeline]
     values = sorted(scenario.parameters.recorded().items())
-    course = repr((__version__, scenario.seed, values, changes, scenario.first_step))
-    course += "".join(rule.label for change in scenario.timeline for rule in change.values.get("rules", ()))
+    run_key = repr((__version__, scenario.seed, values, changes, scenario.first_step))
+    run_key += "".join(rule.label for change in scenario.timeline for rule in change.values.get("rules", ()))
     first = scenario.first_state().fingerprint() if scenario.birds else ""
-    return np.frombuffer(hashlib.sha256((course + first).encode()).digest(), np.uint8)
+    return np.frombuffer(hashlib.sha256((run_key + first).encode()).digest(), np.uint8)
 
 
 def _prefixed(prefix: str, arrays: dict[str, Any]) -> dict[str, Any]:

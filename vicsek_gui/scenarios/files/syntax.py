@@ -1,4 +1,4 @@
-"""TOML, with the slips forgiven that word processors and local habits bring."""
+"""A lenient TOML parser, which accepts curly quotes, bare words and odd spaces."""
 
 import re
 import tomllib
@@ -33,19 +33,19 @@ class Decimal(float):
 
 
 def parse_toml(text: str) -> dict[str, Any]:
-    """Valid TOML is read as it stands. Other text is mended first; ValueError names a line past mending."""
+    """Valid TOML is read as it stands. Other text is repaired first; ValueError names the bad line."""
     try:
         try:
             return tomllib.loads(text, parse_float=Decimal)
         except tomllib.TOMLDecodeError:
-            return tomllib.loads(_PIECE.sub(_mended, text), parse_float=Decimal)
+            return tomllib.loads(_PIECE.sub(_repaired, text), parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
-        raise ValueError(_located(str(error), text)) from None
+        raise ValueError(_with_line(str(error), text)) from None
     except RecursionError:
         raise ValueError("Its brackets are nested too deeply.") from None
 
 
-def _mended(piece: re.Match[str]) -> str:
+def _repaired(piece: re.Match[str]) -> str:
     """Put plain quotes round a key or value, keeping the lines as they are numbered."""
     if piece["proper"] or piece["unclosed"] is not None:
         return piece[0]
@@ -62,8 +62,8 @@ def _quoted(text: str) -> str:
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
-def _located(complaint: str, text: str) -> str:
-    reason, _, place = complaint.rpartition(" (at ")
+def _with_line(message: str, text: str) -> str:
+    reason, _, place = message.rpartition(" (at ")
     lines = text.rstrip().split("\n")
     found = re.match(r"line (\d+)", place)
     number = min(int(found[1]), len(lines)) if found else len(lines)

@@ -56,15 +56,17 @@ def save_scenario(scenario: Scenario, path: str | Path, overwrite: bool = False)
 
 
 def _lines(table: dict[str, Any]) -> str:
-    return "".join(f"{_key(key)} = {_spelt(value)}\n" for key, value in table.items() if value is not None)
+    return "".join(
+        f"{_key(key)} = {_toml_value(value)}\n" for key, value in table.items() if value is not None
+    )
 
 
 def _key(name: str) -> str:
     """A rule's parameter may be called ω."""
-    return name if name.isascii() else _spelt(name)
+    return name if name.isascii() else _toml_value(name)
 
 
-def _spelt(value: Any) -> str:
+def _toml_value(value: Any) -> str:
     match value:
         case bool():
             return str(value).lower()
@@ -74,9 +76,11 @@ def _spelt(value: Any) -> str:
                 "\x7f", "\\u007f"
             )
         case Rule():
-            return _spelt(value.label)
+            return _toml_value(value.label)
         case dict():
-            return "{ " + ", ".join(f"{_key(key)} = {_spelt(item)}" for key, item in value.items()) + " }"
+            return (
+                "{ " + ", ".join(f"{_key(key)} = {_toml_value(item)}" for key, item in value.items()) + " }"
+            )
         case tuple() | list():
-            return "[" + ", ".join(map(_spelt, value)) + "]"
+            return "[" + ", ".join(map(_toml_value, value)) + "]"
     return str(value)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from vicsek_gui.scenarios.playback.orders import Orders
+from vicsek_gui.scenarios.playback.orders import OrderHistory
 from vicsek_gui.scenarios.timeline import Cursor
 
 if TYPE_CHECKING:
@@ -22,19 +22,19 @@ class Checkpoint(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Shortcuts:
-    """What one playing of a scenario has found, so that the next need not begin at the start."""
+class ReplayCache:
+    """Checkpoints and orders from an earlier run of a scenario, so that the next need not start at 0."""
 
-    course: object
-    """The `Scenario.course` for which they hold."""
+    run_key: object
+    """The `Scenario.run_key` for which it is valid."""
     checkpoints: tuple[Checkpoint, ...]
     """In order of steps."""
-    orders: Orders
+    orders: OrderHistory
     """At least up to the last checkpoint."""
 
 
 class Checkpoints:
-    """Dense near the step last visited, and ever sparser away from it."""
+    """A run's checkpoints within `budget` bytes: dense near the current step, sparser away from it."""
 
     def __init__(self, budget: int, inherited: tuple[Checkpoint, ...] = ()) -> None:
         self.budget = budget
@@ -52,7 +52,7 @@ class Checkpoints:
         return self._kept[count - 1] if count else None
 
     def offer(self, simulation: "Simulation", cursor: Cursor, step_seconds: float) -> None:
-        """Keep this moment if the checkpoint before it is far away, in steps or in time to replay them."""
+        """Add a checkpoint here if the one before is far away, in steps or in the time to replay them."""
         step, birds = simulation.step_count, simulation.parameters.n
         place = bisect_right(self._steps, step)
         since = step - (self._steps[place - 1] if place else 0)

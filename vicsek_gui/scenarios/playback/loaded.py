@@ -73,13 +73,13 @@ def load(
         raise ValueError("frame chooses a frame in the file of birds, and there is none.")
     elif columns:
         raise ValueError("columns names the columns in the file of birds, and there is none.")
-    return _played(chosen, threads)
+    return _replayed(chosen, threads)
 
 
 def scenario_of(simulation: Simulation) -> Scenario:
-    """It opens at the present step. Only a loaded flock knows how it got there, and can be rewound beyond."""
-    if isinstance(simulation, Loaded):
-        return simulation._playing.scenario()
+    """A scenario that opens at the current step. It has the earlier steps only if `load` made the flock."""
+    if isinstance(simulation, ScenarioSimulation):
+        return simulation._scenario_run.scenario()
     birds = GivenBirds.of(simulation)
     return Scenario(
         simulation.parameters, simulation.seed, step=birds.step, fingerprint=birds.fingerprint, birds=birds
@@ -93,36 +93,36 @@ def checked_simulation(given: Any) -> Simulation:
     return given
 
 
-class Loaded(Simulation):
+class ScenarioSimulation(Simulation):
     """A flock that follows a timeline, and adds its user's changes to it."""
 
-    _playing: Run
+    _scenario_run: Run
 
     def run(self, steps: int, stop: Stop | None = None) -> NDArray[np.float64]:
         first, count, batches = self.step_count, _STEPS.check("steps", steps), [np.empty(0)]
         with notebook_bar("Steps") as progress:
-            for orders in self._playing.batches(first + count, stop):
+            for orders in self._scenario_run.batches(first + count, stop):
                 batches.append(orders)
                 progress(self.step_count - first, count)
         return np.concatenate(batches)
 
     def change(self, **values: Any) -> None:
-        self._playing.change(**values)
+        self._scenario_run.change(**values)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """For `copy` and `pickle`: a twin with its own place in the timeline, and the user's attributes."""
         labels = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        return _played, (self._playing.scenario(), self._threads), labels
+        return _replayed, (self._scenario_run.scenario(), self._threads), labels
 
 
-def _played(scenario: Scenario, threads: int | None) -> Simulation:
-    run = Run(scenario, threads=threads, budget=0, kind=Loaded)
-    run.leap(scenario.step)
+def _replayed(scenario: Scenario, threads: int | None) -> Simulation:
+    run = Run(scenario, threads=threads, budget=0, kind=ScenarioSimulation)
+    run.restore_nearest(scenario.step)
     with progress_bar("Replaying") as progress:
         for _ in run.batches(scenario.step):
             progress(run.step, scenario.step)
     if run.mismatch:
         warn(run.mismatch)
-    assert isinstance(run.simulation, Loaded)
-    run.simulation._playing = run
+    assert isinstance(run.simulation, ScenarioSimulation)
+    run.simulation._scenario_run = run
     return run.simulation

@@ -12,7 +12,7 @@ EXACT_STEPS = 2**20
 
 
 @dataclass(frozen=True, eq=False)
-class Orders:
+class OrderHistory:
     """Indexed by step like a read-only array. Immutable, so any thread may keep reading one.
 
     A step that was thinned out reads as the nearest kept step before it.
@@ -27,13 +27,13 @@ class Orders:
     _length: int
 
     @classmethod
-    def starting_at(cls, order: float, step: int = 0) -> "Orders":
+    def starting_at(cls, order: float, step: int = 0) -> "OrderHistory":
         """Any steps before this one are not known, and read as NaN."""
         stride = 1 << (2 * step // EXACT_STEPS).bit_length()
         return cls(np.full(-(-step // stride), np.nan), stride, step, np.array([order]), step + 1)
 
     @classmethod
-    def from_arrays(cls, arrays: Mapping[str, Any]) -> "Orders":
+    def from_arrays(cls, arrays: Mapping[str, Any]) -> "OrderHistory":
         stride, first = map(int, arrays["layout"])
         old, recent = (np.array(arrays[name], float).ravel() for name in ("old", "recent"))
         if stride < 1 or len(old) != -(-first // stride):
@@ -68,27 +68,27 @@ class Orders:
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self[:], dtype=dtype, copy=copy or None)
 
-    def branched(self, step: int, order: float) -> "Orders":
+    def branched(self, step: int, order: float) -> "OrderHistory":
         """Steps 0 to `step`, with a new value at the last."""
         if step == self._length - 1 and self[step] == order:
             return self
         first = min(self._first, step)
         recent = np.append(self._recent[: step - first], order)
-        return Orders(self._old[: -(-first // self._stride)], self._stride, first, recent, step + 1)
+        return OrderHistory(self._old[: -(-first // self._stride)], self._stride, first, recent, step + 1)
 
-    def detached(self) -> "Orders":
+    def detached(self) -> "OrderHistory":
         """The same values with no spare room, so that another run may extend them too."""
         return replace(self, _recent=self._recent[: self._length - self._first])
 
-    def extended(self, values: NDArray[np.float64]) -> "Orders":
+    def extended(self, values: NDArray[np.float64]) -> "OrderHistory":
         """With more steps. They go into the spare room, where no earlier reader looks."""
         used = self._length - self._first
         if used + len(values) > len(self._recent):
             return self._with_room(np.concatenate([self._recent[:used], values]))
         self._recent[used : used + len(values)] = values
-        return Orders(self._old, self._stride, self._first, self._recent, self._length + len(values))
+        return OrderHistory(self._old, self._stride, self._first, self._recent, self._length + len(values))
 
-    def _with_room(self, recent: NDArray[np.float64]) -> "Orders":
+    def _with_room(self, recent: NDArray[np.float64]) -> "OrderHistory":
         aged = max(len(recent) - EXACT_STEPS, 0)
         stride = self._stride
         old = np.concatenate([self._old, recent[-self._first % stride : aged : stride]])
@@ -97,4 +97,4 @@ class Orders:
         kept = len(recent) - aged
         room = np.empty(kept + min(kept, EXACT_STEPS // 2))
         room[:kept] = recent[aged:]
-        return Orders(old, stride, self._first + aged, room, self._first + len(recent))
+        return OrderHistory(old, stride, self._first + aged, room, self._first + len(recent))

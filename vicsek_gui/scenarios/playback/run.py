@@ -13,10 +13,10 @@ from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.runtime.stop import Stop
 from vicsek_gui.scenarios.look import Look
-from vicsek_gui.scenarios.playback.checkpoints import Checkpoint, Checkpoints, Shortcuts, spacing
-from vicsek_gui.scenarios.playback.orders import Orders
+from vicsek_gui.scenarios.playback.checkpoints import Checkpoint, Checkpoints, ReplayCache, spacing
+from vicsek_gui.scenarios.playback.orders import OrderHistory
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.timeline import Change, Cursor, Script, checked, rehearse, standing_at
+from vicsek_gui.scenarios.timeline import Change, Cursor, Script, checked, timeline_at, validated_entries
 
 BUDGET = 128_000_000
 """Bytes for checkpoints, unless a run is given another figure."""
@@ -33,24 +33,24 @@ class Run:
         budget: int = BUDGET,
         kind: type[Simulation] = Simulation,
     ) -> None:
-        self._opened = replace(scenario, shortcuts=None)
+        self._scenario = replace(scenario, replay_cache=None)
         self._timeline = list(checked(scenario.parameters, scenario.timeline))
         self.script = Script(scenario.parameters, tuple(self._timeline))
         self._cursor = Cursor()
-        self._expected = scenario.fingerprint
+        self._expected_fingerprint = scenario.fingerprint
         self.matches_saved: bool | None = None
         """Whether the flock at the saved step had the saved fingerprint; None until that is known."""
-        self.marks = tuple(dict.fromkeys(change.step for change in self._timeline))
+        self.change_steps = tuple(dict.fromkeys(change.step for change in self._timeline))
         """The steps at which something is changed, in order."""
         self.simulation = kind(scenario.parameters, scenario.seed, search=search, threads=threads)
-        """Driven by `Simulation`'s own `run` and `change`, since those of a `kind` may lead back here."""
+        """Always call it as `Simulation.run(…)` and `Simulation.change(…)`: a subclass delegates to us."""
         if scenario.birds:
             self.simulation.restore(scenario.first_state())
-        self._arrive()
-        self.orders = Orders.starting_at(self.simulation.order, self.step)
+        self._apply_due()
+        self.orders = OrderHistory.starting_at(self.simulation.order, self.step)
         """The order at steps 0 to `end`."""
         self.checkpoints = Checkpoints(budget)
-        if (known := scenario.shortcuts) and known.course == scenario.course:
+        if (known := scenario.replay_cache) and known.run_key == scenario.run_key:
             self.orders, self.checkpoints = known.orders.detached(), Checkpoints(budget, known.checkpoints)
 
     @property
@@ -81,17 +81,17 @@ class Run:
         while (step := self.step) < last:
             gap = spacing(self.simulation.parameters.n)
             goal = min(last, step + gap - step % gap, self._cursor.next_event(self._timeline, step))
-            if self._expected and step < self._opened.step:
-                goal = min(goal, self._opened.step)
+            if self._expected_fingerprint and step < self._scenario.step:
+                goal = min(goal, self._scenario.step)
             if self.simulation.parameters.rules:  # Any step may fail, and would lose the orders before it.
                 goal = step + 1
             started = time.perf_counter()
             try:
                 orders = Simulation.run(self.simulation, int(goal) - step, stop)
-                self._take_in(orders)
+                self._record(orders)
             except BaseException:
                 # Ctrl+C: the steps that were made count, though their orders are lost.
-                self._take_in(np.full(self.step - step, np.nan))
+                self._record(np.full(self.step - step, np.nan))
                 raise
             if len(orders):
                 step_seconds = (time.perf_counter() - started) / len(orders)
@@ -102,29 +102,29 @@ class Run:
 
     def seek(self, step: int, stop: Stop | None = None) -> None:
         """Go back or forward to a step. If stopped, the run stands at some earlier step."""
-        self.leap(step)
+        self.restore_nearest(step)
         for _ in self.batches(step, stop):
             pass
 
-    def leap(self, step: int) -> None:
-        """Come as near to a step, from below, as is possible without playing."""
+    def restore_nearest(self, step: int) -> None:
+        """Restore the latest known state at or before a step, without simulating."""
         if step < 0:
             raise ValueError(f"A run starts at step 0, so there is no step {step}.")
-        step = max(step, self._opened.first_step)
+        step = max(step, self._scenario.first_step)
         checkpoint = self.checkpoints.latest(step)
         if checkpoint and not checkpoint.state.step <= self.step <= step:
             self.return_to(checkpoint)
         elif step < self.step:
-            self.simulation.restore(self._opened.first_state())
+            self.simulation.restore(self._scenario.first_state())
             self._cursor = Cursor()
-            self._arrive()
+            self._apply_due()
 
     def parameters_at(self, step: int) -> Parameters:
-        """As the timeline has them at any step, with no need to play it."""
+        """The parameters that the timeline gives at a step, found without simulating."""
         if step == self.step:
             return self.simulation.parameters
         done = [change for change in self._timeline if change.step <= step]
-        return standing_at(self._opened.parameters, done, step)[0]
+        return timeline_at(self._scenario.parameters, done, step)[0]
 
     def here(self) -> Checkpoint:
         return Checkpoint(self.simulation.save(), self._cursor.copy())
@@ -132,7 +132,7 @@ class Run:
     def return_to(self, checkpoint: Checkpoint) -> None:
         self.simulation.restore(checkpoint.state)
         self._cursor = checkpoint.cursor.copy()
-        self._arrive()
+        self._apply_due()
 
     def change(self, **values: Any) -> None:
         """Change parameters now, and log it. A ValueError changes nothing.
@@ -146,7 +146,7 @@ class Run:
             return
         change = Change(step, {name: getattr(after, name) for name in values})
         cursor.take(change, before)
-        future = self._future(after, cursor, values)
+        future = self._unplayed_entries(after, cursor, values)
 
         Simulation.change(self.simulation, **change.values)
         self._timeline[self._cursor.done :] = [change]
@@ -154,29 +154,31 @@ class Run:
         self.script = self.script.without(
             name for name, value in change.values.items() if value != getattr(before, name, None)
         )
-        self.marks = (*self.marks[: bisect_left(self.marks, step)], step)
-        self._go_on_with(future)
+        self.change_steps = (*self.change_steps[: bisect_left(self.change_steps, step)], step)
+        self._replace_future(future)
 
     def branch(self) -> None:
         """Drop what was played beyond this step, as `change` does, but change and log nothing."""
         if self.step < self.end:
-            self._go_on_with(self._future(self.simulation.parameters, self._cursor, ()))
+            self._replace_future(self._unplayed_entries(self.simulation.parameters, self._cursor, ()))
 
     def scenario(self, look: Look | None = None, fingerprint: bool = True) -> Scenario:
         """The run so far, to be opened again at the present step."""
         scenario = replace(
-            self._opened,
-            look=look or self._opened.look,
+            self._scenario,
+            look=look or self._scenario.look,
             timeline=tuple(self._timeline),
             step=self.step,
             fingerprint=self.simulation.fingerprint if fingerprint else None,
         )
         now = [self.here()] if fingerprint else []
         return replace(
-            scenario, shortcuts=Shortcuts(scenario.course, self.checkpoints.all(*now), self.orders)
+            scenario, replay_cache=ReplayCache(scenario.run_key, self.checkpoints.all(*now), self.orders)
         )
 
-    def _future(self, parameters: Parameters, cursor: Cursor, taken_over: Container[str]) -> list[Change]:
+    def _unplayed_entries(
+        self, parameters: Parameters, cursor: Cursor, taken_over: Container[str]
+    ) -> list[Change]:
         """The entries that were never played, less some parameters. ValueError if they cannot follow."""
         future = [
             replace(entry, values=rest)
@@ -184,30 +186,30 @@ class Run:
             if entry.step > self.end and (rest := entry.values_without(taken_over))
         ]
         try:
-            return list(rehearse(parameters, future, Cursor(0, dict(cursor.ramps)), self.step))
+            return list(validated_entries(parameters, future, Cursor(0, dict(cursor.ramps)), self.step))
         except ValueError as error:
             raise ValueError(f"That clashes with what is still to come in this scenario's {error}") from None
 
-    def _go_on_with(self, future: list[Change]) -> None:
+    def _replace_future(self, future: list[Change]) -> None:
         self._timeline[self._cursor.done :] = future
         later = dict.fromkeys(entry.step for entry in future)
-        self.marks = (*self.marks[: bisect_right(self.marks, self.step)], *later)
+        self.change_steps = (*self.change_steps[: bisect_right(self.change_steps, self.step)], *later)
         self.orders = self.orders.branched(self.step, self.simulation.order)
         self.checkpoints.drop_after(self.step)
-        self._expected = None
+        self._expected_fingerprint = None
 
-    def _take_in(self, orders: NDArray[np.float64]) -> None:
-        """See to the steps just made, which had these orders."""
-        if len(orders) and (self._arrive(stepped=True) or np.isnan(orders[-1])):
+    def _record(self, orders: NDArray[np.float64]) -> None:
+        """Apply what is due after a batch of steps, and append its orders to the history."""
+        if len(orders) and (self._apply_due(stepped=True) or np.isnan(orders[-1])):
             orders[-1] = self.simulation.order
         if self.step > self.end:
             self.orders = self.orders.extended(orders[self.end - self.step :])
 
-    def _arrive(self, stepped: bool = False) -> bool:
-        """Apply what is due at the present step, and say whether there was anything."""
+    def _apply_due(self, stepped: bool = False) -> bool:
+        """Apply the ramps and entries due at the current step. Return whether anything changed."""
         step, cursor, simulation = self.step, self._cursor.copy(), self.simulation
         changed = False
-        if stepped and (values := cursor.slide(step)):
+        if stepped and (values := cursor.ramp_values(step)):
             Simulation.change(simulation, **values)
             changed = True
         while cursor.done < len(self._timeline) and self._timeline[cursor.done].step <= step:
@@ -215,7 +217,7 @@ class Run:
                 Simulation.change(simulation, **due)
                 changed = True
         self._cursor = cursor  # Only now, so that all this can be done again after an interrupt.
-        if self._expected and step == self._opened.step:
-            self.matches_saved = simulation.fingerprint == self._expected
-            self._expected = None
+        if self._expected_fingerprint and step == self._scenario.step:
+            self.matches_saved = simulation.fingerprint == self._expected_fingerprint
+            self._expected_fingerprint = None
         return changed

@@ -15,7 +15,7 @@ import pyqtgraph as pg
 from vicsek_gui.drawing.colours import faded
 from vicsek_gui.drawing.overlays.measure_lines import ScaledSeries, line_colours, round_up, y_axis_minimum
 from vicsek_gui.drawing.theme import THEMES
-from vicsek_gui.scenarios.playback.orders import Orders
+from vicsek_gui.scenarios.playback.orders import OrderHistory
 from vicsek_gui.window.chart.static_plot import OrderPlot
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import keyboard_focus_only, named
@@ -25,14 +25,14 @@ _MAX_POINTS = 500
 _MAX_READ = 100_000
 
 
-def envelope(orders: Orders, first: int, last: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def envelope(orders: OrderHistory, first: int, last: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Points for a curve. Where steps outnumber pixels, each bucket gives its extremes, so no dip is lost."""
     steps, values = _extremes(orders, first, min(last, len(orders) - 1))
     known = ~np.isnan(values)
     return steps[known], values[known]
 
 
-def _extremes(orders: Orders, first: int, last: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def _extremes(orders: OrderHistory, first: int, last: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     if last - first <= _MAX_POINTS:
         return np.arange(first, last + 1, dtype=float), np.array(orders[first : last + 1])
     # Buckets start at multiples of a power of two: a scrolling curve then keeps its shape.

@@ -19,7 +19,7 @@ from vicsek_gui.scenarios.files.writing import save_scenario
 from vicsek_gui.scenarios.lesson import Lesson, load_document
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.user_rules import Spare
+from vicsek_gui.scenarios.user_rules import OptionalRules
 from vicsek_gui.storage.file_kinds import JOURNAL, TABLE, kind_of
 from vicsek_gui.window.actions import Actions, menu_text
 from vicsek_gui.window.appearance.settings import Settings
@@ -96,7 +96,7 @@ class Documents(QObject):
 
         def read(_job: Job) -> Outcome:
             try:
-                loaded.append(load_document(path.absolute(), remarks.append, Spare(at_hand.values())))
+                loaded.append(load_document(path.absolute(), remarks.append, OptionalRules(at_hand.values())))
             except MissingRules as error:
                 missing.extend(error.names)
             return Outcome("", path)

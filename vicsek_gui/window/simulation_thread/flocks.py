@@ -13,10 +13,9 @@ from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.model.user_rules.defining.errors import RuleError
 from vicsek_gui.model.user_rules.defining.rule_set import Rules
 from vicsek_gui.runtime.stop import Cancelled, Stop
-from vicsek_gui.scenarios.playback.orders import Orders
+from vicsek_gui.scenarios.playback.orders import OrderHistory
 from vicsek_gui.scenarios.playback.run import BUDGET, Run
-from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.titles import marked_as_changed
+from vicsek_gui.scenarios.scenario import Scenario, marked_as_changed
 from vicsek_gui.window.simulation_thread.measuring import Measurements, Measurer
 
 Values = Mapping[str, Any]
@@ -33,7 +32,7 @@ class Frame:
     answered: int
     """The number of requests that had been handled."""
     snapshots: tuple[Snapshot, ...]
-    orders: tuple[Orders, ...]
+    orders: tuple[OrderHistory, ...]
     scenarios: tuple[Scenario, ...]
     marks: tuple[int, ...]
     measurements: Measurements
@@ -94,7 +93,7 @@ class Flocks:
         self._begin(scenarios)
         self._newest_rules = None
         self.seek(scenarios[0].step)
-        self._opened = [replace(run.scenario(fingerprint=False), shortcuts=None) for run in self.runs]
+        self._opened = [replace(run.scenario(fingerprint=False), replay_cache=None) for run in self.runs]
 
     def reopen(self, scenarios: Sequence[Scenario]) -> None:
         """Go back to the run from before `compare`. The user's changes in it do not become a script."""
@@ -167,7 +166,7 @@ class Flocks:
         if abs(step - self.step) > 1:
             self.measurer.reset(keep_samples=True)
         for run in self.runs:
-            run.leap(step)
+            run.restore_nearest(step)
 
     def advance(self, last: int, seconds: float, pace: float, stop: Stop) -> None:
         """Step toward `last`: at least once, and on for as long as `seconds` allows."""
@@ -198,7 +197,7 @@ class Flocks:
             ),
             orders=tuple(run.orders for run in self.runs),
             scenarios=self.scenarios(fingerprint=False),
-            marks=self.runs[0].marks,
+            marks=self.runs[0].change_steps,
             measurements=measurements,
             explanations=explanations,
             uses_tree=simulations[0].uses_tree,
@@ -259,7 +258,7 @@ class Flocks:
                 start, timeline = run.script.without([*deferred, *differences]).restarted(now)
             except ValueError as error:
                 start, timeline, clash = now, (), error
-            new = replace(old, parameters=start, timeline=timeline, step=old.first_step, shortcuts=None)
+            new = replace(old, parameters=start, timeline=timeline, step=old.first_step, replay_cache=None)
             scenarios.append(new if seed is None else replace(new, seed=seed))
         self._begin(scenarios)
         if clash:

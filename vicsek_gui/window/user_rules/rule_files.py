@@ -17,9 +17,9 @@ from vicsek_gui.scenarios.user_rules import (
     EXAMPLES,
     SIZE_LIMIT,
     is_example,
+    rule_sets_of,
     rules_from,
     rules_in_file,
-    rules_over,
 )
 from vicsek_gui.storage.files import atomic_path, message_for, read_text
 from vicsek_gui.window.actions import Actions
@@ -91,7 +91,7 @@ class RuleFiles(QObject):
 
     def begin(self, scenario: Scenario) -> None:
         """Follow the rules that a scenario has come with, if any."""
-        rules = rules_over(scenario)[-1]
+        rules = rule_sets_of(scenario)[-1]
         self.at_hand |= {rule.name: rule for rule in rules if not is_example(rule)}
         self._watch(dict.fromkeys(rule.file or rule for rule in rules), rules)
         self._halted, self._failed_at = False, None

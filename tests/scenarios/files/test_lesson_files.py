@@ -6,9 +6,10 @@ import pytest
 from vicsek_gui import Parameters
 from vicsek_gui.scenarios.lesson import load_document, load_lesson
 from vicsek_gui.scenarios.look import Look
-from vicsek_gui.scenarios.scenario import Change, Scenario
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.timeline import Change
 
-SAMPLE = Path(__file__).parent.parent / "samples" / "lesson.toml"
+SAMPLE = Path(__file__).parents[2] / "samples" / "lesson.toml"
 
 
 def test_pages_start_from_the_shared_set_up():

@@ -7,7 +7,8 @@ from vicsek_gui import Parameters
 from vicsek_gui.scenarios.files.reading import load_scenario
 from vicsek_gui.scenarios.files.writing import save_scenario
 from vicsek_gui.scenarios.playback.run import Run
-from vicsek_gui.scenarios.scenario import Change, Scenario
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.timeline import Change
 from vicsek_gui.storage.arrays import packed, unpacked
 
 TIMELINE = (
@@ -35,10 +36,10 @@ def path(played, tmp_path):
 def test_it_opens_at_its_step_and_goes_on_or_back_as_the_original(played, path):
     _, past, future = played
     run = Run(load_scenario(path))
-    run.leap(400)
+    run.restore_nearest(400)
     assert (run.step, run.matches_saved) == (400, True) and np.array_equal(run.orders, past)
     assert np.array_equal(run.advance(30), future)
-    run.leap(399)
+    run.restore_nearest(399)
     assert run.step > 100
     assert np.array_equal(past[run.step + 1 :], run.advance(400 - run.step))
     run.seek(25)
@@ -60,7 +61,7 @@ def test_a_state_that_is_not_right_is_passed_over(path, harm):
         flipped = data[:9000] + bytes([data[9000] ^ 1]) + data[9001:]
         pickled = packed(unpacked(data) | {"more": np.array([{}])})
         state.write_bytes({"empty": b"", "cut": data[:-99], "flipped": flipped, "pickled": pickled}[harm])
-    assert load_scenario(path).shortcuts is None
+    assert load_scenario(path).replay_cache is None
 
 
 def test_other_values_replay_and_other_words_need_not(path):

@@ -13,7 +13,8 @@ from vicsek_gui.scenarios.files.reading import load_scenario, parse_scenario
 from vicsek_gui.scenarios.files.syntax import parse_toml
 from vicsek_gui.scenarios.files.writing import save_scenario, scenario_text
 from vicsek_gui.scenarios.look import Look
-from vicsek_gui.scenarios.scenario import Change, Scenario
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.timeline import Change
 
 CLEAN = """\
 format = 1
@@ -250,4 +251,4 @@ def test_a_file_in_another_code_page_is_never_garbled_without_a_word(tmp_path, t
 )
 def test_another_file_of_ours_is_named_for_what_it_is(sample, kind):
     with pytest.raises(ValueError, match=f"{sample} is {kind}"):
-        load_scenario(Path(__file__).parents[1] / "samples" / sample)
+        load_scenario(Path(__file__).parents[2] / "samples" / sample)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QRectF
 
-from tests.scenarios import watching as see
-from tests.scenarios.watching import after, opened, settled
+from tests.scenarios.shipped import watching as see
+from tests.scenarios.shipped.watching import after, opened, settled
 from vicsek_gui import Parameters
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.scenarios.shipped.catalogue import presets

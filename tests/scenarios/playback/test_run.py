@@ -11,7 +11,8 @@ from vicsek_gui.scenarios.files.reading import parse_scenario
 from vicsek_gui.scenarios.files.writing import scenario_text
 from vicsek_gui.scenarios.playback import checkpoints, orders, run
 from vicsek_gui.scenarios.playback.run import Run
-from vicsek_gui.scenarios.scenario import Change, Scenario
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.timeline import Change
 
 SMALL = Parameters(n=30, box=4, noise=0.2)
 SCRIPT = (Change(5, {"n": 40}), Change(10, {"noise": 0.7, "n": 20}, until=30), Change(50, {"speed": 0.3}))
@@ -47,7 +48,7 @@ def test_a_timeline_equals_the_same_changes_made_by_hand():
     played = Run(SCRIPTED)
     assert np.array_equal(played.advance(60)[-10:], last)
     assert played.simulation.fingerprint == by_hand.fingerprint
-    assert (played.step, played.end, len(played.orders), played.marks) == (60, 60, 61, (5, 10, 50))
+    assert (played.step, played.end, len(played.orders), played.change_steps) == (60, 60, 61, (5, 10, 50))
 
 
 CHANGES = [{"noise": 0.5}, {"n": 12}, {"n": 45}, {"box": 3.3}, {"box_height": 2.5}, {"box_height": None}]
@@ -69,7 +70,10 @@ def test_any_session_replays_from_its_file(actions, budget):
         assert played.checkpoints.nbytes <= budget
     again = reopened(played)
     assert again.matches_saved
-    assert (again.simulation.parameters, again.marks) == (played.simulation.parameters, played.marks)
+    assert (again.simulation.parameters, again.change_steps) == (
+        played.simulation.parameters,
+        played.change_steps,
+    )
     again.seek(played.end)
     assert np.array_equal(again.orders, played.orders)
 
@@ -93,7 +97,7 @@ def test_a_change_in_a_ramp_takes_over_that_parameter_only():
     before = np.array(seen)
     played.seek(20)
     played.change(noise=0.0)
-    assert (played.end, played.marks) == (20, (5, 10, 20))
+    assert (played.end, played.change_steps) == (20, (5, 10, 20))
     played.advance(40)
     assert played.simulation.parameters == SMALL.replace(noise=0, n=20)
     assert np.array_equal(played.orders[:21], before[:21])
@@ -113,7 +117,11 @@ def test_a_branch_forgets_what_was_played_and_keeps_what_was_not():
     played.advance(40)
     played.seek(7)
     played.branch()
-    assert (played.end, played.marks, played.scenario().timeline) == (7, (5, 50), (SCRIPT[0], SCRIPT[2]))
+    assert (played.end, played.change_steps, played.scenario().timeline) == (
+        7,
+        (5, 50),
+        (SCRIPT[0], SCRIPT[2]),
+    )
     played.seek(60)
     assert played.simulation.parameters == SMALL.replace(n=40, speed=0.3)
 
@@ -168,7 +176,7 @@ def test_checkpoints_cover_a_long_run_and_are_densest_near_the_present():
 
 def test_old_orders_are_thinned_and_recent_ones_exact(monkeypatch):
     monkeypatch.setattr(orders, "EXACT_STEPS", 64)
-    kept = orders.Orders.starting_at(0.0)
+    kept = orders.OrderHistory.starting_at(0.0)
     for first in range(1, 10_000, 9):
         kept = kept.extended(np.arange(first, first + 9.0))
     steps = np.arange(10_000)

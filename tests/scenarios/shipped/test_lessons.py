@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.scenarios import watching as see
-from tests.scenarios.watching import after, opened, settled
+from tests.scenarios.shipped import watching as see
+from tests.scenarios.shipped.watching import after, opened, settled
 from vicsek_gui.model.rules.wakes import PEAK, upwash
 from vicsek_gui.scenarios.shipped.catalogue import lessons
 
