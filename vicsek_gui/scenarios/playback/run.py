@@ -67,7 +67,7 @@ class Run:
         if self.matches_saved is not False:
             return None
         return (
-            f"The flock at step {self._opened.step:,} differs from the one that was saved: "
+            f"The flock at step {self._scenario.step:,} differs from the one that was saved: "
             "the file was edited, or a rule that it uses, or it was saved by a version that "
             "computes differently."
         )
