@@ -65,7 +65,7 @@ def test_a_saved_run_names_its_rule_but_never_runs_it_and_notices_a_change(mine,
 
 
 def test_an_edit_that_keeps_the_hash_shows_even_beside_a_saved_state(mine, vicsek, monkeypatch):
-    monkeypatch.setattr("vicsek_gui.scenarios.files.saved_state._WORTH_KEEPING", 0)
+    monkeypatch.setattr("vicsek_gui.scenarios.files.saved_state._MIN_BIRD_STEPS", 0)
     text = MINE.replace("[ω, 0]", "[ω, Lean.y]") + "class Lean:\n    y = 1\n"
     mine.write_text(text, "utf-8")
     vicsek("run --rules mine.py --set n=40 --steps 5 --out run.toml")
