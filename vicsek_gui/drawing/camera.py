@@ -10,12 +10,12 @@ from PySide6.QtCore import QPointF, QRectF
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
 
-_SAMPLE = 4096
+_SAMPLE_SIZE = 4096
 
 
 @dataclass(frozen=True)
 class Camera:
-    """What the user chose. It is relative to the box, so it outlasts a change of L or of the window."""
+    """The user's pan and zoom. It is relative to the box, so it survives a change of L or of the window."""
 
     right: float = 0.0
     """With `up`, the pan in box widths and heights."""
@@ -27,7 +27,7 @@ class Camera:
 
 @dataclass(frozen=True)
 class Anchor:
-    """Where an unpanned camera looks, in box widths and heights, and how many boxes it takes in."""
+    """The point that the camera tracks, in box sides. `spread` is how many boxes fit in the view."""
 
     x: float = 0.5
     y: float = 0.5
@@ -38,24 +38,26 @@ class Anchor:
         """The anchor after the flock has made `steps` steps; `steps` is None for a new flock."""
         p = snapshot.parameters
         # The same birds in every frame, or the camera would tremble.
-        rows = np.flatnonzero(snapshot.ids < _SAMPLE)
-        places = np.array([axis[rows] for axis in positions_of(snapshot)], float) / np.array(p.sides)[:, None]
+        rows = np.flatnonzero(snapshot.ids < _SAMPLE_SIZE)
+        positions = (
+            np.array([axis[rows] for axis in positions_of(snapshot)], float) / np.array(p.sides)[:, None]
+        )
         if p.boundary != "periodic":
-            centre = places.mean(axis=1)
+            centre = positions.mean(axis=1)
             if p.roost:  # Lag toward the roost, so that the flock is seen to sweep across the sky.
                 centre[:2] += np.clip(0.4 * (0.5 - centre[:2]), -0.15, 0.15)
-            spread = _spread(places - centre[:, None], p) if p.boundary == "open" else 1.0
+            spread = _spread(positions - centre[:, None], p) if p.boundary == "open" else 1.0
             x, y, *z = centre.tolist()
             return Anchor(x, y, spread, *z)
         # A flock that fills a periodic box has no centre. Fly along with it, and drift toward any clump.
         wind = p.wind * math.cos(p.wind_angle), p.wind * math.sin(p.wind_angle), 0.0
         middle = []
-        axes = (self.x, self.y, self.z), places, mean_direction(snapshot), wind, p.sides
-        for old, along, heading, blown, side in zip(*axes, strict=False):
-            carried = old + (p.speed * heading % side + blown % side) / side * (steps or 0)
-            clump = np.exp(2j * np.pi * (along - carried)).mean()
+        axes = (self.x, self.y, self.z), positions, mean_direction(snapshot), wind, p.sides
+        for old, along, heading, drift, side in zip(*axes, strict=False):
+            advected = old + (p.speed * heading % side + drift % side) / side * (steps or 0)
+            clump = np.exp(2j * np.pi * (along - advected)).mean()
             pull = abs(clump) ** 2 if steps is None else 1 - math.exp(-0.1 * steps * abs(clump) ** 4)
-            middle.append(float(carried + pull * np.angle(clump) / (2 * np.pi)) % 1)
+            middle.append(float(advected + pull * np.angle(clump) / (2 * np.pi)) % 1)
         return Anchor(middle[0], middle[1], 1.0, *middle[2:])
 
 
@@ -70,9 +72,8 @@ def headings_of(snapshot: Snapshot) -> tuple[NDArray[np.float32], ...]:
 def mean_direction(snapshot: Snapshot) -> tuple[float, ...]:
     """The mean of the headings, whose length is the order."""
     if snapshot.hz is None:
-        return snapshot.order * math.cos(snapshot.mean_heading), snapshot.order * math.sin(
-            snapshot.mean_heading
-        )
+        order, angle = snapshot.order, snapshot.mean_heading
+        return order * math.cos(angle), order * math.sin(angle)
     return tuple(float(axis.mean()) for axis in headings_of(snapshot))
 
 
@@ -91,6 +92,7 @@ def _spread(offsets: NDArray[np.float64], p: Parameters) -> float:
 
 
 def in_formation(p: Parameters) -> bool:
+    """Whether a rule of formation flight is on, so that birds are drawn with their wingspan."""
     return bool(p.seek_upwash or p.clear_view)
 
 
@@ -116,7 +118,7 @@ class View:
         """The part of the page on which there can be birds."""
 
     def images(self, x: float, y: float) -> list[QPointF]:
-        """A point's place in the drawn box, then its eight periodic images if it has any."""
+        """A point's position on the page, followed by its eight periodic images if it has any."""
         dx, dy = float(x) - self.x, float(y) - self.y
         shifts = [0]
         if self.periodic:
@@ -128,9 +130,9 @@ class View:
             for j in shifts
         ]
 
-    def offsets(self, places: ArrayLike) -> NDArray[np.float32]:
-        """From the camera to places, given as rows of x and y; the short way round in a periodic box."""
-        offsets = np.array(places, np.float32).reshape(2, -1) - np.array([[self.x], [self.y]], np.float32)
+    def offsets(self, positions: ArrayLike) -> NDArray[np.float32]:
+        """The (2, n) minimum-image offsets of (2, n) positions from the camera."""
+        offsets = np.array(positions, np.float32).reshape(2, -1) - np.array([[self.x], [self.y]], np.float32)
         return self.shortest(offsets)
 
     def shortest(self, offsets: NDArray[np.float32]) -> NDArray[np.float32]:
@@ -138,12 +140,12 @@ class View:
         return offsets - np.rint(offsets / sides) * sides if self.periodic else offsets
 
     def project(self, offsets: NDArray[np.float32]) -> NDArray[np.float32]:
-        """Rows of x and y on the page, and of ones: all is equally near."""
+        """(3, n): x and y on the page, and the magnification, which is 1 in the plane."""
         centre, (x, y) = self.area.center(), offsets * self.scale
         return np.array([centre.x() + x, centre.y() - y, np.ones_like(x)])
 
     def segments(self, starts: NDArray, ends: NDArray) -> tuple[NDArray, NDArray, NDArray]:
-        """The projected ends of lines between offsets, and which lines those are: all."""
+        """The projected starts and ends of lines, and the indices of those kept: all, in the plane."""
         return self.project(starts), self.project(ends), np.arange(starts.shape[1])
 
     def to_model(self, point: QPointF) -> tuple[float, float]:

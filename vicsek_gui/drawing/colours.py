@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtGui import QColor
 
-from vicsek_gui.drawing.flock.raster import SHADES, find_turns
+from vicsek_gui.drawing.flock.raster import SHADES, quantise_headings
 from vicsek_gui.drawing.perspective import NEAREST
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.measures.cluster_colours import COLOURS as NO_CLUSTER
@@ -26,7 +26,7 @@ _CONES_TO_RGB = np.array(
 
 
 Rows = NDArray[np.intp] | None
-"""Some birds of a snapshot; None for all."""
+"""Indices into a snapshot's arrays; None for all birds."""
 
 GROUP_COLOURS = {
     "dark": ("#56b4e9", "#e69f00", "#2fc79a", "#f0e442", "#d98bb8", "#f0703a", "#6f86ff", "#e7ebf3"),
@@ -39,11 +39,13 @@ _CLUSTER_COLOURS = {
 }
 _SILHOUETTE, _HAZE = (0.17, 0.035, 5.3), "#7c6484"
 
-# In space a shade counts depths, within them climbs, and within those turns of the compass.
+# A shade is an index into a palette. In space it is the flat index of (depth, climb, compass heading).
 _DEPTHS, _CLIMBS, _COMPASS = 32, 15, SHADES // 2
-_NEARNESS = np.r_[np.linspace(0.35, 1.25, _DEPTHS - 8), np.linspace(2.1, NEAREST, 8)]
-_CLARITY = np.interp(_NEARNESS, (0.35, 0.72, 1.0, 1.2), (0.07, 0.24, 0.68, 1))
-_DEPTH_STARTS = np.abs(np.linspace(0, NEAREST, 256)[:, None] - _NEARNESS).argmin(axis=1) * _CLIMBS * _COMPASS
+_MAGNIFICATIONS = np.r_[np.linspace(0.35, 1.25, _DEPTHS - 8), np.linspace(2.1, NEAREST, 8)]
+_VISIBILITY = np.interp(_MAGNIFICATIONS, (0.35, 0.72, 1.0, 1.2), (0.07, 0.24, 0.68, 1))
+_DEPTH_OFFSETS = (
+    np.abs(np.linspace(0, NEAREST, 256)[:, None] - _MAGNIFICATIONS).argmin(axis=1) * _CLIMBS * _COMPASS
+)
 
 
 def colouring(look: Look, snapshot: Snapshot) -> str:
@@ -57,22 +59,21 @@ def palette(colour: str, theme: str, space: bool = False) -> NDArray[np.uint32]:
     if not space:
         return _colours(colour, theme, np.arange(SHADES), np.zeros(SHADES))
     climbs, shades = np.meshgrid(np.linspace(-1, 1, _CLIMBS), np.arange(_COMPASS), indexing="ij")
-    clear = _colours(
-        colour, theme, shades.ravel() * (1 if colour in ("group", "cluster") else 2), climbs.ravel()
-    )
+    stride = 1 if colour in ("group", "cluster") else 2
+    clear = _colours(colour, theme, shades.ravel() * stride, climbs.ravel())
     haze = np.array([QColor(_HAZE if colour == "dusk" else THEMES[theme].canvas).rgba()], np.uint32)
     # Half by mixing with the haze, so that a far crowd stays dim, and half by letting the backdrop through.
-    share = np.sqrt(_CLARITY)[:, None]
-    opacity = 255 * share * np.clip((NEAREST - _NEARNESS) / (NEAREST - 2.1), 0, 1)[:, None]
+    share = np.sqrt(_VISIBILITY)[:, None]
+    opacity = 255 * share * np.clip((NEAREST - _MAGNIFICATIONS) / (NEAREST - 2.1), 0, 1)[:, None]
     result = np.zeros((_DEPTHS, len(clear)), np.uint32) | opacity.astype(np.uint32) << 24
     for shift in (0, 8, 16):
-        own, far = clear >> shift & 255, haze >> shift & 255
-        result |= np.rint(own * share + far * (1 - share)).astype(np.uint32) << shift
+        near, far = clear >> shift & 255, haze >> shift & 255
+        result |= np.rint(near * share + far * (1 - share)).astype(np.uint32) << shift
     return result.ravel()
 
 
 def _colours(colour: str, theme: str, shades: NDArray, climb: NDArray) -> NDArray[np.uint32]:
-    """`climb` is the upward part of the heading."""
+    """The ARGB colour of each shade. `climb` is the z component of the heading."""
     dark, along = theme == "dark", shades / SHADES
     heading, level = 2 * np.pi * along, np.sqrt(1 - climb**2)
     if colour in ("group", "cluster"):
@@ -98,11 +99,11 @@ def _colours(colour: str, theme: str, shades: NDArray, climb: NDArray) -> NDArra
     else:
         plain = _SILHOUETTE if colour == "dusk" else (0.90 if dark else 0.32, 0.04, 4.4)
         lightness, chroma, hue = (np.full(len(shades), value) for value in plain)
-    return _packed(lightness, chroma, hue)
+    return _oklch_to_argb(lightness, chroma, hue)
 
 
 def shades_of(snapshot: Snapshot, rows: Rows, colour: str) -> NDArray[np.uint16]:
-    """Where in the palette each of these birds lies; in space, before `at_depth`."""
+    """Each bird's index into the palette. In space, `at_depth` must be applied next."""
     groups = {"group": snapshot.groups, "cluster": snapshot.clusters}.get(colour)
     if groups is not None:
         return taken(groups, rows).astype(np.uint16) % np.uint16(_COMPASS)
@@ -111,27 +112,29 @@ def shades_of(snapshot: Snapshot, rows: Rows, colour: str) -> NDArray[np.uint16]
         return shades + np.uint16(NO_CLUSTER)
     if colour == "neighbours":
         others = (taken(snapshot.neighbours, rows) - 1).astype(np.float32)
-        share = np.clip(others / np.float32(crowded(snapshot.parameters) - 1), 0, 1)
+        share = np.clip(others / np.float32(neighbour_scale_top(snapshot.parameters) - 1), 0, 1)
         shades = (np.sqrt(share) * (SHADES - 1)).astype(np.uint16)
     elif colour.startswith("heading"):
-        find_turns(*(np.ascontiguousarray(taken(axis, rows)) for axis in (snapshot.hx, snapshot.hy)), shades)
-    return shades if snapshot.hz is None else climbing(shades, taken(snapshot.hz, rows))
+        quantise_headings(
+            *(np.ascontiguousarray(taken(axis, rows)) for axis in (snapshot.hx, snapshot.hy)), shades
+        )
+    return shades if snapshot.hz is None else with_climb(shades, taken(snapshot.hz, rows))
 
 
 def taken(array: NDArray, rows: Rows) -> NDArray:
     return array if rows is None else array.take(rows, mode="clip")
 
 
-def climbing(shades: NDArray[np.uint16], climbs: NDArray[np.float32]) -> NDArray[np.uint16]:
-    """The shade in space of a bird with this shade in the plane, and this upward part of its heading."""
+def with_climb(shades: NDArray[np.uint16], climbs: NDArray[np.float32]) -> NDArray[np.uint16]:
+    """Shades of the plane as shades in space, given the headings' z components."""
     return (climbs * (_CLIMBS // 2) + _CLIMBS / 2).astype(np.uint16) * np.uint16(_COMPASS) + (shades >> 1)
 
 
-def at_depth(shades: NDArray[np.uint16], nearness: NDArray[np.float32]) -> NDArray[np.uint16]:
-    return shades + _DEPTH_STARTS.astype(np.uint16).take((nearness * (255 / NEAREST)).astype(np.uint8))
+def at_depth(shades: NDArray[np.uint16], magnification: NDArray[np.float32]) -> NDArray[np.uint16]:
+    return shades + _DEPTH_OFFSETS.astype(np.uint16).take((magnification * (255 / NEAREST)).astype(np.uint8))
 
 
-def crowded(parameters: Parameters) -> int:
+def neighbour_scale_top(parameters: Parameters) -> int:
     """The neighbour count at the top of the colour scale. It does not flicker with the flock."""
     radius = min(parameters.radius, sum(parameters.sides))
     within = math.pi * radius**2 if len(parameters.sides) == 2 else 4 / 3 * math.pi * radius**3
@@ -151,14 +154,15 @@ def mixed(base: str, other: str, share: float) -> str:
     return QColor(*(round(a + share * (b - a)) for a, b in channels)).name()
 
 
-def _packed(lightness: NDArray, chroma: NDArray, hue: NDArray) -> NDArray[np.uint32]:
+def _oklch_to_argb(lightness: NDArray, chroma: NDArray, hue: NDArray) -> NDArray[np.uint32]:
+    """Oklch colours as opaque sRGB, 0xAARRGGBB."""
     for _ in range(60):  # Give up chroma, never lightness or hue, until the screen can show the colour.
         oklab = np.array([lightness, chroma * np.cos(hue), chroma * np.sin(hue)])
         cones = _OKLAB_TO_CONES @ oklab
         linear = _CONES_TO_RGB @ (cones * cones * cones)
-        if not (too_vivid := ((linear < 0) | (linear > 1)).any(axis=0)).any():
+        if not (out_of_gamut := ((linear < 0) | (linear > 1)).any(axis=0)).any():
             break
-        chroma = np.where(too_vivid, chroma * 0.98, chroma)
+        chroma = np.where(out_of_gamut, chroma * 0.98, chroma)
     linear = linear.clip(0, 1)
     encoded = np.where(linear < 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
     red, green, blue = np.rint(255 * encoded).astype(np.uint32)

@@ -13,11 +13,9 @@ from vicsek_gui.drawing.flock.birds import MAX_POLYGONS, BirdPainter, arrow_leng
 from vicsek_gui.drawing.flock.layer import Layer
 from vicsek_gui.drawing.flock.trails import TrailFrame, Trails, extended
 from vicsek_gui.drawing.overlays import legend
-from vicsek_gui.drawing.overlays.one_bird import RulePainter, sight_of
+from vicsek_gui.drawing.overlays.one_bird import RulePainter, sight_radius
 from vicsek_gui.drawing.perspective import Perspective
-from vicsek_gui.drawing.scenery import plane as scenery
-from vicsek_gui.drawing.scenery import space as space_scenery
-from vicsek_gui.drawing.scenery import wakes
+from vicsek_gui.drawing.scenery import plane, space, wakes
 from vicsek_gui.drawing.scenery.sky import paint_sky
 from vicsek_gui.drawing.theme import THEMES, Theme
 from vicsek_gui.model.explanation import Explanation
@@ -27,12 +25,12 @@ from vicsek_gui.scenarios.look import Look
 
 _PRINT_DENSITY = 3.0
 """Pixels per unit of the page, for a flock that has too many birds to print as polygons."""
-_PICKING_REACH = 30
+_PICK_RADIUS = 30
 _WIDEST_BIRD = 1e4
-_ROAMING = 0.08
-"""How far a followed bird strays from the middle, in heights of the picture. S Thus it is seen to move."""
-_SMALLEST_WITH_KEYS = 15
-"""The shorter side of the page, in heights of the type."""
+_DEAD_ZONE = 0.08
+"""How far a followed bird strays from the middle, in heights of the picture, so that it is seen to move."""
+_MIN_PAGE_WITH_LEGEND = 15
+"""The shorter side of the page, in font sizes."""
 _PLANE_SKY = 0.0, -0.3
 
 
@@ -72,25 +70,31 @@ class Scene:
             return replace(scene, camera=Camera(), explanation=None)
         return scene
 
-    def zoomed_to(self, told: Explanation) -> "Scene":
-        """With the camera on a bird, so near that its circle of sight takes half the picture."""
-        zoom = self.camera.zoom * self._span(told.parameters) / (4 * sight_of(told))
-        return replace(self, camera=self._camera_on(told, 0, min(max(zoom, 1), 2000)))
+    def zoomed_to(self, explanation: Explanation) -> "Scene":
+        """The scene centred on a bird, and zoomed until its field of view takes half the picture."""
+        zoom = self.camera.zoom * self._span(explanation.parameters) / (4 * sight_radius(explanation))
+        return replace(self, camera=self._camera_on(explanation, 0, min(max(zoom, 1), 2000)))
 
-    def with_explanation(self, told: Explanation | None) -> "Scene":
-        """With one bird's rule drawn, and the camera keeping that bird in view."""
-        if told is None:
+    def with_explanation(self, explanation: Explanation | None) -> "Scene":
+        """The scene with one bird's rule drawn, and the camera keeping that bird in view."""
+        if explanation is None:
             return replace(self, explanation=None)
-        camera = self._camera_on(told, _ROAMING * self._span(told.parameters), self.camera.zoom)
-        return replace(self, explanation=told, camera=camera)
+        camera = self._camera_on(
+            explanation, _DEAD_ZONE * self._span(explanation.parameters), self.camera.zoom
+        )
+        return replace(self, explanation=explanation, camera=camera)
 
     def stage(self, page: QRectF, margin: float) -> QRectF:
-        """Where on a page the flock goes, so that the keys need not lie on a box in the plane."""
+        """The part of a page that the flock takes, which leaves room for the legend."""
         area = page.adjusted(margin, margin, -margin, -margin)
-        if self.snapshot is None or self.in_space or self.presenting or not self._has_keys(page):
+        if self.snapshot is None or self.in_space or self.presenting or not self._has_legend(page):
             return area
         p = self.snapshot.parameters
-        return area if p.boundary == "open" else legend.making_room(page, area, QSizeF(p.box / p.height, 1))
+        return (
+            area
+            if p.boundary == "open"
+            else legend.area_leaving_margin(page, area, QSizeF(p.box / p.height, 1))
+        )
 
     def view(self, area: QRectF) -> View | Perspective:
         snapshot, look = self.snapshot, self.look
@@ -101,20 +105,19 @@ class Scene:
         return Perspective(snapshot.parameters, camera, self.anchor, area, azimuth, look.elevation)
 
     def plane_view(self, area: QRectF) -> View:
-        return View(
-            self.snapshot.parameters if self.snapshot else Parameters(), self.camera, self.anchor, area
-        )
+        p = self.snapshot.parameters if self.snapshot else Parameters()
+        return View(p, self.camera, self.anchor, area)
 
     def bird_at(self, point: QPointF, area: QRectF) -> int | None:
         """The id of the bird at or near a point of the page. Of several under it, the one in front."""
         if self.snapshot is None:
             return None
-        view, places = self.view(area), positions_of(self.snapshot)
-        x, y, nearness = view.project(view.offsets(places))
-        distances = np.where(nearness > 0, np.hypot(x - point.x(), y - point.y()), np.inf)
-        touched = distances < 0.4 * self._length(self.snapshot, view) * nearness
-        row = (nearness * touched).argmax() if self.in_space and touched.any() else distances.argmin()
-        return int(self.snapshot.ids[row]) if touched[row] or distances[row] < _PICKING_REACH else None
+        view, positions = self.view(area), positions_of(self.snapshot)
+        x, y, magnification = view.project(view.offsets(positions))
+        distances = np.where(magnification > 0, np.hypot(x - point.x(), y - point.y()), np.inf)
+        touched = distances < 0.4 * self._bird_length(self.snapshot, view) * magnification
+        row = (magnification * touched).argmax() if self.in_space and touched.any() else distances.argmin()
+        return int(self.snapshot.ids[row]) if touched[row] or distances[row] < _PICK_RADIUS else None
 
     def paint(
         self,
@@ -135,21 +138,21 @@ class Scene:
         if not view.drawn.isEmpty():
             self._paint_world(painter, view, self.snapshot, vector)
         if isinstance(view, View):
-            scenery.paint_edge(painter, view, self.snapshot.parameters.boundary, self.theme)
+            plane.paint_edge(painter, view, self.snapshot.parameters.boundary, self.theme)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        size = self._type_size
-        if keys and self._has_keys(area):
-            self._paint_keys(legend.Keys(painter, area, view, self.theme, size), self.snapshot)
+        size = self._font_size
+        if keys and self._has_legend(area):
+            self._paint_legend(legend.Legend(painter, area, view, self.theme, size), self.snapshot)
         if self.caption:
             legend.paint_caption(painter, view.drawn, self.caption, self.theme, 1.2 * size)
         painter.restore()
 
     @property
-    def _type_size(self) -> int:
+    def _font_size(self) -> int:
         return 18 if self.presenting else 12
 
-    def _has_keys(self, page: QRectF) -> bool:
-        large = min(page.width(), page.height()) > _SMALLEST_WITH_KEYS * self._type_size
+    def _has_legend(self, page: QRectF) -> bool:
+        large = min(page.width(), page.height()) > _MIN_PAGE_WITH_LEGEND * self._font_size
         return large and self.look.colour != "dusk"
 
     def _paint_world(
@@ -167,40 +170,42 @@ class Scene:
             angles = (view.azimuth, view.elevation) if isinstance(view, Perspective) else _PLANE_SKY
             paint_sky(painter, view.drawn, *angles)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        length = self._length(snapshot, view)
-        self._paint_behind(painter, view, snapshot, theme)
+        length = self._bird_length(snapshot, view)
+        self._paint_background(painter, view, snapshot, theme)
         self._paint_flock(painter, view, snapshot, theme, length, vector)
         if isinstance(view, View):
-            scenery.paint_stir(painter, view, snapshot, theme)
-        scenery.paint_predators(painter, view, snapshot, theme, length, dusk)
+            plane.paint_stir(painter, view, snapshot, theme)
+        plane.paint_predators(painter, view, snapshot, theme, length, dusk)
         if isinstance(view, Perspective) and p.boundary != "open":
-            space_scenery.paint_box(painter, view, p.boundary, theme, front=True)
+            space.paint_box(painter, view, p.boundary, theme, front=True)
         if self.explanation:
             size = max(view.area.height() / 36, 13) if self.presenting else 13
             RulePainter(painter, view, self.explanation, theme, size).paint(length)
             if self.explanation.air:
-                wakes.paint_air_felt(painter, view.drawn, self.explanation, theme, size, bool(self.caption))
+                wakes.paint_upwash_plot(
+                    painter, view.drawn, self.explanation, theme, size, bool(self.caption)
+                )
         painter.restore()
 
-    def _paint_behind(
+    def _paint_background(
         self, painter: QPainter, view: View | Perspective, snapshot: Snapshot, theme: Theme
     ) -> None:
         boundary = snapshot.parameters.boundary
         if isinstance(view, View):
             if self.look.follow or boundary == "open":
-                scenery.paint_ground(painter, view, theme)
+                plane.paint_ground(painter, view, theme)
             if in_formation(snapshot.parameters):
                 wakes.paint_wakes(painter, view, snapshot, theme)
-            scenery.paint_wind(painter, view, snapshot, theme)
-            scenery.paint_obstacles(painter, view, snapshot, theme)
+            plane.paint_wind(painter, view, snapshot, theme)
+            plane.paint_obstacles(painter, view, snapshot, theme)
             return
         if boundary != "open":
-            space_scenery.paint_box(painter, view, boundary, theme, front=False)
+            space.paint_box(painter, view, boundary, theme, front=False)
         elif self.look.colour == "dusk":
             return
         else:
-            space_scenery.paint_ground(painter, view, theme)
-        space_scenery.paint_wind(painter, view, snapshot, theme)
+            space.paint_ground(painter, view, theme)
+        space.paint_wind(painter, view, snapshot, theme)
 
     def _paint_flock(
         self,
@@ -211,10 +216,8 @@ class Scene:
         length: float,
         vector: bool,
     ) -> None:
-        to_device = (
-            QTransform.fromScale(_PRINT_DENSITY, _PRINT_DENSITY) if vector else painter.deviceTransform()
-        )
-        layer = Layer(view, to_device)
+        for_print = QTransform.fromScale(_PRINT_DENSITY, _PRINT_DENSITY)
+        layer = Layer(view, for_print if vector else painter.deviceTransform())
         trails = Trails(self.trails, snapshot, layer, length, self.look)
         birds = BirdPainter(snapshot, layer, length, colouring(self.look, snapshot), theme, polygons=vector)
         if birds.polygons and trails.count <= MAX_POLYGONS:
@@ -223,13 +226,13 @@ class Scene:
             trails.blend()
         if birds.hidden and isinstance(view, Perspective):
             birds.paint(painter, birds.hidden)
-            space_scenery.paint_pillars(painter, view, snapshot, theme)
+            space.paint_pillars(painter, view, snapshot, theme)
         birds.paint(painter, birds.arrows)
 
-    def _paint_keys(self, keys: legend.Keys, snapshot: Snapshot) -> None:
-        # At a projector's size they would hide much of the flock. Under a caption the air has their place.
-        air_is_low = self.caption and self.explanation and self.explanation.air
-        if (self.presenting or air_is_low) and not keys.in_margin:
+    def _paint_legend(self, keys: legend.Legend, snapshot: Snapshot) -> None:
+        # At a projector's size it would hide much of the flock. Under a caption the upwash plot is there.
+        upwash_plot_is_low = self.caption and self.explanation and self.explanation.air
+        if (self.presenting or upwash_plot_is_low) and not keys.in_margin:
             return
         if in_formation(snapshot.parameters):
             colours = wakes.key_colours(self.theme)
@@ -239,24 +242,23 @@ class Scene:
         if not snapshot.parameters.nearest:
             keys.paint_radius(snapshot.parameters.radius)
 
-    def _length(self, snapshot: Snapshot, view: View | Perspective) -> float:
+    def _bird_length(self, snapshot: Snapshot, view: View | Perspective) -> float:
         if in_formation(snapshot.parameters):
             return min(snapshot.parameters.wingspan * view.scale, _WIDEST_BIRD)
-        return (
-            arrow_length(snapshot.parameters, view) * self.look.arrow_size * (1.45 if self.presenting else 1)
-        )
+        boost = 1.45 if self.presenting else 1
+        return arrow_length(snapshot.parameters, view) * self.look.arrow_size * boost
 
     def _span(self, p: Parameters) -> float:
-        """About how much of the model the picture's height takes in. A video's is as the window's."""
+        """About how many of the model's units the picture's height covers."""
         whole = math.hypot(*p.sides) / self.look.zoom if self.in_space else max(p.height, p.box / 1.8)
         return whole * self.anchor.spread / self.camera.zoom
 
-    def _camera_on(self, told: Explanation, within: float, zoom: float) -> Camera:
-        """Panned no further than it takes to have a bird within a distance of the middle."""
-        sides, camera, anchor = np.array(told.parameters.sides), self.camera, self.anchor
+    def _camera_on(self, explanation: Explanation, within: float, zoom: float) -> Camera:
+        """The camera after the smallest pan that brings a bird within a distance of the middle."""
+        sides, camera, anchor = np.array(explanation.parameters.sides), self.camera, self.anchor
         pan = np.array([camera.right, camera.up, camera.high])[: len(sides)]
-        away = told.vectors.position / sides - pan - (anchor.x, anchor.y, anchor.z)[: len(sides)]
-        if told.parameters.boundary == "periodic":
+        away = explanation.vectors.position / sides - pan - (anchor.x, anchor.y, anchor.z)[: len(sides)]
+        if explanation.parameters.boundary == "periodic":
             away -= np.rint(away)
         right, up, *high = (pan + away * max(1 - within / (math.hypot(*away * sides) or 1), 0)).tolist()
         return Camera(right, up, zoom, *high)
@@ -278,5 +280,6 @@ def prepare_drawing() -> None:
 
 
 def _world(snapshot: Snapshot) -> tuple:
+    """What must stay the same for trails and the anchor to carry over to the next frame."""
     p = snapshot.parameters
     return snapshot.seed, p.sides, p.boundary

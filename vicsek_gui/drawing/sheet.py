@@ -27,7 +27,7 @@ class Sheet:
     orders: tuple[OrderHistory, ...] = ()
     """One for each scene; none for the flock alone."""
     steps: tuple[int, int] = (0, 1)
-    """The ends of the chart."""
+    """The range of the chart's time axis."""
     title: str = ""
     marks: tuple[int, ...] = ()
     """The steps at which a parameter was changed."""
@@ -54,18 +54,18 @@ class Sheet:
         page = QRectF(0, 0, size.width() / scale, size.height() / scale)
         if self.orders:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            page = self._paint_notes(painter, page.adjusted(_GAP, _GAP, -_GAP, -_GAP))
+            page = self._paint_caption_and_chart(painter, page.adjusted(_GAP, _GAP, -_GAP, -_GAP))
         width = (page.width() - _GAP * (len(self.scenes) - 1)) / len(self.scenes)
         for side, scene in enumerate(self.scenes):
             area = QRectF(page.left() + side * (width + _GAP), page.top(), width, page.height())
             margin = 3 if scene.snapshot and scene.snapshot.parameters.boundary == "walls" else 0
             scene.paint(painter, area, margin=margin, keys=bool(self.orders), vector=vector)
 
-    def _paint_notes(self, painter: QPainter, page: QRectF) -> QRectF:
+    def _paint_caption_and_chart(self, painter: QPainter, page: QRectF) -> QRectF:
         """Put the caption and chart beside a flock that leaves room, or else below; return what is left."""
         theme, snapshots = self.scenes[0].theme, self.snapshots
         p, step = snapshots[0].parameters, f"step {snapshots[0].step:,}"
-        rows = _caption([snapshot.parameters for snapshot in snapshots])
+        rows = _parameter_rows([snapshot.parameters for snapshot in snapshots])
         if len(snapshots) == 1 and p.box < 1.5 * p.height and page.width() > 1.5 * page.height():
             flock = QRectF(page.left(), page.top(), page.height(), page.height())
             notes = page.adjusted(flock.width() + 1.6 * _GAP, 0, -0.4 * _GAP, 0)
@@ -88,31 +88,27 @@ class Sheet:
             text = "; ".join(f"{symbol or label} = {value}" for label, symbol, value in rows)
             size = min(17, max(10, int(17 * line.width() / (text_width(text, font(17)) + 1))))
             write(painter, line, text, font(size), theme.text)
-            write(
-                painter,
-                QRectF(chart.left(), chart.top(), chart.width() - 8, 24),
-                step,
-                font(17),
-                theme.muted,
-                RIGHT,
-            )
+            chart_title = QRectF(chart.left(), chart.top(), chart.width() - 8, 24)
+            write(painter, chart_title, step, font(17), theme.muted, RIGHT)
         paint_chart(painter, chart, snapshots, self.orders, self.steps, theme, self.marks, self.samples)
         return flock
 
 
-def _caption(flocks: list[Parameters]) -> list[tuple[str, str, str]]:
+def _parameter_rows(flocks: list[Parameters]) -> list[tuple[str, str, str]]:
     """The label, symbol and value of the main parameters and of every other that is in use."""
     changed = {name for p in flocks for name in p.differences()}
     rows = []
     for name, spec in {name: spec for p in flocks for name, spec in p.specs.items()}.items():
         used = name in _ALWAYS_NAMED or (name in changed and spec.kind != "point")
         if used and any(spec.applies(p) for p in flocks):
-            rows.append((spec.label, spec.symbol, " | ".join(dict.fromkeys(_spelt(p, name) for p in flocks))))
+            rows.append(
+                (spec.label, spec.symbol, " | ".join(dict.fromkeys(_format_value(p, name) for p in flocks)))
+            )
     names = dict.fromkeys(rule.name for p in flocks for rule in p.rules if rule.sets != "group")
     return rows + [("Rule", "", name.replace("_", " ")) for name in names]
 
 
-def _spelt(parameters: Parameters, name: str) -> str:
+def _format_value(parameters: Parameters, name: str) -> str:
     if name not in parameters.specs:
         return "none"
     value: Any = getattr(parameters, name)
@@ -137,10 +133,10 @@ def differences(flocks: list[Parameters]) -> list[str]:
     shared = flocks[0].specs.keys() & flocks[-1].specs.keys()
     names = [name for name in flocks[0].differences(flocks[-1]) if name in shared]
     names = [name for name in names if flocks[0].specs[name].kind != "point"]
-    return [", ".join(_stated(p, name) for name in names) for p in flocks]
+    return [", ".join(_format_setting(p, name) for name in names) for p in flocks]
 
 
-def _stated(parameters: Parameters, name: str) -> str:
+def _format_setting(parameters: Parameters, name: str) -> str:
     if name == "nearest":
         return f"The {parameters.nearest} nearest" if parameters.nearest else "All within the radius"
-    return f"{parameters.specs[name].title} = {_spelt(parameters, name)}"
+    return f"{parameters.specs[name].title} = {_format_value(parameters, name)}"

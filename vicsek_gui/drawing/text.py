@@ -14,7 +14,7 @@ LEFT, CENTRE, RIGHT = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignHCenter,
 
 def font(size: float, bold: bool = False) -> QFont:
     """Sized in pixels and unhinted, so that a layout is the same on any screen and at any scale."""
-    result = QFont(_family())
+    result = QFont(_font_family())
     result.setPixelSize(max(round(size), 1))
     result.setBold(bold)
     result.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
@@ -33,7 +33,7 @@ def maths_font(size: float, bold: bool = False) -> QFont:
 @cache
 def maths_family() -> str:
     """STIX, the typeface of mathematics that Matplotlib ships."""
-    borrow_fonts("STIXGeneral", "STIXGeneralItalic", "STIXGeneralBol")
+    _load_matplotlib_fonts("STIXGeneral", "STIXGeneralItalic", "STIXGeneralBol")
     return "STIXGeneral"
 
 
@@ -44,7 +44,7 @@ def text_width(text: str, face: QFont) -> float:
 def write(
     painter: QPainter, area: QRectF, text: str, face: QFont, colour: str, align: Qt.AlignmentFlag = LEFT
 ) -> None:
-    """One line, centred in height and shortened to fit."""
+    """Draw one line of text, centred vertically and elided to fit."""
     yield_to_gui()
     line = QFontMetricsF(face).elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, area.width())
     painter.setFont(face)
@@ -53,20 +53,20 @@ def write(
 
 
 def forget_fonts() -> None:
-    """Borrowed fonts last only as long as the application."""
-    _family.cache_clear()
+    """Call when the Qt application ends: the fonts that were loaded end with it."""
+    _font_family.cache_clear()
 
 
 @cache
-def _family() -> str:
-    """The system's typeface. A cluster node may have none, so Matplotlib lends its own."""
+def _font_family() -> str:
+    """The system's font family; or Matplotlib's, on a machine that has no fonts."""
     if QFontDatabase.families(QFontDatabase.WritingSystem.Greek):
         return QFont().family()
-    borrow_fonts("DejaVuSans", "DejaVuSans-Bold")
+    _load_matplotlib_fonts("DejaVuSans", "DejaVuSans-Bold")
     return "DejaVu Sans"
 
 
-def borrow_fonts(*names: str) -> None:
+def _load_matplotlib_fonts(*names: str) -> None:
     """Load some of the fonts that Matplotlib ships, without the wait for importing it."""
     matplotlib = find_spec("matplotlib")
     if matplotlib and matplotlib.origin:

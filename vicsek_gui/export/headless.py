@@ -1,8 +1,7 @@
 """Drawing with no display."""
 
 import threading
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any, TypeVar
 
@@ -12,14 +11,22 @@ from vicsek_gui.runtime.system_libraries import DRAWING, explain_load_failure
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_temporary_application = threading.RLock()
+_temporary_application_lock = threading.RLock()
 """Held for as long as one exists, so that no other thread takes it for the program's own."""
 
 
 @cache
 def start_qt() -> object:
     """Qt paints text only while an application exists. The cache keeps this one alive."""
-    return _application_class().instance() or _offscreen_application()
+    return _application()
+
+
+def _application() -> Any:
+    try:
+        from PySide6.QtWidgets import QApplication
+    except ImportError as error:
+        raise OSError(explain_load_failure(error, DRAWING)) from None
+    return QApplication.instance() or QApplication(["vicsek", "-platform", "offscreen"])
 
 
 def call_with_qt(draw: Callable[[Iterable[Item]], Result], items: Iterable[Item]) -> Result:
@@ -33,39 +40,21 @@ def call_with_qt(draw: Callable[[Iterable[Item]], Result], items: Iterable[Item]
         return draw(items)
     if other_binding_loaded() or not on_main_thread:
         return call_in_child(call_with_qt, draw, items)
-    with _temporary_application, _qt_for_a_while():
-        return draw(items)
+    with _temporary_application_lock:
+        application = _application()
+        from vicsek_gui.drawing.text import forget_fonts
+
+        try:
+            return draw(items)
+        finally:  # The script's later windows and plots would be invisible if this application stayed.
+            forget_fonts()
+            application.shutdown()
 
 
 def _program_has_an_application(wait: bool) -> bool:
-    if not _temporary_application.acquire(blocking=wait):
+    if not _temporary_application_lock.acquire(blocking=wait):
         return False
     try:
         return application_of() is not None
     finally:
-        _temporary_application.release()
-
-
-@contextmanager
-def _qt_for_a_while() -> Iterator[None]:
-    """The script's later windows and plots would be invisible if our application stayed."""
-    application = _offscreen_application()
-    from vicsek_gui.drawing.text import forget_fonts
-
-    try:
-        yield
-    finally:
-        forget_fonts()
-        application.shutdown()
-
-
-def _offscreen_application() -> Any:
-    return _application_class()(["vicsek", "-platform", "offscreen"])
-
-
-def _application_class() -> Any:
-    try:
-        from PySide6.QtWidgets import QApplication
-    except ImportError as error:
-        raise OSError(explain_load_failure(error, DRAWING)) from None
-    return QApplication
+        _temporary_application_lock.release()

@@ -13,7 +13,7 @@ Result = TypeVar("Result")
 
 OTHER_BINDINGS = ("PyQt5", "PyQt6", "PySide2")
 # Other builds of Qt, and OpenCV, point these at their own plug-ins.
-_NOT_FOR_OUR_QT = ("QT_API", "PYQTGRAPH_QT_LIB", "QT_PLUGIN_PATH", "QT_QPA_PLATFORM_PLUGIN_PATH")
+_FOREIGN_QT_VARIABLES = ("QT_API", "PYQTGRAPH_QT_LIB", "QT_PLUGIN_PATH", "QT_QPA_PLATFORM_PLUGIN_PATH")
 
 
 def application_of(binding: str = "PySide6") -> Any:
@@ -28,8 +28,8 @@ def other_binding_loaded() -> bool:
 
 
 def start_python(program: str) -> "subprocess.Popen[bytes]":
-    """A Python that finds the modules that this one does, with pipes for its input and output."""
-    environment = {name: value for name, value in os.environ.items() if name not in _NOT_FOR_OUR_QT}
+    """Start a Python with this one's `sys.path`, and with pipes for its input and output."""
+    environment = {name: value for name, value in os.environ.items() if name not in _FOREIGN_QT_VARIABLES}
     environment["PYTHONPATH"] = os.pathsep.join(map(str, sys.path))
     return subprocess.Popen(
         [sys.executable, "-c", program], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment
@@ -37,11 +37,11 @@ def start_python(program: str) -> "subprocess.Popen[bytes]":
 
 
 def call_in_child(function: Callable[..., Result], argument: Any, items: Iterable[Any]) -> Result:
-    """`function(argument, items)` in a new process. Each item, never None, is made here when it is needed.
+    """Call `function(argument, items)` in a child process. Items, never None, are sent on demand.
 
     The child's error is raised here. After an error here, the child's items end in an EOFError.
     """
-    child, remaining = start_python(f"from {__name__} import _serve; _serve()"), iter(items)
+    child, remaining = start_python(f"from {__name__} import _child_main; _child_main()"), iter(items)
     assert child.stdin and child.stdout
     try:
         _send(child.stdin, (function, argument))
@@ -58,7 +58,7 @@ def call_in_child(function: Callable[..., Result], argument: Any, items: Iterabl
     return result
 
 
-def _serve() -> None:
+def _child_main() -> None:
     """The child's end of `call_in_child`."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's, and the file must be closed.
     replies = os.fdopen(os.dup(1), "wb")

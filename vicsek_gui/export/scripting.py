@@ -30,10 +30,10 @@ from vicsek_gui.scenarios.scenario import Scenario
 
 _COUNT = Spec("Count", "", kind="integer", limits=(1, 10**9))
 _FPS = Spec("Frames a second", "", limits=(1, MAX_FPS))
-_NOTEBOOK_SHARE = 1 / 3
-"""Of a saved picture's size."""
-_MOST_BYTES_SHOWN = 25_000_000
-"""Of a file that is saved anyway. A notebook would carry a copy."""
+_NOTEBOOK_SCALE = 1 / 3
+"""The size of a picture in a notebook, over that of a saved one."""
+_MAX_EMBEDDED_BYTES = 25_000_000
+"""A saved video that is larger is not embedded in the notebook too."""
 _TAGS = {
     ".mp4": '<video controls loop style="{style}" src="data:video/mp4;base64,{data}"></video>',
     ".webm": '<video controls loop style="{style}" src="data:video/webm;base64,{data}"></video>',
@@ -43,7 +43,7 @@ _TAGS = {
 
 @dataclass(frozen=True)
 class Picture:
-    """A notebook shows it."""
+    """The result of `picture`, which a notebook displays."""
 
     png: bytes = field(repr=False)
     path: Path | None
@@ -54,7 +54,7 @@ class Picture:
 
 @dataclass(frozen=True)
 class Film:
-    """A notebook plays it."""
+    """The result of `record`, which a notebook plays."""
 
     frames: int
     path: Path | None
@@ -67,13 +67,13 @@ class Film:
         return tag and tag.format(style=style, data=base64.b64encode(self.data).decode())
 
 
-class _Moment(NamedTuple):
+class _FrameData(NamedTuple):
     """What one frame of a video shows."""
 
     snapshot: Snapshot
     samples: dict[str, NDArray[np.float64]]
     new_orders: NDArray[np.float64]
-    """Of the steps since the frame before."""
+    """The order at each step since the previous frame."""
 
 
 def picture(
@@ -114,21 +114,21 @@ def record(
     sides = size_from("x".join(map(str, size)) if isinstance(size, tuple | list) else str(size))
     steps = sim.step_count, sim.step_count + (frames - 1) * every
 
-    def moments(progress: Progress) -> Iterator[_Moment]:
+    def frame_data(progress: Progress) -> Iterator[_FrameData]:
         take, samples, orders = snapshots_in(scenario.look), no_samples(names), np.empty(0)
         for number in range(frames):
             samples = with_sample(samples, [sim])
-            yield _Moment(take(sim), samples, orders)
+            yield _FrameData(take(sim), samples, orders)
             orders = sim.run(every)
             progress(number + 1, frames)
 
-    with _place_for(path) as file, progress_bar("Frames") as progress:
+    with _path_or_temporary(path) as file, progress_bar("Frames") as progress:
         settings = VideoSettings(*sides, _FPS.check("fps", fps)).suited_to(file)
         if caveat := settings.caveat(file):
             warnings.warn(caveat, stacklevel=2)
         draw = partial(_draw_video, scenario, file, overwrite, settings, steps, chart or bool(names))
-        written = call_with_qt(draw, moments(progress))
-        shown = path is None or written.stat().st_size <= _MOST_BYTES_SHOWN
+        written = call_with_qt(draw, frame_data(progress))
+        shown = path is None or written.stat().st_size <= _MAX_EMBEDDED_BYTES
         return Film(frames, None if path is None else written, written.read_bytes() if shown else b"")
 
 
@@ -139,12 +139,11 @@ def _draw_picture(
     from vicsek_gui.drawing.sheet import Sheet
     from vicsek_gui.export.pictures.single import picture_size, png_bytes, save_picture
 
-    sheet = Sheet(
-        tuple(Scene(look=scenario.look).with_snapshot(each) for each in snapshots), title=scenario.title
-    )
+    scenes = tuple(Scene(look=scenario.look).with_snapshot(each) for each in snapshots)
+    sheet = Sheet(scenes, title=scenario.title)
     if file:
         save_picture(sheet, file, overwrite, scenario_text(scenario))
-    size = picture_size(sheet) * _NOTEBOOK_SHARE
+    size = picture_size(sheet) * _NOTEBOOK_SCALE
     return Picture(png_bytes(sheet.image(size.width(), size.height()), sheet.title, ""), file)
 
 
@@ -155,7 +154,7 @@ def _draw_video(
     settings: VideoSettings,
     steps: tuple[int, int],
     chart: bool,
-    moments: Iterable[_Moment],
+    frame_data: Iterable[_FrameData],
 ) -> Path:
     from vicsek_gui.drawing.scene import Scene
     from vicsek_gui.drawing.sheet import Sheet
@@ -163,13 +162,12 @@ def _draw_video(
 
     scene, orders = Scene(look=scenario.look), None
     with open_video(file, settings, [scenario], overwrite) as video:
-        for snapshot, samples, new_orders in moments:
+        for snapshot, samples, new_orders in frame_data:
             scene = scene.with_snapshot(snapshot)
-            orders = (
-                OrderHistory.starting_at(snapshot.order, snapshot.step)
-                if orders is None
-                else orders.extended(new_orders)
-            )
+            if orders is None:
+                orders = OrderHistory.starting_at(snapshot.order, snapshot.step)
+            else:
+                orders = orders.extended(new_orders)
             sheet = Sheet((scene,), (orders,) if chart else (), steps, scenario.title, samples=samples)
             video.add(sheet.image(settings.width, settings.height))
     return video.path
@@ -181,7 +179,7 @@ def _scenario(sim: Simulation, look: dict[str, Any]) -> Scenario:
 
 
 @contextmanager
-def _place_for(path: str | Path | None) -> Iterator[Path]:
+def _path_or_temporary(path: str | Path | None) -> Iterator[Path]:
     if path is not None:
         yield Path(path)
         return

@@ -1,4 +1,4 @@
-"""Snapshots that hold all that a look needs."""
+"""Snapshots with cluster colours, for the looks that need them."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,7 +10,7 @@ from vicsek_gui.scenarios.look import Look
 
 
 def snapshots_in(look: Look) -> Callable[[Simulation], Snapshot]:
-    """A function for one flock's frames, in their order: clusters keep their colours from one to the next."""
+    """A function that takes one flock's snapshots in turn. Clusters keep their colours between them."""
     colours = ClusterColours()
 
     def take(simulation: Simulation) -> Snapshot:

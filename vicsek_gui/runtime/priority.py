@@ -11,9 +11,9 @@ from vicsek_gui.runtime.stop import Stop
 
 _LONGEST_WAIT_SECONDS = 0.25
 _PING_SECONDS, _LATE_SECONDS, _GIVE_UP_SECONDS = 0.015, 0.03, 0.6
-"""A GUI thread that takes longer than the last to answer may be waiting for the very thread that pinged."""
-_way_is_clear = threading.Event()
-_way_is_clear.set()
+"""The wait has a limit, because the GUI thread may itself be waiting for the thread that pinged it."""
+_gui_idle = threading.Event()
+_gui_idle.set()
 
 
 def lower_thread_priority() -> None:
@@ -28,13 +28,13 @@ def gui_priority() -> Iterator[None]:
 
     The GIL knows no priorities. One paint gives it up a thousand times, and would queue for it each time.
     """
-    outermost = _way_is_clear.is_set()
-    _way_is_clear.clear()
+    outermost = _gui_idle.is_set()
+    _gui_idle.clear()
     try:
         yield
     finally:
         if outermost:
-            _way_is_clear.set()
+            _gui_idle.set()
 
 
 class GuiHeartbeat:
@@ -68,16 +68,16 @@ class GuiHeartbeat:
 
 
 def yield_to_gui() -> None:
-    """For work that can run beside the GUI thread, to call every few milliseconds."""
+    """Block while the GUI thread is behind with its events. Background work calls it every few ms."""
     if (heartbeat := GuiHeartbeat.current) and threading.current_thread() is not threading.main_thread():
         heartbeat.wait_if_late()
 
 
 class YieldingStop(Stop):
-    """Work that asks it whether to stop also gives way to the GUI thread."""
+    """A `Stop` whose `is_set` first waits while the GUI thread is painting or behind."""
 
     def is_set(self) -> bool:
         if threading.current_thread() is not threading.main_thread() and not super().is_set():
-            _way_is_clear.wait(_LONGEST_WAIT_SECONDS)
+            _gui_idle.wait(_LONGEST_WAIT_SECONDS)
             yield_to_gui()
         return super().is_set()

@@ -1,4 +1,4 @@
-"""Showing how far long work has come, to whoever is watching: a terminal, a notebook, or nobody."""
+"""Progress bars for a terminal or a notebook."""
 
 import html
 import sys
@@ -10,10 +10,14 @@ from datetime import timedelta
 from typing import Any
 
 Progress = Callable[[int, int], None]
-"""Is told how much is done, and of how much."""
+"""A callback that takes the work done and the total."""
 
 _QUIET_SECONDS, _REDRAW_SECONDS = 0.5, 0.2
-_showing = threading.Lock()
+_bar_lock = threading.Lock()
+
+
+def no_progress(done: int, total: int) -> None:
+    """The `Progress` of work that nobody watches."""
 
 
 def progress_bar(description: str) -> AbstractContextManager[Progress]:
@@ -24,16 +28,16 @@ def progress_bar(description: str) -> AbstractContextManager[Progress]:
 
 @contextmanager
 def notebook_bar(description: str) -> Iterator[Progress]:
-    """The same, only in a notebook and only for work that lasts. It is HTML, and needs no widgets."""
+    """A bar that shows only in a notebook, and only after half a second. It is HTML, with no widgets."""
     ipython: Any = sys.modules.get("IPython")
     in_notebook = ipython and hasattr(ipython.get_ipython(), "kernel")
-    # Work within work, and that of other threads, is told by the one bar.
-    if not (in_notebook and threading.current_thread() is threading.main_thread()) or _showing.locked():
-        yield lambda done, total: None
+    # Nested work, and that of other threads, gets no bar of its own.
+    if not (in_notebook and threading.current_thread() is threading.main_thread()) or _bar_lock.locked():
+        yield no_progress
         return
     bar = _NotebookBar(description, ipython.display.DisplayHandle())
     try:
-        with _showing:
+        with _bar_lock:
             yield bar.update
     finally:
         bar.remove()
@@ -50,12 +54,12 @@ class _NotebookBar:
         since, done_then = self._first = self._first or (now, done)
         if now < self._due:
             return
-        self._due, words = now + _REDRAW_SECONDS, f"{self._description}: {done:,} of {total:,}"
+        self._due, text = now + _REDRAW_SECONDS, f"{self._description}: {done:,} of {total:,}"
         if done > done_then:
-            words += f", {timedelta(seconds=round((now - since) * (total - done) / (done - done_then)))} left"
-        page = f'<progress value="{done}" max="{total}"></progress> {html.escape(words)}'
+            text += f", {timedelta(seconds=round((now - since) * (total - done) / (done - done_then)))} left"
+        page = f'<progress value="{done}" max="{total}"></progress> {html.escape(text)}'
         show = self._handle.update if self._shown else self._handle.display
-        show({"text/html": page, "text/plain": words}, raw=True)
+        show({"text/html": page, "text/plain": text}, raw=True)
         self._shown = True
 
     def remove(self) -> None:

@@ -1,4 +1,4 @@
-"""Abandon long work from another thread."""
+"""Cancelling long work from another thread."""
 
 import numpy as np
 

@@ -12,7 +12,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QTransform
 from vicsek_gui.drawing.camera import View, headings_of, in_formation, positions_of
 from vicsek_gui.drawing.colours import Rows, at_depth, faded, palette, shades_of, taken
 from vicsek_gui.drawing.flock import raster
-from vicsek_gui.drawing.flock.layer import MAX_BIRDS, Layer, chosen
+from vicsek_gui.drawing.flock.layer import MAX_BIRDS, Layer, subsample
 from vicsek_gui.drawing.flock.raster import DOT_BELOW, NOTCH, REACH, TAIL, TIP, WING
 from vicsek_gui.drawing.perspective import NEAREST, Perspective
 from vicsek_gui.drawing.scenery.space import behind_pillars
@@ -25,10 +25,10 @@ Shape = tuple[tuple[float, float], ...]
 """Corners, in lengths ahead and half widths aside."""
 
 MAX_POLYGONS = 50_000
-_MOST_IN_SPACE = 300_000
+_MAX_IN_SPACE = 300_000
 _CROWD = 50_000
 """In space, more birds than this are sorted roughly, and drawn as plain dots if all are small."""
-_RIM_FROM = 13.0
+_MIN_RIMMED_LENGTH = 13.0
 _SMALLEST_SIZE = 0.3
 """A bird whose radius factor is near zero must still be seen."""
 _HEAD_ON = 0.4
@@ -42,30 +42,30 @@ _HALF_GOOSE = (
 )
 """Ahead and aside, in wingspans."""
 GOOSE = tuple((2 * ahead, 2 * side * aside) for side in (1, -1) for ahead, aside in _HALF_GOOSE[::side])
-_MOST_GEESE = 150
-_BUDGET = 9e6
+_MAX_GEESE = 150
+_FILL_BUDGET = 9e6
 """The most that the squares of all lengths may add up to. Arrows shrink to this in a crowd."""
 
 
 def arrow_length(parameters: Parameters, view: View | Perspective) -> float:
-    """On the page, at size 1. It grows a little more slowly than the gaps between evenly spread birds."""
+    """A bird's length on the page. It grows a little more slowly than the gaps between birds."""
     sides = sorted(parameters.sides)
     area = sides[-1] * sides[-2] * (1 if isinstance(view, View) else 1.5)
     gap = math.sqrt(area / max(parameters.n, 300))
     return min(1.65 * (gap * max(view.scale, view.fitted / 2)) ** 0.75, 110.0)
 
 
-def _for_dots(centre: float, period: float, scale: float, origin: float) -> tuple[np.float32, ...]:
+def _dot_axis(centre: float, period: float, scale: float, origin: float) -> tuple[np.float32, ...]:
     return tuple(np.array([centre, period, 1 / period if period else 0, scale, origin], np.float32))
 
 
-_IN_PIXELS = _for_dots(0, 0, 1, 0)
+_IN_PIXELS = _dot_axis(0, 0, 1, 0)
 
 
 class Arrows(NamedTuple):
-    """In the order of drawing, and in the layer's pixels unless they are all dots.
+    """Birds ready to draw, back to front. Positions are in the layer's pixels unless all are dots.
 
-    The last two may have one item that holds for all.
+    `lengths` and `wings` may have a single item, which is broadcast.
     """
 
     x: NDArray[np.float32]
@@ -78,7 +78,7 @@ class Arrows(NamedTuple):
     wings: NDArray[np.float32]
     """Half the width."""
 
-    def part(self, rows: slice | NDArray) -> "Arrows":
+    def subset(self, rows: slice | NDArray) -> "Arrows":
         return Arrows._make(array[rows] if len(array) == len(self.x) else array for array in self)
 
 
@@ -92,23 +92,23 @@ class BirdPainter:
         theme: Theme,
         polygons: bool = False,
     ) -> None:
-        """`polygons` is a wish, which a flock of more than MAX_POLYGONS in view is not granted."""
+        """`polygons` asks for vector output. It is ignored with more than MAX_POLYGONS birds in view."""
         self._layer, self._theme, self._colour = layer, theme, colour
         self._length = max(length * layer.density, 0.8)
         self._colours = palette(colour, theme.name, snapshot.z is not None)
         self.polygons, self._axes = polygons, (_IN_PIXELS, _IN_PIXELS)
         self._shape: Shape = _ARROW
         self.hidden: Arrows | None = None
-        """Those behind a pillar, which are not among the `arrows`."""
+        """The birds behind a pillar. They are not in `arrows`."""
         if isinstance(layer.view, Perspective):
-            self.arrows = self._in_space(snapshot, layer.view)
+            self.arrows = self._arrows_3d(snapshot, layer.view)
         else:
-            self.arrows = self._in_the_plane(snapshot)
-        rimmed = self._length > _RIM_FROM and colour != "dusk"
+            self.arrows = self._arrows_2d(snapshot)
+        rimmed = self._length > _MIN_RIMMED_LENGTH and colour != "dusk"
         self._rim = min(self._length / 22, 1.5 * layer.density) if rimmed else 0.0
 
     def paint(self, painter: QPainter, arrows: Arrows) -> None:
-        """Whatever else is on the layer comes along, under the birds."""
+        """Paint the layer, with any trails that are on it, and these birds on top."""
         if not self.polygons:
             self.blend(arrows)
         self._layer.paint(painter)
@@ -121,15 +121,14 @@ class BirdPainter:
             # In space the furthest come first, and may be dots while the nearest are arrows.
             large = arrows.wings >= DOT_BELOW * WING
             dots = int(large.argmax()) if large.any() else dots
-        small, rest = arrows.part(slice(dots)), arrows.part(slice(dots, None))
+        small, rest = arrows.subset(slice(dots)), arrows.subset(slice(dots, None))
         areas = small.lengths * small.wings * np.float32(TIP - NOTCH)
-        places = tuple(map(np.ascontiguousarray, (small.x, small.y, areas)))
-        raster.draw_dots(pixels, places, self._axes, small.shades, self._colours, raster.DOT_WEIGHTS)
-        outlines = tuple(
-            map(np.ascontiguousarray, (rest.x, rest.y, rest.cos, rest.sin, rest.lengths, rest.wings))
-        )
+        positions = tuple(map(np.ascontiguousarray, (small.x, small.y, areas)))
+        raster.draw_dots(pixels, positions, self._axes, small.shades, self._colours, raster.DOT_WEIGHTS)
+        outlines = rest.x, rest.y, rest.cos, rest.sin, rest.lengths, rest.wings
+        arrays = tuple(map(np.ascontiguousarray, outlines))
         rim_colour = QColor(self._theme.canvas).rgba()
-        raster.draw_arrows(pixels, outlines, rest.shades, self._colours, float(self._rim), rim_colour)
+        raster.draw_arrows(pixels, arrays, rest.shades, self._colours, float(self._rim), rim_colour)
 
     def _paint_polygons(self, painter: QPainter, arrows: Arrows) -> None:
         painter.save()
@@ -142,20 +141,20 @@ class BirdPainter:
             painter.drawPolygon(arrow(QPointF(x, y), cos, sin, length, wing, self._shape))
         painter.restore()
 
-    def _in_the_plane(self, snapshot: Snapshot) -> Arrows:
+    def _arrows_2d(self, snapshot: Snapshot) -> Arrows:
         layer, largest = self._layer, 1 + snapshot.parameters.radius_spread
-        crowd = max(layer.crowd(snapshot, REACH * self._length * largest), 1)
-        share = min(MAX_BIRDS / crowd, 1.0)
-        self._length = min(self._length, math.sqrt(_BUDGET / (crowd * share * largest)))
-        self.polygons &= crowd <= MAX_POLYGONS
+        visible = max(layer.count_in_view(snapshot, REACH * self._length * largest), 1)
+        share = min(MAX_BIRDS / visible, 1.0)
+        self._length = min(self._length, math.sqrt(_FILL_BUDGET / (visible * share * largest)))
+        self.polygons &= visible <= MAX_POLYGONS
         formation = in_formation(snapshot.parameters)
-        if formation and crowd <= _MOST_GEESE and self._length > _RIM_FROM:
+        if formation and visible <= _MAX_GEESE and self._length > _MIN_RIMMED_LENGTH:
             self.polygons, self._shape = True, GOOSE
         dots, rows = self._length < DOT_BELOW and not self.polygons, None
-        if dots and share == 1 and crowd > len(snapshot.x) / 3:
+        if dots and share == 1 and visible > len(snapshot.x) / 3:
             # Picking out those in view would take longer than passing over the rest.
             x, y, (across, down) = snapshot.x, snapshot.y, layer.axes()
-            self._axes = _for_dots(*across), _for_dots(*down)
+            self._axes = _dot_axis(*across), _dot_axis(*down)
         else:
             x, y, rows = layer.birds(snapshot, REACH * self._length * largest + 1, share)
         if formation:  # The length is then the wingspan, which is the same for all.
@@ -166,44 +165,51 @@ class BirdPainter:
         cos, sin = (axis[:0] if dots else taken(axis, rows) for axis in headings_of(snapshot))
         return Arrows(x, y, shades_of(snapshot, rows, self._colour), cos, sin, lengths, wings)
 
-    def _in_space(self, snapshot: Snapshot, view: Perspective) -> Arrows:
+    def _arrows_3d(self, snapshot: Snapshot, view: Perspective) -> Arrows:
         layer, rows = self._layer, None
-        if len(snapshot.x) > _MOST_IN_SPACE:
-            rows = np.flatnonzero(chosen(snapshot.ids, _MOST_IN_SPACE / len(snapshot.x)))
+        if len(snapshot.x) > _MAX_IN_SPACE:
+            rows = np.flatnonzero(subsample(snapshot.ids, _MAX_IN_SPACE / len(snapshot.x)))
         offsets = view.offsets([taken(axis, rows) for axis in positions_of(snapshot)])
-        seen = view.project(offsets)
-        order = _far_to_near(seen, view.area, 2 * REACH * self._length / layer.density)
+        projected = view.project(offsets)
+        order = _far_to_near(projected, view.area, 2 * REACH * self._length / layer.density)
         shades = shades_of(snapshot, rows, self._colour).take(order, mode="clip")
-        seen, rows = seen.take(order, axis=1, mode="clip"), order if rows is None else rows.take(order)
+        projected, rows = (
+            projected.take(order, axis=1, mode="clip"),
+            order if rows is None else rows.take(order),
+        )
         self.polygons &= len(rows) <= MAX_POLYGONS
 
-        widths = seen[2] * _sizes(snapshot, rows)
-        self._length = min(self._length, math.sqrt(_BUDGET / max(np.square(widths).sum(), 1)))
+        widths = projected[2] * _sizes(snapshot, rows)
+        self._length = min(self._length, math.sqrt(_FILL_BUDGET / max(np.square(widths).sum(), 1)))
         widths *= self._length
         if len(rows) > _CROWD and widths.max() < 1.3 * DOT_BELOW:
             cos, sin, lengths = widths[:0], widths[:0], widths * _MEAN_FORESHORTENING
         else:
-            cos, sin = view.along(seen, [taken(axis, rows) for axis in headings_of(snapshot)])
+            cos, sin = view.along(projected, [taken(axis, rows) for axis in headings_of(snapshot)])
             cos += np.float32(1e-12)  # An arrow that points straight at the eye must still point somewhere.
             across = np.sqrt(cos * cos + sin * sin)
             lengths = widths * (_HEAD_ON + (1 - _HEAD_ON) * np.minimum(across, 1))
             cos, sin = cos / across, sin / -across
-        arrows = Arrows(*layer.from_page(seen), at_depth(shades, seen[2]), cos, sin, lengths, widths * WING)
+        arrows = Arrows(
+            *layer.from_page(projected), at_depth(shades, projected[2]), cos, sin, lengths, widths * WING
+        )
         if not snapshot.parameters.obstacles:
             return arrows
         hidden = behind_pillars(view, snapshot, offsets).take(order)
-        self.hidden = arrows.part(hidden)
-        return arrows.part(~hidden)
+        self.hidden = arrows.subset(hidden)
+        return arrows.subset(~hidden)
 
 
-def _far_to_near(seen: NDArray[np.float32], area: QRectF, reach: float) -> NDArray[np.intp]:
-    """The projected birds that are in view. `reach` is how far one extends at nearness 1."""
-    x, y, nearness = seen
+def _far_to_near(projected: NDArray[np.float32], area: QRectF, reach: float) -> NDArray[np.intp]:
+    """The indices of the birds in view, back to front. `reach` is a bird's radius at the target."""
+    x, y, magnification = projected
     near = area.adjusted(*(np.array([-1, -1, 1, 1]) * reach * NEAREST))
-    in_view = (nearness > 0) & (x > near.left()) & (x < near.right()) & (y > near.top()) & (y < near.bottom())
+    in_view = (
+        (magnification > 0) & (x > near.left()) & (x < near.right()) & (y > near.top()) & (y < near.bottom())
+    )
     # NumPy sorts small integers in linear time. A crowd needs only slabs, within which it keeps its order.
     kind = np.uint8 if len(x) > _CROWD else np.uint16
-    keys = (nearness * ((np.iinfo(kind).max - 1) / NEAREST) + 1).astype(kind) * in_view
+    keys = (magnification * ((np.iinfo(kind).max - 1) / NEAREST) + 1).astype(kind) * in_view
     return keys.argsort(kind="stable")[len(x) - np.count_nonzero(in_view) :]
 
 
@@ -219,9 +225,8 @@ def arrow(
     """The outline of a bird whose heading, with y upward, is (hx, hy)."""
     yield_to_gui()
     wing = WING * length if wing is None else wing
-    return QTransform(hx * length, -hy * length, hy * wing, hx * wing, centre.x(), centre.y()).map(
-        _outline(shape)
-    )
+    transform = QTransform(hx * length, -hy * length, hy * wing, hx * wing, centre.x(), centre.y())
+    return transform.map(_outline(shape))
 
 
 @cache

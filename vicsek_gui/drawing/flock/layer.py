@@ -1,4 +1,4 @@
-"""A transparent image that lies exactly on the output's pixels, and the search for what falls on it."""
+"""A transparent pixel buffer aligned with the output's pixels, and the culling of what lies outside it."""
 
 import math
 import operator
@@ -25,7 +25,7 @@ MARGIN = SPAN
 """Pixels round the image, into which the last span of an arrow may spill."""
 MAX_BIRDS = 1_200_000
 """With more in view, only a share of them is drawn: there are no pixels left for the rest."""
-_SAMPLE = 8192
+_SAMPLE_SIZE = 8192
 _GOLDEN = 2654435769
 """2³² over the golden ratio. Its multiples spread consecutive ids evenly."""
 
@@ -52,51 +52,46 @@ class Layer:
         origin = self.to_page.inverted()[0].map(QPointF())
         return points[0] * self.density + origin.x(), points[1] * self.density + origin.y()
 
-    def crowd(self, snapshot: Snapshot, reach: float) -> int:
+    def count_in_view(self, snapshot: Snapshot, reach: float) -> int:
         """About how many birds are within `reach` pixels of the image."""
-        every = 1 + len(snapshot.x) // _SAMPLE
+        every = 1 + len(snapshot.x) // _SAMPLE_SIZE
         return every * len(self.birds(snapshot, reach, every=every)[0])
 
     def birds(
         self, snapshot: Snapshot, reach: float, share: float = 1.0, every: int = 1
     ) -> tuple[NDArray, ...]:
-        """The pixel x, y and row of each bird within `reach` of the image; twice if across an edge.
+        """The pixel x, y and row of each bird, or periodic image, within `reach` pixels of the layer.
 
         A `share` below 1 keeps a random part of the flock, which is the same in every frame.
         """
         bounds = (MARGIN - reach, MARGIN + self._inner.width() + reach, MARGIN + self._inner.height() + reach)
-        flock = tuple(
-            np.ascontiguousarray(array[::every]) for array in (snapshot.x, snapshot.y, snapshot.ids)
-        )
-        room = min(MAX_BIRDS * 5 // 4, 4 * len(flock[0])) + 1
-        found = np.empty(room, np.float32), np.empty(room, np.float32), np.empty(room, np.intp)
-        count = _find(flock, tree_map(float, self.axes()), tree_map(float, bounds), float(share), found)
+        flock = tuple(np.ascontiguousarray(each[::every]) for each in (snapshot.x, snapshot.y, snapshot.ids))
+        capacity = min(MAX_BIRDS * 5 // 4, 4 * len(flock[0])) + 1
+        found = np.empty(capacity, np.float32), np.empty(capacity, np.float32), np.empty(capacity, np.intp)
+        count = _cull(flock, tree_map(float, self.axes()), tree_map(float, bounds), float(share), found)
         return tuple(array[:count] for array in found)
 
     def strokes(self, start: NDArray, end: NDArray, longest: float) -> tuple[NDArray, NDArray, NDArray]:
-        """The visible lines in pixels between pairs of places, the short way round; their rows; nearness."""
+        """The visible lines from `start` to `end`: (n, 4) pixel ends, their indices and magnifications."""
         view = self.view
-        flights = view.shortest(end - start)
-        rows = np.flatnonzero(np.square(flights).sum(axis=0) <= longest**2)
+        moves = view.shortest(end - start)
+        rows = np.flatnonzero(np.square(moves).sum(axis=0) <= longest**2)
         # Not `flights[:, rows]`, which would lay each axis out in strides and slow all that follows.
-        flights, starts = flights.take(rows, axis=1), view.offsets(start.take(rows, axis=1))
+        moves, starts = moves.take(rows, axis=1), view.offsets(start.take(rows, axis=1))
         if view.periodic:  # A line that leaves by one edge is drawn again where it comes in.
-            again = view.offsets(end.take(rows, axis=1)) - flights
-            across = np.abs(again - starts).max(axis=0) > longest
-            starts, flights = (
-                np.hstack([starts, again.compress(across, axis=1)]),
-                np.hstack([flights, flights.compress(across, axis=1)]),
-            )
+            wrapped = view.offsets(end.take(rows, axis=1)) - moves
+            across = np.abs(wrapped - starts).max(axis=0) > longest
+            starts = np.hstack([starts, wrapped.compress(across, axis=1)])
+            moves = np.hstack([moves, moves.compress(across, axis=1)])
             rows = np.concatenate([rows, rows[across]])
-        first, last, kept = view.segments(starts, starts + flights)
+        first, last, kept = view.segments(starts, starts + moves)
         x0, y0, x1, y1 = lines = np.array([*self.from_page(first), *self.from_page(last)])
-        seen = (np.abs(2 * x0 - self._width) < self._width + 2 * np.abs(x1 - x0)) & (
-            np.abs(2 * y0 - self._height) < self._height + 2 * np.abs(y1 - y0)
-        )
+        seen = np.abs(2 * x0 - self._width) < self._width + 2 * np.abs(x1 - x0)
+        seen &= np.abs(2 * y0 - self._height) < self._height + 2 * np.abs(y1 - y0)
         return np.ascontiguousarray(lines.compress(seen, axis=1).T), rows[kept][seen], first[2][seen]
 
     def paint(self, painter: QPainter) -> None:
-        """Put what has been blended on the page, and start afresh."""
+        """Paint the buffer on the page, and clear it."""
         yield_to_gui()
         pixels, self._pixels = self._pixels, None
         if pixels is None:
@@ -106,7 +101,7 @@ class Layer:
         painter.drawImage(self._target, image, QRectF(source))
 
     def axes(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
-        """For x and y of the plane: the place at the centre, the period, the scale and the centre's pixel."""
+        """For x and for y: the position at the centre, the period, the scale and the centre's pixel."""
         view = self.view
         assert isinstance(view, View)
         centre, scale = self.to_page.inverted()[0].map(view.area.center()), view.scale * self.density
@@ -114,13 +109,13 @@ class Layer:
         return (view.x, width, scale, centre.x()), (view.y, height, -scale, centre.y())
 
 
-def chosen(ids: NDArray[np.uint32], share: float) -> NDArray[np.bool_]:
-    """A random part of a flock, which is the same in every frame."""
+def subsample(ids: NDArray[np.uint32], share: float) -> NDArray[np.bool_]:
+    """A mask of about this share of the birds. It depends only on their ids, so it does not flicker."""
     return ids * np.uint32(_GOLDEN) < np.uint32(share * (2**32 - 1))
 
 
 @jit
-def _find(flock: Any, axes: Any, bounds: Any, share: Any, found: Any) -> Any:
+def _cull(flock: Any, axes: Any, bounds: Any, share: Any, found: Any) -> Any:
     """Fill `found` with the x, y and row of each visible bird, and return how many there are."""
     (low, *ends), n, last, count = bounds, flock[0].shape[0], found[0].shape[0] - 1, Variable(0)
     centre, period, scale, origin = map(Vector, zip(*axes, strict=True))

@@ -45,10 +45,10 @@ def _dot_weights(side: int) -> NDArray[np.float32]:
 DOT_WEIGHTS = _dot_weights(2), _dot_weights(4)
 
 
-def _blend(pixels: Tracer, colour: Values, shares: Tracer) -> Tracer:
-    """Lay a share of a colour, from 0 to 1, over each pixel."""
+def _blend(pixels: Tracer, colour: Values, coverage: Tracer) -> Tracer:
+    """Alpha-blend a colour over each pixel, with a coverage from 0 to 1."""
     colours = broadcast(colour, np.uint32, pixels.width)
-    part = i32(shares * (f32(i32(colours >> 24)) * (256.5 / 255)))
+    part = i32(coverage * (f32(i32(colours >> 24)) * (256.5 / 255)))
     part = (part | part << 16).view(np.uint16)
     old, new = pixels.view(np.uint16), (colours | 0xFF000000).view(np.uint16)
     # Blue and red, then green and alpha: 256 · old + (new − old) · part. Overflows on the way cancel.
@@ -58,7 +58,7 @@ def _blend(pixels: Tracer, colour: Values, shares: Tracer) -> Tracer:
 
 
 @jit
-def find_turns(hx: Buffer, hy: Buffer, turns: Buffer) -> None:
+def quantise_headings(hx: Buffer, hy: Buffer, turns: Buffer) -> None:
     """Headings in 256ths of a turn. The arc tangent is a parabola: a quarter of a degree off at worst."""
 
     def turn_of(x: Values, y: Values) -> Values:
@@ -88,13 +88,13 @@ def draw_dots(
             x, y = map(_eighths, load((xs, ys), first + i, n, SPAN), axes, (width, height))
             inside = (x >= 8) & (x < 8 * width - 16) & (y >= 8) & (y < 8 * height - 16)
             corners[i], shifts[i] = where(inside, (y >> 3) * width + (x >> 3), 0), (y & 7) * 8 + (x & 7)
-        specks = (size == _BATCH) & (each == 0) & (areas[0] < _LARGE_DOT)
-        with if_then(specks):  # A million of them. Out of turn, since one that overlaps the last would wait.
+        all_tiny = (size == _BATCH) & (each == 0) & (areas[0] < _LARGE_DOT)
+        with if_then(all_tiny):  # Shuffled: a dot that overlaps the previous one would stall the CPU.
             area = areas.load(0)
             for turn in for_loop(0, _BATCH):
                 i = turn * 41 & (_BATCH - 1)
                 _blend_dot(pixels, corners[i], colours[shades[first + i]], weights[0], 2, shifts[i], area)
-        for i in for_loop(0, where(specks, 0, size)):
+        for i in for_loop(0, where(all_tiny, 0, size)):
             at, colour, area = corners[i], colours[shades[first + i]], areas.load((first + i) * each)
             with if_then(at != 0):
                 cond(
@@ -105,7 +105,7 @@ def draw_dots(
 
 
 def _eighths(position: Values, axis: Any, size: Values) -> Values:
-    """From the first pixel's centre along an axis, in eighths of a pixel. Far outside, it is just outside."""
+    """A position in eighths of a pixel from the first pixel's centre, clamped to just outside the image."""
     centre, period, inverse, scale, origin = axis
     offset = position - centre
     return i32(clip((origin + scale * (offset - period * rint(offset * inverse))) * 8, 0, 8 * size)) - 4
@@ -114,7 +114,7 @@ def _eighths(position: Values, axis: Any, size: Values) -> Values:
 def _blend_dot(
     pixels: Buffer, at: Any, colour: Any, weights: Buffer, side: int, shift: Any, area: Any
 ) -> None:
-    """Share an area among the square of pixels whose corner is `at`."""
+    """Spread a dot's area over the `side` × `side` pixels whose top left is `at`."""
     starts = [at + row * pixels.shape[1] for row in range(side)]
     rows = [pixels.load(start, side) for start in starts]
     while len(rows) > 1:
@@ -151,20 +151,14 @@ def draw_arrows(pixels: Buffer, arrows: Any, shades: Buffer, colours: Buffer, ri
                     dy = f32(row) + (0.5 - y)
                     ahead, aside = dx * cos - dy * sin, abs(dx * sin + dy * cos)
                     # The share of a pixel within each edge. Near the tip, both sides cut the same pixel.
-                    front, across = (
-                        ahead * (-wing * side) + (tip * wing * side + grown),
-                        aside * (length * side),
-                    )
-                    behind = (
-                        ahead * (wing * back)
-                        + (grown - notch * wing * back)
-                        + aside * ((notch - tail) * back)
-                    )
-                    shares = (
-                        minimum(front - across, 1) + minimum(front + across, 1) + (minimum(behind, 1) - 2)
-                    )
+                    front = ahead * (-wing * side) + (tip * wing * side + grown)
+                    across = aside * (length * side)
+                    behind = ahead * (wing * back) + (grown - notch * wing * back)
+                    behind = behind + aside * ((notch - tail) * back)
+                    within_sides = minimum(front - across, 1) + minimum(front + across, 1)
+                    coverage = maximum(within_sides + (minimum(behind, 1) - 2), 0)
                     at = row * width + column
-                    pixels[at] = _blend(pixels.load(at, SPAN), colour, maximum(shares, 0))
+                    pixels[at] = _blend(pixels.load(at, SPAN), colour, coverage)
 
 
 def _pixel_range(low: Any, high: Any, margin: Any, size: Any) -> tuple[Any, Any]:

@@ -1,4 +1,4 @@
-"""Where birds were in the last frames. Places are kept in the model's units, so trails survive a zoom."""
+"""The birds' trails. Positions are kept in the model's units, so trails survive a zoom."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,9 +18,9 @@ from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.runtime.priority import yield_to_gui
 from vicsek_gui.scenarios.look import Look
 
-_MOST_STROKES = 150_000
+_MAX_STROKES = 150_000
 """In a large flock only the first birds leave trails, which bounds both memory and time."""
-_MOST_INK = 4e6
+_FILL_BUDGET = 4e6
 """Pixels a frame. Beyond this, trails end sooner."""
 
 
@@ -29,18 +29,19 @@ class TrailFrame:
     """The birds that leave trails, at one step, in the order of their ids."""
 
     step: int
-    places: NDArray[np.float32]
-    """A row for each axis."""
+    positions: NDArray[np.float32]
+    """(dimensions, n)."""
     shades: NDArray[np.uint16]
 
 
 def extended(trails: tuple[TrailFrame, ...], snapshot: Snapshot, look: Look) -> tuple[TrailFrame, ...]:
+    """The trail frames with this snapshot appended, and the oldest dropped."""
     if not look.trails:
         return ()
-    rows = np.flatnonzero(snapshot.ids < _MOST_STROKES // look.trails)
+    rows = np.flatnonzero(snapshot.ids < _MAX_STROKES // look.trails)
     rows = rows[np.argsort(snapshot.ids[rows])]
-    places = np.array([axis[rows] for axis in positions_of(snapshot)])
-    newest = TrailFrame(snapshot.step, places, shades_of(snapshot, rows, colouring(look, snapshot)))
+    positions = np.array([axis[rows] for axis in positions_of(snapshot)])
+    newest = TrailFrame(snapshot.step, positions, shades_of(snapshot, rows, colouring(look, snapshot)))
     return (*[old for old in trails if old.step < snapshot.step][-look.trails :], newest)
 
 
@@ -53,18 +54,18 @@ class Trails:
         self._layer = layer
         self._palette = palette(colouring(look, snapshot), look.theme or "dark", snapshot.z is not None)
         self._width = min(max(length / 9, 0.7), 4) * layer.density
-        self._ages = list(self._strokes(trails, snapshot, look))[::-1]
-        self.count = sum(len(lines) for lines, *_ in self._ages)
+        self._frames = list(self._strokes(trails, snapshot, look))[::-1]
+        self.count = sum(len(lines) for lines, *_ in self._frames)
 
     def blend(self) -> None:
-        for lines, colours, opacity in self._ages:
+        for lines, colours, opacity in self._frames:
             yield_to_gui()
             draw_strokes(self._layer.pixels, lines, colours, float(self._width), float(opacity))
 
     def paint_lines(self, painter: QPainter) -> None:
         painter.save()
         painter.setTransform(self._layer.to_page, combine=True)
-        for lines, colours, opacity in self._ages:
+        for lines, colours, opacity in self._frames:
             for rgb in np.unique(colours).tolist():  # An SVG spells out the whole pen at each change.
                 colour = QColor.fromRgba(rgb)
                 colour.setAlphaF(opacity * colour.alphaF())
@@ -74,19 +75,21 @@ class Trails:
 
     def _strokes(self, trails: tuple[TrailFrame, ...], snapshot: Snapshot, look: Look) -> Iterator[tuple]:
         """For each frame, the newest first: its lines, their colours and their opacity."""
-        ink = 0.0
-        for age, (new, lines, rows, nearness) in enumerate(self._lines(trails, snapshot.parameters, look)):
-            if ink > _MOST_INK:
+        filled = 0.0
+        for age, (new, lines, rows, magnification) in enumerate(
+            self._lines(trails, snapshot.parameters, look)
+        ):
+            if filled > _FILL_BUDGET:
                 return
-            shades = new.shades[rows] if snapshot.z is None else at_depth(new.shades[rows], nearness)
+            shades = new.shades[rows] if snapshot.z is None else at_depth(new.shades[rows], magnification)
             if len(lines):
                 each = np.abs(lines[::16, 2:] - lines[::16, :2]).max(axis=1).mean() * (self._width + 1)
-                affordable = int(_MOST_INK / max(each, 1))
-                lines, shades, ink = lines[:affordable], shades[:affordable], ink + each * len(lines)
+                affordable = int(_FILL_BUDGET / max(each, 1))
+                lines, shades, filled = lines[:affordable], shades[:affordable], filled + each * len(lines)
             yield lines, self._palette[shades], 0.62 * (1 - age / look.trails) ** 1.5
 
     def _lines(self, trails: tuple[TrailFrame, ...], p: Parameters, look: Look) -> Iterator[tuple]:
-        """For each frame: its footprints, its lines, their rows and their nearness.
+        """For each frame, the newest first: the frame, its lines, their rows and their magnifications.
 
         All frames are worked out at once, since for a small flock NumPy's calls cost more than their work.
         """
@@ -96,16 +99,20 @@ class Trails:
         pairs = list(takewhile(lambda pair: (pair[0].step - pair[1].step) * p.speed <= 2 * longest, frames))
         if not pairs:
             return
-        counts = [min(len(old.shades), len(new.shades), _MOST_STROKES // look.trails) for new, old in pairs]
+        counts = [min(len(old.shades), len(new.shades), _MAX_STROKES // look.trails) for new, old in pairs]
         ends, starts = (
-            np.hstack([each.places[:, :count] for each, count in zip(side, counts, strict=True)])
+            np.hstack([each.positions[:, :count] for each, count in zip(side, counts, strict=True)])
             for side in zip(*pairs, strict=True)
         )
-        lines, rows, nearness = self._layer.strokes(starts, ends, longest)
+        lines, rows, magnification = self._layer.strokes(starts, ends, longest)
         firsts = np.cumsum([0, *counts])
         ages = np.repeat(np.arange(len(pairs), dtype=np.uint8), counts)[rows]
         order = np.argsort(ages, kind="stable")
-        lines, rows, nearness = lines.take(order, axis=0), (rows - firsts[ages])[order], nearness[order]
+        lines, rows, magnification = (
+            lines.take(order, axis=0),
+            (rows - firsts[ages])[order],
+            magnification[order],
+        )
         cuts = ages[order].searchsorted(np.arange(len(pairs) + 1))
         for (new, _), (first, last) in zip(pairs, pairwise(cuts), strict=True):
-            yield new, lines[first:last], rows[first:last], nearness[first:last]
+            yield new, lines[first:last], rows[first:last], magnification[first:last]

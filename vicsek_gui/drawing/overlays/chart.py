@@ -20,6 +20,7 @@ from vicsek_gui.drawing.overlays.measure_lines import (
     scale_note,
     y_axis_minimum,
 )
+from vicsek_gui.drawing.shapes import set_fill
 from vicsek_gui.drawing.text import CENTRE, RIGHT, font, text_width, write
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.measures.table import MEASURES
@@ -27,7 +28,7 @@ from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.scenarios.playback.orders import OrderHistory
 
-_MOST_POINTS = 400
+_MAX_POINTS = 400
 _KEY_LINE, _KEY_WIDTH, _VALUE_WIDTH = 22, 205, 55
 
 
@@ -45,9 +46,8 @@ def paint_chart(
     first, last = steps[0], max(steps[1], steps[0] + 1)
     flocks, now = len(snapshots), snapshots[0].step
     plot, small = area.adjusted(30, 34 + key_height(len(samples), flocks, area.width()), -8, -24), font(13)
-    scaled = {
-        name: ScaledSeries.of(name, rows, first, min(last, now), flocks) for name, rows in samples.items()
-    }
+    end = min(last, now)
+    scaled = {name: ScaledSeries.of(name, rows, first, end, flocks) for name, rows in samples.items()}
     lowest = y_axis_minimum(scaled.values())
     left, top, per_step = plot.left(), plot.top(), plot.width() / (last - first)
     height = plot.height() / (1 - lowest)
@@ -65,9 +65,9 @@ def paint_chart(
     write(painter, below, "step", small, theme.muted, CENTRE)
     write(painter, below, f"{last:,}", small, theme.muted, RIGHT)
     painter.setPen(QPen(faded(theme.muted, 0.45), 1))
-    steps_marked, begins = change_markers(marks, first, min(last, now), last - first)
+    steps_marked, begins = change_markers(marks, first, end, last - first)
     ends = zip(steps_marked.tolist(), np.where(begins, 1, 0.06).tolist(), strict=True)
-    painter.drawLines([QLineF(at(step, lowest), at(step, end)) for step, end in ends])
+    painter.drawLines([QLineF(at(step, lowest), at(step, tip)) for step, tip in ends])
     floor = chance_order(snapshots[0].parameters)
     painter.setPen(QPen(faded(theme.muted, 0.7), 1, Qt.PenStyle.DashLine))
     painter.drawLine(at(first, floor), at(last, floor))
@@ -77,7 +77,7 @@ def paint_chart(
             _paint_measure(painter, [at(x, max(y, lowest)) for x, y in line.T.tolist()], colour, side)
 
     # Multiples of a power of two: a chart that scrolls then keeps its points, and does not shimmer.
-    stride = 2 ** math.ceil(math.log2(max((last - first) / _MOST_POINTS, 1)))
+    stride = 2 ** math.ceil(math.log2(max((last - first) / _MAX_POINTS, 1)))
     for side, (snapshot, history) in enumerate(zip(snapshots, orders, strict=True)):
         known = np.arange(first + -first % stride, min(snapshot.step, len(history)), stride)
         known = known[~np.isnan(history[known])]
@@ -86,14 +86,14 @@ def paint_chart(
         painter.setPen(QPen(QColor(theme.curves[side]), 2, c=Qt.PenCapStyle.RoundCap))
         # Separate lines: Qt is a hundred times slower on one wide line that crosses itself.
         painter.drawLines([QLineF(*pair) for pair in pairwise(points)])
-        _paint_mark(painter, points[-1], side, theme)
-    _paint_heading(painter, QRectF(area.left(), area.top(), area.width(), 24), snapshots, theme)
-    _paint_key(painter, area.adjusted(0, 26, 0, 0), samples, scaled, snapshots, theme)
+        _paint_marker(painter, points[-1], side, theme)
+    _paint_title(painter, QRectF(area.left(), area.top(), area.width(), 24), snapshots, theme)
+    _paint_legend(painter, area.adjusted(0, 26, 0, 0), samples, scaled, snapshots, theme)
 
 
 def key_height(measures: int, flocks: int, width: float) -> int:
-    """Of the lines that name the further measures."""
-    return _KEY_LINE * math.ceil(measures / _key_columns(flocks, width))
+    """The height of the legend that names the further measures."""
+    return _KEY_LINE * math.ceil(measures / _legend_columns(flocks, width))
 
 
 def chance_order(p: Parameters) -> float:
@@ -102,9 +102,9 @@ def chance_order(p: Parameters) -> float:
 
 
 def change_markers(marks: Sequence[int], first: int, last: int, span: int) -> tuple[NDArray, NDArray]:
-    """The steps to mark, and which get a full line.
+    """The steps at which to mark a change of parameters, and a mask of those that get a full line.
 
-    A drag makes a change at every step. It gets one line, where it began, and a low comb after.
+    A drag makes a change at every step. It gets one full line where it began, and short ticks after.
     """
     steps = np.array(marks[bisect_left(marks, max(first, 1)) : bisect_right(marks, last)], float)
     begins = np.diff(steps, prepend=-math.inf) > span / 50
@@ -112,13 +112,13 @@ def change_markers(marks: Sequence[int], first: int, last: int, span: int) -> tu
     return steps[keep], begins[keep]
 
 
-def _paint_heading(painter: QPainter, row: QRectF, snapshots: Sequence[Snapshot], theme: Theme) -> None:
+def _paint_title(painter: QPainter, row: QRectF, snapshots: Sequence[Snapshot], theme: Theme) -> None:
     write(painter, row, "Order ψ", font(17), theme.muted)
     row.setLeft(row.left() + text_width("Order ψ", font(17)) + 12)
     for side, snapshot in enumerate(snapshots):
         name = ("left ", "right ")[side] if len(snapshots) > 1 else ""
         if name:
-            _paint_mark(painter, QPointF(row.left() + 12, row.center().y()), side, theme)
+            _paint_marker(painter, QPointF(row.left() + 12, row.center().y()), side, theme)
             row.setLeft(row.left() + 24)
         write(painter, row, f"{name}{snapshot.order:.2f}", font(17, bold=True), theme.curves[side])
         row.setLeft(row.left() + text_width(f"{name}0.00", font(17, bold=True)) + 12)
@@ -135,11 +135,11 @@ def _paint_measure(painter: QPainter, points: list[QPointF], colour: str, side: 
         painter.drawLines([QLineF(*pair) for pair in pairwise(points)])
 
 
-def _key_columns(flocks: int, width: float) -> int:
+def _legend_columns(flocks: int, width: float) -> int:
     return max(int(width // (_KEY_WIDTH + _VALUE_WIDTH * flocks)), 1)
 
 
-def _paint_key(
+def _paint_legend(
     painter: QPainter,
     area: QRectF,
     samples: Mapping[str, Samples],
@@ -147,21 +147,20 @@ def _paint_key(
     snapshots: Sequence[Snapshot],
     theme: Theme,
 ) -> None:
-    """In columns of a fixed width, so that nothing shifts as the figures change."""
-    across = _key_columns(len(snapshots), area.width())
+    """The legend, in columns of a fixed width so that nothing shifts as the values change."""
+    across = _legend_columns(len(snapshots), area.width())
     width = area.width() / across
     for place, (name, colour) in enumerate(line_colours(samples, theme.curves).items()):
-        figures = latest_values_text(name, samples[name], snapshots[0].step, len(snapshots))
-        text = f"— {MEASURES[name].label} {figures}{scale_note(name, scaled[name].top)}"
+        values = latest_values_text(name, samples[name], snapshots[0].step, len(snapshots))
+        text = f"— {MEASURES[name].label} {values}{scale_note(name, scaled[name].top)}"
         line, column = divmod(place, across)
         cell = QRectF(area.left() + column * width, area.top() + line * _KEY_LINE, width, _KEY_LINE)
         write(painter, cell, text, font(14), colour)
 
 
-def _paint_mark(painter: QPainter, centre: QPointF, side: int, theme: Theme) -> None:
+def _paint_marker(painter: QPainter, centre: QPointF, side: int, theme: Theme) -> None:
     """A disc for the first flock and a square for the second, so that colour is not the only clue."""
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(QColor(theme.curves[side]))
+    set_fill(painter, QColor(theme.curves[side]))
     mark = QRectF(centre.x() - 4.5, centre.y() - 4.5, 9, 9)
     if side:
         painter.drawRect(mark)

@@ -1,4 +1,4 @@
-"""The keys beside the flock: what the colours mean, how large R is, and which flock this is."""
+"""The legend beside the flock: what the colours mean, how large R is, and which flock this is."""
 
 import math
 from collections.abc import Sequence
@@ -9,21 +9,29 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from vicsek_gui.drawing.camera import View, mean_direction
-from vicsek_gui.drawing.colours import GROUP_COLOURS, at_depth, climbing, crowded, faded, palette
+from vicsek_gui.drawing.colours import (
+    GROUP_COLOURS,
+    at_depth,
+    faded,
+    neighbour_scale_top,
+    palette,
+    with_climb,
+)
 from vicsek_gui.drawing.flock.birds import arrow
 from vicsek_gui.drawing.flock.raster import SHADES
-from vicsek_gui.drawing.perspective import Perspective, axes_of
+from vicsek_gui.drawing.perspective import Perspective, camera_axes
+from vicsek_gui.drawing.shapes import set_fill, to_point
 from vicsek_gui.drawing.text import CENTRE, font, text_width, write
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.measures.cluster_colours import COLOURS, smallest_coloured
 from vicsek_gui.model.snapshot import Snapshot
 
 _NARROWEST_MARGIN, _STRIP = 48, 58
-_SMALLEST_TYPE = 9
+_MIN_FONT_SIZE = 9
 
 
-def making_room(page: QRectF, area: QRectF, box: QSizeF) -> QRectF:
-    """The part of `area` in which a box leaves the keys a margin on the page, and shrinks the least."""
+def area_leaving_margin(page: QRectF, area: QRectF, box: QSizeF) -> QRectF:
+    """The largest part of `area` for the box that still leaves the legend a margin on the page."""
 
     def fitted(within: QRectF) -> QSizeF:
         return box.scaled(within.size(), Qt.AspectRatioMode.KeepAspectRatio)
@@ -36,33 +44,33 @@ def making_room(page: QRectF, area: QRectF, box: QSizeF) -> QRectF:
     return max(options, key=lambda option: fitted(option).width())
 
 
-class Keys:
-    """They stand in the margin where there is one, and shrink to fit it; else on plates in the corners."""
+class Legend:
+    """Paints the legend: in the margin, shrunk to fit, if there is one; else in the box's bottom corners."""
 
     def __init__(
         self, painter: QPainter, area: QRectF, view: View | Perspective, theme: Theme, size: float
     ) -> None:
-        """`size` is the height of the type."""
+        """`size` is the font size."""
         self._painter, self._view, self._theme = painter, view, theme
         box, gap = view.drawn, size / 2
         beside, below = box.left() - area.left(), area.bottom() - box.bottom()
         self.in_margin = max(beside, below) >= _NARROWEST_MARGIN
-        self._upright = self.in_margin and beside >= below
-        if self._upright:
-            self._room = QSizeF(beside - 1.3 * gap, area.height())
+        self._vertical = self.in_margin and beside >= below
+        if self._vertical:
+            self._available = QSizeF(beside - 1.3 * gap, area.height())
             self._corners = box.bottomLeft() - QPointF(gap, 0), box.bottomRight() + QPointF(gap, 0)
         elif self.in_margin:
-            self._room = QSizeF(area.width() / 2, below - 1.3 * gap)
+            self._available = QSizeF(area.width() / 2, below - 1.3 * gap)
             self._corners = box.bottomLeft() + QPointF(0, gap), box.bottomRight() + QPointF(0, gap)
         else:
-            self._room = QSizeF(1, 1) * max(min(box.width(), box.height()) / 3, 7 * size)
+            self._available = QSizeF(1, 1) * max(min(box.width(), box.height()) / 3, 7 * size)
             self._corners = box.bottomLeft() + QPointF(gap, -gap), box.bottomRight() - QPointF(gap, gap)
-        self._size = min(size, max(min(self._room.width(), self._room.height()) / 4.2, 10))
+        self._size = min(size, max(min(self._available.width(), self._available.height()) / 4.2, 10))
 
     def paint_colours(self, snapshot: Snapshot, colour: str) -> None:
         colours = palette(colour, self._theme.name).tolist()
         if colour == "neighbours":
-            most = crowded(snapshot.parameters)
+            most = neighbour_scale_top(snapshot.parameters)
             labels = ["1", *[""] * 5, f"{most:,}{'+' * (most < snapshot.parameters.n)}"]
             self.paint_scale("neighbours", [colours[k * (SHADES - 1) // 6] for k in range(7)], labels)
         elif colour == "group" and snapshot.groups is not None:
@@ -70,9 +78,8 @@ class Keys:
             self.paint_scale("group", colours[:count], [str(group) for group in range(count)])
         elif colour == "cluster":
             fewest = smallest_coloured(snapshot.parameters.n)
-            self.paint_scale(
-                "cluster", [colours[COLOURS], *colours[:3]], [f"< {fewest}", "", "", f"{fewest}+"]
-            )
+            labels = [f"< {fewest}", "", "", f"{fewest}+"]
+            self.paint_scale("cluster", [colours[COLOURS], *colours[:3]], labels)
         else:
             self._paint_wheel(snapshot, colour)
 
@@ -82,36 +89,27 @@ class Keys:
         """A row of colours, or in a margin at the side a column of them, with the first at the bottom."""
         painter, size, muted, count = self._painter, self._size, self._theme.muted, len(colours)
         face, pitch = font(size), (1.3 if arrows else 0.35) * size
-        if self._upright:
-            width = min(self._room.width(), 6 * size)
-            plate = self._plate(0, width, count * pitch + 2.4 * size)
-            first, step = (
-                QPointF(plate.left() + 0.7 * size, plate.bottom() - pitch / 2 - size / 2),
-                QPointF(0, -pitch),
-            )
+        if self._vertical:
+            width = min(self._available.width(), 6 * size)
+            panel = self._panel(0, width, count * pitch + 2.4 * size)
+            first = QPointF(panel.left() + 0.7 * size, panel.bottom() - pitch / 2 - size / 2)
+            step = QPointF(0, -pitch)
             text = QRectF(0.8 * size, -size, width - 1.2 * size, 2 * size)
             title_face = font(min(size, int(size * width / (text_width(title, face) + 1))))
         else:
-            plate = self._plate(0, max(count * pitch + 3.6 * size, 7.5 * size), 4.2 * size)
-            first, step = plate.center() - QPointF((count - 1) * pitch / 2, 0), QPointF(pitch, 0)
+            panel = self._panel(0, max(count * pitch + 3.6 * size, 7.5 * size), 4.2 * size)
+            first, step = panel.center() - QPointF((count - 1) * pitch / 2, 0), QPointF(pitch, 0)
             text, title_face = QRectF(-3 * size, 0.7 * size, 6 * size, 1.2 * size), face
-        align = Qt.AlignmentFlag.AlignLeft if self._upright else CENTRE
-        write(
-            painter,
-            QRectF(plate.topLeft(), QSizeF(plate.width(), 1.6 * size)),
-            title,
-            title_face,
-            muted,
-            align,
-        )
+        align = Qt.AlignmentFlag.AlignLeft if self._vertical else CENTRE
+        title_row = QRectF(panel.topLeft(), QSizeF(panel.width(), 1.6 * size))
+        write(painter, title_row, title, title_face, muted, align)
         for k, (colour, label) in enumerate(zip(colours, labels, strict=True)):
             centre = first + step * k
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(QColor(colour))
+            set_fill(painter, QColor(colour))
             if arrows:
                 painter.drawPolygon(arrow(centre, 0, 1, 1.1 * size))
             else:
-                patch = QRectF(0, 0, *((size, pitch + 1) if self._upright else (pitch + 1, size)))
+                patch = QRectF(0, 0, *((size, pitch + 1) if self._vertical else (pitch + 1, size)))
                 painter.drawRect(patch.translated(centre - patch.center()))
             if label:
                 write(painter, text.translated(centre), label, face, muted, align)
@@ -121,111 +119,103 @@ class Keys:
         painter, size, muted = self._painter, self._size, self._theme.muted
         length, label, face = radius * self._view.scale, f"R = {radius:.3g}", font(size)
         pad = 0 if self.in_margin else 0.7 * size
-        stacked = self._upright or not self.in_margin
-        text = QSizeF(min(text_width(label, face) + 2, self._room.width()), 2 * size)
-        room = self._room - (
-            QSizeF(2 * pad, text.height() + pad) if stacked else QSizeF(text.width() + size, 0)
-        )
+        stacked = self._vertical or not self.in_margin
+        text = QSizeF(min(text_width(label, face) + 2, self._available.width()), 2 * size)
+        for_text = QSizeF(2 * pad, text.height() + pad) if stacked else QSizeF(text.width() + size, 0)
+        available = self._available - for_text
         if not self.in_margin:
-            room.setWidth(self._view.area.width() / 2)
+            available.setWidth(self._view.area.width() / 2)
         shapes = [QSizeF(2 * length, 2 * length), QSizeF(2 * length, length), QSizeF(length, size / 2)]
-        if self._upright:
+        if self._vertical:
             shapes = [shape.transposed() for shape in shapes]
-        fitting = [
-            k for k, s in enumerate(shapes) if s.width() <= room.width() and s.height() <= room.height()
-        ]
+        fitting = [k for k, shape in enumerate(shapes) if shape.boundedTo(available) == shape]
         if not self.in_margin and 1 in fitting:
             fitting.remove(1)
         if not fitting:
             return
         drawing = QRectF(QPointF(), shapes[fitting[0]])
         if stacked:
-            plate = self._plate(
-                1, max(drawing.width(), text.width()) + 2 * pad, drawing.height() + pad + text.height()
-            )
-            drawing.moveCenter(QPointF(plate.center().x(), plate.top() + pad + drawing.height() / 2))
-            line = plate.adjusted(0, plate.height() - text.height(), 0, 0)
+            width = max(drawing.width(), text.width()) + 2 * pad
+            panel = self._panel(1, width, drawing.height() + pad + text.height())
+            drawing.moveCenter(QPointF(panel.center().x(), panel.top() + pad + drawing.height() / 2))
+            line = panel.adjusted(0, panel.height() - text.height(), 0, 0)
         else:
-            plate = self._plate(
-                1, drawing.width() + size + text.width(), max(drawing.height(), text.height())
-            )
-            drawing.moveCenter(QPointF(plate.right() - drawing.width() / 2, plate.center().y()))
-            line = QRectF(plate.topLeft(), QSizeF(text.width(), plate.height()))
+            height = max(drawing.height(), text.height())
+            panel = self._panel(1, drawing.width() + size + text.width(), height)
+            drawing.moveCenter(QPointF(panel.right() - drawing.width() / 2, panel.center().y()))
+            line = QRectF(panel.topLeft(), QSizeF(text.width(), panel.height()))
         write(painter, line, label, face, muted, CENTRE)
         painter.save()
         painter.translate(drawing.center())
-        painter.rotate(-90 if self._upright and fitting[0] else 0)
-        painter.setPen(QPen(QColor(muted), size / 10))
-        painter.setBrush(faded(muted, 0.1))
+        painter.rotate(-90 if self._vertical and fitting[0] else 0)
+        set_fill(painter, faded(muted, 0.1), QPen(QColor(muted), size / 10))
         _paint_length(painter, fitting[0], length, size)
         painter.restore()
 
     def _paint_wheel(self, snapshot: Snapshot, colour: str) -> None:
         """A ring of birds that fly outward, and a needle along the mean heading whose length is the order."""
         painter, theme, view = self._painter, self._theme, self._view
-        radius = min(3 * self._size + 6 * self.in_margin, self._room.width() / 2, self._room.height() / 2)
-        centre = self._plate(0, 2 * radius, 2 * radius, rounding=radius).center()
-        painter.setPen(Qt.PenStyle.NoPen)
+        radius = min(
+            3 * self._size + 6 * self.in_margin, self._available.width() / 2, self._available.height() / 2
+        )
+        centre = self._panel(0, 2 * radius, 2 * radius, rounding=radius).center()
         birds = (
             _compass(view, colour, theme.name) if isinstance(view, Perspective) else _ring(colour, theme.name)
         )
-        for place, heading, length, rgba in birds:
-            painter.setBrush(QColor.fromRgba(rgba))
-            outline = arrow(_point(place * radius), heading.real, heading.imag, length * radius)
+        for position, heading, length, rgba in birds:
+            set_fill(painter, QColor.fromRgba(rgba))
+            outline = arrow(to_point(position * radius), heading.real, heading.imag, length * radius)
             painter.drawPolygon(outline.translated(centre))
         mean = mean_direction(snapshot)
-        needle = _seen(view, mean) if isinstance(view, Perspective) else complex(*mean)
+        needle = _project(view, mean) if isinstance(view, Perspective) else complex(*mean)
         painter.setBrush(QColor(theme.text))
         painter.drawEllipse(centre, radius / 14, radius / 14)
         painter.setPen(QPen(QColor(theme.text), radius / 16, c=Qt.PenCapStyle.RoundCap))
-        painter.drawLine(centre, centre + _point(needle * 0.55 * radius))
+        painter.drawLine(centre, centre + to_point(needle * 0.55 * radius))
 
-    def _plate(self, side: int, width: float, height: float, rounding: float = 0) -> QRectF:
-        """Room for the left or the right key. On the birds, it gets a backing."""
-        corner, leftward = self._corners[side], self._upright != bool(side)
-        top = corner.y() - (0 if self.in_margin and not self._upright else height)
-        plate = QRectF(corner.x() - width * leftward, top, width, height)
+    def _panel(self, side: int, width: float, height: float, rounding: float = 0) -> QRectF:
+        """The rectangle of the left (0) or right (1) part. Over the birds, its background is painted."""
+        corner, leftward = self._corners[side], self._vertical != bool(side)
+        top = corner.y() - (0 if self.in_margin and not self._vertical else height)
+        panel = QRectF(corner.x() - width * leftward, top, width, height)
         if not self.in_margin:
-            _paint_plate(self._painter, plate, self._theme, rounding or self._size / 2)
-        return plate
+            _paint_panel(self._painter, panel, self._theme, rounding or self._size / 2)
+        return panel
 
 
-class _KeyBird(NamedTuple):
-    """Vectors have y upward, and lengths are in radii of the wheel."""
+class _WheelArrow(NamedTuple):
+    """An arrow of the colour wheel. Vectors have y upward, and lengths are in radii of the wheel."""
 
-    place: complex
+    position: complex
     heading: complex
     length: float
     rgba: int
 
 
-def _ring(colour: str, theme: str) -> list[_KeyBird]:
+def _ring(colour: str, theme: str) -> list[_WheelArrow]:
     colours, shades = palette(colour, theme), np.arange(0, SHADES, SHADES // 16)
     headings = np.exp(2j * np.pi * shades / SHADES).tolist()
-    return [
-        _KeyBird(0.77 * u, u, 0.31, rgba) for u, rgba in zip(headings, colours[shades].tolist(), strict=True)
-    ]
+    rgbas = colours[shades].tolist()
+    return [_WheelArrow(0.77 * u, u, 0.31, rgba) for u, rgba in zip(headings, rgbas, strict=True)]
 
 
-def _compass(view: Perspective, colour: str, theme: str) -> list[_KeyBird]:
+def _compass(view: Perspective, colour: str, theme: str) -> list[_WheelArrow]:
     """A level ring that turns with the box, and a bird that climbs and one that dives."""
     shades = np.r_[np.arange(0, SHADES, SHADES // 16), 0, 0].astype(np.uint16)
     climbs = np.r_[np.zeros(16), 1, -1].astype(np.float32)
-    nearest = at_depth(climbing(shades, climbs), np.full(len(shades), 1.25, np.float32))
-    birds = []
-    for shade, climb, rgba in zip(
-        shades, climbs, palette(colour, theme, True)[nearest].tolist(), strict=True
-    ):
+    nearest = at_depth(with_climb(shades, climbs), np.full(len(shades), 1.25, np.float32))
+    birds, rgbas = [], palette(colour, theme, True)[nearest].tolist()
+    for shade, climb, rgba in zip(shades, climbs, rgbas, strict=True):
         angle = math.tau * shade / SHADES
-        seen = 1j * climb or _seen(view, (math.cos(angle), math.sin(angle), 0))
-        birds.append(_KeyBird(0.77 * seen, seen / abs(seen), 0.12 + 0.17 * abs(seen), rgba))
+        seen = 1j * climb or _project(view, (math.cos(angle), math.sin(angle), 0))
+        birds.append(_WheelArrow(0.77 * seen, seen / abs(seen), 0.12 + 0.17 * abs(seen), rgba))
     return birds
 
 
-def _seen(view: Perspective, vector: Sequence[float]) -> complex:
-    """As from the camera, but never so low that the ring closes or so high that it hides the poles."""
+def _project(view: Perspective, vector: Sequence[float]) -> complex:
+    """Project a vector, with the camera's elevation clamped so that both ring and poles stay visible."""
     elevation = math.copysign(min(max(abs(view.elevation), 0.45), 0.65), view.elevation)
-    right, down, _ = axes_of(view.azimuth, elevation) @ vector
+    right, down, _ = camera_axes(view.azimuth, elevation) @ vector
     return complex(right, -down)
 
 
@@ -243,12 +233,8 @@ def _paint_length(painter: QPainter, shape: int, length: float, size: float) -> 
             painter.drawLine(QPointF(x, -size / 4), QPointF(x, size / 4))
 
 
-def _point(vector: complex) -> QPointF:
-    return QPointF(vector.real, -vector.imag)
-
-
 def paint_caption(painter: QPainter, area: QRectF, text: str, theme: Theme, size: float) -> None:
-    """Its end tells two flocks apart, so it takes smaller type, and then more lines, before it is cut."""
+    """Paint a caption at the top. A long one is shrunk, then wrapped, and only then elided."""
 
     def fitting(lines: list[str]) -> float:
         widest = max(text_width(line, font(size, bold=True)) for line in lines)
@@ -257,19 +243,17 @@ def paint_caption(painter: QPainter, area: QRectF, text: str, theme: Theme, size
     lines = [text]
     if fitting(lines) < 0.8 * size:
         lines = text.split(", ", 2)
-    size = max(fitting(lines), _SMALLEST_TYPE)
+    size = max(fitting(lines), _MIN_FONT_SIZE)
     face = font(size, bold=True)
     width = min(max(text_width(line, face) for line in lines) + 1.6 * size, area.width() - size)
-    plate = QRectF(
-        area.center().x() - width / 2, area.top() + 0.6 * size, width, (0.7 + 1.3 * len(lines)) * size
-    )
-    _paint_plate(painter, plate, theme, size)
+    height = (0.7 + 1.3 * len(lines)) * size
+    panel = QRectF(area.center().x() - width / 2, area.top() + 0.6 * size, width, height)
+    _paint_panel(painter, panel, theme, size)
     for number, line in enumerate(lines):
-        row = QRectF(plate.left() + size / 2, plate.top() + 1.3 * number * size, width - size, 2 * size)
+        row = QRectF(panel.left() + size / 2, panel.top() + 1.3 * number * size, width - size, 2 * size)
         write(painter, row, line, face, theme.text, CENTRE)
 
 
-def _paint_plate(painter: QPainter, plate: QRectF, theme: Theme, rounding: float) -> None:
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(faded(theme.window, 0.88))
-    painter.drawRoundedRect(plate, rounding, rounding)
+def _paint_panel(painter: QPainter, panel: QRectF, theme: Theme, rounding: float) -> None:
+    set_fill(painter, faded(theme.window, 0.88))
+    painter.drawRoundedRect(panel, rounding, rounding)

@@ -1,4 +1,4 @@
-"""Further measures beside the order: their scales, colours and figures, in window and video alike."""
+"""The scales, colours and labels of further measures on the chart, for window and video alike."""
 
 import math
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ from vicsek_gui.model.measures.table import MEASURES
 Samples = NDArray[np.float64]
 """Rows of the step, the first flock's value, and the second's or NaN."""
 
-_MOST_POINTS = 500
+_MAX_POINTS = 500
 
 
 def round_up(value: float) -> float:
@@ -22,7 +22,7 @@ def round_up(value: float) -> float:
 
 
 class ScaledSeries(NamedTuple):
-    """Each measure has its own scale, but all have one zero."""
+    """A measure's time series, scaled to the chart. Each measure has its own scale, but all share zero."""
 
     top: float
     """The value at the top of the chart."""
@@ -32,34 +32,34 @@ class ScaledSeries(NamedTuple):
     @classmethod
     def of(cls, name: str, rows: Samples, first: int, last: int, flocks: int) -> "ScaledSeries":
         rows = rows[(first <= rows[:, 0]) & (rows[:, 0] <= last), : 1 + flocks]
-        rows = rows[:: 1 << (len(rows) // _MOST_POINTS).bit_length()]  # A growing line keeps its points.
+        rows = rows[:: 1 << (len(rows) // _MAX_POINTS).bit_length()]  # A growing line keeps its points.
         top = 1 if MEASURES[name].share else round_up(np.nanmax(abs(rows[:, 1:]), initial=0) or 1)
         lines = (rows[:, [0, 1 + side]] / [1, top] for side in range(flocks))
         return cls(top, [line[np.isfinite(line[:, 1])].T for line in lines])
 
 
 def y_axis_minimum(measures: Iterable[ScaledSeries]) -> float:
-    """The height at which the chart must begin: 0, or whole quarters below it."""
+    """0, or whole quarters below it if a measure is negative."""
     lowest = min((line[1].min(initial=0) for each in measures for line in each.lines), default=0)
     return math.ceil(4 * lowest - 0.75) / 4
 
 
 def line_colours(names: Iterable[str], curves: tuple[str, ...]) -> dict[str, str]:
-    """The first two of a theme's `curves` are for the order."""
+    """A colour for each measure. The first two of a theme's `curves` are reserved for the order."""
     free = curves[2:]
-    return {name: free[place % len(free)] for place, name in enumerate(names)}
+    return {name: free[index % len(free)] for index, name in enumerate(names)}
 
 
 def latest_values_text(name: str, rows: Samples, step: int, flocks: int) -> str:
     known = rows[rows[:, 0] <= step][-1:, 1 : 1 + flocks].ravel()
-    return " | ".join(_briefly(value, name) for value in known) or "…"
+    return " | ".join(_format_value(value, name) for value in known) or "…"
 
 
 def scale_note(name: str, top: float) -> str:
     return "" if MEASURES[name].share else f" (0–{top:,g})"
 
 
-def _briefly(value: float, name: str) -> str:
+def _format_value(value: float, name: str) -> str:
     if math.isnan(value):
         return "none"
     if MEASURES[name].share:

@@ -17,9 +17,16 @@ _FOCUS = 1.35
 _SUN = -0.22, 0.012
 """Radians to the left of azimuth 0, and above the horizon."""
 _SUNWARD = {0: "#ffc46b", 0.035: "#ffb36e", 0.11: "#fba584", 0.24: "#e5a6a8", 0.42: "#a99dc4", 0.7: "#7187bd"}
-_LEEWARD = {0: "#c9909c", 0.035: "#e59d9b", 0.11: "#e9a9a6", 0.24: "#c4a3bd", 0.42: "#9598c6", 0.7: "#6b82b8"}
+_ANTISOLAR = {
+    0: "#c9909c",
+    0.035: "#e59d9b",
+    0.11: "#e9a9a6",
+    0.24: "#c4a3bd",
+    0.42: "#9598c6",
+    0.7: "#6b82b8",
+}
 _COARSE = 4
-"""Pixels of the page to one that is worked out. The rest is interpolated."""
+"""The sky is computed at one pixel in this many along each axis, and interpolated."""
 _SHORE_POINTS = 8192
 
 
@@ -29,7 +36,7 @@ def paint_sky(painter: QPainter, area: QRectF, azimuth: float, elevation: float)
 
 
 def prepare_sky() -> None:
-    """Work out what all skies share, which takes a tenth of a second. Any thread may call it."""
+    """Fill the caches of clouds and skylines, which takes a tenth of a second. Any thread may call it."""
     for part in (_clouds, _hills, _trees):
         part()
 
@@ -40,11 +47,10 @@ def _sky(width: int, height: int, density: float, azimuth: float, elevation: flo
     columns, rows = width // _COARSE + 2, height // _COARSE + 2
     left = azimuth - ((np.arange(columns, dtype=np.float32) + 0.5) / columns - 0.5) * (width / focus)
     up = -elevation - ((np.arange(rows, dtype=np.float32) + 0.5) / rows - 0.5) * (height / focus)
-    pixels = _air(left, up)
+    pixels = _sky_pixels(left, up)
     coarse = QImage(pixels.data, columns, rows, QImage.Format.Format_RGB32)
-    image = QImage(
-        max(round(width * density), 1), max(round(height * density), 1), QImage.Format.Format_RGB32
-    )
+    size = max(round(width * density), 1), max(round(height * density), 1)
+    image = QImage(*size, QImage.Format.Format_RGB32)
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         painter.drawImage(image.rect(), coarse)
@@ -56,11 +62,11 @@ def _sky(width: int, height: int, density: float, azimuth: float, elevation: flo
     return image
 
 
-def _air(left: NDArray, up: NDArray) -> NDArray[np.uint32]:
+def _sky_pixels(left: NDArray, up: NDArray) -> NDArray[np.uint32]:
     height, water = np.abs(up), up < 0
     aside = (left - _SUN[0] + np.pi) % math.tau - np.pi
-    sunward, leeward = (_gradient(stops, height)[:, :, None] for stops in (_SUNWARD, _LEEWARD))
-    colour = leeward + (sunward - leeward) * np.exp(-np.square(aside / 0.8))
+    sunward, antisolar = (_gradient(stops, height)[:, :, None] for stops in (_SUNWARD, _ANTISOLAR))
+    colour = antisolar + (sunward - antisolar) * np.exp(-np.square(aside / 0.8))
     rise = (height - _SUN[1])[:, None]
     glow = np.exp(-np.sqrt(np.square(aside / 0.2) + np.square(rise / 0.075)))
     colour += (_rgb("#fff3c9") - colour) * np.minimum(1.15 * glow, 1)
@@ -69,24 +75,22 @@ def _air(left: NDArray, up: NDArray) -> NDArray[np.uint32]:
     across = (left / math.tau * texture.shape[1]).astype(int) % texture.shape[1]
     down = (np.sqrt(height) * 0.79 * texture.shape[0]).astype(int) % texture.shape[0]
     cloud = texture[down][:, across] * np.exp(-np.square(height / 0.45))[:, None]
-    colour += (_rgb("#ffd9b0") - colour) * np.maximum(cloud, 0) + (_rgb("#a3769b") - colour) * np.maximum(
-        -cloud, 0
-    )
-    colour += (_rgb("#4d5288") - colour) * (water * (0.3 + 0.15 * np.minimum(8 * height, 1)))[:, None].astype(
-        "f"
-    )
+    lit, shaded = np.maximum(cloud, 0), np.maximum(-cloud, 0)
+    colour += (_rgb("#ffd9b0") - colour) * lit + (_rgb("#a3769b") - colour) * shaded
+    water_tint = (water * (0.3 + 0.15 * np.minimum(8 * height, 1)))[:, None].astype(np.float32)
+    colour += (_rgb("#4d5288") - colour) * water_tint
     red, green, blue = (colour + 0.5).astype(np.uint32)
     return np.uint32(0xFF000000) | red << 16 | green << 8 | blue
 
 
 def _paint_shores(painter: QPainter, azimuth: float, span: float, focus: float) -> None:
     step = math.tau / _SHORE_POINTS
-    marks = np.arange(math.floor((azimuth - span / 2) / step), math.ceil((azimuth + span / 2) / step) + 1)
-    marks = marks[:: len(marks) // 2000 + 1]
-    xs = ((azimuth - marks * step) * focus).tolist()
+    indices = np.arange(math.floor((azimuth - span / 2) / step), math.ceil((azimuth + span / 2) / step) + 1)
+    indices = indices[:: len(indices) // 2000 + 1]
+    xs = ((azimuth - indices * step) * focus).tolist()
     painter.setPen(Qt.PenStyle.NoPen)
     for skyline, name, opacity in ((_hills(), "#96657f", 0.5), (_trees(), "#33263f", 0.92)):
-        ys = (skyline[marks % _SHORE_POINTS] * -focus).tolist()
+        ys = (skyline[indices % _SHORE_POINTS] * -focus).tolist()
         outline = QPolygonF([QPointF(xs[0], 0), *map(QPointF, xs, ys), QPointF(xs[-1], 0)])
         painter.setBrush(QColor(name))
         for mirror, share in ((1, 1), (-0.85, 0.62)):
@@ -100,7 +104,7 @@ def _paint_shores(painter: QPainter, azimuth: float, span: float, focus: float) 
 @cache
 def _hills() -> NDArray[np.float64]:
     """Heights in radians, all round the horizon."""
-    return 0.012 + 0.006 * _wavy(10, seed=1).clip(-1.9, None)
+    return 0.012 + 0.006 * _smooth_noise(10, seed=1).clip(-1.9, None)
 
 
 @cache
@@ -108,9 +112,8 @@ def _trees() -> NDArray[np.float64]:
     """Round crowns, tall where there is a wood and mere bushes between."""
     rng, reach = np.random.default_rng(2), np.arange(-16, 17)
     trunks = rng.integers(_SHORE_POINTS, size=4000)
-    heights = (0.003 + 0.006 * (1 + np.tanh(1.5 * _wavy(45, seed=5)[trunks] - 0.6))) * rng.uniform(
-        0.4, 1.1, 4000
-    )
+    canopy = 0.003 + 0.006 * (1 + np.tanh(1.5 * _smooth_noise(45, seed=5)[trunks] - 0.6))
+    heights = canopy * rng.uniform(0.4, 1.1, len(trunks))
     radii = (0.42 * heights + 0.0008)[:, None]
     square = radii**2 - (reach * math.tau / _SHORE_POINTS) ** 2
     crowns = np.where(square > 0, heights[:, None] - radii + np.sqrt(np.abs(square)), 0)
@@ -119,7 +122,7 @@ def _trees() -> NDArray[np.float64]:
     return skyline + rng.uniform(0, 0.0007, _SHORE_POINTS)
 
 
-def _wavy(bumps: int, seed: int) -> NDArray[np.float64]:
+def _smooth_noise(bumps: int, seed: int) -> NDArray[np.float64]:
     """Smooth noise round the horizon, with a standard deviation of 1."""
     waves = np.arange(_SHORE_POINTS // 2 + 1)
     phases = np.exp(2j * np.pi * np.random.default_rng(seed).random(len(waves)))
@@ -134,9 +137,8 @@ def _clouds() -> NDArray[np.float32]:
     down, across = np.fft.fftfreq(rows, 1 / rows)[:, None], np.arange(128)
     phases = np.exp(2j * np.pi * np.random.default_rng(3).random((rows, len(across))))
     frequency = np.hypot(down / 1.5, across)
-    noise = np.fft.irfft2(
-        phases * (frequency > 4) * np.exp(-frequency / 45) / (6 + frequency) ** 1.2, (rows, columns)
-    )
+    spectrum = phases * (frequency > 4) * np.exp(-frequency / 45) / (6 + frequency) ** 1.2
+    noise = np.fft.irfft2(spectrum, (rows, columns))
     noise /= noise.std()
     return (0.3 * np.tanh(0.4 * noise * np.abs(noise))).astype(np.float32)
 

@@ -6,25 +6,24 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPen
 
 from vicsek_gui.drawing.colours import faded, mixed
 from vicsek_gui.drawing.perspective import Perspective
 from vicsek_gui.drawing.scenery.plane import paint_wind_arrows, winds_at
+from vicsek_gui.drawing.shapes import convex_hull, set_fill
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.snapshot import Snapshot
 
 _CORNERS = np.array(list(itertools.product((0, 1), repeat=3)))
-_EDGES = np.array(
-    [pair for pair in itertools.combinations(_CORNERS, 2) if np.abs(pair[0] - pair[1]).sum() == 1]
-)
+_EDGES = np.array([(a, b) for a, b in itertools.combinations(_CORNERS, 2) if np.abs(a - b).sum() == 1])
 _RING = np.exp(2j * np.pi * np.arange(49) / 48)
 _GROUND_MARKS = 16
 """From the middle of the ground to where it has faded away."""
 
 
 def paint_box(painter: QPainter, view: Perspective, boundary: str, theme: Theme, front: bool) -> None:
-    """The edges that lie before the birds; or those behind them, and a ruled floor."""
+    """The box's edges in front of the birds; or those behind them, and the floor's grid."""
     low = view.corner - view.target
     facing = np.array([view.eye < view.corner, view.eye > view.corner + view.sides])
     starts, ends = _EDGES[:, 0], _EDGES[:, 1]
@@ -37,7 +36,7 @@ def paint_box(painter: QPainter, view: Perspective, boundary: str, theme: Theme,
 
 
 def _paint_floor(painter: QPainter, view: Perspective, theme: Theme) -> None:
-    """Its rules stay with the birds, so they scroll through a periodic box that follows the flock."""
+    """The grid is fixed in the world, so it scrolls through a periodic box that follows the flock."""
     low, starts, ends = view.corner - view.target, [], []
     for axis in (0, 1):
         count = max(round(8 * view.sides[axis] / view.sides[:2].max()), 1)
@@ -49,15 +48,15 @@ def _paint_floor(painter: QPainter, view: Perspective, theme: Theme) -> None:
 
 
 def paint_ground(painter: QPainter, view: Perspective, theme: Theme) -> None:
-    """Marks on a level below a flock in open space, without which it would seem to hover."""
+    """A grid of dots below a flock in open space, without which it would seem to hover."""
     gap = 2.0 ** round(math.log2(view.distance / _GROUND_MARKS))
     steps = np.arange(-_GROUND_MARKS, _GROUND_MARKS + 1) * gap
     x, y = (grid.ravel() for grid in np.meshgrid(steps - view.target[0] % gap, steps - view.target[1] % gap))
-    seen = view.project([x, y, np.full(len(x), -0.25 * view.distance)])
-    strength = (1 - np.hypot(x, y) / (0.7 * view.distance)) * (seen[2] > 0)
+    projected = view.project([x, y, np.full(len(x), -0.25 * view.distance)])
+    strength = (1 - np.hypot(x, y) / (0.7 * view.distance)) * (projected[2] > 0)
     painter.setPen(Qt.PenStyle.NoPen)
-    for left, top, nearness, share in np.vstack([seen, strength])[:, strength > 0].T.tolist():
-        mark = QRectF(left - nearness, top - nearness, 2 * nearness, 2 * nearness)
+    for left, top, magnification, share in np.vstack([projected, strength])[:, strength > 0].T.tolist():
+        mark = QRectF(left - magnification, top - magnification, 2 * magnification, 2 * magnification)
         painter.fillRect(mark, faded(theme.muted, 0.6 * share))
 
 
@@ -70,11 +69,11 @@ def paint_wind(painter: QPainter, view: Perspective, snapshot: Snapshot, theme: 
     marks = (np.arange(min(gap, side) / 2, side, gap) for side in view.sides[:2])
     x, y = (grid.ravel() for grid in np.meshgrid(*marks))
     offsets = np.array([x, y, 0 * x]) + low[:, None]
-    places = offsets[:2] + view.target[:2, None]
-    winds = winds_at(snapshot, *(places % view.sides[:2, None] if view.periodic else places))
-    seen = view.project(offsets)
-    across, down = view.along(seen, [*winds.T, 0 * x]) * seen[2]
-    points = [QPointF(*point) for point in seen[:2].T.tolist()]
+    positions = offsets[:2] + view.target[:2, None]
+    winds = winds_at(snapshot, *(positions % view.sides[:2, None] if view.periodic else positions))
+    projected = view.project(offsets)
+    across, down = view.along(projected, [*winds.T, 0 * x]) * projected[2]
+    points = [QPointF(*point) for point in projected[:2].T.tolist()]
     paint_wind_arrows(painter, points, np.column_stack([across, -down]), gap * view.scale, theme)
 
 
@@ -111,24 +110,24 @@ def behind_pillars(view: Perspective, snapshot: Snapshot, offsets: NDArray[np.fl
 
 
 def paint_pillars(painter: QPainter, view: Perspective, snapshot: Snapshot, theme: Theme) -> None:
-    """Of smoked glass, so that the birds behind them can still be made out."""
-    from scipy.spatial import ConvexHull
+    """Obstacles as translucent cylinders, so that the birds behind them stay visible."""
 
     for centre, radius, foot, top in _pillars(view, snapshot):
         rim = centre + radius * _RING
-        bottom, lid = (np.array([rim.real, rim.imag, np.full(len(rim), height)]) for height in (foot, top))
-        points = np.hstack(view.segments(bottom, lid)[:2])[:2].T.astype(float)
+        bottom_rim, top_rim = (
+            np.array([rim.real, rim.imag, np.full(len(rim), height)]) for height in (foot, top)
+        )
+        points = np.hstack(view.segments(bottom_rim, top_rim)[:2])[:2].T.astype(float)
         if len(points) < 4:
             continue
-        outline = QPolygonF([QPointF(*point) for point in points[ConvexHull(points, False, "QJ").vertices]])
+        outline = convex_hull(points)
         shading = QLinearGradient(outline.boundingRect().topLeft(), outline.boundingRect().topRight())
         for place, light in ((0, 0.22), (0.3, 0.42), (1, 0.08)):
             shading.setColorAt(place, faded(mixed(theme.canvas, theme.muted, light), 0.82))
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(shading)
+        set_fill(painter, shading)
         painter.drawPolygon(outline)
         painter.setPen(QPen(QColor(mixed(theme.canvas, theme.muted, 0.6)), 1))
         eye = view.eye[2] - view.target[2]
         if not foot <= eye <= top:
-            end = lid if eye > top else bottom
+            end = top_rim if eye > top else bottom_rim
             painter.drawLines(view.lines(end[:, :-1], end[:, 1:]))

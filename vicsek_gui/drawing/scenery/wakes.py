@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from vicsek_gui.drawing.camera import View
 from vicsek_gui.drawing.colours import faded, mixed
+from vicsek_gui.drawing.shapes import set_fill
 from vicsek_gui.drawing.text import RIGHT, font, write
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.explanation import Explanation
@@ -19,12 +20,12 @@ _TINTS = {"dark": ("#2f7fe0", "#ffab3d"), "light": ("#1468dc", "#f08a00")}
 """Sinking and rising. Blue against amber is the contrast that all common colour blindness leaves."""
 _ASIDE = np.linspace(-3, 3, 601)
 _PROFILE = upwash(_ASIDE.astype(np.float32)) / PEAK
-"""Against the sideways offset in wingspans. 1 is the best place behind one bird."""
+"""The upwash against the sideways offset in wingspans, with a peak of 1."""
 _HALF_WIDTH = 2.2
-_MOST_CELLS = 150_000
+_MAX_CELLS = 150_000
 """In all wakes together. The cells grow to keep to this, until they are too coarse to be worth drawing."""
-_MOST_WITHIN_REACH = 50_000
-"""Of so many birds round the view, far too many have a wake in it."""
+_MAX_WITHIN_REACH = 50_000
+"""With more birds than this near the view, no wakes are drawn."""
 
 
 def paint_wakes(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme) -> None:
@@ -36,8 +37,8 @@ def paint_wakes(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme)
     reach = min((8 * p.wingspan if p.nearest else p.radius) * view.scale, 1e7)
     length = min(reach, 2 * math.hypot(area.width(), area.height()))
     x, y, hx, hy = _birds_near(view, snapshot, length / 2, _HALF_WIDTH * span)
-    walked = len(x) * (length + 1.5 * _HALF_WIDTH * span) * 3 * _HALF_WIDTH * span
-    cell = max(min(span / 11, 8), 2, math.sqrt(walked / _MOST_CELLS))
+    wake_area = len(x) * (length + 1.5 * _HALF_WIDTH * span) * 3 * _HALF_WIDTH * span
+    cell = max(min(span / 11, 8), 2, math.sqrt(wake_area / _MAX_CELLS))
     if not len(x) or cell > span / 3 or length < cell:
         return
     columns, rows = math.ceil(area.width() / cell), math.ceil(area.height() / cell)
@@ -54,46 +55,40 @@ def paint_wakes(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme)
 
 
 def key_colours(theme: Theme) -> list[int]:
-    """From sinking to rising."""
+    """The legend's colours, from sinking air to rising air."""
     sinking, rising = _TINTS[theme.name]
-    shares = np.linspace(-1, 1, 15).tolist()
-    return [
-        QColor(mixed(theme.canvas, rising if share > 0 else sinking, 0.85 * abs(share))).rgb()
-        for share in shares
-    ]
+    tints = [(rising if x > 0 else sinking, 0.85 * abs(x)) for x in np.linspace(-1, 1, 15).tolist()]
+    return [QColor(mixed(theme.canvas, *tint)).rgb() for tint in tints]
 
 
-def paint_air_felt(
-    painter: QPainter, area: QRectF, told: Explanation, theme: Theme, size: float, low: bool
+def paint_upwash_plot(
+    painter: QPainter, area: QRectF, explanation: Explanation, theme: Theme, size: float, low: bool
 ) -> None:
-    """A small chart of the air to the left and right of one bird, with the bird on it.
+    """A small plot of the upwash to the left and right of one bird, with the bird on it.
 
     It stands at the top left; or, if `low`, at the bottom right, which leaves the top to a caption.
     """
-    forward = told.alignment or told.heading
-    ahead = told.offsets * (abs(forward) / forward) / told.parameters.wingspan
-    air = sum(
-        (np.interp(_ASIDE - left, _ASIDE, _PROFILE, 0, 0) for left in ahead[ahead.real > 0].imag), 0 * _ASIDE
-    )
-    felt, (sinking, rising) = told.air.upwash if told.air else 0.0, _TINTS[theme.name]
+    forward = explanation.alignment or explanation.heading
+    ahead = explanation.offsets * (abs(forward) / forward) / explanation.parameters.wingspan
+    lefts = ahead[ahead.real > 0].imag
+    air = sum((np.interp(_ASIDE - left, _ASIDE, _PROFILE, 0, 0) for left in lefts), 0 * _ASIDE)
+    felt, (sinking, rising) = explanation.air.upwash if explanation.air else 0.0, _TINTS[theme.name]
     size = min(size, max(area.height() / 26, 10))  # Clear of the bird, which is in the middle.
-    plate = QRectF(area.left() + size / 2, area.top() + size / 2, 19 * size, 10.5 * size)
+    panel = QRectF(area.left() + size / 2, area.top() + size / 2, 19 * size, 10.5 * size)
     if low:
-        plate.moveBottomRight(area.bottomRight() - QPointF(size / 2, size / 2))
-    painter.setPen(QPen(QColor(theme.line), 1))
-    painter.setBrush(faded(theme.window, 0.97))
-    painter.drawRoundedRect(plate, size / 2, size / 2)
-    row = QRectF(plate.left() + size, plate.top() + size / 2, plate.width() - 2 * size, 1.5 * size)
-    verdict = "Still air" if abs(felt) < 0.05 else "The air lifts it" if felt > 0 else "The air drags it down"
-    write(painter, row, verdict, font(size, bold=True), theme.text)
-    write(
-        painter, row, f"{round(felt, 2) + 0:+.2f}".replace("-", "−"), font(size, bold=True), theme.text, RIGHT
-    )
-    row.moveBottom(plate.bottom() - size / 3)
+        panel.moveBottomRight(area.bottomRight() - QPointF(size / 2, size / 2))
+    set_fill(painter, faded(theme.window, 0.97), QPen(QColor(theme.line), 1))
+    painter.drawRoundedRect(panel, size / 2, size / 2)
+    row = QRectF(panel.left() + size, panel.top() + size / 2, panel.width() - 2 * size, 1.5 * size)
+    title = "Still air" if abs(felt) < 0.05 else "The air lifts it" if felt > 0 else "The air drags it down"
+    write(painter, row, title, font(size, bold=True), theme.text)
+    value = f"{round(felt, 2) + 0:+.2f}".replace("-", "−")
+    write(painter, row, value, font(size, bold=True), theme.text, RIGHT)
+    row.moveBottom(panel.bottom() - size / 3)
     write(painter, row, "to its left", font(0.9 * size), theme.muted)
     write(painter, row, "to its right", font(0.9 * size), theme.muted, RIGHT)
 
-    level, unit = plate.top() + 4.7 * size, 1.2 * size / max(air.max() / 1.8, air.min() / -3.2, 1)
+    level, unit = panel.top() + 4.7 * size, 1.2 * size / max(air.max() / 1.8, air.min() / -3.2, 1)
     xs = (row.center().x() - _ASIDE[::3] / _ASIDE[-1] * row.width() / 2).tolist()
     painter.setPen(Qt.PenStyle.NoPen)
     for part, tint in ((air.clip(0, None), rising), (air.clip(None, 0), sinking)):
@@ -103,8 +98,7 @@ def paint_air_felt(
     painter.fillRect(QRectF(row.left(), level - 0.5, row.width(), 1), QColor(theme.muted))
     bird = QPointF(row.center().x(), level - unit * felt)
     wing = QPointF(row.width() / 4 / _ASIDE[-1], 0)
-    painter.setPen(QPen(QColor(theme.text), size / 6, c=Qt.PenCapStyle.RoundCap))
-    painter.setBrush(QColor(theme.text))
+    set_fill(painter, QColor(theme.text), QPen(QColor(theme.text), size / 6, c=Qt.PenCapStyle.RoundCap))
     painter.drawLine(bird - wing, bird + wing)
     painter.drawEllipse(bird, size / 5, size / 5)
 
@@ -115,7 +109,7 @@ def _birds_near(view: View, snapshot: Snapshot, half_length: float, half_width: 
     centre, area, found = view.drawn.center(), view.drawn, []
     reach = max(area.width(), area.height()) / 2 + 2 * half_length + half_width
     rows = np.flatnonzero((np.abs(x - centre.x()) < reach) & (np.abs(y - centre.y()) < reach))
-    if len(rows) > _MOST_WITHIN_REACH:
+    if len(rows) > _MAX_WITHIN_REACH:
         return np.empty((4, 0), np.float32)
     x, y, hx, hy = (part[rows] for part in (x, y, snapshot.hx, snapshot.hy))
     shifts = (0, -1, 1) if view.periodic else (0,)
@@ -131,7 +125,7 @@ def _birds_near(view: View, snapshot: Snapshot, half_length: float, half_width: 
 
 
 def _summed(birds: tuple[NDArray, ...], span: float, length: float, shape: tuple[int, int]) -> NDArray:
-    """The air in each cell. Lengths are in cells, and y is downward.
+    """The summed upwash of all wakes on a grid of `shape`. Lengths are in cells, and y is downward.
 
     Each wake is walked along the axis a that it runs closer to, in short lines of cells along the other, b.
     """

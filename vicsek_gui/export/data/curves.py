@@ -14,12 +14,12 @@ from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.storage.files import atomic_path, check_writable
 from vicsek_gui.storage.spreadsheets.writing import SUFFIXES, write_table
 
-MOST_SAMPLES = 100
+_MAX_SAMPLES = 100
 
 
 def mean_curve(run: Run, name: str, first: int, last: int, progress: Progress) -> MeanCurve:
-    """Play on to `last`, and average over evenly spaced steps after `first`; if these are one, take that."""
-    steps = range(last, first, -math.ceil((last - first) / MOST_SAMPLES))[::-1] if last > first else [last]
+    """Advance to `last`, and average over evenly spaced steps after `first`, or at `last` if equal."""
+    steps = range(last, first, -math.ceil((last - first) / _MAX_SAMPLES))[::-1] if last > first else [last]
     samples, shapes = [], set()
     for step in steps:
         replay_to(run, step, last, progress, None)
@@ -47,11 +47,11 @@ def save_curves(curves: Sequence[MeanCurve], path: Path, overwrite: bool) -> Non
     if path.suffix.lower() in FORMATS:
         save_drawn(lambda: figure_of_curves(curves), path, overwrite)
         return
-    kept = slice(len(curves) == 1, None)
+    columns = slice(len(curves) == 1, None)
     rows = [
-        (side, *point)[kept]
+        (side, *point)[columns]
         for side, curve in zip(("left", "right"), curves, strict=False)
         for point in zip(curve.x.tolist(), curve.y.tolist(), strict=True)
     ]
     with atomic_path(path, overwrite) as temporary:
-        write_table(temporary, ("flock", *CURVES[curves[0].name].columns)[kept], rows, curves[0].name)
+        write_table(temporary, ("flock", *CURVES[curves[0].name].columns)[columns], rows, curves[0].name)

@@ -1,4 +1,4 @@
-"""A data file that takes long to write, and of which no finished part may be lost."""
+"""Long exports go to a partial file first, so that a failure loses no finished step."""
 
 import math
 import time
@@ -12,14 +12,14 @@ from vicsek_gui.storage.files import partial_name, reason_for
 
 @contextmanager
 def partial_file(path: Path, suffix: str, last_step_in: Callable[[Path], int | None]) -> Iterator[Path]:
-    """Give NAME.partial.SUFFIX to write to. The block ends by putting it in place of `path`.
+    """Yield NAME.partial.SUFFIX to write to. The caller moves it to `path` when it is complete.
 
-    It outlasts a full disk, Ctrl+C or a kill, and the error then says what it holds. Only `ExportCancelled`
-    throws it away.
+    It is kept after a full disk, Ctrl+C or a kill, and the error then says which steps it holds.
+    Only `ExportCancelled` deletes it.
     """
     partial = partial_name(path.with_suffix(suffix))
 
-    def kept() -> str:
+    def describe_partial() -> str:
         if (step := last_step_in(partial)) is not None:
             return f"The steps up to {step:,} are in {partial}."
         partial.unlink(missing_ok=True)
@@ -31,15 +31,15 @@ def partial_file(path: Path, suffix: str, last_step_in: Callable[[Path], int | N
         partial.unlink(missing_ok=True)
         raise
     except OSError as error:
-        raise OSError(f"Cannot finish {path}: {reason_for(error)}. {kept()}") from None
+        raise OSError(f"Cannot finish {path}: {reason_for(error)}. {describe_partial()}") from None
     except ValueError as error:
-        raise ValueError(f"{error} {kept()}") from error
+        raise ValueError(f"{error} {describe_partial()}") from error
     except KeyboardInterrupt:
-        raise KeyboardInterrupt(kept()) from None
+        raise KeyboardInterrupt(describe_partial()) from None
 
 
 def each_second(flush: Callable[[], None]) -> Callable[[], None]:
-    """A `flush` that may be called after every step, and that leaves a kill a second's work to take."""
+    """`flush`, throttled to once a second."""
     due = -math.inf
 
     def flush_if_due() -> None:

@@ -1,4 +1,4 @@
-"""Playing a scenario again for a table or a trajectory, with progress and a way to stop."""
+"""Replaying a scenario for an export, with progress and cancelling."""
 
 from vicsek_gui.runtime.progress import Progress
 from vicsek_gui.runtime.stop import Stop
@@ -7,7 +7,7 @@ from vicsek_gui.scenarios.scenario import Scenario
 
 
 class ExportCancelled(Exception):
-    """The user cancelled. Raised so that the unfinished file is thrown away."""
+    """The user cancelled an export, so its unfinished file is deleted."""
 
 
 def check_step_range(scenario: Scenario, first: int, last: int, every: int) -> None:
@@ -22,14 +22,14 @@ def check_step_range(scenario: Scenario, first: int, last: int, every: int) -> N
 
 
 def run_from_checkpoint(scenario: Scenario, step: int) -> Run:
-    """A run that stands at its last checkpoint before `step`, and keeps no new ones."""
+    """A run at its last checkpoint before `step`. It stores no new checkpoints."""
     run = Run(scenario, budget=0)
     run.restore_nearest(step)
     return run
 
 
 def replay_to(run: Run, step: int, last: int, progress: Progress, stop: Stop | None) -> None:
-    """Play on to `step`, on the way to `last`."""
+    """Advance to `step`, and report progress out of `last`."""
     for _ in run.batches(step, stop):
         progress(run.step, last)
     if stop is not None and stop.is_set():

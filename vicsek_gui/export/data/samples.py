@@ -1,4 +1,4 @@
-"""Measures along a run, which may go into space and come back."""
+"""Sampling measures along a run, whose number of dimensions may change."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,17 +13,18 @@ from vicsek_gui.scenarios.scenario import Scenario
 
 
 def check_ever_measurable(names: Iterable[str], scenario: Scenario) -> None:
+    """Raise ValueError for a measure that applies at no step of the scenario."""
     if not any(change.values.get("dimensions") == 2 for change in scenario.timeline):
         check_measurable(names, scenario.parameters)
 
 
 def measured(flock: Simulation, name: str, stop: Stop | None = None) -> float:
-    """NaN for as long as the measure has no meaning."""
+    """A measure's value, or NaN if it does not apply to the present parameters."""
     return flock.measure(name, stop) if MEASURES[name].applies(flock.parameters) else math.nan
 
 
 def no_samples(names: Iterable[str]) -> dict[str, Samples]:
-    """The start of a video's chart, which has the order anyway."""
+    """Empty samples for each measure but the order, which the chart has anyway."""
     return {name: np.empty((0, 3)) for name in names if name != "order"}
 
 

@@ -11,7 +11,7 @@ from vicsek_gui.export.data.partial_file import each_second, partial_file
 from vicsek_gui.export.data.replay import ExportCancelled, check_step_range, replay_to, run_from_checkpoint
 from vicsek_gui.export.data.samples import measured
 from vicsek_gui.model.measures.table import check_measurable, measure_names
-from vicsek_gui.runtime.progress import Progress
+from vicsek_gui.runtime.progress import Progress, no_progress
 from vicsek_gui.runtime.stop import Stop
 from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
@@ -28,7 +28,7 @@ def export_measures(
     last: int,
     measures: Iterable[str] = ("order",),
     overwrite: bool = False,
-    progress: Progress = lambda done, total: None,
+    progress: Progress = no_progress,
     stop: Stop | None = None,
     every: int = 1,
 ) -> Run:
@@ -57,31 +57,31 @@ def export_measures(
 
             table.writerow(["step", *names, *varied])
             if names == ["order"] and not varied:
-                table.writerows(_orders_alone(run, steps, report, stop))
+                table.writerows(_order_rows(run, steps, report, stop))
             else:
                 for step in steps:
                     replay_to(run, step, last, report, stop)
                     table.writerow([step, *_cells(run, names, varied, stop)])
             replay_to(run, last, last, report, stop)
         if is_workbook(Path(path)):  # A workbook cannot grow, so until now the rows were kept as CSV.
-            _as_workbook(partial, Path(path), overwrite, stop)
+            _convert_to_workbook(partial, Path(path), overwrite, stop)
         else:
             put_in_place(partial, Path(path), overwrite)
     return run
 
 
-def _as_workbook(table: Path, path: Path, overwrite: bool, stop: Stop | None) -> None:
+def _convert_to_workbook(table: Path, path: Path, overwrite: bool, stop: Stop | None) -> None:
     with table.open(newline="", encoding="utf-8") as file, atomic_path(path, overwrite) as temporary:
         rows = csv.reader(file)
         with table_writer(temporary, next(rows), "measures") as add:
             for row in rows:
                 if stop is not None and stop.is_set():
                     raise ExportCancelled
-                add([_value_in(cell) for cell in row])
+                add([_parse_cell(cell) for cell in row])
     table.unlink()
 
 
-def _value_in(cell: str) -> int | float | str:
+def _parse_cell(cell: str) -> int | float | str:
     try:
         return int(cell) if cell.isdigit() else float(cell)
     except ValueError:
@@ -89,7 +89,7 @@ def _value_in(cell: str) -> int | float | str:
 
 
 def _last_step_in(path: Path) -> int | None:
-    """A full disk may have cut the last row in the middle of a number, so that row is taken off."""
+    """Truncate the file to its last whole row, and return that row's step; None if there is none."""
     with suppress(OSError, ValueError, IndexError), path.open("rb+") as file:
         start = file.seek(max(path.stat().st_size - _LONGEST_ROW, 0))
         whole = file.read().rpartition(b"\n")[0]
@@ -98,10 +98,8 @@ def _last_step_in(path: Path) -> int | None:
     return None
 
 
-def _orders_alone(
-    run: Run, steps: range, progress: Progress, stop: Stop | None
-) -> Iterator[tuple[int, float]]:
-    """The usual table needs no pause after each step, which would take longer than a small flock's step."""
+def _order_rows(run: Run, steps: range, progress: Progress, stop: Stop | None) -> Iterator[tuple[int, float]]:
+    """Rows of (step, order). This fast path runs in batches, with no pause after each step."""
     yield run.step, run.simulation.order
     for orders in run.batches(steps.stop - 1, stop):
         rows = enumerate(orders.tolist(), run.step - len(orders) + 1)

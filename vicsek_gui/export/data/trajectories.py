@@ -11,7 +11,7 @@ from vicsek_gui.export.data.partial_file import each_second, partial_file
 from vicsek_gui.export.data.replay import check_step_range, replay_to, run_from_checkpoint
 from vicsek_gui.model.flock import TICKS
 from vicsek_gui.model.simulation import Simulation
-from vicsek_gui.runtime.progress import Progress
+from vicsek_gui.runtime.progress import Progress, no_progress
 from vicsek_gui.runtime.stop import Stop
 from vicsek_gui.scenarios.birds.gsd_files import open_gsd
 from vicsek_gui.scenarios.files.writing import scenario_text
@@ -37,7 +37,7 @@ def export_trajectory(
     last: int,
     every: int = 1,
     overwrite: bool = False,
-    progress: Progress = lambda done, total: None,
+    progress: Progress = no_progress,
     stop: Stop | None = None,
 ) -> Run:
     """Replay a scenario and write steps `first` to `last`. `ExportCancelled` leaves no file."""
@@ -50,8 +50,8 @@ def export_trajectory(
             # Chunks outside the schema, which viewers skip, say how to make the file again.
             for name, text in (("version", __version__), ("scenario", scenario_text(scenario))):
                 trajectory.file.write_chunk(f"vicsek/{name}", np.frombuffer(text.encode(), np.uint8))
-            flush, predators = each_second(trajectory.flush), _PredatorLaps(run, scenario)
-            # Then in every frame, since a reader gives one that lacks them those of frame 0.
+            flush, predators = each_second(trajectory.flush), _PredatorImages(run, scenario)
+            # Groups go in every frame or in none: GSD fills a missing chunk from frame 0.
             grouped = any(rule.sets == "group" for rules in rule_sets_of(scenario) for rule in rules)
             for step in range(first, last + 1, every):
                 predators.replay_to(step, last, progress, stop)
@@ -71,45 +71,45 @@ def _last_step_in(path: Path) -> int | None:
     return None
 
 
-class _PredatorLaps:
-    """The model counts only the birds' laps. These are found by watching the predators at every step."""
+class _PredatorImages:
+    """The predators' image flags. The model has them only for birds, so every step is watched here."""
 
     def __init__(self, run: Run, scenario: Scenario) -> None:
         self._run = run
-        self._any = scenario.parameters.predators or any(
-            "predators" in each.values for each in scenario.timeline
-        )
-        self._fractions = self._now()
+        added_later = any("predators" in change.values for change in scenario.timeline)
+        self._has_predators = scenario.parameters.predators or added_later
+        self._fractions = self._box_fractions()
         self.counts = np.zeros(self._fractions.shape, np.int32)
 
     def replay_to(self, step: int, last: int, progress: Progress, stop: Stop | None) -> None:
         while self._run.step < step:
-            replay_to(self._run, self._run.step + 1 if self._any else step, last, progress, stop)
-            before, self._fractions = self._fractions, self._now()
+            replay_to(self._run, self._run.step + 1 if self._has_predators else step, last, progress, stop)
+            before, self._fractions = self._fractions, self._box_fractions()
             counts = np.zeros(self._fractions.shape, np.int32)
             both = tuple(map(slice, np.minimum(before.shape, counts.shape)))
             counts[both] = self.counts[both] + np.rint(before[both] - self._fractions[both])
             self.counts = counts
 
-    def _now(self) -> NDArray[np.float64]:
+    def _box_fractions(self) -> NDArray[np.float64]:
         return self._run.simulation.save().predators.ticks.T / TICKS
 
 
-def _frame(simulation: Simulation, predator_laps: NDArray[np.int32]) -> "Frame":
+def _frame(simulation: Simulation, predator_images: NDArray[np.int32]) -> "Frame":
     from gsd.hoomd import Frame
 
     p = simulation.parameters
     positions, directions, laps = simulation.positions, simulation.directions, simulation.laps
     speeds = np.full(p.n, p.speed)
     if p.predators:
-        places, aims = np.hsplit(simulation.snapshot().predators, 2)
-        positions, directions = np.vstack([positions, places]), np.vstack([directions, aims])
-        laps = np.vstack([laps, predator_laps * (p.boundary == "periodic")])
+        predator_positions, predator_directions = np.hsplit(simulation.snapshot().predators, 2)
+        positions = np.vstack([positions, predator_positions])
+        directions = np.vstack([directions, predator_directions])
+        laps = np.vstack([laps, predator_images * (p.boundary == "periodic")])
         speeds = np.append(speeds, np.full(p.predators, p.predator_speed))
     # Seen from above, and then tilted up. In the plane these are the very angles of `headings`.
-    turn = np.arctan2(directions[:, 1], directions[:, 0])
-    climb = np.arctan2(_in_space(directions)[:, 2], np.hypot(directions[:, 0], directions[:, 1]))
-    ahead = np.column_stack([np.cos(climb) * np.cos(turn), np.cos(climb) * np.sin(turn), np.sin(climb)])
+    yaw = np.arctan2(directions[:, 1], directions[:, 0])
+    pitch = np.arctan2(_pad_to_3d(directions)[:, 2], np.hypot(directions[:, 0], directions[:, 1]))
+    ahead = np.column_stack([np.cos(pitch) * np.cos(yaw), np.cos(pitch) * np.sin(yaw), np.sin(pitch)])
 
     size = np.array(p.sides)
     positions = positions - size / 2
@@ -127,10 +127,10 @@ def _frame(simulation: Simulation, predator_laps: NDArray[np.int32]) -> "Frame":
     frame.particles.types = ["bird", "predator"]
     frame.particles.typeid = np.arange(len(speeds)) >= p.n
     frame.particles.diameter = np.full(len(speeds), _DIAMETER)
-    frame.particles.position = _in_space(inside)
-    frame.particles.image = _in_space(laps)
+    frame.particles.position = _pad_to_3d(inside)
+    frame.particles.image = _pad_to_3d(laps)
     frame.particles.velocity = speeds[:, None] * ahead
-    frame.particles.orientation = _quaternions(turn, climb)
+    frame.particles.orientation = _quaternions(yaw, pitch)
     frame.log["order"] = np.array([simulation.order])
     frame.log["noise"] = np.array([p.noise])
     return frame
@@ -145,11 +145,11 @@ def _groups(simulation: Simulation, stop: Stop | None) -> NDArray[np.int32]:
     return groups
 
 
-def _in_space(vectors: NDArray[Any]) -> NDArray[Any]:
+def _pad_to_3d(vectors: NDArray[Any]) -> NDArray[Any]:
     return np.pad(vectors, ((0, 0), (0, 3 - vectors.shape[1])))
 
 
-def _quaternions(turn: NDArray[np.float64], climb: NDArray[np.float64]) -> NDArray[np.float64]:
-    """(w, x, y, z), which take the x axis to the heading: by −climb about y, then by turn about z."""
-    cos, sin, level, rise = np.cos(turn / 2), np.sin(turn / 2), np.cos(climb / 2), np.sin(climb / 2)
+def _quaternions(yaw: NDArray[np.float64], pitch: NDArray[np.float64]) -> NDArray[np.float64]:
+    """(w, x, y, z), which take the x axis to the heading: by −pitch about y, then by yaw about z."""
+    cos, sin, level, rise = np.cos(yaw / 2), np.sin(yaw / 2), np.cos(pitch / 2), np.sin(pitch / 2)
     return np.column_stack([cos * level, sin * rise, -cos * rise, sin * level]) + 0.0  # No negative zeros.

@@ -1,4 +1,4 @@
-"""Finishing a video file, and mending one that a full disk cut short."""
+"""Finalising a video file, and repairing one that a full disk cut short."""
 
 import os
 import shutil
@@ -17,23 +17,23 @@ def url(path: Path) -> str:
 
 
 def finish(path: Path, metadata: dict[str, str]) -> None:
-    """The last touches. If the disk has no room for them, the file plays as it is."""
+    """Move an MP4's index to the front, or add a GIF's comment. On a full disk the file stays as is."""
     with suppress(OSError, av.FFmpegError):
         if path.suffix.lower() == ".mp4":
-            _index_first(path, metadata)
+            _remux_faststart(path, metadata)
         elif path.suffix.lower() == ".gif":
             _add_gif_comment(path, metadata["comment"])
 
 
 def check_whole(path: Path, frames: int) -> None:
-    """FFmpeg may say nothing when the disk refuses the last bytes of an MP4."""
+    """Raise OSError if frames are missing. FFmpeg may not report a failure to write an MP4's end."""
     if frames and not path.exists():
         raise OSError("it was moved or deleted while it was being written")
-    if path.suffix.lower() == ".mp4" and mend(path) < frames:
+    if path.suffix.lower() == ".mp4" and repair(path) < frames:
         raise OSError("the disk is full, or refused its last part")
 
 
-def mend(path: Path) -> int:
+def repair(path: Path) -> int:
     """Cut off what was half written, and return how many frames are left."""
     with suppress(OSError, av.FFmpegError, IndexError):
         if path.suffix.lower() == ".mp4":
@@ -49,7 +49,7 @@ def mend(path: Path) -> int:
     return 0
 
 
-def _index_first(path: Path, metadata: dict[str, str]) -> None:
+def _remux_faststart(path: Path, metadata: dict[str, str]) -> None:
     """Rewrite the fragments as an ordinary MP4 that starts playing before it has fully loaded."""
     options = {"movflags": "faststart+write_colr"}
     with atomic_path(path, overwrite=True) as temporary:

@@ -8,7 +8,7 @@ from vicsek_gui.storage.files import unused_name
 
 
 class DeferredFile:
-    """An encoder holds its first frames back, and a kill meanwhile would leave a file that cannot play."""
+    """Buffers the header in memory. Otherwise a kill before the first frame leaves an unplayable file."""
 
     def __init__(self, path: Path) -> None:
         self.path = path

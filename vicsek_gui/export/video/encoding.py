@@ -45,9 +45,9 @@ class Encoder:
     def __init__(self, path: Path, settings: VideoSettings, metadata: dict[str, str]) -> None:
         suffix = path.suffix.lower()
         codec = CODECS[suffix]
-        self._tick, self._count = 1 / settings.rate, 0
+        self._time_base, self._count = 1 / settings.rate, 0
         self.output = DeferredFile(path)
-        self._graph = _conversion(settings, paletted=suffix == ".gif")
+        self._graph = _conversion_graph(settings, paletted=suffix == ".gif")
         self._file = av.open(
             self.output, "w", suffix[1:], container_options=codec.container_options | {"flush_packets": "1"}
         )
@@ -70,7 +70,7 @@ class Encoder:
         yield_to_gui()
         pixels = np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), image.width(), 4)
         frame = av.VideoFrame.from_numpy_buffer(pixels, "bgra")
-        frame.pts, frame.time_base = self._count, self._tick
+        frame.pts, frame.time_base = self._count, self._time_base
         self._graph.vpush(frame)
         return self._graph.vpull()
 
@@ -82,7 +82,7 @@ class Encoder:
             self.output.header_written = True
         for _ in range(times):
             yield_to_gui()
-            frame.pts, frame.time_base = self._count, self._tick
+            frame.pts, frame.time_base = self._count, self._time_base
             self._file.mux(self._stream.encode(frame))
             self._count += 1
 
@@ -102,7 +102,7 @@ def _rate_limit(settings: VideoSettings) -> dict[str, str]:
     return {"maxrate": str(bits), "bufsize": str(bits)}
 
 
-def _conversion(settings: VideoSettings, paletted: bool) -> av.filter.Graph:
+def _conversion_graph(settings: VideoSettings, paletted: bool) -> av.filter.Graph:
     graph = av.filter.Graph()
     source = graph.add_buffer(
         width=settings.width, height=settings.height, format="bgra", time_base=1 / settings.rate

@@ -9,10 +9,10 @@ from pathlib import Path
 FORMATS = {".mp4": "MP4 video", ".webm": "WebM video", ".gif": "Animated GIF", ".png": "PNG frames"}
 SIDES = (64, 4096)
 MAX_FPS = 240
-_MOST_PIXELS = 4096 * 2160
-_MOST_GIF_FPS = 50
+_MAX_PIXELS = 4096 * 2160
+_MAX_GIF_FPS = 50
 """Browsers play a GIF slowly if its delays are under 20 ms."""
-_MOST_MACROBLOCKS_A_SECOND = 983_040
+_MAX_MACROBLOCKS_A_SECOND = 983_040
 """At H.264's level 5.1, the highest that Windows documents for its decoder. One is 16 × 16 pixels."""
 
 
@@ -25,7 +25,7 @@ class VideoSettings:
     def __post_init__(self) -> None:
         low, high = SIDES
         sides = self.width, self.height
-        if min(sides) < low or max(sides) > high or self.width * self.height > _MOST_PIXELS:
+        if min(sides) < low or max(sides) > high or self.width * self.height > _MAX_PIXELS:
             raise ValueError(
                 f"size must be {low} to {high} pixels a side and at most 4K (4096x2160), "
                 f"not {self.width}x{self.height}."
@@ -44,14 +44,14 @@ class VideoSettings:
         if suffix not in FORMATS:
             raise ValueError(f"A video's name must end in one of {', '.join(FORMATS)}, not {path.name!r}.")
         if suffix == ".gif":
-            return replace(self, fps=min(self.fps, _MOST_GIF_FPS))
+            return replace(self, fps=min(self.fps, _MAX_GIF_FPS))
         if suffix == ".png":
             return self
         return replace(self, width=self.width // 2 * 2, height=self.height // 2 * 2)  # 4:2:0 has pairs.
 
     def caveat(self, path: Path) -> str:
         """A warning if some players may not take such a file; else empty."""
-        most_fps = _MOST_MACROBLOCKS_A_SECOND / (math.ceil(self.width / 16) * math.ceil(self.height / 16))
+        most_fps = _MAX_MACROBLOCKS_A_SECOND / (math.ceil(self.width / 16) * math.ceil(self.height / 16))
         if path.suffix.lower() != ".mp4" or self.fps <= most_fps:
             return ""
         return f"Windows may not play an MP4 of this size at over {int(most_fps)} frames a second."
@@ -65,5 +65,5 @@ def size_from(text: str) -> tuple[int, int]:
 
 
 def steps_per_frame(pace: float) -> int:
-    """As many as the window makes between two of its 60 frames a second; 20 at top speed."""
+    """The steps per frame that match the window at this pace and 60 frames a second; 20 at top speed."""
     return 20 if pace == float("inf") else max(1, round(pace / 60))

@@ -1,4 +1,4 @@
-"""A video being written, and the promise that what was captured is kept."""
+"""Writing a video, so that the frames captured so far survive a failure."""
 
 import itertools
 from abc import ABC, abstractmethod
@@ -29,7 +29,7 @@ def open_video(
     path: Path, settings: VideoSettings, scenarios: Sequence[Scenario], overwrite: bool = False
 ) -> "Video":
     """Fails at once if the path cannot be written. Add the frames within a `with` block."""
-    kind = _Frames if path.suffix.lower() == ".png" else _Movie
+    kind = _PngSequence if path.suffix.lower() == ".png" else _EncodedVideo
     return kind(path, settings.suited_to(path), scenarios, overwrite)
 
 
@@ -42,10 +42,15 @@ class Video(ABC):
     def __init__(
         self, path: Path, settings: VideoSettings, scenarios: Sequence[Scenario], overwrite: bool
     ) -> None:
-        self.path, self.settings, self._overwrite = path, settings, overwrite
+        self.path = self._destination = path
+        self.settings, self._overwrite = settings, overwrite
         self.scenarios = scenarios
         """Named in the metadata. A live recording knows them in full only at its end."""
         self.frames = 0
+        self._open()
+
+    @abstractmethod
+    def _open(self) -> None: ...
 
     @abstractmethod
     def add(self, image: QImage, times: int = 1) -> None: ...
@@ -71,7 +76,7 @@ class Video(ABC):
         texts = {key: text if len(text) < _LONGEST_TEXT else _TOO_LONG for key, text in texts.items()}
         return {"title": title, "encoding_tool": f"vicsek {__version__}", **texts}
 
-    def _tell_what_is_kept(self, error: BaseException | None) -> None:
+    def _add_kept_note(self, error: BaseException | None) -> None:
         if isinstance(error, RuleError):
             error.args = (f"{error}\n{self.kept}",)
 
@@ -79,15 +84,13 @@ class Video(ABC):
         return OSError(f"The video could not be finished: {reason_for(error)}. {self.kept}")
 
 
-class _Movie(Video):
-    def __init__(
-        self, path: Path, settings: VideoSettings, scenarios: Sequence[Scenario], overwrite: bool
-    ) -> None:
-        check_writable(path, overwrite)
-        # An old file gives way only to a sound new one. Until then both have names that a user can find.
-        super().__init__(partial_name(path) if path.exists() else path, settings, scenarios, overwrite)
-        self._named, self._replaces = path, self.path != path
-        self._encoder = Encoder(self.path, settings, self._metadata())
+class _EncodedVideo(Video):
+    def _open(self) -> None:
+        check_writable(self._destination, self._overwrite)
+        # An old file is replaced only by a complete new one. Until then both have names that a user can find.
+        self._replaces = self._destination.exists()
+        self.path = partial_name(self._destination) if self._replaces else self._destination
+        self._encoder = Encoder(self.path, self.settings, self._metadata())
 
     def add(self, image: QImage, times: int = 1) -> None:
         self._encoder.add(image, times)
@@ -100,11 +103,11 @@ class _Movie(Video):
         try:
             self._encoder.close()
             containers.check_whole(output.path, self.frames)
-        except (OSError, av.FFmpegError) as late:
-            failure = failure or late
+        except (OSError, av.FFmpegError) as close_error:
+            failure = failure or close_error
         self.path = output.path
         if failure and output.exists:
-            self.frames = containers.mend(self.path)
+            self.frames = containers.repair(self.path)
         if isinstance(error, ExportCancelled) or not output.exists:
             self.frames = 0
         if output.exists and not self.frames:
@@ -112,39 +115,35 @@ class _Movie(Video):
         elif self.frames and not failure:
             containers.finish(self.path, self._metadata())
             if self._replaces and error is None:
-                self._replace_the_old()
+                self._replace_existing()
         if failure:
             raise self._failure(failure) from None
-        self._tell_what_is_kept(error)
+        self._add_kept_note(error)
 
-    def _replace_the_old(self) -> None:
+    def _replace_existing(self) -> None:
         try:
-            put_in_place(self.path, self._named, overwrite=True)
+            put_in_place(self.path, self._destination, overwrite=True)
         except OSError as error:
             raise OSError(
                 f"Cannot replace {self._named}: {reason_for(error)}. The new video is {self.path}."
             ) from None
-        self.path = self._named
+        self.path = self._destination
 
 
-class _Frames(Video):
+class _PngSequence(Video):
     """flock.png stands for flock-00000.png, flock-00001.png and so on."""
 
-    def __init__(
-        self, path: Path, settings: VideoSettings, scenarios: Sequence[Scenario], overwrite: bool
-    ) -> None:
-        first = _numbered(path, 0)
-        check_writable(first, overwrite)
-        # As with a movie, an old series gives way only to a whole new one.
-        first = partial_name(first) if first.exists() else first
-        super().__init__(first, settings, scenarios, overwrite)
-        self._named, self._text = path, self._metadata()
-        self._tag = first.stem.removeprefix(_numbered(path, 0).stem)
+    def _open(self) -> None:
+        first = _numbered(self._destination, 0)
+        check_writable(first, self._overwrite)
+        # As with a movie, an old series is replaced only by a complete new one.
+        self.path = partial_name(first) if first.exists() else first
+        self._tag, self._text = self.path.stem.removeprefix(first.stem), self._metadata()
 
     def add(self, image: QImage, times: int = 1) -> None:
         data = png_bytes(image, self._text["title"], "" if self.frames else self._text["comment"])
         for _ in range(times):
-            with atomic_path(self._name(self.frames), self._overwrite) as temporary:
+            with atomic_path(self._frame_path(self.frames), self._overwrite) as temporary:
                 temporary.write_bytes(data)
             self.frames += 1
 
@@ -152,28 +151,28 @@ class _Frames(Video):
         if isinstance(error, OSError):
             raise self._failure(error) from None
         if isinstance(error, ExportCancelled):
-            _delete(map(self._name, range(self.frames)))
+            _delete(map(self._frame_path, range(self.frames)))
             self.frames = 0
         elif self._tag and self.frames and error is None:
-            self._replace_the_old()
-        self._tell_what_is_kept(error)
+            self._replace_existing()
+        self._add_kept_note(error)
 
-    def _replace_the_old(self) -> None:
+    def _replace_existing(self) -> None:
         for number in range(self.frames):
             try:
-                put_in_place(self._name(number), _numbered(self._named, number), overwrite=True)
+                put_in_place(self._frame_path(number), _numbered(self._destination, number), overwrite=True)
             except OSError as error:
                 raise OSError(
                     f"Cannot replace {_numbered(self._named, number)}: {reason_for(error)}. "
                     f"The rest of the new frames begin at {self._name(number)}."
                 ) from None
         # What is left of a longer, older series would play on as part of this one.
-        rest = (_numbered(self._named, number) for number in itertools.count(self.frames))
+        rest = (_numbered(self._destination, number) for number in itertools.count(self.frames))
         _delete(itertools.takewhile(Path.exists, rest))
-        self.path = _numbered(self._named, 0)
+        self.path = _numbered(self._destination, 0)
 
-    def _name(self, number: int) -> Path:
-        return _numbered(self._named, number, self._tag)
+    def _frame_path(self, number: int) -> Path:
+        return _numbered(self._destination, number, self._tag)
 
 
 def _numbered(path: Path, number: int, tag: str = "") -> Path:
