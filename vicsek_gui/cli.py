@@ -61,18 +61,18 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     except (KeyboardInterrupt, typer.Abort):
         sys.exit(130)
     except (ValueError, OSError) as error:
-        _refuse(message_for(error))
+        _exit_with_error(message_for(error))
     except ImportError as error:
-        _refuse(explain_import_failure(error))
+        _exit_with_error(explain_import_failure(error))
     except MemoryError:
-        _refuse("There is not enough memory for this run. Try fewer birds.")
+        _exit_with_error("There is not enough memory for this run. Try fewer birds.")
     except Exception as error:
         # Usage errors have no common public class across the versions of typer.
         if not hasattr(error, "format_message"):
             raise
-        _refuse(error.format_message())
+        _exit_with_error(error.format_message())
 
 
-def _refuse(message: str) -> NoReturn:
+def _exit_with_error(message: str) -> NoReturn:
     print(f"vicsek: {message}", file=sys.stderr)
     sys.exit(2)

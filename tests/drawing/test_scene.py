@@ -19,7 +19,7 @@ AREA = QRectF(0, 0, 400, 400)
 
 
 def played(snapshots, **look):
-    return reduce(Scene.showing, snapshots, Scene(look=Look(**look)))
+    return reduce(Scene.with_snapshot, snapshots, Scene(look=Look(**look)))
 
 
 def flight(start, steps, **values):

@@ -21,7 +21,7 @@ AREA = QRectF(0, 0, 400, 400)
 
 def seen(*snapshots, **look):
     """Looking along y unless told otherwise, so that a small y is near."""
-    return reduce(Scene.showing, snapshots, Scene(look=Look(**{"azimuth": 0, "elevation": 0} | look)))
+    return reduce(Scene.with_snapshot, snapshots, Scene(look=Look(**{"azimuth": 0, "elevation": 0} | look)))
 
 
 def birds_in(scene, **options):

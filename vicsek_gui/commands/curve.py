@@ -5,21 +5,8 @@ from typing import Annotated
 
 import typer
 
-from vicsek_gui.commands.options import (
-    BirdsColumns,
-    BirdsFile,
-    BirdsFrame,
-    Overwrite,
-    RulesFiles,
-    ScenarioName,
-    Seed,
-    Settings,
-    Threads,
-    distinct,
-    number_option,
-    scenario_from,
-    started_from,
-)
+from vicsek_gui.commands import options
+from vicsek_gui.commands.options import distinct, number_option, scenario_from, started_from
 from vicsek_gui.commands.run import DEFAULT_STEPS
 from vicsek_gui.runtime.progress import progress_bar
 
@@ -33,7 +20,7 @@ def curve(
             metavar="CURVE", help="correlation, cluster_sizes, number_fluctuations or density_profile."
         ),
     ],
-    scenario: ScenarioName = None,
+    scenario: options.ScenarioName = None,
     discard: Annotated[
         int | None,
         number_option(
@@ -53,14 +40,14 @@ def curve(
             metavar="FILE", help="Save a table (.csv, .xlsx) or a figure (.png, .svg, .pdf). Repeatable."
         ),
     ] = None,
-    settings: Settings = None,
-    seed: Seed = None,
-    rules: RulesFiles = None,
-    birds: BirdsFile = None,
-    frame: BirdsFrame = None,
-    columns: BirdsColumns = None,
-    threads: Threads = None,
-    overwrite: Overwrite = False,
+    settings: options.Settings = None,
+    seed: options.Seed = None,
+    rules: options.RulesFiles = None,
+    birds: options.BirdsFile = None,
+    frame: options.BirdsFrame = None,
+    columns: options.BirdsColumns = None,
+    threads: options.Threads = None,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """Measure a curve of the flock's structure, and print or save it."""
     from vicsek_gui.export.data.curves import check_curve_file, mean_curve, save_curves
@@ -71,12 +58,10 @@ def curve(
     chosen = started_from(scenario_from(scenario, settings, seed, rules), birds, frame, settings, columns)
     for path in paths:
         check_curve_file(path, overwrite)
-    saved = chosen.step or chosen.fingerprint or chosen.birds
-    first = (
-        chosen.step
-        if discard is None and saved
-        else chosen.first_step + (DEFAULT_STEPS if discard is None else discard)
-    )
+    if discard is None and (chosen.step or chosen.fingerprint or chosen.birds):
+        first = chosen.step
+    else:
+        first = chosen.first_step + (DEFAULT_STEPS if discard is None else discard)
     with progress_bar("Running") as progress:
         found = mean_curve(run_from_checkpoint(chosen, first), name, first, first + steps, progress)
     print(f"{CURVES[name].label}, {found.when}" + f": {found.finding}" * bool(found.finding))

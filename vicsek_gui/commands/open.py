@@ -5,32 +5,19 @@ from typing import Any
 
 import typer
 
-from vicsek_gui.commands.options import (
-    BirdsColumns,
-    BirdsFile,
-    BirdsFrame,
-    RulesFiles,
-    ScenarioName,
-    Seed,
-    Settings,
-    Threads,
-    note_noise,
-    print_note,
-    scenario_from,
-    settings_from,
-    started_from,
-)
+from vicsek_gui.commands import options
+from vicsek_gui.commands.options import note_noise, print_note, scenario_from, settings_from, started_from
 
 
 def open_window(
-    scenario: ScenarioName = None,
-    settings: Settings = None,
-    seed: Seed = None,
-    rules: RulesFiles = None,
-    birds: BirdsFile = None,
-    frame: BirdsFrame = None,
-    columns: BirdsColumns = None,
-    threads: Threads = None,
+    scenario: options.ScenarioName = None,
+    settings: options.Settings = None,
+    seed: options.Seed = None,
+    rules: options.RulesFiles = None,
+    birds: options.BirdsFile = None,
+    frame: options.BirdsFrame = None,
+    columns: options.BirdsColumns = None,
+    threads: options.Threads = None,
 ) -> None:
     """Open the window on a scenario, a preset, a lesson, a saved sweep or a file of birds."""
     from vicsek_gui.scenarios.birds.placing import is_file_of_birds

@@ -1,7 +1,8 @@
-"""What the subcommands share: their common options, and a progress bar."""
+"""The options that subcommands share, and the scenario that they describe."""
 
 import os
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -27,8 +28,8 @@ def number_option(
 
         try:
             quantity = quantity_in(str(written), whole)
-        except Ambiguous as doubt:
-            raise typer.BadParameter(f"{written} {doubt}") from None
+        except Ambiguous as error:
+            raise typer.BadParameter(f"{written} {error}") from None
         if quantity and not quantity.unit and abs(quantity.number) < 1e300:
             number = whole_if_near(quantity.number) if whole else float(quantity.number)
             if isinstance(number, int) or not whole:
@@ -75,7 +76,7 @@ BirdsColumns = Annotated[
 
 
 def _limit_threads(context: typer.Context, count: int | None) -> None:
-    """Through the environment, so that the limit holds for every flock that the command makes."""
+    """Set VICSEK_THREADS until the command ends, so that the limit holds for every flock it makes."""
     if count is None:
         return
     before, name = dict(os.environ), "VICSEK_THREADS"
@@ -102,8 +103,12 @@ def scenario_from(
     from vicsek_gui.scenarios.scenario import Scenario
     from vicsek_gui.scenarios.user_rules import rules_from
 
-    own = rules_from(rules)
-    scenario = Scenario(Parameters(rules=own)) if name is None else load_scenario(name, print_note, own)
+    user_rules = rules_from(rules)
+    scenario = (
+        Scenario(Parameters(rules=user_rules))
+        if name is None
+        else load_scenario(name, print_note, user_rules)
+    )
     scenario = scenario.overridden(settings_from(settings, scenario.parameters), seed)
     note_noise(scenario, settings)
     return scenario
@@ -116,7 +121,7 @@ def started_from(
     settings: list[str] | None,
     columns: list[str] | None,
 ) -> "Scenario":
-    """With `--birds`, `--frame` and `--columns` applied."""
+    """The scenario with `--birds`, `--frame` and `--columns` applied."""
     if birds is None:
         if frame is not None:
             raise ValueError("--frame chooses a frame in the file of --birds. A video's length is --frames.")
@@ -132,13 +137,12 @@ def started_from(
 
 
 def note_noise(scenario: "Scenario", settings: list[str] | None) -> None:
-    """Say so if the noise looks like radians without their unit."""
+    """Print a note if the noise looks like radians without their unit."""
     from vicsek_gui.model.parameters import noise_note
 
     flock = scenario.parameters
-    if note := noise_note(
-        settings_from(settings, flock).get("noise", flock.noise), flock.noise_type, flock.dimensions
-    ):
+    noise = settings_from(settings, flock).get("noise", flock.noise)
+    if note := noise_note(noise, flock.noise_type, flock.dimensions):
         print_note(note)
 
 
@@ -152,13 +156,17 @@ def print_note(note: str) -> None:
 
 
 def settings_from(settings: list[str] | None, flock: "Parameters") -> dict[str, str]:
-    """Split each `name=value`. Of two values for one parameter, the later counts."""
+    """The values of `--set` by parameter. Of two values for one parameter, the later counts."""
     from vicsek_gui.model.parameters import canonical_name
 
-    values = {}
-    for setting in settings or ():
-        name, equals, value = setting.partition("=")
+    pairs = assignments(settings, "--set takes name=value, such as noise=0.3")
+    return {canonical_name(name, flock.specs): value for name, value in pairs}
+
+
+def assignments(texts: list[str] | None, usage: str) -> Iterator[tuple[str, str]]:
+    """Split each `name=value`. `usage` begins the message for a text that has no `=`."""
+    for text in texts or ():
+        name, equals, value = text.partition("=")
         if not equals:
-            raise ValueError(f"--set takes name=value, such as noise=0.3, not {setting!r:.80}.")
-        values[canonical_name(name, flock.specs)] = value
-    return values
+            raise ValueError(f"{usage}, not {text!r:.80}.")
+        yield name, value

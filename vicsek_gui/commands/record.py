@@ -4,37 +4,20 @@ import sys
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from vicsek_gui.commands.options import (
-    BirdsColumns,
-    BirdsFile,
-    BirdsFrame,
-    Overwrite,
-    RulesFiles,
-    ScenarioName,
-    Seed,
-    Settings,
-    Threads,
-    distinct,
-    number_option,
-    scenario_from,
-    settings_from,
-    started_from,
-)
+from vicsek_gui.commands import options
+from vicsek_gui.commands.options import distinct, number_option, scenario_from, settings_from, started_from
 from vicsek_gui.commands.signals import stopped_by_signals
 from vicsek_gui.runtime.progress import progress_bar
-
-if TYPE_CHECKING:
-    from vicsek_gui.scenarios.look import Look
 
 DEFAULT_FRAMES = 600
 
 
-class _Interrupted(Exception):
-    """Tells a video that it is not whole, so that it does not replace an older one."""
+class _VideoIncomplete(Exception):
+    """Raised through an unfinished video's `with` block, so that it does not replace an older file."""
 
 
 def record(
@@ -42,7 +25,7 @@ def record(
         list[Path],
         typer.Option(metavar="FILE", help="An .mp4, .webm or .gif; .png for numbered frames. Repeatable."),
     ],
-    scenario: ScenarioName = None,
+    scenario: options.ScenarioName = None,
     frames: Annotated[
         int | None,
         number_option(
@@ -81,14 +64,14 @@ def record(
             "or circling. Repeatable.",
         ),
     ] = None,
-    settings: Settings = None,
-    seed: Seed = None,
-    rules: RulesFiles = None,
-    birds: BirdsFile = None,
-    frame: BirdsFrame = None,
-    columns: BirdsColumns = None,
-    threads: Threads = None,
-    overwrite: Overwrite = False,
+    settings: options.Settings = None,
+    seed: options.Seed = None,
+    rules: options.RulesFiles = None,
+    birds: options.BirdsFile = None,
+    frame: options.BirdsFrame = None,
+    columns: options.BirdsColumns = None,
+    threads: options.Threads = None,
+    overwrite: options.Overwrite = False,
     explain: Annotated[
         int | None,
         number_option("--explain", "BIRD", "Follow this bird, and draw its rule.", limits=(0, 10**9)),
@@ -103,23 +86,25 @@ def record(
     from vicsek_gui.export.headless import start_qt
     from vicsek_gui.export.video import settings as video_settings
     from vicsek_gui.model.measures.table import measure_names
+    from vicsek_gui.scenarios.files.reading import look_values
 
     asked = video_settings.VideoSettings(*video_settings.size_from(size), fps)
     wanted = {path: asked.suited_to(path) for path in distinct(out)}
-    written = scenario_from(scenario, None, None, rules)
-    chosen = written.overridden(settings_from(settings, written.parameters), seed)
+    loaded = scenario_from(scenario, None, None, rules)
+    chosen = loaded.overridden(settings_from(settings, loaded.parameters), seed)
     chosen = started_from(chosen, birds, frame, settings, columns)
-    scenarios = [replace(chosen, look=_look_from(chosen.look, look or []))]
+    look_settings = dict(options.assignments(look, "--look takes name=value, such as trails=20"))
+    scenarios = [replace(chosen, look=replace(chosen.look, **look_values(look_settings)))]
     if compare:
         scenarios.append(scenarios[0].overridden(settings_from(compare, chosen.parameters)))
-    most = max(chosen.parameters.n, *(change.values.get("n", 0) for change in chosen.timeline), 0)
-    if explain is not None and explain >= most:
-        raise ValueError(f"--explain must name a bird from 0 to {most - 1:,}, not {explain:,}.")
+    max_birds = max(chosen.parameters.n, *(change.values.get("n", 0) for change in chosen.timeline), 0)
+    if explain is not None and explain >= max_birds:
+        raise ValueError(f"--explain must name a bird from 0 to {max_birds - 1:,}, not {explain:,}.")
     measures = measure_names(measure or ())
     check_ever_measurable(measures, scenarios[0])
     every = steps_per_frame or video_settings.steps_per_frame(chosen.pace)
     if start is None:
-        start = chosen.first_step if written.fingerprint else chosen.step
+        start = chosen.first_step if loaded.fingerprint else chosen.step
     if frames is None:
         frames = (chosen.step - start) // every + 1 if chosen.step > start else DEFAULT_FRAMES
 
@@ -138,18 +123,17 @@ def record(
     videos = [open_video(path, each, scenarios, overwrite) for path, each in wanted.items()]
     sizes = [(video.settings.width, video.settings.height) for video in videos]
     runs = [Run(each, budget=0) for each in scenarios]
-    with suppress(_Interrupted), stopped_by_signals() as stop, ExitStack() as stack:
+    with suppress(_VideoIncomplete), stopped_by_signals() as stop, ExitStack() as stack:
         for video in videos:
             stack.enter_context(video)
         progress = stack.enter_context(progress_bar("Recording"))
-        for sheet in video_sheets(
-            runs, scenes, steps, chart or bool(measures), progress, stop, explain, measures
-        ):
+        chart = chart or bool(measures)
+        for sheet in video_sheets(runs, scenes, steps, chart, progress, stop, explain, measures):
             images = {each: sheet.image(*each) for each in set(sizes)}
             for video, each in zip(videos, sizes, strict=True):
                 video.add(images[each])
         if videos[0].frames < frames:
-            raise _Interrupted
+            raise _VideoIncomplete
 
     if runs[0].mismatch:
         print(f"vicsek: {runs[0].mismatch}", file=sys.stderr)
@@ -158,11 +142,3 @@ def record(
         raise typer.Exit(130)
     for video, (width, height) in zip(videos, sizes, strict=True):
         print(f"Wrote {video} of {width}x{height} at {video.settings.fps:g} a second to {video.path}")
-
-
-def _look_from(look: "Look", settings: list[str]) -> "Look":
-    from vicsek_gui.scenarios.files.reading import look_values
-
-    if malformed := [setting for setting in settings if "=" not in setting]:
-        raise ValueError(f"--look takes name=value, such as trails=20, not {malformed[0]!r:.80}.")
-    return replace(look, **look_values(dict(setting.split("=", 1) for setting in settings)))

@@ -7,21 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vicsek_gui.commands.options import (
-    BirdsColumns,
-    BirdsFile,
-    BirdsFrame,
-    Overwrite,
-    RulesFiles,
-    ScenarioName,
-    Seed,
-    Settings,
-    Threads,
-    distinct,
-    number_option,
-    scenario_from,
-    started_from,
-)
+from vicsek_gui.commands import options
+from vicsek_gui.commands.options import distinct, number_option, scenario_from, started_from
 from vicsek_gui.commands.signals import stopped_by_signals
 from vicsek_gui.runtime.progress import Progress, progress_bar
 
@@ -33,7 +20,7 @@ DEFAULT_STEPS = 1000
 
 
 def run(
-    scenario: ScenarioName = None,
+    scenario: options.ScenarioName = None,
     steps: Annotated[
         int | None,
         number_option(
@@ -43,13 +30,13 @@ def run(
             limits=(0, 10**15),
         ),
     ] = None,
-    settings: Settings = None,
-    seed: Seed = None,
-    rules: RulesFiles = None,
-    birds: BirdsFile = None,
-    frame: BirdsFrame = None,
-    columns: BirdsColumns = None,
-    threads: Threads = None,
+    settings: options.Settings = None,
+    seed: options.Seed = None,
+    rules: options.RulesFiles = None,
+    birds: options.BirdsFile = None,
+    frame: options.BirdsFrame = None,
+    columns: options.BirdsColumns = None,
+    threads: options.Threads = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")] = False,
     out: Annotated[
         list[Path] | None,
@@ -67,7 +54,7 @@ def run(
     every: Annotated[
         int, number_option("--every", "K", "Write only every K-th step.", limits=(1, 10**15))
     ] = 1,
-    overwrite: Overwrite = False,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """Run a flock with no window, and print its final order and fingerprint."""
     from vicsek_gui.storage.files import check_writable
@@ -105,11 +92,12 @@ def run(
                     done = export_trajectory(chosen, file, first, steps, every, overwrite, progress)
                 else:
                     done = _play(chosen, steps, file, overwrite, progress)
-    except KeyboardInterrupt as kept:
-        print(f"vicsek: Interrupted. {kept}".rstrip(), file=sys.stderr)
+    except KeyboardInterrupt as interrupt:
+        print(f"vicsek: Interrupted. {interrupt}".rstrip(), file=sys.stderr)
         raise
 
-    for path in sampled if (left_over := (steps - first) % every) else ():
+    left_over = (steps - first) % every
+    for path in sampled if left_over else ():
         print(
             f"vicsek: {path} ends at step {steps - left_over:,}, the last that --every {every:,} reaches. "
             f"What is printed here is of step {steps:,}.",

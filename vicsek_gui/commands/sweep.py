@@ -10,23 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from vicsek_gui.commands.options import (
-    BirdsColumns,
-    BirdsFile,
-    BirdsFrame,
-    Overwrite,
-    RulesFiles,
-    Seed,
-    Settings,
-    Threads,
-    distinct,
-    note_noise,
-    number_option,
-    print_note,
-    scenario_from,
-    settings_from,
-    started_from,
-)
+from vicsek_gui.commands import options
+from vicsek_gui.commands.options import number_option, print_note, scenario_from, settings_from
 
 if TYPE_CHECKING:
     from vicsek_gui.experiments.plan import Plan
@@ -35,15 +20,11 @@ if TYPE_CHECKING:
     from vicsek_gui.model.parameters import Parameters
     from vicsek_gui.scenarios.scenario import Scenario
 
-_MOST_LINES = 30
+_MAX_LINES = 30
 
 
 def _option(name: str, metavar: str | None, help: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=help, show_default=False)
-
-
-def _count(name: str, metavar: str, help: str) -> Any:
-    return number_option(name, metavar, help, show_default=False)
+    return typer.Option(name, metavar=metavar, help=help)
 
 
 def sweep(
@@ -59,10 +40,12 @@ def sweep(
         list[str] | None,
         _option("--vary", "NAME=VALUES", "first:last:count, or a list with commas. Repeat it for a grid."),
     ] = None,
-    repeats: Annotated[int | None, _count("--repeats", "K", "Runs at each point.  [default: 1]")] = None,
-    steps: Annotated[int | None, _count("--steps", "N", "Steps to average.  [default: 5000]")] = None,
+    repeats: Annotated[
+        int | None, number_option("--repeats", "K", "Runs at each point.  [default: 1]")
+    ] = None,
+    steps: Annotated[int | None, number_option("--steps", "N", "Steps to average.  [default: 5000]")] = None,
     discard: Annotated[
-        int | None, _count("--discard", "N", "Steps to drop first.  [default: detected]")
+        int | None, number_option("--discard", "N", "Steps to drop first.  [default: detected]")
     ] = None,
     measure: Annotated[
         list[str] | None,
@@ -78,7 +61,9 @@ def sweep(
         bool, _option("--hysteresis", None, "Carry each run up through the first --vary and down again.")
     ] = False,
     full: Annotated[bool, _option("--full", None, "Run a shipped experiment at its full length.")] = False,
-    workers: Annotated[int | None, _count("--workers", "K", "Runs at a time.  [default: all cores]")] = None,
+    workers: Annotated[
+        int | None, number_option("--workers", "K", "Runs at a time.  [default: all cores]")
+    ] = None,
     scheduler: Annotated[str | None, _option("--scheduler", "ADDRESS", "Run on this Dask cluster.")] = None,
     out: Annotated[
         list[Path] | None,
@@ -91,14 +76,14 @@ def sweep(
     plot: Annotated[
         list[Path] | None, _option("--plot", "FILE", "Also draw a figure: .png, .svg or .pdf. Repeatable.")
     ] = None,
-    settings: Settings = None,
-    seed: Seed = None,
-    rules: RulesFiles = None,
-    birds: BirdsFile = None,
-    frame: BirdsFrame = None,
-    columns: BirdsColumns = None,
-    threads: Threads = None,
-    overwrite: Overwrite = False,
+    settings: options.Settings = None,
+    seed: options.Seed = None,
+    rules: options.RulesFiles = None,
+    birds: options.BirdsFile = None,
+    frame: options.BirdsFrame = None,
+    columns: options.BirdsColumns = None,
+    threads: options.Threads = None,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """Measure order, susceptibility and more while parameters vary.
 
@@ -117,18 +102,18 @@ def sweep(
         "measures": measure or None,
     }
     switches = {"distances": distances, "hold_density": hold_density, "hysteresis": hysteresis}
-    options = {name: value for name, value in given.items() if value is not None}
-    options |= {name: True for name in switches if switches[name]}
-    with_birds = partial(started_from, birds=birds, frame=frame, settings=settings, columns=columns)
-    plan = _plan(scenario, full, settings, rules, vary, options, with_birds)
+    overrides = {name: value for name, value in given.items() if value is not None}
+    overrides |= {name: True for name in switches if switches[name]}
+    with_birds = partial(options.started_from, birds=birds, frame=frame, settings=settings, columns=columns)
+    plan = _plan(scenario, full, settings, rules, vary, overrides, with_birds)
     default = Path(f"{scenario}{'-full' * full}.csv" if scenario in experiments() else "sweep.csv")
-    (table, *copies), figures = distinct(out) or [default], distinct(plot)
+    (table, *copies), figures = options.distinct(out) or [default], options.distinct(plot)
     for path in figures:
         check_figure(path, overwrite)
     for path in copies:
         journal_for(plan, path, overwrite)
     sweeper = Sweeper(plan, table, overwrite, workers, scheduler)
-    _announce(sweeper)
+    _print_plan(sweeper)
     try:
         with _progress(sweeper) as report:
             sweeper.run(report)
@@ -148,8 +133,8 @@ def sweep(
     print(f"Saved {' and '.join(map(str, (saved, *copies, *figures)))}.")
 
 
-def _announce(sweeper: "Sweeper") -> None:
-    """Say how the command was understood, while there is still time to stop it."""
+def _print_plan(sweeper: "Sweeper") -> None:
+    """Print how the command was understood, while there is still time to stop it."""
     from vicsek_gui.experiments.tables.wording import listed, plan_warnings
 
     plan, flock = sweeper.plan, sweeper.plan.parameters
@@ -173,12 +158,8 @@ def _axes(vary: list[str] | None, flock: "Parameters") -> dict[str, Any]:
     from vicsek_gui.experiments.axes import checked_axis
 
     axes = {}
-    for text in vary or ():
-        name, equals, values = text.partition("=")
-        if not equals:
-            raise ValueError(
-                f"--vary takes name=values, such as noise=0:1:21 or n=100,400, not {text!r:.80}."
-            )
+    usage = "--vary takes name=values, such as noise=0:1:21 or n=100,400"
+    for name, values in options.assignments(vary, usage):
         name, checked = checked_axis(name, values, flock.specs)
         if name in axes:
             raise ValueError(f"{name} is varied twice.")
@@ -192,7 +173,7 @@ def _plan(
     settings: list[str] | None,
     rules: list[str] | None,
     vary: list[str] | None,
-    options: dict[str, Any],
+    overrides: dict[str, Any],
     with_birds: Callable[["Scenario"], "Scenario"],
 ) -> "Plan":
     from vicsek_gui.experiments.plan import Plan
@@ -216,16 +197,16 @@ def _plan(
         if table != journal and table.is_file() and file_hash(table) not in saved.tables:
             print_note(f"{table} is not as the sweep in {journal} wrote it. That sweep is the one repeated.")
         base = saved.plan
-    elif not (vary or name or settings or options or rules):
+    elif not (vary or name or settings or overrides or rules):
         raise ValueError(f"Say what to vary, such as --vary noise=0:1:21, or name an experiment: {names}.")
     elif name and (hint := _misspelt_experiment(name)):
         raise ValueError(f"There is no file, preset or experiment called {name!r:.80}.{hint}")
     else:
-        scenario = with_birds(scenario_from(name, settings, options.get("seed"), rules))
+        scenario = with_birds(scenario_from(name, settings, overrides.get("seed"), rules))
         if scenario.timeline:
             print("A sweep uses the scenario's first parameters, not its timeline.", file=sys.stderr)
-        base, options = None, options | {"seed": scenario.seed, "birds": scenario.birds}
-        plan = Plan(scenario.parameters, _axes(vary, scenario.parameters), **options)
+        base, overrides = None, overrides | {"seed": scenario.seed, "birds": scenario.birds}
+        plan = Plan(scenario.parameters, _axes(vary, scenario.parameters), **overrides)
     if base:
         recorded = {"rules": base.parameters.rules.labels}
         flock = RuleResolver(recorded, rules_from(rules), print_note).applied_to(base.parameters)
@@ -235,11 +216,12 @@ def _plan(
             axis.removesuffix("_rad"): (axis, values) for axis, values in [*base.vary.items(), *axes.items()]
         }
         start = Scenario(flock, base.seed, birds=base.birds)
-        start = with_birds(start.overridden(settings_from(settings, flock), options.get("seed")))
+        start = with_birds(start.overridden(settings_from(settings, flock), overrides.get("seed")))
         if "noise" in settings_from(settings, flock):
-            note_noise(start, settings)
-        options = options | {"measures": (*base.measures, *options.get("measures", ())), "birds": start.birds}
-        plan = replace(base, parameters=start.parameters, vary=dict(merged.values()), **options)
+            options.note_noise(start, settings)
+        measures = (*base.measures, *overrides.get("measures", ()))
+        overrides = overrides | {"measures": measures, "birds": start.birds}
+        plan = replace(base, parameters=start.parameters, vary=dict(merged.values()), **overrides)
     if base or vary:
         _check_settings(plan, set(settings_from(settings, plan.parameters)))
     return plan
@@ -257,7 +239,7 @@ def _misspelt_experiment(name: str) -> str:
 
 
 def _check_settings(plan: "Plan", fixed: set[str]) -> None:
-    """Refuse a `--set` that the sweep would override at every point."""
+    """Raise ValueError for a `--set` that the sweep would override at every point."""
     from vicsek_gui.model.parameters import SIDES
 
     if plan.hold_density:
@@ -303,8 +285,8 @@ def _findings(result: "Tables") -> Iterator[str]:
     points, runs = len(result.table["order"]), len(result.readings)
     yield f"{points:,} point{'s' * (points > 1)} from {runs:,} run{'s' * (runs > 1)}."
     lines = findings(result)
-    yield from lines[:_MOST_LINES]
-    if len(lines) > _MOST_LINES:
-        yield f"... and {len(lines) - _MOST_LINES:,} more curves."
+    yield from lines[:_MAX_LINES]
+    if len(lines) > _MAX_LINES:
+        yield f"... and {len(lines) - _MAX_LINES:,} more curves."
     if unsettled := int((result.table["unsettled"] > 0).sum()):
         yield f"At {unsettled:,} of the points a run had not settled (column 'unsettled'). Try more --steps."

@@ -39,9 +39,8 @@ class Anchor:
         p = snapshot.parameters
         # The same birds in every frame, or the camera would tremble.
         rows = np.flatnonzero(snapshot.ids < _SAMPLE_SIZE)
-        positions = (
-            np.array([axis[rows] for axis in positions_of(snapshot)], float) / np.array(p.sides)[:, None]
-        )
+        positions = np.array([axis[rows] for axis in positions_of(snapshot)], float)
+        positions /= np.array(p.sides)[:, None]
         if p.boundary != "periodic":
             centre = positions.mean(axis=1)
             if p.roost:  # Lag toward the roost, so that the flock is seen to sweep across the sky.

@@ -43,9 +43,8 @@ _SILHOUETTE, _HAZE = (0.17, 0.035, 5.3), "#7c6484"
 _DEPTHS, _CLIMBS, _COMPASS = 32, 15, SHADES // 2
 _MAGNIFICATIONS = np.r_[np.linspace(0.35, 1.25, _DEPTHS - 8), np.linspace(2.1, NEAREST, 8)]
 _VISIBILITY = np.interp(_MAGNIFICATIONS, (0.35, 0.72, 1.0, 1.2), (0.07, 0.24, 0.68, 1))
-_DEPTH_OFFSETS = (
-    np.abs(np.linspace(0, NEAREST, 256)[:, None] - _MAGNIFICATIONS).argmin(axis=1) * _CLIMBS * _COMPASS
-)
+_DEPTH_LEVELS = np.abs(np.linspace(0, NEAREST, 256)[:, None] - _MAGNIFICATIONS).argmin(axis=1)
+_DEPTH_OFFSETS = (_DEPTH_LEVELS * _CLIMBS * _COMPASS).astype(np.uint16)
 
 
 def colouring(look: Look, snapshot: Snapshot) -> str:
@@ -112,12 +111,11 @@ def shades_of(snapshot: Snapshot, rows: Rows, colour: str) -> NDArray[np.uint16]
         return shades + np.uint16(NO_CLUSTER)
     if colour == "neighbours":
         others = (taken(snapshot.neighbours, rows) - 1).astype(np.float32)
-        share = np.clip(others / np.float32(neighbour_scale_top(snapshot.parameters) - 1), 0, 1)
+        share = np.clip(others / np.float32(max_neighbours(snapshot.parameters) - 1), 0, 1)
         shades = (np.sqrt(share) * (SHADES - 1)).astype(np.uint16)
     elif colour.startswith("heading"):
-        quantise_headings(
-            *(np.ascontiguousarray(taken(axis, rows)) for axis in (snapshot.hx, snapshot.hy)), shades
-        )
+        hx, hy = (np.ascontiguousarray(taken(axis, rows)) for axis in (snapshot.hx, snapshot.hy))
+        quantise_headings(hx, hy, shades)
     return shades if snapshot.hz is None else with_climb(shades, taken(snapshot.hz, rows))
 
 
@@ -131,10 +129,10 @@ def with_climb(shades: NDArray[np.uint16], climbs: NDArray[np.float32]) -> NDArr
 
 
 def at_depth(shades: NDArray[np.uint16], magnification: NDArray[np.float32]) -> NDArray[np.uint16]:
-    return shades + _DEPTH_OFFSETS.astype(np.uint16).take((magnification * (255 / NEAREST)).astype(np.uint8))
+    return shades + _DEPTH_OFFSETS.take((magnification * (255 / NEAREST)).astype(np.uint8))
 
 
-def neighbour_scale_top(parameters: Parameters) -> int:
+def max_neighbours(parameters: Parameters) -> int:
     """The neighbour count at the top of the colour scale. It does not flicker with the flock."""
     radius = min(parameters.radius, sum(parameters.sides))
     within = math.pi * radius**2 if len(parameters.sides) == 2 else 4 / 3 * math.pi * radius**3

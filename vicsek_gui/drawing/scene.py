@@ -79,9 +79,8 @@ class Scene:
         """The scene with one bird's rule drawn, and the camera keeping that bird in view."""
         if explanation is None:
             return replace(self, explanation=None)
-        camera = self._camera_on(
-            explanation, _DEAD_ZONE * self._span(explanation.parameters), self.camera.zoom
-        )
+        dead_zone = _DEAD_ZONE * self._span(explanation.parameters)
+        camera = self._camera_on(explanation, dead_zone, self.camera.zoom)
         return replace(self, explanation=explanation, camera=camera)
 
     def stage(self, page: QRectF, margin: float) -> QRectF:
@@ -90,11 +89,8 @@ class Scene:
         if self.snapshot is None or self.in_space or self.presenting or not self._has_legend(page):
             return area
         p = self.snapshot.parameters
-        return (
-            area
-            if p.boundary == "open"
-            else legend.area_leaving_margin(page, area, QSizeF(p.box / p.height, 1))
-        )
+        shape = QSizeF(p.box / p.height, 1)
+        return area if p.boundary == "open" else legend.area_leaving_margin(page, area, shape)
 
     def view(self, area: QRectF) -> View | Perspective:
         snapshot, look = self.snapshot, self.look
@@ -182,9 +178,8 @@ class Scene:
             size = max(view.area.height() / 36, 13) if self.presenting else 13
             RulePainter(painter, view, self.explanation, theme, size).paint(length)
             if self.explanation.air:
-                wakes.paint_upwash_plot(
-                    painter, view.drawn, self.explanation, theme, size, bool(self.caption)
-                )
+                low = bool(self.caption)
+                wakes.paint_upwash_plot(painter, view.drawn, self.explanation, theme, size, low)
         painter.restore()
 
     def _paint_background(

@@ -101,9 +101,8 @@ def _parameter_rows(flocks: list[Parameters]) -> list[tuple[str, str, str]]:
     for name, spec in {name: spec for p in flocks for name, spec in p.specs.items()}.items():
         used = name in _ALWAYS_NAMED or (name in changed and spec.kind != "point")
         if used and any(spec.applies(p) for p in flocks):
-            rows.append(
-                (spec.label, spec.symbol, " | ".join(dict.fromkeys(_format_value(p, name) for p in flocks)))
-            )
+            values = dict.fromkeys(_format_value(p, name) for p in flocks)
+            rows.append((spec.label, spec.symbol, " | ".join(values)))
     names = dict.fromkeys(rule.name for p in flocks for rule in p.rules if rule.sets != "group")
     return rows + [("Rule", "", name.replace("_", " ")) for name in names]
 

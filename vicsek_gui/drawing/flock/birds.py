@@ -173,10 +173,8 @@ class BirdPainter:
         projected = view.project(offsets)
         order = _far_to_near(projected, view.area, 2 * REACH * self._length / layer.density)
         shades = shades_of(snapshot, rows, self._colour).take(order, mode="clip")
-        projected, rows = (
-            projected.take(order, axis=1, mode="clip"),
-            order if rows is None else rows.take(order),
-        )
+        projected = projected.take(order, axis=1, mode="clip")
+        rows = order if rows is None else rows.take(order)
         self.polygons &= len(rows) <= MAX_POLYGONS
 
         widths = projected[2] * _sizes(snapshot, rows)
@@ -190,9 +188,8 @@ class BirdPainter:
             across = np.sqrt(cos * cos + sin * sin)
             lengths = widths * (_HEAD_ON + (1 - _HEAD_ON) * np.minimum(across, 1))
             cos, sin = cos / across, sin / -across
-        arrows = Arrows(
-            *layer.from_page(projected), at_depth(shades, projected[2]), cos, sin, lengths, widths * WING
-        )
+        shades = at_depth(shades, projected[2])
+        arrows = Arrows(*layer.from_page(projected), shades, cos, sin, lengths, widths * WING)
         if not snapshot.parameters.obstacles:
             return arrows
         hidden = behind_pillars(view, snapshot, offsets).take(order)
@@ -204,9 +201,8 @@ def _far_to_near(projected: NDArray[np.float32], area: QRectF, reach: float) -> 
     """The indices of the birds in view, back to front. `reach` is a bird's radius at the target."""
     x, y, magnification = projected
     near = area.adjusted(*(np.array([-1, -1, 1, 1]) * reach * NEAREST))
-    in_view = (
-        (magnification > 0) & (x > near.left()) & (x < near.right()) & (y > near.top()) & (y < near.bottom())
-    )
+    in_view = (x > near.left()) & (x < near.right()) & (y > near.top()) & (y < near.bottom())
+    in_view &= magnification > 0
     # NumPy sorts small integers in linear time. A crowd needs only slabs, within which it keeps its order.
     kind = np.uint8 if len(x) > _CROWD else np.uint16
     keys = (magnification * ((np.iinfo(kind).max - 1) / NEAREST) + 1).astype(kind) * in_view

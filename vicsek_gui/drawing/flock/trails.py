@@ -75,10 +75,8 @@ class Trails:
 
     def _strokes(self, trails: tuple[TrailFrame, ...], snapshot: Snapshot, look: Look) -> Iterator[tuple]:
         """For each frame, the newest first: its lines, their colours and their opacity."""
-        filled = 0.0
-        for age, (new, lines, rows, magnification) in enumerate(
-            self._lines(trails, snapshot.parameters, look)
-        ):
+        filled, frames = 0.0, self._lines(trails, snapshot.parameters, look)
+        for age, (new, lines, rows, magnification) in enumerate(frames):
             if filled > _FILL_BUDGET:
                 return
             shades = new.shades[rows] if snapshot.z is None else at_depth(new.shades[rows], magnification)
@@ -108,11 +106,8 @@ class Trails:
         firsts = np.cumsum([0, *counts])
         ages = np.repeat(np.arange(len(pairs), dtype=np.uint8), counts)[rows]
         order = np.argsort(ages, kind="stable")
-        lines, rows, magnification = (
-            lines.take(order, axis=0),
-            (rows - firsts[ages])[order],
-            magnification[order],
-        )
+        lines, magnification = lines.take(order, axis=0), magnification[order]
+        rows = (rows - firsts[ages])[order]
         cuts = ages[order].searchsorted(np.arange(len(pairs) + 1))
         for (new, _), (first, last) in zip(pairs, pairwise(cuts), strict=True):
             yield new, lines[first:last], rows[first:last], magnification[first:last]

@@ -9,14 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from vicsek_gui.drawing.camera import View, mean_direction
-from vicsek_gui.drawing.colours import (
-    GROUP_COLOURS,
-    at_depth,
-    faded,
-    neighbour_scale_top,
-    palette,
-    with_climb,
-)
+from vicsek_gui.drawing.colours import GROUP_COLOURS, at_depth, faded, max_neighbours, palette, with_climb
 from vicsek_gui.drawing.flock.birds import arrow
 from vicsek_gui.drawing.flock.raster import SHADES
 from vicsek_gui.drawing.perspective import Perspective, camera_axes
@@ -70,7 +63,7 @@ class Legend:
     def paint_colours(self, snapshot: Snapshot, colour: str) -> None:
         colours = palette(colour, self._theme.name).tolist()
         if colour == "neighbours":
-            most = neighbour_scale_top(snapshot.parameters)
+            most = max_neighbours(snapshot.parameters)
             labels = ["1", *[""] * 5, f"{most:,}{'+' * (most < snapshot.parameters.n)}"]
             self.paint_scale("neighbours", [colours[k * (SHADES - 1) // 6] for k in range(7)], labels)
         elif colour == "group" and snapshot.groups is not None:
@@ -155,9 +148,8 @@ class Legend:
     def _paint_wheel(self, snapshot: Snapshot, colour: str) -> None:
         """A ring of birds that fly outward, and a needle along the mean heading whose length is the order."""
         painter, theme, view = self._painter, self._theme, self._view
-        radius = min(
-            3 * self._size + 6 * self.in_margin, self._available.width() / 2, self._available.height() / 2
-        )
+        largest = min(self._available.width(), self._available.height()) / 2
+        radius = min(3 * self._size + 6 * self.in_margin, largest)
         centre = self._panel(0, 2 * radius, 2 * radius, rounding=radius).center()
         birds = (
             _compass(view, colour, theme.name) if isinstance(view, Perspective) else _ring(colour, theme.name)

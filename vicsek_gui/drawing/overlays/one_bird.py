@@ -39,12 +39,8 @@ class RuleColours(NamedTuple):
 
 def sight_radius(explanation: Explanation) -> float:
     """How far the bird sees; for one that sees nothing, how far apart birds are."""
-    p = explanation.parameters
-    radius = (
-        np.linalg.norm(explanation.vectors.offsets, axis=-1).max(initial=0)
-        if p.nearest
-        else explanation.radius
-    )
+    p, offsets = explanation.parameters, explanation.vectors.offsets
+    radius = np.linalg.norm(offsets, axis=-1).max(initial=0) if p.nearest else explanation.radius
     return float(radius) or p.density ** (-1 / len(p.sides))
 
 
@@ -54,19 +50,14 @@ class RulePainter:
     def __init__(
         self, painter: QPainter, view: View | Perspective, explanation: Explanation, theme: Theme, size: float
     ) -> None:
-        self._painter, self._view, self._explanation, self._theme, self._size = (
-            painter,
-            view,
-            explanation,
-            theme,
-            size,
-        )
+        self._painter, self._view, self._theme, self._size = painter, view, theme, size
+        self._explanation, self._vectors = explanation, explanation.vectors
         self._colours, self._line_width = RuleColours.of(theme), size / 6
         self._seen = view.project(view.offsets(explanation.vectors.position))
         self._scale = view.scale * float(self._seen[2, 0])
 
     def paint(self, bird_length: float) -> None:
-        images, area = self._view.images(*self._explanation.vectors.position), self._view.area
+        images, area = self._view.images(*self._vectors.position), self._view.area
         if not images:
             return
         self._painter.save()
@@ -74,15 +65,14 @@ class RulePainter:
         self._paint_neighbours(images)
         self._painter.translate(images[0])
         self._paint_sum(0.27 * min(area.width(), area.height()))
-        heading = self._project(self._explanation.vectors.heading) or 1
+        heading = self._project(self._vectors.heading) or 1
         length = max(2.6 * self._size, 1.15 * bird_length)
         set_fill(self._painter, QColor(self._theme.text), QPen(QColor(self._theme.canvas), self._line_width))
         along, shortened = heading / abs(heading), length * (0.4 + 0.6 * min(abs(heading), 1))
         outline = arrow(QPointF(), along.real, along.imag, shortened, WING * length)
         if self._explanation.air:
-            self._painter.setPen(
-                QPen(QColor(self._theme.text), self._line_width, j=Qt.PenJoinStyle.RoundJoin)
-            )
+            pen = QPen(QColor(self._theme.text), self._line_width, j=Qt.PenJoinStyle.RoundJoin)
+            self._painter.setPen(pen)
             outline = arrow(QPointF(), along.real, along.imag, bird_length / 2, bird_length / 2, GOOSE)
         self._painter.drawPolygon(outline)
         self._painter.restore()
@@ -128,9 +118,7 @@ class RulePainter:
 
     def _paint_neighbours(self, images: list[QPointF]) -> None:
         painter, whole, size = self._painter, self._view.drawn, 0.18 * self._size
-        offsets = [
-            to_point(self._project(offset) * self._scale) for offset in self._explanation.vectors.offsets
-        ]
+        offsets = [to_point(self._project(offset) * self._scale) for offset in self._vectors.offsets]
         ends = ((centre, centre + offset) for centre in images for offset in offsets)
         lines = [QLineF(centre, end) for centre, end in ends if whole.contains(end)]
         painter.setPen(QPen(faded(self._theme.muted, 0.45), 1))
@@ -159,7 +147,7 @@ class RulePainter:
 
     def _paint_noise_range(self, wish: complex, blur: float, reach: float) -> None:
         painter, colour = self._painter, self._colours.noise
-        p, vectors = self._explanation.parameters, self._explanation.vectors
+        p, vectors = self._explanation.parameters, self._vectors
         set_fill(painter, faded(colour, 0.16), QPen(faded(colour, 0.8), self._line_width / 2))
         if self._explanation.vectorial:
             painter.drawEllipse(to_point(wish), blur, blur)

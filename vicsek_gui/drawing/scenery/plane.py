@@ -44,10 +44,10 @@ def paint_ground(painter: QPainter, view: View, theme: Theme) -> None:
     sides = view.width, view.height
     step_x, step_y = (side / 2 ** round(math.log2(side * view.scale / 80)) for side in sides)
     centre, area = view.area.center(), view.drawn
-    xs = _grid_coordinates(
+    xs = _grid_lines(
         centre.x() - view.x % step_x * view.scale, step_x * view.scale, area.left(), area.right()
     )
-    ys = _grid_coordinates(
+    ys = _grid_lines(
         centre.y() + view.y % step_y * view.scale, step_y * view.scale, area.top(), area.bottom()
     )
     colour = QColor(theme.line)
@@ -62,8 +62,8 @@ def paint_wind(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme) 
     if not p.wind and not p.gusts:
         return
     gap = max(math.sqrt(area.width() * area.height() / 140), max(area.width(), area.height()) / 40, 30)
-    xs = _grid_coordinates(area.center().x(), gap, area.left(), area.right())
-    ys = _grid_coordinates(area.center().y(), gap, area.top(), area.bottom())
+    xs = _grid_lines(area.center().x(), gap, area.left(), area.right())
+    ys = _grid_lines(area.center().y(), gap, area.top(), area.bottom())
     points = [QPointF(x, y) for x in xs for y in ys]
     x, y = np.array([view.to_model(point) for point in points]).reshape(-1, 2).T.copy()
     paint_wind_arrows(painter, points, winds_at(snapshot, x, y), gap, theme)
@@ -155,5 +155,5 @@ def paint_stir(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme) 
             painter.drawPolyline([centre + to_point(z) for z in spiral.tolist()])
 
 
-def _grid_coordinates(through: float, gap: float, low: float, high: float) -> list[float]:
+def _grid_lines(through: float, gap: float, low: float, high: float) -> list[float]:
     return np.arange(low + (through - low) % gap, high, gap).tolist()

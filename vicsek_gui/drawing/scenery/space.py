@@ -114,10 +114,8 @@ def paint_pillars(painter: QPainter, view: Perspective, snapshot: Snapshot, them
 
     for centre, radius, foot, top in _pillars(view, snapshot):
         rim = centre + radius * _RING
-        bottom_rim, top_rim = (
-            np.array([rim.real, rim.imag, np.full(len(rim), height)]) for height in (foot, top)
-        )
-        points = np.hstack(view.segments(bottom_rim, top_rim)[:2])[:2].T.astype(float)
+        lower, upper = (np.array([rim.real, rim.imag, np.full(len(rim), height)]) for height in (foot, top))
+        points = np.hstack(view.segments(lower, upper)[:2])[:2].T.astype(float)
         if len(points) < 4:
             continue
         outline = convex_hull(points)
@@ -129,5 +127,5 @@ def paint_pillars(painter: QPainter, view: Perspective, snapshot: Snapshot, them
         painter.setPen(QPen(QColor(mixed(theme.canvas, theme.muted, 0.6)), 1))
         eye = view.eye[2] - view.target[2]
         if not foot <= eye <= top:
-            end = top_rim if eye > top else bottom_rim
+            end = upper if eye > top else lower
             painter.drawLines(view.lines(end[:, :-1], end[:, 1:]))

@@ -54,7 +54,7 @@ def video_sheets(
         if number >= 0:
             zoom_in = close_up is not None and current[0].explanation is None
             current = tuple(
-                _with_explanation(scene, run, bird, zoom_in) for scene, run in zip(current, runs, strict=True)
+                _with_explanation(*pair, bird, zoom_in) for pair in zip(current, runs, strict=True)
             )
             orders = tuple(run.orders for run in runs) if chart else ()
             samples = with_sample(samples, [run.simulation for run in runs], stop)

@@ -125,7 +125,7 @@ class _EncodedVideo(Video):
             put_in_place(self.path, self._destination, overwrite=True)
         except OSError as error:
             raise OSError(
-                f"Cannot replace {self._named}: {reason_for(error)}. The new video is {self.path}."
+                f"Cannot replace {self._destination}: {reason_for(error)}. The new video is {self.path}."
             ) from None
         self.path = self._destination
 
@@ -163,8 +163,8 @@ class _PngSequence(Video):
                 put_in_place(self._frame_path(number), _numbered(self._destination, number), overwrite=True)
             except OSError as error:
                 raise OSError(
-                    f"Cannot replace {_numbered(self._named, number)}: {reason_for(error)}. "
-                    f"The rest of the new frames begin at {self._name(number)}."
+                    f"Cannot replace {_numbered(self._destination, number)}: {reason_for(error)}. "
+                    f"The rest of the new frames begin at {self._frame_path(number)}."
                 ) from None
         # What is left of a longer, older series would play on as part of this one.
         rest = (_numbered(self._destination, number) for number in itertools.count(self.frames))
