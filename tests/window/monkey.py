@@ -25,7 +25,7 @@ from vicsek_gui.window.controls.slider import Slider
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.main_window import MainWindow
 from vicsek_gui.window.start import memory
-from vicsek_gui.window.start.timing import wake_promptly
+from vicsek_gui.window.start.timing import raise_timer_resolution
 from vicsek_gui.window.widgets.basic import Choice
 
 TYPED = ("0", "1", "-1", "nan", "1e9", "1e300", "1e-9", "0.5", "7", "2 rad", "", "<b>", "10000", "0,3")
@@ -158,7 +158,7 @@ def linger(seconds):
 
 def endure(minutes, seed, folder):
     os.environ["VICSEK_HOME"] = str(folder)
-    wake_promptly()
+    raise_timer_resolution()
     faults, stalls, waits, beat = [], [], [], time.perf_counter()
     sys.excepthook = lambda *fault: (faults.append(fault[1]), sys.__excepthook__(*fault))
     threading.excepthook = lambda fault: sys.excepthook(*fault[:3])

@@ -121,7 +121,7 @@ class Actions(dict[str, QAction]):
                 else:
                     self._keep(menu.addMenu(entry))
 
-    def serve(self, **handlers: Callable[[], object]) -> None:
+    def bind(self, **handlers: Callable[[], object]) -> None:
         """Connect handlers to commands, by name."""
         for name, handler in handlers.items():
             self[name].triggered.connect(lambda _checked=False, handler=handler: handler())

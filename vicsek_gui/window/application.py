@@ -15,9 +15,9 @@ from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.validation.spec import check_seed
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.window.start import host_program, memory, own_process
+from vicsek_gui.window.start import child_process, host_program, memory
 from vicsek_gui.window.start.display_check import check_display
-from vicsek_gui.window.start.timing import wake_promptly
+from vicsek_gui.window.start.timing import raise_timer_resolution
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication, QMainWindow
@@ -46,9 +46,9 @@ def show(parameters: "Parameters | Simulation | None" = None, seed: int = 1) -> 
                 f"parameters must be a Parameters or a Simulation, not a {type(parameters).__name__}."
             )
         scenario = scenario_of(parameters)
-    wait = not host_program.sees_to_events()
-    if not host_program.can_hold_a_window():
-        own_process.open_elsewhere(scenario, wait)
+    wait = not host_program.runs_event_loop()
+    if not host_program.can_open_window():
+        child_process.open_in_child(scenario, wait)
         return None
     application = _application()
     window = _open(scenario)
@@ -72,8 +72,8 @@ def launch(document: Scenario | Lesson | None, sweep: Path | None = None) -> int
     return _run(application, window)
 
 
-def serve_another_program() -> None:
-    sys.exit(launch(own_process.receive(check_display)))
+def run_as_child() -> None:
+    sys.exit(launch(child_process.receive(check_display)))
 
 
 def _application() -> "QApplication":
@@ -100,7 +100,7 @@ def _open(document: Scenario | Lesson | None) -> "MainWindow":
     window = MainWindow(document)
     _open_windows.add(window)
     window.closed.connect(lambda: _open_windows.discard(window))
-    window.closed.connect(wake_promptly())
+    window.closed.connect(raise_timer_resolution())
     # Registered after Qt was loaded, so it runs before Qt is taken down under the simulation thread.
     atexit.unregister(_close_all)
     atexit.register(_close_all)

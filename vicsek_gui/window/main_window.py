@@ -16,7 +16,7 @@ from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.appearance.appearance import Appearance
 from vicsek_gui.window.appearance.settings import Settings
-from vicsek_gui.window.bars.status_line import Status
+from vicsek_gui.window.bars.status_line import StatusLine
 from vicsek_gui.window.bars.toolbar import Toolbar
 from vicsek_gui.window.c_locale import use_ascii_case_rules
 from vicsek_gui.window.controls.focus_keys import FocusKeys
@@ -24,20 +24,20 @@ from vicsek_gui.window.documents.open_and_save import Documents
 from vicsek_gui.window.experiments.pane import ExperimentsPane
 from vicsek_gui.window.flock_view.camera_commands import CameraCommands
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
-from vicsek_gui.window.flock_view.pointer import Pointer
+from vicsek_gui.window.flock_view.pointer import PointerTools
 from vicsek_gui.window.flock_view.space_switch import SpaceSwitch
 from vicsek_gui.window.help import info_dialogs
 from vicsek_gui.window.keyboard_layouts import trigger_by_position
 from vicsek_gui.window.lessons.navigator import LessonNavigator
 from vicsek_gui.window.one_bird.follower import BirdFollower
-from vicsek_gui.window.recording.controller import Recording
+from vicsek_gui.window.recording.controller import RecordingController
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.user_rules.rule_files import RuleFiles
 from vicsek_gui.window.widgets.basic import column
 from vicsek_gui.window.widgets.style import Style
-from vicsek_gui.window.workspace.flight import Flight
-from vicsek_gui.window.workspace.workspace import Workspace
+from vicsek_gui.window.workspace.run_controller import RunController
+from vicsek_gui.window.workspace.workspace import WorkspaceView
 
 
 class MainWindow(QMainWindow):
@@ -56,16 +56,16 @@ class MainWindow(QMainWindow):
         self.settings = settings = Settings.load()
         self.engine, self.commands = engine, commands = Engine(self), Actions(self)
         self.appearance = Appearance(self, commands, settings)
-        self.toolbar, self.status = Toolbar(commands), Status(engine)
-        self.workspace = workspace = Workspace(commands, engine)
+        self.toolbar, self.status = Toolbar(commands), StatusLine(engine)
+        self.workspace = workspace = WorkspaceView(commands, engine)
         self.experiments = ExperimentsPane(commands, engine)
         self.lessons = LessonNavigator(commands, workspace.lesson_bar, workspace.collector)
-        self.flight = Flight(engine, commands, self.lessons, workspace.comparison, lambda: self.look)
-        self.pointer = Pointer(commands, workspace.canvases)
+        self.runs = RunController(engine, commands, self.lessons, workspace.comparison, lambda: self.look)
+        self.pointer = PointerTools(commands, workspace.canvases)
         self.camera_commands = CameraCommands(commands, engine, workspace.canvases)
         self.space_switch = SpaceSwitch(commands, engine)
         self.follower = BirdFollower(commands, engine, workspace.canvases, workspace.rule_card)
-        self.recording = Recording(workspace, commands, engine, workspace.canvases)
+        self.recording = RecordingController(workspace, commands, engine, workspace.canvases)
         self.rules = RuleFiles(workspace, commands, engine, workspace.panel.user_rules)
         self.documents = Documents(workspace, commands, engine, settings, lambda: self.look, self.rules)
         FocusKeys(self, engine)
@@ -73,7 +73,7 @@ class MainWindow(QMainWindow):
         self._connect_notice()  # First, so that an old error goes before an edit can cause a new one.
         self._connect_run()
         self._connect_appearance()
-        commands.serve(
+        commands.bind(
             quit=self.close,
             escape=self._escape,
             keys=partial(info_dialogs.show_keys, workspace),
@@ -83,7 +83,7 @@ class MainWindow(QMainWindow):
         self.appearance.restore()
         workspace.panel.set_open_folds(settings.open_folds)
         self.experiments.set_shown(settings.experiments)
-        self.flight.open(document) if document else self.flight.open_default()
+        self.runs.open(document) if document else self.runs.open_default()
         workspace.canvases[0].setFocus()
         engine.start()
 
@@ -101,13 +101,13 @@ class MainWindow(QMainWindow):
         return self.workspace.canvases[: len(self.frame.snapshots) if self.frame else 1]
 
     def open(self, document: Scenario | Lesson, name: str = "") -> None:
-        self.flight.open(document, name)
+        self.runs.open(document, name)
 
     def open_preset(self, name: str) -> None:
-        self.flight.open_preset(name)
+        self.runs.open_preset(name)
 
     def change(self, values: Mapping[str, Any]) -> None:
-        self.flight.change(values)
+        self.runs.change(values)
 
     def event(self, event: QEvent) -> bool:
         if event.type() not in (QEvent.Type.UpdateRequest, QEvent.Type.Resize):
@@ -169,39 +169,39 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
 
     def _connect_run(self) -> None:
-        engine, flight, workspace, toolbar = self.engine, self.flight, self.workspace, self.toolbar
+        engine, runs, workspace, toolbar = self.engine, self.runs, self.workspace, self.toolbar
         for source in (workspace.panel.edited, self.pointer.edited, self.experiments.flockChosen):
-            source.connect(flight.change)
-        self.space_switch.edited.connect(flight.change)
-        workspace.panel.seedEntered.connect(flight.enter_seed)
-        workspace.chart.plot.stepChosen.connect(flight.rewind)
-        toolbar.presetChosen.connect(flight.open_preset)
+            source.connect(runs.change)
+        self.space_switch.edited.connect(runs.change)
+        workspace.panel.seedEntered.connect(runs.enter_seed)
+        workspace.chart.plot.stepChosen.connect(runs.rewind)
+        toolbar.presetChosen.connect(runs.open_preset)
         toolbar.paceChosen.connect(engine.set_pace)
-        self.documents.loaded.connect(flight.open)
+        self.documents.loaded.connect(runs.open)
         self.documents.sweepChosen.connect(self.experiments.open_file)
         self.pointer.picked.connect(self.follower.pick)
 
         engine.playingChanged.connect(toolbar.show_playing)
         engine.paceChanged.connect(toolbar.show_pace)
         engine.frameReady.connect(self.pointer.show_frame)
-        flight.began.connect(workspace.begin)
-        flight.began.connect(self.rules.begin)
-        flight.began.connect(self.pointer.reset_tool)
-        flight.began.connect(self.space_switch.forget)
-        flight.wasReset.connect(workspace.chart.choices.choose)
-        flight.wasReset.connect(workspace.panel.release_density)
-        flight.followingChosen.connect(self.follower.set_following)
-        flight.comparingChanged.connect(workspace.set_comparing)
-        flight.comparingChanged.connect(self.documents.set_comparing)
-        flight.presetChanged.connect(toolbar.preset.show_data)
-        flight.titleChanged.connect(self._show_title)
+        runs.started.connect(workspace.begin)
+        runs.started.connect(self.rules.begin)
+        runs.started.connect(self.pointer.reset_tool)
+        runs.started.connect(self.space_switch.forget)
+        runs.wasReset.connect(workspace.chart.choices.choose)
+        runs.wasReset.connect(workspace.panel.release_density)
+        runs.followingChosen.connect(self.follower.set_following)
+        runs.comparingChanged.connect(workspace.set_comparing)
+        runs.comparingChanged.connect(self.documents.set_comparing)
+        runs.presetChanged.connect(toolbar.preset.show_data)
+        runs.titleChanged.connect(self._show_title)
         self.lessons.pageChanged.connect(workspace.set_page)
         self.lessons.pageChanged.connect(self.follower.set_page)
         self.recording.changed.connect(toolbar.show_recording)
 
     def _connect_appearance(self) -> None:
         appearance, workspace = self.appearance, self.workspace
-        self.flight.began.connect(appearance.adopt)
+        self.runs.started.connect(appearance.adopt)
         workspace.panel.look.chosen.connect(appearance.choose)
         self.camera_commands.chosen.connect(appearance.choose)
         appearance.lookChanged.connect(workspace.set_look)
@@ -213,13 +213,13 @@ class MainWindow(QMainWindow):
     def _connect_notice(self) -> None:
         workspace, notice = self.workspace, self.workspace.notice
         controls = (workspace.panel, workspace.comparison, workspace.collector, workspace.chart.curve)
-        sources = (*controls, self.flight, self.recording, self.documents, self.rules)
+        sources = (*controls, self.runs, self.recording, self.documents, self.rules)
         for source in (*sources, self.lessons, self.pointer, self.space_switch):
-            source.told.connect(notice.show_message)
+            source.message.connect(notice.show_message)
         for part in (*sources, self.engine, self.experiments):
-            part.refused.connect(notice.show_error)
-        self.recording.stuck.connect(notice.show_error)
-        self.documents.remarked.connect(notice.append)
+            part.error.connect(notice.show_error)
+        self.recording.errorWithOffer.connect(notice.show_error)
+        self.documents.messageAppended.connect(notice.append)
         for editor in (workspace.panel, workspace.comparison, self.pointer):
             editor.edited.connect(notice.dismiss_error_if)
         panel, plot = workspace.panel, workspace.chart.plot
@@ -228,7 +228,7 @@ class MainWindow(QMainWindow):
 
     def _apply_style(self, style: Style) -> None:
         """Part by part, so that the experiments can wait. Dialogs get the style from the workspace."""
-        style.dress(self.menuBar(), self.toolbar, self.workspace, self._splitter.handle(1), self.status)
+        style.apply_to(self.menuBar(), self.toolbar, self.workspace, self._splitter.handle(1), self.status)
 
     def _show_title(self, title: str) -> None:
         self.setWindowTitle(f"{title.replace('[*]', '[*][*]')} – Vicsek" if title else "Vicsek")

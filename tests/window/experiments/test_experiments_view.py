@@ -32,7 +32,7 @@ def view(qtbot):
     view.set_live(LIVE, 7, 0.8)
     view.form.steps.setValue(200)
     view.messages, view.chosen = [], []
-    view.message.connect(view.messages.append)
+    view.error.connect(view.messages.append)
     view.pointChosen.connect(view.chosen.append)
     yield view
     view.shutdown()

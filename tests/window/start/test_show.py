@@ -15,8 +15,8 @@ from tests.window.driving import control, pixels
 from vicsek_gui import Parameters
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.actions import key_name, present_keys
-from vicsek_gui.window.start import desktop, host_program, own_process
-from vicsek_gui.window.start.timing import wake_promptly
+from vicsek_gui.window.start import child_process, desktop, host_program
+from vicsek_gui.window.start.timing import raise_timer_resolution
 from vicsek_gui.window.widgets import icons
 
 
@@ -49,7 +49,7 @@ def test_where_the_window_opens_and_whether_show_waits(
         stand_in(patch, *program)
         if at_a_prompt:
             patch.setattr(sys, "ps1", ">>> ", raising=False)
-        found = host_program.can_hold_a_window(), host_program.sees_to_events()
+        found = host_program.can_open_window(), host_program.runs_event_loop()
     assert found == (holds, returns_at_once)
 
 
@@ -60,7 +60,7 @@ def test_in_ipython_show_waits_unless_qt_is_being_run(monkeypatch, made_by, loop
     with monkeypatch.context() as patch:
         stand_in(patch, "PySide6", made_by)
         patch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
-        found = host_program.sees_to_events()
+        found = host_program.runs_event_loop()
     assert found == returns_at_once
 
 
@@ -88,7 +88,7 @@ def test_beside_pyqt_the_flock_reaches_another_process_and_its_complaint_comes_b
     monkeypatch.setenv("QT_API", "pyqt5")
     echo = "import os, pickle, sys; s = pickle.load(sys.stdin.buffer); "
     echo += "print(s.seed, s.parameters.n, os.getenv('QT_API'))"
-    monkeypatch.setattr(own_process, "_PROGRAM", echo)
+    monkeypatch.setattr(child_process, "_PROGRAM", echo)
     with pytest.raises(OSError, match="7 30 None"):
         vicsek_gui.show(Parameters(n=30), 7)
 
@@ -138,7 +138,7 @@ def test_windows_gets_whole_milliseconds(monkeypatch):
         patch.setattr(ctypes, "WinDLL", {"winmm": timers}.get, raising=False)
         patch.setattr(sys, "getswitchinterval", lambda: 0.005)
         patch.setattr(sys, "setswitchinterval", intervals.append)
-        wake_promptly()()
+        raise_timer_resolution()()
     assert intervals == [0.001]
     assert [(name, given) for name, given, _ in timers.method_calls] == [
         ("timeBeginPeriod", (1,)),

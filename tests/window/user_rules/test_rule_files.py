@@ -54,12 +54,12 @@ def test_from_the_template_through_edits_and_a_fault_to_a_true_rewind(window, fi
     assert type_in(window, "east", "1.5").parameters.east == 1.5 and window.engine.playing
     save(file, EAST.replace("[east, 0]", "[east, oops]"))
     wait_until(lambda: "line 5: return birds.wish + [east, oops]" in notice(window))
-    assert "compass" in fold.fault.text() and not window.engine.playing
+    assert "compass" in fold.error_label.text() and not window.engine.playing
     save(file, EAST + "(")
-    wait_until(lambda: "SyntaxError" in fold.fault.text())
+    wait_until(lambda: "SyntaxError" in fold.error_label.text())
     save(file, EAST.replace("[east, 0]", "[0, east]"))
     wait_until(lambda: window.engine.playing)
-    assert fly(window, 2).parameters.east == 1.5 and not fold.fault.text()
+    assert fly(window, 2).parameters.east == 1.5 and not fold.error_label.text()
 
     monkeypatch.setattr(dialogs, "ask_save_path", lambda *_: file.with_suffix(".toml"))
     window.commands["save"].trigger()
@@ -124,7 +124,7 @@ def test_a_helper_is_watched_even_after_a_failed_first_load(window, file):
 
 @pytest.mark.filterwarnings("ignore:The rule compass")
 def test_a_warning_stays_beside_the_sliders_until_the_rule_is_mended(window, file):
-    fault = window.workspace.panel.user_rules.fault
+    fault = window.workspace.panel.user_rules.error_label
     file.write_text(EAST.replace("[east, 0]", "birds.directions.mean(0)"))
     window.commands["open_rules"].trigger()
     wait_until(lambda: "birds.flock" in fault.text() and "birds.flock" in notice(window))

@@ -12,7 +12,7 @@ from vicsek_gui.window.widgets.basic import label
 _SLOW_SECONDS = 1.5
 
 
-class Status(QStatusBar):
+class StatusLine(QStatusBar):
     def __init__(self, engine: Engine) -> None:
         super().__init__(sizeGripEnabled=False)
         self._engine = engine

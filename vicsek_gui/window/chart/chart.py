@@ -61,7 +61,7 @@ class Chart(QWidget):
         self._throttle = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._throttle.timeout.connect(self._draw_if_dirty)
         engine.frameReady.connect(self.redraw)
-        actions.serve(whole_run=self.redraw)
+        actions.bind(whole_run=self.redraw)
         self.choices.changed.connect(self._toggle_curve)
         self.curve.close_button.clicked.connect(self.choices.drop_curve)
 
@@ -121,7 +121,7 @@ class Chart(QWidget):
         return "&nbsp;&nbsp; ".join(parts)
 
     def _show_legend(self, frame: Frame) -> None:
-        """In columns of a fixed width, so that nothing shifts as the figures change."""
+        """Lay the legend out in columns of a fixed width, so that nothing shifts as figures change."""
         entries = [self._entry(name, frame) for name in frame.measurements.samples]
         self._legend.setVisible(bool(entries))
         if entries:

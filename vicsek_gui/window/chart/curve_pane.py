@@ -22,8 +22,8 @@ _FILTERS = f"{FILTERS};;PNG figure (*.png);;SVG figure (*.svg);;PDF figure (*.pd
 
 
 class CurvePane(QWidget):
-    told = Signal(str, object)
-    refused = Signal(str)
+    message = Signal(str, object)
+    error = Signal(str)
 
     def __init__(self, actions: Actions) -> None:
         super().__init__()
@@ -38,7 +38,7 @@ class CurvePane(QWidget):
         self._jobs = JobList()
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._redraw.timeout.connect(self._draw)
-        actions.serve(save_curve=self._ask_and_save)
+        actions.bind(save_curve=self._ask_and_save)
 
     def set_style(self, style: Style) -> None:
         self._style = style
@@ -50,7 +50,7 @@ class CurvePane(QWidget):
         self._redraw.start()
 
     def show_curves(self, name: str, curves: Sequence[MeanCurve]) -> None:
-        """There are none until the first has been measured."""
+        """Show one curve for each flock; `curves` is empty until the first has been measured."""
         if (name != self._name or curves is not self._curves) and not self._redraw.isActive():
             self._redraw.start()
         self._name, self._curves = name, curves
@@ -77,16 +77,16 @@ class CurvePane(QWidget):
         self._readout.setToolTip(kind.help + "".join(f"\nThis is {each.when}." for each in self._curves[:1]))
 
     def _ask_and_save(self) -> None:
-        """What is saved is what was on show when the user asked."""
+        """Save the curves that were on show when the user asked."""
         curves = self._curves
         if not curves:
-            self.refused.emit("There is no curve to save yet. Choose one under View, Chart.")
+            self.error.emit("There is no curve to save yet. Choose one under View, Chart.")
         elif path := dialogs.ask_save_path(self, "Save the curve", f"{self._name}.csv", _FILTERS):
             self._jobs.start(Job(lambda _: _save(curves, path)), self._report)
 
     def _report(self, job: Job) -> None:
         text = job.outcome.message
-        self.refused.emit(text) if job.outcome.failed else self.told.emit(text, None)
+        self.error.emit(text) if job.outcome.failed else self.message.emit(text, None)
 
 
 def _save(curves: Sequence[MeanCurve], path: Path) -> Outcome:

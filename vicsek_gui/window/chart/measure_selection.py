@@ -11,7 +11,7 @@ from vicsek_gui.scenarios.look import Look
 from vicsek_gui.window.actions import CHARTED, Actions
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
-from vicsek_gui.window.simulation_thread.measuring import Wanted
+from vicsek_gui.window.simulation_thread.measuring import MeasureRequest
 
 
 class MeasureSelection(QObject):
@@ -19,7 +19,7 @@ class MeasureSelection(QObject):
 
     def __init__(self, actions: Actions, engine: Engine) -> None:
         super().__init__(engine)
-        self._actions, self._engine, self._wanted = actions, engine, Wanted()
+        self._actions, self._engine, self._wanted = actions, engine, MeasureRequest()
         self._page: Page | None = None
         self._before_lesson: list[str] = []
         curves = QActionGroup(self)
@@ -30,7 +30,7 @@ class MeasureSelection(QObject):
         menu.addSeparator()
         menu.addActions([*(curves.addAction(actions[name]) for name in CURVES), actions["save_curve"]])
         actions["save_curve"].setEnabled(False)
-        actions.serve(**dict.fromkeys(CHARTED, self._read_menu))
+        actions.bind(**dict.fromkeys(CHARTED, self._read_menu))
         engine.frameReady.connect(self._enable_applicable)
 
     @property
@@ -64,10 +64,12 @@ class MeasureSelection(QObject):
         # In the order of choosing, so that a further line leaves the others their colours.
         measures = dict.fromkeys(name for name in (*self._wanted.measures, *checked) if name in checked)
         curve = next((name for name in checked if name in CURVES), None)
-        self._want(Wanted(tuple(name for name in measures if name in MEASURES), curve, self._wanted.colours))
+        self._want(
+            MeasureRequest(tuple(name for name in measures if name in MEASURES), curve, self._wanted.colours)
+        )
         self._actions["save_curve"].setEnabled(curve is not None)
 
-    def _want(self, wanted: Wanted) -> None:
+    def _want(self, wanted: MeasureRequest) -> None:
         if wanted != self._wanted:
             self._wanted = wanted
             self._engine.request(lambda flocks: flocks.measurer.want(wanted))

@@ -22,8 +22,8 @@ def first_difference(parameters: Parameters) -> dict[str, Any]:
 class Comparison(QFrame):
     edited = Signal(object)
     """A dict of new values for the right flock."""
-    told = Signal(str, object)
-    refused = Signal(str)
+    message = Signal(str, object)
+    error = Signal(str)
 
     def __init__(self) -> None:
         super().__init__()
@@ -31,7 +31,7 @@ class Comparison(QFrame):
         self._left = self._right = Parameters()
         self._rows: dict[str, Row] = {}
         self._specs: Mapping[str, Spec] = SPECS
-        self._name_width, self._greyed = 0, False
+        self._name_width, self._in_space = 0, False
         self._add = named(
             Choice(), "add_difference", "Add a difference", "Give the right flock its own value."
         )
@@ -82,18 +82,18 @@ class Comparison(QFrame):
         for name, control in self._rows.items():
             control.default = getattr(left, name, None)
             control.show_value(getattr(right, name))
-        if self._greyed != (right.dimensions == 3):
-            self._greyed = not self._greyed
+        if self._in_space != (right.dimensions == 3):
+            self._in_space = not self._in_space
             entries = cast(QStandardItemModel, self._add.model())
             for index in range(self._add.count()):
                 if self._specs[self._add.itemData(index)].plane_only:
-                    entries.item(index).setEnabled(not self._greyed)
+                    entries.item(index).setEnabled(not self._in_space)
 
     def _row(self, name: str) -> Row:
         control = row_for(name, self._specs[name], "right")
         control.show_value(getattr(self._right, name, None))
         control.edited.connect(self._edit)
-        control.refused.connect(self.refused)
+        control.error.connect(self.error)
         if name == "noise" and isinstance(control, NumberRow):
             control.typed.connect(self._warn_of_radians)
         remove = cross_button(f"same_{name}", f"Same {control.spec.label.lower()} on both sides")
@@ -103,7 +103,7 @@ class Comparison(QFrame):
 
     def _warn_of_radians(self, typed: str) -> None:
         if warning := noise_warning(typed, self._right):
-            self.told.emit(warning, None)
+            self.message.emit(warning, None)
 
     def _add_chosen(self) -> None:
         self.set_names([*self._rows, self._add.currentData()])

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QCoreApplication, QEvent, QPoint, Qt
 from PySide6.QtWidgets import QScrollArea, QSizePolicy, QToolButton, QWidget
 
-from vicsek_gui.window.widgets.basic import column, keyboard_focus_only, label, named, row, rule, with_role
+from vicsek_gui.window.widgets.basic import column, divider, keyboard_focus_only, label, named, row, with_role
 from vicsek_gui.window.widgets.style import Style
 
 
@@ -26,7 +26,7 @@ class Fold(QWidget):
         self._body = QWidget()
         self._body.setLayout(self.rows)
         self.rows.setContentsMargins(0, 2, 0, 8)
-        self.setLayout(column(rule(), self.button, self._body, spacing=2))
+        self.setLayout(column(divider(), self.button, self._body, spacing=2))
         self.button.toggled.connect(self._refresh)
         self.button.clicked.connect(self._scroll_into_view)
         self._refresh()

@@ -13,7 +13,7 @@ from vicsek_gui.window.widgets.basic import check_box
 
 class LookFold(Fold):
     chosen = Signal(object)
-    refused = Signal(str)
+    error = Signal(str)
 
     def __init__(self) -> None:
         super().__init__("Look")
@@ -23,7 +23,7 @@ class LookFold(Fold):
         for name, control in self.controls.items():
             control.default = getattr(self._look, name)
             control.edited.connect(self._edit)
-            control.refused.connect(self.refused)
+            control.error.connect(self.error)
             self.rows.addWidget(control)
         self.rows.addWidget(self._follow)
         self._follow.clicked.connect(self._edit_follow)
@@ -41,4 +41,4 @@ class LookFold(Fold):
         try:
             self.chosen.emit(replace(self._look, **{name: value}))
         except ValueError as error:
-            self.refused.emit(str(error))
+            self.error.emit(str(error))

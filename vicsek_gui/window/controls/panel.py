@@ -14,7 +14,7 @@ from vicsek_gui.window.controls.fold import Fold
 from vicsek_gui.window.controls.look import LookFold
 from vicsek_gui.window.controls.rows import Field, NumberRow, Row, has_row, noise_warning, row_for
 from vicsek_gui.window.user_rules.fold import RulesFold
-from vicsek_gui.window.widgets.basic import check_box, column, label, named, push_button, row, tab_as_laid_out
+from vicsek_gui.window.widgets.basic import check_box, column, label, named, push_button, row, sync_tab_order
 from vicsek_gui.window.widgets.style import Style
 
 # These only shape another rule, so alone they switch nothing on.
@@ -26,12 +26,12 @@ class Panel(QWidget):
     edited = Signal(object)
     """A dict of new values."""
     seedEntered = Signal(str)
-    told = Signal(str, object)
-    refused = Signal(str)
+    message = Signal(str, object)
+    error = Signal(str)
 
     def __init__(self) -> None:
         super().__init__()
-        self._shown = self._held = Parameters()
+        self._shown = self._density_source = Parameters()
         self._synced = self._holding = False
         self._only: Sequence[str] | None = None
         self._name_width = 0
@@ -58,11 +58,11 @@ class Panel(QWidget):
         self.setLayout(column(self._main, self._extras, folds, spacing=8))
         self._lay_out_rows()
 
-        self.user_rules.wantedChanged.connect(self._show_what_applies)
+        self.user_rules.contentChanged.connect(self._show_what_applies)
         self._noise.typed.connect(self._warn_of_radians)
         self.hold.toggled.connect(self._hold)
         self.seed.entered.connect(self.seedEntered)
-        self.look.refused.connect(self.refused)
+        self.look.error.connect(self.error)
         clear.clicked.connect(self._clear_obstacles)
         self.set_defaults(self._shown)
         self.show_flock(self._shown, 1)
@@ -110,7 +110,7 @@ class Panel(QWidget):
         if p is self._shown and self._synced:
             return
         if not self._holding and (p.n, p.sides) != (self._shown.n, self._shown.sides):
-            self._held = p  # A preset or a rewind has brought another density.
+            self._density_source = p  # A preset or a rewind has brought another density.
         self._shown, self._synced, self._holding = p, True, False
         self._follow_rules(p.rules)
         for name, control in self.rows.items():
@@ -132,11 +132,11 @@ class Panel(QWidget):
         control = row_for(name, spec)
         control.set_name_width(self._name_width)
         control.edited.connect(self._edit)
-        control.refused.connect(self.refused)
+        control.error.connect(self.error)
         return control
 
     def _follow_rules(self, rules: Rules) -> None:
-        """A slider that a reload leaves as it was is kept, since it may be being dragged."""
+        """Make rows for the rules' parameters. An unchanged row is kept, since it may be being dragged."""
         if rules == self._rules:
             return
         self._rules, self._synced = rules, False
@@ -172,11 +172,11 @@ class Panel(QWidget):
                 lines.insertWidget(place, control)
                 moved = True
         if moved:
-            tab_as_laid_out(self)
+            sync_tab_order(self)
 
     def _warn_of_radians(self, typed: str) -> None:
         if warning := noise_warning(typed, self._shown):
-            self.told.emit(warning, None)
+            self.message.emit(warning, None)
 
     def _show_what_applies(self) -> None:
         in_radians = {"angular": "= {:.2f} rad wide", "gaussian": "σ = {:.2f} rad"}.get(
@@ -187,11 +187,11 @@ class Panel(QWidget):
             wanted = name not in _IN_THE_TOOLBAR if self._only is None else name in self._only
             control.grey_out_for(self._shown)
             control.setVisible(wanted and (control.spec.applies(self._shown) or not control.isEnabled()))
-        self.user_rules.setVisible(self._only is None and self.user_rules.wanted)
+        self.user_rules.setVisible(self._only is None and self.user_rules.has_content)
         self._obstacle_row.setVisible(self._only is None and bool(self._shown.obstacles))
 
     def _hold(self) -> None:
-        self._held = self._shown
+        self._density_source = self._shown
 
     def _clear_obstacles(self) -> None:
         self._edit("obstacles", ())
@@ -202,9 +202,9 @@ class Panel(QWidget):
         if name in ("n", "box") and self.hold.isChecked() and self._only is None:
             self._holding = True
             try:
-                values = at_density(self._held, name, SPECS[name].check(name, value))
+                values = at_density(self._density_source, name, SPECS[name].check(name, value))
             except ValueError as error:
-                self.refused.emit(str(error))
+                self.error.emit(str(error))
                 values = {}
         self.edited.emit(values)
 

@@ -80,7 +80,7 @@ class _OptionalLabel(QLabel):
 class Row(QWidget):
     edited = Signal(str, object)
     """The parameter's name, and a value that is not yet checked."""
-    refused = Signal(str)
+    error = Signal(str)
 
     def __init__(self, name: str, spec: Spec, prefix: str) -> None:
         super().__init__()
@@ -176,7 +176,7 @@ class NumberRow(Row):
             if self._degrees and value is not None and _is_the_limit(spec.tidied(self.name, text), spec):
                 value = spec.limits[1]
         except ValueError as error:
-            self.refused.emit(str(error))
+            self.error.emit(str(error))
         else:
             self.edited.emit(self.name, value)
             self.typed.emit(text)

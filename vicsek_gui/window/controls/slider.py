@@ -31,7 +31,7 @@ def stops_of(spec: Spec, unit: float = 1) -> list[float]:
 
 
 class Slider(QSlider):
-    """It jumps to a click, resets on a double click, and leaves the wheel to the panel."""
+    """Jumps to a click, resets on a double click, and ignores the wheel."""
 
     moved = Signal(float)
     reset = Signal()

@@ -15,7 +15,7 @@ from vicsek_gui.window.jobs import Job, Outcome
 
 
 @dataclass
-class BirdsReading:
+class BirdsImport:
     """It ends with a `scenario`, or with a `question` about the columns of the `table`."""
 
     path: Path

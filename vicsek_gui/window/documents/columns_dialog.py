@@ -19,7 +19,7 @@ _FRAME = Spec("Frame", "", limits=(-1e15, 1e15))
 
 
 class ColumnsDialog(QDialog):
-    """It is not modal: the flock flies on."""
+    """Not modal, so the flock keeps running."""
 
     chosen = Signal(object, object)
     """The columns by role, and the frame or None."""
@@ -42,20 +42,20 @@ class ColumnsDialog(QDialog):
         self.frame.textChanged.connect(self._check)
         frame_label = label("&Frame")
         frame_label.setBuddy(self.frame)
-        self.reason, self.fault = label(reason, wrap=True), label(wrap=True)
+        self.reason, self.error_label = label(reason, wrap=True), label(wrap=True)
         self.reason.setVisible(bool(reason))
         buttons, self.start = dialog_buttons(self, "&Start", self._start)
         advice = label("Say what each column holds. Headings can also come from frame and id.", wrap=True)
         bottom = row(frame_label, self.frame, None, buttons)
         self.setLayout(
-            column(self.reason, advice, self._preview(), self.fault, bottom, spacing=10, margin=14)
+            column(self.reason, advice, self._preview(), self.error_label, bottom, spacing=10, margin=14)
         )
         self.start.setDefault(True)
         self._check()
-        self.fault.setVisible(self.fault.text() not in ("", reason))
+        self.error_label.setVisible(self.error_label.text() not in ("", reason))
 
     def given(self) -> dict[str, list[int]]:
-        """Every role, so that none is guessed."""
+        """The column numbers of every role, even of an unused one, so that none is guessed."""
         roles = [choice.currentData() for choice in self.choices]
         return {role: [k for k, chosen in enumerate(roles, 1) if chosen == role] for role in ROLES}
 
@@ -93,12 +93,12 @@ class ColumnsDialog(QDialog):
     def _check(self) -> None:
         try:
             self._chosen_frame()
-            fault = roles_of(self._columns, self.given()).error
+            problem = roles_of(self._columns, self.given()).error
         except ValueError as error:
-            fault = str(error)
-        self.fault.setText(fault)
-        self.fault.setVisible(bool(fault))
-        self.start.setEnabled(not fault)
+            problem = str(error)
+        self.error_label.setText(problem)
+        self.error_label.setVisible(bool(problem))
+        self.start.setEnabled(not problem)
 
     def _start(self) -> None:
         self.chosen.emit(self.given(), self._chosen_frame())

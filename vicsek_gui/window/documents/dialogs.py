@@ -1,4 +1,4 @@
-"""Asking for a file's name. The flock flies on meanwhile."""
+"""File dialogs, which remember the last folder. The flock keeps running meanwhile."""
 
 import re
 from pathlib import Path
@@ -20,7 +20,7 @@ def ask_save_path(parent: QWidget, title: str, name: str, filters: str) -> Path 
 
     follow_filter(filters)
     dialog.filterSelected.connect(follow_filter)
-    path = _answer(dialog)
+    path = _run_dialog(dialog)
     if path and not re.fullmatch(r"\.[A-Za-z]\w{1,3}", path.suffix):  # The dialog takes 0.55 for an ending.
         path = path.with_name(f"{path.name}.{dialog.defaultSuffix()}")
         return path if not path.exists() or _agrees_to_replace(parent, path) else None
@@ -30,14 +30,14 @@ def ask_save_path(parent: QWidget, title: str, name: str, filters: str) -> Path 
 def ask_open_path(parent: QWidget, title: str, filters: str) -> Path | None:
     dialog = QFileDialog(parent, title, str(_folder), f"{filters};;All files (*)")
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-    return _answer(dialog)
+    return _run_dialog(dialog)
 
 
 def ask_folder(parent: QWidget, title: str) -> Path | None:
     dialog = QFileDialog(parent, title, str(_folder))
     dialog.setFileMode(QFileDialog.FileMode.Directory)
     dialog.setOption(QFileDialog.Option.ShowDirsOnly)
-    return _answer(dialog)
+    return _run_dialog(dialog)
 
 
 def _agrees_to_replace(parent: QWidget, path: Path) -> bool:
@@ -50,7 +50,7 @@ def _agrees_to_replace(parent: QWidget, path: Path) -> bool:
     return question.exec() == buttons.Yes
 
 
-def _answer(dialog: QFileDialog) -> Path | None:
+def _run_dialog(dialog: QFileDialog) -> Path | None:
     global _folder
     path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()

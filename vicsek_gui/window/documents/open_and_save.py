@@ -24,12 +24,12 @@ from vicsek_gui.storage.file_kinds import JOURNAL, TABLE, kind_of
 from vicsek_gui.window.actions import Actions, menu_text
 from vicsek_gui.window.appearance.settings import Settings
 from vicsek_gui.window.documents import dialogs
-from vicsek_gui.window.documents.birds_reading import BirdsReading
+from vicsek_gui.window.documents.birds_reading import BirdsImport
 from vicsek_gui.window.documents.columns_dialog import ColumnsDialog
 from vicsek_gui.window.documents.progress_dialog import ProgressDialog
 from vicsek_gui.window.jobs import Job, JobList, Outcome
 from vicsek_gui.window.simulation_thread.engine import Engine
-from vicsek_gui.window.simulation_thread.flocks import POINTER_AT_REST
+from vicsek_gui.window.simulation_thread.flocks import POINTER_RELEASED
 from vicsek_gui.window.user_rules.rule_files import RuleFiles
 
 _MOST_RECENT = 8
@@ -42,10 +42,10 @@ class Documents(QObject):
     loaded = Signal(object, str)
     """A scenario or a lesson, and the name of its file."""
     sweepChosen = Signal(object)
-    told = Signal(str, object)
-    remarked = Signal(str)
+    message = Signal(str, object)
+    messageAppended = Signal(str)
     """Something to know about the file that has just been opened."""
-    refused = Signal(str)
+    error = Signal(str)
 
     def __init__(
         self,
@@ -60,7 +60,7 @@ class Documents(QObject):
         self._window, self._engine, self._settings, self._look = window, engine, settings, look
         self._rules = rules
         self._menu, self._comparing = actions.menus["Open recent"], False
-        actions.serve(open=self.ask_to_open, open_birds=self.ask_for_birds, save=self.ask_to_save)
+        actions.bind(open=self.ask_to_open, open_birds=self.ask_for_birds, save=self.ask_to_save)
         self._jobs = JobList()
         self._reading: Job | None = None
         self._list_recent()
@@ -78,10 +78,10 @@ class Documents(QObject):
             self.open(path)
 
     def open(self, path: Path) -> None:
-        """A file that cannot be opened leaves the run alone."""
+        """Open any kind of file. One that cannot be opened leaves the run alone."""
         if path.suffix.lower() == ".py":
             offer = ("Run it as rules", partial(self._rules.open, path))
-            self.told.emit(f"{path.name} is code. Run it only if you trust it.", offer)
+            self.message.emit(f"{path.name} is code. Run it only if you trust it.", offer)
             return
         if is_file_of_birds(path):
             self.open_birds(path)
@@ -92,49 +92,49 @@ class Documents(QObject):
         loaded: list[Scenario | Lesson] = []
         remarks: list[str] = []
 
-        at_hand, missing = dict(self._rules.at_hand), []
+        available, missing = dict(self._rules.available), []
 
         def read(_job: Job) -> Outcome:
             try:
-                loaded.append(load_document(path.absolute(), remarks.append, OptionalRules(at_hand.values())))
+                loaded.append(load_document(path.absolute(), remarks.append, OptionalRules(available.values())))
             except MissingRules as error:
                 missing.extend(error.names)
             return Outcome("", path)
 
-        def hand_over() -> None:
+        def on_loaded() -> None:
             if missing:
                 offer = ("Choose their file…", partial(self._rules.ask_for, partial(self.open, path)))
                 need = f"{path.name} needs rules of your own: {', '.join(missing)}."
-                self.told.emit(f"{need} Opening a file never runs code.", offer)
+                self.message.emit(f"{need} Opening a file never runs code.", offer)
                 return
             self.loaded.emit(document := loaded[0], path.name)
             if isinstance(document, Scenario):
                 flock = document.parameters
                 remarks.append(noise_note(flock.noise, flock.noise_type, flock.dimensions))
             for remark in filter(None, dict.fromkeys(remarks)):
-                self.remarked.emit(remark)
+                self.messageAppended.emit(remark)
 
-        self._run(Job(read), hand_over)
+        self._run(Job(read), on_loaded)
 
     def ask_for_birds(self) -> None:
         if path := dialogs.ask_open_path(self._window, "Start from birds", _BIRD_FILES):
             self.open_birds(path)
 
     def open_birds(self, path: Path, frame: float | None = None, columns: GivenColumns | None = None) -> None:
-        """Under the present parameters. They wait at step 0, so that the data can be seen as they are."""
+        """Start from a file's birds under the present parameters, paused at step 0."""
         base = Scenario(look=self._look(), title=path.name, pace=self._engine.pace)
         if shown := self._engine.frame:
             base = replace(
-                base, parameters=shown.parameters.replace(**POINTER_AT_REST), seed=shown.scenarios[0].seed
+                base, parameters=shown.parameters.replace(**POINTER_RELEASED), seed=shown.scenarios[0].seed
             )
         if self._reading:  # It might end later, and replace these birds.
             self._reading.cancel()
-        reading = BirdsReading(path, base, frame, columns or {})
+        reading = BirdsImport(path, base, frame, columns or {})
         self._reading = Job(reading.read, f"There is not enough memory to read {path.name}.")
         ProgressDialog(self._window, self._reading, f"Reading {path.name}…")
-        self._run(self._reading, partial(self._hand_over, reading))
+        self._run(self._reading, partial(self._on_birds_loaded, reading))
 
-    def _hand_over(self, reading: BirdsReading) -> None:
+    def _on_birds_loaded(self, reading: BirdsImport) -> None:
         if not (reading.found and reading.scenario):
             self._ask_for_columns(reading)
             return
@@ -144,11 +144,13 @@ class Documents(QObject):
             offer = ("Columns and frame…", partial(self._ask_for_columns, reading))
         elif found.frames:
             offer = ("Choose a frame…", partial(self._ask_for_frame, reading.path, found.frames))
-        self.told.emit(f"{found.summary(reading.scenario.parameters.dimensions)} Press Space to play.", offer)
+        self.message.emit(
+            f"{found.summary(reading.scenario.parameters.dimensions)} Press Space to play.", offer
+        )
         for remark in reading.remarks:
-            self.remarked.emit(remark)
+            self.messageAppended.emit(remark)
 
-    def _ask_for_columns(self, reading: BirdsReading) -> None:
+    def _ask_for_columns(self, reading: BirdsImport) -> None:
         assert reading.table
         dialog = ColumnsDialog(self._window, reading.table, reading.columns, reading.frame, reading.question)
         dialog.chosen.connect(lambda columns, frame: self.open_birds(reading.path, frame, columns))
@@ -161,12 +163,12 @@ class Documents(QObject):
             if chosen:
                 self.open_birds(path, Spec("Frame", "", limits=span).read("The frame", text))
         except ValueError as error:
-            self.refused.emit(str(error))
+            self.error.emit(str(error))
 
     def ask_to_save(self) -> None:
-        """The run as it stands now, not as it will once a name has been chosen."""
+        """Save the run as it is now, not as it will be once a name has been chosen."""
         if self._engine.frame is None:
-            self.told.emit("The flock is not ready yet.", None)
+            self.message.emit("The flock is not ready yet.", None)
             return
         # The frame on show may still be from before the last request.
         self.save(self._engine.scenarios_to_save(), 1 + self._comparing)
@@ -205,13 +207,13 @@ class Documents(QObject):
         if job.cancelled:
             return
         if outcome.failed or outcome.path is None:
-            self.refused.emit(outcome.message)
+            self.error.emit(outcome.message)
             return
         settings, path = self._settings, str(outcome.path.absolute())
         settings.recent = list(dict.fromkeys([path, *settings.recent]))[:_MOST_RECENT]
         self._list_recent()
         if outcome.message:
-            self.told.emit(outcome.message, None)
+            self.message.emit(outcome.message, None)
         then()
 
     def _list_recent(self) -> None:

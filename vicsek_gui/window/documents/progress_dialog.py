@@ -6,11 +6,11 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QPushButton, QWidget
 from vicsek_gui.window.jobs import Job
 from vicsek_gui.window.widgets.basic import column, label, named, row
 
-_QUIET_MILLISECONDS, _REDRAW_MILLISECONDS = 500, 100
+_SHOW_DELAY_MS, _REDRAW_MS = 500, 100
 
 
 class ProgressDialog(QDialog):
-    """It shows itself once the job has lasted a moment, and goes when that ends. Make it before the start."""
+    """Appears if the job lasts a moment, and closes when it ends. Create it before the job starts."""
 
     def __init__(self, parent: QWidget, job: Job, text: str) -> None:
         super().__init__(parent)
@@ -24,7 +24,7 @@ class ProgressDialog(QDialog):
         self.setLayout(column(label(text), self._bar, row(None, cancel), spacing=12, margin=14))
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._refresh)
-        self._timer.start(_QUIET_MILLISECONDS)
+        self._timer.start(_SHOW_DELAY_MS)
         job.ended.connect(self.deleteLater)
 
     def reject(self) -> None:
@@ -32,7 +32,7 @@ class ProgressDialog(QDialog):
         super().reject()
 
     def _refresh(self) -> None:
-        self._timer.setInterval(_REDRAW_MILLISECONDS)
+        self._timer.setInterval(_REDRAW_MS)
         self._bar.setMaximum(1000 if self._job.total else 0)
         self._bar.setValue(1000 * self._job.done // max(self._job.total, 1))
         self.setVisible(not self._job.stop.is_set())

@@ -34,15 +34,15 @@ _SUGGESTED = {
     "step": ("0:1000:41", "0:1000:41"),
 }
 _VALUES_HELP = "first:last:count, such as 0:1:21, or a list, such as 0.1, 0.3, 0.5 or 0,1; 0,3; 0,5"
-_BETWEEN = "  ×  "
+_SEPARATOR = "  ×  "
 
 
-def narrow_choice(name: str, spoken: str, tip: str) -> Choice:
+def narrow_choice(name: str, accessible_name: str, tip: str) -> Choice:
     """A drop-down list that may be narrower than its longest entry."""
     box = Choice()
     box.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setMinimumContentsLength(7)
-    return named(box, name, spoken, tip)
+    return named(box, name, accessible_name, tip)
 
 
 class _DiscardBox(NumberBox):
@@ -66,7 +66,7 @@ class SweepForm(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._own: Mapping[str, Spec] = {}
+        self._user_specs: Mapping[str, Spec] = {}
         self.names = [
             narrow_choice("sweep_first", "Parameter to vary", "The others stay as in the live flock."),
             narrow_choice(
@@ -85,7 +85,7 @@ class SweepForm(QWidget):
         self.discard.setPlaceholderText("auto")
         self.preview = named(label(role="muted"), "sweep_preview", "The values as they are understood")
         self.preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self._understood = ["", ""]
+        self._previews = ["", ""]
         self.hysteresis = check_box(
             "sweep_hysteresis",
             "Up and back",
@@ -105,7 +105,7 @@ class SweepForm(QWidget):
                 if AXES[name].kind not in ("discs", "point"):
                     names.addItem(_entry(name), name)
             names.currentIndexChanged.connect(partial(self._suggest, line))
-            values.textChanged.connect(partial(self._understand, line))
+            values.textChanged.connect(partial(self._parse_axis, line))
             values.returnPressed.connect(self.submitted)
             for column, widget in enumerate((label(("Vary", "and")[line]), names, label("over"), values)):
                 grid.addWidget(widget, line, column)
@@ -122,17 +122,17 @@ class SweepForm(QWidget):
         self._suggest(0)
         self._suggest(1)
 
-    def offer(self, own: Mapping[str, Spec]) -> None:
+    def set_user_specs(self, specs: Mapping[str, Spec]) -> None:
         """List the parameters of the live flock's own rules too."""
-        before, self._own = self._own, own
-        for names in self.names if own != before else ():
-            for name in before.keys() - own.keys():
+        before, self._user_specs = self._user_specs, specs
+        for names in self.names if specs != before else ():
+            for name in before.keys() - specs.keys():
                 names.removeItem(names.findData(name))
-            for name in (name for name in own if name not in before):
-                names.addItem(own[name].title, name)
+            for name in (name for name in specs if name not in before):
+                names.addItem(specs[name].title, name)
 
     def _spec(self, name: str) -> Spec:
-        return self._own.get(name) or spec_of(name)
+        return self._user_specs.get(name) or spec_of(name)
 
     def fill(self, sweep: Tables) -> dict[str, Any]:
         """Show how a sweep was made, and return the axes for which the form has no room."""
@@ -178,23 +178,23 @@ class SweepForm(QWidget):
         return make
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._show_understood()
+        self._show_previews()
 
-    def _understand(self, line: int, _text: str = "") -> None:
+    def _parse_axis(self, line: int, _text: str = "") -> None:
         name, text = self.names[line].currentData(), self.values[line].text()
-        specs = {**SPECS, **self._own}
+        specs = {**SPECS, **self._user_specs}
         try:
-            self._understood[line] = wording.listed(*checked_axis(name, text, specs), most=6) if name else ""
+            self._previews[line] = wording.listed(*checked_axis(name, text, specs), most=6) if name else ""
         except ValueError as error:
-            self._understood[line] = str(error)
-        self._show_understood()
+            self._previews[line] = str(error)
+        self._show_previews()
 
-    def _show_understood(self) -> None:
+    def _show_previews(self) -> None:
         """Each axis has its share of the line, and the tooltip has all."""
-        parts, metrics = list(filter(None, self._understood)), self.preview.fontMetrics()
-        room = (self.width() - metrics.horizontalAdvance(_BETWEEN) * (len(parts) - 1)) // max(1, len(parts))
+        parts, metrics = list(filter(None, self._previews)), self.preview.fontMetrics()
+        room = (self.width() - metrics.horizontalAdvance(_SEPARATOR) * (len(parts) - 1)) // max(1, len(parts))
         self.preview.setText(
-            _BETWEEN.join(metrics.elidedText(part, Qt.TextElideMode.ElideRight, room) for part in parts)
+            _SEPARATOR.join(metrics.elidedText(part, Qt.TextElideMode.ElideRight, room) for part in parts)
         )
         self.preview.setToolTip("<br>".join(f"<span>{html.escape(part)}</span>" for part in parts))
 
@@ -204,7 +204,7 @@ class SweepForm(QWidget):
         self.values[line].setPlaceholderText("first:last:count" if name else "")
         self.values[line].setCursorPosition(0)
         self.values[line].setEnabled(name is not None)
-        self._understand(line)
+        self._parse_axis(line)
         first, second = (box.currentData() for box in self.names)
         varied = {first, second}
         self.steps.setEnabled("step" not in varied)
@@ -215,8 +215,8 @@ class SweepForm(QWidget):
 
 
 def _entry(name: str) -> str:
-    own = {"hybrid_angle": "Hybrid threshold β", "noise_rad": AXES["noise_rad"].label}
-    return own.get(name) or wording.label(name)
+    labels = {"hybrid_angle": "Hybrid threshold β", "noise_rad": AXES["noise_rad"].label}
+    return labels.get(name) or wording.label(name)
 
 
 def _suggestion(name: str, spec: Spec, line: int) -> str:
@@ -229,7 +229,7 @@ def _suggestion(name: str, spec: Spec, line: int) -> str:
 
 
 def _axes_in(sweep: Tables) -> dict[str, Any]:
-    """What a table without its journal shows of its plan."""
+    """The axes and their values, for a table that has no journal."""
     columns = (
         sweep.table | {"density": sweep.table[ASKED_DENSITY]} if ASKED_DENSITY in sweep.table else sweep.table
     )

@@ -27,17 +27,17 @@ _MARKER_SECONDS = 0.1
 class ExperimentsPane(QWidget):
     flockChosen = Signal(object)
     """A dict of new values for the live flock."""
-    refused = Signal(str)
+    error = Signal(str)
 
     def __init__(self, actions: Actions, engine: Engine) -> None:
         super().__init__()
         self._action, self._engine, self._style = actions["experiments"], engine, Style()
         self.view: ExperimentsView | None = None
-        self._marked, self._back_after_presenting = 0.0, False
-        self._worn: Style | None = None
+        self._marker_due, self._back_after_presenting = 0.0, False
+        self._applied_style: Style | None = None
         # A moment after the rest of the window, since the two together would stall it.
-        self._dressing = QTimer(self, singleShot=True, interval=60)
-        self._dressing.timeout.connect(self._dress)
+        self._style_timer = QTimer(self, singleShot=True, interval=60)
+        self._style_timer.timeout.connect(self._apply_style)
         self._lines = row()
         self.setLayout(self._lines)
         self.hide()
@@ -53,14 +53,15 @@ class ExperimentsPane(QWidget):
 
     @gui_priority()
     def shown(self) -> "ExperimentsView":
+        """Show the view, building it on first use, and return it."""
         if self.view is None:
             from vicsek_gui.window.experiments.view import ExperimentsView
 
             self.view = ExperimentsView()
-            self.view.message.connect(self.refused)
-            self.view.pointChosen.connect(self._send_flock)
+            self.view.error.connect(self.error)
+            self.view.pointChosen.connect(self._apply_point)
             self._lines.addWidget(self.view)
-        self._dress()
+        self._apply_style()
         self._action.setChecked(True)
         if self.isHidden():
             self.show()
@@ -85,24 +86,24 @@ class ExperimentsPane(QWidget):
             self._back_after_presenting = wanted
             self.set_shown(wanted and not style.presenting)
         if not self.isHidden():
-            self._dressing.start()
+            self._style_timer.start()
 
     def shutdown(self) -> None:
         if self.view:
             self.view.shutdown()
 
     @gui_priority()
-    def _dress(self) -> None:
-        if self.view and self._worn != self._style:
-            self._worn = self._style
-            self._style.dress(self)
+    def _apply_style(self) -> None:
+        if self.view and self._applied_style != self._style:
+            self._applied_style = self._style
+            self._style.apply_to(self)
             self.view.set_theme(self._style.theme)
             defer_paint(self)
 
     def _show_frame(self, frame: Frame) -> None:
         now = time.perf_counter()
-        if self.view and self.isVisible() and (now > self._marked or not self._engine.playing):
-            self._marked = now + _MARKER_SECONDS
+        if self.view and self.isVisible() and (now > self._marker_due or not self._engine.playing):
+            self._marker_due = now + _MARKER_SECONDS
             self.view.set_live(frame.parameters, frame.snapshots[0].seed, frame.snapshots[0].order)
 
     def _list_experiments(self) -> None:
@@ -115,16 +116,16 @@ class ExperimentsPane(QWidget):
     def _start(self, name: str) -> None:
         self.shown().start_shipped(name)
 
-    def _send_flock(self, parameters: Parameters) -> None:
-        """A journal has only a record of its rules, so the live flock must have the rules themselves."""
+    def _apply_point(self, parameters: Parameters) -> None:
+        """Give the live flock these parameters. A journal only names its rules, so those must be loaded."""
         live = self._engine.frame.parameters.rules if self._engine.frame else ()
-        at_hand = {rule.name: rule for rule in (*live, *parameters.rules) if rule.function}
-        at_hand |= {rule.name: rule for rule in live if rule.label in parameters.rules.labels}
-        if missing := [rule.name for rule in parameters.rules if rule.name not in at_hand]:
-            self.refused.emit(f"To fly this point, first open the same rules: {', '.join(missing)}.")
+        available = {rule.name: rule for rule in (*live, *parameters.rules) if rule.function}
+        available |= {rule.name: rule for rule in live if rule.label in parameters.rules.labels}
+        if missing := [rule.name for rule in parameters.rules if rule.name not in available]:
+            self.error.emit(f"To fly this point, first open the same rules: {', '.join(missing)}.")
             return
-        rules = Rules(at_hand[rule.name] for rule in parameters.rules)
+        rules = Rules(available[rule.name] for rule in parameters.rules)
         values = parameters.replace(rules=rules).as_dict()
         self.flockChosen.emit(values | ({"rules": rules} if rules or live else {}))
         if any(rule.differs_from(label) for rule, label in zip(rules, parameters.rules.labels, strict=True)):
-            self.refused.emit("The rules may have changed since this sweep, so the flock may fly otherwise.")
+            self.error.emit("The rules may have changed since this sweep, so the flock may fly otherwise.")

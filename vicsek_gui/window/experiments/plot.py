@@ -80,7 +80,7 @@ class SweepPlot(PickingPlot):
         else:
             self._draw_cells(result)
         if any(curve.unsettled.any() for curve in self.curves) and kind != HISTOGRAM:
-            self._explain("○", "not settled")
+            self._add_legend_entry("○", "not settled")
         self._select(self._selected)
 
     @property
@@ -132,13 +132,15 @@ class SweepPlot(PickingPlot):
                 points = np.c_[curve.x, curve.y][known & (curve.unsettled == hollow)]
                 self._add(pg.ScatterPlotItem(pos=points, symbol=symbol, size=8, pen=pen, brush=fill))
             if curve.sweep and curve.label and (number == 0 or self.curves[number - 1].sweep != curve.sweep):
-                self._explain("", f"{curve.sweep}:")
+                self._add_legend_entry("", f"{curve.sweep}:")
             if curve.name:
-                self._explain(f'<span style="color: {colour}">{glyph}</span>', curve.label or curve.sweep)
+                self._add_legend_entry(
+                    f'<span style="color: {colour}">{glyph}</span>', curve.label or curve.sweep
+                )
         if stride > 1:
-            self._explain("", f"(one curve in {stride})")
+            self._add_legend_entry("", f"(one curve in {stride})")
 
-    def _explain(self, sign: str, text: str) -> None:
+    def _add_legend_entry(self, sign: str, text: str) -> None:
         """Add to the legend, whose lines break only between entries."""
         words = html.escape(text[:40]).replace(" ", "&nbsp;").replace("-", "\N{NON-BREAKING HYPHEN}")
         self.legend_text += "&nbsp;".join(filter(None, (sign, words))) + "&nbsp;&nbsp; "

@@ -73,7 +73,7 @@ class ResultsPane(QWidget):
         repeats = result.plan.repeats if result.plan else 1
         crowded = charts.curve_count(result) > charts.MOST_CURVES
         scattered = repeats >= cells.HISTOGRAM_REPEATS and measure == "order" and len(result.axes) == 1
-        self._offer(measure, HEAT_MAP if crowded else HISTOGRAM if scattered and not kept else CURVES)
+        self._fill_choices(measure, HEAT_MAP if crowded else HISTOGRAM if scattered and not kept else CURVES)
         self._draw()
 
     def update_newest(self, result: Tables) -> None:
@@ -98,7 +98,7 @@ class ResultsPane(QWidget):
     def shutdown(self) -> None:
         self._marker_timer.stop()
 
-    def _offer(self, measure: str, kind: str) -> None:
+    def _fill_choices(self, measure: str, kind: str) -> None:
         """List what the newest sweep can show, and choose these if it can show them."""
         result = self.newest
         _fill(self.measure, charts.measures_in(result) if result else ["order"], measure, wording.label)
@@ -109,7 +109,7 @@ class ResultsPane(QWidget):
         _fill(self.kind, kinds, kind, str)
 
     def _draw(self) -> None:
-        self._offer(self.measure.currentData(), self.kind.currentData())
+        self._fill_choices(self.measure.currentData(), self.kind.currentData())
         findings = wording.findings(self._results[-1]) if self._results else []
         self._hint = "Press Start, and the points appear here as they are measured."
         if self._results:

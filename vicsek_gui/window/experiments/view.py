@@ -36,9 +36,9 @@ from vicsek_gui.window.widgets.basic import (
 )
 
 _POLL_MILLISECONDS = 100
-_ROOMY_CHART = 170
+_MIN_CHART_HEIGHT = 170
 """Points. If the chart is lower than this when a sweep begins to arrive, the set-up folds away."""
-_ROOM_FOR_BOTH = 410
+_MIN_HEIGHT_FOR_BOTH = 410
 """Points. In a lower pane, the chart and the set-up take turns."""
 _EXTEND = ""
 """The entry of the list of experiments for the sweep that was opened."""
@@ -46,7 +46,7 @@ _EXTEND = ""
 
 class ExperimentsView(QWidget):
     pointChosen = Signal(Parameters)
-    message = Signal(str)
+    error = Signal(str)
 
     def __init__(self) -> None:
         super().__init__()
@@ -95,7 +95,7 @@ class ExperimentsView(QWidget):
         self.set_up.toggled.connect(self._refresh)
         self.start.clicked.connect(self._start_or_cancel)
         self.form.submitted.connect(self._start)
-        self.results.plot.chosen.connect(self._send_flock)
+        self.results.plot.chosen.connect(self._emit_point)
         self.open_button.clicked.connect(self._ask_to_open)
         self.save_button.clicked.connect(self._ask_to_save)
         self.figure_button.clicked.connect(self._ask_for_figure)
@@ -107,7 +107,7 @@ class ExperimentsView(QWidget):
 
     def set_live(self, parameters: Parameters, seed: int, order: float) -> None:
         before, self._live = self._live[0], (parameters, seed)
-        self.form.offer(parameters.rules.specs)
+        self.form.set_user_specs(parameters.rules.specs)
         # The rules may arrive after the table. Only then has the form a place for their parameters.
         arrived = parameters.rules.specs.keys() - before.rules.specs.keys()
         if self._opened and not self.running and arrived & self._further_axes.keys():
@@ -125,7 +125,7 @@ class ExperimentsView(QWidget):
         self._start()
 
     def open_file(self, path: str | Path) -> None:
-        """A file that cannot be opened changes nothing."""
+        """Load a saved sweep in the background. A file that cannot be opened changes nothing."""
         notes: list[str] = []
         self._in_background(
             lambda: load_sweep(Path(path), notes.append).precomputed(), partial(self._show_opened, notes)
@@ -158,7 +158,7 @@ class ExperimentsView(QWidget):
         self.about.setText(experiments()[name].description if name else "")
         for widget, wanted in ((self.about, name), (self.full, name), (self.form, not name)):
             widget.setVisible(bool(wanted) and self.set_up.isChecked())
-        self.results.setHidden(self.set_up.isChecked() and self.height() < _ROOM_FOR_BOTH)
+        self.results.setHidden(self.set_up.isChecked() and self.height() < _MIN_HEIGHT_FOR_BOTH)
         for control in (self.experiment, self.full, self.form):
             control.setEnabled(not self.running)
         self.start.setText("Cancel" if self.running else "Start")
@@ -180,7 +180,7 @@ class ExperimentsView(QWidget):
         try:
             make_plan = partial(experiments()[name].plan, full) if name else self._planner(earlier)
         except ValueError as error:
-            self.message.emit(str(error))
+            self.error.emit(str(error))
             return
         if name:
             self.results.clear()
@@ -217,13 +217,13 @@ class ExperimentsView(QWidget):
         if result is not None and result is not self._shown:
             if self._shown is None:
                 self.results.add(result, self._first_measure, self._opened if work.earlier else None)
-                if self.results.isHidden() or self.results.plot.height() < _ROOMY_CHART:
+                if self.results.isHidden() or self.results.plot.height() < _MIN_CHART_HEIGHT:
                     self.set_up.setChecked(False)
             else:
                 self.results.update_newest(result)
             self._shown = result
         if work.notes:
-            self.message.emit(" ".join(work.notes))
+            self.error.emit(" ".join(work.notes))
             work.notes = []
         self.progress.setMaximum(max(1, job.total))
         self.progress.setValue(job.done)
@@ -244,23 +244,23 @@ class ExperimentsView(QWidget):
         if complete and self._work.earlier and self._work.result:
             self._opened = self._work.result
         if job.outcome.failed:
-            self.message.emit(job.outcome.message)
+            self.error.emit(job.outcome.message)
         self._refresh()
 
-    def _send_flock(self, result: Tables, row: int) -> None:
+    def _emit_point(self, result: Tables, row: int) -> None:
         try:
             self.pointChosen.emit(result.flock_at(row, self._live[0]))
         except ValueError as error:
-            self.message.emit(str(error))
+            self.error.emit(str(error))
 
     def _in_background(self, work: Callable[[], Any], then: Callable[[Any], None]) -> None:
         """Large tables and Matplotlib take seconds, which the window must not wait for."""
 
         def report(job: Job) -> None:
             try:
-                self.message.emit(job.outcome.message) if job.outcome.failed else then(job.outcome.value)
+                self.error.emit(job.outcome.message) if job.outcome.failed else then(job.outcome.value)
             except ValueError as error:
-                self.message.emit(str(error))
+                self.error.emit(str(error))
 
         job = Job(lambda _: Outcome("", value=work()), "There is not enough memory for this sweep's file.")
         self._file_jobs.start(job, report)
@@ -276,18 +276,18 @@ class ExperimentsView(QWidget):
         self._end_sweep()
         self._offer_to_extend(result)
         self.experiment.setCurrentIndex(1)
-        self.set_up.setChecked(self.height() >= _ROOM_FOR_BOTH)
+        self.set_up.setChecked(self.height() >= _MIN_HEIGHT_FOR_BOTH)
         if notes:
-            self.message.emit(" ".join(notes))
+            self.error.emit(" ".join(notes))
         self.results.add(result, "order")
         alone = "" if result.plan else " (the table alone)"
-        self._tell("Opened", result.source or "the sweep", alone)
+        self._show_file_status("Opened", result.source or "the sweep", alone)
         self._refresh()
 
-    def _tell(self, deed: str, name: str, ending: str = "") -> None:
+    def _show_file_status(self, verb: str, name: str, ending: str = "") -> None:
         """A file's name cannot wrap, so a long one is shortened."""
         name = self.status.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, self.status.width())
-        self.status.setText(f"{deed} {name}{ending}")
+        self.status.setText(f"{verb} {name}{ending}")
 
     def _ask_to_open(self) -> None:
         if path := dialogs.ask_open_path(self, "Open a sweep", "Sweeps (*.csv *.xlsx *.tsv *.txt *.journal)"):
@@ -296,16 +296,18 @@ class ExperimentsView(QWidget):
     def _ask_to_save(self) -> None:
         result = self.results.newest
         if result and (path := dialogs.ask_save_path(self, "Save the sweep", "sweep.csv", FILTERS)):
-            self._in_background(partial(save_sweep, result, path), lambda _: self._tell("Saved", path.name))
+            self._in_background(
+                partial(save_sweep, result, path), lambda _: self._show_file_status("Saved", path.name)
+            )
 
     def _ask_for_figure(self) -> None:
         shown, filters = self.results.shown(), "PNG (*.png);;SVG (*.svg);;PDF (*.pdf)"
         if path := dialogs.ask_save_path(self, "Save a figure", "sweep.png", filters):
             panel = self.results.kind.currentData().lower(), self.results.measure.currentData()
-            self._tell("Drawing", path.name, "…")
+            self._show_file_status("Drawing", path.name, "…")
             self._in_background(
                 partial(save_figure, shown, path, True, panel),
-                lambda _: self._tell("Saved", path.name),
+                lambda _: self._show_file_status("Saved", path.name),
             )
 
 

@@ -21,7 +21,7 @@ class CameraCommands(QObject):
         self._look, self._step, self._in_space = Look(), 0, False
         self._circle.setEnabled(False)
         self._circle.triggered.connect(self._set_circling)
-        actions.serve(zoom_in=partial(self._zoom, 1.25), zoom_out=partial(self._zoom, 0.8), fit=self._fit)
+        actions.bind(zoom_in=partial(self._zoom, 1.25), zoom_out=partial(self._zoom, 0.8), fit=self._fit)
         engine.frameReady.connect(self._show_frame)
         for canvas in canvases:
             canvas.lookChosen.connect(self.chosen)

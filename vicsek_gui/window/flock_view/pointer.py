@@ -15,12 +15,12 @@ _HELD_POINTS = {"predator_tool": "pointer_predator", "stir_tool": "stir"}
 _NEW_RADIUS_PIXELS = 30
 
 
-class Pointer(QObject):
+class PointerTools(QObject):
     edited = Signal(object)
     """A dict of new values."""
     picked = Signal(int, object)
-    """A click with the plain pointer: which flock, and where."""
-    told = Signal(str, object)
+    """A click with the plain pointer: which flock, and the id of the bird or None."""
+    message = Signal(str, object)
 
     def __init__(self, actions: Actions, canvases: tuple[FlockCanvas, ...]) -> None:
         super().__init__(canvases[0])
@@ -29,7 +29,7 @@ class Pointer(QObject):
         self._disc: Disc | None = None
         self._drag_offset: complex | None = None
         """From the pointer to the centre of a disc that it moves; None while it sizes a new one."""
-        actions.serve(**{tool: partial(self._choose, tool) for tool in TOOLS})
+        actions.bind(**{tool: partial(self._choose, tool) for tool in TOOLS})
         for side, canvas in enumerate(canvases):
             canvas.pressed.connect(partial(self._press, canvas))
             canvas.dragged.connect(partial(self._drag, canvas))
@@ -50,7 +50,7 @@ class Pointer(QObject):
         self._set_tool("look_tool")
 
     def _choose(self, tool: str) -> None:
-        self.told.emit(f"{COMMANDS[tool].tip}.", None)
+        self.message.emit(f"{COMMANDS[tool].tip}.", None)
         self._release()
         self._set_tool(tool)
 

@@ -17,11 +17,11 @@ _FEW_NEIGHBOURS = 4
 
 
 class SpaceSwitch(QObject):
-    """What it has to change on the way into space, it puts back on the way out."""
+    """Restores on leaving 3D the parameters that it had to change on entering."""
 
     edited = Signal(object)
     """A dict of new values."""
-    told = Signal(str, object)
+    message = Signal(str, object)
 
     def __init__(self, actions: Actions, engine: Engine) -> None:
         super().__init__(engine)
@@ -50,19 +50,21 @@ class SpaceSwitch(QObject):
             self._new_sides = closer_sides(p)
             self._old_sides = {name: getattr(p, name) for name in self._new_sides}
         self.edited.emit({"dimensions": 3, **_PLANE_ONLY, **self._new_sides})
-        said, offer = ["Drag to turn the box."], None
+        sentences, offer = ["Drag to turn the box."], None
         if self._new_sides:
-            said.append(f"It is now {self._new_sides['box']:g} wide, so that birds keep their neighbours.")
+            sentences.append(
+                f"It is now {self._new_sides['box']:g} wide, so that birds keep their neighbours."
+            )
             offer = f"Keep it {p.box:g} wide", partial(self.edited.emit, self._old_sides)
         if self._rules:
             names = ", ".join(SPECS[name].label.lower() for name in self._rules)
-            said.append(f"Set aside, with no meaning in space: {names}.")
-        self.told.emit(" ".join(said), offer)
+            sentences.append(f"Set aside, with no meaning in space: {names}.")
+        self.message.emit(" ".join(sentences), offer)
 
     def _leave(self, p: Parameters) -> None:
         untouched = p.dimensions == 2 or _has(p, self._new_sides)
         self.edited.emit({"dimensions": 2, **self._rules, **(self._old_sides if untouched else {})})
-        self.told.emit("The flock is flattened into the plane.", None)
+        self.message.emit("The flock is flattened into the plane.", None)
 
 
 def closer_sides(p: Parameters) -> dict[str, float]:

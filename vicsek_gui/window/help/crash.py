@@ -19,7 +19,7 @@ from vicsek_gui.window.widgets.basic import label
 
 
 class CrashReporter(QObject):
-    """It takes over the process's hooks for uncaught exceptions."""
+    """Takes over the process's hooks for uncaught exceptions."""
 
     _caught = Signal(str, str)
 
@@ -29,9 +29,7 @@ class CrashReporter(QObject):
         self._seen: set[str] = set()
         self._caught.connect(self._show, Qt.ConnectionType.QueuedConnection)
         sys.excepthook = self._report
-        threading.excepthook = lambda fault: self._report(
-            fault.exc_type, fault.exc_value, fault.exc_traceback
-        )
+        threading.excepthook = lambda args: self._report(args.exc_type, args.exc_value, args.exc_traceback)
 
     def _report(
         self, kind: type[BaseException], error: BaseException | None, trace: TracebackType | None
@@ -64,7 +62,7 @@ class CrashReporter(QObject):
         dialog.show()
 
     def _save(self) -> None:
-        """From the last frame, which needs nothing of a simulation thread that may be broken."""
+        """Save the last frame, which works even if the simulation thread is broken."""
         scenarios: Future[list[Scenario]] = Future()
         scenarios.set_result(list(self._engine.scenarios()))
         self._documents.save(scenarios, len(scenarios.result()))

@@ -54,7 +54,7 @@ def text_box(name: str, text: str) -> QPlainTextEdit:
 
 
 def close_dialogs(parent: QWidget, title: str) -> None:
-    """Asking again must not pile up copies."""
+    """Close the dialogs with this title, so that asking again does not pile up copies."""
     for dialog in parent.findChildren(InfoDialog):
         if dialog.windowTitle() == title:
             dialog.close()

@@ -30,8 +30,8 @@ def settled_order(frame: Frame) -> float:
 
 class Collector(QWidget):
     pointAdded = Signal()
-    told = Signal(str, object)
-    refused = Signal(str)
+    message = Signal(str, object)
+    error = Signal(str)
 
     def __init__(self) -> None:
         super().__init__()
@@ -63,7 +63,7 @@ class Collector(QWidget):
         self._now.setPen(style.theme.accent, style=Qt.PenStyle.DashLine)
 
     def begin(self, name: str, points: list[tuple[float, float]]) -> None:
-        """The list is the page's own, so its points are still there when the student comes back."""
+        """Plot order against the parameter `name`. `points` is the page's list, and is edited in place."""
         self._name, self.points = name, points
         self._draw()
 
@@ -82,7 +82,7 @@ class Collector(QWidget):
                 self.points.append((self._value(), settled_order(self._frame)))
                 self.pointAdded.emit()
         except ValueError as error:
-            self.refused.emit(str(error))
+            self.error.emit(str(error))
         self._draw()
 
     def _remove(self) -> None:
@@ -98,9 +98,9 @@ class Collector(QWidget):
                 with atomic_path(path, overwrite=True) as temporary:
                     write_table(temporary, header, rows, "points")
             except (ValueError, OSError) as error:
-                self.refused.emit(message_for(error))
+                self.error.emit(message_for(error))
             else:
-                self.told.emit(f"Saved your points in {path}", None)
+                self.message.emit(f"Saved your points in {path}", None)
 
     def _draw(self) -> None:
         spec = (self._frame.parameters.specs if self._frame else SPECS).get(self._name)

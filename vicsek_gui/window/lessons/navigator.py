@@ -18,12 +18,12 @@ from vicsek_gui.window.lessons.lesson_bar import LessonBar
 
 class LessonNavigator(QObject):
     turned = Signal(Page)
-    """Its flock is to start."""
+    """The page whose scenario is to start."""
     pageChanged = Signal(object)
     """The page on show, or None."""
-    playWanted = Signal()
+    playRequested = Signal()
     left = Signal()
-    told = Signal(str, object)
+    message = Signal(str, object)
 
     def __init__(self, actions: Actions, bar: LessonBar, collector: Collector) -> None:
         super().__init__(bar)
@@ -31,7 +31,7 @@ class LessonNavigator(QObject):
         self.lesson: Lesson | None = None
         self.number, self.explained = 0, False
         self._points: dict[int, list[tuple[float, float]]] = defaultdict(list)
-        actions.serve(page_next=self.forward, page_back=self.back, leave_lesson=self.leave)
+        actions.bind(page_next=self.forward, page_back=self.back, leave_lesson=self.leave)
         self._list_lessons(actions.menus["Lessons"])
         self._refresh()
 
@@ -59,7 +59,7 @@ class LessonNavigator(QObject):
             self.explained = True
             self._refresh()
             if self.page.paused:  # A clicker has no Play.
-                self.playWanted.emit()
+                self.playRequested.emit()
         elif self.number + 1 < len(self.lesson.pages):
             self.turn_to(self.number + 1)
         else:
@@ -73,7 +73,7 @@ class LessonNavigator(QObject):
             self.turn_to(self.number - 1, bool(self.lesson.pages[self.number - 1].explain))
 
     def leave(self) -> None:
-        """The flock flies on, with all of its controls."""
+        """End the lesson. The flock keeps running, with all of its controls."""
         if self.lesson:
             self.lesson = None
             self._refresh()
@@ -97,7 +97,7 @@ class LessonNavigator(QObject):
         shipped = list(lessons().values())
         later = shipped[shipped.index(lesson) + 1 :] if lesson in shipped else []
         offer = (f"Next: {later[0].title}", partial(self.begin, later[0])) if later else None
-        self.told.emit("That is the end of the lesson.", offer)
+        self.message.emit("That is the end of the lesson.", offer)
 
     def _refresh(self) -> None:
         for name in ("page_next", "page_back", "leave_lesson"):

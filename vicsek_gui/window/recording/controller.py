@@ -21,7 +21,7 @@ from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
 from vicsek_gui.window.jobs import Job, JobList, Outcome
-from vicsek_gui.window.recording import last_words
+from vicsek_gui.window.recording import last_recording
 from vicsek_gui.window.recording.export_dialog import ExportDialog
 from vicsek_gui.window.recording.live import LiveRecording
 from vicsek_gui.window.simulation_thread.engine import Engine
@@ -30,13 +30,13 @@ from vicsek_gui.window.start.desktop import show_folder
 _PICTURES = "PNG picture (*.png);;SVG drawing (*.svg);;PDF document (*.pdf)"
 
 
-class Recording(QObject):
+class RecordingController(QObject):
     changed = Signal(bool, str)
     """Whether a recording is under way, and its length so far, such as "0:07"."""
-    told = Signal(str, object)
-    refused = Signal(str)
-    stuck = Signal(str, object)
-    """A complaint, with a way out."""
+    message = Signal(str, object)
+    error = Signal(str)
+    errorWithOffer = Signal(str, object)
+    """An error, and the text and handler of a button that gets round it."""
 
     def __init__(
         self, window: QWidget, actions: Actions, engine: Engine, canvases: tuple[FlockCanvas, ...]
@@ -48,8 +48,8 @@ class Recording(QObject):
         self._chosen_folder: Path | None = None
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._tick)
-        engine.prepared.connect(self._tell_last_words)
-        actions.serve(
+        engine.prepared.connect(self._report_last_recording)
+        actions.bind(
             record=self.toggle,
             export_video=self.export_video,
             export_data=self.export_data,
@@ -74,7 +74,7 @@ class Recording(QObject):
             if self._sheet():
                 self._start_live()
         except OSError as error:
-            self.stuck.emit(
+            self.errorWithOffer.emit(
                 f"Cannot record in {self._folder()}: {reason_for(error)}.",
                 ("Choose a folder…", self._record_elsewhere),
             )
@@ -93,7 +93,7 @@ class Recording(QObject):
             self._open(DataDialog(self._window, self._scenarios(), sheet.steps[1]))
 
     def save_picture(self) -> None:
-        """Of the flock as it is now, not as it will be once a name has been chosen."""
+        """Save the flock as it is now, not as it will be once a name has been chosen."""
         if (sheet := self._sheet()) is None:
             return
         step = sheet.snapshots[0].step
@@ -112,29 +112,29 @@ class Recording(QObject):
         if sheet := self._sheet():
             size = pictures.picture_size(sheet) * 2 / 3
             QGuiApplication.clipboard().setImage(replace(sheet, orders=()).image(size.width(), size.height()))
-            self.told.emit("Copied a picture of the flock.", None)
+            self.message.emit("Copied a picture of the flock.", None)
 
     def shutdown(self) -> None:
-        """Close every file soundly. The terminal is told where they are, and so is the next window."""
+        """Finish every file, print its path, and keep that for the next window."""
         self._stop_live()
         for outcome in self._jobs.finish_all():
             print(f"vicsek: {outcome.message}", file=sys.stderr)
-            last_words.leave(outcome)
+            last_recording.save(outcome)
         for dialog in self._window.findChildren(ExportDialog):
             dialog.close()
 
-    def _tell_last_words(self) -> None:
-        if self._engine.running and (outcome := last_words.take()):
-            self._tell(outcome)
+    def _report_last_recording(self) -> None:
+        if self._engine.running and (outcome := last_recording.take()):
+            self._show_outcome(outcome)
 
-    def _shown(self) -> tuple[FlockCanvas, ...]:
+    def _shown_canvases(self) -> tuple[FlockCanvas, ...]:
         return self._canvases[: len(self._engine.frame.snapshots) if self._engine.frame else 1]
 
     def _sheet(self) -> Sheet | None:
         """What the window shows now, with a chart up to the furthest step reached."""
-        frame, scenes = self._engine.frame, tuple(canvas.flock for canvas in self._shown())
+        frame, scenes = self._engine.frame, tuple(canvas.flock for canvas in self._shown_canvases())
         if frame is None or not all(scene.snapshot for scene in scenes):
-            self.told.emit("The flock is not ready yet.", None)
+            self.message.emit("The flock is not ready yet.", None)
             return None
         steps, title = (0, min(map(len, frame.orders)) - 1), frame.scenarios[0].title
         return Sheet(scenes, frame.orders, steps, title, frame.marks, frame.measurements.samples)
@@ -158,18 +158,18 @@ class Recording(QObject):
         path = unused_name(make_folder(self._folder()) / f"flock-{datetime.now():%Y-%m-%d-%H%M%S}.mp4")
         large = window.height() * window.devicePixelRatioF() > 900
         video = open_video(path, VideoSettings() if large else VideoSettings(1280, 720), self._scenarios())
-        self._live = LiveRecording(video, self._shown(), self._engine.pace)
+        self._live = LiveRecording(video, self._shown_canvases(), self._engine.pace)
         self._run(self._live.job)
         self._engine.record(self._live.offer, steps_per_frame(self._live.pace))
         self._timer.start()
         if not large:
-            self.told.emit("Recording at 1280 × 720. A taller window, or Export video, gives more.", None)
+            self.message.emit("Recording at 1280 × 720. A taller window, or Export video, gives more.", None)
 
     def _tick(self) -> None:
         live, engine = self._live, self._engine
         if live is None:
             return
-        live.canvases = self._shown()
+        live.canvases = self._shown_canvases()
         if live.pace != engine.pace:
             live.pace = engine.pace
             engine.record(live.offer, steps_per_frame(live.pace))
@@ -195,13 +195,13 @@ class Recording(QObject):
     def _report(self, job: Job) -> None:
         if self._live and job is self._live.job:
             self._stop_live()
-        self._tell(job.outcome)
+        self._show_outcome(job.outcome)
 
-    def _tell(self, outcome: Outcome) -> None:
+    def _show_outcome(self, outcome: Outcome) -> None:
         if outcome.failed:
-            self.refused.emit(outcome.message)
+            self.error.emit(outcome.message)
         elif outcome.path:
             folder = outcome.path.absolute().parent
-            self.told.emit(outcome.message, ("Show folder", partial(show_folder, folder)))
+            self.message.emit(outcome.message, ("Show folder", partial(show_folder, folder)))
         else:
-            self.told.emit(outcome.message, None)
+            self.message.emit(outcome.message, None)

@@ -26,7 +26,7 @@ Control = TypeVar("Control", bound=QWidget)
 
 
 class ExportDialog(QDialog):
-    """It is not modal: the flock flies on. Subclasses add rows, and give `summary` and `work`."""
+    """Not modal. Subclasses add rows, and implement `summary` and `work`."""
 
     started = Signal(Job)
 

@@ -35,14 +35,14 @@ class LiveRecording:
                 return self._waiting.put(item, timeout=0.05)
 
     def _encode(self, job: Job) -> Outcome:
-        video, owed = self.video, 0.0
+        video, frames_due = self.video, 0.0
         try:
             with video:
                 for sheet, pace in self._sheets():
                     # A slow run holds each frame for longer, so that the video keeps its pace.
-                    owed += video.settings.fps / min(pace, video.settings.fps)
-                    video.add(sheet.image(video.settings.width, video.settings.height), int(owed))
-                    owed %= 1
+                    frames_due += video.settings.fps / min(pace, video.settings.fps)
+                    video.add(sheet.image(video.settings.width, video.settings.height), int(frames_due))
+                    frames_due %= 1
         finally:
             job.stop.set()  # After a failure, the run must not wait for an encoder that is gone.
         if not video.frames:
@@ -60,10 +60,12 @@ class LiveRecording:
             for side, snapshot in enumerate(frame.snapshots):
                 scene = shown[min(side, len(shown) - 1)]
                 if side < len(before):  # The window's own frames fall on other steps.
-                    own = before[side]
-                    scene = replace(scene, snapshot=own.snapshot, anchor=own.anchor, trails=own.trails)
-                told = frame.explanations[side] if scene.explanation and frame.explanations else None
-                scenes.append(scene.with_snapshot(snapshot).with_explanation(told))
+                    previous = before[side]
+                    scene = replace(
+                        scene, snapshot=previous.snapshot, anchor=previous.anchor, trails=previous.trails
+                    )
+                explanation = frame.explanations[side] if scene.explanation and frame.explanations else None
+                scenes.append(scene.with_snapshot(snapshot).with_explanation(explanation))
             span = round(_CHART_SECONDS * self.video.settings.fps) * steps_per_frame(pace)
             last = max(frame.snapshots[0].step, span)
             title, samples = frame.scenarios[0].title, frame.measurements.samples

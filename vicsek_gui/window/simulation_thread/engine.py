@@ -21,7 +21,7 @@ class Engine(QObject):
 
     frameReady = Signal(Frame)
     prepared = Signal()
-    refused = Signal(str)
+    error = Signal(str)
     ruleFailed = Signal(str, bool, object)
     """The message, whether the flock was playing, and its step."""
     playingChanged = Signal(bool)
@@ -36,7 +36,7 @@ class Engine(QObject):
         """The number of requests sent."""
         self._loop, self._sink = Loop(self), Playback().sink
         self._loop.prepared.connect(self.prepared)
-        self._loop.refused.connect(self.refused)
+        self._loop.error.connect(self.error)
         self._loop.failed.connect(self._report)
         self._loop.published.connect(self._show_newest)
         self._interrupt = QTimer(self, singleShot=True)
@@ -44,7 +44,7 @@ class Engine(QObject):
 
     @property
     def compiling(self) -> bool:
-        return self._loop.warm_up.under_way
+        return self._loop.warm_up.running
 
     @property
     def busy_since(self) -> float | None:
@@ -63,7 +63,7 @@ class Engine(QObject):
         self._loop.shutdown()
 
     def request(self, request: Request) -> None:
-        """Have the thread do something between two steps. A ValueError comes back through `refused`."""
+        """Have the thread do something between two steps. A ValueError comes back through `error`."""
         self.asked += 1
         self._loop.send(request)
         if not self._interrupt.isActive():
@@ -140,6 +140,6 @@ class Engine(QObject):
         if isinstance(error, RuleError):
             self.ruleFailed.emit(str(error), was_playing, step)
         elif isinstance(error, MemoryError):
-            self.refused.emit("There is not enough memory for this flock. Try fewer birds.")
+            self.error.emit("There is not enough memory for this flock. Try fewer birds.")
         else:
             sys.excepthook(type(error), error, error.__traceback__)

@@ -20,7 +20,7 @@ from vicsek_gui.window.simulation_thread.measuring import Measurements, Measurer
 
 Values = Mapping[str, Any]
 """Parameter values, by name."""
-POINTER_AT_REST: dict[str, Any] = {"pointer_predator": (), "stir": ()}
+POINTER_RELEASED: dict[str, Any] = {"pointer_predator": (), "stir": ()}
 _TREE_PAIRS_A_SECOND = 2e6
 """The most for which the KD-tree is chosen."""
 
@@ -140,7 +140,7 @@ class Flocks:
             self.apply_deferred()
 
     def apply_deferred(self) -> None:
-        """Not while a rewind replays, or the run would branch too early. New steps are not waited for."""
+        """Apply the deferred values, unless a rewind is replaying: the run would branch too early."""
         if not any(self.deferred) or any(run.step < min(self.goal or 0, run.end) for run in self.runs):
             return
         changes, self.deferred = self.deferred, []
@@ -243,8 +243,8 @@ class Flocks:
             return values
         edited = {name: new for name, new in rules.defaults.items() if new != p.rules.defaults.get(name)}
         after = p.replace(rules=rules, **edited)
-        own = {name: getattr(after, name) for name in rules.specs}
-        return {"rules": rules} | own | {name: values[name] for name in values if name in after.specs}
+        user_values = {name: getattr(after, name) for name in rules.specs}
+        return {"rules": rules} | user_values | {name: values[name] for name in values if name in after.specs}
 
     def _restart(self, sides: Sequence[tuple[int, Values]], seed: int | None) -> None:
         """Start each flock from a run's present parameters and its script, with some values replaced."""
@@ -252,7 +252,7 @@ class Flocks:
         for side, differences in sides:
             run, deferred = self.runs[side], self.deferred[side] if self.deferred[side:] else {}
             old, now = run.scenario(fingerprint=False), run.parameters_at(self.target_step)
-            values = self._with_newest_rules(now, {**deferred, **POINTER_AT_REST})
+            values = self._with_newest_rules(now, {**deferred, **POINTER_RELEASED})
             now = now.replace(**values).replace(**differences)
             try:
                 start, timeline = run.script.without([*deferred, *differences]).restarted(now)

@@ -37,7 +37,7 @@ class Loop(QObject):
     """The public methods are for the GUI thread. Only the simulation thread assigns to an attribute."""
 
     prepared = Signal()
-    refused = Signal(str)
+    error = Signal(str)
     failed = Signal(object, object)
     """The error, and the step at which it paused the flock."""
     published = Signal()
@@ -76,7 +76,7 @@ class Loop(QObject):
         self._wake.set()
         self._thread.join()
         self._flocks.measurer.shutdown()
-        self.warm_up.give_up()
+        self.warm_up.cancel()
 
     def _outdate_frame(self) -> None:
         self._frame_outdated.set()
@@ -143,7 +143,7 @@ class Loop(QObject):
             flocks.goal = None
             self._publish(record=True)
             if mismatch := flocks.take_mismatch():
-                self.refused.emit(mismatch)
+                self.error.emit(mismatch)
 
     def _play(self) -> None:
         flocks, (_, pace, sink), started = self._flocks, self._playback, time.perf_counter()
@@ -171,12 +171,12 @@ class Loop(QObject):
                     sink[0](frame)
 
     @contextmanager
-    def _reporting_errors(self, *refusals: type[Exception]) -> Iterator[None]:
+    def _reporting_errors(self, *input_errors: type[Exception]) -> Iterator[None]:
         """The thread outlives any error, so that the run can still be saved."""
         try:
             yield
-        except refusals as error:
-            self.refused.emit(str(error))
+        except input_errors as error:
+            self.error.emit(str(error))
         except BaseException as error:
             self._playback = self._playback._replace(playing=False)
             self._flocks.goal, self._flocks.deferred = None, []

@@ -33,7 +33,7 @@ _FEW_BIRDS = 500  # For these the KD-tree will do, and nothing has to be compile
 _CPU_SHARE, _SHORTEST_INTERVAL, _LONGEST_REST = 0.25, 1 / 20, 1.0
 
 
-class Wanted(NamedTuple):
+class MeasureRequest(NamedTuple):
     """What the window shows, and so needs measured."""
 
     measures: tuple[str, ...] = ()
@@ -68,7 +68,7 @@ class Measurer:
     """The simulation thread owns it. The worker calls `on_measured` if a paused flock needs a new frame."""
 
     def __init__(self, on_measured: Callable[[], None]) -> None:
-        self.measurements, self._wanted, self._on_measured = Measurements(), Wanted(), on_measured
+        self.measurements, self._wanted, self._on_measured = Measurements(), MeasureRequest(), on_measured
         self._worker = ThreadPoolExecutor(1, "measuring", initializer=lower_thread_priority)
         self._history, self._stop = _History(), YieldingStop()
         self._submitted: tuple[Sequence[State], bool] | None = None
@@ -77,7 +77,7 @@ class Measurer:
         self._branch_step = math.inf
         """The first step that has been dropped since the last task was submitted."""
 
-    def want(self, wanted: Wanted) -> None:
+    def want(self, wanted: MeasureRequest) -> None:
         self._wanted, old = wanted, self.measurements
         samples = {name: old.samples.get(name, np.empty((0, 3))) for name in wanted.measures}
         curves = tuple(curve for curve in old.curves if curve.name == wanted.curve)
@@ -90,7 +90,7 @@ class Measurer:
         self._branch_step = min(self._branch_step, step)
 
     def reset(self, keep_samples: bool) -> None:
-        """For when the next states do not follow on from the last."""
+        """Forget the history, since the next states do not follow on from the last."""
         kept, self._history = slice(None if keep_samples else 0), _History()
         self._cancel_task(
             Measurements({name: rows[kept] for name, rows in self.measurements.samples.items()})
@@ -100,9 +100,14 @@ class Measurer:
         """Take in a finished result, and have these states measured if the worker is free and rested."""
         self._playing = playing
         if self._result and self._result.done():
-            self._take_in(self._result)
+            self._collect(self._result)
         resting = playing and time.perf_counter() < self._due
-        if not (self._result or resting or (states, playing) == self._submitted or self._wanted == Wanted()):
+        if not (
+            self._result
+            or resting
+            or (states, playing) == self._submitted
+            or self._wanted == MeasureRequest()
+        ):
             self._submitted, self._branch_step, self._stop = (states, playing), math.inf, YieldingStop()
             self._result = self._worker.submit(
                 self._history.measure, states, self._wanted, playing, self._stop
@@ -117,9 +122,9 @@ class Measurer:
         self.measurements, self._submitted, self._result, self._due = kept, None, None, 0
         self._stop.set()
 
-    def _take_in(self, result: Future[_Result]) -> None:
+    def _collect(self, result: Future[_Result]) -> None:
         if error := result.exception():  # It is reported once, and the flock flies on unmeasured.
-            self.want(Wanted())
+            self.want(MeasureRequest())
             sys.excepthook(type(error), error, error.__traceback__)
             return
         (step, values, curves, colours, self._due), samples = result.result(), self.measurements.samples
@@ -137,7 +142,7 @@ class _History:
         self._recent: dict[int, list[Points]] = {}
         self._recent_of: object = None
 
-    def measure(self, states: Sequence[State], wanted: Wanted, playing: bool, stop: Stop) -> _Result:
+    def measure(self, states: Sequence[State], wanted: MeasureRequest, playing: bool, stop: Stop) -> _Result:
         started, cpu_started = time.perf_counter(), time.thread_time()
         values = {name: [self._value(name, state, stop) for state in states] for name in wanted.measures}
         curves = self._curves(wanted.curve, states) if wanted.curve and not stop.is_set() else ()

@@ -49,11 +49,11 @@ def _load(search: str, **values: Any) -> None:
 
 class WarmUp:
     def __init__(self) -> None:
-        self._grid_loaded, self._given_up = threading.Event(), threading.Event()
+        self._grid_loaded, self._cancelled = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._load_the_rest, name="warm-up", daemon=True)
 
     @property
-    def under_way(self) -> bool:
+    def running(self) -> bool:
         return self._thread.is_alive()
 
     def begin(self) -> None:
@@ -64,27 +64,27 @@ class WarmUp:
             self._thread.start()
         self._grid_loaded.wait(_LOADING_SECONDS)
 
-    def give_up(self) -> None:
-        self._given_up.set()
+    def cancel(self) -> None:
+        self._cancelled.set()
         self._thread.join()
 
     def _load_the_rest(self) -> None:
         _load("grid", n=50)
         self._grid_loaded.set()
-        if self._given_up.wait(0 if tree_loaded.is_set() else _FIRST_FRAMES_SECONDS):
+        if self._cancelled.wait(0 if tree_loaded.is_set() else _FIRST_FRAMES_SECONDS):
             return
         _load("kdtree", n=50)
         tree_loaded.set()
-        self._spare_the_gui_thread()
+        self._preload_modules()
         memory.after_warming_up()
         for dimensions, values in product((2, 3), _GRID_TRIALS):
-            if not self._given_up.is_set():
+            if not self._cancelled.is_set():
                 _load("grid", dimensions=dimensions, **values)
         memory.after_warming_up()
 
-    def _spare_the_gui_thread(self) -> None:
+    def _preload_modules(self) -> None:
         for name in _IMPORTED_LATE:
-            if self._given_up.is_set():
+            if self._cancelled.is_set():
                 return
             with suppress(ImportError):  # It is reported to whoever comes to need the module.
                 import_module(name)

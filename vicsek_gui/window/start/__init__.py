@@ -1,1 +1,1 @@
-"""What the process sees to before a window opens."""
+"""Process set-up and checks before a window opens."""

@@ -10,27 +10,27 @@ OURS = "made_by_vicsek"
 """The property that marks an application which was made for the window."""
 
 
-def can_hold_a_window() -> bool:
-    """Two builds of Qt crash one process; and once Qt has started to draw off screen, it stays there."""
-    return not (other_binding_loaded() or _only_draws(application_of()))
+def can_open_window() -> bool:
+    """False beside another Qt binding, which would crash, and once Qt has started off screen."""
+    return not (other_binding_loaded() or _is_offscreen(application_of()))
 
 
-def sees_to_events() -> bool:
-    """Whether it has an application of its own, so that `show` must not keep it waiting."""
+def runs_event_loop() -> bool:
+    """Whether the caller runs a Qt event loop itself, so that `show` must not block."""
     applications = filter(None, map(application_of, ("PySide6", *OTHER_BINDINGS)))
-    return any(map(_is_seen_to, applications))
+    return any(map(_has_event_loop, applications))
 
 
-def _is_seen_to(application: Any) -> bool:
+def _has_event_loop(application: Any) -> bool:
     if application.thread().loopLevel() > 0:
         return True
     # pyplot and IPython make one unasked, and only a prompt runs it.
     if application.arguments() in (["matplotlib"], [" "]) or application.property(OURS):
         return _prompt_runs_qt(ours=bool(application.property(OURS)))
-    return not _only_draws(application)
+    return not _is_offscreen(application)
 
 
-def _only_draws(application: Any) -> bool:
+def _is_offscreen(application: Any) -> bool:
     """Whether a picture or a video started it, off screen, though the user did not ask for that."""
     if application is None or os.environ.get("QT_QPA_PLATFORM", "").startswith("offscreen"):
         return False

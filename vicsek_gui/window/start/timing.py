@@ -1,12 +1,12 @@
-"""Having threads wake when they are due."""
+"""Shorter waits for the GIL and for timers."""
 
 import ctypes
 import sys
 from collections.abc import Callable
 
 
-def wake_promptly() -> Callable[[], object]:
-    """For as long as a window is open. It returns what to call when that closes."""
+def raise_timer_resolution() -> Callable[[], object]:
+    """Make threads wake on time. Returns the function to call when the window closes."""
     # Each call into Qt gives up the GIL, and by default waits 5 ms to get it back from a busy thread.
     # Windows rounds a wait down to whole milliseconds, and with none a waiting thread would spin.
     sys.setswitchinterval(min(sys.getswitchinterval(), 0.001 if sys.platform == "win32" else 0.0002))

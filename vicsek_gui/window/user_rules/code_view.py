@@ -11,7 +11,7 @@ _COLUMNS, _LINES = 118, 32
 
 
 def show_code(parent: QWidget, name: str, text: str, save_copy: Callable[[], bool]) -> None:
-    """It closes once `save_copy` has succeeded."""
+    """Open a dialog with the code. It closes once `save_copy` has succeeded."""
     close_dialogs(parent, name)
     box = text_box("Code", text)
     family = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont).family()

@@ -13,26 +13,26 @@ from vicsek_gui.window.widgets.tooltips import plain_tip
 class RulesFold(Fold):
     """The panel puts the rules' sliders into it, above what it says of their file."""
 
-    closeWanted = Signal()
-    codeWanted = Signal()
-    wantedChanged = Signal()
+    closeRequested = Signal()
+    codeRequested = Signal()
+    contentChanged = Signal()
 
     def __init__(self) -> None:
         super().__init__(GROUP)
         self._rules = Rules()
-        self.names, self.fault = label(role="muted", wrap=True), label(wrap=True)
-        self.fault.setObjectName("rule_fault")
-        self.fault.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        for text in (self.names, self.fault):  # A long name or line must not widen the panel.
+        self.names, self.error_label = label(role="muted", wrap=True), label(wrap=True)
+        self.error_label.setObjectName("rule_fault")
+        self.error_label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        for text in (self.names, self.error_label):  # A long name or line must not widen the panel.
             policy = text.sizePolicy()
             policy.setHorizontalPolicy(QSizePolicy.Policy.Ignored)
             text.setSizePolicy(policy)
         self._card = with_role(QFrame(), "warning")
-        self._card.setLayout(column(self.fault, margin=8))
+        self._card.setLayout(column(self.error_label, margin=8))
         close = cross_button("close_rules", "Fly on without these rules")
-        close.clicked.connect(self.closeWanted)
+        close.clicked.connect(self.closeRequested)
         self._code = push_button("show_code", "Code", "Read the file of these rules, or copy it")
-        self._code.clicked.connect(self.codeWanted)
+        self._code.clicked.connect(self.codeRequested)
         line = row(self.names, self._code, close)
         line.setStretch(0, 1)
         self.rows.addLayout(line)
@@ -41,8 +41,8 @@ class RulesFold(Fold):
         self._code.hide()
 
     @property
-    def wanted(self) -> bool:
-        return bool(self._rules or self.fault.text())
+    def has_content(self) -> bool:
+        return bool(self._rules or self.error_label.text())
 
     def show_rules(self, rules: Rules) -> None:
         if rules and not self._rules:
@@ -56,10 +56,10 @@ class RulesFold(Fold):
         self.names.setToolTip(plain_tip("\n".join(helps)))
         self._code.setVisible(any(rule.file for rule in rules))
 
-    def show_fault(self, text: str) -> None:
-        """It stays for as long as the fault does, to be read beside the editor."""
-        if text != self.fault.text():
-            self.fault.setText(text)
+    def show_error(self, text: str) -> None:
+        """Show a text until it is replaced, to be read beside the editor. Empty text hides it."""
+        if text != self.error_label.text():
+            self.error_label.setText(text)
             self._card.setVisible(bool(text))
             self.button.setChecked(self.button.isChecked() or bool(text))
-            self.wantedChanged.emit()
+            self.contentChanged.emit()

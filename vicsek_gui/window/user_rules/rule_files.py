@@ -1,4 +1,4 @@
-"""Open files of rules, load them again when they are saved, and go on once a fault is mended."""
+"""Open files of rules, reload them when they are saved, and resume once an error is fixed."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -32,35 +32,35 @@ from vicsek_gui.window.user_rules.code_view import show_code
 from vicsek_gui.window.user_rules.fold import RulesFold
 
 _FILTER = "Rules (*.py)"
-_LOOK_MS = 150
+_POLL_MS = 150
 """The files are polled, which also notices an editor that saves by renaming, and a network's disk."""
 
 
 class RuleFiles(QObject):
-    told = Signal(str, object)
-    refused = Signal(str)
+    message = Signal(str, object)
+    error = Signal(str)
 
     def __init__(self, window: QWidget, actions: Actions, engine: Engine, fold: RulesFold) -> None:
         super().__init__(window)
         self._window, self._engine, self._fold = window, engine, fold
-        self.at_hand: dict[str, Rule] = {}
+        self.available: dict[str, Rule] = {}
         """By name, the newest of all that the user has given. A scenario that names them may have them."""
         self._sources: list[Path | Rule] = []
         """Where the rules in force come from: a file, or a script's own rule."""
         self._rules = Rules()
-        self._read: dict[Path, object] = {}
-        self._seen: dict[Path, object] = {}
+        self._loaded_stamps: dict[Path, object] = {}
+        self._polled_stamps: dict[Path, object] = {}
         self._jobs = JobList()
         self._loading: Job | None = None
-        self._halted = False
+        self._paused_by_error = False
         self._warnings: list[str] = []
         """Those on show, about the rules in force."""
         self._failed_at: int | None = None
-        self._timer = QTimer(self, interval=_LOOK_MS)
-        self._timer.timeout.connect(self._look)
-        actions.serve(open_rules=self.ask_to_open, new_rules=self.ask_to_begin)
-        fold.closeWanted.connect(self.close)
-        fold.codeWanted.connect(self._show_code)
+        self._timer = QTimer(self, interval=_POLL_MS)
+        self._timer.timeout.connect(self._poll)
+        actions.bind(open_rules=self.ask_to_open, new_rules=self.ask_to_create)
+        fold.closeRequested.connect(self.close)
+        fold.codeRequested.connect(self._show_code)
         engine.ruleFailed.connect(self._show_failure)
         engine.frameReady.connect(self._show_frame)
 
@@ -72,18 +72,18 @@ class RuleFiles(QObject):
         if path := dialogs.ask_open_path(self._window, "Open rules, which runs their file", _FILTER):
             self.open(path)
 
-    def ask_to_begin(self) -> None:
-        self._begin_from("my_rules.py", (EXAMPLES / "_template.py").read_text("utf-8"))
+    def ask_to_create(self) -> None:
+        self._create_file("my_rules.py", (EXAMPLES / "_template.py").read_text("utf-8"))
 
     def ask_for(self, then: Callable[[], object]) -> None:
-        """Have rules at hand for a scenario that needs them. The present flock is left alone."""
+        """Ask for the file of rules that a scenario needs, and load it. The live flock is unchanged."""
         if path := dialogs.ask_open_path(self._window, "Choose the rules, which runs their file", _FILTER):
             self._load([path], lambda _: then())
 
     def open(self, path: Path) -> None:
-        """Its rules take the place of any others. It is watched even if it is broken."""
+        """Replace the rules with those of a file, which is watched even if it is broken."""
         self._watch([path.absolute()], self._rules)
-        self._load(self._sources, partial(self._use, greet=True))
+        self._load(self._sources, partial(self._use, first_load=True))
 
     def close(self) -> None:
         self._watch([], Rules())
@@ -92,10 +92,10 @@ class RuleFiles(QObject):
     def begin(self, scenario: Scenario) -> None:
         """Follow the rules that a scenario has come with, if any."""
         rules = rule_sets_of(scenario)[-1]
-        self.at_hand |= {rule.name: rule for rule in rules if not is_example(rule)}
+        self.available |= {rule.name: rule for rule in rules if not is_example(rule)}
         self._watch(dict.fromkeys(rule.file or rule for rule in rules), rules)
-        self._halted, self._failed_at = False, None
-        self._clear_fault()
+        self._paused_by_error, self._failed_at = False, None
+        self._clear_error()
 
     def shutdown(self) -> None:
         self._cancel_load()
@@ -106,7 +106,7 @@ class RuleFiles(QObject):
             self._loading.cancel()
         self._loading = None
 
-    def _begin_from(self, name: str, text: str) -> bool:
+    def _create_file(self, name: str, text: str) -> bool:
         """Write a new file of rules where the user says, and open it."""
         if not (path := dialogs.ask_save_path(self._window, "New rules", name, _FILTER)):
             return False
@@ -114,7 +114,7 @@ class RuleFiles(QObject):
             with atomic_path(path, overwrite=True) as temporary:
                 temporary.write_text(text, "utf-8")
         except OSError as error:
-            self.refused.emit(message_for(error))
+            self.error.emit(message_for(error))
             return False
         self.open(path)
         return True
@@ -125,34 +125,37 @@ class RuleFiles(QObject):
             try:
                 text = read_text(path, SIZE_LIMIT)
             except (ValueError, OSError) as error:
-                self.refused.emit(message_for(error))
+                self.error.emit(message_for(error))
             else:
-                show_code(self._window, path.name, text, partial(self._begin_from, f"my_{path.name}", text))
+                show_code(self._window, path.name, text, partial(self._create_file, f"my_{path.name}", text))
 
     def _watch(self, sources: Iterable[Path | Rule], rules: Rules) -> None:
         self._cancel_load()
         self._sources, self._rules = list(sources), rules
-        self._read = self._seen = self._stamps()
-        self._timer.start() if self._read else self._timer.stop()
+        self._loaded_stamps = self._polled_stamps = self._stamps()
+        self._timer.start() if self._loaded_stamps else self._timer.stop()
 
     def _files(self) -> list[Path]:
         return [source for source in self._sources if isinstance(source, Path)]
 
     def _stamps(self) -> dict[Path, object]:
-        """Of the files, and of all the user's files that they import."""
+        """Modification stamps of the files, and of all the user's files that they import."""
         return {each: stamp_of(each) for path in self._files() for each in (path, *imported_by(path))}
 
-    def _look(self) -> None:
-        """A file is read once it has stood still for a moment, and so is not half written."""
-        before, self._seen = self._seen, self._stamps()
-        saved = any(stamp and stamp != self._read.get(path, stamp) for path, stamp in self._seen.items())
-        if saved and self._seen == before:
-            self._read = self._seen
+    def _poll(self) -> None:
+        """Reload a changed file once it is the same in two polls, and so is not half written."""
+        before, self._polled_stamps = self._polled_stamps, self._stamps()
+        saved = any(
+            stamp and stamp != self._loaded_stamps.get(path, stamp)
+            for path, stamp in self._polled_stamps.items()
+        )
+        if saved and self._polled_stamps == before:
+            self._loaded_stamps = self._polled_stamps
             self._load(self._sources, self._use)
-        self._read = self._seen | self._read
+        self._loaded_stamps = self._polled_stamps | self._loaded_stamps
 
     def _load(self, sources: Sequence[Path | Rule], then: Callable[[Rules], object]) -> None:
-        """In the background, and given up for the next: the file may take long, or never end."""
+        """Load in the background, cancelling any earlier load: a file may take long, or never end."""
         self._cancel_load()
 
         def read() -> Rules:
@@ -170,47 +173,47 @@ class RuleFiles(QObject):
             return
         self._loading = None
         for path in self._files():
-            self._read = {**imported_by(path), **self._read}
+            self._loaded_stamps = {**imported_by(path), **self._loaded_stamps}
         if job.outcome.failed:
             self._show_failure(job.outcome.message, self._engine.playing, None)
             self._engine.pause()  # Or its old rules would seem to be the new ones.
         else:
-            self.at_hand |= {rule.name: rule for rule in job.outcome.value}
+            self.available |= {rule.name: rule for rule in job.outcome.value}
             then(job.outcome.value)
 
-    def _use(self, rules: Rules, greet: bool = False) -> None:
+    def _use(self, rules: Rules, first_load: bool = False) -> None:
         self._rules, self._failed_at = rules, None
-        self._clear_fault()
+        self._clear_error()
         self._engine.request(lambda flocks: flocks.use_rules(rules))
-        if self._halted:
-            self._halted = False
+        if self._paused_by_error:
+            self._paused_by_error = False
             self._engine.set_playing(True)
         files = self._files()
-        if greet:
+        if first_load:
             folder = partial(show_folder, files[0].parent)
             advice = f"Edit {files[0]} and save it, and the flock follows at once."
-            self.told.emit(advice, ("Show folder", folder))
+            self.message.emit(advice, ("Show folder", folder))
         else:
             names = ", ".join(path.name for path in files)
-            self.told.emit(f"Reloaded {names}." if files else "The flock flies on without your rules.", None)
+            self.message.emit(
+                f"Reloaded {names}." if files else "The flock flies on without your rules.", None
+            )
 
     def _show_failure(self, message: str, was_playing: bool, step: int | None) -> None:
-        self._halted, self._failed_at = self._halted or was_playing, step
-        self._fold.show_fault(message)
-        self.refused.emit(
-            message + "\nMend the file and save it, and the flock goes on." * bool(self._files())
-        )
+        self._paused_by_error, self._failed_at = self._paused_by_error or was_playing, step
+        self._fold.show_error(message)
+        self.error.emit(message + "\nMend the file and save it, and the flock goes on." * bool(self._files()))
 
     def _show_frame(self, frame: Frame) -> None:
         if self._failed_at is not None and frame.step > self._failed_at:  # A slider has mended it.
-            self._halted, self._failed_at = False, None
-            self._clear_fault()
+            self._paused_by_error, self._failed_at = False, None
+            self._clear_error()
         found = warnings_about(self._rules)
-        if found and found != self._warnings and not (self._halted or self._failed_at is not None):
+        if found and found != self._warnings and not (self._paused_by_error or self._failed_at is not None):
             self._warnings = found
-            self._fold.show_fault("\n\n".join(found))
-            self.refused.emit("\n".join(found))
+            self._fold.show_error("\n\n".join(found))
+            self.error.emit("\n".join(found))
 
-    def _clear_fault(self) -> None:
+    def _clear_error(self) -> None:
         self._warnings = []
-        self._fold.show_fault("")
+        self._fold.show_error("")

@@ -49,16 +49,16 @@ def with_role(widget: Widget, role: str) -> Widget:
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
-    """Plain text: whatever a file or a user wrote is never taken for markup."""
+    """A plain-text label, so that what a file or a user wrote is never taken for markup."""
     return with_role(QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap), role)
 
 
-def rule() -> QFrame:
+def divider() -> QFrame:
     return with_role(QFrame(), "rule")
 
 
 def keyboard_focus_only(widget: Widget) -> Widget:
-    """A click leaves the focus where it was, so that Space goes on playing and pausing."""
+    """Take the focus by Tab but not by a click, so that Space goes on playing and pausing."""
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     return widget
 
@@ -99,7 +99,7 @@ def dialog_buttons(
     return box, accept
 
 
-def tab_as_laid_out(widget: QWidget) -> None:
+def sync_tab_order(widget: QWidget) -> None:
     """Have Tab visit a widget's controls in the order in which they now stand, not that of their making."""
     for first, second in pairwise(_controls_in(widget)):
         QWidget.setTabOrder(first, second)
@@ -141,7 +141,7 @@ def _box(
 
 
 class Choice(QComboBox):
-    """The wheel scrolls the panel, and never changes the choice."""
+    """A combo box that ignores the wheel, which scrolls the panel instead."""
 
     def __init__(self) -> None:
         super().__init__(maxVisibleItems=30)

@@ -10,7 +10,7 @@ import qtawesome
 
 
 def icon(name: str, colour: str, disabled_colour: str) -> QIcon:
-    """Empty where the system forbids the font. A button then shows its words."""
+    """An icon by name; an empty one where the system forbids the font, so a button shows its text."""
     font = _font()
     return font.icon(f"mdi6.{name}", color=colour, color_disabled=disabled_colour) if font else QIcon()
 

@@ -14,7 +14,7 @@ _ARROWS: dict[int, int] = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}
 
 
 def ungrouped(text: str, spec: Spec) -> str:
-    """The window writes whole numbers as 1,000, so it must read them so. In a file that could be 1.0."""
+    """The text without thousands separators, if it is a whole number such as 1,000."""
     text = text.strip()
     grouped = spec.kind == "integer" and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text)
     return text.replace(",", "") if grouped else text

@@ -34,7 +34,7 @@ class Style:
     def icon(self, name: str, colour: str | None = None) -> QIcon:
         return icon(name, colour or self.theme.text, self.theme.line)
 
-    def dress(self, *parts: QWidget) -> None:
+    def apply_to(self, *parts: QWidget) -> None:
         """Apply the style sheet. It costs a third of a millisecond for each widget within them."""
         sheet = self.sheet()
         for part in parts:

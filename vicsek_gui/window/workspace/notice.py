@@ -97,7 +97,7 @@ class Notice(QFrame):
             self.hide()
 
     def dismiss_error_if(self, edits: Mapping[str, object]) -> None:
-        """A control that has just refused a value reports no edits."""
+        """Dismiss an error unless `edits` is empty, as it is when a control has just rejected a value."""
         if edits:
             self.dismiss_error()
 

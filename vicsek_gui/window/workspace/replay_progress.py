@@ -8,7 +8,7 @@ from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.widgets.basic import column, label, named, push_button, row, with_role
 from vicsek_gui.window.workspace.notice import float_over
 
-_PATIENCE_MS = 400
+_SHOW_DELAY_MS = 400
 
 
 class ReplayProgress(QFrame):
@@ -26,8 +26,8 @@ class ReplayProgress(QFrame):
         self._bar = named(QProgressBar(maximum=1000, textVisible=False), "replay_progress", "Replay")
         cancel = push_button("replay_cancel", "Cancel", "Stay at the step that has been reached.")
         self.setLayout(row(column(self._text, self._bar), cancel, spacing=14, margin=10))
-        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
-        self._patience.timeout.connect(self._appear)
+        self._show_timer = QTimer(self, singleShot=True, interval=_SHOW_DELAY_MS)
+        self._show_timer.timeout.connect(self._appear)
         cancel.clicked.connect(self._cancel)
         engine.frameReady.connect(self._show_frame)
         self.hide()
@@ -35,7 +35,7 @@ class ReplayProgress(QFrame):
     def _show_frame(self, frame: Frame) -> None:
         if frame.goal != self._goal:
             self._goal, self._first = frame.goal, frame.step
-            self._patience.stop() if frame.goal is None else self._patience.start()
+            self._show_timer.stop() if frame.goal is None else self._show_timer.start()
         if frame.goal is not None:
             self._text.setText(f"Replaying: step {frame.step:,} of {frame.goal:,}")
             self._bar.setValue(1000 * (frame.step - self._first) // max(frame.goal - self._first, 1))

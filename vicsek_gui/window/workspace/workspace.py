@@ -23,7 +23,7 @@ from vicsek_gui.window.lessons.lesson_bar import LessonBar
 from vicsek_gui.window.one_bird.rule_card import RuleCard
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
-from vicsek_gui.window.widgets.basic import action_button, column, label, named, row, rule
+from vicsek_gui.window.widgets.basic import action_button, column, divider, label, named, row
 from vicsek_gui.window.widgets.deferred_paint import defer_paint
 from vicsek_gui.window.widgets.style import Style
 from vicsek_gui.window.workspace.layout import Constraints, compute_layout
@@ -39,7 +39,7 @@ _RUN_COMMANDS = ("step", "step_back", "to_start", "to_end", "restart", "new_seed
 """After these commands, what a notice has said of the run may no longer be true."""
 
 
-class Workspace(QWidget):
+class WorkspaceView(QWidget):
     def __init__(self, actions: Actions, engine: Engine) -> None:
         super().__init__()
         self._engine, self._style, self._comparing = engine, Style(), False
@@ -91,7 +91,7 @@ class Workspace(QWidget):
         self._side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._side.setWidget(controls)
 
-        self._controls, self._divider = controls, rule()
+        self._controls, self._divider = controls, divider()
         for part in (self._lesson_row, self.chart, self._side, self._divider):
             part.setParent(self)
         self._lesson_row.stackUnder(self._flocks)

@@ -1,4 +1,4 @@
-"""Opening the window in a process of its own, for a program that cannot hold one."""
+"""Opening the window in a child process, for a program that cannot open one itself."""
 
 import pickle
 import sys
@@ -9,24 +9,24 @@ from contextlib import suppress
 from vicsek_gui.export.qt_process import start_python
 from vicsek_gui.scenarios.scenario import Scenario
 
-_PROGRAM = "from vicsek_gui.window.application import serve_another_program as serve; serve()"
+_PROGRAM = "from vicsek_gui.window.application import run_as_child; run_as_child()"
 _READY = b"The window is opening.\n"
 
 
-def open_elsewhere(scenario: Scenario, wait: bool) -> None:
+def open_in_child(scenario: Scenario, wait: bool) -> None:
     """An OSError says why no window could open."""
-    given = pickle.dumps(scenario)
+    pickled = pickle.dumps(scenario)
     child = start_python(_PROGRAM)
     assert child.stdin and child.stdout
     with suppress(OSError), child.stdin:  # If it has died, the lines below say so.
-        child.stdin.write(given)
-    said = []
+        child.stdin.write(pickled)
+    output = []
     with child.stdout:
         while (line := child.stdout.readline()) and not line.endswith(_READY):
-            said.append(line.decode("utf-8", "replace"))
+            output.append(line.decode("utf-8", "replace"))
     if not line:
         status = child.wait()
-        raise OSError("".join(said) or f"The window's own process ended with status {status}.")
+        raise OSError("".join(output) or f"The window's own process ended with status {status}.")
     if wait:
         child.wait()
     else:
@@ -34,7 +34,7 @@ def open_elsewhere(scenario: Scenario, wait: bool) -> None:
 
 
 def receive(check: Callable[[], None]) -> Scenario:
-    """The other end. If `check` raises an OSError, the caller is told, and this process ends."""
+    """The child's side: read the scenario. If `check` raises an OSError, report it and exit."""
     scenario: Scenario = pickle.load(sys.stdin.buffer)
     try:
         check()

@@ -1,4 +1,4 @@
-"""What is flown: opening a scenario or a lesson's page, restarting, comparing, and moving through the run."""
+"""Which scenario runs: opening one or a lesson's page, restarting, comparing, and seeking."""
 
 import random
 from collections.abc import Callable, Mapping
@@ -21,16 +21,16 @@ from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Flocks, Frame
 
 
-class Flight(QObject):
-    began = Signal(Scenario)
+class RunController(QObject):
+    started = Signal(Scenario)
     wasReset = Signal()
     followingChosen = Signal(bool)
     comparingChanged = Signal(bool)
     presetChanged = Signal(object)
-    """The name of the preset or shipped lesson that is flown, or None."""
+    """The name of the preset or shipped lesson that is running, or None."""
     titleChanged = Signal(str)
-    told = Signal(str, object)
-    refused = Signal(str)
+    message = Signal(str, object)
+    error = Signal(str)
 
     def __init__(
         self,
@@ -47,11 +47,11 @@ class Flight(QObject):
         self._preset: str | None = None
         engine.frameReady.connect(self._show_frame)
         pages.left.connect(partial(engine.request, Flocks.forget_title))
-        pages.turned.connect(self._fly_page)
-        pages.playWanted.connect(partial(engine.set_playing, True))
+        pages.turned.connect(self._start_page)
+        pages.playRequested.connect(partial(engine.set_playing, True))
         comparison.edited.connect(partial(engine.change, {}))
         actions["compare"].triggered.connect(self._compare)
-        actions.serve(
+        actions.bind(
             play=lambda: engine.set_playing(not engine.playing),
             step=partial(engine.step_by, 1),
             step_back=partial(engine.step_by, -1),
@@ -76,39 +76,39 @@ class Flight(QObject):
         self.followingChosen.emit(False)
         # A saved run waits at its step, so that everyone sees the very same picture.
         saved = document.fingerprint is not None
-        self._fly(document, {}, playing=not saved)
-        self._name_preset(next((name for name, each in presets().items() if each == document), None))
+        self._start(document, {}, playing=not saved)
+        self._set_preset(next((name for name, each in presets().items() if each == document), None))
         if saved:
-            self.told.emit(
+            self.message.emit(
                 f"{name or 'The run'} opens at step {document.step:,}. Press Space to play on.", None
             )
         elif document.description:
-            self.told.emit(document.description, None)
+            self.message.emit(document.description, None)
 
     def open_preset(self, name: str) -> None:
         self.open(lessons()[name] if name in lessons() else presets()[name])
-        self._name_preset(name)
+        self._set_preset(name)
 
     def open_default(self) -> None:
         name, scenario = next(iter(presets().items()))
         self.open(replace(scenario, description=""))
-        self._name_preset(name)
+        self._set_preset(name)
 
     def change(self, values: Mapping[str, Any]) -> None:
         self._engine.change(values, self._comparison.shared(values))
 
     def rewind(self, step: int) -> None:
         if self._engine.playing:
-            self.told.emit("Rewound. Play on to see the same again, or move a slider to branch.", None)
+            self.message.emit("Rewound. Play on to see the same again, or move a slider to branch.", None)
         self._engine.go_to(step)
 
     def enter_seed(self, text: str) -> None:
         try:
             self._restart(seed_from(text))
         except ValueError as error:
-            self.refused.emit(str(error))
+            self.error.emit(str(error))
 
-    def _fly(
+    def _start(
         self, scenario: Scenario, differences: Mapping[str, Any], playing: bool, undo: bool = False
     ) -> None:
         """Start a scenario, beside a second flock if that differs in anything."""
@@ -118,12 +118,12 @@ class Flight(QObject):
         self._engine.set_pace(scenario.pace)
         self._comparison.follow_rules(scenario.parameters)
         self._show_comparing(differences or None)
-        self.began.emit(scenario)
+        self.started.emit(scenario)
         self._title = None
-        self._name_preset(None)
+        self._set_preset(None)
         self.titleChanged.emit(self._pages.lesson.title if self._pages.lesson else scenario.title)
 
-    def _name_preset(self, name: str | None) -> None:
+    def _set_preset(self, name: str | None) -> None:
         self._preset = name
         self.presetChanged.emit(name)
 
@@ -141,8 +141,8 @@ class Flight(QObject):
                 preset = presets().get(self._preset or "")
                 self.presetChanged.emit(self._preset if preset and preset.title == title else None)
 
-    def _fly_page(self, page: Page) -> None:
-        self._fly(page.scenario, page.compare, playing=not (page.follow_bird or page.paused))
+    def _start_page(self, page: Page) -> None:
+        self._start(page.scenario, page.compare, playing=not (page.follow_bird or page.paused))
         self.followingChosen.emit(page.follow_bird)
 
     def _restart(self, seed: int | None) -> None:
@@ -163,9 +163,9 @@ class Flight(QObject):
         if differences:
             before = replace(engine.scenarios()[0], look=self._look(), pace=engine.pace)
             before = replace(before, title="") if in_lesson else before
-            self.told.emit(
+            self.message.emit(
                 "Two flocks now start from one seed.",
-                ("Undo", partial(self._fly, before, {}, True, undo=True)),
+                ("Undo", partial(self._start, before, {}, True, undo=True)),
             )
             engine.set_playing(True)
         engine.request(lambda flocks: flocks.compare(differences))

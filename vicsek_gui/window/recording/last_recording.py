@@ -1,4 +1,4 @@
-"""Where a recording went when the window was closed on it. With no terminal, only the next window can say."""
+"""The path of a recording that ended as the window closed, kept for the next window to report."""
 
 import os
 from contextlib import suppress
@@ -10,7 +10,7 @@ from vicsek_gui.window.jobs import Outcome
 _NAME = "last-recording.txt"
 
 
-def leave(outcome: Outcome) -> None:
+def save(outcome: Outcome) -> None:
     if outcome.path:
         with suppress(OSError):
             data_folder().mkdir(parents=True, exist_ok=True)
@@ -18,6 +18,7 @@ def leave(outcome: Outcome) -> None:
 
 
 def take() -> Outcome | None:
+    """The saved outcome, once only, if its file still exists."""
     with suppress(OSError, ValueError):
         path = Path(os.fsdecode((data_folder() / _NAME).read_bytes()))
         (data_folder() / _NAME).unlink()
