@@ -25,13 +25,15 @@ class Outcome:
     """What the work has read or made."""
 
 
-class Job(QObject):
+class BackgroundJob(QObject):
     """Runs `work(job)` on a thread. The work calls `progress` and checks `stop`."""
 
     ended = Signal()
     _thread: threading.Thread
 
-    def __init__(self, work: Callable[["Job"], Outcome], out_of_memory: str = _OUT_OF_MEMORY) -> None:
+    def __init__(
+        self, work: Callable[["BackgroundJob"], Outcome], out_of_memory: str = _OUT_OF_MEMORY
+    ) -> None:
         super().__init__()
         self._work, self._out_of_memory = work, out_of_memory
         self.stop = YieldingStop()
@@ -40,7 +42,7 @@ class Job(QObject):
         self.done, self.total = 0, 0
         self.outcome = Outcome("The work could not be finished, because of an unexpected error.", failed=True)
 
-    def start(self, after: Iterable["Job"] = ()) -> None:
+    def start(self, after: Iterable["BackgroundJob"] = ()) -> None:
         """The work begins once the jobs in `after` have ended."""
         earlier = [job._thread for job in after]
         # A daemon, or Python could not exit during a recording. Closing the window finishes the file.
@@ -81,9 +83,9 @@ class JobList(QObject):
     def __init__(self, serial: bool = False) -> None:
         super().__init__()
         self._serial = serial
-        self.running: dict[Job, Callable[[Job], object]] = {}
+        self.running: dict[BackgroundJob, Callable[[BackgroundJob], object]] = {}
 
-    def start(self, job: Job, on_end: Callable[[Job], object]) -> Job:
+    def start(self, job: BackgroundJob, on_end: Callable[[BackgroundJob], object]) -> BackgroundJob:
         """`on_end(job)` is called in the GUI thread, unless `finish_all` comes first."""
         job.ended.connect(self._job_ended)
         job.start(after=self.running if self._serial else ())
@@ -97,6 +99,6 @@ class JobList(QObject):
         return [job.finish() for job in jobs]
 
     def _job_ended(self) -> None:
-        if isinstance(job := self.sender(), Job) and job in self.running:
+        if isinstance(job := self.sender(), BackgroundJob) and job in self.running:
             job.finish()
             self.running.pop(job)(job)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QInputDialog, QProgressBar, QPushButton
 from tests.window.driving import go_to, notice, settle, wait_until
 from vicsek_gui import Parameters, Simulation, show
 from vicsek_gui.export.data.trajectories import export_trajectory
-from vicsek_gui.scenarios.birds.layout import Layout
+from vicsek_gui.scenarios.birds.layout import TableLayout
 from vicsek_gui.scenarios.files.reading import load_scenario
 from vicsek_gui.scenarios.files.writing import save_scenario
 from vicsek_gui.scenarios.playback.run import Run
@@ -81,7 +81,7 @@ def test_a_table_without_end_shows_progress_and_is_given_up(paused, tmp_path, mo
             time.sleep(0.01)
             yield [(2, ["1", "1"])]
 
-    monkeypatch.setattr(Layout, "blocks", endless)
+    monkeypatch.setattr(TableLayout, "blocks", endless)
     (path := tmp_path / "a.csv").write_text("x,y\n1,1")
     before = paused.frame.parameters
     paused.documents.open(path)

@@ -12,7 +12,7 @@ from vicsek_gui.storage.spreadsheets.writing import FILTERS
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.chart.curve_plot import CurvePlot
 from vicsek_gui.window.documents import dialogs
-from vicsek_gui.window.jobs import Job, JobList, Outcome
+from vicsek_gui.window.jobs import BackgroundJob, JobList, Outcome
 from vicsek_gui.window.widgets.basic import action_button, column, cross_button, row
 from vicsek_gui.window.widgets.fitted_label import FittedLabel, tinted
 from vicsek_gui.window.widgets.style import Style
@@ -82,9 +82,9 @@ class CurvePane(QWidget):
         if not curves:
             self.error.emit("There is no curve to save yet. Choose one under View, Chart.")
         elif path := dialogs.ask_save_path(self, "Save the curve", f"{self._name}.csv", _FILTERS):
-            self._jobs.start(Job(lambda _: _save(curves, path)), self._report)
+            self._jobs.start(BackgroundJob(lambda _: _save(curves, path)), self._report)
 
-    def _report(self, job: Job) -> None:
+    def _report(self, job: BackgroundJob) -> None:
         text = job.outcome.message
         self.error.emit(text) if job.outcome.failed else self.message.emit(text, None)
 

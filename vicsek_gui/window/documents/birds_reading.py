@@ -11,7 +11,7 @@ from vicsek_gui.scenarios.birds.placing import note_with_filename, place_birds
 from vicsek_gui.scenarios.birds.table import birds_in_table, table_layout
 from vicsek_gui.scenarios.birds.trajectory import birds_in_trajectory, is_trajectory
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.window.jobs import Job, Outcome
+from vicsek_gui.window.jobs import BackgroundJob, Outcome
 
 
 @dataclass
@@ -28,7 +28,7 @@ class BirdsImport:
     question: str = ""
     remarks: list[str] = field(default_factory=list)
 
-    def read(self, job: Job) -> Outcome:
+    def read(self, job: BackgroundJob) -> Outcome:
         self.found = self._birds(job)
         if self.found:
             scenario = place_birds(self.found, self.base, self.path, self.remarks.append)
@@ -36,7 +36,7 @@ class BirdsImport:
             self.scenario = replace(scenario, title=self.path.name, fingerprint=first)
         return Outcome("", self.path)
 
-    def _birds(self, job: Job) -> FileBirds | None:
+    def _birds(self, job: BackgroundJob) -> FileBirds | None:
         def progress(done: int, total: int) -> None:
             job.progress(done, total)
             if job.stop.is_set():

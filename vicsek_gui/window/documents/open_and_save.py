@@ -27,7 +27,7 @@ from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.documents.birds_reading import BirdsImport
 from vicsek_gui.window.documents.columns_dialog import ColumnsDialog
 from vicsek_gui.window.documents.progress_dialog import ProgressDialog
-from vicsek_gui.window.jobs import Job, JobList, Outcome
+from vicsek_gui.window.jobs import BackgroundJob, JobList, Outcome
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import POINTER_RELEASED
 from vicsek_gui.window.user_rules.rule_files import RuleFiles
@@ -62,7 +62,7 @@ class Documents(QObject):
         self._menu, self._comparing = actions.menus["Open recent"], False
         actions.bind(open=self.ask_to_open, open_birds=self.ask_for_birds, save=self.ask_to_save)
         self._jobs = JobList()
-        self._reading: Job | None = None
+        self._reading: BackgroundJob | None = None
         self._list_recent()
 
     @property
@@ -94,7 +94,7 @@ class Documents(QObject):
 
         available, missing = dict(self._rules.available), []
 
-        def read(_job: Job) -> Outcome:
+        def read(_job: BackgroundJob) -> Outcome:
             try:
                 loaded.append(load_document(path.absolute(), remarks.append, OptionalRules(available.values())))
             except MissingRules as error:
@@ -114,7 +114,7 @@ class Documents(QObject):
             for remark in filter(None, dict.fromkeys(remarks)):
                 self.messageAppended.emit(remark)
 
-        self._run(Job(read), on_loaded)
+        self._run(BackgroundJob(read), on_loaded)
 
     def ask_for_birds(self) -> None:
         if path := dialogs.ask_open_path(self._window, "Start from birds", _BIRD_FILES):
@@ -130,7 +130,7 @@ class Documents(QObject):
         if self._reading:  # It might end later, and replace these birds.
             self._reading.cancel()
         reading = BirdsImport(path, base, frame, columns or {})
-        self._reading = Job(reading.read, f"There is not enough memory to read {path.name}.")
+        self._reading = BackgroundJob(reading.read, f"There is not enough memory to read {path.name}.")
         ProgressDialog(self._window, self._reading, f"Reading {path.name}…")
         self._run(self._reading, partial(self._on_birds_loaded, reading))
 
@@ -176,7 +176,7 @@ class Documents(QObject):
     def save(self, scenarios: Future[list[Scenario]], count: int) -> None:
         look, pace = self._look(), self._engine.pace
 
-        def write(side: int, path: Path, _job: Job) -> Outcome:
+        def write(side: int, path: Path, _job: BackgroundJob) -> Outcome:
             if side >= len(scenarios.result()):
                 raise ValueError("There is no second flock to save.")
             whole = replace(scenarios.result()[side], look=look, pace=pace)
@@ -194,15 +194,15 @@ class Documents(QObject):
             path = dialogs.ask_save_path(self._window, f"Save the {name}", suggested, "Scenario (*.toml)")
             if path is None:
                 return
-            self._run(Job(partial(write, side, path)))
+            self._run(BackgroundJob(partial(write, side, path)))
 
     def shutdown(self) -> None:
         self._jobs.finish_all()
 
-    def _run(self, job: Job, then: Callable[[], None] = lambda: None) -> None:
+    def _run(self, job: BackgroundJob, then: Callable[[], None] = lambda: None) -> None:
         self._jobs.start(job, partial(self._report, then))
 
-    def _report(self, then: Callable[[], None], job: Job) -> None:
+    def _report(self, then: Callable[[], None], job: BackgroundJob) -> None:
         outcome = job.outcome
         if job.cancelled:
             return

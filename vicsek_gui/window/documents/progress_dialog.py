@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDialog, QProgressBar, QPushButton, QWidget
 
-from vicsek_gui.window.jobs import Job
+from vicsek_gui.window.jobs import BackgroundJob
 from vicsek_gui.window.widgets.basic import column, label, named, row
 
 _SHOW_DELAY_MS, _REDRAW_MS = 500, 100
@@ -12,7 +12,7 @@ _SHOW_DELAY_MS, _REDRAW_MS = 500, 100
 class ProgressDialog(QDialog):
     """Appears if the job lasts a moment, and closes when it ends. Create it before the job starts."""
 
-    def __init__(self, parent: QWidget, job: Job, text: str) -> None:
+    def __init__(self, parent: QWidget, job: BackgroundJob, text: str) -> None:
         super().__init__(parent)
         self.setWindowTitle("Opening")
         self.setMinimumWidth(360)

@@ -1,4 +1,4 @@
-"""The work of a sweep's `Job`, and the choice of its journal file."""
+"""The work of a sweep's `BackgroundJob`, and the choice of its journal file."""
 
 import hashlib
 import json
@@ -18,7 +18,7 @@ from vicsek_gui.experiments.tables.reading import load_sweep
 from vicsek_gui.experiments.tables.wording import plan_warnings
 from vicsek_gui.runtime.priority import lower_thread_priority
 from vicsek_gui.storage.folders import data_folder
-from vicsek_gui.window.jobs import Job, Outcome
+from vicsek_gui.window.jobs import BackgroundJob, Outcome
 
 _PUBLISH_SECONDS = 0.25
 
@@ -37,7 +37,7 @@ class SweepWork:
     _next_result: float = 0.0
     _published: int = 0
 
-    def run(self, job: Job) -> Outcome:
+    def run(self, job: BackgroundJob) -> Outcome:
         lower_thread_priority()
         sweeper = _sweeper_for(self.make_plan(), self.earlier)
         self.notes = plan_warnings(sweeper.plan)
@@ -48,7 +48,7 @@ class SweepWork:
             self._publish(sweeper, job)
         return Outcome("")
 
-    def _publish(self, sweeper: Sweeper, job: Job) -> None:
+    def _publish(self, sweeper: Sweeper, job: BackgroundJob) -> None:
         job.progress(len(sweeper.tally.done), sweeper.plan.run_count)
         self.seconds_left = sweeper.seconds_left
         self.checking = bool(sweeper.to_check) and not job.done

@@ -23,7 +23,7 @@ from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.experiments.form import SweepForm, narrow_choice
 from vicsek_gui.window.experiments.results import ResultsPane
 from vicsek_gui.window.experiments.sweep_work import SweepWork
-from vicsek_gui.window.jobs import Job, JobList, Outcome
+from vicsek_gui.window.jobs import BackgroundJob, JobList, Outcome
 from vicsek_gui.window.widgets.basic import (
     check_box,
     column,
@@ -51,7 +51,7 @@ class ExperimentsView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._live = (Parameters(), 1)
-        self._job: Job | None = None
+        self._job: BackgroundJob | None = None
         self._work: SweepWork
         # Serial: a cancelled sweep may still be writing the same journal, and Matplotlib is not thread-safe.
         self._sweep_jobs, self._file_jobs = JobList(serial=True), JobList(serial=True)
@@ -187,7 +187,7 @@ class ExperimentsView(QWidget):
         self.progress.reset()
         self.status.setText("Preparing…")
         self._work = SweepWork(make_plan, earlier)
-        job = Job(self._work.run, "There is not enough memory for this sweep. Try fewer birds.")
+        job = BackgroundJob(self._work.run, "There is not enough memory for this sweep. Try fewer birds.")
         self._job = self._sweep_jobs.start(job, self._sweep_ended)
         self._shown = None
         self._first_measure = experiments()[name].measure if name else "order"
@@ -233,7 +233,7 @@ class ExperimentsView(QWidget):
             self.status.setText(", ".join(filter(None, (_runs_done(job), time_left(work.seconds_left)))))
         self._refresh()
 
-    def _sweep_ended(self, job: Job) -> None:
+    def _sweep_ended(self, job: BackgroundJob) -> None:
         if job is not self._job:
             return
         self._poll()
@@ -256,13 +256,15 @@ class ExperimentsView(QWidget):
     def _in_background(self, work: Callable[[], Any], then: Callable[[Any], None]) -> None:
         """Large tables and Matplotlib take seconds, which the window must not wait for."""
 
-        def report(job: Job) -> None:
+        def report(job: BackgroundJob) -> None:
             try:
                 self.error.emit(job.outcome.message) if job.outcome.failed else then(job.outcome.value)
             except ValueError as error:
                 self.error.emit(str(error))
 
-        job = Job(lambda _: Outcome("", value=work()), "There is not enough memory for this sweep's file.")
+        job = BackgroundJob(
+            lambda _: Outcome("", value=work()), "There is not enough memory for this sweep's file."
+        )
         self._file_jobs.start(job, report)
 
     def _offer_to_extend(self, result: Tables) -> None:
@@ -311,5 +313,5 @@ class ExperimentsView(QWidget):
             )
 
 
-def _runs_done(job: Job) -> str:
+def _runs_done(job: BackgroundJob) -> str:
     return f"{job.done:,} of {job.total:,} runs"

@@ -20,7 +20,7 @@ from vicsek_gui.storage.folders import videos_folder
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
-from vicsek_gui.window.jobs import Job, JobList, Outcome
+from vicsek_gui.window.jobs import BackgroundJob, JobList, Outcome
 from vicsek_gui.window.recording import last_recording
 from vicsek_gui.window.recording.export_dialog import ExportDialog
 from vicsek_gui.window.recording.live import LiveRecording
@@ -102,11 +102,11 @@ class RecordingController(QObject):
         if path is None:
             return
 
-        def save(_job: Job) -> Outcome:
+        def save(_job: BackgroundJob) -> Outcome:
             pictures.save_picture(replace(sheet, orders=()), path, overwrite=True, scenario=text)
             return Outcome(f"Saved the picture to {path}", path)
 
-        self._run(Job(save))
+        self._run(BackgroundJob(save))
 
     def copy_picture(self) -> None:
         if sheet := self._sheet():
@@ -189,10 +189,10 @@ class RecordingController(QObject):
         dialog.started.connect(self._run)
         dialog.show()
 
-    def _run(self, job: Job) -> None:
+    def _run(self, job: BackgroundJob) -> None:
         self._jobs.start(job, self._report)
 
-    def _report(self, job: Job) -> None:
+    def _report(self, job: BackgroundJob) -> None:
         if self._live and job is self._live.job:
             self._stop_live()
         self._show_outcome(job.outcome)

@@ -10,7 +10,7 @@ from vicsek_gui.export.data.tables import export_measures
 from vicsek_gui.export.data.trajectories import BYTES_PER_BIRD, export_trajectory
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.storage.files import check_writable
-from vicsek_gui.window.jobs import Job, Outcome
+from vicsek_gui.window.jobs import BackgroundJob, Outcome
 from vicsek_gui.window.recording.export_dialog import ExportDialog
 from vicsek_gui.window.widgets.measure_picker import MeasurePicker
 
@@ -45,7 +45,7 @@ class DataDialog(ExportDialog):
         size = decimal(count * birds * BYTES_PER_BIRD)
         return f"{count:,} frames with each bird's place and heading: up to about {size}."
 
-    def work(self, path: Path) -> Callable[[Job], Outcome]:
+    def work(self, path: Path) -> Callable[[BackgroundJob], Outcome]:
         if path.suffix.lower() not in _FORMATS:
             raise ValueError(f"The name must end in .csv, .xlsx or .gsd, not {path.name!r}.")
         check_writable(path, overwrite=True)
@@ -53,7 +53,7 @@ class DataDialog(ExportDialog):
         first, last, every = self.first.value(), self.last.value(), self._every.value()
         measures = ("order", *self._measures.chosen())
 
-        def export(job: Job) -> Outcome:
+        def export(job: BackgroundJob) -> Outcome:
             if path.suffix.lower() != ".gsd":
                 export_measures(scenario, path, first, last, measures, True, job.progress, job.stop, every)
             else:

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.storage.files import message_for
 from vicsek_gui.window.documents import dialogs
-from vicsek_gui.window.jobs import Job, Outcome
+from vicsek_gui.window.jobs import BackgroundJob, Outcome
 from vicsek_gui.window.widgets.basic import column, dialog_buttons, named, row
 from vicsek_gui.window.widgets.number_box import NumberBox
 
@@ -28,13 +28,13 @@ Control = TypeVar("Control", bound=QWidget)
 class ExportDialog(QDialog):
     """Not modal. Subclasses add rows, and implement `summary` and `work`."""
 
-    started = Signal(Job)
+    started = Signal(BackgroundJob)
 
     def __init__(self, parent: QWidget, title: str, formats: dict[str, str], first: int, last: int) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.job: Job | None = None
+        self.job: BackgroundJob | None = None
         self._choices = QWidget()
         self.form = QFormLayout(self._choices)
         self.form.setContentsMargins(0, 0, 0, 0)
@@ -74,7 +74,7 @@ class ExportDialog(QDialog):
         """What the present choices will give. A ValueError says why they will not do."""
         raise NotImplementedError
 
-    def work(self, path: Path) -> Callable[[Job], Outcome]:
+    def work(self, path: Path) -> Callable[[BackgroundJob], Outcome]:
         raise NotImplementedError
 
     def refresh(self) -> None:
@@ -109,7 +109,7 @@ class ExportDialog(QDialog):
         if path is None:
             return
         try:
-            self.job = Job(self.work(path))
+            self.job = BackgroundJob(self.work(path))
         except (ValueError, OSError) as error:
             self.note.setText(message_for(error))
             return

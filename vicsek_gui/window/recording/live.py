@@ -10,7 +10,7 @@ from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.sheet import Sheet
 from vicsek_gui.export.video.settings import steps_per_frame
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
-from vicsek_gui.window.jobs import Job, Outcome
+from vicsek_gui.window.jobs import BackgroundJob, Outcome
 
 if TYPE_CHECKING:
     from vicsek_gui.export.video.writer import Video
@@ -24,7 +24,7 @@ class LiveRecording:
         self.video = video
         self.canvases, self.pace = canvases, pace
         """The window keeps these two up to date."""
-        self.job = Job(self._encode)
+        self.job = BackgroundJob(self._encode)
         self._waiting: Queue[tuple[Frame, list[Scene], float]] = Queue(maxsize=2)
 
     def offer(self, frame: "Frame") -> None:
@@ -34,7 +34,7 @@ class LiveRecording:
             with suppress(Full):
                 return self._waiting.put(item, timeout=0.05)
 
-    def _encode(self, job: Job) -> Outcome:
+    def _encode(self, job: BackgroundJob) -> Outcome:
         video, frames_due = self.video, 0.0
         try:
             with video:

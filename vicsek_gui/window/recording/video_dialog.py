@@ -17,7 +17,7 @@ from vicsek_gui.export.video.writer import open_video
 from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.window.jobs import Job, Outcome
+from vicsek_gui.window.jobs import BackgroundJob, Outcome
 from vicsek_gui.window.recording.export_dialog import ExportDialog
 from vicsek_gui.window.widgets.basic import named
 
@@ -83,7 +83,7 @@ class VideoDialog(ExportDialog):
         duration = f"{len(steps) / settings.fps:,.1f} s at {settings.fps:g} a second"
         return f"{length}: {duration}.{aside} {settings.caveat(path)}".rstrip()
 
-    def work(self, path: Path) -> Callable[[Job], Outcome]:
+    def work(self, path: Path) -> Callable[[BackgroundJob], Outcome]:
         settings, steps, chart = self._settings(path), self._steps(), self._layout.currentData()
         scenes, measures = self._scenes(), tuple(self._now.samples)
         try:
@@ -92,7 +92,7 @@ class VideoDialog(ExportDialog):
         except FileExistsError:
             raise ValueError(f"There are frames called {path.stem} already. Choose another name.") from None
 
-        def export(job: Job) -> Outcome:
+        def export(job: BackgroundJob) -> Outcome:
             with video:
                 runs = [Run(scenario, budget=0) for scenario in self._scenarios]
                 for sheet in video_sheets(

@@ -24,7 +24,7 @@ from vicsek_gui.scenarios.user_rules import (
 from vicsek_gui.storage.files import atomic_path, message_for, read_text
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.documents import dialogs
-from vicsek_gui.window.jobs import Job, JobList, Outcome
+from vicsek_gui.window.jobs import BackgroundJob, JobList, Outcome
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.start.desktop import show_folder
@@ -51,7 +51,7 @@ class RuleFiles(QObject):
         self._loaded_stamps: dict[Path, object] = {}
         self._polled_stamps: dict[Path, object] = {}
         self._jobs = JobList()
-        self._loading: Job | None = None
+        self._loading: BackgroundJob | None = None
         self._paused_by_error = False
         self._warnings: list[str] = []
         """Those on show, about the rules in force."""
@@ -162,13 +162,13 @@ class RuleFiles(QObject):
             found = (rules_in_file(each) if isinstance(each, Path) else [each] for each in sources)
             return rules_from([rule for rules in found for rule in rules])
 
-        def work(job: Job) -> Outcome:
+        def work(job: BackgroundJob) -> Outcome:
             return Outcome("", value=InterruptibleCall(job.stop).run(read))
 
-        job = Job(work, "There is not enough memory to load these rules.")
+        job = BackgroundJob(work, "There is not enough memory to load these rules.")
         self._loading = self._jobs.start(job, partial(self._load_ended, then))
 
-    def _load_ended(self, then: Callable[[Rules], object], job: Job) -> None:
+    def _load_ended(self, then: Callable[[Rules], object], job: BackgroundJob) -> None:
         if job.cancelled:
             return
         self._loading = None
