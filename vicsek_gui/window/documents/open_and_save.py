@@ -96,7 +96,9 @@ class Documents(QObject):
 
         def read(_job: BackgroundJob) -> Outcome:
             try:
-                loaded.append(load_document(path.absolute(), remarks.append, OptionalRules(available.values())))
+                loaded.append(
+                    load_document(path.absolute(), remarks.append, OptionalRules(available.values()))
+                )
             except MissingRules as error:
                 missing.extend(error.names)
             return Outcome("", path)
