@@ -32,14 +32,14 @@ AXES = SPECS | {
 
 
 def spec_of(name: str) -> Spec:
-    """For a table's axis. Of a rule's parameter, a table knows only that it is a number."""
+    """The `Spec` of a table's axis. A user rule's parameter gets that of any number."""
     return AXES.get(name) or Spec(label_of(name), "", limits=(-math.inf, math.inf))
 
 
 def axis_name(written: str, specs: Mapping[str, Spec] = SPECS) -> str:
     name = str(written).strip().lower()
-    if own := [each for each in specs if each.lower() == name]:
-        return own[0]
+    if matches := [each for each in specs if each.lower() == name]:
+        return matches[0]
     name = "density" if name in ("rho", "rho0", "rho_0", "ρ", "ρ0", "ρ₀") else name
     if name in AXES:
         return name
@@ -74,9 +74,8 @@ def checked_axis(
     if name in ("noise", "noise_rad"):
         angles = [radians_in(value) for value in given]
         if any(angle is not None for angle in angles):
-            if any(
-                angle is None and value not in (0, "0") for angle, value in zip(angles, given, strict=True)
-            ):
+            unitless = [value for angle, value in zip(angles, given, strict=True) if angle is None]
+            if any(value not in (0, "0") for value in unitless):
                 raise ValueError(f"Give a unit for all values of {name} or for none.")
             name, given = "noise_rad", [angle or 0.0 for angle in angles]
     checked = [axes[name].check(name, value) for value in given]
@@ -106,7 +105,7 @@ def parameters_at(base: Parameters, point: Mapping[str, Any], hold_density: bool
 
 
 def value_of(parameters: Parameters, name: str) -> Value | None:
-    """Where a flock stands on an axis, if it stands on it at all."""
+    """A flock's value on an axis; None if the axis does not apply to it."""
     if not ((name in AXES or name in parameters.specs) and spec_of(name).applies(parameters)):
         return None
     value = None if name == "step" else parameters.in_effect("noise_radians" if name == "noise_rad" else name)
@@ -125,7 +124,7 @@ def _rounded(values: list[Any]) -> list[Any]:
 
 
 def _parse_text(name: str, text: str) -> Any:
-    """A word in any letter case, and discs or a point as tables and journals hold them."""
+    """A choice in lower case, or discs or a point from the JSON that tables and journals hold."""
     if spec_of(name).kind in ("discs", "point"):
         with suppress(ValueError, RecursionError):
             return json.loads(text)

@@ -4,7 +4,7 @@ import hashlib
 import itertools
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
@@ -92,7 +92,7 @@ class Plan:
 
     @property
     def carried(self) -> str | None:
-        """The axis along which one run carries on, if runs do not start fresh at every point."""
+        """The axis that one run steps through (time or hysteresis); None if every point starts afresh."""
         return "step" if "step" in self.vary else next(iter(self.vary)) if self.hysteresis else None
 
     @cached_property
@@ -103,10 +103,9 @@ class Plan:
         path = [{inner: value} for value in values]
         if self.hysteresis:
             path = [p | {"direction": "up"} for p in path] + [p | {"direction": "down"} for p in path[::-1]]
-        outer = [[{name: value} for value in self.vary[name]] for name in self.vary if name != inner]
-        merged = (
-            dict(pair for part in parts for pair in part.items()) for parts in itertools.product(*outer, path)
-        )
+        outer = [name for name in self.vary if name != inner]
+        grid = itertools.product(*(self.vary[name] for name in outer))
+        merged = (dict(zip(outer, fixed, strict=True)) | point for fixed in grid for point in path)
         return [{name: point[name] for name in self.axes} for point in merged]
 
     @cached_property
@@ -131,23 +130,23 @@ class Plan:
         return len(self.points) // self.segments * self.repeats
 
     def place(self, run: int) -> tuple[range, int]:
-        """A run's points and its repeat. The whole curve comes first, and then its repeats."""
+        """The indices of a run's points, and its repeat. All points come before any second repeat."""
         repeat, path = divmod(run, len(self.points) // self.segments)
         return range(path * self.segments, (path + 1) * self.segments), repeat
 
+    def first_point(self, run: int) -> dict[str, Value]:
+        return self.points[self.place(run)[0][0]]
+
     def run_seed(self, run: int) -> int:
-        """Independent for each point and repeat, and short enough to survive a spreadsheet."""
-        points, repeat = self.place(run)
-        key = json.dumps([self.seed, repeat, self.points[points[0]]], sort_keys=True)
+        """A run's seed: independent for each point and repeat, and short enough for a spreadsheet."""
+        key = json.dumps([self.seed, self.place(run)[1], self.first_point(run)], sort_keys=True)
         return int.from_bytes(hashlib.blake2b(key.encode(), digest_size=6).digest())
 
     def job(self, run: int) -> Job:
         points, _ = self.place(run)
         if self.carried == "step":
-            stops = [0, *sorted(self.vary["step"])]
-            segments = [
-                Segment(self.flocks[points[0]], end - start, 0) for start, end in itertools.pairwise(stops)
-            ]
+            lengths = (end - start for start, end in itertools.pairwise([0, *sorted(self.vary["step"])]))
+            segments = [Segment(self.flocks[points[0]], length, 0) for length in lengths]
         else:
             segments = [Segment(self.flocks[point], self.discard, self.steps) for point in points]
         return Job(self.run_seed(run), tuple(segments), self.measured, self.birds)
@@ -165,11 +164,9 @@ class Plan:
 
     def cost(self, run: int) -> float:
         """Roughly the work in a run, in steps of one bird."""
-        steps = (
-            max(1, *self.vary["step"]) / self.segments
-            if self.carried == "step"
-            else self.steps + (self.discard or 0)
-        )
+        steps: float = self.steps + (self.discard or 0)
+        if self.carried == "step":
+            steps = max(1, *self.vary["step"]) / self.segments
         return float(steps * sum(self.flocks[point].n for point in self.place(run)[0]))
 
     def as_dict(self) -> dict[str, Any]:
@@ -213,7 +210,7 @@ class Plan:
             )
 
     def _check_size(self) -> None:
-        counts: Sequence[int] = [len(values) for values in self.vary.values()] + [2] * self.hysteresis
+        counts = [len(values) for values in self.vary.values()] + [2] * self.hysteresis
         points = math.prod(counts)
         if points > MOST_POINTS or points * self.repeats > MOST_RUNS:
             shape = " × ".join(f"{count:,}" for count in counts) + " = " if len(counts) > 1 else ""

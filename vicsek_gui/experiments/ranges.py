@@ -67,7 +67,7 @@ def check_count(name: str, count: int) -> None:
 
 
 def tidy(value: float) -> float:
-    """0.15, not 0.15000000000000002."""
+    """Round to 12 digits: 0.15, not 0.15000000000000002."""
     return float(f"{value:.12g}")
 
 

@@ -15,7 +15,7 @@ def runs_to_check(plan: Plan, finished: Collection[int], thorough: bool = False)
     Chaos shows any changed bit, but only in a run that reaches the changed code. A zero often turns a rule
     off, so runs with few zeros are preferred.
     """
-    points = {run: plan.points[plan.place(run)[0][0]] for run in sorted(finished)}
+    points = {run: plan.first_point(run) for run in sorted(finished)}
     chosen: set[int] = set()
     covered: set[tuple[str, Any]] = set()
 

@@ -69,18 +69,8 @@ def sweep(
     [1.0, 0.1]
     """
     vary = {} if vary is None else vary
-    plan = Plan(
-        parameters,
-        vary,
-        repeats,
-        steps,
-        discard,
-        seed,
-        distances,
-        hold_density,
-        hysteresis,
-        measures=measures,
-    )
+    options = (repeats, steps, discard, seed, distances, hold_density, hysteresis)
+    plan = Plan(parameters, vary, *options, measures=measures)
     for warning in plan_warnings(plan):
         warnings.warn(warning, stacklevel=2)
     sweeper = Sweeper(plan, None if out is None else Path(out), overwrite, workers, scheduler)
@@ -92,7 +82,7 @@ def sweep(
 
 
 class Sweeper:
-    """Hands out the runs that a plan still lacks, and keeps each as it comes back."""
+    """Submits a plan's missing runs to workers, and records each result as it arrives."""
 
     def __init__(
         self,
@@ -140,7 +130,7 @@ class Sweeper:
 
     @property
     def seconds_left(self) -> float:
-        """At the pace so far; NaN before the first run is back."""
+        """An estimate from the pace so far; NaN before the first run has finished."""
         if not self._work_done:
             return math.nan
         expected = (self._last_arrival - self._began) * self._work_left / self._work_done
@@ -173,11 +163,10 @@ class Sweeper:
         return local_workers(self._workers, runs, stop)
 
     def _journal_sample(self) -> set[int]:
-        """No hash sees all that a user's rule depends on, so a journal with rules is always checked."""
+        """The journal's runs to repeat as a check. With user rules it always is: no hash sees all."""
         journal = self._journal
-        if journal and (
-            self.plan.rule_names or (self.other_version and self.saved_runs < self.plan.run_count)
-        ):
+        mixes_versions = self.other_version and self.saved_runs < self.plan.run_count
+        if journal and (self.plan.rule_names or mixes_versions):
             return self._sample(journal.runs, journal.plan)
         return set()
 
@@ -256,7 +245,7 @@ class Sweeper:
                 pass
             else:
                 if isinstance(error := future.exception(), RuleError):
-                    point = self.plan.points[self.plan.place(under_way[future])[0][0]]
+                    point = self.plan.first_point(under_way[future])
                     place = ", ".join(f"{name} = {value!s:.40}" for name, value in point.items())
                     raise RuleError(f"In the run from {place}: {error}") from error
                 if readings := future.result():
@@ -290,7 +279,7 @@ class Sweeper:
 
 
 def time_left(seconds: float) -> str:
-    """In words, no more exact than the estimate is."""
+    """A duration in words, no more exact than the estimate is."""
     if math.isnan(seconds):
         return ""
     if seconds < 90:

@@ -79,7 +79,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
 
 
 def _run_pickled_job(version: str, job: bytes) -> list[Reading] | None:
-    """Each run asks, because a worker may join at any time.
+    """Run a job on a Dask worker. Each job checks the version, since workers may join at any time.
 
     The job comes as bytes, so that the scheduler never unpickles a rule, and a failure to do so is ours.
     """

@@ -18,7 +18,7 @@ def packed(arrays: Mapping[str, Any], small: bool = False) -> bytes:
 
 
 def unpacked(data: bytes) -> dict[str, NDArray[Any]]:
-    """ValueError for any damage: each array has a checksum."""
+    """The arrays in the bytes of an .npz file. Any damage raises ValueError: each has a checksum."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(part.file_size for part in archive.infolist()) > MOST_BYTES or archive.testzip():

@@ -86,7 +86,7 @@ def unused_name(path: Path) -> Path:
 
 
 def partial_name(path: Path) -> Path:
-    """For long work on its way to `path`: a name that the user can find after a crash."""
+    """A free name for the unfinished output of long work, which the user can find after a crash."""
     return unused_name(path.with_stem(f"{path.stem}.partial"))
 
 

@@ -69,7 +69,5 @@ def _binned(result: Tables, table: Table, axis: str) -> tuple[Series, Rows]:
     """Edges halfway between an axis's values, and the cell that each row falls in."""
     centres = positions(result, axis, result.values(axis))
     steps = np.diff(centres) if len(centres) > 1 else np.ones(1)
-    edges = np.concatenate(
-        [[centres[0] - steps[0] / 2], centres + np.append(steps, steps[-1])[: len(centres)] / 2]
-    )
+    edges = np.r_[centres[0] - steps[0] / 2, centres + np.append(steps, steps[-1])[: len(centres)] / 2]
     return edges, np.searchsorted(edges[1:-1], positions(result, axis, table[axis]))

@@ -56,7 +56,7 @@ def x_axis(result: Tables, measure: str) -> str:
 
 
 def positions(result: Tables, axis: str, values: Any) -> Series:
-    """Numbers stand for themselves; words stand at 0, 1, 2 and so on."""
+    """The coordinates of an axis's values: numbers as they are, and words at 0, 1, 2 and so on."""
     words = result.values(axis)
     if not isinstance(words[0], str):
         return np.asarray(values, float)
@@ -99,9 +99,8 @@ def curve_count(result: Tables) -> int:
 def point_text(curve: SweepCurve, index: int, measure: str) -> str:
     axis = x_axis(curve.result, measure)
     place = setting(axis, curve.result.table[axis][curve.rows[index]].item())
-    value = (
-        with_error(curve.y[index], curve.errors[index]) if math.isfinite(curve.y[index]) else "not resolved"
-    )
+    y, error = curve.y[index], curve.errors[index]
+    value = with_error(y, error) if math.isfinite(y) else "not resolved"
     flag = ", not settled" if curve.unsettled[index] else ""
     return f"{', '.join(filter(None, (curve.name, place)))}:  {label(measure)} {value}{flag}"
 

@@ -41,7 +41,7 @@ def _has(family: str, character: str) -> bool:
 
 
 def _families() -> Iterator[str]:
-    """Ours first, then those without serifs."""
+    """Font families in order of preference: the default, then those without serifs."""
     yield _DEFAULT_FAMILY
     # A "last resort" font has a box for every character.
     names = {font.name for font in _installed() if "lastresort" not in font.name.lower().replace(" ", "")}

@@ -19,12 +19,8 @@ def matches_row(live: Parameters, result: Tables, row: int, free: Sequence[str])
     lacks_a_rule = not {*AXES, *live.specs, "direction"}.issuperset(result.axes)
     if lacks_a_rule or None in point.values():
         return False
-    if result.plan:
-        held = result.plan.hold_density or "density" in result.axes
-    else:
-        held = "density" in result.axes or any(
-            name in result.table and name not in result.axes for name in ("n", "box")
-        )
+    derived = any(name in result.table and name not in result.axes for name in ("n", "box"))
+    held = "density" in result.axes or (result.plan.hold_density if result.plan else derived)
     try:
         flock = result.flock_at(row, live)
         if "n" in result.axes:

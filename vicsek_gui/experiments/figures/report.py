@@ -90,15 +90,12 @@ def figure_of(results: Sequence[Tables], only: Panel | None = None) -> "Figure":
 
 
 def _named_curves(axes: "Axes") -> list[tuple[Any, str]]:
-    return [
-        (bars, name)
-        for bars in axes.containers
-        if (name := str(bars.get_label()).removeprefix(_LABEL_PREFIX))
-    ]
+    names = (str(bars.get_label()).removeprefix(_LABEL_PREFIX) for bars in axes.containers)
+    return [(bars, name) for bars, name in zip(axes.containers, names, strict=True) if name]
 
 
 def _add_legend(owner: "Axes | Figure", named: list[tuple[Any, str]], **layout: Any) -> None:
-    """Names come from users' files, so they are set afterwards, as plain text."""
+    """Add a legend. Names come from users' files, so they are set afterwards, as plain text."""
     legend = owner.legend([bars for bars, _ in named], [_LABEL_PREFIX] * len(named), frameon=False, **layout)
     for text, (_, name) in zip(legend.get_texts(), named, strict=True):
         text.set(text=name, parse_math=False)
@@ -125,19 +122,16 @@ def _draw_curves(axes: "Axes", results: Sequence[Tables], measure: str) -> None:
     joined = not charts.ticks(results[-1], charts.x_axis(results[-1], measure))
     curves = charts.overlaid(results, measure)
     for number, curve in enumerate(curves):
-        colour = (
-            "#222222" if measure in wording.SUMMARIES and len(curves) == 1 else COLOURS[number % len(COLOURS)]
-        )
+        lone_summary = measure in wording.SUMMARIES and len(curves) == 1
+        colour = "#222222" if lone_summary else COLOURS[number % len(COLOURS)]
         marker = _MARKERS[(number + number // len(COLOURS)) % len(_MARKERS)]
         line = ("--" if curve.label.endswith("down") else "-") if joined else "none"
         axes.errorbar(
             curve.x, curve.y, curve.errors, color=colour, marker=marker, markersize=3.6, linestyle=line,
             linewidth=1, elinewidth=0.8, capsize=1.5, label=_LABEL_PREFIX + curve.name,
         )  # fmt: skip
-        hollow = curve.unsettled
-        axes.plot(
-            curve.x[hollow], curve.y[hollow], marker, color=colour, markersize=4.2, mfc="white", zorder=3
-        )
+        x, y = curve.x[curve.unsettled], curve.y[curve.unsettled]
+        axes.plot(x, y, marker, color=colour, markersize=4.2, mfc="white", zorder=3)
     if not any(np.isfinite(curve.y).any() for curve in curves):
         axes.text(0.5, 0.5, "not resolved", transform=axes.transAxes, ha="center", color="#666666")
     if measure in MEASURES and MEASURES[measure].share:

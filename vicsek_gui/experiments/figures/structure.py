@@ -32,9 +32,8 @@ def figure_of_curves(curves: Sequence[MeanCurve]) -> "Figure":
         set_up = f"{flock_in_words(p.as_dict(), p)}, seed {curve.seed}; {curve.when}."
         sentences.append(f"{side}: {set_up}" if side else set_up)
     if curves[0].fit:
-        axes.plot(
-            curves[0].x, np.sqrt(curves[0].x), "--", color="#888888", lw=1, label="scattered birds, α = ½"
-        )
+        x = curves[0].x
+        axes.plot(x, np.sqrt(x), "--", color="#888888", lw=1, label="scattered birds, α = ½")
     if not any(((curve.y > 0) | (curve.y < 0)).any() for curve in curves):
         axes.text(0.5, 0.5, "nothing to measure", transform=axes.transAxes, ha="center", color="#666666")
     elif kind.logarithmic:

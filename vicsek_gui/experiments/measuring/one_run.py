@@ -19,7 +19,7 @@ Reading = dict[str, float]
 
 
 class Segment(NamedTuple):
-    """A run's stay at one point: drop `discard` steps (None: detect), then average `steps` (0: read once)."""
+    """A run's part at one point: drop `discard` steps (None: detect), average `steps` (0: read once)."""
 
     parameters: Parameters
     discard: int | None
@@ -40,9 +40,7 @@ def run_job(job: Job, threads: int = 1, stop: Stop | None = None) -> list[Readin
     if job.birds:
         simulation.restore(job.birds.state_under(simulation.parameters, job.seed))
     try:
-        return [
-            _measure_segment(simulation, segment, job.measures, stop or Stop()) for segment in job.segments
-        ]
+        return [_run_segment(simulation, segment, job.measures, stop or Stop()) for segment in job.segments]
     except Cancelled:
         return None
 
@@ -54,7 +52,7 @@ def reading_names(measures: Sequence[str]) -> list[str]:
 
 
 def readings_match(readings: list[Reading], others: list[Reading]) -> bool:
-    """Whether they come from the same run. NumPy's sums may round otherwise on another machine."""
+    """Whether two runs' readings are equal, but for the rounding of sums on another machine."""
     pairs = zip(readings, others, strict=True)
     ours, theirs = np.array([(one[name], other[name]) for one, other in pairs for name in one], float).T
     return bool(np.allclose(ours, theirs, rtol=1e-10, atol=1e-13, equal_nan=True))
@@ -87,9 +85,7 @@ def order_statistics(orders: Series, area: float) -> Reading:
     }
 
 
-def _measure_segment(
-    simulation: Simulation, segment: Segment, measures: Sequence[str], stop: Stop
-) -> Reading:
+def _run_segment(simulation: Simulation, segment: Segment, measures: Sequence[str], stop: Stop) -> Reading:
     if segment.parameters != simulation.parameters:
         simulation.change(**segment.parameters.as_dict())
     samples: list[list[float]] = []

@@ -60,7 +60,7 @@ class Journal:
             temporary.write_bytes(read_text(self.path, _LARGEST).strip().encode())
 
     def remove_if_empty(self) -> None:
-        """A sweep that ends before its first run leaves nothing in the way of the next."""
+        """Delete a journal without runs, so that it does not block the next sweep of that name."""
         with suppress(OSError, ValueError):
             if not self.runs and read_text(self.path, _LARGEST).strip() == self.header:
                 self.path.unlink()
@@ -86,7 +86,7 @@ class Journal:
 def new_journal(
     path: Path, plan: Plan, overwrite: bool, version: str, runs: Mapping[int, list[Reading]]
 ) -> Iterator[Journal]:
-    """It is written in full before the block, and takes the place of `path` only if the block succeeds."""
+    """Write a journal to a temporary file, which replaces `path` only if the block succeeds."""
     header = json.dumps({"format": FORMAT, "version": version, "plan": plan.as_dict()})
     lines = [header, *(json.dumps(_run_entry(*each)) for each in runs.items())]
     with atomic_path(path, overwrite) as temporary:
@@ -98,16 +98,12 @@ def has_plan(path: Path, plan: Plan, any_hashes: bool = False) -> bool:
     """Whether a journal has this plan, from its first line alone. It may be older than some parameters."""
     with suppress(OSError, ValueError, TypeError, LookupError), path.open("rb") as file:
         theirs, ours = json.loads(file.readline())["plan"], plan.as_dict()
-        names = (
-            [str(label).partition("@")[0] for label in theirs["parameters"]["rules"]] if any_hashes else []
-        )
+        labels = theirs["parameters"]["rules"] if any_hashes else []
+        names = [str(label).partition("@")[0] for label in labels]
         if names and names == plan.rule_names:
             theirs["parameters"]["rules"] = ours["parameters"]["rules"]
-        unset = {
-            name: value
-            for name, value in ours["parameters"].items()
-            if name not in plan.parameters.differences()
-        }
+        changed = plan.parameters.differences()
+        unset = {name: value for name, value in ours["parameters"].items() if name not in changed}
         return bool(ours == theirs | {"parameters": unset | theirs["parameters"]})
     return False
 
@@ -149,9 +145,7 @@ def read_journal(path: Path) -> Journal:
 
 def _run_entry(run: int, readings: list[Reading]) -> dict[str, Any]:
     # JSON has no NaN, so null stands for it.
-    plain = [
-        {name: None if math.isnan(value) else value for name, value in each.items()} for each in readings
-    ]
+    plain = [{key: None if math.isnan(value) else value for key, value in each.items()} for each in readings]
     return {"run": run, "readings": plain}
 
 

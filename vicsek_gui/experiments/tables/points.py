@@ -93,7 +93,7 @@ class Tables:
         return self._values[axis]
 
     def on_grid(self, axis: str) -> NDArray[Any]:
-        """Which of `values(axis)` each row has. A density that each box rounds anew counts as asked for."""
+        """Each row's entry of `values(axis)`. Where each box rounds a density anew, the one asked for."""
         return self.table[ASKED_DENSITY if axis == "density" and self._density_depends_on_box else axis]
 
     @property
@@ -112,7 +112,7 @@ class Tables:
         return found
 
     def precomputed(self) -> "Tables":
-        """Work out now what is worked out on first use, which a window could not wait for."""
+        """Fill the cached properties now, off the GUI thread, and return self."""
         _ = self.curves
         return self
 
@@ -142,9 +142,8 @@ class Tally:
             point | {name: value for name in derived if (value := getattr(flock, name)) is not None}
             for point, flock in zip(plan.points, plan.flocks, strict=True)
         ]
-        if "density" in plan.vary and (densities := densities_run(plan)) != [
-            p["density"] for p in plan.points
-        ]:
+        densities = densities_run(plan) if "density" in plan.vary else []
+        if densities and densities != [point["density"] for point in plan.points]:
             for place, density in zip(self._places, densities, strict=True):
                 place |= {"density": density, ASKED_DENSITY: place["density"]}
         for run, readings in done.items():
@@ -171,7 +170,7 @@ class Tally:
 
 
 def densities_run(plan: Plan) -> list[Any]:
-    """At each point of a plan that varies the density."""
+    """The actual density at each point, which differs from the one asked for since N is whole."""
     return [
         point["density"] if math.isclose(flock.density, float(point["density"])) else tidy(flock.density)
         for point, flock in zip(plan.points, plan.flocks, strict=True)

@@ -48,12 +48,10 @@ def load_sweep(path: Path, note: Callable[[str], object] = lambda text: None) ->
     user_axes = [name for name in recorded.axes if name not in AXES] if recorded else _user_axes(path)
     table = _read_table(path, user_axes)
     if recorded and _snap_to_journal(table, recorded):
-        if len(table["order"]) < len(recorded.table["order"]) or table.get(
-            "runs", np.full(1, np.inf)
-        ).sum() < len(recorded.runs["order"]):
-            note(
-                f"{path.name} was edited, and has fewer runs than {journal.path.name}. Open that to see all."
-            )
+        runs = table["runs"].sum() if "runs" in table else math.inf
+        if len(table["order"]) < len(recorded.table["order"]) or runs < len(recorded.runs["order"]):
+            name = journal.path.name
+            note(f"{path.name} was edited, and has fewer runs than {name}. Open that to see all.")
         return replace(recorded, table=table)
     return Tables(table, {}, _axes_of(table, path, user_axes), None, {}, path.name)
 
@@ -102,14 +100,15 @@ def _snap_to_journal(table: Table, recorded: Tables) -> bool:
 
 
 def _user_axes(path: Path) -> list[str]:
-    """Rules' parameters, where no journal names them: a table as a sweep wrote it begins with its axes."""
+    """The axes that are user rules' parameters, guessed from the leading columns, lacking a journal."""
     lines = read_lines(path, _LARGEST, lambda cells: {"order", "runs", "unsettled"} <= set(cells))
-    names = takewhile(lambda name: name not in _NUMERIC, lines[0][1] if lines else ())
-    columns = [(place, name) for place, name in enumerate(names) if name.isidentifier() and name not in AXES]
-    known = [place for place, name in enumerate(lines[0][1] if lines else ()) if name in AXES]
-    points = {tuple(cells[place] for place in known if place < len(cells)) for _, cells in lines[1:]}
+    header = lines[0][1] if lines else []
+    names = takewhile(lambda name: name not in _NUMERIC, header)
+    unknown = [name for name in names if name.isidentifier() and name not in AXES]
+    known = [place for place, name in enumerate(header) if name in AXES]
+    points = {tuple(cells[place] for place in known) for _, cells in lines[1:]}
     # Where the known columns tell the rows apart, any other is a user's note.
-    return [name for _, name in columns] if len(points) < len(lines) - 1 or not known else []
+    return unknown if len(points) < len(lines) - 1 or not known else []
 
 
 def _axes_of(table: Table, path: Path, user_axes: list[str]) -> tuple[str, ...]:
@@ -126,7 +125,7 @@ def _axes_of(table: Table, path: Path, user_axes: list[str]) -> tuple[str, ...]:
 
 
 def _follows_from_density(table: Table, name: str) -> bool:
-    """Whether a side's many digits fit N to the density. That tells even if the columns have been moved."""
+    """Whether a side of the box was computed from N and the density, judging by its many digits."""
     if name not in SIDES or "n" not in table or all(float(f"{side:.4g}") == side for side in table[name]):
         return False
     volumes = table["n"] / table.get(ASKED_DENSITY, table.get("density", 1))
@@ -162,10 +161,8 @@ def _read_table(path: Path, user_axes: list[str]) -> Table:
 
 def _split(path: Path, user_axes: list[str]) -> tuple[list[str], list[Line]]:
     def is_header(cells: list[str]) -> bool:
-        names = (
-            {_column_name(cell, user_axes) for cell in cells} if "order" in map(str.lower, cells) else set()
-        )
-        return bool({*AXES, *user_axes} & names)
+        has_order = "order" in map(str.lower, cells)
+        return has_order and not {*AXES, *user_axes}.isdisjoint(_column_name(c, user_axes) for c in cells)
 
     lines = read_lines(path, _LARGEST, is_header)
     if not lines:
@@ -176,7 +173,7 @@ def _split(path: Path, user_axes: list[str]) -> tuple[list[str], list[Line]]:
 
 
 def _column_name(written: str, user_axes: list[str]) -> str:
-    """Empty for a column that is not ours, such as a user's notes."""
+    """A heading's canonical name; empty for a column that is not ours, such as a user's notes."""
     name = written.strip().strip("\"'").strip().lower().replace(" ", "_").replace("-", "_")
     if name in _NUMERIC or name == "direction":
         return name

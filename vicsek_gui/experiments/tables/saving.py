@@ -133,11 +133,8 @@ def _resumable(plan: Plan, path: Path, overwrite: bool) -> Journal | None:
         problem = str(error)
     else:
         ours, theirs = plan.as_dict(), journal.plan.as_dict()
-        differing = [
-            name for name in ours | theirs if ours.get(name) != theirs.get(name) and name != "parameters"
-        ]
-        now, then = ours["parameters"], theirs["parameters"]
-        differing += [name for name in now | then if now.get(name) != then.get(name) and name != "rules"]
+        differing = _differing_keys(ours, theirs, "parameters")
+        differing += _differing_keys(ours["parameters"], theirs["parameters"], "rules")
         if plan.rule_names != journal.plan.rule_names:
             were, are = (", ".join(each.rule_names) or "none" for each in (journal.plan, plan))
             differing.append(f"its rules, which have changed from {were} to {are}")
@@ -149,6 +146,10 @@ def _resumable(plan: Plan, path: Path, overwrite: bool) -> Journal | None:
     if overwrite:
         return None
     raise FileExistsError(f"{problem} Choose another name, or replace it with --overwrite.")
+
+
+def _differing_keys(ours: dict[str, Any], theirs: dict[str, Any], ignored: str) -> list[str]:
+    return [key for key in ours | theirs if ours.get(key) != theirs.get(key) and key != ignored]
 
 
 def _sweep_paths(out: Path) -> list[Path]:

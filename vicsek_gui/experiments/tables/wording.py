@@ -63,7 +63,7 @@ def listed(name: str, values: Sequence[Any], most: int = 12) -> str:
 
 
 def plan_warnings(plan: Plan) -> list[str]:
-    """Where a plan may not do what was meant."""
+    """Warnings about ways in which a plan may not do what was meant."""
     notes = []
     if len(plan.vary.get("noise", ())) > 1:
         noisiest = max(plan.flocks, key=lambda flock: flock.noise * (flock.noise_radians is not None))

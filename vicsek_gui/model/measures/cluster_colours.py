@@ -20,7 +20,7 @@ Numbers = NDArray[np.intp]
 
 
 def smallest_coloured(n: int) -> int:
-    """Smaller clusters come and go too fast to be worth a colour."""
+    """The least size of a coloured cluster. Smaller ones come and go too fast."""
     return max(2, math.isqrt(n) // 6)
 
 
@@ -60,7 +60,7 @@ class ClusterColours:
         return self._shown
 
     def _inherited_colours(self, names: Numbers, sizes: Numbers) -> NDArray[np.uint8]:
-        """An old and a new cluster are the same if each has more birds in common with the other than any."""
+        """Each new cluster's colour: an old one's, if each shares more birds with the other than with any."""
         n = len(names)
         pairs, shared = np.unique(
             (names * n + self._names)[(names < n) & (self._names < n)], return_counts=True

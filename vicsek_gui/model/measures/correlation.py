@@ -63,7 +63,7 @@ def correlation_length(state: State) -> float:
 
 
 def first_zero(curve: Points) -> float:
-    """It starts from C(0) = 1, which is each bird with itself, and passes over empty bins."""
+    """Where a curve first crosses zero, or NaN. It starts from C(0) = 1 and skips empty bins."""
     known = np.isfinite(curve[1])
     r, c = np.r_[0.0, curve[0][known]], np.r_[1.0, curve[1][known]]
     after = int(np.argmax(c <= 0))
@@ -71,7 +71,7 @@ def first_zero(curve: Points) -> float:
 
 
 def _shifts(state: State) -> NDArray[np.int64]:
-    """Each bird is paired with those whose ids are these many further on, round the ring of all ids."""
+    """Offsets in id, modulo N: bird i is paired with bird i + shift for each of them."""
     n = state.parameters.n
     if n <= ALL_PAIRS_UP_TO:
         return np.arange(1, n // 2 + 1, dtype=np.int64)
@@ -82,7 +82,7 @@ def _shifts(state: State) -> NDArray[np.int64]:
 
 
 def _bin_count(p: Parameters, pairs: int) -> int:
-    """As many as leave enough pairs in the first, were the flock even: else noise would cross zero there."""
+    """The most bins that leave an even flock enough pairs in the first, lest noise cross zero there."""
     unit_ball = math.pi if p.dimensions == 2 else 4 / 3 * math.pi
     narrowest = (_PAIRS_IN_FIRST_BIN * math.prod(p.sides) / (unit_ball * max(pairs, 1))) ** (1 / p.dimensions)
     return min(max(int(min(p.sides) / 2 / narrowest), _FEWEST_BINS), _MOST_BINS)

@@ -92,11 +92,8 @@ def _split(tree: LinkArrays, n: Any) -> Any:
                 axes = zip(high - low, vector, strict=True)
                 return reduce(lambda other, axis: where(axis[0] == longest, axis[1], other), axes, 0.0)
 
-            middle, cut, moved = (
-                along_longest(low) + longest / 2,
-                Variable(start),
-                (tree.points, tree.columns),
-            )
+            cut, moved = Variable(start), (tree.points, tree.columns)
+            middle = along_longest(low) + longest / 2
             middle = where(middle < along_longest(high), middle, along_longest(low))
             for k in for_loop(start, stop):  # To swap always is quicker than to guess wrong half the time.
                 here, there = get_item(moved, k), get_item(moved, cut.value)
@@ -127,10 +124,8 @@ def _link_halves(tree: LinkArrays, node: Any, periods: Vector, limit: Any) -> No
     for _ in while_loop(lambda: waiting.value > 0):
         waiting.value -= 2
         a, b = tree.pending[waiting.value], tree.pending[waiting.value + 1]
-        up, down = (
-            get_item(tree.low, b) - get_item(tree.high, a),
-            get_item(tree.low, a) - get_item(tree.high, b),
-        )
+        up = get_item(tree.low, b) - get_item(tree.high, a)
+        down = get_item(tree.low, a) - get_item(tree.high, b)
         gap = maximum(minimum(maximum(up, down), periods + minimum(up, down)), 0.0)
         with if_then(dot(gap, gap) < limit), if_then(~_same_cluster(tree, a, b)):
             swap = (tree.child[a] == 0) | ((tree.child[b] != 0) & (b < a))

@@ -39,8 +39,6 @@ class MeanCurve(NamedTuple):
     @property
     def when(self) -> str:
         first, last = self.steps[0], self.steps[-1]
-        return (
-            f"step {last:,}"
-            if first == last
-            else f"the mean of {len(self.steps)} steps from {first:,} to {last:,}"
-        )
+        if first == last:
+            return f"step {last:,}"
+        return f"the mean of {len(self.steps)} steps from {first:,} to {last:,}"

@@ -18,13 +18,13 @@ def mean_by_bin(curves: Sequence[Points]) -> Points:
 
 
 def mean_of_counts(curves: Sequence[Points]) -> Points:
-    """An x that a curve lacks counts as 0."""
+    """The mean of histograms. An x that a curve lacks counts as 0."""
     xs, ys = np.concatenate(curves, axis=1)
     x, bins = np.unique(xs, return_inverse=True)
     return x, np.bincount(bins, ys) / len(curves)
 
 
 def mean_of_spreads(curves: Sequence[Points]) -> Points:
-    """For standard deviations, of which it is the squares that add up."""
+    """The root mean square of curves of standard deviations."""
     xs, ys = np.stack(curves, axis=1)
     return xs.mean(axis=0), np.sqrt((ys * ys).mean(axis=0))

@@ -1,4 +1,4 @@
-"""How much a formation saves."""
+"""The mean upwash that birds feel, which is what a formation saves."""
 
 import math
 

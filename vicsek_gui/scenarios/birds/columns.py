@@ -32,15 +32,7 @@ _FALLBACK_NAMES = {
     "id": "persid personid pedid trajectory trajectoryid traj ind animal animalid individuallocalidentifier",
 }
 """Names that count only where the table would else give no places or no headings."""
-_ANGLE_UNITS = {
-    "deg": "deg",
-    "degree": "deg",
-    "degrees": "deg",
-    "°": "deg",
-    "rad": "rad",
-    "radian": "rad",
-    "radians": "rad",
-}
+_ANGLE_UNIT = re.compile(r"(?:in )?(?:(?P<deg>deg(?:rees?)?|°)|(?P<rad>rad(?:ians?)?))")
 _BARE_UNIT = r"deg(?:rees?)?|rad(?:ians?)?|[cmkμu]?m|px|pixels?|m?s|c?m[_/]?s"
 _UNIT = re.compile(rf"(.+?)\s*(?:[(\[](.*)[)\]]|[\s_./-]+(?:in[\s_])?({_BARE_UNIT})|(°))")
 _AXIS_OF_A_BIRD = re.compile(r"(?P<first>[xyz])\W*\d+|.*[\d\W](?P<last>[xyz])")
@@ -65,9 +57,10 @@ class Column:
     @property
     def angle_unit(self) -> str:
         """ "rad", "deg" or nothing."""
-        if self.unit and self.unit.removeprefix("in ") not in _ANGLE_UNITS:
+        match = _ANGLE_UNIT.fullmatch(self.unit)
+        if self.unit and not match:
             raise ValueError(f"{self.title!r:.60} has a unit that is neither rad nor deg.")
-        return _ANGLE_UNITS.get(self.unit.removeprefix("in "), "")
+        return str(match.lastgroup) if match else ""
 
 
 @dataclass
@@ -76,9 +69,9 @@ class Roles:
 
     columns: dict[str, list[Column]] = field(default_factory=dict)
     error: str = ""
-    """Why they will not do."""
+    """Why these roles cannot be used; empty if they can."""
     warning: str = ""
-    """What is only a guess."""
+    """Names the roles that are only guessed."""
     id_is_a_guess: bool = False
 
     def __contains__(self, role: str) -> bool:

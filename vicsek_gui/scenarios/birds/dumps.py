@@ -47,7 +47,7 @@ class DumpFrame:
 
 
 def is_dump(path: Path) -> bool:
-    """A file that ends in .xyz may also be a plain table."""
+    """Whether it is a LAMMPS dump or an XYZ file. One that ends in .xyz may also be a plain table."""
     if kind_of(path) != DUMP:
         return False
     with opened_text(path) as file:
@@ -55,7 +55,7 @@ def is_dump(path: Path) -> bool:
 
 
 def dump_layout(path: Path) -> TableLayout:
-    """With the names under which a table's columns are known."""
+    """A dump's columns, under the names that `roles_of` knows."""
     first = next(_frames(path, lambda done, total: None, TOP_LINES), None)
     if not (first and first.lines):
         raise ValueError("There are no birds in its first frame.")
@@ -68,10 +68,8 @@ def dump_layout(path: Path) -> TableLayout:
             names |= {f"mu{axis}": f"v{axis}", f"v{axis}": "velocity"}
     if "id" not in titles and titles[0] == "species":  # LAMMPS may shuffle its lines, but XYZ does not.
         names["index"] = "id"
-    columns = with_samples(titles, rows)
-    return TableLayout(
-        path, [replace(column, name=names.get(column.title, column.name)) for column in columns]
-    )
+    columns = [replace(c, name=names.get(c.title, c.name)) for c in with_samples(titles, rows)]
+    return TableLayout(path, columns)
 
 
 def frames_around(
@@ -95,7 +93,7 @@ def frames_around(
 
 
 def in_its_box(found: FileBirds, roles: Roles, frame: DumpFrame) -> FileBirds:
-    """With the box's corner at the origin. A dump of the plane has a z too, which is the same throughout."""
+    """The birds with the box's corner at the origin. A z that is the same throughout is dropped."""
     if not frame.bounds:
         return found
     axes = 3 if np.ptp(found.positions[:, 2:], axis=0).any() else 2
@@ -111,7 +109,7 @@ def in_its_box(found: FileBirds, roles: Roles, frame: DumpFrame) -> FileBirds:
 
 
 def _whole_frames(path: Path, note: Note, progress: Progress) -> Iterator[DumpFrame]:
-    """A simulation that was stopped, or is still running, leaves its last frame unfinished."""
+    """The frames, without a last one that a stopped or running simulation left unfinished."""
     frames = _frames(path, progress)
     yield next(frames)
     try:
@@ -127,10 +125,10 @@ def _frames(path: Path, progress: Progress, most_lines: int | None = None) -> It
             if (start := next((line for line in lines if line[1].strip()), None)) is None:
                 return
             try:
-                is_lammps = start[1].startswith("ITEM:")
-                length, frame = (
-                    _lammps_head(start[1], lines) if is_lammps else _xyz_head(start[1], lines, index)
-                )
+                if start[1].startswith("ITEM:"):
+                    length, frame = _lammps_head(start[1], lines)
+                else:
+                    length, frame = _xyz_head(start[1], lines, index)
             except _Tilted:
                 raise ValueError("Its box is tilted, and a flock's box has right angles.") from None
             except (ValueError, LookupError, StopIteration):
@@ -153,13 +151,12 @@ def _lammps_head(item: str, lines: _Lines) -> tuple[int, DumpFrame]:
     if any(float(tilt) for line in items["BOX"] for tilt in line[2:]):
         raise _Tilted
     bounds = [(float(line[0]), float(line[1])) for line in items["BOX"]]
-    return _count(items["NUMBER"][0][0]), DumpFrame(
-        int(items["TIMESTEP"][0][0]), item.split()[2:], bounds, []
-    )
+    frame = DumpFrame(int(items["TIMESTEP"][0][0]), item.split()[2:], bounds, [])
+    return _count(items["NUMBER"][0][0]), frame
 
 
 def _xyz_head(length: str, lines: _Lines, index: int) -> tuple[int, DumpFrame]:
-    """The comment of extended XYZ names the columns and the box."""
+    """An XYZ frame's count and header. The comment of extended XYZ names the columns and the box."""
     pairs = re.findall(r'(\w+)=("[^"]*"|\S+)', next(lines)[1])
     keys = {key.lower(): value.strip('"') for key, value in pairs}
     titles, properties = [], keys.get("properties", "species:S:1:pos:R:3").split(":")

@@ -160,7 +160,7 @@ def _is_prose(preview: _Preview, line: _PreviewLine) -> bool:
 
 
 def _has_row_names(header: _PreviewLine, rows: list[_PreviewLine]) -> bool:
-    """R writes no title over them."""
+    """Whether rows start with their number, in a column without a title, as R writes them."""
     width = len(header.cells) + 1
     return bool(rows) and all(len(r.cells) == width and r.cells[0] == str(k) for k, r in enumerate(rows, 1))
 

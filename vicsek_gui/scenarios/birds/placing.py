@@ -57,7 +57,7 @@ def with_birds(
 
 
 def birds_in(path: Path, frame: float | None, columns: GivenColumns, note: Note) -> FileBirds:
-    """For the command line and Python. In doubt it names their option, where the window would ask."""
+    """Read birds for the command line or Python. Errors and warnings point to --columns."""
     if is_trajectory(path):
         if columns:
             raise ValueError(f"{path} is a trajectory, and has no columns. To leave z out, set dimensions=2.")
@@ -108,7 +108,7 @@ def note_with_filename(path: Path, note: Note) -> Note:
 
 
 def _axes(found: FileBirds, p: Parameters, fixed: bool, note: Note) -> int:
-    """Trackers of the plane often write a z that is the same throughout."""
+    """How many of the file's axes to use. Trackers of the plane often write a constant z."""
     has_z = found.positions.shape[1] == 3
     spatial = has_z and (bool(found.sides) or np.ptp(found.positions[:, 2]) > 0 or p.dimensions == 3)
     if fixed and spatial and p.dimensions == 2:
@@ -125,7 +125,7 @@ def _box(sides: tuple[float, ...]) -> dict[str, Any]:
 
 
 def _centred(found: FileBirds, sides: tuple[float, ...], note: Note) -> FileBirds:
-    """In open space a file's box only surrounds its birds, while ours sets the roost's reach and the bins."""
+    """Move the middle of the file's box to ours. In open space, ours sets the roost's reach and bins."""
     theirs = np.array(found.sides)[: len(sides)]
     if not np.allclose(theirs, sides):
         note(f"In open space its box of {_format_sides(theirs)} is not taken, but only its middle.")
@@ -148,20 +148,15 @@ def _fit_in_box(found: FileBirds, p: Parameters, fixed: bool, note: Note) -> tup
     if fixed:
         raise ValueError(f"{finding}. Set a larger box, or boundary=open.")
     low, high = positions.min(axis=0), positions.max(axis=0)
-    if (low >= 0).all() and (high <= 2 * np.maximum(high - low, sides)).all():
-        shift, needed = np.zeros_like(low), high
-    else:
-        shift, needed = None, high - low
+    keep_origin = (low >= 0).all() and (high <= 2 * np.maximum(high - low, sides)).all()
+    needed = high if keep_origin else high - low
     if (needed > sides).any():
-        grown = np.maximum(
-            sides,
-            [_rounded_up(side) if side > have else have for side, have in zip(needed, sides, strict=True)],
-        )
+        grown = np.where(needed > sides, [_rounded_up(side) for side in needed], sides)
         sides = np.full_like(grown, grown.max()) if len(set(p.sides)) == 1 else grown
-    moved = "" if shift is not None else "the birds are moved to its middle"
+    moved = "" if keep_origin else "the birds are moved to its middle"
     grew = f"it is made {_format_sides(sides)}" if tuple(sides) != p.sides else ""
     note(f"{finding}, so {' and '.join(filter(None, (grew, moved)))}. Set box to choose its size yourself.")
-    if shift is None:
+    if not keep_origin:
         positions = positions + (sides - low - high) / 2
     return positions, _box(tuple(sides.tolist())) if grew else {}
 
@@ -199,7 +194,7 @@ def _flock(found: FileBirds, p: Parameters, seed: int, note: Note) -> "Simulatio
 
 
 def _directions(found: FileBirds, p: Parameters, note: Note) -> Vectors | None:
-    """Of any length, with a column for each of the box's axes."""
+    """Headings as vectors of any length, of shape (birds, dimensions); None if the file has none."""
     vectors = found.velocities if found.moves is None else found.moves
     if found.headings is not None:
         vectors = np.column_stack([np.cos(found.headings), np.sin(found.headings)])

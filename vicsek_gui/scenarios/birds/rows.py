@@ -40,7 +40,7 @@ def _are_whole_ids(ids: NDArray[Any], column: Column) -> bool:
 
 
 class _GrowingArray:
-    """Unlike a list of arrays that is joined at the end, it never holds a whole table twice.
+    """An array that is appended to in place, so that a whole table is never held twice.
 
     One in single precision becomes double as soon as that would lose a digit.
     """
@@ -65,7 +65,7 @@ class _GrowingArray:
 
 
 class BirdRows:
-    """One for each bird in each frame, even where a line of the file has several birds.
+    """A table's numbers, with a row for each bird in each frame, even where a line has several birds.
 
     In `values`, a cell with other text than a number is infinite. It is refused only if it is used.
     An id is a whole number, or else minus its place in `id_texts`, counted from 1.
@@ -159,7 +159,7 @@ class BirdRows:
         return np.array([number for number, _ in lines], np.int64), columns
 
     def _parsed(self, block: TextBlock) -> dict[int, Numbers] | None:
-        """The quick way, for a block with nothing but birds in it."""
+        """A block's columns from pandas; None if it has anything but birds, and must be read by cell."""
         last_lines = "\n".join(block.text[-30_000:].rsplit("\n", 4)[-4:])
         if re.search(rf"\b{_SUMMARY_WORDS}\b", last_lines, re.IGNORECASE):
             return None
@@ -177,7 +177,7 @@ class BirdRows:
         return columns
 
     def _bird_lines(self, lines: list[Line]) -> list[Line]:
-        """Without repeats of the header and sums, and with a cell for each column."""
+        """The lines without repeated headers and totals, padded to a cell for each column."""
         header, width = " ".join(self._layout.header), len(self._layout.columns)
         lines = [line for line in lines if any(line[1]) and " ".join(line[1]) != header]
         sums = [number for number, cells in lines[-3:] if any(map(_SUMMARY.fullmatch, cells))]

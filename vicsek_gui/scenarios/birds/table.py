@@ -19,7 +19,7 @@ _OUR_OWN_COLUMNS = {"order", "runs", "run", "critical_noise"}
 
 
 def table_layout(path: Path) -> TableLayout:
-    """It reads only the top."""
+    """The layout of a table or a dump, from its first lines alone."""
     if not is_dump(path):
         return layout_of(path)
     with within(path):
@@ -41,7 +41,7 @@ def may_have_birds(path: Path) -> bool:
 def birds_in_table(
     layout: TableLayout, frame: float | None, columns: GivenColumns, note: Note, progress: Progress
 ) -> FileBirds:
-    """`progress` may raise, to give up."""
+    """The birds of one frame, by default the last. `progress` may raise, to cancel."""
     with within(layout.path):
         roles = roles_of(layout.columns, columns)
         if roles.error:
@@ -50,17 +50,15 @@ def birds_in_table(
             return _birds_in_dump(layout, roles, frame, note, progress)
         _take_heading_unit(layout, roles)
         found = Tracks(BirdRows(layout, roles, layout.blocks(progress), note), roles, note).found(frame)
-    used = sum(map(len, roles.columns.values()))
-    if all(each is None for each in (found.headings, found.velocities, found.moves)) and not columns:
-        others = used < len(layout.columns)
-        return replace(
-            found, warning=found.warning or "Another column may say which way the birds head." * others
-        )
+    no_headings = all(each is None for each in (found.headings, found.velocities, found.moves))
+    has_unused_column = sum(map(len, roles.columns.values())) < len(layout.columns)
+    if no_headings and has_unused_column and not columns and not found.warning:
+        return replace(found, warning="Another column may say which way the birds head.")
     return found
 
 
 def _take_heading_unit(layout: TableLayout, roles: Roles) -> None:
-    """From a line of units under the header."""
+    """Give the heading's columns their unit, if a line of units stands under the header."""
     for k, column in enumerate(roles.columns.get("heading", ())):
         if column == layout.columns[column.index]:  # Else the user gave one.
             for _, cells in layout.unit_lines:

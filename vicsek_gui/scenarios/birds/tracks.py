@@ -32,7 +32,7 @@ class Tracks:
             self._ids = None
 
     def found(self, frame: float | None) -> FileBirds:
-        """The last frame, unless another is given."""
+        """The birds of a frame, by default the last."""
         rows, place = self._in_order_of_ids(self._rows_of(frame)), self._roles.place
         positions = self._rows.vectors(place, rows)
         lost = np.isnan(positions).any(axis=1)
@@ -80,7 +80,7 @@ class Tracks:
         return rows
 
     def _in_order_of_ids(self, rows: Indices) -> Indices:
-        """Numbers come first, then birds with no id, then names."""
+        """The rows sorted by id: numbers first, then birds with no id, then names."""
         if self._ids is None:
             return rows
         ids, names = self._ids[rows].astype(float), self._rows.id_texts
@@ -93,10 +93,8 @@ class Tracks:
             order = np.argsort(ranks, kind="stable")
         rows, ids = rows[order], ids[order]
         if len(duplicates := np.flatnonzero(ids[1:] == ids[:-1])):
-            (first, second), shared = (
-                self._rows.lines[rows[duplicates[0] : duplicates[0] + 2]],
-                int(ids[duplicates[0]]),
-            )
+            first, second = self._rows.lines[rows[duplicates[0] : duplicates[0] + 2]]
+            shared = int(ids[duplicates[0]])
             text = names[-1 - shared] if shared < 0 else str(shared)
             finding = f"rows {first} and {second} both have {self._roles.title('id')} = {text!r:.40}"
             if "frame" not in self._roles:
@@ -105,14 +103,13 @@ class Tracks:
         return rows
 
     def _moves(self, all_ids: Numbers, rows: Indices, positions: Vectors) -> Vectors:
-        """From where each bird was last seen before; failing that, to where it is next seen."""
+        """Each bird's displacement since it was last seen; failing that, until it is next seen."""
         frames, ids, moves = self._frames, all_ids[rows], np.full_like(positions, np.nan)
         now = np.float64(frames[rows[0]])
         for sign in (1, -1):
             side = frames < now if sign == 1 else frames > now
-            nearest = (np.maximum if sign == 1 else np.minimum).reduce(
-                frames, where=side, initial=-sign * np.inf
-            )
+            closest = np.max if sign == 1 else np.min
+            nearest = closest(frames, where=side, initial=-sign * np.inf)
             for among in (frames == nearest, side):  # Most birds are in the nearest, which is soon searched.
                 if not len(waiting := np.flatnonzero(np.isnan(moves[:, 0]) & ~np.isnan(ids))):
                     return moves
@@ -142,7 +139,7 @@ class Tracks:
         return rows[frames == frames[np.searchsorted(ids, ids)]]
 
     def _in_metres(self, found: FileBirds) -> FileBirds:
-        """On a flat map round the flock's middle."""
+        """Project longitude and latitude onto a flat map round the flock's middle."""
         degrees = found.positions.copy()
         if (wrong := (np.abs(degrees[:, :2]) > (360, 90)).any(axis=1)).any():
             raise ValueError(f"There is no longitude and latitude in degrees in {found.named(wrong)}.")

@@ -18,7 +18,7 @@ def is_trajectory(path: Path) -> bool:
 
 
 def birds_in_trajectory(path: Path, frame: float | None, note: Note) -> FileBirds:
-    """`frame` counts from 0, as viewers do."""
+    """The birds of a frame, by default the last. `frame` counts from 0, as viewers do."""
     try:
         with open_gsd(path) as frames, within(path):
             if not len(frames):
@@ -67,7 +67,7 @@ def _found(frame: Any, note: Note) -> FileBirds:
 
 
 def _with_present_headings(found: FileBirds, frames: Any, index: int, note: Note) -> FileBirds:
-    """By default HOOMD stores velocities in frame 0 alone, and gsd then gives those for every frame."""
+    """Take headings from movement if velocities are stale: HOOMD may store them in frame 0 alone."""
     stored = index == 0 or frames.file.chunk_exists(index, "particles/velocity")
     ours = frames.file.application.startswith("vicsek")  # We leave out only what has not changed.
     if len(frames) == 1 or (found.velocities is not None and (stored or ours)):

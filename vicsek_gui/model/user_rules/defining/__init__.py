@@ -1,1 +1,1 @@
-"""`@rule`, and how a user's code is hashed, loaded, pickled and blamed. It knows no bird."""
+"""`@rule`, and how a user's code is hashed, loaded and pickled, and its errors reported."""

@@ -22,7 +22,7 @@ import numpy as np
 
 from vicsek_gui.model.user_rules.defining.errors import ControlFlow
 from vicsek_gui.model.user_rules.defining.rule import Rule
-from vicsek_gui.model.user_rules.defining.source import is_installed, is_user_module, nested_code
+from vicsek_gui.model.user_rules.defining.source import is_user_file, is_user_module, nested_code
 
 _MOST_BYTES = 32_000_000
 _CACHED = type(lru_cache(abs))
@@ -39,14 +39,14 @@ def isolated_copy(rule: Rule) -> Rule:
 
 
 def pickled_variables(rule: Rule) -> list[bytes]:
-    """What it has in its variables, to be compared with what it has later."""
+    """The pickled data that a rule can reach, by which a change of its state is detected."""
     (copier := _Copier(rule.code.co_filename)).copy(rule)
     return copier.pickles
 
 
 @contextmanager
 def preserve_random_state() -> Iterator[None]:
-    """A copy shares `np.random` and `random` with the original, so what it draws is put back."""
+    """Restore `np.random` and `random` afterwards, since a copy shares them with the original."""
     with _GENERATORS_LOCK:
         numpys, pythons = np.random.get_state(legacy=False), random.getstate()
         try:
@@ -113,8 +113,7 @@ class _Copier:
     def _code(self, value: Any) -> Any:
         match value:
             case FunctionType():
-                file = value.__code__.co_filename
-                own = file == self._rule_file or not is_installed(file)
+                own = is_user_file(value.__code__.co_filename, self._rule_file)
                 # A library's decorator holds the user's function in its closure.
                 return self._function(value) if own or "__wrapped__" in vars(value) else value
             case ModuleType() if is_user_module(value) or value.__name__ == "__main__":
@@ -134,7 +133,7 @@ class _Copier:
         return value
 
     def _module(self, names: dict[str, Any]) -> ModuleType:
-        """Its names are copied as they are needed, since a notebook's are many and may be large."""
+        """A lazy copy of a module's namespace, since a notebook's variables may be many and large."""
         if id(names) not in self._copies:
             module = self._remember(names, ModuleType(names.get("__name__", "")))
 
@@ -149,8 +148,7 @@ class _Copier:
 
     def _function(self, function: FunctionType) -> FunctionType:
         code, names, cells = function.__code__, function.__globals__, function.__closure__ or ()
-        own = code.co_filename == self._rule_file or not is_installed(code.co_filename)
-        namespace = vars(self._module(names)) if own else names
+        namespace = vars(self._module(names)) if is_user_file(code.co_filename, self._rule_file) else names
         closure = tuple(self._remember(cell, CellType()) for cell in cells)
         copy = self._remember(function, FunctionType(code, namespace, function.__name__, None, closure))
         for cell, new in zip(cells, closure, strict=True):

@@ -17,7 +17,7 @@ import numpy as np
 from vicsek_gui.model.user_rules.defining.source import (
     Texts,
     definitions_of,
-    is_installed,
+    is_user_file,
     is_user_module,
     nested_code,
 )
@@ -59,9 +59,7 @@ class CodeDigest:
             case np.ndarray() if not value.dtype.hasobject:
                 little = value.astype(value.dtype.newbyteorder("<"), copy=False)
                 return little.dtype.str, value.shape, hashlib.sha256(little.tobytes()).hexdigest()
-            case FunctionType(__code__=code) if code.co_filename == self._rule_file or not is_installed(
-                code.co_filename
-            ):
+            case FunctionType(__code__=code) if is_user_file(code.co_filename, self._rule_file):
                 return self._function(value)
             case object(function=function, parameters=_):  # Another rule.
                 return self._describe((function, (), {}))
@@ -93,7 +91,7 @@ def _values_named(function: FunctionType) -> dict[str, Any]:
 
 
 def _names_written(nodes: list[ast.AST]) -> Iterator[str]:
-    """A log or a cache changes as the rule runs, which must not change the hash."""
+    """The names that the code assigns or mutates. A log or a cache must not change the hash."""
     for node in nodes:
         match node:
             case ast.Global(names) | ast.Nonlocal(names):
@@ -105,7 +103,7 @@ def _names_written(nodes: list[ast.AST]) -> Iterator[str]:
 
 
 def _syntax(node: Any) -> Any:
-    """Docstrings are left out, and so are empty fields, since versions of Python add some."""
+    """A syntax tree as nested lists, without docstrings and empty fields, which vary between Pythons."""
     match node:
         case ast.Constant(value):
             return [] if value == "" else ["Constant", value]

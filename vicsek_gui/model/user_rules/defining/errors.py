@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pathlib import PurePath
 from types import FrameType
 
-from vicsek_gui.model.user_rules.defining.source import Texts, is_installed, text_of
+from vicsek_gui.model.user_rules.defining.source import Texts, is_user_file, text_of
 
 SourceLine = tuple[str, int]
 """A file's name, and a line's number."""
@@ -19,7 +19,7 @@ class RuleError(ValueError):
 
 
 class ControlFlow(BaseException):
-    """The base of what we raise through a user's code, which is not to blame for it and cannot catch it."""
+    """The base of our own exceptions that pass through a user's code. `except Exception` misses them."""
 
 
 class MissingRules(ValueError):
@@ -32,7 +32,7 @@ class MissingRules(ValueError):
 
 
 def is_user_error(error: BaseException, rule_file: str) -> bool:
-    """Whatever comes out of a user's code is, but for our own exceptions and a real Ctrl+C."""
+    """Whether the user's code caused an exception: all do but `ControlFlow` and a real Ctrl+C."""
     if not isinstance(error, KeyboardInterrupt) or threading.current_thread() is not threading.main_thread():
         return not isinstance(error, ControlFlow)
     # Signals reach only the main thread, and strike anywhere but at a raise statement outside their handler.
@@ -49,7 +49,7 @@ def is_user_error(error: BaseException, rule_file: str) -> bool:
 def first_user_line(frames: Iterable[tuple[FrameType, int]], rule_file: str) -> SourceLine | None:
     """The first of these frames that is in the user's code."""
     lines = ((frame.f_code.co_filename, number) for frame, number in frames)
-    return next((line for line in lines if line[0] == rule_file or not is_installed(line[0])), None)
+    return next((line for line in lines if is_user_file(line[0], rule_file)), None)
 
 
 def line_of(error: BaseException, rule_file: str) -> SourceLine | None:
@@ -59,7 +59,7 @@ def line_of(error: BaseException, rule_file: str) -> SourceLine | None:
 
 
 def quote_line(line: SourceLine | None, texts: Texts) -> str:
-    """A line of its own, to end a message with."""
+    """A newline and then "file, line 3: code", to end a message with; empty for None."""
     if line is None:
         return ""
     filename, number = line

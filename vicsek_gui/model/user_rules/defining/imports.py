@@ -25,7 +25,7 @@ def stamp_of(path: Path) -> Stamp:
 
 
 def imported_by(path: Path) -> dict[Path, Stamp]:
-    """As of the last attempt to load that file, even a failed one. It includes files that were missing."""
+    """The files that the last load of `path` imported or tried to, even if it failed."""
     return _imported.get(path, {})
 
 
@@ -51,7 +51,7 @@ def fresh_imports(path: Path, text: str) -> Iterator[None]:
 
 
 def _forget_if_edited(files: dict[Path, Stamp]) -> None:
-    """For modules that outlive a load: those that the user's script imported, or a rule as it ran."""
+    """Unload edited modules that outlive a load: those imported by a script, or by a running rule."""
     if edited := [file for file, stamp in files.items() if stamp_of(file) != stamp]:
         modules = user_modules()
         packages = {name.partition(".")[0] for name, file in modules.items() if file in files}
@@ -90,6 +90,6 @@ def _imported_files(text: str, path: Path) -> Iterator[Path]:
                     place = folder.joinpath(*parts[:end])
                     if is_installed(str(place)) or not place.parent.is_dir():
                         break
-                    yield place.with_suffix(".py")  # Even if it is missing: writing it may mend a fault.
+                    yield place.with_suffix(".py")  # Even if it is missing: writing it may mend an error.
                     if place.is_dir():
                         yield place / "__init__.py"

@@ -17,23 +17,14 @@ _PYTHON = f"{sys.implementation.name} {sys.version_info.major}.{sys.version_info
 
 class _Pickler(cloudpickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
-        """cloudpickle would drop the file's name, by which a fault is traced to the user's line."""
+        """Keep a code object's file name, which cloudpickle drops and error messages need."""
         if isinstance(value, CodeType):
             return marshal.loads, (marshal.dumps(value),)
         return super().reducer_override(value)
 
 
-class _Envelope:
-    """Unpickles as its content, but only in the same Python: another's bytecode would crash it."""
-
-    def __init__(self, content: bytes) -> None:
-        self._content = content
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickled, (_PYTHON, self._content)
-
-
-def _unpickled(python: str, content: bytes) -> Any:
+def unpickled(python: str, content: bytes) -> Any:
+    """The inverse of `pickled`. Another Python's bytecode could crash this one, so it is refused unread."""
     if python != _PYTHON:
         raise ValueError(
             f"A rule that was compiled by {python} cannot run on a worker that has {_PYTHON}. "
@@ -49,8 +40,8 @@ def _unpickled(python: str, content: bytes) -> Any:
         ) from None
 
 
-def pickled(value: Any, modules: Iterable[str]) -> bytes:
-    """With all that it uses of these modules."""
+def pickled(value: Any, modules: Iterable[str]) -> tuple[str, bytes]:
+    """Python's version, and the pickle of `value` with the code of these modules included by value."""
     with _REGISTRY, io.BytesIO() as file:
         known = cloudpickle.list_registry_pickle_by_value()
         ours = {sys.modules[name] for name in modules if name in sys.modules and name not in known}
@@ -61,4 +52,4 @@ def pickled(value: Any, modules: Iterable[str]) -> bytes:
         finally:
             for module in ours:
                 cloudpickle.unregister_pickle_by_value(module)
-        return pickle.dumps(_Envelope(file.getvalue()))
+        return _PYTHON, file.getvalue()

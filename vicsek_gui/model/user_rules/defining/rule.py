@@ -62,44 +62,44 @@ class Rule:
     def __deepcopy__(self, _: object) -> "Rule":
         return self
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __getstate__(self) -> tuple[str, bytes]:
         from vicsek_gui.model.user_rules.defining.pickling import pickled
 
         state = vars(self) | {"digest": self.digest}
         try:
-            return _blank, (), pickled(state, user_modules() if self.function else ())
+            return pickled(state, user_modules() if self.function else ())
         except (TypeError, pickle.PicklingError) as error:
             raise ValueError(f"The rule {self.name} uses what cannot be sent to a worker: {error}.") from None
 
-    def __setstate__(self, state: bytes) -> None:
-        vars(self).update(pickle.loads(state))
+    def __setstate__(self, state: tuple[str, bytes]) -> None:
+        from vicsek_gui.model.user_rules.defining.pickling import unpickled
+
+        vars(self).update(unpickled(*state))
 
     @classmethod
     def recorded(cls, label: str, values: Mapping[str, float]) -> "Rule":
-        """From its label and some parameters' values: enough to read a table by, but not to run."""
+        """A rule without code, from a file's label and values: enough to read a table, not to run."""
         name, _, digest = label.partition("@")
-        absent = cls(
-            name, None, parameters=tuple(RuleParameter(each, -1e18, 1e18, values[each]) for each in values)
-        )
+        parameters = tuple(RuleParameter(each, -1e18, 1e18, values[each]) for each in values)
+        absent = cls(name, None, parameters=parameters)
         vars(absent).update(digest=digest)
         return absent
 
     @cached_property
     def digest(self) -> str:
-        """Taken at first use, when the helpers below it in its file are defined too."""
+        """The hash of its code. It is lazy, so that helpers below it in its file are defined by then."""
         return CodeDigest(self.function, self.code.co_filename, self.sets, self.texts).digest
 
     @property
     def label(self) -> str:
-        """How files record it."""
+        """`name@digest`, as files record it."""
         return f"{self.name}@{self.digest}"
 
     @property
     def version(self) -> str:
         """Equal only for the same code. Where the hash cannot tell, every definition counts as new."""
-        return (
-            self.label if len(self.digest) == FULL_DIGITS or not self.function else self.label + self.serial
-        )
+        complete = len(self.digest) == FULL_DIGITS or not self.function
+        return self.label if complete else self.label + self.serial
 
     def differs_from(self, label: str) -> bool:
         """Whether a file's label is known to be of other code. Hashes of two lengths say nothing."""
@@ -125,7 +125,7 @@ class Rule:
         }
 
     def rehashed(self) -> "Rule":
-        """In a notebook, a helper or a constant may have changed since the digest was taken."""
+        """This rule; or a new one if a helper or constant has changed since it was hashed (notebooks)."""
         if "digest" not in vars(self):
             _ = self.digest
         elif self.function and not self.file and (anew := replace(self)).digest != self.digest:
@@ -134,7 +134,7 @@ class Rule:
 
     @property
     def _identity(self) -> object:
-        # With the text, so that a file that is loaded again is blamed by its new lines.
+        # With the text, so that a file that is loaded again reports errors at its new lines.
         text = self.texts.get(self.code.co_filename) if self.function else None
         return self.version, self.sets, self.parameters, text
 
@@ -145,13 +145,9 @@ def label_of(name: str) -> str:
 
 
 def _limits(low: float, high: float) -> tuple[float, float]:
-    """As with the built-in parameters, a value may lie beyond its slider, but not across zero from it."""
+    """The valid range: far beyond the slider's, but negative only if the slider's is."""
     most = max(1e9, -low, high)
     return -most if low < 0 else 0, most
-
-
-def _blank() -> Rule:
-    return object.__new__(Rule)
 
 
 @overload

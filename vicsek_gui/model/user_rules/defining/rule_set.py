@@ -1,4 +1,4 @@
-"""The rules of one flock, which must get on with each other and with the built-in parameters."""
+"""The rules of one flock, whose names must clash neither with each other nor with built-in ones."""
 
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
@@ -16,7 +16,7 @@ _COLUMNS = """seed step steps time run runs repeat repeats direction discarded u
 
 
 class Rules(tuple[Rule, ...]):
-    """In the order in which they apply."""
+    """A flock's user rules, in the order in which they apply."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Rules, (tuple(self),)

@@ -38,8 +38,13 @@ def is_installed(filename: str) -> bool:
     return in_package or any(map(path.is_relative_to, _INSTALLED))
 
 
+def is_user_file(filename: str, rule_file: str) -> bool:
+    """The file that defines a rule counts as the user's even if it is installed, as the examples are."""
+    return filename == rule_file or not is_installed(filename)
+
+
 def is_user_module(module: ModuleType) -> bool:
-    """A folder with no __init__.py is a module too, with a path and no file."""
+    """Whether a module is not installed. A folder with no __init__.py has a path and no file."""
     names = vars(module)
     if file := names.get("__file__"):
         return not is_installed(str(file))
@@ -72,7 +77,7 @@ def tree_of(text: str) -> ast.Module:
 
 
 def definitions_of(code: CodeType, texts: Texts) -> list[Definition]:
-    """One; none without the text; or several, for lambdas on one line."""
+    """The syntax nodes that define `code`: none without its text, several for lambdas on one line."""
     return [
         node
         for node in ast.walk(tree_of(text_of(code.co_filename, texts)))

@@ -38,12 +38,7 @@ def call_rule(rule: Rule, birds: BirdBlock) -> NDArray[Any]:
         birds._rule, birds._draws = rule.name, 0
         # NumPy's warnings would be noise, unless the answer shows that one of them mattered.
         with np.errstate(all="call", under="ignore", call=on_float_error):
-            return rule(
-                birds,
-                **{
-                    parameter.name: getattr(birds.parameters, parameter.name) for parameter in rule.parameters
-                },
-            )
+            return rule(birds, **{name: getattr(birds.parameters, name) for name, *_ in rule.parameters})
 
     failed = f"The rule {rule.name} failed at step {birds.step:,}"
     try:
@@ -82,16 +77,14 @@ def _checked(answer: Any, sets: str, birds: BirdBlock) -> NDArray[Any]:
         wide = values.astype(float)
         good = (wide >= low) & (wide <= high) & ((wide == np.rint(wide)) | (sets != "group"))
         place = tuple(np.argwhere(~good)[0])
-        value, noun = (
-            f"{wide[place]:g}".replace("nan", "NaN"),
-            "whole number" if sets == "group" else "number",
-        )
+        value = f"{wide[place]:g}".replace("nan", "NaN")
+        noun = "whole number" if sets == "group" else "number"
         raise ValueError(f"{value} for bird {birds.ids[place[0]]}, not a {noun} from {low:g} to {high:g}.")
     return values
 
 
 def _returning_line(rule: Rule, call: Callable[[], Any]) -> SourceLine:
-    """Where there are several, the rule is called again and watched."""
+    """The line of the rule's `return`. If it has several, it is called again under a profiler."""
     code = rule.code
     nodes = [node for definition in definitions_of(code, rule.texts) for node in ast.walk(definition)]
     numbers = [node.lineno for node in nodes if isinstance(node, ast.Return)]

@@ -34,7 +34,7 @@ _PAIRS_LISTED = 1 << 22  # Each listing passes over the whole flock, so it serve
 
 
 class _BackendFailed(ControlFlow):
-    """Carries what the backend raised out through the user's code, which is not to blame for it."""
+    """Wraps a backend's exception, so that it is not reported as an error in the user's code."""
 
 
 class _TooManyPairs(ControlFlow):
@@ -45,7 +45,7 @@ def apply_user_rules(
     state: State, backend: Backend, intent: Intent, stop: Stop | None, bird: int | None = None
 ) -> None:
     """Change the wish and pace in `intent`: for all birds, or for the block that holds one."""
-    # Groups only colour. They are worked out here too, so that a fault in them stops the run like any other.
+    # Groups only colour. They are worked out here too, so that an error in them stops the run like any other.
     rules = sorted(state.parameters.rules, key=lambda rule: rule.sets != "group")
     answers = _Pass(state, backend, intent, stop).answers(rules, bird)
     ids = backend.ids.astype(np.intp)
@@ -77,7 +77,7 @@ class _Pass:
             raise failure.args[0] from None
 
     def _answers(self, rules: Sequence[Rule], bird: int | None) -> Answers:
-        """Blocks are as large as the cache allows, until a rule asks for more pairs than memory does."""
+        """Call the rules block by block. Blocks shrink once a rule asks for too many pairs."""
         p, start, by_pairs = self._state.parameters, 0, False
         answers = {
             sets: np.zeros((p.dimensions, p.n) if sets == "wish" else p.n, _TYPES[sets])
@@ -130,7 +130,7 @@ class _Pass:
         return np.concatenate([[0], others.cumsum(dtype=np.int64)])
 
     def _end(self, start: int, pairs: int) -> int:
-        """Where the birds from `start` on have at most so many pairs; but one bird is never split."""
+        """The end of the longest block from `start` with at most so many pairs; at least one bird."""
         before = self._pairs_before
         return max(start + 1, int(before.searchsorted(before[start] + pairs, "right")) - 1)
 

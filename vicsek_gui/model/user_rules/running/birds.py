@@ -24,7 +24,7 @@ def read_only(array: NDArray[Any]) -> NDArray[Any]:
 
 
 class _AttributeHints:
-    """It names what there is, for a rule that asks for something else."""
+    """A base class whose AttributeError suggests or lists the attributes that exist."""
 
     def __getattr__(self, name: str) -> Any:
         names = sorted(each for each in {*vars(type(self)), *vars(self)} if not each.startswith("_"))
@@ -45,7 +45,7 @@ class WholeFlock(_AttributeHints):
 
     @cached_property
     def directions(self) -> Floats:
-        return read_only((self._by_id(self._flock.headings) * (1 / ONE)).T)
+        return read_only((take_columns(self._flock.headings, self._columns) * (1 / ONE)).T)
 
     @cached_property
     def _columns(self) -> NDArray[np.intp]:
@@ -53,10 +53,8 @@ class WholeFlock(_AttributeHints):
 
     @cached_property
     def _ticks(self) -> NDArray[Any]:
-        return self._by_id(self._flock.wrapped if self._p.boundary == "periodic" else self._flock.ticks())
-
-    def _by_id(self, table: NDArray[Any]) -> NDArray[Any]:
-        return take_columns(table, self._columns)
+        ticks = self._flock.wrapped if self._p.boundary == "periodic" else self._flock.ticks()
+        return take_columns(ticks, self._columns)
 
 
 class Neighbours(_AttributeHints):
@@ -80,9 +78,8 @@ class Neighbours(_AttributeHints):
         """From the bird to the other, the short way round a periodic box."""
         places = self._flock._ticks
         ticks = take_columns(places, self.ids) - take_columns(places, self._keys >> 32)
-        return read_only(
-            ((ticks.view(np.int32) if ticks.dtype == np.uint32 else ticks) * self._flock._tick).T
-        )
+        signed = ticks.view(np.int32) if ticks.dtype == np.uint32 else ticks
+        return read_only((signed * self._flock._tick).T)
 
     @cached_property
     def distances(self) -> Floats:
@@ -181,7 +178,7 @@ def sub_block(birds: BirdBlock, rows: slice) -> BirdBlock:
 
 
 def take_columns(table: NDArray[Any], columns: NDArray[Any]) -> NDArray[Any]:
-    """Row by row and unchecked, which is several times quicker than indexing."""
+    """`table[..., columns]`, row by row and without bounds checks, which is several times quicker."""
     result = np.empty((*table.shape[:-1], len(columns)), table.dtype)
     for row, target in zip(np.atleast_2d(table), np.atleast_2d(result), strict=True):
         row.take(columns, out=target, mode="wrap")

@@ -50,7 +50,7 @@ class _CheckHistory:
     calls: int = 0
     warning: str = ""
     step: int = -1
-    """That of the last call."""
+    """The step of the last call."""
     next_check_time: float = 0
     earlier_copy: Rule | None = None
     """From the last check, if the run has only gone forward since. It has missed the calls in between."""
@@ -60,22 +60,20 @@ _histories: WeakKeyDictionary[Any, _CheckHistory] = WeakKeyDictionary()
 
 
 def warnings_about(rules: Iterable[Rule]) -> list[str]:
-    """Those that have been given so far."""
+    """The warnings that have been given about these rules so far."""
     histories = (_histories.get(rule.function) for rule in rules if rule.function)
     return [history.warning for history in histories if history and history.warning]
 
 
 def check_rule(rule: Rule, birds: BirdBlock) -> None:
     """Call this once the rule has answered for the first block of a pass. Mostly it just counts."""
-    history = _histories.get(rule.function) or _histories.setdefault(rule.function, _CheckHistory())
+    history = _histories.setdefault(rule.function, _CheckHistory())
     if not history.step <= birds.step <= history.step + 1:
         history.earlier_copy = None
     history.step = birds.step
     history.calls += 1
-    due = history.calls in _EARLY_CHECKS or (
-        history.calls % _CHECK_EVERY == 0 and monotonic() > history.next_check_time
-    )
-    if history.warning or not due:
+    periodic = history.calls % _CHECK_EVERY == 0 and monotonic() > history.next_check_time
+    if history.warning or not (history.calls in _EARLY_CHECKS or periodic):
         return
     started = monotonic()
     with suppress(NotCopied, RuleError), preserve_random_state():  # An error may be the copy's own.
@@ -86,7 +84,7 @@ def check_rule(rule: Rule, birds: BirdBlock) -> None:
 
 
 def _warning_for(rule: Rule, birds: BirdBlock, history: _CheckHistory) -> str:
-    """Copies are compared only with copies, so that a flaw in copying raises no alarm."""
+    """The warning's template, or "". Only copies are compared, so a flawed copy raises no alarm."""
     copy, earlier, all_rows = isolated_copy(rule), history.earlier_copy, slice(0, len(birds))
     history.earlier_copy = copy
     answer = _ask(copy, birds, all_rows)
@@ -106,7 +104,7 @@ def _warning_for(rule: Rule, birds: BirdBlock, history: _CheckHistory) -> str:
 
 
 def _ask(rule: Rule, birds: BirdBlock, rows: slice) -> NDArray[Any]:
-    """The answer is copied, since the rule may use its array again."""
+    """A copy of the rule's answer for some rows, since the rule may use its array again."""
     return call_rule(rule, sub_block(birds, rows)).astype(float)
 
 

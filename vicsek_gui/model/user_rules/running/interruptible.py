@@ -19,7 +19,7 @@ class _CallAborted(ControlFlow):
 
 
 class _Worker(threading.Thread):
-    """It serves one call after another, until one is given up."""
+    """A thread that runs one call after another, until one is aborted."""
 
     def __init__(self) -> None:
         super().__init__(name="users' rules", daemon=True)
@@ -80,7 +80,7 @@ class InterruptibleCall:
 
     @contextmanager
     def critical_section(self) -> Iterator[None]:
-        """Guards use of the caller's memory: `run` waits for it, and none starts once given up."""
+        """A block that uses the caller's memory: an abort waits for it, and none starts afterwards."""
         with self._lock:
             if self._aborted:
                 raise Cancelled
