@@ -25,7 +25,7 @@ _NUMERIC = {*MEASURES, *(f"{name}_error" for name in MEASURES), "discarded", "ru
 _NUMERIC.add(ASKED_DENSITY)
 _COUNTS = {"n", "step", "runs", "discarded"}
 _DERIVED_FROM = {"noise": {"noise_rad"}, "n": {"density", *SIDES}} | {side: {"n"} for side in SIDES}
-"""The columns from which another may follow. A sweep writes the follower after them."""
+"""The columns from which another may be derived. A sweep writes the derived one after them."""
 _ROUNDED_ORDER = 0.006
 """How far the order may move when a spreadsheet keeps two decimals."""
 
