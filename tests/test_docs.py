@@ -14,7 +14,7 @@ import pytest
 
 import vicsek_gui
 from vicsek_gui.cli import main
-from vicsek_gui.scenarios.lesson import load_document
+from vicsek_gui.scenarios.files.lesson_reading import load_document
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

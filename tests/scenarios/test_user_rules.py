@@ -9,9 +9,9 @@ import pytest
 from vicsek_gui import Parameters, RuleError, Simulation, load
 from vicsek_gui.cli import main
 from vicsek_gui.scenarios.files.edited_rules import since_the_last_edit
+from vicsek_gui.scenarios.files.lesson_reading import load_document
 from vicsek_gui.scenarios.files.reading import parse_scenario
 from vicsek_gui.scenarios.files.writing import scenario_text
-from vicsek_gui.scenarios.lesson import load_document
 from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.user_rules import example_files, rules_from

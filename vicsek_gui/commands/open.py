@@ -21,7 +21,8 @@ def open_window(
 ) -> None:
     """Open the window on a scenario, a preset, a lesson, a saved sweep or a file of birds."""
     from vicsek_gui.scenarios.birds.placing import is_file_of_birds
-    from vicsek_gui.scenarios.lesson import Lesson, load_document
+    from vicsek_gui.scenarios.files.lesson_reading import load_document
+    from vicsek_gui.scenarios.lesson import Lesson
     from vicsek_gui.scenarios.user_rules import rules_from
     from vicsek_gui.storage.file_kinds import JOURNAL, TABLE, kind_of
 

@@ -86,7 +86,7 @@ def record(
     from vicsek_gui.export.headless import start_qt
     from vicsek_gui.export.video import settings as video_settings
     from vicsek_gui.model.measures.table import measure_names
-    from vicsek_gui.scenarios.files.reading import look_values
+    from vicsek_gui.scenarios.files.reading import changed_look
 
     asked = video_settings.VideoSettings(*video_settings.size_from(size), fps)
     wanted = {path: asked.suited_to(path) for path in distinct(out)}
@@ -94,7 +94,7 @@ def record(
     chosen = loaded.overridden(settings_from(settings, loaded.parameters), seed)
     chosen = started_from(chosen, birds, frame, settings, columns)
     look_settings = dict(options.assignments(look, "--look takes name=value, such as trails=20"))
-    scenarios = [replace(chosen, look=replace(chosen.look, **look_values(look_settings)))]
+    scenarios = [replace(chosen, look=changed_look(chosen.look, look_settings))]
     if compare:
         scenarios.append(scenarios[0].overridden(settings_from(compare, chosen.parameters)))
     max_birds = max(chosen.parameters.n, *(change.values.get("n", 0) for change in chosen.timeline), 0)

@@ -24,11 +24,16 @@ LOOK_SPECS = {
 CAMERA_SPECS = {
     "azimuth": Spec("Azimuth", "From which side space is seen.", kind="angle", limits=(-math.tau, math.tau)),
     "elevation": Spec("Elevation", "From how far above.", kind="angle", limits=(-math.pi / 2, math.pi / 2)),
-    "zoom": Spec("Zoom", "How close the eye is. At 1 the box just fits.", limits=(0.1, 100)),
+    "zoom": Spec("Zoom", "How close the camera is. At 1 the box just fits.", limits=(0.1, 10_000)),
+    "bird": Spec(
+        "Bird", "The bird that the camera stays on.", kind="integer", limits=(0, 2**32), optional=True
+    ),
 }
-"""The camera in space. It has no sliders: the mouse moves it."""
+"""The camera, with `centre`. It has no sliders: the mouse moves it."""
+COORDINATE = Spec("", "", limits=(-1e9, 1e9))
 LOOK_FLAGS = ("follow", "circling")
 _STEPS_A_CIRCLE = 3600
+_MOST_ZOOM_BY_HAND = 100
 
 
 @dataclass(frozen=True)
@@ -48,15 +53,22 @@ class Look:
     zoom: float = 1.0
     circling: bool = False
     """Whether the camera in space goes slowly round. It goes by the step, so a video repeats it."""
+    centre: tuple[float, ...] = ()
+    """The point (x, y) or (x, y, z) in the middle of the picture; empty for the box's or flock's middle."""
+    bird: int | None = None
+    """The id of a bird to keep in the middle. While that bird exists, it overrides `centre`."""
 
     def __post_init__(self) -> None:
         for name, spec in (LOOK_SPECS | CAMERA_SPECS).items():
             object.__setattr__(self, name, spec.check(name, getattr(self, name)))
+        if not isinstance(self.centre, list | tuple) or len(self.centre) not in (0, 2, 3):
+            raise ValueError(f"centre must be a point [x, y] or [x, y, z], not {self.centre!r:.80}.")
+        object.__setattr__(self, "centre", tuple(COORDINATE.check("centre", each) for each in self.centre))
         for name in LOOK_FLAGS:
             if not isinstance(getattr(self, name), bool):
                 raise ValueError(f"{name} must be true or false, not {getattr(self, name)!r:.80}.")
 
-    def azimuth_at(self, step: int) -> float:
+    def azimuth_at(self, step: float) -> float:
         return self.azimuth + self.circling * math.tau * (step % _STEPS_A_CIRCLE) / _STEPS_A_CIRCLE
 
     def turned(self, right: float, down: float) -> "Look":
@@ -65,7 +77,7 @@ class Look:
         return replace(self, azimuth=math.remainder(self.azimuth - right, math.tau), elevation=elevation)
 
     def zoomed(self, factor: float) -> "Look":
-        low, high = CAMERA_SPECS["zoom"].limits
+        low, high = CAMERA_SPECS["zoom"].limits[0], max(_MOST_ZOOM_BY_HAND, self.zoom)
         return replace(self, zoom=min(max(self.zoom * factor, low), high))
 
     def with_circling(self, circling: bool, step: int) -> "Look":
@@ -74,6 +86,10 @@ class Look:
         return look.turned(look.azimuth_at(step) - self.azimuth_at(step), 0)
 
     def saved(self) -> dict[str, Any]:
-        """What a file keeps. It leaves out a camera that was never moved, which is all of the plane's."""
-        unmoved = {name for name in (*CAMERA_SPECS, "circling") if getattr(self, name) == getattr(Look, name)}
+        """What a file keeps. It leaves out a camera that was never moved."""
+        unmoved = {
+            name
+            for name in (*CAMERA_SPECS, "circling", "centre")
+            if getattr(self, name) == getattr(Look, name)
+        }
         return {name: value for name, value in asdict(self).items() if name not in unmoved}

@@ -58,6 +58,18 @@ class Scenario:
             return self.birds.state_under(self.parameters, self.seed)
         return Simulation(self.parameters, self.seed).save()
 
+    def with_timeline(self, timeline: tuple[Change, ...], same_until: int) -> "Scenario":
+        """A copy whose timeline differs only from a step on. It keeps what is cached up to that step."""
+        new, cache = replace(self, timeline=timeline, replay_cache=None), self.replay_cache
+        if same_until <= self.step:
+            new = replace(new, fingerprint=None)
+        if cache is None or cache.run_key != self.run_key:
+            return new
+        kept = tuple(checkpoint for checkpoint in cache.checkpoints if checkpoint.state.step <= same_until)
+        last = min(same_until, len(cache.orders) - 1)
+        orders = cache.orders.branched(last, cache.orders[last])
+        return replace(new, replay_cache=ReplayCache(new.run_key, kept, orders))
+
     def overridden(self, settings: Mapping[str, Any], seed: int | None = None) -> "Scenario":
         """A copy that starts with other values, named and spelt as in a file, or with another seed."""
         if not settings and seed is None:

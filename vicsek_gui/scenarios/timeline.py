@@ -159,6 +159,11 @@ def timeline_at(parameters: Parameters, done: Sequence[Change], step: int) -> tu
     return parameters.replace(**values), cursor
 
 
+def parameters_at(start: Parameters, timeline: Sequence[Change], step: int) -> Parameters:
+    """The parameters that a valid timeline gives at a step, found without simulating."""
+    return timeline_at(start, [change for change in timeline if change.step <= step], step)[0]
+
+
 def _next_step_to_check(cursor: Cursor, step: int, last: int) -> int:
     """Ramps are straight, so a conflict between parameters shows at or next to the end of one."""
     ends = [last, *(end for ramp in cursor.ramps.values() for end in (ramp.step, ramp.until))]

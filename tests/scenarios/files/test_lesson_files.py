@@ -4,12 +4,20 @@ from pathlib import Path
 import pytest
 
 from vicsek_gui import Parameters
-from vicsek_gui.scenarios.lesson import load_document, load_lesson
+from vicsek_gui.scenarios.files.lesson_reading import load_document, load_lesson
+from vicsek_gui.scenarios.files.lesson_writing import save_lesson
+from vicsek_gui.scenarios.files.reading import parse_scenario
+from vicsek_gui.scenarios.files.writing import scenario_text
+from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.look import Look
+from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.shipped.catalogue import lessons
 from vicsek_gui.scenarios.timeline import Change
+from vicsek_gui.scenarios.user_rules import OptionalRules, rules_from
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "lesson.toml"
+FORMAT_2 = SAMPLE.with_name("lesson-format-2.toml")
 
 
 def test_pages_start_from_the_shared_set_up():
@@ -74,3 +82,56 @@ def test_a_scenario_is_not_a_lesson():
     assert isinstance(load_document("flock"), Scenario)
     with pytest.raises(ValueError, match="not a lesson"):
         load_lesson("flock")
+
+
+@pytest.mark.parametrize(
+    ("clean", "written", "message"),
+    [
+        ("card = true", "glide = true", "page 1: glide: the first page"),
+        ("seconds = 2", "seconds = 0", "page 2: seconds must be a number from 0.1"),
+        ("seconds = 2", "seed = 2", "page 2: seed: a glide has no flock of its own"),
+        ("[1, 5.5]", "[1]", "page 2: [look]: centre must be a point"),
+        ("[1, 5.5]", "[1, nan]", "page 2: [look]: centre must be a number"),
+        ("bird = 17", "bird = 60", "page 3: [look]: bird must be from 0 to 59"),
+        ("radius = 1,", "radius = -1,", "page 4: then: radius must be"),
+    ],
+)
+def test_a_mistake_in_format_2_names_its_page_and_key(tmp_path, clean, written, message):
+    (tmp_path / "a.toml").write_text(FORMAT_2.read_text().replace(clean, written))
+    with pytest.raises(ValueError, match=re.escape(message)):
+        load_lesson(tmp_path / "a.toml")
+
+
+def test_every_lesson_is_saved_whole(tmp_path):
+    for lesson in (load_lesson(SAMPLE), load_lesson(FORMAT_2), *lessons().values()):
+        for pages in (lesson.pages, lesson.pages[::-1]):
+            save_lesson(Lesson(lesson.title, pages), tmp_path / "a.toml", overwrite=True)
+            assert load_lesson(tmp_path / "a.toml") == Lesson(lesson.title, pages)
+
+
+def test_pages_of_any_run_are_saved_whole(tmp_path):
+    rules = rules_from(SAMPLE.with_name("rules_of_1_1.py"))
+    run = Run(Scenario(Parameters(n=20, box_height=3, rules=rules), look=Look(theme="light", bird=3)))
+    run.advance(2)
+    run.change(noise=0.5, box_height=None)
+    run.advance(2)
+    pages = (
+        Page(" ", 'A "b"\n\\ 鸟 ', "", run.scenario(), ("noise",), {"n": 10}, True, "noise", then={"n": 5}),
+        Page("", "", "", run.scenario(Look(centre=(1, 2), bird=4)), glide=True, card=True, seconds=0.5),
+        Page("", "", "", Scenario(pace=float("inf")), glide=True, caption="<b>"),
+        Page("Given", "", "", load_document(SAMPLE.with_name("given-birds.toml"))),
+    )
+    save_lesson(lesson := Lesson("", pages), tmp_path / "a.toml")
+    assert load_document(tmp_path / "a.toml", rules=OptionalRules(rules)) == lesson
+
+
+def test_a_lesson_that_would_not_open_is_not_saved(tmp_path):
+    with pytest.raises(ValueError, match="page 1: caption is longer"):
+        save_lesson(Lesson("", (Page("", "", "", Scenario(), caption="x" * 6000),)), tmp_path / "a.toml")
+    assert not list(tmp_path.iterdir())
+
+
+def test_only_format_2_zooms_in_the_plane():
+    text = scenario_text(Scenario(look=Look(zoom=3)))
+    assert [parse_scenario(text.replace("format = 2", f"format = {n}")).look.zoom for n in (1, 2)] == [1, 3]
+    assert scenario_text(Scenario(Parameters(dimensions=3), look=Look(zoom=3))).startswith("format = 1")

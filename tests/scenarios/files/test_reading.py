@@ -93,7 +93,7 @@ def test_the_clean_file_means_what_it_says():
 @pytest.mark.parametrize(
     ("clean", "written", "message"),
     [
-        ("format = 1", "format = 2\n<new syntax>", "has format 2"),
+        ("format = 1", "format = 3\n<new syntax>", "has format 3"),
         ("seed = 7", "sead = 7", "Did you mean seed?"),
         ("seed = 7", "seed = -1", "seed must be a whole number from 0"),
         ("seed = 7", "noise = 0.3", "Put noise in a table of parameters"),

@@ -15,7 +15,7 @@ from vicsek_gui.scenarios.files.values import value_from
 from vicsek_gui.storage.file_kinds import ADVICE, kind_of
 from vicsek_gui.storage.files import read_text
 
-FORMAT = 1
+FORMAT = 2
 SIZE_LIMIT = 64_000_000
 PRESETS = Path(__file__).parents[1] / "shipped" / "presets"
 LESSONS = PRESETS.with_name("lessons")
@@ -67,17 +67,16 @@ def document_text(path_or_name: str | Path, note: Note = warn) -> str:
     return read_text(path, SIZE_LIMIT, note)
 
 
-def document_table(text: str) -> dict[str, Any]:
-    """The keys of a file whose version we can read, without `format`."""
+def document_table(text: str) -> tuple[dict[str, Any], int]:
+    """The keys of a file without `format`, and its format, which must be one that we can read."""
     # A newer file may not even parse, so its first line is looked at alone.
     if line := _FORMAT_LINE.match(text):
-        _check_format(line[1])
+        _checked_format(line[1])
     table = parse_with_timeline(text)
     if not table:
         raise ValueError("The file has no settings in it.")
-    for key in [key for key in table if key.lower() == "format"]:
-        _check_format(table.pop(key))
-    return table
+    versions = [_checked_format(table.pop(key)) for key in list(table) if key.lower() == "format"]
+    return table, max(versions, default=FORMAT)
 
 
 @contextmanager
@@ -96,9 +95,10 @@ def _with_message(error: ValueError, message: str) -> ValueError:
     return error
 
 
-def _check_format(value: Any) -> None:
+def _checked_format(value: Any) -> int:
     if (version := value_from("format", value, _FORMAT)) > FORMAT:
         raise ValueError(
             f"The file has format {version}, and this version reads up to format {FORMAT}. "
             "Open it with a newer version of the program."
         )
+    return int(version)

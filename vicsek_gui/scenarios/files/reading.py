@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,15 +21,25 @@ from vicsek_gui.scenarios.files.values import (
     text_from,
     tidied,
 )
-from vicsek_gui.scenarios.look import CAMERA_SPECS, LOOK_FLAGS, LOOK_SPECS, Look
+from vicsek_gui.scenarios.look import CAMERA_SPECS, COORDINATE, LOOK_FLAGS, LOOK_SPECS, Look
 from vicsek_gui.scenarios.scenario import TITLE_LIMIT, Scenario, marked_as_changed
-from vicsek_gui.scenarios.timeline import Change, checked
+from vicsek_gui.scenarios.timeline import Change, checked, parameters_at
 from vicsek_gui.scenarios.user_rules import RuleResolver
 
-SET_UP_KEYS = ("seed", "step", "pace", "parameters", "look", "timeline")
-"""The keys that a lesson's page shares with a scenario."""
 TEXT_LIMIT = 5000
 
+_KEYS = (
+    "title",
+    "description",
+    "fingerprint",
+    "birds",
+    "seed",
+    "step",
+    "pace",
+    "parameters",
+    "look",
+    "timeline",
+)
 _PACE = Spec("Pace", "", limits=(1, 1_000_000))
 
 
@@ -42,10 +53,10 @@ def parse_scenario(
     text: str, source: str = "scenario", rules: Iterable[Rule] = (), note: Note = warn
 ) -> Scenario:
     with within(source):
-        table = document_table(text)
+        table, version = document_table(text)
         if is_lesson(table):
             raise ValueError("This is a lesson, not a scenario. Show it with `vicsek open`.")
-        return scenario_in(table, resolver=RuleResolver(table, rules, note))
+        return with_look_of_format(scenario_in(table, resolver=RuleResolver(table, rules, note)), version)
 
 
 def is_lesson(table: dict[str, Any]) -> bool:
@@ -57,12 +68,12 @@ def scenario_in(
 ) -> Scenario:
     """The scenario in a parsed file. What it leaves out is taken from `shared`, a lesson's common part."""
     shared, resolver = shared or {}, resolver or RuleResolver([shared, table])
-    keys = shared | known_keys(table, ("title", "description", "fingerprint", "birds", *SET_UP_KEYS))
+    keys = shared | known_keys(table, _KEYS)
     with within("[parameters]"):
         common, own = (resolver.values_in(part.get("parameters", {})) for part in (shared, keys))
         parameters = Parameters(**{"rules": resolver.added} | common | own)
     with within("[look]"):
-        look = Look(**look_values(shared.get("look", {})) | look_values(keys.get("look", {})))
+        look = changed_look(changed_look(Look(), shared.get("look", {})), keys.get("look", {}))
     seed = seed_from(keys.get("seed", 1))
     with within("[birds]"):
         birds = GivenBirds.from_table(keys["birds"], parameters, seed) if "birds" in keys else None
@@ -75,18 +86,46 @@ def scenario_in(
         timeline=checked(parameters, _changes(keys.get("timeline", []), resolver)),
         step=max(step_from("step", keys.get("step", 0)), birds.step if birds else 0),
         fingerprint=None if resolver.added else _fingerprint(keys.get("fingerprint", "")),
-        title=marked_as_changed(title) if resolver.added and not shared else title,
+        title=marked_as_changed(title) if resolver.added else title,
         description=text_from("description", keys.get("description", ""), TEXT_LIMIT),
-        pace=_pace(keys.get("pace", Scenario.pace)),
+        pace=pace_from(keys.get("pace", Scenario.pace)),
     )
 
 
-def look_values(table: Any) -> dict[str, Any]:
-    specs = LOOK_SPECS | CAMERA_SPECS
-    return {
-        name: flag_from(name, value) if name in LOOK_FLAGS else tidied(name, value, specs[name])
-        for name, value in known_keys(table, (*specs, *LOOK_FLAGS)).items()
-    }
+def changed_look(look: Look, table: Any) -> Look:
+    """`look` with the values in a table. Aiming at a point lets go of a bird, and the other way round."""
+    specs, values = LOOK_SPECS | CAMERA_SPECS, {}
+    for name, value in known_keys(table, (*specs, *LOOK_FLAGS, "centre")).items():
+        if name == "centre":
+            values[name] = _point(value)
+        else:
+            values[name] = flag_from(name, value) if name in LOOK_FLAGS else tidied(name, value, specs[name])
+    if values.get("centre") or values.get("bird") is not None:
+        look = replace(look, centre=(), bird=None)
+    return replace(look, **values)
+
+
+def with_look_of_format(scenario: Scenario, version: int) -> Scenario:
+    """In format 1 the zoom was for space alone, and a flock in the plane was drawn without it."""
+    look = scenario.look
+    if version > 1 or look.centre or look.bird is not None or not zooms_in_the_plane(scenario):
+        return scenario
+    return replace(scenario, look=replace(look, zoom=1.0))
+
+
+def zooms_in_the_plane(scenario: Scenario) -> bool:
+    if scenario.look.zoom == 1:
+        return False
+    later = (change for change in scenario.timeline if change.step > scenario.step)
+    now = parameters_at(scenario.parameters, scenario.timeline, scenario.step)
+    return now.dimensions == 2 and not any("dimensions" in change.values for change in later)
+
+
+def _point(value: Any) -> Any:
+    """A list, also from text such as "3, 4" or "[3, 4]"."""
+    if isinstance(value, str):
+        value = [] if value.strip().lower() == "none" else re.findall(r"[^\s,;\[\]()]+", value)
+    return tidied("centre", value, COORDINATE)
 
 
 def _changes(entries: Any, resolver: RuleResolver) -> list[Change]:
@@ -111,6 +150,6 @@ def _fingerprint(value: Any) -> str | None:
     return text or None
 
 
-def _pace(value: Any) -> float:
+def pace_from(value: Any) -> float:
     pace = tidied("pace", value, _PACE)
     return math.inf if str(pace).lower() == "inf" else float(_PACE.check("pace", pace))

@@ -15,7 +15,7 @@ AS_BOX = "as box"
 LAST_STEP = 10**15
 
 _STEP = Spec("Step", "", kind="integer", limits=(0, LAST_STEP))
-_SPELLINGS = {"color": "colour", "neighbors": "neighbours", "pages": "page"}
+_SPELLINGS = {"color": "colour", "neighbors": "neighbours", "pages": "page", "center": "centre"}
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
@@ -49,10 +49,10 @@ def tidied(name: str, value: Any, spec: Spec) -> Any:
     if not isinstance(value, str):
         return value
     text = " ".join(value.split()).strip(QUOTES)
-    if spec.kind == "choice":
-        return _word(text) if _word(text) in spec.choices else text
     if spec.optional and text.lower() in (AS_BOX, "none"):
         return None
+    if spec.kind == "choice":
+        return _word(text) if _word(text) in spec.choices else text
     if text.startswith("[") and spec.kind in ("discs", "point"):
         try:
             items = parse_toml(f"list = {text}")["list"]

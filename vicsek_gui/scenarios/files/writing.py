@@ -1,11 +1,14 @@
 """From a `Scenario` to a file that gives back the same numbers, bit for bit."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.user_rules.defining.rule import Rule
 from vicsek_gui.scenarios.files.documents import FORMAT, SIZE_LIMIT
+from vicsek_gui.scenarios.files.reading import zooms_in_the_plane
 from vicsek_gui.scenarios.files.saved_state import save_state
 from vicsek_gui.scenarios.files.values import AS_BOX
 from vicsek_gui.scenarios.scenario import Scenario
@@ -16,8 +19,10 @@ _ALWAYS_WRITTEN = ("n", "box", "radius", "speed", "noise", "noise_type")
 
 def scenario_text(scenario: Scenario) -> str:
     # The lines are laid out here: a TOML library's document takes seconds to build for a long timeline.
+    look = scenario.look
+    is_aimed = look.centre or look.bird is not None or zooms_in_the_plane(scenario)
     head = {
-        "format": FORMAT,
+        "format": FORMAT if is_aimed else 1,  # Older versions can then open all that they can show.
         "title": scenario.title or None,
         "description": scenario.description or None,
         "seed": scenario.seed,
@@ -25,20 +30,28 @@ def scenario_text(scenario: Scenario) -> str:
         "fingerprint": scenario.fingerprint,
         "pace": scenario.pace,
     }
-    parameters = {name: getattr(scenario.parameters, name) for name in _ALWAYS_WRITTEN}
-    parameters |= scenario.parameters.differences()
     blocks = [
-        _lines(head),
-        "[parameters]\n" + _lines(parameters),
-        "[look]\n" + _lines(scenario.look.saved()),
+        toml_lines(head),
+        "[parameters]\n" + toml_lines(written_parameters(scenario.parameters)),
+        "[look]\n" + toml_lines(look.saved()),
     ]
+    return "\n".join(blocks + flock_tables(scenario))
+
+
+def written_parameters(parameters: Parameters) -> dict[str, Any]:
+    return {name: getattr(parameters, name) for name in _ALWAYS_WRITTEN} | parameters.differences()
+
+
+def flock_tables(scenario: Scenario, prefix: str = "") -> list[str]:
+    """The tables of the given birds and of the timeline, with a prefix to their names."""
+    blocks = []
     if scenario.birds:
         keys, state = scenario.birds.written(scenario.parameters, scenario.seed)
-        blocks.append(f"[birds]\n{_lines(keys)}state = '''\n{state}'''\n")
+        blocks.append(f"[{prefix}birds]\n{toml_lines(keys)}state = '''\n{state}'''\n")
     for change in scenario.timeline:
-        entry = {"step": change.step, "until": change.until, "set": dict(change.values)}
-        blocks.append("[[timeline]]\n" + _lines(entry))
-    return "\n".join(blocks)
+        entry = {"step": change.step, "until": change.until, "set": change.values}
+        blocks.append(f"[[{prefix}timeline]]\n" + toml_lines(entry))
+    return blocks
 
 
 def save_scenario(scenario: Scenario, path: str | Path, overwrite: bool = False) -> None:
@@ -55,7 +68,7 @@ def save_scenario(scenario: Scenario, path: str | Path, overwrite: bool = False)
     save_state(scenario, Path(path))
 
 
-def _lines(table: dict[str, Any]) -> str:
+def toml_lines(table: dict[str, Any]) -> str:
     return "".join(
         f"{_key(key)} = {_toml_value(value)}\n" for key, value in table.items() if value is not None
     )
@@ -77,7 +90,7 @@ def _toml_value(value: Any) -> str:
             )
         case Rule():
             return _toml_value(value.label)
-        case dict():
+        case Mapping():
             return (
                 "{ " + ", ".join(f"{_key(key)} = {_toml_value(item)}" for key, item in value.items()) + " }"
             )

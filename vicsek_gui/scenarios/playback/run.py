@@ -16,7 +16,7 @@ from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.playback.checkpoints import Checkpoint, Checkpoints, ReplayCache, spacing
 from vicsek_gui.scenarios.playback.orders import OrderHistory
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.timeline import Change, Cursor, Script, checked, timeline_at, validated_entries
+from vicsek_gui.scenarios.timeline import Change, Cursor, Script, checked, parameters_at, validated_entries
 
 BUDGET = 128_000_000
 """Bytes for checkpoints, unless a run is given another figure."""
@@ -123,8 +123,7 @@ class Run:
         """The parameters that the timeline gives at a step, found without simulating."""
         if step == self.step:
             return self.simulation.parameters
-        done = [change for change in self._timeline if change.step <= step]
-        return timeline_at(self._scenario.parameters, done, step)[0]
+        return parameters_at(self._scenario.parameters, self._timeline, step)
 
     def here(self) -> Checkpoint:
         return Checkpoint(self.simulation.save(), self._cursor.copy())

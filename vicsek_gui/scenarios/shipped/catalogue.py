@@ -4,8 +4,9 @@ from functools import cache
 from pathlib import Path
 
 from vicsek_gui.scenarios.files.documents import LESSONS, PRESETS, shipped_files
+from vicsek_gui.scenarios.files.lesson_reading import load_lesson
 from vicsek_gui.scenarios.files.reading import load_scenario
-from vicsek_gui.scenarios.lesson import Lesson, load_lesson
+from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.scenario import Scenario
 
 

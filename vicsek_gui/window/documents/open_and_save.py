@@ -15,8 +15,9 @@ from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.scenarios.birds.columns import GivenColumns
 from vicsek_gui.scenarios.birds.placing import is_file_of_birds
 from vicsek_gui.scenarios.files.edited_rules import has_outdated_rules, since_the_last_edit
+from vicsek_gui.scenarios.files.lesson_reading import load_document
 from vicsek_gui.scenarios.files.writing import save_scenario
-from vicsek_gui.scenarios.lesson import Lesson, load_document
+from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.user_rules import OptionalRules
