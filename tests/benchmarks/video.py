@@ -7,8 +7,8 @@ from pathlib import Path
 from tests.benchmarks.timing import Row, flock
 from vicsek_gui.drawing.scene import Scene, prepare_drawing
 from vicsek_gui.export.video.encoding import Encoder
+from vicsek_gui.export.video.run_frames import run_frames
 from vicsek_gui.export.video.settings import VideoSettings
-from vicsek_gui.export.video.sheets import video_sheets
 from vicsek_gui.export.video.writer import open_video
 from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
@@ -21,8 +21,8 @@ def images():
     run = Run(SCENARIO, budget=0)
     run.advance(STEPS.start)
     return (
-        sheet.image(SETTINGS.width, SETTINGS.height)
-        for sheet in video_sheets([run], [Scene()], STEPS, chart=False)
+        frame.image(SETTINGS.width, SETTINGS.height)
+        for frame in run_frames([run], [Scene()], STEPS, chart=False)
     )
 
 

@@ -13,7 +13,7 @@ from PySide6.QtGui import QImage
 from tests.drawing.pixels import centre_of, colourful, ink, rgb
 from tests.export.decoding import frames_of, is_fast_start, metadata_of, times_of
 from vicsek_gui import Parameters, Simulation, cli
-from vicsek_gui.drawing.sheet import Sheet
+from vicsek_gui.drawing.film.frame import VideoFrame
 from vicsek_gui.drawing.theme import THEMES
 
 ONE_BIRD = "--set n=1 --set box=10 --set noise=0 --set speed=0.05 --set start=aligned --look arrow_size=2"
@@ -55,8 +55,8 @@ def test_an_odd_size_plays_with_its_hues(record, tmp_path, name, shape):
 
 
 def test_a_measure_is_charted_at_each_frame_or_refused_by_name(record, capsys, monkeypatch):
-    sheets, image = [], Sheet.image
-    monkeypatch.setattr(Sheet, "image", lambda sheet, *size: sheets.append(sheet) or image(sheet, *size))
+    filmed, image = [], VideoFrame.image
+    monkeypatch.setattr(VideoFrame, "image", lambda frame, *size: filmed.append(frame) or image(frame, *size))
     line = "--out a.mp4 --frames 3 --steps-per-frame 2 --size 64x64 --set n=30"
     assert record(f"{line} --set dimensions=3 --measure upwash") == 2
     assert "upwash has no meaning in space" in capsys.readouterr().err
@@ -66,8 +66,8 @@ def test_a_measure_is_charted_at_each_frame_or_refused_by_name(record, capsys, m
         expected.append([step, *(each.measure("rotation") for each in flocks)])
         for each in flocks:
             each.run(2)
-    assert sheets[-1].orders
-    assert {name: rows.tolist() for name, rows in sheets[-1].samples.items()} == {"rotation": expected}
+    assert filmed[-1].chart.orders
+    assert {name: rows.tolist() for name, rows in filmed[-1].chart.samples.items()} == {"rotation": expected}
 
 
 @pytest.mark.parametrize(("out", "kept"), [("a.mp4", "a.mp4"), ("a.png", "a-00000.png")])
@@ -109,9 +109,9 @@ def test_compare_shows_both_flocks_and_both_curves(record):
         record(f"--out a.png --frames 1 --start 20 --size 1280x720 --chart {ONE_BIRD} --compare speed=0") == 0
     )
     pixels = rgb(QImage("a-00000.png"))
-    birds = [centre_of(ink(pixels[70:420, at : at + 500], "#00c2dc") < 0.2) for at in (75, 705)]
-    assert birds[0] - birds[1] == pytest.approx([49.6, 0], abs=1)
-    assert all((ink(pixels[560:], curve) == 0).any() for curve in THEMES["dark"].curves[:2])
+    birds = [centre_of(ink(pixels[80:, at : at + w], "#00c2dc") < 0.2) for at, w in ((0, 638), (642, 310))]
+    assert birds[0] - birds[1] == pytest.approx([63.8, 0], abs=1)
+    assert all((ink(pixels[78:216, 956:], curve) == 0).any() for curve in THEMES["dark"].curves[:2])
 
 
 @pytest.mark.parametrize(
@@ -162,8 +162,8 @@ def test_a_bare_machine_with_a_scaled_screen_gives_the_same_picture(record, tmp_
     done = subprocess.run([*COMMAND, *line.split(), "bare.png"], env=os.environ | bare | {"DISPLAY": ""})
     assert done.returncode == 0 == record(f"{line} here.png")
     bare, here = rgb(QImage("bare-00000.png")), rgb(QImage("here-00000.png"))
-    assert (bare[:600, :710] == here[:600, :710]).all()
-    title = bare[20:56, 730:1100].min(axis=2) > 200
+    assert (bare[170:] == here[170:]).all()
+    title = bare[34:60, 972:1060].min(axis=2) > 130
     assert len(np.unique(title.sum(axis=0))) > 12  # Letters, not a row of identical empty boxes.
 
 

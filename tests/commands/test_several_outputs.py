@@ -7,7 +7,7 @@ import pytest
 
 from tests.export.decoding import frames_of
 from vicsek_gui import cli
-from vicsek_gui.export.video import sheets
+from vicsek_gui.export.video import run_frames
 
 SWEEP = "sweep --set n=20 --vary noise=0,1 --steps 5"
 RECORD = "record --set n=20 --frames 3 --size 65x65"
@@ -57,8 +57,8 @@ def test_a_second_file_that_exists_is_refused_before_the_work(vicsek, line, firs
 
 def test_an_interrupted_recording_does_not_replace_a_whole_one(vicsek, monkeypatch):
     assert vicsek(f"{RECORD} --out a.mp4") == 0
-    whole = sheets.video_sheets
-    monkeypatch.setattr(sheets, "video_sheets", lambda *arguments: [next(whole(*arguments))])
+    whole = run_frames.run_frames
+    monkeypatch.setattr(run_frames, "run_frames", lambda *arguments: [next(whole(*arguments))])
     assert vicsek(f"{RECORD} --out a.mp4 --overwrite") == 130
     assert [len(frames_of(Path(name))) for name in ("a.mp4", "a.partial.mp4")] == [3, 1]
 

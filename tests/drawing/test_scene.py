@@ -7,8 +7,10 @@ from PySide6.QtCore import QLineF, QRectF
 
 from tests.drawing.pixels import centre_of, colourful, flock, ink, picture, rgb
 from vicsek_gui.drawing.camera import Camera
+from vicsek_gui.drawing.film.frame import VideoFrame
+from vicsek_gui.drawing.overlays.chart import Chart
 from vicsek_gui.drawing.scene import Scene
-from vicsek_gui.drawing.sheet import Sheet, differences
+from vicsek_gui.drawing.sheet import differences
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.scenarios.look import Look
@@ -129,13 +131,15 @@ def test_the_keys_stand_in_the_margin(size, radius, colour):
 
 
 def test_the_chart_marks_the_changes_so_far():
-    sheet = Sheet(
-        (played([flock([5, 5], step=60)]),), (OrderHistory.starting_at(0.5).extended(np.ones(60)),), (0, 100)
+    scenes, orders = (
+        (played([flock([5, 5], step=60)]),),
+        (OrderHistory.starting_at(0.5).extended(np.ones(60)),),
     )
-    plain, marked = (rgb(replace(sheet, marks=marks).image(1280, 720)) for marks in ((), (0, 25, 80)))
+    frames = (VideoFrame(scenes, (), Chart(orders, (0, 100), marks)) for marks in ((), (0, 25, 80)))
+    plain, marked = (rgb(frame.image(1280, 720)) for frame in frames)
     rows, columns = np.nonzero((plain != marked).any(axis=2))
-    assert np.ptp(columns) <= 2 and np.ptp(rows) > 200
-    assert columns.mean() == pytest.approx(762 + 0.25 * 482, abs=2)
+    assert np.ptp(columns) <= 2 and np.ptp(rows) > 60
+    assert columns.mean() == pytest.approx(986 + 0.25 * 254, abs=2)
 
 
 def test_a_birds_rule_is_drawn_and_the_camera_stays_with_it():
@@ -172,17 +176,18 @@ def test_the_needle_shows_the_mean_heading():
 def test_extreme_values_can_be_drawn(size, extreme):
     frames = [flock([0.0005, 5], step=step, stir=(0, 0), **extreme) for step in (0, 10**12)]
     scene = played(frames, follow=True, trails=3, colour="neighbours")
-    image = Sheet((scene,), (OrderHistory.starting_at(1.0),), (0, 10**12), "<b>x</b>\n" * 50).image(*size)
+    chart = Chart((OrderHistory.starting_at(1.0),), (0, 10**12))
+    image = VideoFrame((scene,), (), chart, ("radius", "box_height"), "<b>x</b>\n" * 50).image(*size)
     assert np.ptp(rgb(image)) > 50
 
 
 def test_a_comparison_has_two_flocks_and_both_curves():
     scenes = tuple(replace(played([flock([5, 5], step=99, noise=n)]), caption="") for n in (0.1, 0.9))
     orders = tuple(OrderHistory.starting_at(value).extended(np.full(99, value)) for value in (0.8, 0.3))
-    pixels = rgb(Sheet(scenes, orders, (0, 99)).image(1280, 720))
+    pixels = rgb(VideoFrame(scenes, (), Chart(orders, (0, 99))).image(1280, 720))
     heights = [
-        centre_of(ink(pixels[600:680, 300:1200], curve) < 0.05)[1] for curve in scenes[0].theme.curves[:2]
+        centre_of(ink(pixels[60:140, 1000:1220], curve) < 0.05)[1] for curve in scenes[0].theme.curves[:2]
     ]
-    assert heights == pytest.approx([76 - 82 * 0.8, 76 - 82 * 0.3], abs=1)
-    assert colourful(pixels[240:300, 300:350]).any() and colourful(pixels[240:300, 930:980]).any()
+    assert heights == pytest.approx([74 - 64 * 0.8, 74 - 64 * 0.3], abs=1)
+    assert colourful(pixels[330:390, 300:350]).any() and colourful(pixels[330:390, 930:980]).any()
     assert differences([Parameters(noise=0.1), Parameters(noise=0.9)]) == ["Noise η = 0.1", "Noise η = 0.9"]

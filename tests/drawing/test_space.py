@@ -7,8 +7,9 @@ import pytest
 from PySide6.QtCore import QPointF, QRectF
 
 from tests.drawing.pixels import centre_of, flock, in_space, picture, rgb
+from vicsek_gui.drawing.film.frame import VideoFrame
+from vicsek_gui.drawing.overlays.chart import Chart
 from vicsek_gui.drawing.scene import Scene
-from vicsek_gui.drawing.sheet import Sheet
 from vicsek_gui.scenarios.files.reading import parse_scenario
 from vicsek_gui.scenarios.files.writing import scenario_text
 from vicsek_gui.scenarios.look import Look
@@ -176,7 +177,14 @@ def test_at_dusk_birds_are_dark_against_sky_and_water(elevation):
 def test_extreme_values_can_be_drawn(zoom, extreme):
     frames = [in_space([0.0005, 5, 0], step=k, predators=[0, 0, 0, 0, 1, 0], **extreme) for k in (0, 10**12)]
     scene = seen(*frames, follow=True, trails=3, zoom=zoom, circling=True)
-    assert np.ptp(rgb(Sheet((scene,), (OrderHistory.starting_at(1.0),), (0, 10**12)).image(640, 360))) > 50
+    assert (
+        np.ptp(
+            rgb(
+                VideoFrame((scene,), (), Chart((OrderHistory.starting_at(1.0),), (0, 10**12))).image(640, 360)
+            )
+        )
+        > 50
+    )
 
 
 def test_a_crowd_has_its_near_side_in_front():

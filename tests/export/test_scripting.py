@@ -18,7 +18,7 @@ from PIL import Image
 
 from tests.export.decoding import frames_of, metadata_of
 from vicsek_gui import Parameters, Simulation, load, picture, record, rule, sweep
-from vicsek_gui.drawing.sheet import Sheet
+from vicsek_gui.drawing.film.frame import VideoFrame
 from vicsek_gui.export import headless
 from vicsek_gui.export.video.settings import VideoSettings
 from vicsek_gui.scenarios.files.reading import load_scenario, parse_scenario
@@ -128,16 +128,16 @@ def test_a_sweep_shows_its_figure_in_a_notebook():
 
 
 def test_a_film_charts_the_measures_that_are_named(tmp_path, monkeypatch):
-    sheets, image = [], Sheet.image
-    monkeypatch.setattr(Sheet, "image", lambda sheet, *size: sheets.append(sheet) or image(sheet, *size))
+    filmed, image = [], VideoFrame.image
+    monkeypatch.setattr(VideoFrame, "image", lambda frame, *size: filmed.append(frame) or image(frame, *size))
     sim = Simulation(Parameters(n=30, dimensions=3))
     with pytest.raises(ValueError, match="upwash has no meaning in space"):
         record(sim, tmp_path / "a.mp4", measures=["upwash"])
     assert (sim.step_count, list(tmp_path.iterdir())) == (0, [])
     first = sim.measure("nematic_order")
     record(sim, frames=2, size="64x64", measures="nematic_order")
-    rows = sheets[-1].samples["nematic_order"]
-    assert sheets[-1].orders
+    rows = filmed[-1].chart.samples["nematic_order"]
+    assert filmed[-1].chart.orders
     assert (rows[:, 0].tolist(), rows[0, 1]) == ([0, 1], first)
 
 

@@ -1,17 +1,26 @@
 """`vicsek record`."""
 
 import sys
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
 from vicsek_gui.commands import options
 from vicsek_gui.commands.options import distinct, number_option, scenario_from, settings_from, started_from
 from vicsek_gui.commands.signals import stopped_by_signals
-from vicsek_gui.runtime.progress import progress_bar
+from vicsek_gui.runtime.progress import Progress, progress_bar
+from vicsek_gui.runtime.stop import Stop
+
+if TYPE_CHECKING:
+    from vicsek_gui.drawing.film.frame import VideoFrame
+    from vicsek_gui.export.video.settings import VideoSettings
+    from vicsek_gui.scenarios.lesson import Lesson
+    from vicsek_gui.scenarios.scenario import Scenario
 
 DEFAULT_FRAMES = 600
 
@@ -20,12 +29,25 @@ class _VideoIncomplete(Exception):
     """Raised through an unfinished video's `with` block, so that it does not replace an older file."""
 
 
+class _Footage(NamedTuple):
+    """What is to be filmed."""
+
+    documents: Sequence["Scenario | Lesson"]
+    frame_count: int
+    frames: Callable[[Progress, Stop], Iterator["VideoFrame"]]
+
+
 def record(
     out: Annotated[
         list[Path],
         typer.Option(metavar="FILE", help="An .mp4, .webm or .gif; .png for numbered frames. Repeatable."),
     ],
-    scenario: options.ScenarioName = None,
+    scenario: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[SCENARIO-or-LESSON]", help="A file, or the name of a shipped one.", show_default=False
+        ),
+    ] = None,
     frames: Annotated[
         int | None,
         number_option(
@@ -50,7 +72,7 @@ def record(
         ),
     ] = None,
     chart: Annotated[
-        bool, typer.Option("--chart", help="Add the chart and a caption of the parameters.")
+        bool, typer.Option("--chart", help="Add a small chart, and the parameters that change.")
     ] = False,
     compare: Annotated[
         list[str] | None,
@@ -60,8 +82,8 @@ def record(
         list[str] | None,
         typer.Option(
             metavar="NAME=VALUE",
-            help="Set theme, colour, arrow_size, trails or follow; in space also azimuth, elevation, zoom "
-            "or circling. Repeatable.",
+            help="Set theme, colour, arrow_size, trails, follow, zoom, centre or bird; in space also "
+            "azimuth, elevation or circling. Repeatable.",
         ),
     ] = None,
     settings: options.Settings = None,
@@ -81,63 +103,129 @@ def record(
         typer.Option(metavar="NAME", help="Add the chart, with this measure beside the order. Repeatable."),
     ] = None,
 ) -> None:
-    """Make a video with no window."""
-    from vicsek_gui.export.data.samples import check_ever_measurable
+    """Film a lesson or a scenario, with no window."""
     from vicsek_gui.export.headless import start_qt
     from vicsek_gui.export.video import settings as video_settings
     from vicsek_gui.model.measures.table import measure_names
+    from vicsek_gui.scenarios.files.lesson_reading import load_document
     from vicsek_gui.scenarios.files.reading import changed_look
+    from vicsek_gui.scenarios.lesson import Lesson
+    from vicsek_gui.scenarios.user_rules import rules_from
 
     asked = video_settings.VideoSettings(*video_settings.size_from(size), fps)
     wanted = {path: asked.suited_to(path) for path in distinct(out)}
-    loaded = scenario_from(scenario, None, None, rules)
+    looks = dict(options.assignments(look, "--look takes name=value, such as trails=20"))
+    measures = measure_names(measure or ())
+    if scenario is None:
+        loaded: Scenario | Lesson = scenario_from(None, None, None, rules)
+    else:
+        loaded = load_document(scenario, options.print_note, rules_from(rules))
+
+    if isinstance(loaded, Lesson):
+        for_scenarios: dict[str, object] = {
+            "frames": frames,
+            "steps-per-frame": steps_per_frame,
+            "start": start,
+        }
+        for_scenarios |= {
+            "explain": explain,
+            "compare": compare,
+            "birds": birds,
+            "frame": frame,
+            "columns": columns,
+        }
+        for name, value in for_scenarios.items():
+            if value not in (None, [], ()):
+                raise ValueError(f"--{name} is for a scenario. In a lesson, each page says what it shows.")
+        lesson = loaded.overridden(settings_from(settings, loaded.pages[0].scenario.parameters), seed)
+        lesson = _restyled(lesson, looks, measures or ("order",) * chart)
+        start_qt()
+        for rate in dict.fromkeys(each.fps for each in wanted.values()):  # A GIF may have a lower one.
+            same_rate = {path: each for path, each in wanted.items() if each.fps == rate}
+            _write(_lesson_footage(lesson, rate), same_rate, overwrite)
+        return
+
     chosen = loaded.overridden(settings_from(settings, loaded.parameters), seed)
     chosen = started_from(chosen, birds, frame, settings, columns)
-    look_settings = dict(options.assignments(look, "--look takes name=value, such as trails=20"))
-    scenarios = [replace(chosen, look=changed_look(chosen.look, look_settings))]
+    scenarios = [replace(chosen, look=changed_look(chosen.look, looks))]
     if compare:
         scenarios.append(scenarios[0].overridden(settings_from(compare, chosen.parameters)))
-    max_birds = max(chosen.parameters.n, *(change.values.get("n", 0) for change in chosen.timeline), 0)
-    if explain is not None and explain >= max_birds:
-        raise ValueError(f"--explain must name a bird from 0 to {max_birds - 1:,}, not {explain:,}.")
-    measures = measure_names(measure or ())
-    check_ever_measurable(measures, scenarios[0])
     every = steps_per_frame or video_settings.steps_per_frame(chosen.pace)
     if start is None:
         start = chosen.first_step if loaded.fingerprint else chosen.step
     if frames is None:
         frames = (chosen.step - start) // every + 1 if chosen.step > start else DEFAULT_FRAMES
+    steps = range(start, start + frames * every, every)
+    start_qt()
+    _write(_scenario_footage(scenarios, steps, chart or bool(measures), measures, explain), wanted, overwrite)
+
+
+def _restyled(lesson: "Lesson", looks: dict[str, str], charted: Sequence[str]) -> "Lesson":
+    """With `--look` and `--measure` on every page."""
+    from vicsek_gui.export.data.samples import check_ever_measurable
+    from vicsek_gui.scenarios.files.reading import changed_look
+
+    pages = []
+    for page in lesson.pages:
+        check_ever_measurable(charted, page.scenario)
+        scenario = replace(page.scenario, look=changed_look(page.scenario.look, looks))
+        pages.append(replace(page, scenario=scenario, chart=tuple(dict.fromkeys((*page.chart, *charted)))))
+    return replace(lesson, pages=tuple(pages))
+
+
+def _lesson_footage(lesson: "Lesson", fps: float) -> _Footage:
+    from vicsek_gui.export.video.film import film_frames
+    from vicsek_gui.scenarios.storyboard import frame_count, shots_of
+
+    shots = shots_of(lesson)
+    return _Footage([lesson], frame_count(shots, fps), partial(film_frames, shots, fps))
+
+
+def _scenario_footage(
+    scenarios: Sequence["Scenario"], steps: range, chart: bool, measures: Sequence[str], explain: int | None
+) -> _Footage:
+    from vicsek_gui.drawing.scene import Scene
+    from vicsek_gui.drawing.sheet import differences
+    from vicsek_gui.export.data.samples import check_ever_measurable
+    from vicsek_gui.export.video.run_frames import run_frames
+    from vicsek_gui.scenarios.playback.run import Run
+
+    first = scenarios[0]
+    max_birds = max(first.parameters.n, *(change.values.get("n", 0) for change in first.timeline), 0)
+    for option, bird in (("--explain", explain), ("--look bird", first.look.bird)):
+        if bird is not None and bird >= max_birds:
+            raise ValueError(f"{option} must name a bird from 0 to {max_birds - 1:,}, not {bird:,}.")
+    check_ever_measurable(measures, first)
+    captions = differences([each.parameters for each in scenarios])
+    scenes = [Scene(look=first.look, caption=caption) for caption in captions]
+    runs = [Run(each, budget=0) for each in scenarios]
+
+    def frames(progress: Progress, stop: Stop) -> Iterator["VideoFrame"]:
+        yield from run_frames(runs, scenes, steps, chart, progress, stop, explain, measures)
+        if runs[0].mismatch:
+            print(f"vicsek: {runs[0].mismatch}", file=sys.stderr)
+
+    return _Footage(scenarios, len(steps), frames)
+
+
+def _write(footage: _Footage, wanted: dict[Path, "VideoSettings"], overwrite: bool) -> None:
+    from vicsek_gui.export.video.writer import open_video
 
     for caveat in filter(None, dict.fromkeys(each.caveat(path) for path, each in wanted.items())):
         print(f"vicsek: {caveat}", file=sys.stderr)
-    start_qt()
-    from vicsek_gui.drawing.scene import Scene
-    from vicsek_gui.drawing.sheet import differences
-    from vicsek_gui.export.video.sheets import video_sheets
-    from vicsek_gui.export.video.writer import open_video
-    from vicsek_gui.scenarios.playback.run import Run
-
-    captions = differences([each.parameters for each in scenarios])
-    scenes = [Scene(look=scenarios[0].look, caption=caption) for caption in captions]
-    steps = range(start, start + frames * every, every)
-    videos = [open_video(path, each, scenarios, overwrite) for path, each in wanted.items()]
+    videos = [open_video(path, each, footage.documents, overwrite) for path, each in wanted.items()]
     sizes = [(video.settings.width, video.settings.height) for video in videos]
-    runs = [Run(each, budget=0) for each in scenarios]
     with suppress(_VideoIncomplete), stopped_by_signals() as stop, ExitStack() as stack:
         for video in videos:
             stack.enter_context(video)
-        progress = stack.enter_context(progress_bar("Recording"))
-        chart = chart or bool(measures)
-        for sheet in video_sheets(runs, scenes, steps, chart, progress, stop, explain, measures):
-            images = {each: sheet.image(*each) for each in set(sizes)}
+        for frame in footage.frames(stack.enter_context(progress_bar("Recording")), stop):
+            images = {each: frame.image(*each) for each in set(sizes)}
             for video, each in zip(videos, sizes, strict=True):
                 video.add(images[each])
-        if videos[0].frames < frames:
+        if videos[0].frames < footage.frame_count:
             raise _VideoIncomplete
 
-    if runs[0].mismatch:
-        print(f"vicsek: {runs[0].mismatch}", file=sys.stderr)
-    if videos[0].frames < frames:
+    if videos[0].frames < footage.frame_count:
         print("vicsek: Interrupted.", *dict.fromkeys(video.kept for video in videos), file=sys.stderr)
         raise typer.Exit(130)
     for video, (width, height) in zip(videos, sizes, strict=True):

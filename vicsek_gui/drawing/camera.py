@@ -1,7 +1,7 @@
 """Which part of the model's plane is seen, and where it lands on the page."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,8 +9,10 @@ from PySide6.QtCore import QPointF, QRectF
 
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
+from vicsek_gui.scenarios.look import Look
 
 _SAMPLE_SIZE = 4096
+_MAX_TILES_ASIDE = 20
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,16 @@ class Anchor:
     spread: float = 1.0
     z: float = 0.5
 
-    def following(self, snapshot: Snapshot, steps: int | None) -> "Anchor":
+    def next(self, look: Look, snapshot: Snapshot, steps: float | None) -> "Anchor":
+        """The anchor that a look asks for: on its bird or its centre, with the flock, or mid-box."""
+        p = snapshot.parameters
+        anchor = self.following(snapshot, steps) if look.follow or p.boundary == "open" else Anchor()
+        point = position_of(snapshot, look.bird) or look.centre
+        return replace(
+            anchor, **{axis: at / side for axis, at, side in zip("xyz", point, p.sides, strict=False)}
+        )
+
+    def following(self, snapshot: Snapshot, steps: float | None) -> "Anchor":
         """The anchor after the flock has made `steps` steps; `steps` is None for a new flock."""
         p = snapshot.parameters
         # The same birds in every frame, or the camera would tremble.
@@ -62,6 +73,20 @@ class Anchor:
 
 def positions_of(snapshot: Snapshot) -> tuple[NDArray[np.float32], ...]:
     return (snapshot.x, snapshot.y) if snapshot.z is None else (snapshot.x, snapshot.y, snapshot.z)
+
+
+def position_of(snapshot: Snapshot, bird: int | None) -> tuple[float, ...]:
+    """The position of the bird with this id; empty if there is none."""
+    if bird is None or bird >= snapshot.parameters.n:
+        return ()
+    row = (snapshot.ids == bird).argmax()
+    return tuple(float(axis[row]) for axis in positions_of(snapshot))
+
+
+def middle_bird(snapshot: Snapshot) -> int:
+    """The id of the bird nearest to the mean position."""
+    squares = np.sum([np.square(axis - axis.mean()) for axis in positions_of(snapshot)], axis=0)
+    return int(snapshot.ids[squares.argmin()])
 
 
 def headings_of(snapshot: Snapshot) -> tuple[NDArray[np.float32], ...]:
@@ -98,11 +123,15 @@ def in_formation(p: Parameters) -> bool:
 class View:
     """The map between the model's units (y up) and a rectangle of the page (y down).
 
-    A periodic box is drawn once, centred on the camera: panning scrolls the birds through it.
+    A periodic box is drawn once, centred on the camera: panning scrolls the birds through it. If
+    `tiled`, it repeats to fill the rectangle.
     """
 
-    def __init__(self, parameters: Parameters, camera: Camera, anchor: Anchor, area: QRectF) -> None:
+    def __init__(
+        self, parameters: Parameters, camera: Camera, anchor: Anchor, area: QRectF, tiled: bool = False
+    ) -> None:
         self.area, self.periodic = area, parameters.boundary == "periodic"
+        self.tiled = tiled and self.periodic
         self.width, self.height = width, height = parameters.box, parameters.height
         self.fitted = min(max(area.width(), 1) / width, max(area.height(), 1) / height)
         """The pixels per unit at which the box just fits."""
@@ -113,16 +142,28 @@ class View:
             self.y = _clamped(self.y, height, area.height() / self.scale)
         self.box = QRectF(0, 0, width * self.scale, height * self.scale)
         self.box.moveCenter(area.center() if self.periodic else self.images(width / 2, height / 2)[0])
-        self.drawn = area if parameters.boundary == "open" else self.box.intersected(area)
+        self.drawn = area if parameters.boundary == "open" or self.tiled else self.box.intersected(area)
         """The part of the page on which there can be birds."""
 
+    def tile_shifts(self, reach: float = 0) -> NDArray[np.float32]:
+        """The (2, k) offsets on the page of the copies of the box that come within `reach` of the area."""
+        axes = []
+        for seen, side in zip(self.area.size().toTuple(), self.box.size().toTuple(), strict=True):
+            count = min(math.ceil((seen / 2 + reach) / side - 0.5), _MAX_TILES_ASIDE)
+            axes.append(np.arange(-count, count + 1) * side)
+        return np.array([grid.ravel() for grid in np.meshgrid(*axes)], np.float32)
+
     def images(self, x: float, y: float) -> list[QPointF]:
-        """A point's position on the page, followed by its eight periodic images if it has any."""
+        """A point's position on the page, followed by its periodic images if it has any."""
         dx, dy = float(x) - self.x, float(y) - self.y
         shifts = [0]
         if self.periodic:
             dx, dy, shifts = math.remainder(dx, self.width), math.remainder(dy, self.height), [0, -1, 1]
         centre = self.area.center()
+        if self.tiled:
+            first = centre + QPointF(dx, -dy) * self.scale
+            copies = self.tile_shifts(max(self.box.width(), self.box.height()) / 2).T.tolist()
+            return [first, *(first + QPointF(*shift) for shift in copies if any(shift))]
         return [
             centre + QPointF(dx + i * self.width, -dy - j * self.height) * self.scale
             for i in shifts

@@ -13,6 +13,7 @@ from vicsek_gui.drawing.flock.birds import MAX_POLYGONS, BirdPainter, arrow_leng
 from vicsek_gui.drawing.flock.layer import Layer
 from vicsek_gui.drawing.flock.trails import TrailFrame, Trails, extended
 from vicsek_gui.drawing.overlays import legend
+from vicsek_gui.drawing.overlays.highlight import paint_highlight
 from vicsek_gui.drawing.overlays.one_bird import RulePainter, sight_radius
 from vicsek_gui.drawing.perspective import Perspective
 from vicsek_gui.drawing.scenery import plane, space, wakes
@@ -21,7 +22,7 @@ from vicsek_gui.drawing.theme import THEMES, Theme
 from vicsek_gui.model.explanation import Explanation
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
-from vicsek_gui.scenarios.look import Look
+from vicsek_gui.scenarios.look import CAMERA_SPECS, Look
 
 _PRINT_DENSITY = 3.0
 """Pixels per unit of the page, for a flock that has too many birds to print as polygons."""
@@ -47,6 +48,11 @@ class Scene:
     trails: tuple[TrailFrame, ...] = ()
     explanation: Explanation | None = None
     """The bird whose rule is drawn."""
+    tiled: bool = False
+    """Whether a periodic box in the plane repeats to fill the picture."""
+    highlighted: int | None = None
+    """The id of a bird that is marked with a ring."""
+    highlight_opacity: float = 1.0
 
     @property
     def theme(self) -> Theme:
@@ -61,14 +67,28 @@ class Scene:
         """The next frame: trails grow, and a following camera moves."""
         old, p = self.snapshot, snapshot.parameters
         continues = old is not None and old.step <= snapshot.step and _world(old) == _world(snapshot)
-        anchor = Anchor()
-        if self.look.follow or p.boundary == "open":
-            anchor = self.anchor.following(snapshot, snapshot.step - old.step if old and continues else None)
+        anchor = self.anchor.next(
+            self.look, snapshot, snapshot.step - old.step if old and continues else None
+        )
         trails = extended(self.trails if continues else (), snapshot, self.look)
         scene = replace(self, snapshot=snapshot, anchor=anchor, trails=trails)
         if old and len(old.parameters.sides) != len(p.sides):
             return replace(scene, camera=Camera(), explanation=None)
         return scene
+
+    def framed_look(self) -> Look:
+        """The look that shows the same with no pan or zoom by hand: what a file keeps of the camera."""
+        look, camera, anchor = self.look, self.camera, self.anchor
+        low, high = CAMERA_SPECS["zoom"].limits
+        look = replace(look, zoom=min(max(look.zoom * camera.zoom, low), high))
+        if self.explanation:
+            return replace(look, bird=self.explanation.bird, centre=())
+        if self.snapshot is None or not (camera.right or camera.up or camera.high):
+            return look
+        p = self.snapshot.parameters
+        middle = np.add((anchor.x, anchor.y, anchor.z), (camera.right, camera.up, camera.high))
+        middle = middle[: p.dimensions] % 1 if p.boundary == "periodic" else middle[: p.dimensions]
+        return replace(look, centre=tuple((middle * p.sides).round(6).tolist()), bird=None)
 
     def zoomed_to(self, explanation: Explanation) -> "Scene":
         """The scene centred on a bird, and zoomed until its field of view takes half the picture."""
@@ -96,13 +116,14 @@ class Scene:
         snapshot, look = self.snapshot, self.look
         if snapshot is None or snapshot.z is None:
             return self.plane_view(area)
-        camera = replace(self.camera, zoom=self.camera.zoom * look.zoom)
         azimuth = look.azimuth_at(snapshot.step)
-        return Perspective(snapshot.parameters, camera, self.anchor, area, azimuth, look.elevation)
+        return Perspective(
+            snapshot.parameters, self._whole_camera, self.anchor, area, azimuth, look.elevation
+        )
 
     def plane_view(self, area: QRectF) -> View:
         p = self.snapshot.parameters if self.snapshot else Parameters()
-        return View(p, self.camera, self.anchor, area)
+        return View(p, self._whole_camera, self.anchor, area, self.tiled)
 
     def bird_at(self, point: QPointF, area: QRectF) -> int | None:
         """The id of the bird at or near a point of the page. Of several under it, the one in front."""
@@ -133,7 +154,7 @@ class Scene:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         if not view.drawn.isEmpty():
             self._paint_world(painter, view, self.snapshot, vector)
-        if isinstance(view, View):
+        if isinstance(view, View) and not view.tiled:
             plane.paint_edge(painter, view, self.snapshot.parameters.boundary, self.theme)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         size = self._font_size
@@ -142,6 +163,10 @@ class Scene:
         if self.caption:
             legend.paint_caption(painter, view.drawn, self.caption, self.theme, 1.2 * size)
         painter.restore()
+
+    @property
+    def _whole_camera(self) -> Camera:
+        return replace(self.camera, zoom=self.camera.zoom * self.look.zoom)
 
     @property
     def _font_size(self) -> int:
@@ -174,6 +199,10 @@ class Scene:
         plane.paint_predators(painter, view, snapshot, theme, length, dusk)
         if isinstance(view, Perspective) and p.boundary != "open":
             space.paint_box(painter, view, p.boundary, theme, front=True)
+        if self.highlighted is not None and not in_formation(p):
+            painter.setOpacity(self.highlight_opacity)
+            paint_highlight(painter, view, snapshot, self.highlighted, length, theme)
+            painter.setOpacity(1)
         if self.explanation:
             size = max(view.area.height() / 36, 13) if self.presenting else 13
             RulePainter(painter, view, self.explanation, theme, size).paint(length)
@@ -245,8 +274,8 @@ class Scene:
 
     def _span(self, p: Parameters) -> float:
         """About how many of the model's units the picture's height covers."""
-        whole = math.hypot(*p.sides) / self.look.zoom if self.in_space else max(p.height, p.box / 1.8)
-        return whole * self.anchor.spread / self.camera.zoom
+        whole = math.hypot(*p.sides) if self.in_space else max(p.height, p.box / 1.8)
+        return whole * self.anchor.spread / self._whole_camera.zoom
 
     def _camera_on(self, explanation: Explanation, within: float, zoom: float) -> Camera:
         """The camera after the smallest pan that brings a bird within a distance of the middle."""

@@ -1,22 +1,16 @@
-"""The page that a picture or a video frame shows: the flocks alone, or with the chart and a caption."""
+"""The page of a picture, and parameters' values as captions state them."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from vicsek_gui.drawing.overlays.chart import key_height, paint_chart
-from vicsek_gui.drawing.overlays.measure_lines import Samples
 from vicsek_gui.drawing.scene import Scene
-from vicsek_gui.drawing.text import RIGHT, font, text_width, write
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
-from vicsek_gui.scenarios.playback.orders import OrderHistory
 
-_ALWAYS_NAMED = ("noise", "radius", "speed", "n", "box")
 _GAP = 20
 
 
@@ -24,15 +18,7 @@ _GAP = 20
 class Sheet:
     scenes: tuple[Scene, ...]
     """One, or two side by side."""
-    orders: tuple[OrderHistory, ...] = ()
-    """One for each scene; none for the flock alone."""
-    steps: tuple[int, int] = (0, 1)
-    """The range of the chart's time axis."""
     title: str = ""
-    marks: tuple[int, ...] = ()
-    """The steps at which a parameter was changed."""
-    samples: Mapping[str, Samples] = field(default_factory=dict)
-    """The further measures on the chart."""
 
     @property
     def snapshots(self) -> list[Snapshot]:
@@ -52,62 +38,14 @@ class Sheet:
         painter.fillRect(QRectF(0, 0, size.width(), size.height()), QColor(theme.window))
         painter.scale(scale, scale)
         page = QRectF(0, 0, size.width() / scale, size.height() / scale)
-        if self.orders:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            page = self._paint_caption_and_chart(painter, page.adjusted(_GAP, _GAP, -_GAP, -_GAP))
         width = (page.width() - _GAP * (len(self.scenes) - 1)) / len(self.scenes)
         for side, scene in enumerate(self.scenes):
             area = QRectF(page.left() + side * (width + _GAP), page.top(), width, page.height())
             margin = 3 if scene.snapshot and scene.snapshot.parameters.boundary == "walls" else 0
-            scene.paint(painter, area, margin=margin, keys=bool(self.orders), vector=vector)
-
-    def _paint_caption_and_chart(self, painter: QPainter, page: QRectF) -> QRectF:
-        """Put the caption and chart beside a flock that leaves room, or else below; return what is left."""
-        theme, snapshots = self.scenes[0].theme, self.snapshots
-        p, step = snapshots[0].parameters, f"step {snapshots[0].step:,}"
-        rows = _parameter_rows([snapshot.parameters for snapshot in snapshots])
-        if len(snapshots) == 1 and p.box < 1.5 * p.height and page.width() > 1.5 * page.height():
-            flock = QRectF(page.left(), page.top(), page.height(), page.height())
-            notes = page.adjusted(flock.width() + 1.6 * _GAP, 0, -0.4 * _GAP, 0)
-            chart = notes.adjusted(0, 0.6 * notes.height(), 0, 0)
-            line = QRectF(notes.left(), notes.top(), notes.width(), 36)
-            write(painter, line, self.title or "The Vicsek model", font(26, bold=True), theme.text)
-            write(painter, line.translated(0, 32), step, font(17), theme.muted)
-            pitch = min(34, (chart.top() - notes.top() - 96) / len(rows))
-            line = QRectF(notes.left(), notes.top() + 82, notes.width(), pitch)
-            for label, symbol, value in rows:
-                face = font(min(19, 0.75 * pitch))
-                write(painter, line, f"{label} {symbol}", face, theme.muted)
-                write(painter, line, value, face, theme.text, RIGHT)
-                line.translate(0, pitch)
-        else:
-            height = 140 + key_height(len(self.samples), len(snapshots), page.width())
-            chart = page.adjusted(0, page.height() - height, 0, 0)
-            flock = page.adjusted(0, 0, 0, -height - 44)
-            line = QRectF(page.left(), flock.bottom() + 10, page.width(), 28)
-            text = "; ".join(f"{symbol or label} = {value}" for label, symbol, value in rows)
-            size = min(17, max(10, int(17 * line.width() / (text_width(text, font(17)) + 1))))
-            write(painter, line, text, font(size), theme.text)
-            chart_title = QRectF(chart.left(), chart.top(), chart.width() - 8, 24)
-            write(painter, chart_title, step, font(17), theme.muted, RIGHT)
-        paint_chart(painter, chart, snapshots, self.orders, self.steps, theme, self.marks, self.samples)
-        return flock
+            scene.paint(painter, area, margin=margin, keys=False, vector=vector)
 
 
-def _parameter_rows(flocks: list[Parameters]) -> list[tuple[str, str, str]]:
-    """The label, symbol and value of the main parameters and of every other that is in use."""
-    changed = {name for p in flocks for name in p.differences()}
-    rows = []
-    for name, spec in {name: spec for p in flocks for name, spec in p.specs.items()}.items():
-        used = name in _ALWAYS_NAMED or (name in changed and spec.kind != "point")
-        if used and any(spec.applies(p) for p in flocks):
-            values = dict.fromkeys(_format_value(p, name) for p in flocks)
-            rows.append((spec.label, spec.symbol, " | ".join(values)))
-    names = dict.fromkeys(rule.name for p in flocks for rule in p.rules if rule.sets != "group")
-    return rows + [("Rule", "", name.replace("_", " ")) for name in names]
-
-
-def _format_value(parameters: Parameters, name: str) -> str:
+def format_value(parameters: Parameters, name: str) -> str:
     if name not in parameters.specs:
         return "none"
     value: Any = getattr(parameters, name)
@@ -138,4 +76,4 @@ def differences(flocks: list[Parameters]) -> list[str]:
 def _format_setting(parameters: Parameters, name: str) -> str:
     if name == "nearest":
         return f"The {parameters.nearest} nearest" if parameters.nearest else "All within the radius"
-    return f"{parameters.specs[name].title} = {_format_value(parameters, name)}"
+    return f"{parameters.specs[name].title} = {format_value(parameters, name)}"

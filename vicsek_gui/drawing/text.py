@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPainter
 from vicsek_gui.runtime.priority import yield_to_gui
 
 LEFT, CENTRE, RIGHT = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignHCenter, Qt.AlignmentFlag.AlignRight
+_FILM_FAMILIES = ["Segoe UI", "Helvetica Neue", "Noto Sans", "Open Sans"]
 
 
 def font(size: float, bold: bool = False) -> QFont:
@@ -19,6 +20,14 @@ def font(size: float, bold: bool = False) -> QFont:
     result.setBold(bold)
     result.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     result.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
+    return result
+
+
+def film_font(size: float, bold: bool = False) -> QFont:
+    """`font` in the first of a few typefaces that look well when large."""
+    result = font(size)
+    result.setFamilies([*_film_families(), result.family()])
+    result.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
     return result
 
 
@@ -64,6 +73,11 @@ def _font_family() -> str:
         return QFont().family()
     _load_matplotlib_fonts("DejaVuSans", "DejaVuSans-Bold")
     return "DejaVu Sans"
+
+
+@cache
+def _film_families() -> list[str]:
+    return [name for name in _FILM_FAMILIES if QFontDatabase.hasFamily(name)][:1]
 
 
 def _load_matplotlib_fonts(*names: str) -> None:

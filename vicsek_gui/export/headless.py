@@ -23,9 +23,12 @@ def start_qt() -> object:
 
 def _application() -> Any:
     try:
+        from PySide6.QtCore import QLoggingCategory
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
         raise OSError(explain_load_failure(error, DRAWING)) from None
+    if not QApplication.instance():  # Qt warns of each font that it passes over for a script.
+        QLoggingCategory.setFilterRules("qt.text.font.db.warning=false")
     return QApplication.instance() or QApplication(["vicsek", "-platform", "offscreen"])
 
 

@@ -27,6 +27,7 @@ from vicsek_gui.scenarios.files.writing import scenario_text
 from vicsek_gui.scenarios.playback.loaded import checked_simulation, scenario_of
 from vicsek_gui.scenarios.playback.orders import OrderHistory
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.timeline import names_changed
 
 _COUNT = Spec("Count", "", kind="integer", limits=(1, 10**9))
 _FPS = Spec("Frames a second", "", limits=(1, MAX_FPS))
@@ -103,7 +104,7 @@ def record(
     """Film the flock from its present step on, and so advance it by `frames` × `steps_per_frame` steps.
 
     `path` ends in .mp4, .webm, .gif or .png. `size` is 1920x1080 for a file, and 960x540 without one.
-    `chart` adds the chart and a caption; so do `measures`, which are drawn on it beside the order.
+    `chart` adds a small chart and the parameters that change; so do `measures`, which are drawn on it.
     `look` is as for `picture`, and also takes trails.
     """
     scenario = _scenario(sim, look)
@@ -156,11 +157,13 @@ def _draw_video(
     chart: bool,
     frame_data: Iterable[_FrameData],
 ) -> Path:
+    from vicsek_gui.drawing.film.frame import VideoFrame
+    from vicsek_gui.drawing.overlays.chart import Chart
     from vicsek_gui.drawing.scene import Scene
-    from vicsek_gui.drawing.sheet import Sheet
     from vicsek_gui.export.video.writer import open_video
 
     scene, orders = Scene(look=scenario.look), None
+    readouts = names_changed(scenario.timeline, *steps)
     with open_video(file, settings, [scenario], overwrite) as video:
         for snapshot, samples, new_orders in frame_data:
             scene = scene.with_snapshot(snapshot)
@@ -168,8 +171,12 @@ def _draw_video(
                 orders = OrderHistory.starting_at(snapshot.order, snapshot.step)
             else:
                 orders = orders.extended(new_orders)
-            sheet = Sheet((scene,), (orders,) if chart else (), steps, scenario.title, samples=samples)
-            video.add(sheet.image(settings.width, settings.height))
+            frame = VideoFrame((scene,))
+            if chart:
+                frame = VideoFrame(
+                    (scene,), (), Chart((orders,), steps, (), samples), readouts, scenario.title
+                )
+            video.add(frame.image(settings.width, settings.height))
     return video.path
 
 

@@ -1,5 +1,6 @@
 """Lessons: pages that are presented, filmed, printed or put on the web. `storyboard.py` times them."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -39,6 +40,11 @@ class Page:
     """Whether the title stands large over the flock."""
     then: Mapping[str, Any] = field(default_factory=dict)
     """Parameter values that come with the explanation."""
+
+    @property
+    def has_title(self) -> bool:
+        """False for the "Page 3" that stands in for none."""
+        return not re.fullmatch(r"(Page \d+)?", self.title)
 
     @property
     def final_parameters(self) -> Parameters:

@@ -164,6 +164,13 @@ def parameters_at(start: Parameters, timeline: Sequence[Change], step: int) -> P
     return timeline_at(start, [change for change in timeline if change.step <= step], step)[0]
 
 
+def names_changed(timeline: Sequence[Change], first: int, last: int) -> tuple[str, ...]:
+    """The parameters that entries set or ramp from one step to another, but not the pointer's."""
+    changes = (each for each in timeline if first < (each.until or each.step + 1) and each.step <= last)
+    names = dict.fromkeys(name for change in changes for name in change.values)
+    return tuple(name for name in names if name not in SPECS or SPECS[name].kind != "point")
+
+
 def _next_step_to_check(cursor: Cursor, step: int, last: int) -> int:
     """Ramps are straight, so a conflict between parameters shows at or next to the end of one."""
     ends = [last, *(end for ramp in cursor.ramps.values() for end in (ramp.step, ramp.until))]

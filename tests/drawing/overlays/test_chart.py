@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from tests.drawing.pixels import flock, ink, rgb
-from vicsek_gui.drawing.overlays.chart import paint_chart
+from vicsek_gui.drawing.overlays.chart import Chart
 from vicsek_gui.drawing.overlays.measure_lines import latest_values_text
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.scenarios.playback.orders import OrderHistory
@@ -18,12 +18,12 @@ def heights(name, values):
     """Where the measure's colour is found at each column, from 0 at the plot's bottom to 1 at its top."""
     snapshots = [flock([(1, 1)], step=100)] * len(values)
     rows = np.array([[step, *values, np.nan][:3] for step in range(0, 101, 10)])
-    image = QImage(438, 280, QImage.Format.Format_RGB32)
+    image = QImage(446, 296, QImage.Format.Format_RGB32)
     image.fill(QColor(THEME.window))
     with QPainter(image) as painter:
         orders = [OrderHistory.starting_at(1, 100)] * len(values)
-        paint_chart(painter, QRectF(image.rect()), snapshots, orders, (0, 100), THEME, (), {name: rows})
-    plot = ink(rgb(image), THEME.curves[2])[56:256, 30:430] < 0.01
+        Chart(orders, (0, 100), (), {name: rows}).paint(painter, QRectF(image.rect()), snapshots, THEME)
+    plot = ink(rgb(image), THEME.curves[2])[68:268, 30:430] < 0.01
     return 1 - (np.nonzero(plot)[0] + 0.5) / 200
 
 

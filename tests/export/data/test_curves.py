@@ -11,7 +11,7 @@ from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.experiments.figures.structure import figure_of_curves
 from vicsek_gui.export.data.curves import mean_curve
 from vicsek_gui.export.data.tables import export_measures
-from vicsek_gui.export.video.sheets import video_sheets
+from vicsek_gui.export.video.run_frames import run_frames
 from vicsek_gui.model.measures.cluster_colours import ClusterColours
 from vicsek_gui.model.measures.mean_curve import MeanCurve
 from vicsek_gui.model.measures.table import CURVES
@@ -90,11 +90,9 @@ def test_a_figure_shows_the_points_even_beside_a_lone_bird(name):
 
 
 def test_a_film_keeps_the_clusters_colours_from_frame_to_frame(qapp):
-    sheets = video_sheets(
-        [Run(Scenario(FLOCK))], [Scene(look=Look(colour="cluster"))], range(0, 45, 3), False
-    )
+    frames = run_frames([Run(Scenario(FLOCK))], [Scene(look=Look(colour="cluster"))], range(0, 45, 3), False)
     sim, colours = Simulation(FLOCK), ClusterColours()
-    for sheet in sheets:
-        assert sheet.scenes[0].snapshot.clusters.tolist() == colours.update(sim.save()).tolist()
+    for frame in frames:
+        assert frame.scenes[0].snapshot.clusters.tolist() == colours.update(sim.save()).tolist()
         sim.run(3)
     assert sim.step_count == 45

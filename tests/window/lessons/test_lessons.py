@@ -15,10 +15,10 @@ from tests.window.driving import (
     type_in,
 )
 from vicsek_gui.scenarios.lesson import Lesson, Page
+from vicsek_gui.scenarios.rich_text import rich_text
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.shipped.catalogue import lessons
 from vicsek_gui.window.documents import dialogs
-from vicsek_gui.window.lessons.rich_text import rich_text
 
 
 def visible_controls(window):

@@ -16,7 +16,7 @@ from tests.drawing.pixels import colourful, rgb
 from tests.export.decoding import frames_of, is_fast_start, metadata_of
 from tests.window.driving import click, control, fly, go_to, notice, press, settle, type_in, wait_until
 from vicsek_gui import Parameters
-from vicsek_gui.drawing.sheet import Sheet
+from vicsek_gui.drawing.film.frame import VideoFrame
 from vicsek_gui.export.video.encoding import Encoder
 from vicsek_gui.export.video.settings import VideoSettings
 from vicsek_gui.scenarios.files.reading import parse_scenario
@@ -45,9 +45,11 @@ def played(open_window):
 @pytest.fixture
 def drawn(monkeypatch):
     """The step of each frame that is drawn for a video. Record's frames are made small, to save time."""
-    steps, image = [], Sheet.image
+    steps, image = [], VideoFrame.image
     monkeypatch.setattr(controller, "VideoSettings", lambda *_: VideoSettings(320, 180))
-    monkeypatch.setattr(Sheet, "image", lambda s, *size: steps.append(s.snapshots[0].step) or image(s, *size))
+    monkeypatch.setattr(
+        VideoFrame, "image", lambda s, *size: steps.append(s.snapshots[0].step) or image(s, *size)
+    )
     return steps
 
 
@@ -204,35 +206,35 @@ def test_a_comparison_is_exported_with_both_flocks(window, name_file):
 
 
 def test_a_video_shows_the_change_marks_and_the_followed_birds_rule_if_wanted(played, name_file, monkeypatch):
-    sheets, image = [], Sheet.image
-    monkeypatch.setattr(Sheet, "image", lambda sheet, *size: sheets.append(sheet) or image(sheet, *size))
+    filmed, image = [], VideoFrame.image
+    monkeypatch.setattr(VideoFrame, "image", lambda frame, *size: filmed.append(frame) or image(frame, *size))
     press(played, "B")
     for wanted in (True, False):
         name_file(f"{wanted}.mp4")
         dialog = dialog_for(played, "export_video", first=29, size="64x64")
         control(dialog, "rule").setChecked(wanted)
-        preview = sheets[-1]
+        preview = filmed[-1]
         export(played, dialog, until=f"{wanted}.mp4")
-        for sheet in (preview, sheets[-1]):
-            assert (sheet.scenes[0].explanation is not None, sheet.marks) == (wanted, (20,))
+        for frame in (preview, filmed[-1]):
+            assert (frame.scenes[0].explanation is not None, frame.chart.marks) == (wanted, (20,))
 
 
 def test_videos_have_the_measures_that_are_charted(played, name_file, monkeypatch):
-    sheets, image = [], Sheet.image
+    filmed, image = [], VideoFrame.image
     monkeypatch.setattr(controller, "VideoSettings", lambda *_: VideoSettings(320, 180))
-    monkeypatch.setattr(Sheet, "image", lambda sheet, *size: sheets.append(sheet) or image(sheet, *size))
+    monkeypatch.setattr(VideoFrame, "image", lambda frame, *size: filmed.append(frame) or image(frame, *size))
     played.commands["pair_distance"].trigger()
     wait_until(lambda: len(played.frame.measurements.samples.get("pair_distance", ())))
     shown = played.frame.measurements.samples["pair_distance"][-1]
     name_file("a.mp4")
     export(played, dialog_for(played, "export_video", first=28, size="64x64"), until="a.mp4")
-    rows = sheets[-1].samples["pair_distance"]
+    rows = filmed[-1].chart.samples["pair_distance"]
     assert (rows[:, 0].tolist(), rows[-1, 1]) == ([28, 29, 30], shown[1])
 
     played.commands["record"].trigger()
     go_to(played, 31)
-    wait_until(lambda: sheets[-1].snapshots[0].step == 31)
-    assert sheets[-1].samples["pair_distance"][0, 1] == shown[1]
+    wait_until(lambda: filmed[-1].snapshots[0].step == 31)
+    assert filmed[-1].chart.samples["pair_distance"][0, 1] == shown[1]
 
 
 @pytest.mark.parametrize(("command", "name"), [("export_video", "a.mp4"), ("export_data", "a.csv")])

@@ -151,7 +151,7 @@ class BirdPainter:
         if formation and visible <= _MAX_GEESE and self._length > _MIN_RIMMED_LENGTH:
             self.polygons, self._shape = True, GOOSE
         dots, rows = self._length < DOT_BELOW and not self.polygons, None
-        if dots and share == 1 and visible > len(snapshot.x) / 3:
+        if dots and share == 1 and not layer.tiled and visible > len(snapshot.x) / 3:
             # Picking out those in view would take longer than passing over the rest.
             x, y, (across, down) = snapshot.x, snapshot.y, layer.axes()
             self._axes = _dot_axis(*across), _dot_axis(*down)

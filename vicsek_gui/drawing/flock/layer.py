@@ -47,6 +47,10 @@ class Layer:
             self._pixels = np.zeros((self._height, self._width), np.uint32)
         return self._pixels
 
+    @property
+    def tiled(self) -> bool:
+        return isinstance(self.view, View) and self.view.tiled
+
     def from_page(self, points: NDArray[np.float32]) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
         """The pixel x and y of points whose first rows are x and y on the page."""
         origin = self.to_page.inverted()[0].map(QPointF())
@@ -64,12 +68,28 @@ class Layer:
 
         A `share` below 1 keeps a random part of the flock, which is the same in every frame.
         """
+        if isinstance(self.view, View) and self.view.tiled:
+            return self._tiled_birds(self.view, snapshot, reach, share, every)
         bounds = (MARGIN - reach, MARGIN + self._inner.width() + reach, MARGIN + self._inner.height() + reach)
         flock = tuple(np.ascontiguousarray(each[::every]) for each in (snapshot.x, snapshot.y, snapshot.ids))
         capacity = min(MAX_BIRDS * 5 // 4, 4 * len(flock[0])) + 1
         found = np.empty(capacity, np.float32), np.empty(capacity, np.float32), np.empty(capacity, np.intp)
         count = _cull(flock, tree_map(float, self.axes()), tree_map(float, bounds), float(share), found)
         return tuple(array[:count] for array in found)
+
+    def _tiled_birds(
+        self, view: View, snapshot: Snapshot, reach: float, share: float, every: int
+    ) -> tuple[NDArray, ...]:
+        rows = np.arange(0, len(snapshot.x), every)
+        rows = rows if share == 1 else rows[subsample(snapshot.ids[rows], share)]
+        x, y = self.from_page(view.project(view.offsets([snapshot.x.take(rows), snapshot.y.take(rows)])))
+        across, down = view.tile_shifts(reach / self.density) * self.density
+        # Bird by bird, so that overlapping arrows keep their order as they pass from tile to tile.
+        x, y = x[:, None] + across, y[:, None] + down
+        seen = np.abs(x - self._width / 2) < self._width / 2 + reach
+        seen &= np.abs(y - self._height / 2) < self._height / 2 + reach
+        found = np.flatnonzero(seen)
+        return x.take(found), y.take(found), rows.take(found // len(across))
 
     def strokes(self, start: NDArray, end: NDArray, longest: float) -> tuple[NDArray, NDArray, NDArray]:
         """The visible lines from `start` to `end`: (n, 4) pixel ends, their indices and magnifications."""
@@ -78,7 +98,11 @@ class Layer:
         rows = np.flatnonzero(np.square(moves).sum(axis=0) <= longest**2)
         # Not `flights[:, rows]`, which would lay each axis out in strides and slow all that follows.
         moves, starts = moves.take(rows, axis=1), view.offsets(start.take(rows, axis=1))
-        if view.periodic:  # A line that leaves by one edge is drawn again where it comes in.
+        if isinstance(view, View) and view.tiled:
+            shifts = view.tile_shifts(float(np.abs(moves).max(initial=0)) * view.scale) / view.scale
+            starts = (starts[:, None] + shifts[:, :, None]).reshape(2, -1)
+            moves, rows = np.tile(moves, shifts.shape[1]), np.tile(rows, shifts.shape[1])
+        elif view.periodic:  # A line that leaves by one edge is drawn again where it comes in.
             wrapped = view.offsets(end.take(rows, axis=1)) - moves
             across = np.abs(wrapped - starts).max(axis=0) > longest
             starts = np.hstack([starts, wrapped.compress(across, axis=1)])

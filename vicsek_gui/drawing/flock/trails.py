@@ -84,7 +84,8 @@ class Trails:
                 each = np.abs(lines[::16, 2:] - lines[::16, :2]).max(axis=1).mean() * (self._width + 1)
                 affordable = int(_FILL_BUDGET / max(each, 1))
                 lines, shades, filled = lines[:affordable], shades[:affordable], filled + each * len(lines)
-            yield lines, self._palette[shades], 0.62 * (1 - age / look.trails) ** 1.5
+            steps_old = max(age - -snapshot.step % 1, 0)  # In slow motion, trails fade between steps too.
+            yield lines, self._palette[shades], 0.62 * (1 - steps_old / look.trails) ** 1.5
 
     def _lines(self, trails: tuple[TrailFrame, ...], p: Parameters, look: Look) -> Iterator[tuple]:
         """For each frame, the newest first: the frame, its lines, their rows and their magnifications.

@@ -15,7 +15,9 @@ from vicsek_gui.export.video import containers
 from vicsek_gui.export.video.encoding import Encoder
 from vicsek_gui.export.video.settings import VideoSettings
 from vicsek_gui.model.user_rules.defining.errors import RuleError
+from vicsek_gui.scenarios.files.lesson_writing import lesson_text
 from vicsek_gui.scenarios.files.writing import scenario_text
+from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.storage.files import atomic_path, check_writable, partial_name, put_in_place, reason_for
 from vicsek_gui.version import __version__
@@ -26,7 +28,7 @@ _TOO_LONG = "The scenario is too large to be kept in the video."
 
 
 def open_video(
-    path: Path, settings: VideoSettings, scenarios: Sequence[Scenario], overwrite: bool = False
+    path: Path, settings: VideoSettings, scenarios: Sequence[Scenario | Lesson], overwrite: bool = False
 ) -> "Video":
     """Fails at once if the path cannot be written. Add the frames within a `with` block."""
     kind = _PngSequence if path.suffix.lower() == ".png" else _EncodedVideo
@@ -40,12 +42,12 @@ class Video(ABC):
     """
 
     def __init__(
-        self, path: Path, settings: VideoSettings, scenarios: Sequence[Scenario], overwrite: bool
+        self, path: Path, settings: VideoSettings, scenarios: Sequence[Scenario | Lesson], overwrite: bool
     ) -> None:
         self.path = self._destination = path
         self.settings, self._overwrite = settings, overwrite
         self.scenarios = scenarios
-        """Named in the metadata. A live recording knows them in full only at its end."""
+        """A lesson, or scenarios, for the metadata. A live recording knows them only at its end."""
         self.frames = 0
         self._open()
 
@@ -71,10 +73,14 @@ class Video(ABC):
 
     def _metadata(self) -> dict[str, str]:
         first = self.scenarios[0]
-        title = first.title.replace("\0", "") or f"Vicsek flock, seed {first.seed}"
-        texts = dict(zip(("comment", "description"), map(scenario_text, self.scenarios), strict=False))
+        if isinstance(first, Lesson):
+            title, files = first.title, [lesson_text(first)]
+        else:
+            title = first.title or f"Vicsek flock, seed {first.seed}"
+            files = [scenario_text(each) for each in self.scenarios if isinstance(each, Scenario)]
+        texts = dict(zip(("comment", "description"), files, strict=False))
         texts = {key: text if len(text) < _LONGEST_TEXT else _TOO_LONG for key, text in texts.items()}
-        return {"title": title, "encoding_tool": f"vicsek {__version__}", **texts}
+        return {"title": title.replace("\0", ""), "encoding_tool": f"vicsek {__version__}", **texts}
 
     def _add_kept_note(self, error: BaseException | None) -> None:
         if isinstance(error, RuleError):

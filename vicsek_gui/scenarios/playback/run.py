@@ -133,6 +133,13 @@ class Run:
         self._cursor = checkpoint.cursor.copy()
         self._apply_due()
 
+    def continued_as(self, scenario: Scenario) -> "Run":
+        """A run of a scenario that is the same as this one so far, standing at this step."""
+        cache = ReplayCache(scenario.run_key, (self.here(),), self.orders)
+        run = Run(replace(scenario, replay_cache=cache), budget=self.checkpoints.budget)
+        run.return_to(self.here())
+        return run
+
     def change(self, **values: Any) -> None:
         """Change parameters now, and log it. A ValueError changes nothing.
 

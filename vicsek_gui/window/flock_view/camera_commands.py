@@ -41,14 +41,14 @@ class CameraCommands(QObject):
         self.chosen.emit(self._look.with_circling(circling, self._step))
 
     def _zoom(self, factor: float) -> None:
-        for canvas in self._canvases:
-            if not canvas.flock.in_space:
-                canvas.zoom_by(factor)
         if self._in_space:
             self.chosen.emit(self._look.zoomed(factor))
+        else:
+            for canvas in self._canvases:
+                canvas.zoom_by(factor)
 
     def _fit(self) -> None:
         for canvas in self._canvases:
             canvas.fit()
-        if self._in_space:
-            self.chosen.emit(replace(self._look, zoom=1))
+        if (whole := replace(self._look, zoom=1, centre=(), bird=None)) != self._look:
+            self.chosen.emit(whole)

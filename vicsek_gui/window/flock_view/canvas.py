@@ -229,4 +229,4 @@ class FlockCanvas(pg.GraphicsView):
     def _clamped_zoom(self, zoom: float) -> float:
         snapshot = self.flock.snapshot
         widest = 0.1 if snapshot and snapshot.parameters.boundary == "open" else 1.0
-        return min(max(zoom, widest), _MAX_ZOOM)
+        return min(max(zoom, min(widest / self.flock.look.zoom, 1)), _MAX_ZOOM)

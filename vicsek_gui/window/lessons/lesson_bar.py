@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea
 
 from vicsek_gui.scenarios.lesson import Lesson
+from vicsek_gui.scenarios.rich_text import rich_text
 from vicsek_gui.window.actions import Actions
-from vicsek_gui.window.lessons.rich_text import rich_text
 from vicsek_gui.window.widgets.basic import column, cross_button, label, named, push_button, row, with_role
 from vicsek_gui.window.widgets.style import Style
 

@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QObject
 
-from vicsek_gui.drawing.camera import positions_of
+from vicsek_gui.drawing.camera import middle_bird
 from vicsek_gui.model.explanation import Explanation
 from vicsek_gui.scenarios.lesson import Page
 from vicsek_gui.window.actions import Actions
@@ -84,6 +83,4 @@ def _set_bird(bird: int | None, flocks: Flocks) -> None:
 
 def _choose_middle_bird(flocks: Flocks) -> None:
     if flocks.runs:
-        snapshot = flocks.runs[0].simulation.snapshot()
-        squares = np.sum([np.square(axis - axis.mean()) for axis in positions_of(snapshot)], axis=0)
-        flocks.bird = int(snapshot.ids[squares.argmin()])
+        flocks.bird = middle_bird(flocks.runs[0].simulation.snapshot())

@@ -10,10 +10,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
+from vicsek_gui.drawing.overlays.chart import Chart
 from vicsek_gui.drawing.sheet import Sheet
 from vicsek_gui.export.pictures import single as pictures
 from vicsek_gui.export.video.settings import VideoSettings, steps_per_frame
 from vicsek_gui.scenarios.files.writing import scenario_text
+from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.storage.files import make_folder, reason_for, unused_name
 from vicsek_gui.storage.folders import videos_folder
@@ -84,13 +86,24 @@ class RecordingController(QObject):
         from vicsek_gui.window.recording.video_dialog import VideoDialog
 
         if sheet := self._sheet():
-            self._open(VideoDialog(self._window, self._scenarios(), sheet, self._engine.pace))
+            self._open(
+                VideoDialog(self._window, self._scenarios(), sheet.scenes, self._chart(), self._engine.pace)
+            )
+
+    def export_film(self, lesson: Lesson) -> None:
+        """Ask for a size and a file, and film a lesson in the background."""
+        from vicsek_gui.window.recording.film_dialog import FilmDialog
+
+        try:
+            self._open(FilmDialog(self._window, lesson))
+        except ValueError as error:
+            self.error.emit(f"The film cannot be made: {error}")
 
     def export_data(self) -> None:
         from vicsek_gui.window.recording.data_dialog import DataDialog
 
-        if sheet := self._sheet():
-            self._open(DataDialog(self._window, self._scenarios(), sheet.steps[1]))
+        if self._sheet():
+            self._open(DataDialog(self._window, self._scenarios(), self._chart().steps[1]))
 
     def save_picture(self) -> None:
         """Save the flock as it is now, not as it will be once a name has been chosen."""
@@ -103,7 +116,7 @@ class RecordingController(QObject):
             return
 
         def save(_job: BackgroundJob) -> Outcome:
-            pictures.save_picture(replace(sheet, orders=()), path, overwrite=True, scenario=text)
+            pictures.save_picture(sheet, path, overwrite=True, scenario=text)
             return Outcome(f"Saved the picture to {path}", path)
 
         self._run(BackgroundJob(save))
@@ -111,7 +124,7 @@ class RecordingController(QObject):
     def copy_picture(self) -> None:
         if sheet := self._sheet():
             size = pictures.picture_size(sheet) * 2 / 3
-            QGuiApplication.clipboard().setImage(replace(sheet, orders=()).image(size.width(), size.height()))
+            QGuiApplication.clipboard().setImage(sheet.image(size.width(), size.height()))
             self.message.emit("Copied a picture of the flock.", None)
 
     def shutdown(self) -> None:
@@ -131,13 +144,19 @@ class RecordingController(QObject):
         return self._canvases[: len(self._engine.frame.snapshots) if self._engine.frame else 1]
 
     def _sheet(self) -> Sheet | None:
-        """What the window shows now, with a chart up to the furthest step reached."""
+        """What the window shows now."""
         frame, scenes = self._engine.frame, tuple(canvas.flock for canvas in self._shown_canvases())
         if frame is None or not all(scene.snapshot for scene in scenes):
             self.message.emit("The flock is not ready yet.", None)
             return None
-        steps, title = (0, min(map(len, frame.orders)) - 1), frame.scenarios[0].title
-        return Sheet(scenes, frame.orders, steps, title, frame.marks, frame.measurements.samples)
+        return Sheet(scenes, frame.scenarios[0].title)
+
+    def _chart(self) -> Chart:
+        """Up to the furthest step reached."""
+        frame = self._engine.frame
+        assert frame
+        steps = 0, min(map(len, frame.orders)) - 1
+        return Chart(frame.orders, steps, frame.marks, frame.measurements.samples)
 
     def _scenarios(self) -> list[Scenario]:
         return [replace(scenario, look=self._canvases[0].flock.look) for scenario in self._engine.scenarios()]

@@ -23,7 +23,8 @@ _FORMATS = {
 
 class DataDialog(ExportDialog):
     def __init__(self, parent: QWidget, scenarios: Sequence[Scenario], last: int) -> None:
-        super().__init__(parent, "Export data", _FORMATS, scenarios[0].first_step, last)
+        super().__init__(parent, "Export data", _FORMATS)
+        self.add_steps(scenarios[0].first_step, last)
         self._scenarios = scenarios
         self._every = self.add_count("Steps ap&art", "every", 1, (1, 10**9))
         self._measures = MeasurePicker("measures")
@@ -34,6 +35,7 @@ class DataDialog(ExportDialog):
         self.refresh()
 
     def summary(self) -> str:
+        self.check_steps()
         table = self.format.currentData() != ".gsd"
         self._measures.setEnabled(table)
         count = (self.last.value() - self.first.value()) // self._every.value() + 1

@@ -30,7 +30,7 @@ class ExportDialog(QDialog):
 
     started = Signal(BackgroundJob)
 
-    def __init__(self, parent: QWidget, title: str, formats: dict[str, str], first: int, last: int) -> None:
+    def __init__(self, parent: QWidget, title: str, formats: dict[str, str]) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -52,8 +52,16 @@ class ExportDialog(QDialog):
         self.format = self.add_choice(
             "&Format", "format", {f"{name} ({end})": end for end, name in formats.items()}
         )
+        self._stem = "flock"
+        """Of the file name that is offered."""
+
+    def add_steps(self, first: int, last: int) -> None:
         self.first = self.add_count("F&rom step", "first", first, (0, last))
         self.last = self.add_count("&To step", "last", last, (0, last))
+
+    def check_steps(self) -> None:
+        if self.first.value() > self.last.value():
+            raise ValueError("The first step must not come after the last.")
 
     def add_count(self, label: str, name: str, value: int, limits: tuple[int, int]) -> NumberBox:
         return self.add_number(label, name, value, Spec("", "", kind="integer", limits=limits))
@@ -79,8 +87,6 @@ class ExportDialog(QDialog):
 
     def refresh(self) -> None:
         try:
-            if self.first.value() > self.last.value():
-                raise ValueError("The first step must not come after the last.")
             text, possible = self.summary(), True
         except ValueError as error:
             text, possible = str(error), False
@@ -105,7 +111,7 @@ class ExportDialog(QDialog):
     def _ask(self) -> None:
         suffix = self.format.currentData()
         filters = self.format.currentText().replace("(", "(*")
-        path = dialogs.ask_save_path(self, self.windowTitle(), f"flock{suffix}", filters)
+        path = dialogs.ask_save_path(self, self.windowTitle(), f"{self._stem}{suffix}", filters)
         if path is None:
             return
         try:

@@ -6,15 +6,16 @@ from dataclasses import replace
 from queue import Empty, Full, Queue
 from typing import TYPE_CHECKING
 
+from vicsek_gui.drawing.film.frame import VideoFrame
+from vicsek_gui.drawing.overlays.chart import Chart
 from vicsek_gui.drawing.scene import Scene
-from vicsek_gui.drawing.sheet import Sheet
 from vicsek_gui.export.video.settings import steps_per_frame
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
 from vicsek_gui.window.jobs import BackgroundJob, Outcome
+from vicsek_gui.window.simulation_thread.flocks import POINTER_RELEASED, Frame
 
 if TYPE_CHECKING:
     from vicsek_gui.export.video.writer import Video
-    from vicsek_gui.window.simulation_thread.flocks import Frame
 
 _CHART_SECONDS = 10
 
@@ -27,7 +28,7 @@ class LiveRecording:
         self.job = BackgroundJob(self._encode)
         self._waiting: Queue[tuple[Frame, list[Scene], float]] = Queue(maxsize=2)
 
-    def offer(self, frame: "Frame") -> None:
+    def offer(self, frame: Frame) -> None:
         """Waits while the encoder is behind, which slows the run instead of dropping a frame."""
         item = frame, [canvas.flock for canvas in self.canvases], self.pace
         while not self.job.stop.is_set():
@@ -38,10 +39,10 @@ class LiveRecording:
         video, frames_due = self.video, 0.0
         try:
             with video:
-                for sheet, pace in self._sheets():
+                for frame, pace in self._frames():
                     # A slow run holds each frame for longer, so that the video keeps its pace.
                     frames_due += video.settings.fps / min(pace, video.settings.fps)
-                    video.add(sheet.image(video.settings.width, video.settings.height), int(frames_due))
+                    video.add(frame.image(video.settings.width, video.settings.height), int(frames_due))
                     frames_due %= 1
         finally:
             job.stop.set()  # After a failure, the run must not wait for an encoder that is gone.
@@ -49,8 +50,9 @@ class LiveRecording:
             return Outcome("Nothing was recorded, because the flock made no step.")
         return Outcome(f"Recorded {video} to {video.path}", video.path)
 
-    def _sheets(self) -> Iterator[tuple[Sheet, float]]:
+    def _frames(self) -> Iterator[tuple[VideoFrame, float]]:
         scenes: list[Scene] = []
+        changed: list[str] = []  # The parameters changed since the recording began.
         while not (self.job.stop.is_set() and self._waiting.empty()):
             try:
                 frame, shown, pace = self._waiting.get(timeout=0.05)
@@ -66,7 +68,12 @@ class LiveRecording:
                     )
                 explanation = frame.explanations[side] if scene.explanation and frame.explanations else None
                 scenes.append(scene.with_snapshot(snapshot).with_explanation(explanation))
+            for old, new in zip(before, frame.snapshots, strict=False):
+                p = new.parameters
+                names = p.differences(old.snapshot.parameters) if old.snapshot else {}
+                shown_already = (*changed, *POINTER_RELEASED)
+                changed += [name for name in names if name not in shown_already]
             span = round(_CHART_SECONDS * self.video.settings.fps) * steps_per_frame(pace)
             last = max(frame.snapshots[0].step, span)
-            title, samples = frame.scenarios[0].title, frame.measurements.samples
-            yield Sheet(tuple(scenes), frame.orders, (last - span, last), title, frame.marks, samples), pace
+            chart = Chart(frame.orders, (last - span, last), frame.marks, frame.measurements.samples)
+            yield VideoFrame(tuple(scenes), (), chart, tuple(changed), frame.scenarios[0].title), pace

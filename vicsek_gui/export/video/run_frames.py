@@ -3,17 +3,19 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from vicsek_gui.drawing.film.frame import VideoFrame
+from vicsek_gui.drawing.overlays.chart import Chart
 from vicsek_gui.drawing.scene import Scene
-from vicsek_gui.drawing.sheet import Sheet
 from vicsek_gui.export.data.replay import ExportCancelled, replay_to
 from vicsek_gui.export.data.samples import no_samples, with_sample
 from vicsek_gui.export.snapshots import snapshots_in
 from vicsek_gui.runtime.progress import Progress, no_progress
 from vicsek_gui.runtime.stop import Stop
 from vicsek_gui.scenarios.playback.run import Run
+from vicsek_gui.scenarios.timeline import names_changed
 
 
-def video_sheets(
+def run_frames(
     runs: Sequence[Run],
     scenes: Sequence[Scene],
     steps: range,
@@ -22,16 +24,17 @@ def video_sheets(
     stop: Stop | None = None,
     close_up: int | None = None,
     measures: Sequence[str] = (),
-) -> Iterator[Sheet]:
-    """Yield a sheet for each of `steps`, with the looks and cameras of `scenes`, until stopped.
+) -> Iterator[VideoFrame]:
+    """Yield a frame for each of `steps`, with the looks and cameras of `scenes`, until stopped.
 
-    If they explain a bird's rule, so does each sheet, for as long as that bird exists. `close_up`
+    If they explain a bird's rule, so does each frame, for as long as that bird exists. `close_up`
     names a bird to explain instead, and brings the camera close to it. `measures` go on the chart.
     `progress` counts steps on the way to the first frame, and then frames.
     """
     current = tuple(replace(scene, snapshot=None, trails=()) for scene in scenes)
     bird = scenes[0].explanation.bird if scenes[0].explanation and close_up is None else close_up
-    title = runs[0].scenario(fingerprint=False).title
+    scenario = runs[0].scenario(fingerprint=False)
+    readouts = names_changed(scenario.timeline, steps[0], steps[-1])
     # Begin early, so that the first frame already has its trails.
     lead_in = min(scenes[0].look.trails, steps.start // steps.step)
     for run in runs:
@@ -56,9 +59,11 @@ def video_sheets(
             current = tuple(
                 _with_explanation(*pair, bird, zoom_in) for pair in zip(current, runs, strict=True)
             )
-            orders = tuple(run.orders for run in runs) if chart else ()
             samples = with_sample(samples, [run.simulation for run in runs], stop)
-            yield Sheet(current, orders, (steps[0], steps[-1]), title, runs[0].change_steps, samples)
+            plot = Chart(
+                tuple(run.orders for run in runs), (steps[0], steps[-1]), runs[0].change_steps, samples
+            )
+            yield VideoFrame(current, (), plot, readouts, scenario.title) if chart else VideoFrame(current)
             progress(number + 1, len(steps))
 
 

@@ -1,0 +1,138 @@
+"""A lesson as a film: its frames, one frame of a page, and the file."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from vicsek_gui.drawing.film.frame import VideoFrame
+from vicsek_gui.drawing.film.titles import Text
+from vicsek_gui.drawing.overlays.chart import Chart
+from vicsek_gui.drawing.sheet import differences
+from vicsek_gui.export.data.replay import ExportCancelled
+from vicsek_gui.export.data.samples import no_samples, with_sample
+from vicsek_gui.export.video.player import FlockPlayer
+from vicsek_gui.export.video.settings import VideoSettings
+from vicsek_gui.export.video.writer import Video, open_video
+from vicsek_gui.model.measures.table import MEASURES
+from vicsek_gui.runtime.progress import Progress, no_progress
+from vicsek_gui.runtime.stop import Stop
+from vicsek_gui.scenarios.easing import ease
+from vicsek_gui.scenarios.lesson import Lesson, Page
+from vicsek_gui.scenarios.storyboard import Shot, frame_count, frame_times, shots_of
+from vicsek_gui.scenarios.timeline import names_changed
+
+_FADE_SECONDS = 0.5
+
+
+def export_film(
+    lesson: Lesson,
+    path: Path,
+    settings: VideoSettings,
+    overwrite: bool = False,
+    progress: Progress = no_progress,
+    stop: Stop | None = None,
+) -> Video:
+    """Write the film. If `stop` is set, it raises ExportCancelled and leaves no file."""
+    shots = shots_of(lesson)
+    with open_video(path, settings, [lesson], overwrite) as video:
+        for frame in film_frames(shots, video.settings.fps, progress, stop):
+            video.add(frame.image(video.settings.width, video.settings.height))
+        if video.frames < frame_count(shots, video.settings.fps):
+            raise ExportCancelled
+    return video
+
+
+def film_frames(
+    shots: Sequence[Shot], fps: float, progress: Progress = no_progress, stop: Stop | None = None
+) -> Iterator[VideoFrame]:
+    """The frames of some consecutive shots, until stopped. `progress` counts them."""
+    total, upcoming = frame_count(shots, fps), iter(range(len(shots)))
+    player: _ShotPlayer | None = None
+    try:
+        for done, (shot, t) in enumerate(frame_times(shots, fps), 1):
+            while player is None or player.shot is not shot:  # A short page may fall between two frames.
+                player = _ShotPlayer(shots, next(upcoming), stop, player)
+            if stop and stop.is_set():
+                return
+            yield player.frame_at(t)
+            progress(done, total)
+    except ExportCancelled:
+        return
+
+
+def page_frame(shots: Sequence[Shot], index: int, t: float, stop: Stop | None = None) -> VideoFrame:
+    """The frame `t` seconds into one page. It replays the flock to there; ExportCancelled if stopped."""
+    return _ShotPlayer(shots, index, stop, None).frame_at(t)
+
+
+class _ShotPlayer:
+    def __init__(
+        self, shots: Sequence[Shot], index: int, stop: Stop | None, previous: "_ShotPlayer | None"
+    ) -> None:
+        self.shot = shot = shots[index]
+        self._stop = stop
+        self._next = next((each for each in shots[index + 1 : index + 2] if each.before), None)
+        """The shot after this one, if it glides."""
+        flown = (previous._flocks[0], previous._flocks[-1]) if previous else (None, None)
+        self._flocks: list[FlockPlayer] = [
+            FlockPlayer(shot, side, stop, flown[side]) for side in range(len(shot.scenarios))
+        ]
+        chain = index
+        while chain and shots[chain].before:
+            chain -= 1
+        last = index
+        while last + 1 < len(shots) and shots[last + 1].before:
+            last += 1
+        self._chart_steps = shots[chain].first_step, shots[last].last_step
+        self._samples = no_samples(name for name in shot.page.chart if name in MEASURES)
+        if previous and shot.before:
+            self._samples = {name: previous._samples.get(name, rows) for name, rows in self._samples.items()}
+        self._readouts = names_changed(shot.scenarios[0].timeline, shot.first_step, shot.last_step - 1)
+        self._sampled = -1
+
+    def frame_at(self, t: float) -> VideoFrame:
+        shot, runs = self.shot, [flock.run for flock in self._flocks]
+        scenes = [flock.scene_at(t) for flock in self._flocks]
+        if len(scenes) > 1:
+            labels = differences([scene.snapshot.parameters for scene in scenes if scene.snapshot])
+            scenes = [replace(scene, caption=label) for scene, label in zip(scenes, labels, strict=True)]
+        chart = None
+        if (shot.page.chart or shot.page.ask) and not shot.page.card:
+            if runs[0].step > self._sampled:
+                self._sampled = runs[0].step
+                self._samples = with_sample(self._samples, [run.simulation for run in runs], self._stop)
+            chart = Chart(tuple(run.orders for run in runs), self._chart_steps, samples=self._samples)
+        readouts = () if shot.page.card else self._readouts
+        opacity = _opacity(t, 0, shot.seconds)
+        return VideoFrame(tuple(scenes), self._texts_at(t), chart, readouts, panel_opacity=opacity)
+
+    def _texts_at(self, t: float) -> tuple[Text, ...]:
+        shot, page = self.shot, self.shot.page
+        texts = []
+        if page.card or page.caption:
+            # The first frame is a film's thumbnail, so its title is there at once. A repeated text stays.
+            stays_in = (page.card and not shot.start) or (shot.before and _same_text(shot.before, page))
+            stays_out = self._next and _same_text(self._next.page, page)
+            opacity = _opacity(t, 0, shot.seconds, not stays_in, not stays_out)
+            texts.append(
+                Text("card" if page.card else "caption", page.caption, page.title, opacity, t / shot.seconds)
+            )
+        heading = "" if page.card or not page.has_title else page.title
+        answering = page.explain and t >= shot.explain_at
+        if answering or page.ask:
+            begin = shot.explain_at if answering else 0
+            end = shot.explain_at if page.explain and not answering else shot.seconds
+            body, progress = page.explain if answering else page.ask, (t - begin) / (end - begin)
+            texts.append(
+                Text("answer" if answering else "question", body, heading, _opacity(t, begin, end), progress)
+            )
+        return tuple(texts)
+
+
+def _same_text(one: Page, other: Page) -> bool:
+    return (one.caption, one.card and one.title) == (other.caption, other.card and other.title)
+
+
+def _opacity(t: float, begin: float, end: float, fades_in: bool = True, fades_out: bool = True) -> float:
+    fade = min(_FADE_SECONDS, (end - begin) / 4)
+    return min(ease((t - begin) / fade) if fades_in else 1, ease((end - t) / fade) if fades_out else 1)
