@@ -47,6 +47,16 @@ class Buffer:
             lanes = current.builder.insert_element(lanes, self.load(index).ir, INDEX(lane))
         return Tracer(lanes, self.dtype)
 
+    def take(self, indices: Tracer) -> Tracer:
+        """As in NumPy, for a vector of indices."""
+        return self.gather([indices[lane] for lane in range(indices.width)])
+
+    def put(self, indices: Tracer, values: Any) -> None:
+        """As in NumPy, for a vector of indices."""
+        values = broadcast(values, self.dtype, indices.width)
+        for lane in range(indices.width):
+            self[indices[lane]] = values[lane]
+
     def atomic_load(self) -> Tracer:
         """The first item, which another thread may write."""
         return Tracer(current.builder.load_atomic(self.data, "acquire", self.dtype.itemsize), self.dtype)

@@ -52,7 +52,10 @@ class Tracer:
     __mul__ = __rmul__ = _operator("fmul", "mul")
     __sub__, __rsub__ = _operator("fsub", "sub"), _operator("fsub", "sub", swapped=True)
     __truediv__, __rtruediv__ = _operator("fdiv", ""), _operator("fdiv", "", swapped=True)
-    __floordiv__ = _operator("", "udiv")  # For integers that are not negative.
+    __floordiv__, __mod__ = (
+        _operator("", "udiv"),
+        _operator("", "urem"),
+    )  # For integers that are not negative.
     __and__ = __rand__ = _operator("", "and_")
     __or__ = __ror__ = _operator("", "or_")
     __xor__ = __rxor__ = _operator("", "xor")

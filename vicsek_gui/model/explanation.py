@@ -11,7 +11,7 @@ from vicsek_gui.compiler.buffers import get_item
 from vicsek_gui.compiler.vectors import Vector, as_vectors, dot
 from vicsek_gui.model.backends.interface import Backend, intent_of
 from vicsek_gui.model.flock import decode_heading
-from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.parameters import Parameters, built_in
 from vicsek_gui.model.randomness import any_direction, centred
 from vicsek_gui.model.rules.attraction import attract
 from vicsek_gui.model.rules.noise import Draws, agrees, turn_in_plane
@@ -85,7 +85,7 @@ class Explanation:
 
 def explanation_of(state: State, bird: int, backend: Backend, stop: Stop | None) -> Explanation:
     """`backend` serves users' rules, which get the same block of birds as in the step."""
-    p, tree = state.parameters, KDTree(state.parameters, Stop())
+    tree = KDTree(p := built_in(state.parameters), Stop())
     if not 0 <= bird < p.n:
         raise ValueError(f"There is no bird {bird}: they are numbered from 0 to {p.n - 1}.")
     everyone, world = as_vectors((state.flock, state.world()), p.dimensions)
@@ -94,7 +94,7 @@ def explanation_of(state: State, bird: int, backend: Backend, stop: Stop | None)
     birds = sense(flock, world, p, TreeQuery(tree, np.array([bird])))
     intent = steer(birds, p)
     station = intent.pace.item()
-    if p.rules:
+    if state.parameters.rules:
         apply_user_rules(state, backend, intent := intent_of(state, backend), stop, bird)
         intent = get_item(as_vectors(intent, p.dimensions), np.flatnonzero(backend.ids == bird))
     (pairs,) = birds.neighbours.chunks()  # type: ignore[attr-defined]
@@ -126,7 +126,7 @@ def explanation_of(state: State, bird: int, backend: Backend, stop: Stop | None)
         wanted, new = Vector(vectors.wish if vectors.wish.any() else vectors.heading), vectors.new_heading
         noise_angle = math.atan2(np.linalg.norm(np.cross(wanted, new)), dot(wanted, Vector(new)))
     return Explanation(
-        parameters=p,
+        parameters=state.parameters,
         bird=bird,
         radius=p.radius * radius_factors(birds.ids, p, state.seed).item(),
         n=birds.n.item(),

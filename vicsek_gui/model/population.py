@@ -39,14 +39,14 @@ def first_state(
         aims = Vector([*cos_sin(_array("headings", headings, (p.n,)) / TAU), np.zeros(p.n)][: p.dimensions])
     predators = newcomers(np.arange(p.predators, dtype=np.uint32), p, seed, 0, PREDATORS)
     flock = Flock.of(np.array(ticks), encode_heading(np.array(aims)))
-    return State(p, seed, 0, flock, np.ones(p.n, np.int32), Predators(*map(np.array, predators)))
+    return State(p, seed, 0, flock, np.ones(p.n, np.int32), Predators(*map(np.array, predators))).under(p)
 
 
 def adapted(state: State, p: Parameters) -> State:
     """The same flock under new parameters. Positions are fractions of the box, so they scale with it."""
     changed = p.differences(state.parameters).keys()
     if not (changed & _MOVES_BIRDS or (p.obstacles and changed & {"box", "box_height"})):
-        return replace(state, parameters=p)
+        return state.under(p)
     old = state.in_id_order()
     ticks, headings = _resized(old.flock.ticks(), old.flock.headings / ONE, p.n, old, p, BIRDS)
     hunters, aims = _resized(*old.predators, p.predators, old, p, PREDATORS)
@@ -56,7 +56,7 @@ def adapted(state: State, p: Parameters) -> State:
         Flock.of(ticks, encode_heading(headings)),
         Predators(np.array(in_box(Vector(hunters), p)), aims),
     )
-    return replace(old, parameters=p, flock=flock, neighbours=neighbours, predators=predators)
+    return replace(old, flock=flock, neighbours=neighbours, predators=predators).under(p)
 
 
 def _resized(

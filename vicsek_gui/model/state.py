@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 
 from vicsek_gui.compiler.vectors import Values, Vector, f64, length, minimum
 from vicsek_gui.model.flock import ONE, Flock, Predators, columns_by_id
-from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.memory import ENTRY, History, Ring, resized
+from vicsek_gui.model.parameters import Parameters, built_in
 from vicsek_gui.model.rules.birds import World
+from vicsek_gui.model.rules.remembering import MEMORIES
 from vicsek_gui.model.space import position_of
 
 
@@ -27,10 +29,12 @@ class State:
     neighbours: NDArray[np.int32]
     """Column by column, how many neighbours the last step found. Only drawing uses it."""
     predators: Predators
+    histories: Mapping[str, History] = field(default_factory=dict)
+    """The memories of the built-in rules that are on, by name."""
 
     @property
     def nbytes(self) -> int:
-        return sum(array.nbytes for array in (*self.flock, self.neighbours))
+        return sum(array.nbytes for array in (*self.flock, self.neighbours, *self._remembered()))
 
     @cached_property
     def heading_sum(self) -> Vector:
@@ -53,21 +57,41 @@ class State:
         """Column by column, in the model's units."""
         return position_of(Vector(self.flock.ticks()), self.parameters)
 
-    def world(self) -> World:
-        return World(self.seed, self.step, self.predators)
+    def world(self, steps: int = 1) -> World:
+        """For so many steps from here. They write to its rings, and `histories_after` reads them."""
+        histories = (self.histories.get(each.name, ()) for each in MEMORIES)
+        rings = tuple(Ring.of(history, self.parameters.n, self.step, steps) for history in histories)
+        return World(self.seed, self.step, self.predators, rings)
+
+    def histories_after(self, rings: tuple[Ring, ...], steps: int) -> dict[str, History]:
+        return {
+            each.name: ring.history_after(self.histories[each.name], self.step, steps)
+            for each, ring in zip(MEMORIES, rings, strict=True)
+            if each.name in self.histories
+        }
+
+    def under(self, p: Parameters) -> "State":
+        """With other parameters, and the histories made to fit them."""
+        lengths = {each.name: each.steps(built_in(p)) for each in MEMORIES}
+        histories = {name: resized(self.histories.get(name, ()), k, p.n) for name, k in lengths.items() if k}
+        return replace(self, parameters=p, histories=histories)
+
+    def _remembered(self) -> list[NDArray[Any]]:
+        return [entries for _, history in sorted(self.histories.items()) for entries in history]
 
     def fingerprint(self) -> str:
-        """A hash of where every bird and predator is and heads, alike on every machine."""
+        """A hash of where every bird and predator is and heads, and of what birds remember."""
         flock, digest = self.in_id_order().flock, hashlib.sha256()
         images = [flock.images] if self.parameters.boundary == "open" else []
-        for array in (flock.wrapped, flock.headings, *images, *self.predators):
+        for array in (flock.wrapped, flock.headings, *images, *self.predators, *self._remembered()):
             digest.update(array.astype(array.dtype.newbyteorder("<"), copy=False).tobytes())
         return digest.hexdigest()[:16]
 
     def arrays(self) -> dict[str, NDArray[Any]]:
         """The birds, in the order of their ids. Files keep these, so names and types must stay."""
         state = self.in_id_order()
-        return dict(zip(_ARRAYS, (*state.flock[1:], state.neighbours, *state.predators), strict=True))
+        arrays = dict(zip(_ARRAYS, (*state.flock[1:], state.neighbours, *state.predators), strict=True))
+        return arrays | {f"history_{name}": np.array(history) for name, history in self.histories.items()}
 
     @classmethod
     def from_arrays(cls, p: Parameters, seed: int, step: int, arrays: Mapping[str, Any]) -> "State":
@@ -84,7 +108,11 @@ class State:
         if not (abs(lengths - 1) < 1e-3).all() or (p.boundary == "walls" and images.any()):
             raise ValueError("The birds' headings must be unit vectors, and their places within the walls.")
         flock = Flock(np.arange(p.n, dtype=np.uint32), wrapped, images, headings)
-        return cls(p, seed, step, flock, neighbours, Predators(ticks, aims))
+        saved = {each.name: arrays.get(f"history_{each.name}") for each in MEMORIES}
+        histories = {
+            name: _checked_history(name, array) for name, array in saved.items() if array is not None
+        }
+        return cls(p, seed, step, flock, neighbours, Predators(ticks, aims), histories).under(p)
 
 
 _ARRAYS = {
@@ -95,6 +123,14 @@ _ARRAYS = {
     "predator_places": "int64",
     "predator_headings": "float64",
 }
+
+
+def _checked_history(name: str, array: NDArray[Any]) -> History:
+    if array.dtype != np.float32 or array.shape[2:] != (ENTRY,) or not np.isfinite(array).all():
+        raise ValueError(
+            f"The birds' memory for {name} must be finite float32 of shape (steps, birds, {ENTRY})."
+        )
+    return tuple(array)
 
 
 def order_of(heading_sum: Vector, n: Values) -> Values:

@@ -1,5 +1,6 @@
 """The whole model. The same source is compiled or runs in NumPy, as the `search` that it is given decides."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from vicsek_gui.compiler.control import cond
@@ -9,6 +10,8 @@ from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.rules.alignment import align, is_arithmetic, plain_angle
 from vicsek_gui.model.rules.attraction import attract, repel
 from vicsek_gui.model.rules.birds import Birds, Intent, SensingBirds, World
+from vicsek_gui.model.rules.delay import delayed_alignment
+from vicsek_gui.model.rules.inertia import carry_on_turning, remember_heading
 from vicsek_gui.model.rules.motion import hesitate, moved, travel, vary_speed
 from vicsek_gui.model.rules.noise import add_noise
 from vicsek_gui.model.rules.obstacles import steer_round
@@ -64,7 +67,8 @@ def sense(flock: Flock, world: World, p: Parameters, query: NeighbourQuery) -> S
     """The neighbours, their number n, and the alignment A."""
     neighbours, heading = neighbours_of(flock, world, p, query), decode_heading(flock.headings)
     n, alignment, offsets = align(flock, neighbours, query.angle, p)
-    return SensingBirds(world, flock.ids, flock.ticks(), heading, n, alignment, offsets, neighbours, query)
+    birds = SensingBirds(world, flock.ids, flock.ticks(), heading, n, alignment, offsets, neighbours, query)
+    return replace(birds, alignment=delayed_alignment(birds, p))
 
 
 def steer(birds: SensingBirds, p: Parameters) -> Intent:
@@ -80,11 +84,14 @@ def steer(birds: SensingBirds, p: Parameters) -> Intent:
 def fly(flock: Flock, world: World, p: Parameters, intent: Intent) -> Flock:
     """Turn toward the wish, with noise, and move."""
     birds = Birds(world, flock.ids, flock.ticks(), decode_heading(flock.headings), intent.n, intent.alignment)
-    heading = encode_heading(add_noise(limit_turn(intent.wish, birds, p), birds, p))
+    wanted = add_noise(limit_turn(intent.wish, birds, p), birds, p)
+    heading = encode_heading(carry_on_turning(wanted, birds, p))
     move = travel(flock.headings, heading, p) * intent.pace
     for rule in MOVING:
         move = rule(move, birds, p)
-    return flock.moved_to(*moved(birds.ticks, heading, move, p))
+    ticks, after_walls = moved(birds.ticks, heading, move, p)
+    remember_heading(birds, abs(after_walls - heading) > 0, p)
+    return flock.moved_to(ticks, after_walls)
 
 
 def further_rules_steer(p: Parameters) -> bool:

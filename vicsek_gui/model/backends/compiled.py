@@ -15,7 +15,9 @@ from vicsek_gui.model.backends import kernels
 from vicsek_gui.model.backends.builds import Build, encode
 from vicsek_gui.model.backends.interface import Program, UserRules
 from vicsek_gui.model.backends.workspace import Workspace
-from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.memory import Ring
+from vicsek_gui.model.parameters import Parameters, built_in
+from vicsek_gui.model.rules.remembering import MEMORIES
 from vicsek_gui.model.search.bvh import BVH
 from vicsek_gui.model.search.cell_list import CellList
 from vicsek_gui.model.state import State
@@ -23,6 +25,7 @@ from vicsek_gui.runtime.stop import NEVER, Cancelled
 
 _WORK_IN_A_CALL = 1_000_000  # Python must get a turn now and then, to notice Ctrl+C.
 _POLL_SECONDS = 0.02
+_NO_RINGS = Packed(tuple(Ring.of((), 0, 0, 0) for _ in MEMORIES))
 
 
 class NotCompiled(Exception):
@@ -49,13 +52,14 @@ class CompiledBackend:
         self._newest: Any = None, None
         """The flock that `advance` last returned, and arrays that hold the same, packed already."""
         self._sorted: Any = None
+        self._rings: Any = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return CompiledBackend, (self._pool.size,)
 
     def close(self) -> None:
         self._pool.close()
-        self._sorted = None
+        self._sorted = self._rings = None
 
     @property
     def ids(self) -> NDArray[np.uint32]:
@@ -66,16 +70,18 @@ class CompiledBackend:
         (out, result, self._sorted), self._newest = self._workspace.step_arrays(), (None, None)
         callback = user_rules and partial(user_rules, out.value.intent)
         for plan in self._plans:
-            self._plan, part = plan, orders[: plan.most_steps]
+            part = orders[: plan.most_steps]
+            self._plan, self._rings = plan, _rings_of(state, len(part))
             if made := self._call(plan.advance, state, source, None, callback, out, part):
                 arrays = self._workspace.kept(out.value, state)
                 self._newest = arrays[0], result
-                return State(state.parameters, state.seed, state.step + made, *arrays)
+                histories = state.histories and state.histories_after(self._rings.value, made)
+                return State(state.parameters, state.seed, state.step + made, *arrays, histories)
         raise Cancelled
 
     def run(self, program: Program, state: State, out: Any, ids: range | None = None) -> None:
         source = self._prepare(state)
-        self._sorted = Packed(self._workspace.new_birds())
+        self._sorted, self._rings = Packed(self._workspace.new_birds()), _rings_of(state, 1)
         for plan in self._plans:
             self._plan = plan
             if self._call(jit(kernels.run, program, plan.build), state, source, ids, None, out):
@@ -94,7 +100,10 @@ class CompiledBackend:
             self._parameters, self._newest = None, (None, None)
             if self._workspace.shape != (shape := (p.n, p.dimensions, p.predators)):
                 self._workspace = Workspace(*shape)
-            self._numbers, self._plans = Packed(encode(p)), [self._planned(p, b) for b in Build.choices(p)]
+            self._numbers, self._plans = (
+                Packed(encode(built_in(p))),
+                [self._planned(p, b) for b in Build.choices(built_in(p))],
+            )
             self._parameters = p
         flock, packed = self._newest
         return packed if flock is state.flock else Packed((state.flock, state.predators))
@@ -125,6 +134,7 @@ class CompiledBackend:
             state.step,
             source,
             self._sorted,
+            self._rings,
             space.index(bvh),
             self.stop.flag,
             first,
@@ -147,3 +157,7 @@ class CompiledBackend:
             self.stop.check()
             if (left := left - _POLL_SECONDS) <= 0:
                 raise NotCompiled
+
+
+def _rings_of(state: State, steps: int) -> Packed:
+    return Packed(state.world(steps).memory) if state.histories else _NO_RINGS

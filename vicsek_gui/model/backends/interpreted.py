@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from vicsek_gui.compiler.vectors import as_vectors
 from vicsek_gui.model.backends.interface import Program, UserRules
 from vicsek_gui.model.flock import Flock, Predators
+from vicsek_gui.model.parameters import built_in
 from vicsek_gui.model.rules.birds import Intent
 from vicsek_gui.model.rules.senses import neighbours_of
 from vicsek_gui.model.search.kdtree import KDTree
@@ -30,21 +31,27 @@ class InterpretedBackend:
         p, d = state.parameters, state.parameters.dimensions
         intent = Intent.empty(p.n, d)
         out = StepOutput(intent, Flock.empty(p.n, d), intent.n, Predators.empty(p.predators, d))
-        self._run(step, state, out, KDTree(p, self._stop, None, user_rules and partial(user_rules, intent)))
+        self._run(step, state, out, None, user_rules and partial(user_rules, intent))
         state = replace(
-            state, step=state.step + 1, flock=out.flock, neighbours=intent.n, predators=out.predators
+            state,
+            step=state.step + 1,
+            flock=out.flock,
+            neighbours=out.neighbours,
+            predators=out.predators,
+            histories=state.histories_after(self._world.memory, 1),
         )
         orders[0] = state.order()
         return state
 
     def run(self, program: Program, state: State, out: Any, ids: range | None = None) -> None:
-        self._run(program, state, out, KDTree(state.parameters, self._stop, ids))
+        self._run(program, state, out, ids, None)
 
     def pairs(self, state: State, ids: range, count: int) -> NDArray[np.int64]:
-        world, p = state.world(), state.parameters
+        world, p = self._world, self._search.p
         return self._search.list_pairs(lambda birds, query: neighbours_of(birds, world, p, query), ids)
 
-    def _run(self, program: Program, state: State, out: Any, search: KDTree) -> None:
-        self._search, p = search, state.parameters
-        flock, world, out = as_vectors((state.flock, state.world(), out), p.dimensions)
-        program(flock, world, p, search, out)
+    def _run(self, program: Program, state: State, out: Any, ids: range | None, user_rules: Any) -> None:
+        p = built_in(state.parameters)
+        self._search = KDTree(p, self._stop, ids, user_rules)
+        flock, self._world, out = as_vectors((state.flock, state.world(), out), p.dimensions)
+        program(flock, self._world, p, self._search, out)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from vicsek_gui.compiler.buffers import Buffer, either, get_item, set_item
 from vicsek_gui.compiler.control import Variable, for_loop, while_loop
 from vicsek_gui.compiler.stages import Schedule, Stages
-from vicsek_gui.compiler.vectors import Vector, as_vectors, i64
+from vicsek_gui.compiler.vectors import Vector, as_vectors, i64, where
 from vicsek_gui.model.backends.builds import Build
 from vicsek_gui.model.backends.interface import Program
 from vicsek_gui.model.flock import Flock
@@ -31,6 +31,8 @@ class Inputs(NamedTuple):
     """The `Flock` and the `Predators`."""
     sorted: Any
     """The same, to hold the copy that a step works on. For one step, its flock may be that of the output."""
+    memory: Any
+    """A `Ring` for each memory."""
     index: Any
     """`CellArrays` or `BVHArrays`."""
     halt: Any
@@ -52,7 +54,8 @@ def advance(
         birds, predators = either(done.value == 0, (flock, world.predators), (out.flock, out.predators))
         for k in search.each(p.predators):
             set_item(copied, k, get_item(predators, k))
-        step(birds, World(world.seed, world.step + done.value, copied), p, search, out)
+        rings = tuple(ring._replace(known=where(done.value == 0, ring.known, p.n)) for ring in world.memory)
+        step(birds, World(world.seed, world.step + done.value, copied, rings), p, search, out)
         with stages.serial():
             total = Variable(Vector([0] * p.dimensions))
             for column in for_loop(0, p.n):
@@ -82,4 +85,4 @@ def _unpack(
     (flock, predators), ordered = as_vectors((inputs.state, inputs.sorted[0]), p.dimensions)
     ids = inputs.first_id, inputs.end_id
     search = TracedSearch(p, Stages(schedule), index, ordered, scratch, inputs.halt, ids, build.plain)
-    return flock, World(inputs.seed, inputs.step, predators), p, search
+    return flock, World(inputs.seed, inputs.step, predators, inputs.memory), p, search

@@ -2,7 +2,18 @@
 
 from vicsek_gui.model.parameters.names import canonical_name
 from vicsek_gui.model.parameters.noise import noise_note
-from vicsek_gui.model.parameters.table import DEFAULTS, SIDES, SPECS, Disc
-from vicsek_gui.model.parameters.values import Parameters, angle_note
+from vicsek_gui.model.parameters.table import DEFAULTS, LATER, SIDES, SPECS, Disc
+from vicsek_gui.model.parameters.values import Parameters, angle_note, built_in
 
-__all__ = ["DEFAULTS", "SIDES", "SPECS", "Disc", "Parameters", "angle_note", "canonical_name", "noise_note"]
+__all__ = [
+    "DEFAULTS",
+    "LATER",
+    "SIDES",
+    "SPECS",
+    "Disc",
+    "Parameters",
+    "angle_note",
+    "built_in",
+    "canonical_name",
+    "noise_note",
+]

@@ -140,8 +140,17 @@ class ParameterTable:
     wingspan: float = _row(
         1.0, "Wingspan", "The width of a bird, and so of its wake.",
         limits=(0.001, 10_000), slider=(0.1, 10), scale="log", group="Wakes", plane_only=True)
+
+    delay: int = _row(
+        0, "Delay", "A bird acts on the headings that it saw this many steps ago.",
+        symbol="τ", kind="integer", limits=(0, 100), slider=(0, 100), scale="fine", group="Memory")
+    inertia: float = _row(
+        0.0, "Inertia", "How much a bird that is turning goes on turning.",
+        symbol="m", limits=(0, 0.999), slider=(0, 0.999), group="Memory")
     # fmt: on
 
 
 SPECS: dict[str, Spec] = {row.name: row.metadata["spec"] for row in fields(ParameterTable)}
 DEFAULTS: dict[str, Any] = {row.name: row.default for row in fields(ParameterTable)}
+LATER = tuple(SPECS)[tuple(SPECS).index("delay") :]
+"""Added after users' rules. A rule's parameter may have such a name, and the built-in one is then off."""

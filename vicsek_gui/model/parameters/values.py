@@ -1,5 +1,6 @@
 """`Parameters`: a checked value for each row of the table, and for each parameter of users' rules."""
 
+import copy
 import inspect
 import math
 import warnings
@@ -11,10 +12,14 @@ from typing import TYPE_CHECKING, Any
 
 from vicsek_gui.model.parameters.names import unknown_parameter
 from vicsek_gui.model.parameters.noise import noise_from, noise_note, radians_of
-from vicsek_gui.model.parameters.table import DEFAULTS, SIDES, SPECS, Disc, ParameterTable
+from vicsek_gui.model.parameters.table import DEFAULTS, LATER, SIDES, SPECS, Disc, ParameterTable
 from vicsek_gui.model.user_rules.defining.rule_set import Rules, checked_rules
 from vicsek_gui.model.validation.notation import radians_in
 from vicsek_gui.model.validation.spec import Spec
+
+MOST_MEMORY = 1_000_000_000
+"""Bytes, for a delay. It is the same on every machine, so that a file opens on all or on none."""
+_BYTES_A_STEP = 16
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -79,6 +84,9 @@ class Parameters(ParameterTable):
             own = rules.inherited(own)
         rest = {name: value for name, value in values.items() if name not in own and name != "rules"}
         own |= {name: rules.specs[name].check(name, values[name]) for name in own if name in values}
+        for name in LATER:
+            if name in own or name in self.rules.specs:
+                vars(self)[name] = own.get(name, DEFAULTS[name])
         vars(self).update(rules=rules, _rule_values=tuple(own.items()))
         return rest
 
@@ -173,6 +181,11 @@ class Parameters(ParameterTable):
                 raise ValueError(
                     f"{name} = {value!r} has no meaning in space. Leave {name} out, or set dimensions = 2."
                 )
+        if (needed := built_in(self).delay * self.n * _BYTES_A_STEP) > MOST_MEMORY:
+            raise ValueError(
+                f"delay = {self.delay} for {self.n:,} birds needs {needed / 1e9:.3g} GB, and the limit is "
+                f"{MOST_MEMORY / 1e9:g} GB. Take at most {MOST_MEMORY * self.delay // needed}."
+            )
         if self.nearest and self.radius_spread:
             raise ValueError(
                 "radius_spread has no meaning with nearest, which takes neighbours at any distance. "
@@ -188,8 +201,18 @@ class Parameters(ParameterTable):
 
 
 _EVERYTHING = attrgetter(*SPECS, "rules", "_rule_values")
-_TAKEN = frozenset(dir(Parameters))
+_TAKEN = frozenset(dir(Parameters)) - set(LATER)
 _PLANE_ONLY = [name for name, spec in SPECS.items() if spec.plane_only]
+
+
+def built_in(p: Parameters) -> Parameters:
+    """What built-in rules see: without users' rules, if one of their parameters hides a built-in one."""
+    if not (p.rules and any(name in p.rules.specs for name in LATER)):
+        return p
+    plain = copy.copy(p)
+    vars(plain).update({name: DEFAULTS[name] for name in LATER if name in p.rules.specs})
+    vars(plain).update(rules=Rules(), _rule_values=())
+    return plain
 
 
 def angle_note(base: Parameters, others: Iterable[Parameters]) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from vicsek_gui.compiler.vectors import Values, Vector
 from vicsek_gui.model.flock import Predators
+from vicsek_gui.model.memory import Ring
 from vicsek_gui.model.search.interface import NeighbourList, NeighbourQuery
 
 
@@ -16,6 +17,8 @@ class World(NamedTuple):
     seed: int
     step: int
     predators: Predators
+    memory: tuple[Ring, ...]
+    """One for each of `remembering.MEMORIES`."""
 
 
 @dataclass(frozen=True)

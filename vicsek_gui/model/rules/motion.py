@@ -8,6 +8,7 @@ from vicsek_gui.model.flock import ONE
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.randomness import VARIETY, centred, random_words
 from vicsek_gui.model.rules.birds import Birds
+from vicsek_gui.model.rules.delay import birds_in_alignment
 from vicsek_gui.model.rules.obstacles import inside_any, slide_along, steer_round
 from vicsek_gui.model.rules.switches import only_if, switch
 from vicsek_gui.model.space import reflected, speed_in_ticks
@@ -31,7 +32,7 @@ def vary_speed(move: Vector, birds: Birds, p: Parameters) -> Vector:
 @only_if("hesitation")
 def hesitate(move: Vector, birds: Birds, p: Parameters) -> Vector:
     """v·(1 − hesitation·(1 − |A|/n))."""
-    return move * (1 - p.hesitation * (1 - length(birds.alignment) / birds.n))
+    return move * (1 - p.hesitation * (1 - length(birds.alignment) / birds_in_alignment(birds, p)))
 
 
 def moved(ticks: Vector, heading: Vector, move: Vector, p: Parameters) -> tuple[Vector, Vector]:

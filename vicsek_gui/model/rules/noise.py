@@ -29,6 +29,7 @@ from vicsek_gui.compiler.vectors import (
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.randomness import NOISE, any_direction, centred, random_words, uniform
 from vicsek_gui.model.rules.birds import Birds
+from vicsek_gui.model.rules.delay import birds_in_alignment
 
 _SIGMA_IN_TURNS = 1 / math.sqrt(12)
 
@@ -60,7 +61,7 @@ def add_noise(wish: Vector, birds: Birds, p: Parameters) -> Vector:
         return Vector(direction * cos + (first * x + second * y) * sin)
 
     def blurred() -> Vector:
-        return wish + f32(birds.n) * p.noise * any_direction(*draws, p.dimensions)
+        return wish + f32(birds_in_alignment(birds, p)) * p.noise * any_direction(*draws, p.dimensions)
 
     noisy = cond(p.noise_type == "vectorial", blurred, turned)
     noisy = cond(p.noise_type == "hybrid", lambda: where(agrees(birds, p), blurred(), noisy), lambda: noisy)

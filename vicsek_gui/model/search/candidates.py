@@ -62,6 +62,10 @@ class BlockQuery:
     def angle(self) -> Values:
         return self.block.own_part(self.block.angles)
 
+    @property
+    def in_block(self) -> Values:
+        return lane_indices(WIDTH) < self.block.end - self.block.start
+
     def next_list(self) -> int:
         """The neighbours are sought first, and keep their list. Later searches take turns at the other."""
         self._searches += 1

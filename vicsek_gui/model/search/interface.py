@@ -77,6 +77,10 @@ class NeighbourQuery(Protocol):
     def angle(self) -> Values:
         """These birds' items of `Search.angles`."""
 
+    @property
+    def in_block(self) -> Values:
+        """False for lanes that only fill up the block. Their results are wrong, and are dropped."""
+
     def within(self, limit: Values, offsets: Any = True, nearest: Any = 0) -> NeighbourList:
         """All whose `squared` is below the limit. Without `offsets`, `linear_total` cannot add up ticks.
 

@@ -172,6 +172,8 @@ class _PairList(NeighbourList):
 class TreeQuery:
     """The `NeighbourQuery` of some birds, given by their ids."""
 
+    in_block = True
+
     def __init__(self, tree: KDTree, birds: Indices) -> None:
         self._tree, self._birds, self.angle = tree, birds, tree.angles[birds]
 

@@ -9,7 +9,6 @@ import numpy as np
 from vicsek_gui.compiler.buffers import Buffer, get_item, load, map_lanes, store
 from vicsek_gui.compiler.control import Variable, for_loop, if_then, tree_map
 from vicsek_gui.compiler.stages import Stages
-from vicsek_gui.compiler.tracing import lane_indices
 from vicsek_gui.compiler.vectors import Values, any_lane, i32, i64, minimum
 from vicsek_gui.model.flock import Flock
 from vicsek_gui.model.parameters import Parameters
@@ -87,7 +86,7 @@ class TracedSearch:
         count, last = Variable(0), out.shape[0] - 1
         for block, query in self._blocks(0, self.p.n):
             own = block.own.ids
-            wanted = self._is_wanted(own) & (lane_indices(WIDTH) < block.end - block.start)
+            wanted = self._is_wanted(own) & query.in_block
             for pair in function(block.own, query).filtered().pairs():
                 bits, other = pair.bits & (wanted & (pair.id != own)).bits(), self.flock.ids[pair.column]
                 for lane in range(WIDTH):

@@ -1,0 +1,60 @@
+"""How a rule declares its memory: a vector and a number that each bird keeps for some steps."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from vicsek_gui.compiler.control import cond, fori_loop
+from vicsek_gui.compiler.vectors import Values, Vector, any_lane, f32, i32, minimum, where
+from vicsek_gui.model.memory import ENTRY, Ring
+from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.rules.birds import World
+from vicsek_gui.model.rules.switches import Switch, switch
+
+Entry = tuple[Vector, Values]
+
+
+@dataclass(frozen=True)
+class Memory:
+    name: str
+    is_on: Switch
+    length: Callable[[Parameters], Values]
+
+    def steps(self, p: Parameters) -> Values:
+        """For how many steps an entry is kept; 0 if the rule is off."""
+        return where(self.is_on(p), self.length(p), 0)
+
+    def recall(self, world: World, ids: Values, now: Entry, p: Parameters) -> Entry:
+        """The oldest entry of these birds, or `now` for those who have none."""
+        ring, ids = self._ring(world), i32(ids)
+        slot = (world.step + ring.slots - minimum(self.length(p), ring.slots - 1)) % ring.slots
+        start, known = (ids + slot * ring.capacity) * ENTRY, ids < ring.known
+        vector = Vector(ring.entries.take(start + axis) for axis in range(p.dimensions))
+        return where(known, vector, now[0]), where(known, ring.entries.take(start + ENTRY - 1), f32(now[1]))
+
+    def store(self, world: World, ids: Values, entry: Entry, wanted: Values = True) -> None:
+        """A rule that is on must do this once a step. A bird's first entry stands in for all earlier ones."""
+        ring, ids = self._ring(world), i32(ids)
+        parts, is_new = [*entry[0], *[0.0] * (3 - len(entry[0])), entry[1]], wanted & (ids >= ring.known)
+
+        def write(slot: Any, wanted: Values) -> None:
+            start = where(wanted, ids + slot * ring.capacity, ring.slots * ring.capacity) * ENTRY
+            for index, part in enumerate(parts):
+                ring.entries.put(start + index, part)
+
+        write(world.step % ring.slots, wanted)
+        cond(any_lane(is_new), lambda: fori_loop(ring.slots, lambda _, slot: write(slot, is_new), None))
+
+    def _ring(self, world: World) -> Ring:
+        return world.memory[MEMORIES.index(self)]
+
+
+MEMORIES: list[Memory] = []
+"""In the order of their names, as `World.memory` is."""
+
+
+def memory(name: str, steps: Callable[[Parameters], Values]) -> Memory:
+    """Declare a rule that this parameter turns on, and that remembers for so many steps."""
+    MEMORIES.append(declared := Memory(name, switch(name), steps))
+    MEMORIES.sort(key=lambda each: each.name)
+    return declared
