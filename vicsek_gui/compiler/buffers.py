@@ -34,6 +34,12 @@ class Buffer:
         """`width` items from `start` on, or one as a scalar, in the buffer's own type."""
         return Tracer(current.builder.load(self.address(start, width), align=self.dtype.itemsize), self.dtype)
 
+    def view(self, dtype: Any) -> "Buffer":
+        """The same memory as items of another type."""
+        return Buffer(
+            current.builder.bitcast(self.data, llvm_type(np.dtype(dtype)).as_pointer()), dtype, (0,)
+        )
+
     def splat(self, index: Any, width: int) -> Tracer:
         """One 32-bit item in every lane. Read as a float, it takes LLVM one instruction, not two."""
         pointer = current.builder.bitcast(self.address(index), llvm_type(np.dtype(np.float32)).as_pointer())

@@ -22,7 +22,7 @@ def cached(function: Callable[..., Any], key: str, compile: Callable[[], bytes])
     if not source.is_file():
         return compile()
     digest = hashlib.sha256(f"{key} {llvmlite.__version__}".encode()).hexdigest()[:16]
-    name = Path(_folder(source.parent), f"{function.__name__}-{digest}.o")
+    name = Path(source_digest(source.parent), f"{function.__name__}-{digest}.o")
     homes = os.environ.get("NUMBA_CACHE_DIR"), platformdirs.user_cache_dir("vicsek-gui", False)
     files = [Path(home, name) for home in homes if home]
     for file in files:
@@ -44,7 +44,7 @@ def _checksum(file: Path, content: bytes) -> bytes:
 
 
 @cache
-def _folder(folder: Path) -> str:
+def source_digest(folder: Path) -> str:
     """A name that hashes the source of the compiler, and of the package beside it that holds this folder."""
     package = next((each for each in folder.parents if each.parent == _COMPILER.parent), folder)
     files = sorted([*package.rglob("*.py"), *_COMPILER.rglob("*.py")])

@@ -16,9 +16,15 @@ class Kernel:
     """A function with its static arguments. It is compiled once for each signature of the others."""
 
     def __init__(self, function: Callable[..., Any], static: tuple[Any, ...] = ()) -> None:
-        self._function, self._static, self._lock = function, static, threading.Lock()
+        self.function, self._static, self._lock = function, static, threading.Lock()
         self.variants: dict[str, Callable[[bytes], int]] = {}
         self._compilers: dict[str, threading.Thread] = {}
+
+    @property
+    def key(self) -> str:
+        """Names the function and its static arguments."""
+        parts = (self.function, *self._static)
+        return repr([(part.__module__, part.__qualname__) if callable(part) else part for part in parts])
 
     def __call__(self, *arguments: Any) -> int:
         packed = Packed(arguments)
@@ -41,7 +47,7 @@ class Kernel:
     def llvm_ir(self, *arguments: Any) -> str:
         """The traced function, before it is optimised."""
         module = ir.Module()
-        trace(module, "kernel", partial(self._function, *self._static), arguments)
+        trace(module, "kernel", partial(self.function, *self._static), arguments)
         return str(module)
 
     def _compile(self, signature: str, arguments: tuple[Any, ...]) -> Callable[[bytes], int]:
@@ -50,9 +56,7 @@ class Kernel:
 
         with self._lock:
             if signature not in self.variants:
-                parts = (self._function, *self._static)
-                names = [(part.__module__, part.__qualname__) if callable(part) else part for part in parts]
-                code = cached(self._function, repr((names, signature, native.host())), compile)
+                code = cached(self.function, f"{self.key} {signature} {native.host()}", compile)
                 self.variants[signature] = native.load(code, "kernel")
         return self.variants[signature]
 

@@ -23,6 +23,8 @@ class Build(NamedTuple):
     """Switched rules are left out. In the other builds, a rule that is off costs one branch."""
     bvh: bool
     """It finds neighbours with the BVH, and not with the cell list."""
+    lanes: int = 16
+    """Birds that fly at once; twice as many if plain. Several registers keep the CPU busy in a long chain."""
 
     @classmethod
     def choices(cls, p: Parameters) -> list["Build"]:
@@ -36,7 +38,7 @@ class Build(NamedTuple):
         off = {name for each in SWITCHES if self.plain and not each.in_plain_build for name in each.names}
         off |= {name for name, spec in SPECS.items() if spec.plane_only and self.dimensions == 3}
         p = SimpleNamespace(
-            **{name: DEFAULTS[name] if name in off else _read(name, numbers) for name in SPECS}
+            **{name: DEFAULTS[name] if name in off else read(name, numbers) for name in SPECS}
         )
         p.sides = (p.box, *(where(side > 0, side, p.box) for side in (p.box_height, p.box_depth)))
         p.dimensions, p.sides = self.dimensions, p.sides[: self.dimensions]
@@ -69,7 +71,8 @@ def _code(name: str, value: Any) -> Any:
     return len(value) if isinstance(value, Sized) else value or 0
 
 
-def _read(name: str, numbers: Buffer) -> Any:
+def read(name: str, numbers: Buffer) -> Any:
+    """One parameter, in traced code."""
     kind, start = SPECS[name].kind, slots()[name].start
     if kind in ("number", "angle", "integer"):
         return i64(numbers[start]) if kind == "integer" else numbers[start]
@@ -85,7 +88,7 @@ class _Coded(Buffer):
         self._name, self._code = name, code
 
     def __eq__(self, value: object) -> Any:
-        return self._code == _code(self._name, value)
+        return self._code == (value._code if isinstance(value, _Coded) else _code(self._name, value))
 
     def __ne__(self, value: object) -> Any:
         return ~(self == value)

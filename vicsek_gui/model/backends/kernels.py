@@ -84,5 +84,7 @@ def _unpack(
     index = BVH(inputs.index, p) if build.bvh else CellList(inputs.index, p, widest_reach(p))
     (flock, predators), ordered = as_vectors((inputs.state, inputs.sorted[0]), p.dimensions)
     ids = inputs.first_id, inputs.end_id
-    search = TracedSearch(p, Stages(schedule), index, ordered, scratch, inputs.halt, ids, build.plain)
+    search = TracedSearch(
+        p, Stages(schedule), index, ordered, scratch, inputs.halt, ids, build.plain, build.lanes
+    )
     return flock, World(inputs.seed, inputs.step, predators, inputs.memory), p, search

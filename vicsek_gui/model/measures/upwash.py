@@ -18,10 +18,10 @@ from vicsek_gui.model.step import sense, sort
 def upwash(state: State, backend: Backend) -> float:
     """The mean over birds of the summed wakes g, over g's peak; see `rules.wakes`."""
     felt = np.empty(state.parameters.n)
-    backend.run(_felt, state, felt)
+    backend.run(upwash_of_each, state, felt)
     return math.fsum(felt.tolist()) / len(felt)
 
 
-def _felt(flock: Flock, world: World, p: Parameters, search: Search, out: Values) -> None:
+def upwash_of_each(flock: Flock, world: World, p: Parameters, search: Search, out: Values) -> None:
     sort(flock, p, search)
     search.map_neighbours(lambda birds, query: upwash_felt(sense(birds, world, p, query), p), out)

@@ -13,7 +13,7 @@ SIDES = ("box", "box_height", "box_depth")
 def _row(default: Any, label: str, help: str, **details: Any) -> Any:
     if details.get("plane_only"):
         applies = details.get("applies", lambda _: True)
-        details["applies"] = lambda p: p.dimensions == 2 and applies(p)
+        details["applies"] = lambda p: (p.dimensions == 2) & applies(p)
     return field(default=default, metadata={"spec": Spec(label, help, **details)})
 
 
@@ -33,7 +33,7 @@ class ParameterTable:
         symbol="β", kind="angle", limits=(0, pi), slider=(0, pi), applies=lambda p: p.noise_type == "hybrid")
     radius: float = _row(
         1.0, "Radius", "A bird aligns with all birds nearer than this.",
-        symbol="R", slider=(0, 10), scale="fine", applies=lambda p: not p.nearest)
+        symbol="R", slider=(0, 10), scale="fine", applies=lambda p: p.nearest == 0)
     speed: float = _row(
         0.1, "Speed", "The distance that a bird flies in one step.",
         symbol="v", slider=(0, 2), scale="fine")
@@ -61,7 +61,7 @@ class ParameterTable:
         kind="choice", choices=("circular", "arithmetic"), group="Senses", plane_only=True)
     radius_spread: float = _row(
         0.0, "Radius spread", "Each bird's radius and size has its own factor within 1 ± this.",
-        limits=(0, 1), group="Senses", applies=lambda p: not p.nearest)
+        limits=(0, 1), group="Senses", applies=lambda p: p.nearest == 0)
 
     repulsion: float = _row(
         0.0, "Repulsion", "The push away from birds that come too near, relative to alignment.",

@@ -9,7 +9,7 @@ from vicsek_gui.model.space import away_from
 
 
 def stir_radius(p: Parameters) -> Values:
-    return 0.15 * minimum(*p.sides)
+    return 0.15 * minimum(*p.sides[:2])
 
 
 @only_if("stir")

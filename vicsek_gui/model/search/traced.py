@@ -32,7 +32,8 @@ class TracedSearch:
     ids: tuple[Any, Any]
     """`map_neighbours` may skip the birds outside this range of ids."""
     plain: bool
-    """Whether this is the plain build, whose short functions leave registers for more birds at once."""
+    lanes: int
+    """With `plain`, as in the `Build`."""
 
     @property
     def angles(self) -> Buffer:
@@ -50,7 +51,7 @@ class TracedSearch:
         index.finish(self.flock, self.stages)
 
     def map(self, function: Callable[..., Any], out: Any, *inputs: Any) -> None:
-        width = WIDTH * (4 if self.plain else 2)  # Several registers keep the CPU busy through a long chain.
+        width = self.lanes * (2 if self.plain else 1)
         for start, stop in self.stages.parallel(self.p.n, cost=2):
             map_lanes(function, (self.flock, *inputs), out, start, stop, width)
 

@@ -1,0 +1,1 @@
+"""One HTML file that flies a flock or a lesson in a browser."""

@@ -1,0 +1,106 @@
+"""Steps, and one bird's step taken apart. Each function returns 0 if its build does not suit the flock."""
+
+import operator
+from collections.abc import Callable
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from vicsek_gui.compiler.buffers import Buffer, either, get_item
+from vicsek_gui.compiler.control import cond, for_loop, if_then
+from vicsek_gui.compiler.stages import Schedule
+from vicsek_gui.compiler.tracing import broadcast
+from vicsek_gui.compiler.vectors import as_vectors, maximum
+from vicsek_gui.export.web.wasm.arrays import MOST_BIRDS, FlockArrays, ring_slots
+from vicsek_gui.model.backends import kernels
+from vicsek_gui.model.backends.builds import Build, read
+from vicsek_gui.model.flock import Flock, decode_heading
+from vicsek_gui.model.memory import Ring
+from vicsek_gui.model.parameters import DEFAULTS, Parameters
+from vicsek_gui.model.rules.birds import World
+from vicsek_gui.model.rules.switches import SWITCHES
+from vicsek_gui.model.search.interface import Search
+from vicsek_gui.model.step import StepOutput
+
+
+def advance(build: Build, m: FlockArrays) -> Any:
+    """Take `argument` steps, leave their orders in `results`, and return how many were made.
+
+    With an argument of 0 it takes one step aside, for `explain`.
+    """
+
+    def steps() -> Any:
+        real = m.argument[0] > 0
+        out = StepOutput(m.intent, *either(real, (m.flock, m.neighbours, m.predators), m.trial))
+        orders = Buffer(m.results.data, np.float64, (maximum(m.argument[0], 1),))
+        made = kernels.advance(build, *arguments_of(build, m), out, orders)
+        with if_then(real & (made > 0)):
+            m.step[0] += made
+            for index in range(len(m.rings)):
+                m.known[index] = read("n", m.numbers)
+        return made
+
+    return if_suited(build, m, steps)
+
+
+def explain(dimensions: int, m: FlockArrays) -> Any:
+    """After a step aside: in `results`, the n, A, D and new heading of bird `argument`."""
+    ordered, intent, flown = as_vectors((m.sorted[0], m.intent, m.trial[0]), dimensions)
+    for column in for_loop(0, read("n", m.numbers)):
+        with if_then(ordered.ids[column] == m.argument[0]):
+            own, heading = get_item(intent, column), decode_heading(get_item(flown.headings, column))
+            for index, value in enumerate([own.n, *own.alignment, *own.wish, *heading]):
+                m.results[index] = value
+    return 1
+
+
+def list_neighbours(build: Build, m: FlockArrays) -> Any:
+    """The ids of bird `argument`'s neighbours, in `results`. Returns their number."""
+    schedule, scratch, inputs = arguments_of(build, m)
+    inputs = inputs._replace(first_id=m.argument[0], end_id=m.argument[0] + 1)
+    kernels.run(_sort, build, schedule, scratch, inputs, ())
+    count = kernels.list_pairs(build, schedule, scratch, inputs, m.pairs)
+    for index in for_loop(0, count):
+        m.results[index] = m.pairs[index] & 0xFFFFFFFF
+    return count
+
+
+def _sort(flock: Flock, world: World, p: Parameters, search: Search, out: Any) -> None:
+    search.sort(flock)
+
+
+def if_suited(build: Build, m: FlockArrays, work: Callable[[], Any]) -> Any:
+    """The traced counterpart of `Build.choices`."""
+    needs_off = {name for each in SWITCHES if build.plain and not each.in_plain_build for name in each.names}
+    needs_off |= set() if build.bvh else {"nearest"}
+    tests = [read(name, m.numbers) == DEFAULTS[name] for name in sorted(needs_off)]
+    return cond(
+        reduce(operator.and_, tests, read("dimensions", m.numbers) == build.dimensions), work, lambda: 0
+    )
+
+
+def arguments_of(build: Build, m: FlockArrays) -> tuple[Schedule, Any, kernels.Inputs]:
+    """The first arguments of the desktop's kernels, for one thread."""
+    first, threads, callbacks, worker = (broadcast(value, np.int64, 0) for value in Schedule.start()[:4])
+    index = m.indexes[build.bvh]
+    if not build.bvh:
+        index = index._replace(short_positions=index.short_positions[: build.dimensions - 1])
+    inputs = kernels.Inputs(
+        m.numbers,
+        m.seed[0],
+        m.step[0],
+        (m.flock, m.predators),
+        m.sorted,
+        rings_of(m),
+        index,
+        m.halt,
+        0,
+        MOST_BIRDS,
+    )
+    return Schedule(first, threads, callbacks, worker, m.counters), m.scratch[build.bvh], inputs
+
+
+def rings_of(m: FlockArrays) -> tuple[Ring, ...]:
+    slots = (broadcast(count, np.int64, 0) for count in ring_slots())
+    return tuple(Ring(m.rings[k], count, MOST_BIRDS, m.known[k]) for k, count in enumerate(slots))
