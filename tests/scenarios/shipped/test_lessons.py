@@ -165,8 +165,8 @@ def _(run):
 
 @page("A flock with a memory")
 def _(run):
-    assert run.advance(4000).min() > 0.7
-    assert settled(run, 100, 100, noise=0.7) < 0.1
+    assert run.orders[:200].min() > 0.7 > 0.1 > settled(run, 0, 100)
+    assert opened(replace(run.scenario(), timeline=(), step=0)).advance(4000).min() > 0.7
     run.change(noise=0.62)
     assert run.advance(4000).max() < 0.3
     assert settled(run, noise=0.5) > 0.8

@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 from PySide6.QtCore import QPoint
 
@@ -34,7 +35,7 @@ def test_every_page_of_every_lesson_with_a_clicker(window):
         ).trigger()
         for page in lesson.pages:
             frame = settle(window)
-            assert frame.parameters == page.scenario.parameters, page.title
+            assert frame.parameters == replace(page, then={}).final_parameters, page.title
             assert frame.step >= page.scenario.step
             assert len(frame.snapshots) == 1 + bool(page.compare)
             assert bool(frame.explanations) == page.follow_bird == control(window, "equation").isVisible()
@@ -45,7 +46,7 @@ def test_every_page_of_every_lesson_with_a_clicker(window):
             assert window.engine.playing != (page.paused or page.follow_bird)
             press(window, "PgDown")
             assert text.text() == rich_text(page.explain)
-            assert window.engine.playing != page.follow_bird
+            assert window.engine.playing == (page.paused or not page.follow_bird)
             press(window, "PgDown")
         assert "end of the lesson" in notice(window)
         assert text.isVisible()
