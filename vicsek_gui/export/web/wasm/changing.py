@@ -37,11 +37,11 @@ def check(m: FlockArrays) -> Any:
     Obstacles scale with the box, unless `argument` says that they are given anew.
     """
     old, p = general(2).parameters(m.numbers), general(2).parameters(m.wanted)
-    before, after, discs = Vector(old.sides), Vector(p.sides), p.obstacles
+    before, after, discs = Vector(old.sides), Vector(p.sides), read("obstacles", m.wanted)
     resized = (before[0] != after[0]) | (before[1] != after[1])
     outside, covered = Variable(False), Variable(0.0)
-    for k in for_loop(0, read("obstacles", m.wanted).shape[0]):
-        disc: Any = discs[k]
+    for k in for_loop(0, discs.shape[0]):
+        disc = discs[k]
         with if_then(resized & (m.argument[0] == 0)):
             disc[0], disc[1] = xy(disc) / before * after
             disc[2] *= sqrt(math.prod(after) / math.prod(before))

@@ -82,8 +82,8 @@ def if_suited(build: Build, m: FlockArrays, work: Callable[[], Any]) -> Any:
 
 def arguments_of(build: Build, m: FlockArrays) -> tuple[Schedule, Any, kernels.Inputs]:
     """The first arguments of the desktop's kernels, for one thread."""
-    first, threads, callbacks, worker = (broadcast(value, np.int64, 0) for value in Schedule.start()[:4])
-    index = m.indexes[build.bvh]
+    schedule = Schedule._make([*(broadcast(each, np.int64, 0) for each in Schedule.start()[:-1]), m.counters])
+    index: Any = m.indexes[build.bvh]
     if not build.bvh:
         index = index._replace(short_positions=index.short_positions[: build.dimensions - 1])
     inputs = kernels.Inputs(
@@ -98,7 +98,7 @@ def arguments_of(build: Build, m: FlockArrays) -> tuple[Schedule, Any, kernels.I
         0,
         MOST_BIRDS,
     )
-    return Schedule(first, threads, callbacks, worker, m.counters), m.scratch[build.bvh], inputs
+    return schedule, m.scratch[build.bvh], inputs
 
 
 def rings_of(m: FlockArrays) -> tuple[Ring, ...]:
