@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from vicsek_gui import load
+from vicsek_gui import Parameters, load
+from vicsek_gui.cli import main
+from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.sweeping import Sweeper
 from vicsek_gui.experiments.tables.reading import load_sweep
 from vicsek_gui.export.data.tables import export_measures
 from vicsek_gui.export.data.trajectories import export_trajectory
-from vicsek_gui.scenarios.files import saved_state
 from vicsek_gui.scenarios.files.reading import load_scenario
 from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.user_rules import rules_from
@@ -37,12 +38,10 @@ def test_a_run_in_space_replays_and_keeps_its_camera():
     assert load(IN_SPACE).fingerprint == scenario.fingerprint
 
 
-@pytest.mark.parametrize("version", ["1.1.0", "7.0"])
-def test_the_state_beside_a_run_serves_its_own_version_and_others_replay(monkeypatch, version):
-    monkeypatch.setattr(saved_state, "__version__", version)
+def test_the_state_beside_a_run_still_spares_its_replay():
     run = Run(load_scenario(SAMPLES / "long-run.toml"))
     run.restore_nearest(6000)
-    assert run.step == (6000 if version == "1.1.0" else 0)
+    assert run.step == 6000
     run.seek(6000)
     assert run.matches_saved
 
@@ -84,3 +83,56 @@ def test_a_sweep_with_rules_and_given_birds_is_computed_alike():
     assert saved.plan.birds and saved.plan.parameters.rules.labels == flock.rules.labels
     (sweeper := Sweeper(replace(saved.plan, parameters=flock), workers=1)).run(lambda: None)
     assert sweeper.tally.result().table["order"] == pytest.approx(saved.table["order"])
+
+
+OWN_DELAY = SAMPLES / "rules_of_1_1.py"
+
+
+def test_a_run_whose_rules_have_their_own_delay_and_inertia_replays_and_is_saved_alike(tmp_path):
+    sample = SAMPLES / "scenario-with-own-delay.toml"
+    sim = load(sample, rules=OWN_DELAY)
+    assert f'"{sim.fingerprint}"' in sample.read_text("utf-8")
+    assert (sim.parameters.delay, sim.parameters.inertia) == (0, 2.5)
+    with pytest.raises(SystemExit):
+        main(
+            [
+                "run",
+                str(sample),
+                "--rules",
+                str(OWN_DELAY),
+                "--steps",
+                "40",
+                "--out",
+                str(tmp_path / "a.toml"),
+            ]
+        )
+    assert load(tmp_path / "a.toml", rules=OWN_DELAY).parameters == sim.parameters
+
+
+def test_a_sweep_over_a_rules_own_delay_opens_and_resumes(tmp_path, capsys):
+    for file in SAMPLES.glob("sweep-with-own-delay.*"):
+        shutil.copy(file, tmp_path)
+    table = tmp_path / "sweep-with-own-delay.csv"
+    assert load_sweep(table).table["delay"].tolist() == [0.25, 0.75] * 2
+    plan = [
+        "--set",
+        "n=20",
+        "--vary",
+        "delay=0.25,0.75",
+        "--vary",
+        "inertia=1.5,3",
+        "--steps",
+        "20",
+        "--repeats",
+        "1",
+    ]
+    with pytest.raises(SystemExit) as ending:
+        main(["sweep", "--rules", str(OWN_DELAY), *plan, "--out", str(table)])
+    assert ending.value.code == 0 and "4 of 4" in "".join(capsys.readouterr())
+    table.with_suffix(".journal").unlink()
+    assert load_sweep(table).table["inertia"].tolist() == [1.5, 1.5, 3, 3]
+
+
+def test_a_sweep_keeps_the_built_in_delay_beside_rules():
+    plan = Plan(Parameters(n=20, delay=3, rules=rules_from("nematic")), {"noise": [0.1]})
+    assert Plan.from_dict(plan.as_dict()).parameters.replace(rules=plan.parameters.rules) == plan.parameters

@@ -111,7 +111,10 @@ def run(
     if as_json:
         # JSON has no NaN, which is what an undefined measure gives.
         defined = {name: value if value == value else None for name, value in result.items()}
-        extra = {"matches_saved": done.matches_saved, "parameters": flock.parameters.recorded()}
+        extra = {
+            "matches_saved": done.matches_saved,
+            "parameters": flock.parameters.as_dict() | flock.parameters.recorded(),
+        }
         print(json.dumps(defined | extra))
         return
     width = max(map(len, result))

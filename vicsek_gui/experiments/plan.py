@@ -13,7 +13,7 @@ from vicsek_gui.experiments.axes import MOST_STEPS, Value, checked_axis, paramet
 from vicsek_gui.experiments.measuring.one_run import Job, Segment
 from vicsek_gui.experiments.ranges import MOST_POINTS
 from vicsek_gui.model.measures.table import MEASURES, check_measurable, measure_names
-from vicsek_gui.model.parameters import SIDES, SPECS, Parameters
+from vicsek_gui.model.parameters import LATER, SIDES, SPECS, Parameters, built_in
 from vicsek_gui.model.user_rules.defining.rule import Rule
 from vicsek_gui.model.validation.spec import Spec, check_seed
 from vicsek_gui.scenarios.birds.given import GivenBirds
@@ -175,6 +175,10 @@ class Plan:
         values |= {"parameters": self.parameters.recorded(), "vary": list(self.vary.items())}
         if not self.measures:
             del values["measures"]
+        if self.parameters.rules and (
+            later := sorted(set(LATER) & built_in(self.parameters).differences().keys())
+        ):
+            values["built_in"] = later  # Else they would be taken for parameters of the rules.
         if values.pop("birds") and self.birds:
             keys, state = self.birds.written(self.parameters, self.seed)
             values["birds"] = keys | {"state": state}
@@ -182,8 +186,11 @@ class Plan:
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> "Plan":
-        given = dict(values["parameters"])
-        own = {name: given[name] for name in given if name not in SPECS and name != "rules"}
+        values, given = dict(values), dict(values["parameters"])
+        hidden = set(LATER) - set(values.pop("built_in", ())) if "rules" in given else set()
+        own = {
+            name: given[name] for name in given if (name not in SPECS or name in hidden) and name != "rules"
+        }
         labels = enumerate(map(str, given.get("rules", ())))
         flock = Parameters(**given | {"rules": [Rule.recorded(each, {} if k else own) for k, each in labels]})
         birds = GivenBirds.from_table(values["birds"], flock, values["seed"]) if "birds" in values else None

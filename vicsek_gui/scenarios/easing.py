@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.parameters import LATER, Parameters
 from vicsek_gui.scenarios.look import Look
 
 
@@ -39,6 +39,7 @@ def eased_values(start: Parameters, values: Mapping[str, Any], share: float) -> 
 def easing_names(start: Parameters, values: Mapping[str, Any]) -> list[str]:
     """Those of `values` that ease. New obstacles are laid out for the new box, so that box comes at once."""
     switched = {"dimensions", "nearest", *(("box", "box_height") if values.get("obstacles") else ())}
+    switched |= set(LATER) if "rules" in values else set()  # They may become, or stop being, a rule's own.
     return [
         name
         for name, value in values.items()

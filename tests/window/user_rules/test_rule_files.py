@@ -1,4 +1,5 @@
 import threading
+from pathlib import Path
 
 import pytest
 from PySide6.QtGui import QTextDocumentFragment
@@ -8,6 +9,7 @@ from tests.window.driving import click, control, fly, go_to, notice, press, sett
 from vicsek_gui import Parameters, load
 from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.user_rules import rules_from
 from vicsek_gui.window.documents import dialogs
 
 EAST = """from vicsek_gui import rule
@@ -155,3 +157,16 @@ def test_a_docstring_is_no_markup_in_any_tooltip(window, file):
     tips = [widget.toolTip() for widget in window.findChildren(QWidget) if "Bold" in widget.toolTip()]
     shown = [QTextDocumentFragment.fromHtml(tip).toPlainText() for tip in tips]
     assert len(shown) >= 4 and all("<b>Bold</b> &lt; x" in text for text in shown)
+
+
+def test_a_rules_own_delay_takes_the_place_of_the_built_in_one(window):
+    rules = rules_from(Path(__file__).parents[2] / "samples/rules_of_1_1.py")
+    panel = window.workspace.panel
+    for scenario_rules, typed, group in ((rules, 0.25, "Own rules"), ((), 7, "Memory")):
+        window.open(Scenario(Parameters(n=40, box=4, rules=scenario_rules)))
+        settle(window)
+        panel.folds[group].button.setChecked(True)
+        assert panel.folds[group].isAncestorOf(panel.rows["delay"])
+        type_in(window, "delay", str(typed))
+        fly(window, 2)
+        assert window.frame.snapshots[0].parameters.delay == typed

@@ -16,7 +16,7 @@ from vicsek_gui.experiments.tables.journal import SUFFIX, Journal, read_journal
 from vicsek_gui.experiments.tables.points import ASKED_DENSITY, Table, Tables, Tally, groups
 from vicsek_gui.experiments.tables.saving import file_hash, main_table
 from vicsek_gui.experiments.tables.wording import MEASURES
-from vicsek_gui.model.parameters import SIDES, SPECS
+from vicsek_gui.model.parameters import LATER, SIDES, SPECS
 from vicsek_gui.storage.file_kinds import JOURNAL, kind_of
 from vicsek_gui.storage.spreadsheets.reading import MISSING, Line, has_decimal_commas, number_in, read_lines
 
@@ -196,4 +196,5 @@ def _value(name: str, cell: str, decimal_comma: bool) -> Any:
     if name not in AXES and cell.lower() in MISSING:
         return math.nan
     number = number_in(name, cell, decimal_comma, whole=name in _COUNTS)
-    return AXES[name].check(name, number) if name in AXES else number
+    # A column with a later parameter's name may be that of a user's rule, which has another range.
+    return AXES[name].check(name, number) if name in AXES and name not in LATER else number

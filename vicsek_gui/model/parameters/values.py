@@ -148,8 +148,13 @@ class Parameters(ParameterTable):
         return values | {"rules": self.rules} | dict(self._rule_values) if self.rules else values
 
     def recorded(self) -> dict[str, Any]:
-        """`as_dict` for a file, which holds each rule's name and hash and never its code."""
-        return self.as_dict() | ({"rules": self.rules.labels} if self.rules else {})
+        """`as_dict` for a file, which holds each rule's name and hash and never its code.
+
+        Later parameters are left out at their defaults, so that older files still match.
+        """
+        unused = set(LATER) - self.differences().keys()
+        values = {name: value for name, value in self.as_dict().items() if name not in unused}
+        return values | ({"rules": self.rules.labels} if self.rules else {})
 
     def differences(self, other: "Parameters | None" = None) -> dict[str, Any]:
         """Our values wherever they differ from the other's, or from the defaults.
@@ -158,7 +163,9 @@ class Parameters(ParameterTable):
         """
         theirs = DEFAULTS if other is None else other.as_dict()
         ours = self.as_dict() | ({"rules": self.rules} if "rules" in theirs else {})
-        return {name: value for name, value in ours.items() if value != theirs.get(name)}
+        # The same value is no match where only one of the two is a rule's parameter.
+        unlike = self.rules.specs.keys() ^ (other.rules.specs.keys() if other else set())
+        return {name: value for name, value in ours.items() if value != theirs.get(name) or name in unlike}
 
     def replace(self, **changes: Any) -> "Parameters":
         """A copy with some values changed. Obstacles that are not given anew scale with the box."""

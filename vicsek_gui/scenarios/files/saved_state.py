@@ -18,8 +18,8 @@ from vicsek_gui.scenarios.timeline import timeline_at
 from vicsek_gui.scenarios.user_rules import is_example, rule_sets_of
 from vicsek_gui.storage.arrays import MOST_BYTES, packed, unpacked
 from vicsek_gui.storage.files import atomic_path, read_bytes
-from vicsek_gui.version import __version__
 
+_FORMAT = "1.1.0"  # The release that made this format. No later one moves a bit of a run.
 _MIN_BIRD_STEPS = 3_000_000
 """Steps times birds. With the dearest rules, that is some seconds of replay."""
 _STEP_OVERHEAD = 500
@@ -84,7 +84,7 @@ def _digest(scenario: Scenario) -> Any:
     """A hash of all that determines the run. It detects an edit of the scenario file."""
     changes = [(change.step, change.until, *change.values.items()) for change in scenario.timeline]
     values = sorted(scenario.parameters.recorded().items())
-    run_key = repr((__version__, scenario.seed, values, changes, scenario.first_step))
+    run_key = repr((_FORMAT, scenario.seed, values, changes, scenario.first_step))
     run_key += "".join(rule.label for change in scenario.timeline for rule in change.values.get("rules", ()))
     first = scenario.first_state().fingerprint() if scenario.birds else ""
     return np.frombuffer(hashlib.sha256((run_key + first).encode()).digest(), np.uint8)

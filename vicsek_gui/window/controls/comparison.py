@@ -36,9 +36,7 @@ class Comparison(QFrame):
             Choice(), "add_difference", "Add a difference", "Give the right flock its own value."
         )
         self._add.setPlaceholderText("Add a difference…")
-        for name, spec in SPECS.items():
-            if has_row(spec):
-                self._add.addItem(spec.title, name)
+        self._list_choices()
         self._list = column(spacing=8)
         self.setLayout(column(label("The right flock differs in", "muted"), self._list, self._add, margin=10))
         self._add.activated.connect(self._add_chosen)
@@ -52,13 +50,16 @@ class Comparison(QFrame):
         before, self._specs = self._specs, flock.specs
         if before == self._specs:
             return
-        for name in before.keys() - SPECS.keys():
-            self._add.removeItem(self._add.findData(name))
-        for name, spec in flock.rules.specs.items():
-            self._add.addItem(spec.title, name)
+        self._list_choices()
         names = [name for name in self._rows if name in self._specs]
-        self.set_names([name for name in names if name in SPECS])
+        self.set_names([name for name in names if self._specs[name] == before[name]])
         self.set_names(names)
+
+    def _list_choices(self) -> None:
+        self._add.clear()
+        for name, spec in self._specs.items():
+            if has_row(spec):
+                self._add.addItem(spec.title, name)
 
     def set_names(self, names: Collection[str]) -> None:
         for name in [name for name in self._rows if name not in names]:

@@ -122,7 +122,7 @@ class Panel(QWidget):
         )
         self._obstacles.setText(f"Obstacles: {len(p.obstacles)}")
         switched = p.differences().keys() - {*_DETAILS, *_IN_THE_TOOLBAR}
-        on = [spec for name, spec in SPECS.items() if name in switched]
+        on = [spec for name, spec in p.specs.items() if name in switched]
         for group, fold in self.folds.items():
             fold.show_on([spec.label for spec in on if spec.group == group])
         self.user_rules.show_on([rule.name for rule in p.rules])
@@ -140,18 +140,17 @@ class Panel(QWidget):
         if rules == self._rules:
             return
         self._rules, self._synced = rules, False
-        for name in self.rows.keys() - SPECS.keys():
-            if self.rows[name].spec != rules.specs.get(name):
-                (gone := self.rows.pop(name)).hide()
-                self.user_rules.rows.removeWidget(gone)
-                self._main.removeWidget(gone)
-                gone.deleteLater()
-        for name, spec in rules.specs.items():
-            control = self.rows.pop(name, None) or self._new_row(name, spec)
-            control.default = (
-                getattr(self._defaults, name) if rules == self._defaults.rules else rules.defaults[name]
+        specs = {name: spec for name, spec in (SPECS | rules.specs).items() if has_row(spec)}
+        for name in [name for name, control in self.rows.items() if control.spec != specs.get(name)]:
+            (gone := self.rows.pop(name)).hide()
+            for layout in (self._main, self.folds[gone.spec.group].rows):
+                layout.removeWidget(gone)
+            gone.deleteLater()
+        self.rows = {name: self.rows.get(name) or self._new_row(name, spec) for name, spec in specs.items()}
+        for name, default in rules.defaults.items():
+            self.rows[name].default = (
+                getattr(self._defaults, name) if rules == self._defaults.rules else default
             )
-            self.rows[name] = control
         self.user_rules.show_rules(rules)
         self._lay_out_rows()
 

@@ -126,9 +126,9 @@ class SweepForm(QWidget):
         """List the parameters of the live flock's own rules too."""
         before, self._user_specs = self._user_specs, specs
         for names in self.names if specs != before else ():
-            for name in before.keys() - specs.keys():
+            for name in before.keys() - specs.keys() - SPECS.keys():
                 names.removeItem(names.findData(name))
-            for name in (name for name in specs if name not in before):
+            for name in (name for name in specs if names.findData(name) < 0):
                 names.addItem(specs[name].title, name)
 
     def _spec(self, name: str) -> Spec:
