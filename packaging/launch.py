@@ -34,7 +34,17 @@ STAMP = ENVIRONMENT / "installed.txt"
 CONSTRAINTS = "packaging/constraints.txt"
 EXTRAS = ("test", "standalone")
 # The programs that a command needs, and their Debian packages.
-PROGRAMS = {"test": {"Xvfb": "xvfb", "xdotool": "xdotool"}, "standalone": {"objdump": "binutils"}}
+PROGRAMS = {
+    "test": {
+        "Xvfb": "xvfb",
+        "xdotool": "xdotool",
+        "chromium": "chromium",
+        "chromedriver": "chromium-driver",
+        "node": "nodejs",
+        "npm": "npm",
+    },
+    "standalone": {"objdump": "binutils"},
+}
 ALL_CORES = ["--numprocesses=logical", "--maxprocesses=4", "--dist=worksteal"]
 
 
