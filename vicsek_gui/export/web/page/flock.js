@@ -72,12 +72,12 @@ export class Flock {
     const at = bundle.arrays;
     new BigInt64Array(buffer, bundle.stack).set(bundle.words.map(BigInt));
     this.bytes = new Uint8Array(buffer);
-    [this.numbers, this.wanted, this.results] = [at.numbers, at.wanted, at.results].map(
-      ([address, size]) => new Float64Array(buffer, address, size),
-    );
-    [this.seed, this.steps, this.argument] = [at.seed, at.step, at.argument].map(
-      ([address]) => new BigInt64Array(buffer, address, 1),
-    );
+    this.numbers = new Float64Array(buffer, at.numbers[0], at.numbers[1]);
+    this.wanted = new Float64Array(buffer, at.wanted[0], at.wanted[1]);
+    this.results = new Float64Array(buffer, at.results[0], at.results[1]);
+    this.seed = new BigInt64Array(buffer, at.seed[0], 1);
+    this.steps = new BigInt64Array(buffer, at.step[0], 1);
+    this.argument = new BigInt64Array(buffer, at.argument[0], 1);
     this.picture = new Float32Array(buffer, at.picture[0], at.picture[1]);
   }
 
