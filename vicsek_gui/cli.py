@@ -8,6 +8,7 @@ import typer
 
 from vicsek_gui.commands.curve import curve
 from vicsek_gui.commands.open import open_window
+from vicsek_gui.commands.picture import picture
 from vicsek_gui.commands.presets import presets
 from vicsek_gui.commands.record import record
 from vicsek_gui.commands.run import run
@@ -26,6 +27,7 @@ app = typer.Typer(
 app.command("open")(open_window)
 app.command()(run)
 app.command()(record)
+app.command()(picture)
 app.command()(sweep)
 app.command()(curve)
 app.command()(presets)

@@ -3,7 +3,7 @@
 import base64
 import tempfile
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from vicsek_gui.export.data.samples import no_samples, with_sample
 from vicsek_gui.export.headless import call_with_qt
+from vicsek_gui.export.pictures import paper
 from vicsek_gui.export.snapshots import snapshots_in
 from vicsek_gui.export.video.settings import MAX_FPS, VideoSettings, size_from
 from vicsek_gui.model.measures.table import check_measurable, measure_names
@@ -24,6 +25,7 @@ from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.runtime.progress import Progress, progress_bar
 from vicsek_gui.scenarios.files.reading import changed_look
 from vicsek_gui.scenarios.files.writing import scenario_text
+from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.playback.loaded import checked_simulation, scenario_of
 from vicsek_gui.scenarios.playback.orders import OrderHistory
 from vicsek_gui.scenarios.scenario import Scenario
@@ -33,6 +35,7 @@ _COUNT = Spec("Count", "", kind="integer", limits=(1, 10**9))
 _FPS = Spec("Frames a second", "", limits=(1, MAX_FPS))
 _NOTEBOOK_SCALE = 1 / 3
 """The size of a picture in a notebook, over that of a saved one."""
+_NOTEBOOK_FIGURE_PIXELS = 900
 _MAX_EMBEDDED_BYTES = 25_000_000
 """A saved video that is larger is not embedded in the notebook too."""
 _TAGS = {
@@ -78,14 +81,33 @@ class _FrameData(NamedTuple):
 
 
 def picture(
-    sim: Simulation, path: str | Path | None = None, *, overwrite: bool = False, **look: Any
+    sim: Simulation | Sequence[Simulation],
+    path: str | Path | None = None,
+    *,
+    width: str | float | None = None,
+    dpi: int | None = None,
+    overwrite: bool = False,
+    **look: Any,
 ) -> Picture:
     """Draw the flock as it is now, and save it if there is a `path`: .png, .svg or .pdf.
 
+    A list of flocks, a `width` such as "86mm" or a `dpi` makes it a figure for print: on white, with a
+    scale bar, a colour key and a lettered panel for each flock.
     `look` sets theme, colour, arrow_size or follow, as `--look` does.
     """
-    scenario, file = _scenario(sim, look), None if path is None else Path(path)
-    return call_with_qt(partial(_draw_picture, scenario, file, overwrite), [snapshots_in(scenario.look)(sim)])
+    file, several = None if path is None else Path(path), isinstance(sim, list | tuple)
+    sims: list[Any] = list(sim) if isinstance(sim, list | tuple) else [sim]
+    if not sims:
+        raise ValueError("A figure needs at least one flock, and the list is empty.")
+    scenarios = [_scenario(each, look) for each in sims]
+    snapshots = [snapshots_in(scenario.look)(each) for scenario, each in zip(scenarios, sims, strict=True)]
+    if not several and width is None and dpi is None:
+        return call_with_qt(partial(_draw_picture, scenarios[0], file, overwrite), snapshots)
+    millimetres = paper.width_from(paper.COLUMN if width is None else width)
+    resolution = paper.DPI.check("dpi", paper.DEFAULT_DPI if dpi is None else dpi)
+    theme = changed_look(Look(), look).theme or "light"
+    draw = partial(_draw_figure, scenarios, file, overwrite, millimetres, resolution, theme)
+    return call_with_qt(draw, snapshots)
 
 
 def record(
@@ -146,6 +168,32 @@ def _draw_picture(
         save_picture(sheet, file, overwrite, scenario_text(scenario))
     size = picture_size(sheet) * _NOTEBOOK_SCALE
     return Picture(png_bytes(sheet.image(size.width(), size.height()), sheet.title, ""), file)
+
+
+def _draw_figure(
+    scenarios: list[Scenario],
+    file: Path | None,
+    overwrite: bool,
+    width: float,
+    dpi: int,
+    theme: str,
+    snapshots: Iterable[Snapshot],
+) -> Picture:
+    from vicsek_gui.drawing.scene import Scene
+    from vicsek_gui.export.pictures.figure import Figure
+    from vicsek_gui.export.pictures.figure_file import figure_image, save_figure
+    from vicsek_gui.export.pictures.panels import Panel
+    from vicsek_gui.export.pictures.single import png_bytes
+
+    panels = [
+        Panel(Scene(look=scenario.look).with_snapshot(snapshot), scenario.title)
+        for scenario, snapshot in zip(scenarios, snapshots, strict=True)
+    ]
+    figure = Figure(panels, width, theme)
+    if file:
+        save_figure(figure, file, overwrite, dpi=dpi)
+    preview = figure_image(figure, round(_NOTEBOOK_FIGURE_PIXELS * paper.MM_AN_INCH / width))
+    return Picture(png_bytes(preview, "", ""), file)
 
 
 def _draw_video(

@@ -33,6 +33,7 @@ COMMANDS = {
     "export_video": Command("Export &video…", "Ctrl+E", "Make a video of what has already happened"),
     "export_data": Command("Export &data…"),
     "save_picture": Command("Save &picture…", "Ctrl+P", "Save a picture"),
+    "save_for_print": Command("Save picture for prin&t…", tip="Save it on white, with a scale bar and a key"),
     "copy_picture": Command("&Copy picture", "Ctrl+C", "Copy a picture"),
     "quit": Command("&Quit", "Ctrl+Q", "Quit"),
     "play": Command("&Pause", "Space", "Play or pause", "pause"),
@@ -82,7 +83,7 @@ TOOLS = ("look_tool", "predator_tool", "obstacle_tool", "stir_tool")
 # A dash is a separator, and a title is a submenu that its owner fills.
 _MENUS = {
     "&File": "open;Open rece&nt;open_birds;save;-;new_rules;open_rules;-;"
-    "record;export_video;export_data;save_picture;copy_picture;-;quit",
+    "record;export_video;export_data;save_picture;save_for_print;copy_picture;-;quit",
     "&Simulation": "play;step;step_back;to_start;to_end;-;restart;new_seed;reset;-;Pr&esets;space;compare;-;"
     + ";".join(TOOLS),
     "&View": "zoom_in;zoom_out;fit;circle;follow_bird;-;&Chart;whole_run;-;light;present",

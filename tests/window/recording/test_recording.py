@@ -325,6 +325,13 @@ def test_a_picture_is_the_same_whatever_the_window_and_names_its_run(played, nam
     assert again.simulation.order == played.frame.snapshots[0].order
 
 
+def test_a_picture_for_print_has_its_key_and_scale_bar(played, name_file):
+    path = name_file("print.svg")
+    played.commands["save_for_print"].trigger()
+    wait_until(lambda: "print.svg" in notice(played))
+    assert all(words in path.read_text("utf-8") for words in ('width="86mm"', ">heading<", " R<"))
+
+
 def test_copy_puts_the_flock_on_the_clipboard(window):
     press(window, "Ctrl+C")
     copied = rgb(QGuiApplication.clipboard().image())

@@ -61,18 +61,8 @@ class Legend:
         self._size = min(size, max(min(self._available.width(), self._available.height()) / 4.2, 10))
 
     def paint_colours(self, snapshot: Snapshot, colour: str) -> None:
-        colours = palette(colour, self._theme.name).tolist()
-        if colour == "neighbours":
-            most = max_neighbours(snapshot.parameters)
-            labels = ["1", *[""] * 5, f"{most:,}{'+' * (most < snapshot.parameters.n)}"]
-            self.paint_scale("neighbours", [colours[k * (SHADES - 1) // 6] for k in range(7)], labels)
-        elif colour == "group" and snapshot.groups is not None:
-            count = min(int(snapshot.groups.max()) + 1, len(GROUP_COLOURS["dark"]))
-            self.paint_scale("group", colours[:count], [str(group) for group in range(count)])
-        elif colour == "cluster":
-            fewest = smallest_coloured(snapshot.parameters.n)
-            labels = [f"< {fewest}", "", "", f"{fewest}+"]
-            self.paint_scale("cluster", [colours[COLOURS], *colours[:3]], labels)
+        if scale := colour_scale(snapshot, colour, self._theme.name):
+            self.paint_scale(colour, *scale)
         else:
             self._paint_wheel(snapshot, colour)
 
@@ -151,13 +141,7 @@ class Legend:
         largest = min(self._available.width(), self._available.height()) / 2
         radius = min(3 * self._size + 6 * self.in_margin, largest)
         centre = self._panel(0, 2 * radius, 2 * radius, rounding=radius).center()
-        birds = (
-            _compass(view, colour, theme.name) if isinstance(view, Perspective) else _ring(colour, theme.name)
-        )
-        for position, heading, length, rgba in birds:
-            set_fill(painter, QColor.fromRgba(rgba))
-            outline = arrow(to_point(position * radius), heading.real, heading.imag, length * radius)
-            painter.drawPolygon(outline.translated(centre))
+        paint_wheel_arrows(painter, wheel_arrows(view, colour, theme.name), centre, radius)
         mean = mean_direction(snapshot)
         needle = _project(view, mean) if isinstance(view, Perspective) else complex(*mean)
         painter.setBrush(QColor(theme.text))
@@ -175,7 +159,23 @@ class Legend:
         return panel
 
 
-class _WheelArrow(NamedTuple):
+def colour_scale(snapshot: Snapshot, colour: str, theme: str) -> tuple[list[int], list[str]] | None:
+    """The key's colours and their labels; None for a colouring that has a wheel instead."""
+    colours = palette(colour, theme).tolist()
+    if colour == "neighbours":
+        most = max_neighbours(snapshot.parameters)
+        labels = ["1", *[""] * 5, f"{most:,}{'+' * (most < snapshot.parameters.n)}"]
+        return [colours[k * (SHADES - 1) // 6] for k in range(7)], labels
+    if colour == "group" and snapshot.groups is not None:
+        count = min(int(snapshot.groups.max()) + 1, len(GROUP_COLOURS["dark"]))
+        return colours[:count], [str(group) for group in range(count)]
+    if colour == "cluster":
+        fewest = smallest_coloured(snapshot.parameters.n)
+        return [colours[COLOURS], *colours[:3]], [f"< {fewest}", "", "", f"{fewest}+"]
+    return None
+
+
+class WheelArrow(NamedTuple):
     """An arrow of the colour wheel. Vectors have y upward, and lengths are in radii of the wheel."""
 
     position: complex
@@ -184,14 +184,27 @@ class _WheelArrow(NamedTuple):
     rgba: int
 
 
-def _ring(colour: str, theme: str) -> list[_WheelArrow]:
+def wheel_arrows(view: View | Perspective, colour: str, theme: str) -> list[WheelArrow]:
+    return _compass(view, colour, theme) if isinstance(view, Perspective) else _ring(colour, theme)
+
+
+def paint_wheel_arrows(
+    painter: QPainter, arrows: Sequence[WheelArrow], centre: QPointF, radius: float
+) -> None:
+    for position, heading, length, rgba in arrows:
+        set_fill(painter, QColor.fromRgba(rgba))
+        outline = arrow(to_point(position * radius), heading.real, heading.imag, length * radius)
+        painter.drawPolygon(outline.translated(centre))
+
+
+def _ring(colour: str, theme: str) -> list[WheelArrow]:
     colours, shades = palette(colour, theme), np.arange(0, SHADES, SHADES // 16)
     headings = np.exp(2j * np.pi * shades / SHADES).tolist()
     rgbas = colours[shades].tolist()
-    return [_WheelArrow(0.77 * u, u, 0.31, rgba) for u, rgba in zip(headings, rgbas, strict=True)]
+    return [WheelArrow(0.77 * u, u, 0.31, rgba) for u, rgba in zip(headings, rgbas, strict=True)]
 
 
-def _compass(view: Perspective, colour: str, theme: str) -> list[_WheelArrow]:
+def _compass(view: Perspective, colour: str, theme: str) -> list[WheelArrow]:
     """A level ring that turns with the box, and a bird that climbs and one that dives."""
     shades = np.r_[np.arange(0, SHADES, SHADES // 16), 0, 0].astype(np.uint16)
     climbs = np.r_[np.zeros(16), 1, -1].astype(np.float32)
@@ -200,7 +213,7 @@ def _compass(view: Perspective, colour: str, theme: str) -> list[_WheelArrow]:
     for shade, climb, rgba in zip(shades, climbs, rgbas, strict=True):
         angle = math.tau * shade / SHADES
         seen = 1j * climb or _project(view, (math.cos(angle), math.sin(angle), 0))
-        birds.append(_WheelArrow(0.77 * seen, seen / abs(seen), 0.12 + 0.17 * abs(seen), rgba))
+        birds.append(WheelArrow(0.77 * seen, seen / abs(seen), 0.12 + 0.17 * abs(seen), rgba))
     return birds
 
 

@@ -1,11 +1,13 @@
 """One sheet as a PNG, or as a vector SVG or PDF for print."""
 
+from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QMarginsF, QRect, QSize, QSizeF
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF
 from PySide6.QtGui import QImage, QImageWriter, QPageSize, QPainter, QPdfWriter
 
 from vicsek_gui.drawing.sheet import Sheet
+from vicsek_gui.export.pictures.paper import POINT, checked_suffix
 from vicsek_gui.storage.files import atomic_path
 
 _LONG_SIDE = 2160
@@ -20,12 +22,21 @@ def picture_size(sheet: Sheet) -> QSize:
 
 def save_picture(sheet: Sheet, path: Path, overwrite: bool = False, scenario: str = "") -> None:
     """`scenario` is the text of a scenario file, which a PNG or SVG carries along."""
-    encode = {".png": _png, ".svg": _svg, ".pdf": _pdf}.get(path.suffix.lower())
-    if encode is None:
-        raise ValueError(f"A picture's name must end in .png, .svg or .pdf, not {path.name!r}.")
+    suffix, size = checked_suffix(path), picture_size(sheet)
+
+    def paint(painter: QPainter) -> None:
+        sheet.paint(painter, QSizeF(size), vector=True)
+
     # Qt's writers do not all report a full disk, so they write to memory.
     with atomic_path(path, overwrite) as temporary:
-        temporary.write_bytes(encode(sheet, picture_size(sheet), scenario))
+        if suffix == ".png":
+            data = png_bytes(sheet.image(size.width(), size.height()), sheet.title, scenario)
+        elif suffix == ".svg":
+            data = svg_bytes(paint, QSizeF(size), sheet.title, scenario)
+        else:
+            size = size / POINT * POINT
+            data = pdf_bytes(paint, size / POINT, sheet.title)
+        temporary.write_bytes(data)
 
 
 def png_bytes(image: QImage, title: str, scenario: str) -> bytes:
@@ -38,37 +49,34 @@ def png_bytes(image: QImage, title: str, scenario: str) -> bytes:
     return bytes(buffer.data().data())
 
 
-def _png(sheet: Sheet, size: QSize, scenario: str) -> bytes:
-    return png_bytes(sheet.image(size.width(), size.height()), sheet.title, scenario)
-
-
-def _svg(sheet: Sheet, size: QSize, scenario: str) -> bytes:
+def svg_bytes(paint: Callable[[QPainter], None], size: QSizeF, title: str, scenario: str) -> bytes:
     from PySide6.QtSvg import QSvgGenerator
 
     buffer, svg = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # The first with clipping.
     svg.setOutputDevice(buffer)
     svg.setResolution(300)
-    svg.setSize(size)
-    svg.setViewBox(QRect(0, 0, size.width(), size.height()))
-    svg.setTitle(_printable(sheet.title) or "The Vicsek model")
+    svg.setSize(size.toSize())
+    svg.setViewBox(QRectF(0, 0, size.width(), size.height()))
+    svg.setTitle(_printable(title) or "The Vicsek model")
     svg.setDescription(_printable(scenario))
     with QPainter(svg) as painter:
-        sheet.paint(painter, QSizeF(size), vector=True)
+        paint(painter)
     return bytes(buffer.data().data())
 
 
-def _pdf(sheet: Sheet, size: QSize, _scenario: str) -> bytes:
+def pdf_bytes(paint: Callable[[QPainter], None], points: QSize, title: str) -> bytes:
+    """`paint` has `POINT` units to a point."""
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     pdf = QPdfWriter(buffer)
-    pdf.setTitle(sheet.title)
+    pdf.setTitle(title)
     pdf.setCreator("vicsek")
-    pdf.setResolution(288)
-    pdf.setPageSize(QPageSize(size / 4, "", QPageSize.SizeMatchPolicy.ExactMatch))
+    pdf.setResolution(72 * POINT)
+    pdf.setPageSize(QPageSize(points, "", QPageSize.SizeMatchPolicy.ExactMatch))
     pdf.setPageMargins(QMarginsF())
     with QPainter(pdf) as painter:
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
-        sheet.paint(painter, QSizeF(pdf.width(), pdf.height()), vector=True)
+        paint(painter)
     return bytes(buffer.data().data())
 
 

@@ -12,7 +12,11 @@ from PySide6.QtWidgets import QWidget
 
 from vicsek_gui.drawing.overlays.chart import Chart
 from vicsek_gui.drawing.sheet import Sheet
+from vicsek_gui.export.pictures import figure_file
 from vicsek_gui.export.pictures import single as pictures
+from vicsek_gui.export.pictures.figure import Figure
+from vicsek_gui.export.pictures.panels import Panel
+from vicsek_gui.export.pictures.paper import COLUMN
 from vicsek_gui.export.video.settings import VideoSettings, steps_per_frame
 from vicsek_gui.scenarios.files.writing import scenario_text
 from vicsek_gui.scenarios.lesson import Lesson
@@ -56,6 +60,7 @@ class RecordingController(QObject):
             export_video=self.export_video,
             export_data=self.export_data,
             save_picture=self.save_picture,
+            save_for_print=self.save_for_print,
             copy_picture=self.copy_picture,
         )
 
@@ -118,6 +123,21 @@ class RecordingController(QObject):
         def save(_job: BackgroundJob) -> Outcome:
             pictures.save_picture(sheet, path, overwrite=True, scenario=text)
             return Outcome(f"Saved the picture to {path}", path)
+
+        self._run(BackgroundJob(save))
+
+    def save_for_print(self) -> None:
+        """The flock as it is now, one column of a journal wide."""
+        if (sheet := self._sheet()) is None:
+            return
+        name = f"flock-{sheet.snapshots[0].step}.pdf"
+        if (path := dialogs.ask_save_path(self._window, "Save for print", name, figure_file.FILTERS)) is None:
+            return
+
+        def save(_job: BackgroundJob) -> Outcome:
+            figure = Figure([Panel(scene) for scene in sheet.scenes], COLUMN)
+            figure_file.save_figure(figure, path, overwrite=True, title=sheet.title)
+            return Outcome(f"Saved the picture, {COLUMN:g} mm wide, to {path}", path)
 
         self._run(BackgroundJob(save))
 
