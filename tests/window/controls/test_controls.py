@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdi
 
 from tests.window.driving import LEFT, along, click, control, fly, notice, press, settle, slide, type_in
 from vicsek_gui import Parameters, Simulation
+from vicsek_gui.drawing.slider_stops import stops_of
 from vicsek_gui.model.parameters import SPECS
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.controls.rows import has_row
-from vicsek_gui.window.controls.slider import stops_of
 
 NUMBERS = [name for name, spec in SPECS.items() if has_row(spec) and spec.kind != "choice"]
 NUMBERS = [name for name in NUMBERS if name not in ("dimensions", "box_depth")]

@@ -16,10 +16,11 @@ from tests.window.driving import (
     wait_until,
 )
 from vicsek_gui import Parameters, Simulation
+from vicsek_gui.drawing.equations import equations
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.parameters import SPECS
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.window.one_bird.rule_card import equations, numbers
+from vicsek_gui.window.one_bird.rule_card import numbers
 
 
 @pytest.mark.parametrize("noise_type", SPECS["noise_type"].choices)

@@ -8,10 +8,11 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPaintEvent
 from PySide6.QtWidgets import QLabel, QLineEdit, QSizePolicy, QSpacerItem, QWidget
 
+from vicsek_gui.drawing.slider_stops import stops_of
 from vicsek_gui.model.parameters import Parameters, noise_note
 from vicsek_gui.model.validation.spec import ROUNDED_ANGLE, Spec
 from vicsek_gui.scenarios.files.values import AS_BOX
-from vicsek_gui.window.controls.slider import Slider, stops_of
+from vicsek_gui.window.controls.slider import Slider
 from vicsek_gui.window.widgets.basic import Choice, column, label, named, row, with_role
 from vicsek_gui.window.widgets.number_box import ungrouped
 from vicsek_gui.window.widgets.tooltips import plain_tip

@@ -9,42 +9,15 @@ from numpy.typing import NDArray
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame
 
+from vicsek_gui.drawing.equations import equations
 from vicsek_gui.drawing.overlays.one_bird import RuleColours
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.explanation import Air, Explanation
-from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.step import further_rules_steer
 from vicsek_gui.window.one_bird.typesetting import typeset
 from vicsek_gui.window.widgets.basic import column, cross_button, label, row, with_role
 from vicsek_gui.window.widgets.fitted_label import FittedLabel
 from vicsek_gui.window.widgets.style import Style
-
-_ANGULAR, _VECTORIAL = "θ′ = arg *D* + η ξ", "θ′ = arg(*D* + η n *e*_ξ)"
-_XI = "ξ at random in [−π, π]"
-_NOISE = {
-    "angular": (_ANGULAR, _XI),
-    "gaussian": ("θ′ = arg *D* + ξ", "ξ normal, with σ = η π/√3"),
-    "vectorial": (_VECTORIAL, _XI),
-    "hybrid": (f"{_VECTORIAL}  if α < β", f"{_ANGULAR}  otherwise"),
-}
-_TURNED, _BLURRED = "*u*′ = unit(*D*), turned by ξ", "*u*′ = unit(*D* + η n *ξ*)"
-_NOISE_IN_SPACE = {
-    "angular": (_TURNED, "within the solid angle 4π η"),
-    "gaussian": (_TURNED, "ξ normal across *D*, with σ = √η"),
-    "vectorial": (_BLURRED, "*ξ* at random on the sphere"),
-    "hybrid": (f"{_BLURRED}  if α < β", "else unit(*D*), turned by ξ"),
-}
-
-
-def equations(p: Parameters) -> list[str]:
-    weight = "w_j " if p.weighting != "equal" else ""
-    total = f"∑_j {weight}{'(cos θ_j, sin θ_j)' if p.dimensions == 2 else '*u*_j'}"
-    noise = (_NOISE if p.dimensions == 2 else _NOISE_IN_SPACE)[p.noise_type]
-    lines = [f"*A* = {total}" if p.averaging == "circular" else f"arg *A* = ∑_j {weight}θ_j / n"]
-    if p.attraction or further_rules_steer(p):
-        pull = " + G |*A*| *ĉ*" if p.attraction else ""
-        return [*lines, f"*D* = *A*{pull}{' + …' if further_rules_steer(p) else ''}", *noise]
-    return [*lines, *(line.replace("*D*", "*A*") for line in noise)]
 
 
 def degrees(vector: NDArray[np.float64]) -> str:
