@@ -70,6 +70,13 @@ class Scenario:
         orders = cache.orders.branched(last, cache.orders[last])
         return replace(new, replay_cache=ReplayCache(new.run_key, kept, orders))
 
+    def with_one_checkpoint(self) -> "Scenario":
+        """A copy that is small enough to keep: its cache holds only the last checkpoint up to `step`."""
+        if (cache := self.replay_cache) is None:
+            return self
+        earlier = tuple(checkpoint for checkpoint in cache.checkpoints if checkpoint.state.step <= self.step)
+        return replace(self, replay_cache=replace(cache, checkpoints=earlier[-1:]))
+
     def overridden(self, settings: Mapping[str, Any], seed: int | None = None) -> "Scenario":
         """A copy that starts with other values, named and spelt as in a file, or with another seed."""
         if not settings and seed is None:

@@ -36,6 +36,10 @@ COMMANDS = {
     "save_for_print": Command("Save picture for prin&t…", tip="Save it on white, with a scale bar and a key"),
     "copy_picture": Command("&Copy picture", "Ctrl+C", "Copy a picture"),
     "quit": Command("&Quit", "Ctrl+Q", "Quit"),
+    "undo": Command(
+        "&Undo", "Ctrl+Z", "Undo a moved control, a preset, a reset or an edit of the storyboard"
+    ),
+    "redo": Command("&Redo", "Ctrl+Shift+Z", "Redo"),
     "play": Command("&Pause", "Space", "Play or pause", "pause"),
     "step": Command("&Step", "Right", "Take one step", "skip-next"),
     "step_back": Command("Step &back", "Left", "Go back one step"),
@@ -74,6 +78,32 @@ COMMANDS = {
     "page_next": Command("&Next", "PgDown", "Show a lesson's explanation, then its next page"),
     "page_back": Command("&Back", "PgUp", "Go back in a lesson"),
     "leave_lesson": Command("&Leave the lesson"),
+    "storyboard": Command("&Show the storyboard", "S", "Show or hide the storyboard", checkable=True),
+    "keep_page": Command("&Keep as a page", "K", "Keep what is on screen as a page of the storyboard"),
+    "update_page": Command(
+        "&Update from the screen", "U", "Give the page what is on screen", "camera-retake-outline"
+    ),
+    "glide": Command(
+        "&Glide", "G", "Let the page glide on from the one before, or cut to it", checkable=True
+    ),
+    "edit_page": Command("Edit the &texts", "F2", "Type the page's texts"),
+    "duplicate_page": Command("&Copy the page", "Ctrl+D", "Copy the page", "content-copy"),
+    "delete_page": Command("&Delete the page", "Del", "Delete the page", "trash-can-outline"),
+    "page_earlier": Command("Move &earlier", "Ctrl+Left", "Move the page earlier"),
+    "page_later": Command("Move &later", "Ctrl+Right", "Move the page later"),
+    "preview": Command("Pre&view", "P", "Play the film from this page on, or stop", "play-box-outline", True),
+    "present_storyboard": Command("&Present", "Shift+F5", "Present the storyboard", "presentation-play"),
+    "save_storyboard": Command(
+        "S&ave as a lesson…", "Ctrl+Shift+S", "Save the storyboard as a lesson", "content-save-outline"
+    ),
+    "export_film": Command(
+        "Export &film…", "Ctrl+Shift+E", "Make a film of the storyboard", "movie-open-outline"
+    ),
+    "export_figure": Command(
+        "Export f&igure…", "Ctrl+Shift+F", "Make a figure, with a panel for each page", "view-grid-outline"
+    ),
+    "new_storyboard": Command("&New storyboard"),
+    "open_storyboard": Command("&Open a lesson to edit…"),
     "experiments": Command("&Show experiments", "E", "Show or hide the experiments", checkable=True),
     "keys": Command("&Keys", "?", "List the keys"),
     "about": Command("&About"),
@@ -84,10 +114,14 @@ TOOLS = ("look_tool", "predator_tool", "obstacle_tool", "stir_tool")
 _MENUS = {
     "&File": "open;Open rece&nt;open_birds;save;-;new_rules;open_rules;-;"
     "record;export_video;export_data;save_picture;save_for_print;copy_picture;-;quit",
+    "E&dit": "undo;redo",
     "&Simulation": "play;step;step_back;to_start;to_end;-;restart;new_seed;reset;-;Pr&esets;space;compare;-;"
     + ";".join(TOOLS),
     "&View": "zoom_in;zoom_out;fit;circle;follow_bird;-;&Chart;whole_run;-;light;present",
     "&Lessons": "-;page_next;page_back;leave_lesson",
+    "Story&board": "storyboard;keep_page;-;update_page;glide;edit_page;duplicate_page;delete_page;"
+    "page_earlier;page_later;-;preview;present_storyboard;export_film;export_figure;-;"
+    "new_storyboard;Start fro&m a lesson;open_storyboard;save_storyboard",
     "&Experiments": "experiments;-",
     "&Help": "keys;about",
 }
@@ -110,6 +144,8 @@ class Actions(dict[str, QAction]):
             if name in TOOLS:
                 tools.addAction(action)
         self["zoom_in"].setShortcuts([QKeySequence("+"), QKeySequence("=")])
+        self["redo"].setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
+        self["delete_page"].setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])
         self["present"].setShortcuts(present_keys())
         self[TOOLS[0]].setChecked(True)
         for title, entries in _MENUS.items():

@@ -13,6 +13,7 @@ from vicsek_gui.runtime.priority import GuiHeartbeat, gui_priority
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.user_rules import OptionalRules
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.appearance.appearance import Appearance
 from vicsek_gui.window.appearance.settings import Settings
@@ -33,8 +34,16 @@ from vicsek_gui.window.one_bird.follower import BirdFollower
 from vicsek_gui.window.recording.controller import RecordingController
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
+from vicsek_gui.window.storyboard.controller import StoryboardController
+from vicsek_gui.window.storyboard.draft import DraftModel
+from vicsek_gui.window.storyboard.files import StoryboardFiles
+from vicsek_gui.window.storyboard.pages import PageCommands
+from vicsek_gui.window.storyboard.thumbnails import Thumbnails
+from vicsek_gui.window.storyboard.view import StoryboardView
+from vicsek_gui.window.undo.flock_edits import FlockEdits
+from vicsek_gui.window.undo.history import History
 from vicsek_gui.window.user_rules.rule_files import RuleFiles
-from vicsek_gui.window.widgets.basic import column
+from vicsek_gui.window.widgets.basic import column, row
 from vicsek_gui.window.widgets.style import Style
 from vicsek_gui.window.workspace.run_controller import RunController
 from vicsek_gui.window.workspace.workspace import WorkspaceView
@@ -60,18 +69,23 @@ class MainWindow(QMainWindow):
         self.workspace = workspace = WorkspaceView(commands, engine)
         self.experiments = ExperimentsPane(commands, engine)
         self.lessons = LessonNavigator(commands, workspace.lesson_bar, workspace.collector)
-        self.runs = RunController(engine, commands, self.lessons, workspace.comparison, lambda: self.look)
+        self.runs = RunController(engine, commands, self.lessons, workspace.comparison, self._framed_look)
         self.pointer = PointerTools(commands, workspace.canvases)
         self.camera_commands = CameraCommands(commands, engine, workspace.canvases)
         self.space_switch = SpaceSwitch(commands, engine)
         self.follower = BirdFollower(commands, engine, workspace.canvases, workspace.rule_card)
         self.recording = RecordingController(workspace, commands, engine, workspace.canvases)
         self.rules = RuleFiles(workspace, commands, engine, workspace.panel.user_rules)
-        self.documents = Documents(workspace, commands, engine, settings, lambda: self.look, self.rules)
+        self.documents = Documents(workspace, commands, engine, settings, self._framed_look, self.rules)
+        self.history = History(self, commands)
+        self.edits = FlockEdits(self, self.history, engine, self.runs, self.appearance)
+        self.storyboard = self._new_storyboard()
         FocusKeys(self, engine)
         self._lay_out()
         self._connect_notice()  # First, so that an old error goes before an edit can cause a new one.
+        self._connect_undo()  # Before the run, so that a change is recorded before it is made.
         self._connect_run()
+        self._connect_storyboard()
         self._connect_appearance()
         commands.bind(
             quit=self.close,
@@ -137,6 +151,7 @@ class MainWindow(QMainWindow):
             self._heartbeat.close()
             self.hide()  # The waits below must not look like a hang.
             for part in (
+                self.storyboard,
                 self.recording,
                 self.experiments,
                 self.documents,
@@ -155,6 +170,21 @@ class MainWindow(QMainWindow):
         if self.engine.running:
             self._idle_timer.start()
 
+    def _framed_look(self) -> Look:
+        return self.workspace.canvases[0].framed_look()
+
+    def _new_storyboard(self) -> StoryboardController:
+        model = DraftModel(self, self.history)
+        thumbnails = Thumbnails(model)
+        return StoryboardController(
+            self.commands,
+            model,
+            StoryboardView(self.commands, model, thumbnails, self.engine, self.workspace),
+            PageCommands(model, thumbnails, self.engine, self.runs, self.edits, self._framed_look),
+            StoryboardFiles(self.workspace, self.documents, self.recording.run),
+            lambda: OptionalRules(tuple(self.rules.available.values())),
+        )
+
     def _lay_out(self) -> None:
         self._splitter = splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
         centre = QWidget()
@@ -162,8 +192,10 @@ class MainWindow(QMainWindow):
         splitter.addWidget(self.experiments)
         splitter.handle(1).setAccessibleName("Width of the experiments")
         splitter.setSizes([1300, 700])
-        lines = column(self.toolbar, splitter, spacing=0)
-        lines.setStretchFactor(splitter, 1)
+        middle = row(splitter, self.storyboard.view.beside, spacing=0)
+        middle.setStretchFactor(splitter, 1)
+        lines = column(self.toolbar, middle, self.storyboard.view.below, spacing=0)
+        lines.setStretchFactor(middle, 1)
         centre.setLayout(lines)
         self.setCentralWidget(centre)
         self.setStatusBar(self.status)
@@ -180,6 +212,7 @@ class MainWindow(QMainWindow):
         self.documents.loaded.connect(runs.open)
         self.documents.sweepChosen.connect(self.experiments.open_file)
         self.pointer.picked.connect(self.follower.pick)
+        self.pointer.picked.connect(self.camera_commands.release_bird)
 
         engine.playingChanged.connect(toolbar.show_playing)
         engine.paceChanged.connect(toolbar.show_pace)
@@ -199,6 +232,34 @@ class MainWindow(QMainWindow):
         self.lessons.pageChanged.connect(self.follower.set_page)
         self.recording.changed.connect(toolbar.show_recording)
 
+    def _connect_undo(self) -> None:
+        edits, workspace = self.edits, self.workspace
+        for source in (workspace.panel, self.pointer, self.space_switch):
+            source.edited.connect(edits.record_values)
+        self.experiments.flockChosen.connect(edits.record_values)
+        workspace.comparison.edited.connect(edits.record_right_values)
+        workspace.panel.look.chosen.connect(edits.record_look)
+        self.toolbar.paceChosen.connect(edits.record_pace)
+        self.runs.aboutToReplace.connect(edits.record_run)
+        for canvas in workspace.canvases:
+            canvas.released.connect(edits.end_gesture)
+
+    def _connect_storyboard(self) -> None:
+        storyboard, view = self.storyboard, self.storyboard.view
+        storyboard.filmRequested.connect(self.recording.export_film)
+        storyboard.presentRequested.connect(self._present_lesson)
+        self.runs.started.connect(view.stop_typing)
+        self.runs.aboutToReplace.connect(view.leave_preview)
+        self.appearance.styleChanged.connect(view.set_style)
+        # A small screen has no room for both.
+        view.shown.connect(partial(self.experiments.set_shown, False))
+        self.commands["experiments"].toggled.connect(lambda shown: shown and view.hide())
+
+    def _present_lesson(self, lesson: Lesson) -> None:
+        self.runs.open(lesson)
+        if not self.commands["present"].isChecked():
+            self.commands["present"].trigger()
+
     def _connect_appearance(self) -> None:
         appearance, workspace = self.appearance, self.workspace
         self.runs.started.connect(appearance.adopt)
@@ -213,8 +274,8 @@ class MainWindow(QMainWindow):
     def _connect_notice(self) -> None:
         workspace, notice = self.workspace, self.workspace.notice
         controls = (workspace.panel, workspace.comparison, workspace.collector, workspace.chart.curve)
-        sources = (*controls, self.runs, self.recording, self.documents, self.rules)
-        for source in (*sources, self.lessons, self.pointer, self.space_switch):
+        sources = (*controls, self.runs, self.recording, self.documents, self.rules, self.storyboard)
+        for source in (*sources, self.history, self.lessons, self.pointer, self.space_switch):
             source.message.connect(notice.show_message)
         for part in (*sources, self.engine, self.experiments):
             part.error.connect(notice.show_error)
@@ -236,6 +297,8 @@ class MainWindow(QMainWindow):
     def _escape(self) -> None:
         if self.commands["present"].isChecked():
             self.commands["present"].trigger()
+        elif self.storyboard.view.previewing:
+            self.storyboard.view.leave_preview()
         elif self.lessons.lesson:
             self.lessons.leave()
         else:

@@ -41,6 +41,11 @@ class Comparison(QFrame):
         self.setLayout(column(label("The right flock differs in", "muted"), self._list, self._add, margin=10))
         self._add.activated.connect(self._add_chosen)
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The parameters in which the right flock has a value of its own."""
+        return tuple(self._rows)
+
     def shared(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """Those of the left flock's new values that the right one takes too."""
         return {name: value for name, value in values.items() if name not in self._rows}

@@ -90,6 +90,10 @@ class Documents(QObject):
         if kind_of(path) in (TABLE, JOURNAL):
             self.sweepChosen.emit(path)
             return
+        self.read(path, self.loaded.emit)
+
+    def read(self, path: Path, use: Callable[[Scenario | Lesson, str], object]) -> None:
+        """Read a scenario or a lesson, and call `use` with it and the name of its file."""
         loaded: list[Scenario | Lesson] = []
         remarks: list[str] = []
 
@@ -106,18 +110,18 @@ class Documents(QObject):
 
         def on_loaded() -> None:
             if missing:
-                offer = ("Choose their file…", partial(self._rules.ask_for, partial(self.open, path)))
+                offer = ("Choose their file…", partial(self._rules.ask_for, partial(self.read, path, use)))
                 need = f"{path.name} needs rules of your own: {', '.join(missing)}."
                 self.message.emit(f"{need} Opening a file never runs code.", offer)
                 return
-            self.loaded.emit(document := loaded[0], path.name)
+            use(document := loaded[0], path.name)
             if isinstance(document, Scenario):
                 flock = document.parameters
                 remarks.append(noise_note(flock.noise, flock.noise_type, flock.dimensions))
             for remark in filter(None, dict.fromkeys(remarks)):
                 self.messageAppended.emit(remark)
 
-        self._run(BackgroundJob(read), on_loaded)
+        self.run(BackgroundJob(read), on_loaded)
 
     def ask_for_birds(self) -> None:
         if path := dialogs.ask_open_path(self._window, "Start from birds", _BIRD_FILES):
@@ -125,7 +129,8 @@ class Documents(QObject):
 
     def open_birds(self, path: Path, frame: float | None = None, columns: GivenColumns | None = None) -> None:
         """Start from a file's birds under the present parameters, paused at step 0."""
-        base = Scenario(look=self._look(), title=path.name, pace=self._engine.pace)
+        look = replace(self._look(), centre=(), bird=None)
+        base = Scenario(look=look, title=path.name, pace=self._engine.pace)
         if shown := self._engine.frame:
             base = replace(
                 base, parameters=shown.parameters.replace(**POINTER_RELEASED), seed=shown.scenarios[0].seed
@@ -135,7 +140,7 @@ class Documents(QObject):
         reading = BirdsImport(path, base, frame, columns or {})
         self._reading = BackgroundJob(reading.read, f"There is not enough memory to read {path.name}.")
         ProgressDialog(self._window, self._reading, f"Reading {path.name}…")
-        self._run(self._reading, partial(self._on_birds_loaded, reading))
+        self.run(self._reading, partial(self._on_birds_loaded, reading))
 
     def _on_birds_loaded(self, reading: BirdsImport) -> None:
         if not (reading.found and reading.scenario):
@@ -197,12 +202,12 @@ class Documents(QObject):
             path = dialogs.ask_save_path(self._window, f"Save the {name}", suggested, "Scenario (*.toml)")
             if path is None:
                 return
-            self._run(BackgroundJob(partial(write, side, path)))
+            self.run(BackgroundJob(partial(write, side, path)))
 
     def shutdown(self) -> None:
         self._jobs.finish_all()
 
-    def _run(self, job: BackgroundJob, then: Callable[[], None] = lambda: None) -> None:
+    def run(self, job: BackgroundJob, then: Callable[[], None] = lambda: None) -> None:
         self._jobs.start(job, partial(self._report, then))
 
     def _report(self, then: Callable[[], None], job: BackgroundJob) -> None:

@@ -30,6 +30,11 @@ class CameraCommands(QObject):
         self._look = look
         self._circle.setChecked(look.circling and self._in_space)
 
+    def release_bird(self, _side: int, picked: int | None) -> None:
+        """A click on the empty sky also lets go of the bird that a page or a scenario came with."""
+        if picked is None and self._look.bird is not None:
+            self._fit()
+
     def _show_frame(self, frame: Frame) -> None:
         self._step = frame.step
         if frame.in_space != self._in_space:

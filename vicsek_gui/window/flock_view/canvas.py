@@ -107,6 +107,12 @@ class FlockCanvas(pg.GraphicsView):
     def to_pixels(self, x: float, y: float) -> list[QPointF]:
         return self._view().images(x, y)
 
+    def framed_look(self) -> Look:
+        """The look with the pan and zoom in it. A camera that moves with the flock goes on doing so."""
+        scene, look = self.flock, self.flock.framed_look()
+        moves = scene.look.follow or (scene.snapshot and scene.snapshot.parameters.boundary == "open")
+        return replace(look, centre=()) if moves and not scene.look.centre else look
+
     def fit(self) -> None:
         self.camera = Camera()
 
@@ -122,13 +128,18 @@ class FlockCanvas(pg.GraphicsView):
             self.lookChosen.emit(self.flock.look.zoomed(factor))
             return
         view, zoom = self._view(), self._clamped_zoom(self.camera.zoom * factor)
-        offset = QPointF() if about is None else about - view.area.center()
+        on_a_bird = self.flock.explanation or self.flock.look.bird is not None
+        offset = QPointF() if about is None or on_a_bird else about - view.area.center()
         shift = offset * (1 - self.camera.zoom / zoom) / view.scale
         self.camera = replace(self.camera, zoom=zoom)
-        self.centre_on(view.x + shift.x(), view.y - shift.y())
+        if not on_a_bird:
+            self.centre_on(view.x + shift.x(), view.y - shift.y())
 
     def pan_by(self, pixels: QPointF) -> None:
+        """It takes the camera off the look's bird."""
         view = self._view()
+        if self.flock.look.bird is not None:
+            self.lookChosen.emit(replace(self.flock.look, bird=None, centre=(view.x, view.y)))
         self.centre_on(view.x - pixels.x() / view.scale, view.y + pixels.y() / view.scale)
 
     def _drag_by(self, pixels: QPointF) -> None:

@@ -124,7 +124,7 @@ class RecordingController(QObject):
             pictures.save_picture(sheet, path, overwrite=True, scenario=text)
             return Outcome(f"Saved the picture to {path}", path)
 
-        self._run(BackgroundJob(save))
+        self.run(BackgroundJob(save))
 
     def save_for_print(self) -> None:
         """The flock as it is now, one column of a journal wide."""
@@ -198,7 +198,7 @@ class RecordingController(QObject):
         large = window.height() * window.devicePixelRatioF() > 900
         video = open_video(path, VideoSettings() if large else VideoSettings(1280, 720), self._scenarios())
         self._live = LiveRecording(video, self._shown_canvases(), self._engine.pace)
-        self._run(self._live.job)
+        self.run(self._live.job)
         self._engine.record(self._live.offer, steps_per_frame(self._live.pace))
         self._timer.start()
         if not large:
@@ -225,10 +225,10 @@ class RecordingController(QObject):
             self.changed.emit(False, "")
 
     def _open(self, dialog: ExportDialog) -> None:
-        dialog.started.connect(self._run)
+        dialog.started.connect(self.run)
         dialog.show()
 
-    def _run(self, job: BackgroundJob) -> None:
+    def run(self, job: BackgroundJob) -> None:
         self._jobs.start(job, self._report)
 
     def _report(self, job: BackgroundJob) -> None:

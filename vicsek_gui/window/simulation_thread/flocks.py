@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
 from vicsek_gui.model.explanation import Explanation
 from vicsek_gui.model.parameters import Parameters
@@ -13,9 +13,11 @@ from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.model.user_rules.defining.errors import RuleError
 from vicsek_gui.model.user_rules.defining.rule_set import Rules
 from vicsek_gui.runtime.stop import Cancelled, Stop
+from vicsek_gui.scenarios.playback.checkpoints import ReplayCache
 from vicsek_gui.scenarios.playback.orders import OrderHistory
 from vicsek_gui.scenarios.playback.run import BUDGET, Run
 from vicsek_gui.scenarios.scenario import Scenario, marked_as_changed
+from vicsek_gui.scenarios.timeline import Script
 from vicsek_gui.window.simulation_thread.measuring import Measurements, Measurer
 
 Values = Mapping[str, Any]
@@ -57,6 +59,13 @@ class Frame:
         return any(snapshot.parameters.dimensions == 3 for snapshot in self.snapshots)
 
 
+class SavedFlocks(NamedTuple):
+    scenarios: list[Scenario]
+    scripts: list[Script]
+    opened: list[Scenario]
+    newest_rules: Rules | None
+
+
 class Flocks:
     def __init__(self, on_measured: Callable[[], None] = lambda: None) -> None:
         self.runs: list[Run] = []
@@ -95,11 +104,20 @@ class Flocks:
         self.seek(scenarios[0].step)
         self._opened = [replace(run.scenario(fingerprint=False), replay_cache=None) for run in self.runs]
 
-    def reopen(self, scenarios: Sequence[Scenario]) -> None:
-        """Go back to the run from before `compare`. The user's changes in it do not become a script."""
-        script = self.runs[0].script
-        self.open(scenarios)
-        self.runs[0].script = script
+    def save(self) -> SavedFlocks:
+        scenarios = []
+        for run in self.runs:
+            scenario = replace(run.scenario(fingerprint=False), step=self.target_step)
+            cache = ReplayCache(scenario.run_key, run.checkpoints.all(run.here()), run.orders)
+            scenarios.append(replace(scenario, replay_cache=cache).with_one_checkpoint())
+        return SavedFlocks(scenarios, [run.script for run in self.runs], self._opened, self._newest_rules)
+
+    def restore(self, saved: SavedFlocks) -> None:
+        """Unlike `open`, it does not make the user's changes a script, which a restart would play again."""
+        self.open(saved.scenarios)
+        self._opened, self._newest_rules = saved.opened, saved.newest_rules
+        for run, script in zip(self.runs, saved.scripts, strict=True):
+            run.script = script
 
     def forget_title(self) -> None:
         self._opened = [replace(scenario, title="") for scenario in self._opened]

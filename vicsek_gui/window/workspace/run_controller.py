@@ -1,10 +1,11 @@
 """Which scenario runs: opening one or a lesson's page, restarting, comparing, and seeking."""
 
 import random
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
+from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
@@ -18,10 +19,23 @@ from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.controls.comparison import Comparison, first_difference
 from vicsek_gui.window.lessons.navigator import LessonNavigator
 from vicsek_gui.window.simulation_thread.engine import Engine
-from vicsek_gui.window.simulation_thread.flocks import Flocks, Frame
+from vicsek_gui.window.simulation_thread.flocks import Flocks, Frame, SavedFlocks
+
+
+class SuspendedRun(NamedTuple):
+    """All that Undo needs to bring a run back."""
+
+    flocks: Future[SavedFlocks]
+    scenario: Scenario
+    """The one that it was started from, with the look and the pace that it had last."""
+    compared: tuple[str, ...] | None
+    playing: bool
+    preset: str | None
 
 
 class RunController(QObject):
+    aboutToReplace = Signal(str)
+    """The run is about to be thrown away, by what this text names."""
     started = Signal(Scenario)
     wasReset = Signal()
     followingChosen = Signal(bool)
@@ -45,6 +59,9 @@ class RunController(QObject):
         self._comparison, self._look = comparison, look
         self._title: str | None = None
         self._preset: str | None = None
+        self._scenario, self._comparing = Scenario(), False
+        self._lesson: Lesson | None = None
+        """The one that the run is a page of."""
         engine.frameReady.connect(self._show_frame)
         pages.left.connect(partial(engine.request, Flocks.forget_title))
         pages.turned.connect(self._start_page)
@@ -72,6 +89,35 @@ class RunController(QObject):
         if isinstance(document, Lesson):
             self._pages.begin(document)
             return
+        self.aboutToReplace.emit(f"open {name or document.title or 'a flock'}")
+        self._open_scenario(document, name)
+
+    def open_flocks(self, scenarios: Sequence[Scenario], compared: Collection[str]) -> None:
+        """Open one flock or two, and go on playing or pausing. The caller sees to Undo."""
+        self._pages.leave()
+        self.followingChosen.emit(False)
+        self._engine.request(lambda flocks: flocks.open(scenarios))
+        self._show_start(scenarios[0], compared or None, self._engine.playing)
+
+    def suspended(self) -> SuspendedRun:
+        engine, scenario = self._engine, self._scenario
+        flocks: Future[SavedFlocks] = Future()
+        engine.request(lambda live: flocks.set_result(live.save()))
+        if engine.frame and engine.frame.parameters.rules != scenario.parameters.rules:
+            scenario = Scenario(engine.frame.parameters)  # Rules were opened on the way.
+        scenario = replace(scenario, look=self._look(), pace=engine.pace)
+        compared = self._comparison.names if self._comparing else None
+        return SuspendedRun(flocks, scenario, compared, engine.playing, self._preset)
+
+    def resume(self, run: SuspendedRun) -> None:
+        self._pages.leave()
+        self.followingChosen.emit(False)
+        # Requests are handled in order, so the flocks have been saved by then.
+        self._engine.request(lambda flocks: flocks.restore(run.flocks.result(timeout=0)))
+        self._show_start(run.scenario, run.compared, run.playing)
+        self._set_preset(run.preset)
+
+    def _open_scenario(self, document: Scenario, name: str = "") -> None:
         self._pages.leave()
         self.followingChosen.emit(False)
         # A saved run waits at its step, so that everyone sees the very same picture.
@@ -91,11 +137,15 @@ class RunController(QObject):
 
     def open_default(self) -> None:
         name, scenario = next(iter(presets().items()))
-        self.open(replace(scenario, description=""))
+        self._open_scenario(replace(scenario, description=""))
         self._set_preset(name)
 
     def change(self, values: Mapping[str, Any]) -> None:
-        self._engine.change(values, self._comparison.shared(values))
+        self._engine.change(values, self.shared(values))
+
+    def shared(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Those of the left flock's new values that the right one takes too."""
+        return self._comparison.shared(values)
 
     def rewind(self, step: int) -> None:
         if self._engine.playing:
@@ -108,16 +158,18 @@ class RunController(QObject):
         except ValueError as error:
             self.error.emit(str(error))
 
-    def _start(
-        self, scenario: Scenario, differences: Mapping[str, Any], playing: bool, undo: bool = False
-    ) -> None:
+    def _start(self, scenario: Scenario, differences: Mapping[str, Any], playing: bool) -> None:
         """Start a scenario, beside a second flock if that differs in anything."""
         scenarios = [scenario, scenario.overridden(differences)] if differences else [scenario]
-        self._engine.request(lambda flocks: flocks.reopen(scenarios) if undo else flocks.open(scenarios))
+        self._engine.request(lambda flocks: flocks.open(scenarios))
+        self._show_start(scenario, differences or None, playing)
+
+    def _show_start(self, scenario: Scenario, compared: Collection[str] | None, playing: bool) -> None:
+        self._scenario, self._lesson = replace(scenario, replay_cache=None), self._pages.lesson
         self._engine.set_playing(playing)
         self._engine.set_pace(scenario.pace)
         self._comparison.follow_rules(scenario.parameters)
-        self._show_comparing(differences or None)
+        self._show_comparing(compared)
         self.started.emit(scenario)
         self._title = None
         self._set_preset(None)
@@ -142,13 +194,18 @@ class RunController(QObject):
                 self.presetChanged.emit(self._preset if preset and preset.title == title else None)
 
     def _start_page(self, page: Page) -> None:
+        if self._pages.lesson is not self._lesson:
+            self.aboutToReplace.emit("begin the lesson")
         self._start(page.scenario, page.compare, playing=not (page.follow_bird or page.paused))
         self.followingChosen.emit(page.follow_bird)
 
     def _restart(self, seed: int | None) -> None:
+        if not self._pages.lesson:
+            self.aboutToReplace.emit("restart" if seed is None else "change the seed")
         self._engine.request(lambda flocks: flocks.restart(seed))
 
     def _reset(self) -> None:
+        self.aboutToReplace.emit("reset")
         if self._pages.page:
             self._pages.turn_to(self._pages.number)
         else:
@@ -158,20 +215,16 @@ class RunController(QObject):
     def _compare(self, comparing: bool) -> None:
         engine = self._engine
         differences = first_difference(engine.frame.parameters) if comparing and engine.frame else None
-        in_lesson = self._pages.lesson is not None
+        self.aboutToReplace.emit("compare" if comparing else "stop comparing")
         self._pages.leave()
         if differences:
-            before = replace(engine.scenarios()[0], look=self._look(), pace=engine.pace)
-            before = replace(before, title="") if in_lesson else before
-            self.message.emit(
-                "Two flocks now start from one seed.",
-                ("Undo", partial(self._start, before, {}, True, undo=True)),
-            )
+            self.message.emit("Two flocks now start from one seed.", ("Undo", self._actions["undo"].trigger))
             engine.set_playing(True)
         engine.request(lambda flocks: flocks.compare(differences))
         self._show_comparing(differences)
 
-    def _show_comparing(self, differences: Mapping[str, Any] | None) -> None:
+    def _show_comparing(self, differences: Collection[str] | None) -> None:
+        self._comparing = differences is not None
         self._actions["compare"].setChecked(differences is not None)
         self._comparison.set_names(differences or ())
         self.comparingChanged.emit(differences is not None)

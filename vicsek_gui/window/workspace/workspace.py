@@ -100,7 +100,7 @@ class WorkspaceView(QWidget):
         self._aspect = 1.0
         self._aspect_timer = QTimer(self, singleShot=True, interval=150)
         self._aspect_timer.timeout.connect(self._update_aspect)
-        self.setMinimumSize(500, 380)
+        self.setMinimumSize(500, 300)
         engine.frameReady.connect(self._show_frame)
         self.panel.edited.connect(self._remember_moved)
         self.chart.curveToggled.connect(self._rearrange)

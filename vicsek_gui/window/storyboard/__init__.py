@@ -1,0 +1,1 @@
+"""The storyboard: pages kept from the screen, to present, film or print."""

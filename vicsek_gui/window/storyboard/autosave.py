@@ -1,0 +1,129 @@
+"""Keeps the draft in the data folder, so that it survives closing and a crash.
+
+The file is an ordinary lesson in which every page is a cut. A comment in its first line lists the glides.
+"""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+
+from vicsek_gui.scenarios.files.documents import SIZE_LIMIT
+from vicsek_gui.scenarios.files.lesson_reading import parse_document
+from vicsek_gui.scenarios.files.lesson_writing import lesson_text
+from vicsek_gui.scenarios.lesson import Lesson
+from vicsek_gui.scenarios.user_rules import OptionalRules
+from vicsek_gui.storage.files import atomic_path, message_for, read_text, unused_name
+from vicsek_gui.storage.folders import data_folder
+from vicsek_gui.window.jobs import BackgroundJob, JobList, Outcome
+from vicsek_gui.window.storyboard.draft import Draft, DraftModel
+
+_DELAY_MS = 300
+_GLIDES = "# Pages that glide:"
+_MOST_WINDOWS = 20
+
+
+def draft_text(draft: Draft) -> str:
+    glides = "".join(f" {number}" for number, page in enumerate(draft.pages, 1) if page.glide)
+    cuts = Lesson(draft.title, tuple(replace(page, glide=False) for page in draft.pages))
+    return f"{_GLIDES}{glides}\n{lesson_text(cuts)}"
+
+
+def parse_draft(text: str, rules: OptionalRules) -> Draft:
+    lesson = parse_document(text, "", rules, lambda note: None)
+    if not isinstance(lesson, Lesson):
+        raise ValueError("It has no [[page]].")
+    draft = Draft.of(lesson)
+    glides = re.findall(r"\d+", text.partition("\n")[0]) if text.startswith(_GLIDES) else []
+    pages = tuple(
+        replace(page, glide=page.glide or str(number) in glides) for number, page in enumerate(draft.pages, 1)
+    )
+    return replace(draft, pages=pages, selected=len(pages) - 1)
+
+
+class Autosave(QObject):
+    restored = Signal()
+    setAside = Signal(str, Path)
+    """Why the last draft could not be restored, and where its file is now."""
+    error = Signal(str)
+
+    def __init__(self, model: DraftModel) -> None:
+        super().__init__(model)
+        self._model, self._jobs = model, JobList(serial=True)
+        self._path: Path | None = None
+        self._lock: QLockFile | None = None
+        self._failed = False
+        self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
+        self._timer.timeout.connect(self._save)
+
+    def restore(self, rules: OptionalRules) -> None:
+        """Read the last draft into the model, and from then on save every change."""
+        self._path = path = self._claim_file()
+
+        def read(_job: BackgroundJob) -> Outcome:
+            if path is None or not path.exists():
+                return Outcome("", value=Draft())
+            try:
+                return Outcome("", value=parse_draft(read_text(path, SIZE_LIMIT), rules))
+            except ValueError as error:
+                aside = path.rename(unused_name(path.with_name("earlier-storyboard.toml")))
+                return Outcome(message_for(error), aside, value=Draft())
+
+        self._jobs.start(BackgroundJob(read), self._show_restored)
+
+    def shutdown(self) -> None:
+        if self._timer.isActive():
+            self._timer.stop()
+            self._save()
+        self._jobs.finish_all()
+        if self._lock:
+            self._lock.unlock()
+
+    def _claim_file(self) -> Path | None:
+        """Each open window has a file of its own. The lock of one that crashed is stale."""
+        try:
+            (folder := data_folder()).mkdir(parents=True, exist_ok=True)
+        except OSError:
+            return None
+        for number in range(1, _MOST_WINDOWS):
+            path = folder / ("storyboard.toml" if number == 1 else f"storyboard-{number}.toml")
+            self._lock = QLockFile(f"{path}.lock")
+            self._lock.setStaleLockTime(0)
+            if self._lock.tryLock(0):
+                return path
+        return None
+
+    def _show_restored(self, job: BackgroundJob) -> None:
+        outcome = job.outcome
+        if outcome.failed:
+            self._path = None  # What could be neither read nor set aside must not be overwritten.
+        self._model.show(outcome.value or Draft())
+        self._model.changed.connect(self._schedule)
+        self.restored.emit()
+        if outcome.path:
+            self.setAside.emit(outcome.message, outcome.path)
+
+    def _schedule(self) -> None:
+        if not self._timer.isActive():  # Not restarted, so that long typing is saved on the way.
+            self._timer.start()
+
+    def _save(self) -> None:
+        draft, path = self._model.draft, self._path
+
+        def write(_job: BackgroundJob) -> Outcome:
+            if path is None:
+                raise ValueError(f"{data_folder()} cannot be used.")
+            if draft.pages:
+                with atomic_path(path, overwrite=True) as temporary:
+                    temporary.write_bytes(draft_text(draft).encode())
+            else:
+                path.unlink(missing_ok=True)
+            return Outcome("")
+
+        self._jobs.start(BackgroundJob(write), self._report)
+
+    def _report(self, job: BackgroundJob) -> None:
+        if job.outcome.failed and not self._failed:
+            self.error.emit(f"Save the storyboard, or it is lost on closing: {job.outcome.message}")
+        self._failed = job.outcome.failed

@@ -1,0 +1,40 @@
+"""From what is on screen to a page."""
+
+from dataclasses import replace
+from typing import Any
+
+from vicsek_gui.scenarios.easing import changes_between
+from vicsek_gui.scenarios.lesson import Page
+from vicsek_gui.scenarios.look import Look
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.window.simulation_thread.flocks import Frame
+from vicsek_gui.window.storyboard.draft import Draft
+
+
+def flock_keys(frame: Frame, look: Look, pace: float) -> dict[str, Any]:
+    """The keys of a `Page` that hold the frame's flocks."""
+    left, right = frame.snapshots[0].parameters, frame.snapshots[-1].parameters
+    compare = changes_between(left, right)
+    scenario = replace(frame.scenarios[0], look=look, pace=pace).with_one_checkpoint()
+    if any(compare.keys() & change.values.keys() for change in scenario.timeline):
+        # A page has one timeline for both flocks, and it would even out their difference.
+        timeline = tuple(
+            replace(change, values=rest)
+            for change in scenario.timeline
+            if (rest := change.values_without(compare))
+        )
+        start = scenario.parameters.replace(**{name: getattr(left, name) for name in compare})
+        scenario = replace(scenario, parameters=start, timeline=timeline, replay_cache=None)
+    return {"scenario": scenario, "compare": compare}
+
+
+def flew_on(draft: Draft, page: Page) -> bool:
+    """Whether a new page shows the flock of the selected page, as late as its cut or later."""
+    if not draft.page or bool(page.compare) != bool(draft.page.compare):
+        return False
+    cut = next(draft.pages[index] for index in range(draft.selected, -1, -1) if not draft.glides(index))
+    return _start(page.scenario) == _start(cut.scenario) and page.scenario.step >= cut.scenario.step
+
+
+def _start(scenario: Scenario) -> object:
+    return scenario.parameters, scenario.seed, scenario.birds

@@ -1,0 +1,62 @@
+"""The storyboard's files: a lesson to copy, the lesson that it is saved as, and a figure."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from vicsek_gui.scenarios.files.lesson_writing import save_lesson
+from vicsek_gui.scenarios.lesson import Lesson, Page
+from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.window.documents import dialogs
+from vicsek_gui.window.documents.open_and_save import Documents
+from vicsek_gui.window.documents.progress_dialog import ProgressDialog
+from vicsek_gui.window.jobs import BackgroundJob, Outcome
+
+_LESSONS = "Lesson (*.toml)"
+
+
+class StoryboardFiles(QObject):
+    opened = Signal(Lesson)
+
+    def __init__(
+        self, window: QWidget, documents: Documents, export: Callable[[BackgroundJob], None]
+    ) -> None:
+        super().__init__(window)
+        self._window, self._documents, self._export = window, documents, export
+
+    def ask_to_open(self) -> None:
+        if path := dialogs.ask_open_path(self._window, "Open in the storyboard", _LESSONS):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        self._documents.read(path, self._emit_opened)
+
+    def ask_to_save(self, lesson: Lesson) -> None:
+        name = "-".join(re.findall(r"\w+", lesson.title.lower()))[:60] or "lesson"
+        if path := dialogs.ask_save_path(self._window, "Save the storyboard", f"{name}.toml", _LESSONS):
+            self._documents.run(BackgroundJob(partial(_save, lesson, path)))
+
+    def export_figure(self, lesson: Lesson) -> None:
+        from vicsek_gui.window.storyboard.figure_dialog import FigureDialog
+
+        dialog = FigureDialog(self._window, lesson)
+        dialog.jobReady.connect(self._start_figure)
+        dialog.show()
+
+    def _start_figure(self, job: BackgroundJob) -> None:
+        ProgressDialog(self._window, job, "Drawing the figure…").setWindowTitle("Export figure")
+        self._export(job)
+
+    def _emit_opened(self, document: Scenario | Lesson, _name: str) -> None:
+        if isinstance(document, Scenario):
+            document = Lesson(document.title, (Page("", "", "", document),))
+        self.opened.emit(document)
+
+
+def _save(lesson: Lesson, path: Path, _job: BackgroundJob) -> Outcome:
+    save_lesson(lesson, path, overwrite=True)
+    return Outcome(f"Saved the storyboard as a lesson in {path}", path)

@@ -1,0 +1,1 @@
+"""Undo and Redo: one history for the flock and the storyboard."""
