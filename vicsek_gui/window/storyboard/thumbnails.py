@@ -8,7 +8,6 @@ from PySide6.QtCore import QObject, QRectF, QSize, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from vicsek_gui.drawing.scene import Scene
-from vicsek_gui.runtime.priority import lower_thread_priority
 from vicsek_gui.runtime.stop import Cancelled, Stop
 from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
@@ -70,7 +69,6 @@ class Thumbnails(QObject):
         self._jobs.start(BackgroundJob(partial(self._render_all, self._draft)), self._report)
 
     def _render_all(self, draft: Draft, job: BackgroundJob) -> Outcome:
-        lower_thread_priority()
         made: list[tuple[Flocks, QImage]] = []
         try:
             for index, shot in enumerate(shots_of(draft.lesson)):
