@@ -23,7 +23,6 @@ from vicsek_gui.model.measures.table import CURVES, MEASURES
 from vicsek_gui.model.parameters import DEFAULTS, SPECS
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.shipped.catalogue import lessons
-from vicsek_gui.window.actions import COMMANDS, key_name
 from vicsek_gui.window.main_window import MainWindow
 
 DOCS = Path(__file__).resolve().parent
@@ -59,14 +58,9 @@ def curve_table() -> str:
     return table(("curve", "x", "y", "meaning"), *rows)
 
 
-def key_table() -> str:
-    return table(("key", "does"), *((key_name(name), c.tip) for name, c in COMMANDS.items() if c.keys))
-
-
 def with_fresh_tables(page: str) -> str:
     makers = {
         "parameters": parameter_table,
-        "keys": key_table,
         "measures": measure_table,
         "curves": curve_table,
     }

@@ -36,9 +36,7 @@ COMMANDS = {
     "save_for_print": Command("Save picture for prin&t…", tip="Save it on white, with a scale bar and a key"),
     "copy_picture": Command("&Copy picture", "Ctrl+C", "Copy a picture"),
     "quit": Command("&Quit", "Ctrl+Q", "Quit"),
-    "undo": Command(
-        "&Undo", "Ctrl+Z", "Undo a moved control, a preset, a reset or an edit of the storyboard"
-    ),
+    "undo": Command("&Undo", "Ctrl+Z", "Undo a moved control, a preset or a page's edit"),
     "redo": Command("&Redo", "Ctrl+Shift+Z", "Redo"),
     "play": Command("&Pause", "Space", "Play or pause", "pause"),
     "step": Command("&Step", "Right", "Take one step", "skip-next"),
@@ -79,13 +77,11 @@ COMMANDS = {
     "page_back": Command("&Back", "PgUp", "Go back in a lesson"),
     "leave_lesson": Command("&Leave the lesson"),
     "storyboard": Command("&Show the storyboard", "S", "Show or hide the storyboard", checkable=True),
-    "keep_page": Command("&Keep as a page", "K", "Keep what is on screen as a page of the storyboard"),
+    "keep_page": Command("&Keep as a page", "K", "Keep the screen as a page of the storyboard"),
     "update_page": Command(
         "&Update from the screen", "U", "Give the page what is on screen", "camera-retake-outline"
     ),
-    "glide": Command(
-        "&Glide", "G", "Let the page glide on from the one before, or cut to it", checkable=True
-    ),
+    "glide": Command("&Glide", "G", "Glide on from the page before, or cut", checkable=True),
     "edit_page": Command("Edit the &texts", "F2", "Type the page's texts"),
     "duplicate_page": Command("&Copy the page", "Ctrl+D", "Copy the page", "content-copy"),
     "delete_page": Command("&Delete the page", "Del", "Delete the page", "trash-can-outline"),

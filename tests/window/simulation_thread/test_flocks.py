@@ -110,10 +110,10 @@ def test_a_restart_keeps_what_the_user_set_and_scripts_the_rest():
 def test_comparing_keeps_the_script_and_undoing_it_adds_nothing_to_the_script():
     flocks = after_the_ramp()
     flocks.change([{"speed": 0.3}])
-    before = flocks.scenarios(fingerprint=False)
+    before = flocks.save()
     flocks.compare({"noise": 0.5})
     assert [each.timeline for each in flocks.scenarios(False)] == [RAMP.timeline, RAMP.timeline[1:]]
-    flocks.reopen(before)
+    flocks.restore(before)
     flocks.restart()
     (again,) = flocks.scenarios(fingerprint=False)
     assert (again.parameters.speed, again.timeline) == (0.3, RAMP.timeline)

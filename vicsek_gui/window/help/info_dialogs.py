@@ -4,9 +4,17 @@ import platform
 from collections.abc import Callable
 from importlib import metadata
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QMargins, QSize, Qt
 from PySide6.QtGui import QGuiApplication, QIcon
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QLayout, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QGridLayout,
+    QLayout,
+    QPlainTextEdit,
+    QScrollArea,
+    QWidget,
+)
 
 from vicsek_gui.version import __version__
 from vicsek_gui.window.actions import COMMANDS, key_name
@@ -71,7 +79,14 @@ def show_keys(parent: QWidget) -> None:
         side, line = divmod(index, half)
         grid.addWidget(label(keys, "key"), line, 2 * side, Qt.AlignmentFlag.AlignRight)
         grid.addWidget(label(meaning.partition(";")[0]), line, 2 * side + 1)
-    InfoDialog(parent, "Keys", grid).show()
+    table, scrolling = QWidget(), named(QScrollArea(widgetResizable=True), "key_list", "Keys")
+    table.setLayout(grid)
+    scrolling.setWidget(table)
+    dialog = InfoDialog(parent, "Keys", scrolling)
+    dialog.resize(
+        table.sizeHint().grownBy(QMargins(30, 45, 30, 45)).boundedTo(parent.window().size() - QSize(20, 40))
+    )
+    dialog.show()
 
 
 def show_about(parent: QWidget) -> None:
