@@ -2,8 +2,8 @@
 
 import contextlib
 import warnings
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,13 +16,24 @@ from vicsek_gui.model.backends.interpreted import InterpretedBackend
 from vicsek_gui.model.explanation import Explanation, explanation_of
 from vicsek_gui.model.flock import ONE
 from vicsek_gui.model.measures.points import Points
-from vicsek_gui.model.measures.table import CURVE_NAME, CURVES, MEASURE_NAME, MEASURES, check_measurable
+from vicsek_gui.model.measures.table import (
+    CURVE_NAME,
+    CURVES,
+    MEASURES,
+    check_measurable,
+    measure_names,
+    measures_of,
+)
 from vicsek_gui.model.parameters import SPECS, Parameters, canonical_name
 from vicsek_gui.model.population import adapted, first_state
+from vicsek_gui.model.rules.birds import Intent
 from vicsek_gui.model.snapshot import Snapshot, snapshot_of
+from vicsek_gui.model.space import tick_size
 from vicsek_gui.model.state import State
 from vicsek_gui.model.user_rules.defining.errors import RuleError
 from vicsek_gui.model.user_rules.running.applying import apply_user_rules, user_groups
+from vicsek_gui.model.user_rules.running.birds import Memory
+from vicsek_gui.model.user_rules.running.starting import with_memory
 from vicsek_gui.model.validation.spec import Spec, check_seed
 from vicsek_gui.model.validation.suggestions import advice_on
 from vicsek_gui.runtime.progress import notebook_bar
@@ -64,7 +75,7 @@ class Simulation:
             raise TypeError(f"parameters must be a Parameters, not a {type(parameters).__name__}.")
         self._search = _SEARCH.check("search", search)
         self._threads = _THREADS.check("threads", threads) or available_cores()
-        self._state = first_state(parameters, check_seed(seed), positions, headings, directions)
+        self._state = with_memory(first_state(parameters, check_seed(seed), positions, headings, directions))
         self._compiled = CompiledBackend(self._threads)
         self.prefer_tree = False
         """Whether "auto" takes the KD-tree where the grid would do. The window decides by its pace."""
@@ -129,6 +140,16 @@ class Simulation:
         return laps if self.parameters.boundary == "periodic" else np.zeros_like(laps)
 
     @property
+    def unwrapped(self) -> NDArray[np.float64]:
+        """`positions` with the laps added, so that a bird's path has no jumps."""
+        return np.column_stack(self._state.in_id_order().flock.ticks()) * np.array(tick_size(self.parameters))
+
+    @property
+    def memory(self) -> Mapping[str, NDArray[np.float64]]:
+        """For the name of each rule with `sets="memory"`, a copy of shape (n,) or (n, k)."""
+        return Memory(self._state.memory, np.copy)
+
+    @property
     def fingerprint(self) -> str:
         """A short hash of the state. Two runs with the same one have every bird alike, bit for bit."""
         return self._state.fingerprint()
@@ -142,10 +163,14 @@ class Simulation:
         orders, first = np.empty(_STEPS.check("steps", steps)), self._state.step
 
         def advance(backend: Backend) -> None:
-            state = self._state
-            rules = partial(apply_user_rules, state, backend, stop=stop) if state.parameters.rules else None
+            state, memory = self._state, {}
+
+            def rules(intent: Intent) -> None:
+                memory.update(apply_user_rules(state, backend, intent, stop))
+
+            new = backend.advance(state, orders[done:], rules if state.parameters.rules.in_step else None)
             # A step is made aside, and this one assignment commits it.
-            self._state = backend.advance(state, orders[done:], rules)
+            self._state = replace(new, memory=memory) if memory else new
 
         try:
             with notebook_bar("Running") as progress:
@@ -160,16 +185,22 @@ class Simulation:
 
     def change(self, **values: Any) -> None:
         """Change parameters without restarting. A bad value raises ValueError and changes nothing."""
-        self._state = adapted(self._state, self.parameters.replace(**values))
+        old, p = self.parameters, self.parameters.replace(**values)
+        state, refit = (
+            adapted(self._state, p),
+            (p.n, p.dimensions, p.rules) != (old.n, old.dimensions, old.rules),
+        )
+        self._state = with_memory(state) if refit else state
 
     def measure(self, name: str, stop: Stop | None = None, *, sample: int | None = None) -> float:
-        """One of the manual's measures, by name; NaN where there is nothing to average.
+        """One of the manual's measures or of the rules', by name; NaN where there is nothing to average.
 
         `sample` limits `neighbour_distance` to so many birds. If `stop` is set meanwhile, it gives NaN.
         """
-        name, state = MEASURE_NAME.check("measure", name), self._state
+        (name,), state = measure_names([name], self.parameters), self._state
         check_measurable([name], self.parameters)
-        measure, limit = MEASURES[name], [sample] if name == "neighbour_distance" else []
+        measure = measures_of(self.parameters)[name]
+        limit = [sample] if name == "neighbour_distance" else [] if name in MEASURES else [stop]
         if not measure.searches:
             return measure.function(state)
         with contextlib.suppress(Cancelled):

@@ -1,7 +1,8 @@
 """The flock at one step, as drawing and export see it."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,6 +50,8 @@ class Snapshot:
     """A small number to colour each bird by, if there is one."""
     clusters: NDArray[np.uint8] | None = None
     """The colour of each bird's cluster, once somebody has found them; see `measures.cluster_colours`."""
+    memory: Mapping[str, NDArray[np.float64]] = field(default_factory=dict)
+    """The memories of users' rules. Unlike the other arrays, they are by id."""
 
 
 def snapshot_of(state: State, groups: NDArray[np.uint8] | None = None) -> Snapshot:
@@ -77,6 +80,7 @@ def snapshot_of(state: State, groups: NDArray[np.uint8] | None = None) -> Snapsh
         neighbours=state.neighbours,
         sizes=radius_factors(flock.ids, p, state.seed) if p.radius_spread else None,
         groups=None if groups is None else groups.take(flock.ids),
+        memory=state.memory,
         predators=np.column_stack(
             [*position_of(Vector(state.predators.ticks), p), *state.predators.headings]
         ),

@@ -31,6 +31,8 @@ class State:
     predators: Predators
     histories: Mapping[str, History] = field(default_factory=dict)
     """The memories of the built-in rules that are on, by name."""
+    memory: Mapping[str, NDArray[np.float64]] = field(default_factory=dict)
+    """The memories of users' rules, by name: of shape (n,) or (n, k), and by id."""
 
     @property
     def nbytes(self) -> int:
@@ -77,7 +79,8 @@ class State:
         return replace(self, parameters=p, histories=histories)
 
     def _remembered(self) -> list[NDArray[Any]]:
-        return [entries for _, history in sorted(self.histories.items()) for entries in history]
+        built_in = [entries for _, history in sorted(self.histories.items()) for entries in history]
+        return built_in + [self.memory[name] for name in sorted(self.memory)]
 
     def fingerprint(self) -> str:
         """A hash of where every bird and predator is and heads, and of what birds remember."""
@@ -91,6 +94,7 @@ class State:
         """The birds, in the order of their ids. Files keep these, so names and types must stay."""
         state = self.in_id_order()
         arrays = dict(zip(_ARRAYS, (*state.flock[1:], state.neighbours, *state.predators), strict=True))
+        arrays |= {_MEMORY + name: values for name, values in self.memory.items()}
         return arrays | {f"history_{name}": np.array(history) for name, history in self.histories.items()}
 
     @classmethod
@@ -112,9 +116,12 @@ class State:
         histories = {
             name: _checked_history(name, array) for name, array in saved.items() if array is not None
         }
-        return cls(p, seed, step, flock, neighbours, Predators(ticks, aims), histories).under(p)
+        names = [key.removeprefix(_MEMORY) for key in arrays if key.startswith(_MEMORY)]
+        memory = {name: _checked_memory(name, arrays[_MEMORY + name], p.n) for name in names}
+        return cls(p, seed, step, flock, neighbours, Predators(ticks, aims), histories, memory).under(p)
 
 
+_MEMORY = "memory_"
 _ARRAYS = {
     "spots": "uint32",
     "laps": "int32",
@@ -131,6 +138,13 @@ def _checked_history(name: str, array: NDArray[Any]) -> History:
             f"The birds' memory for {name} must be finite float32 of shape (steps, birds, {ENTRY})."
         )
     return tuple(array)
+
+
+def _checked_memory(name: str, array: NDArray[Any], n: int) -> NDArray[np.float64]:
+    fits = array.dtype.name == "float64" and array.shape[:1] == (n,) and array.ndim <= 2 and array.size
+    if not (fits and np.isfinite(array).all()):
+        raise ValueError(f"The birds' memory {name} must be finite float64, with a row for each bird.")
+    return np.array(array, np.float64, order="C")
 
 
 def order_of(heading_sum: Vector, n: Values) -> Values:

@@ -4,12 +4,12 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from vicsek_gui.compiler.control import cond
-from vicsek_gui.compiler.vectors import f32
+from vicsek_gui.compiler.vectors import Vector, f32
 from vicsek_gui.model.flock import Flock, Predators, decode_heading, encode_heading
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.rules.alignment import align, is_arithmetic, plain_angle
 from vicsek_gui.model.rules.attraction import attract, repel
-from vicsek_gui.model.rules.birds import Birds, Intent, SensingBirds, World
+from vicsek_gui.model.rules.birds import ABSENT, Birds, Intent, SensingBirds, World
 from vicsek_gui.model.rules.delay import delayed_alignment
 from vicsek_gui.model.rules.inertia import carry_on_turning, remember_heading
 from vicsek_gui.model.rules.motion import hesitate, moved, travel, vary_speed
@@ -54,7 +54,8 @@ def step(flock: Flock, world: World, p: Parameters, search: Search, out: StepOut
 def intend(flock: Flock, world: World, p: Parameters, search: Search, out: Intent) -> None:
     """The first half of a step, up to users' rules."""
     sort(flock, p, search)
-    search.map_neighbours(lambda birds, query: steer(sense(birds, world, p, query), p), out)
+    built_in = out._replace(noise=ABSENT, move=ABSENT)
+    search.map_neighbours(lambda birds, query: steer(sense(birds, world, p, query), p), built_in)
 
 
 def sort(flock: Flock, p: Parameters, search: Search) -> None:
@@ -83,15 +84,22 @@ def steer(birds: SensingBirds, p: Parameters) -> Intent:
 
 def fly(flock: Flock, world: World, p: Parameters, intent: Intent) -> Flock:
     """Turn toward the wish, with noise, and move."""
+    birds, heading, move = propose(flock, world, p, intent)
+    ticks, after_walls = moved(birds.ticks, heading, move if intent.move is ABSENT else intent.move, p)
+    remember_heading(birds, abs(after_walls - heading) > 0, p)
+    return flock.moved_to(ticks, after_walls)
+
+
+def propose(flock: Flock, world: World, p: Parameters, intent: Intent) -> tuple[Birds, Vector, Vector]:
+    """The birds, their new heading, and the move that they would make if nothing were in the way."""
     birds = Birds(world, flock.ids, flock.ticks(), decode_heading(flock.headings), intent.n, intent.alignment)
-    wanted = add_noise(limit_turn(intent.wish, birds, p), birds, p)
+    eta = p.noise if intent.noise is ABSENT else p.noise * intent.noise
+    wanted = add_noise(limit_turn(intent.wish, birds, p), eta, birds, p)
     heading = encode_heading(carry_on_turning(wanted, birds, p))
     move = travel(flock.headings, heading, p) * intent.pace
     for rule in MOVING:
         move = rule(move, birds, p)
-    ticks, after_walls = moved(birds.ticks, heading, move, p)
-    remember_heading(birds, abs(after_walls - heading) > 0, p)
-    return flock.moved_to(ticks, after_walls)
+    return birds, heading, move
 
 
 def further_rules_steer(p: Parameters) -> bool:

@@ -98,8 +98,9 @@ class CompiledBackend:
         """Work out what depends on the parameters, unless they are those of the last call. Pack the birds."""
         if (p := state.parameters) is not self._parameters:
             self._parameters, self._newest = None, (None, None)
-            if self._workspace.shape != (shape := (p.n, p.dimensions, p.predators)):
-                self._workspace = Workspace(*shape)
+            shape = p.n, p.dimensions, p.predators
+            if (self._workspace.shape, self._workspace.sets) != (shape, p.rules.sets):
+                self._workspace = Workspace(*shape, p.rules.sets)
             self._numbers, self._plans = (
                 Packed(encode(built_in(p))),
                 [self._planned(p, b) for b in Build.choices(built_in(p))],
@@ -111,10 +112,9 @@ class CompiledBackend:
     def _planned(self, p: Parameters, build: Build) -> _Plan:
         work = p.n * (BVH if build.bvh else CellList).cost(p.dimensions, build.plain)
         threads = self._pool.size if work >= 2 * WORK_FOR_A_THREAD else 1
-        steps = _WORK_IN_A_CALL // work if threads == 1 and self._workspace.is_small and not p.rules else 1
-        return _Plan(
-            build, jit(kernels.advance, build), Packed(Schedule.start(threads, bool(p.rules))), steps
-        )
+        pauses = bool(p.rules.in_step)
+        steps = _WORK_IN_A_CALL // work if threads == 1 and self._workspace.is_small and not pauses else 1
+        return _Plan(build, jit(kernels.advance, build), Packed(Schedule.start(threads, pauses)), steps)
 
     def _call(
         self,

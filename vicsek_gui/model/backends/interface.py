@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from vicsek_gui.model.flock import Flock
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.rules.birds import Intent, World
+from vicsek_gui.model.rules.birds import ABSENT, Intent, World
 from vicsek_gui.model.search.interface import Search
 from vicsek_gui.model.state import State
 from vicsek_gui.model.step import intend
@@ -37,6 +37,6 @@ class Backend(Protocol):
 
 def intent_of(state: State, backend: Backend) -> Intent:
     """The first half of the next step, before users' rules."""
-    intent = Intent.empty(state.parameters.n, state.parameters.dimensions)
-    backend.run(intend, state, intent)
+    intent = Intent.empty(state.parameters.n, state.parameters.dimensions, state.parameters.rules.sets)
+    backend.run(intend, state, intent._replace(noise=ABSENT, move=ABSENT))
     return intent

@@ -29,7 +29,7 @@ class InterpretedBackend:
 
     def advance(self, state: State, orders: NDArray[np.float64], user_rules: UserRules | None) -> State:
         p, d = state.parameters, state.parameters.dimensions
-        intent = Intent.empty(p.n, d)
+        intent = Intent.empty(p.n, d, p.rules.sets)
         out = StepOutput(intent, Flock.empty(p.n, d), intent.n, Predators.empty(p.predators, d))
         self._run(step, state, out, None, user_rules and partial(user_rules, intent))
         state = replace(

@@ -21,7 +21,9 @@ class Workspace:
     """A small flock is stepped in fixed arrays and copied out, which spares Python's time. A large one is
     sorted into new arrays and stepped there, one step at a time, which spares memory."""
 
-    def __init__(self, n: int, dimensions: int, predators: int) -> None:
+    def __init__(self, n: int, dimensions: int, predators: int, sets: frozenset[str] = frozenset()) -> None:
+        """`sets` is what users' rules set."""
+        self.sets = sets
         self.shape, self.is_small = (n, dimensions, predators), n < _LARGE_FLOCK
         self._counts, self._flocks = BufferPool(n), BufferPool((1 + 3 * dimensions) * n)
         self._indexes: dict[bool, Packed] = {}
@@ -57,7 +59,7 @@ class Workspace:
 
     @cached_property
     def _intent(self) -> Intent:
-        return Intent.empty(*self.shape[:2])
+        return Intent.empty(*self.shape[:2], self.sets)
 
     @cached_property
     def _fixed_arrays(self) -> tuple[Packed, Packed, Packed]:

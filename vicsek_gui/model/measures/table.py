@@ -1,12 +1,15 @@
 """The tables of measures and curves, which feed `Simulation`, the chart, commands, sweeps and the manual."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 from vicsek_gui.model.measures import clusters, correlation, density, distances, headings, points, upwash
 from vicsek_gui.model.measures.points import Points
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.state import State
+from vicsek_gui.model.user_rules.defining.rule import Rule, label_of
+from vicsek_gui.model.user_rules.running.applying import user_measure
 from vicsek_gui.model.validation.spec import Spec
 
 
@@ -103,14 +106,40 @@ MEASURE_NAME = Spec("Measure", "", kind="choice", choices=tuple(MEASURES))
 CURVE_NAME = Spec("Curve", "", kind="choice", choices=tuple(CURVES))
 
 
-def measure_names(written: str | Iterable[str]) -> list[str]:
-    """One name or several, as people type them. Each is returned once."""
+def measures_of(*flocks: Parameters) -> dict[str, Measure]:
+    """The measures of these flocks: the built-in ones, and then those of users' rules."""
+    rules = (rule for p in flocks for rule in p.rules if rule.may_set("measure"))
+    return MEASURES | {rule.name: _of_rule(rule) for rule in rules if rule.name not in MEASURES}
+
+
+def measure_label(name: str) -> str:
+    """Any measure's label. A user's follows from its name, so tables and charts need no rule for it."""
+    return MEASURES[name].label if name in MEASURES else label_of(name)
+
+
+def is_share(name: str) -> bool:
+    return name in MEASURES and MEASURES[name].share
+
+
+def is_measurable(name: str, p: Parameters) -> bool:
+    measure = measures_of(p).get(name)
+    return measure is not None and measure.applies(p)
+
+
+def measure_names(written: str | Iterable[str], *flocks: Parameters) -> list[str]:
+    """One name or several, as people type them, among the measures of these flocks. Each is returned once."""
     many = written if isinstance(written, Iterable) and not isinstance(written, str) else [written]
-    return list(dict.fromkeys(MEASURE_NAME.read("measure", name) for name in many))
+    choices = tuple(measures_of(*flocks))
+    spec = MEASURE_NAME if choices == MEASURE_NAME.choices else replace(MEASURE_NAME, choices=choices)
+    return list(dict.fromkeys(spec.read("measure", name) for name in many))
 
 
 def check_measurable(names: Iterable[str], p: Parameters) -> None:
-    """Raise a ValueError that names a measure which has no meaning for this flock."""
+    """Raise a ValueError that names a built-in measure which has no meaning for this flock."""
     for name in names:
-        if not MEASURES[name].applies(p):
+        if name in MEASURES and not MEASURES[name].applies(p):
             raise ValueError(f"{name} has no meaning in space. Set dimensions = 2.")
+
+
+def _of_rule(rule: Rule) -> Measure:
+    return Measure(partial(user_measure, rule), measure_label(rule.name), rule.help, searches=True)

@@ -1,5 +1,6 @@
 """What a rule is given, and what the first half of a step hands to the second."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -9,6 +10,9 @@ from vicsek_gui.compiler.vectors import Values, Vector
 from vicsek_gui.model.flock import Predators
 from vicsek_gui.model.memory import Ring
 from vicsek_gui.model.search.interface import NeighbourList, NeighbourQuery
+
+ABSENT = ()
+"""In place of an array. That is known while tracing, so a step without the array has no code for it."""
 
 
 class World(NamedTuple):
@@ -56,8 +60,15 @@ class Intent(NamedTuple):
     wish: Any
     pace: Any
     """A factor on its speed."""
+    noise: Any = ABSENT
+    """A factor on its η."""
+    move: Any = ABSENT
+    """In ticks, in place of the built-in one. Like `noise`, it is there only if a user's rule sets it."""
 
     @classmethod
-    def empty(cls, n: int, dimensions: int) -> "Intent":
+    def empty(cls, n: int, dimensions: int, sets: Container[str] = ()) -> "Intent":
+        """`sets` is what users' rules set."""
         alignment, wish = np.empty((2, dimensions, n), np.float32)
-        return cls(np.empty(n, np.int32), alignment, wish, np.empty(n, np.float32))
+        noise = np.empty(n) if "noise" in sets else ABSENT
+        move = np.empty((dimensions, n)) if "move" in sets else ABSENT
+        return cls(np.empty(n, np.int32), alignment, wish, np.empty(n, np.float32), noise, move)

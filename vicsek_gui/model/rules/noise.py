@@ -43,49 +43,49 @@ class Draws(NamedTuple):
         return cls(*random_words(birds.world.seed, NOISE, birds.world.step, birds.ids))
 
 
-def add_noise(wish: Vector, birds: Birds, p: Parameters) -> Vector:
+def add_noise(wish: Vector, eta: Values, birds: Birds, p: Parameters) -> Vector:
     """The new unit heading. Where D is zero, the old heading stands in for its direction."""
     draws = Draws.of(birds)
 
     def turned() -> Vector:
         direction = where(sum(abs(wish)[1:], abs(wish[0])) > 0.0, wish, birds.heading)
         if p.dimensions == 2:
-            cos, sin = cos_sin(turn_in_plane(draws, p))
+            cos, sin = cos_sin(turn_in_plane(draws, p, eta))
             return Vector(direction * cos + left_of(direction) * sin)
         direction = unit(direction, birds.heading)
         (cos, sin), (x, y), (first, second) = (
-            _tilt(draws, p),
+            _tilt(draws, p, eta),
             cos_sin(centred(draws.first)),
             across(direction),
         )
         return Vector(direction * cos + (first * x + second * y) * sin)
 
     def blurred() -> Vector:
-        return wish + f32(birds_in_alignment(birds, p)) * p.noise * any_direction(*draws, p.dimensions)
+        return wish + f32(birds_in_alignment(birds, p)) * f32(eta) * any_direction(*draws, p.dimensions)
 
     noisy = cond(p.noise_type == "vectorial", blurred, turned)
     noisy = cond(p.noise_type == "hybrid", lambda: where(agrees(birds, p), blurred(), noisy), lambda: noisy)
     return unit(noisy, birds.heading)
 
 
-def turn_in_plane(draws: Draws, p: Parameters) -> Values:
-    """In whole turns."""
-    xi = centred(draws.first)
+def turn_in_plane(draws: Draws, p: Parameters, eta: Values = None) -> Values:
+    """In whole turns. `eta` is each bird's own η, if it is not that of the parameters."""
+    xi, eta = centred(draws.first), p.noise if eta is None else eta
 
     def normal() -> Values:
-        return _rayleigh(draws) * cos_sin(xi)[0] * (p.noise * _SIGMA_IN_TURNS)  # Box and Muller
+        return _rayleigh(draws) * cos_sin(xi)[0] * f32(eta * _SIGMA_IN_TURNS)  # Box and Muller
 
-    return cond(p.noise_type == "gaussian", normal, lambda: xi * p.noise)
+    return cond(p.noise_type == "gaussian", normal, lambda: xi * f32(eta))
 
 
-def _tilt(draws: Draws, p: Parameters) -> Any:
+def _tilt(draws: Draws, p: Parameters, eta: Values) -> Any:
     """The cosine and sine of the angle by which noise turns a bird in space."""
 
     def on_cap() -> Vector:
-        depth = uniform(draws.second) * (2 * minimum(p.noise, 1.0))
+        depth = uniform(draws.second) * f32(2 * minimum(eta, 1.0))
         return Vector([1.0 - depth, sqrt(depth * (2.0 - depth))])
 
-    return cond(p.noise_type == "gaussian", lambda: cos_sin(_rayleigh(draws) * (sqrt(p.noise) / TAU)), on_cap)
+    return cond(p.noise_type == "gaussian", lambda: cos_sin(_rayleigh(draws) * f32(sqrt(eta) / TAU)), on_cap)
 
 
 def _rayleigh(draws: Draws) -> Values:

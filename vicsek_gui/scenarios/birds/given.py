@@ -27,15 +27,15 @@ class GivenBirds:
 
     def state_under(self, parameters: Parameters, seed: int) -> "State":
         """Other values act as on a flying flock: places scale with the box, and newcomers are random."""
-        from vicsek_gui.model.simulation import Simulation
+        from vicsek_gui.model.simulation import Simulation, with_memory
 
         state = replace(self.state, seed=seed)
         if not (changed := parameters.differences(state.parameters)):
-            return state
+            return with_memory(state)
         simulation = Simulation(state.parameters, seed)
         simulation.restore(state)
         simulation.change(**changed)
-        return simulation.save()
+        return with_memory(simulation.save())
 
     def written(self, parameters: Parameters, seed: int) -> tuple[dict[str, Any], str]:
         """For a scenario file with these parameters: the keys of [birds], and the lines of its `state`."""

@@ -82,7 +82,7 @@ def test_a_rules_parameters_are_like_any_other():
         (lambda: rule(lambda b, k=-5: 0, k=(0, 2)), "default of k must be"),
         (lambda: rule(lambda b: 0, k=(0, 2)), "must be an argument with a default"),
         (lambda: rule(lambda: 0), "must take the birds first"),
-        (lambda: rule(sets="colour"), "one of wish, speed, group"),
+        (lambda: rule(sets="colour"), "one of wish, speed, noise"),
     ],
 )
 def test_a_mistake_is_refused_by_name(mistake, said):

@@ -5,6 +5,7 @@ import math
 import pickle
 import uuid
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Real
@@ -12,12 +13,15 @@ from pathlib import Path
 from types import FunctionType
 from typing import Any, NamedTuple, overload
 
+import numpy as np
+
 from vicsek_gui.model.user_rules.defining.digest import FULL_DIGITS, CodeDigest
 from vicsek_gui.model.user_rules.defining.source import Texts, text_of, user_modules
 from vicsek_gui.model.validation.spec import Spec
 
 GROUP = "Own rules"
-_SETS = Spec("", "", kind="choice", choices=("wish", "speed", "group"))
+_SETS = Spec("", "", kind="choice", choices=("wish", "speed", "noise", "move", "memory", "group", "measure"))
+LARGEST_MEMORY = 1e300
 
 
 class RuleParameter(NamedTuple):
@@ -44,6 +48,8 @@ class Rule:
     """The file of rules that it was loaded with, which may be loaded again. A script is no such file."""
     serial: str = field(default_factory=lambda: uuid.uuid4().hex)
     """New each time that a rule is defined."""
+    start: Any = 0.0
+    """What a memory begins with: a float, a tuple of them, or a function of `birds`."""
 
     def __call__(self, *arguments: Any, **values: Any) -> Any:
         if self.function is None:
@@ -88,7 +94,8 @@ class Rule:
     @cached_property
     def digest(self) -> str:
         """The hash of its code. It is lazy, so that helpers below it in its file are defined by then."""
-        return CodeDigest(self.function, self.code.co_filename, self.sets, self.texts).digest
+        hashed = (self.function, self.start) if self.sets == "memory" else self.function
+        return CodeDigest(hashed, self.code.co_filename, self.sets, self.texts).digest
 
     @property
     def label(self) -> str:
@@ -105,6 +112,10 @@ class Rule:
         """Whether a file's label is known to be of other code. Hashes of two lengths say nothing."""
         digest = label.partition("@")[2]
         return len(digest) == len(self.digest) and digest != self.digest
+
+    def may_set(self, sets: str) -> bool:
+        """Whether it sets that, or is only a file's record, which does not say."""
+        return self.sets == sets or self.function is None
 
     @property
     def code(self) -> Any:
@@ -151,15 +162,20 @@ def _limits(low: float, high: float) -> tuple[float, float]:
 
 
 @overload
-def rule(function: Callable[..., Any], /, *, sets: str = "wish", **ranges: tuple[float, float]) -> Rule: ...
+def rule(
+    function: Callable[..., Any], /, *, sets: str = "wish", start: Any = None, **ranges: tuple[float, float]
+) -> Rule: ...
 @overload
-def rule(*, sets: str = "wish", **ranges: tuple[float, float]) -> Callable[[Callable[..., Any]], Rule]: ...
-def rule(function: Any = None, /, *, sets: str = "wish", **ranges: Any) -> Any:
+def rule(
+    *, sets: str = "wish", start: Any = None, **ranges: tuple[float, float]
+) -> Callable[[Callable[..., Any]], Rule]: ...
+def rule(function: Any = None, /, *, sets: str = "wish", start: Any = None, **ranges: Any) -> Any:
     """Make a function of `birds` a rule, for `Parameters(rules=[…])` or `--rules FILE.py`.
 
-    It returns each bird's new wish; or, with `sets="speed"`, a factor on its speed; or, with
-    `sets="group"`, a number to colour it by. Each further keyword names an argument of the function, and
-    makes it a parameter whose slider has that range.
+    `sets` says what it returns for each bird: the new "wish"; a factor on its "speed" or its "noise"; its
+    "move"; a "group" to colour it by; or its "memory", which begins as `start` (a number, a row or a
+    function of `birds`). A "measure" is one number for the flock. Each further keyword names an argument of
+    the function, and makes it a parameter whose slider has that range.
 
     >>> @rule(east=(0, 2))
     ... def compass(birds, east=0.5):
@@ -167,7 +183,7 @@ def rule(function: Any = None, /, *, sets: str = "wish", **ranges: Any) -> Any:
     """
     sets = _SETS.check("sets", sets)
     if function is None:
-        return lambda function: rule(function, sets=sets, **ranges)
+        return lambda function: rule(function, sets=sets, start=start, **ranges)
     function = function.function if isinstance(function, Rule) else function
     if not (callable(function) and isinstance(inspect.unwrap(function), FunctionType)):
         raise TypeError(f"@rule goes above a function, not {function!r:.80}. A range is name=(low, high).")
@@ -175,6 +191,9 @@ def rule(function: Any = None, /, *, sets: str = "wish", **ranges: Any) -> Any:
     try:
         parameters = tuple(_parameter(each, ends, signature.parameters) for each, ends in ranges.items())
         signature.bind("birds", **ranges)
+        start = _checked_start(start, sets)
+        if sets in ("memory", "measure") and not name.isidentifier():
+            raise ValueError(f"a {sets} is known by its function's name, so write it with def.")
     except TypeError:
         raise ValueError(
             f"The rule {name} must take the birds first, and give each further argument a default: "
@@ -182,9 +201,26 @@ def rule(function: Any = None, /, *, sets: str = "wish", **ranges: Any) -> Any:
         ) from None
     except ValueError as error:
         raise ValueError(f"The rule {name}: {error}") from None
-    made = Rule(name, function, sets, parameters, (inspect.getdoc(function) or "").partition("\n")[0])
+    summary = (inspect.getdoc(function) or "").partition("\n")[0]
+    made = Rule(name, function, sets, parameters, summary, start=start)
     text_of(made.code.co_filename, made.texts)  # Now, before the file is edited.
     return made
+
+
+def _checked_start(start: Any, sets: str) -> Any:
+    if start is None:
+        return 0.0
+    if sets != "memory":
+        raise ValueError('start is what a memory begins with. Add sets="memory", or rename the parameter.')
+    start = start.function if isinstance(start, Rule) else start
+    if callable(start) and isinstance(inspect.unwrap(start), FunctionType):
+        return start
+    with suppress(TypeError, ValueError):
+        values = np.asarray(start)
+        numbers = values.dtype.kind in "biuf" and values.ndim <= 1 and values.size
+        if numbers and (abs(values := values.astype(float)) <= LARGEST_MEMORY).all():
+            return tuple(values.tolist()) if values.ndim else float(values)
+    raise ValueError(f"start must be a number, a row of numbers or a function of birds, not {start!r:.80}.")
 
 
 def _parameter(name: str, ends: Any, arguments: Mapping[str, inspect.Parameter]) -> RuleParameter:

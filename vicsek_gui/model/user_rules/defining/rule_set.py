@@ -13,6 +13,8 @@ _COLUMNS = """seed step steps time run runs repeat repeats direction discarded u
     order_fourth susceptibility binder correlation_time noise_rad density_asked mean_heading version self
     neighbour_distance pair_distance upwash clusters largest_cluster nematic_order rotation
     correlation_length fluctuation_exponent critical_noise critical_noise_rad mu peak unsettled_points"""
+_CURVES = ("correlation", "cluster_sizes", "number_fluctuations", "density_profile")
+_STAGES = {"group": 0, "wish": 1, "speed": 1, "noise": 1, "move": 2, "memory": 3}
 
 
 class Rules(tuple[Rule, ...]):
@@ -28,6 +30,15 @@ class Rules(tuple[Rule, ...]):
     @cached_property
     def defaults(self) -> dict[str, float]:
         return {parameter.name: parameter.default for rule in self for parameter in rule.parameters}
+
+    @cached_property
+    def sets(self) -> frozenset[str]:
+        return frozenset(rule.sets for rule in self)
+
+    @cached_property
+    def in_step(self) -> list[Rule]:
+        """Those that a step calls, in its order. Groups only colour, but their errors stop a run too."""
+        return sorted((rule for rule in self if rule.sets in _STAGES), key=lambda rule: _STAGES[rule.sets])
 
     @property
     def labels(self) -> list[str]:
@@ -67,4 +78,15 @@ def checked_rules(given: Any, built_in: Collection[str]) -> Rules:
                     f"declare it once, and read it in the other as birds.parameters.{name}."
                 )
             owners[word] = rule.name
+    for rule in rules:
+        if rule.sets == "measure":
+            _check_measure_name(rule.name, {*built_in, *_COLUMNS.split(), *_CURVES, *owners})
     return Rules(rule.rehashed() for rule in rules)
+
+
+def _check_measure_name(name: str, taken: Collection[str]) -> None:
+    """It heads a column of tables, beside the parameters and with `_error` for its error."""
+    if name.lower() in taken or name.startswith("_") or name.lower().endswith("_error"):
+        raise ValueError(
+            f"A measure cannot be called {name}, since tables use such a name for something else. Rename it."
+        )

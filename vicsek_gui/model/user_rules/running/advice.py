@@ -5,6 +5,7 @@ import re
 from vicsek_gui.model.user_rules.defining.errors import describe_error
 
 _CHOICE = {"wish": "np.where((birds.count > 3)[:, None], -birds.wish, birds.wish)"}
+_CHOICE["move"] = _CHOICE["wish"].replace("wish", "move")
 _CHOICE_OF_NUMBERS = "np.where(birds.count > 3, 1, 0)"
 
 

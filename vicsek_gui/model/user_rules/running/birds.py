@@ -1,17 +1,17 @@
 """What a user's rule is shown. Each array is made when it is first asked for, and is read-only."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vicsek_gui.model.flock import ONE, Flock, columns_by_id
-from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.flock import ONE, columns_by_id
 from vicsek_gui.model.randomness import random_words
 from vicsek_gui.model.space import tick_size
+from vicsek_gui.model.state import State
 from vicsek_gui.model.validation.suggestions import suggestion
 
 Floats = NDArray[np.float64]
@@ -32,12 +32,44 @@ class _AttributeHints:
         raise AttributeError(f"There is no {name!r} here.{hint}")
 
 
+class UnknownMemory(KeyError):
+    def __str__(self) -> str:
+        return str(self.args[0])  # A KeyError would put it in quotes.
+
+
+class Memory(Mapping[str, Floats]):
+    """Memories by name, with the rows that `select` picks from those of all birds."""
+
+    def __init__(self, by_id: Mapping[str, Floats], select: Callable[[Floats], Floats]) -> None:
+        self._by_id, self._select = by_id, select
+
+    def __getitem__(self, name: str) -> Floats:
+        if name not in self._by_id:
+            known = f" There are {', '.join(self)}." if self else ' A rule with sets="memory" makes one.'
+            hint = suggestion(str(name), self._by_id) or known
+            raise UnknownMemory(f"There is no memory {name!r:.80}.{hint}")
+        return self._select(self._by_id[name])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._by_id)
+
+    def __len__(self) -> int:
+        return len(self._by_id)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+
 class WholeFlock(_AttributeHints):
     """All birds. Row k is the bird whose id is k."""
 
-    def __init__(self, flock: Flock, p: Parameters) -> None:
-        self._flock, self._p = flock, p
-        self._tick = np.array(tick_size(p))[:, None]
+    def __init__(self, state: State) -> None:
+        self._flock, self._p, self._memory = state.flock, state.parameters, state.memory
+        self._tick = np.array(tick_size(self._p))[:, None]
+
+    @property
+    def memory(self) -> Memory:
+        return Memory(self._memory, lambda values: read_only(values.view()))
 
     @cached_property
     def positions(self) -> Floats:
@@ -90,6 +122,11 @@ class Neighbours(_AttributeHints):
         """The other's unit heading."""
         return read_only(take_columns(self._flock.directions.T, self.ids).T)
 
+    @property
+    def memory(self) -> Memory:
+        """The other's."""
+        return Memory(self._flock._memory, lambda values: read_only(values.take(self.ids, axis=0)))
+
 
 class BirdBlock(_AttributeHints):
     """A block of birds, in the order of their ids. Vectors are rows of two numbers, or of three in space."""
@@ -127,6 +164,16 @@ class BirdBlock(_AttributeHints):
     def wish(self) -> Floats:
         """D, after the built-in steering and the rules before this one."""
         return read_only(self._sensed("wish", self._ids).astype(float).T)
+
+    @cached_property
+    def move(self) -> Floats:
+        """The displacement of this step, after noise, wind and the rules before this one."""
+        return read_only(self._sensed("move", self._ids).T)
+
+    @property
+    def memory(self) -> Memory:
+        """As it was before this step."""
+        return Memory(self.flock._memory, lambda values: read_only(values[self._ids]))
 
     @cached_property
     def count(self) -> Integers:

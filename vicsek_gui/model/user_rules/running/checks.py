@@ -25,7 +25,7 @@ from vicsek_gui.model.user_rules.defining.rule import Rule
 from vicsek_gui.model.user_rules.running.answers import call_rule
 from vicsek_gui.model.user_rules.running.birds import BirdBlock, sub_block
 
-_HOW_TO_REMEMBER = "Keep nothing, and work it out from birds.step and the birds as they are."
+_HOW_TO_REMEMBER = 'To remember, return the value from a rule with sets="memory", and read birds.memory.'
 _UNREPEATABLE = (
     "The rule {name} keeps something between calls, or draws random numbers of its own, so comparing, "
     f"rewinding and sweeps will change the flock. {_HOW_TO_REMEMBER} For chance, use birds.random()."
