@@ -14,6 +14,11 @@ from vicsek_gui import __version__
 HERE = Path(SPECPATH)
 PACKAGE = HERE.parent / "vicsek_gui"
 ICON = PACKAGE / "window" / "appearance" / "icon.svg"
+MANUAL = [
+    (str(HERE.parent / "README.md"), "vicsek_gui/manual"),
+    (str(HERE.parent / "docs" / "*.md"), "vicsek_gui/manual/docs"),
+    (str(HERE.parent / "assets"), "vicsek_gui/manual/assets"),
+]
 sys.path.insert(0, SPECPATH)
 
 from licences import fetch_native_texts, gather_licences
@@ -39,7 +44,7 @@ analysis = Analysis(
     [str(PACKAGE / "__main__.py")],
     pathex=[str(HERE.parent)],
     hiddenimports=[*collect_submodules("vicsek_gui"), "numba"],  # Users' rules may import numba.
-    datas=collect_data_files("vicsek_gui") + copy_metadata("vicsek-gui", recursive=True),
+    datas=collect_data_files("vicsek_gui") + MANUAL + copy_metadata("vicsek-gui", recursive=True),
     # The cache of compiled code hashes these sources.
     module_collection_mode={f"vicsek_gui.{name}": "py" for name in ("compiler", "model", "drawing", "examples")},
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG", "PDF"]}},

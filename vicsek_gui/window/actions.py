@@ -72,6 +72,7 @@ COMMANDS = {
     "whole_run": Command("Chart the &whole run", checkable=True),
     "light": Command("&Light theme", "T", "Switch between the dark and light themes", checkable=True),
     "present": Command("&Present", "F11", "Fill the screen, for a projector", "presentation", True),
+    "blank": Command("Blan&k the screen", ".", "Blank the screen; when presenting, B does too"),
     "escape": Command("Leave", "Esc", "Leave presenting; else the lesson; else the bird"),
     "page_next": Command("&Next", "PgDown", "Show a lesson's explanation, then its next page"),
     "page_back": Command("&Back", "PgUp", "Go back in a lesson"),
@@ -101,6 +102,7 @@ COMMANDS = {
     "new_storyboard": Command("&New storyboard"),
     "open_storyboard": Command("&Open a lesson to edit…"),
     "experiments": Command("&Show experiments", "E", "Show or hide the experiments", checkable=True),
+    "manual": Command("&Manual", "F1", "Open the manual"),
     "keys": Command("&Keys", "?", "List the keys"),
     "about": Command("&About"),
 }
@@ -113,13 +115,13 @@ _MENUS = {
     "E&dit": "undo;redo",
     "&Simulation": "play;step;step_back;to_start;to_end;-;restart;new_seed;reset;-;Pr&esets;space;compare;-;"
     + ";".join(TOOLS),
-    "&View": "zoom_in;zoom_out;fit;circle;follow_bird;-;&Chart;whole_run;-;light;present",
+    "&View": "zoom_in;zoom_out;fit;circle;follow_bird;-;&Chart;whole_run;-;light;present;blank",
     "&Lessons": "-;page_next;page_back;leave_lesson",
     "Story&board": "storyboard;keep_page;-;update_page;glide;edit_page;duplicate_page;delete_page;"
     "page_earlier;page_later;-;preview;present_storyboard;export_film;export_figure;-;"
     "new_storyboard;Start fro&m a lesson;open_storyboard;save_storyboard",
     "&Experiments": "experiments;-",
-    "&Help": "keys;about",
+    "&Help": "manual;keys;about",
 }
 
 

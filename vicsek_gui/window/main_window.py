@@ -9,13 +9,16 @@ from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
 
+from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.runtime.priority import GuiHeartbeat, gui_priority
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.user_rules import OptionalRules
+from vicsek_gui.storage.files import message_for
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.appearance.appearance import Appearance
+from vicsek_gui.window.appearance.blanking import BlankScreen
 from vicsek_gui.window.appearance.settings import Settings
 from vicsek_gui.window.bars.status_line import StatusLine
 from vicsek_gui.window.bars.toolbar import Toolbar
@@ -28,8 +31,11 @@ from vicsek_gui.window.flock_view.canvas import FlockCanvas
 from vicsek_gui.window.flock_view.pointer import PointerTools
 from vicsek_gui.window.flock_view.space_switch import SpaceSwitch
 from vicsek_gui.window.help import info_dialogs
+from vicsek_gui.window.help.welcome import Welcome
 from vicsek_gui.window.keyboard_layouts import trigger_by_position
+from vicsek_gui.window.lessons.glides import Glides
 from vicsek_gui.window.lessons.navigator import LessonNavigator
+from vicsek_gui.window.lessons.titles import Titles
 from vicsek_gui.window.one_bird.follower import BirdFollower
 from vicsek_gui.window.recording.controller import RecordingController
 from vicsek_gui.window.simulation_thread.engine import Engine
@@ -68,7 +74,10 @@ class MainWindow(QMainWindow):
         self.toolbar, self.status = Toolbar(commands), StatusLine(engine)
         self.workspace = workspace = WorkspaceView(commands, engine)
         self.experiments = ExperimentsPane(commands, engine)
-        self.lessons = LessonNavigator(commands, workspace.lesson_bar, workspace.collector)
+        glides = Glides(engine, workspace.canvases, lambda: self.look)
+        self.lessons = LessonNavigator(commands, engine, glides, workspace.lesson_bar, workspace.collector)
+        self.titles, self.welcome = Titles(workspace.canvases), Welcome(settings)
+        self.blank_screen = BlankScreen(self, commands, engine)
         self.runs = RunController(engine, commands, self.lessons, workspace.comparison, self._framed_look)
         self.pointer = PointerTools(commands, workspace.canvases)
         self.camera_commands = CameraCommands(commands, engine, workspace.canvases)
@@ -90,6 +99,7 @@ class MainWindow(QMainWindow):
         commands.bind(
             quit=self.close,
             escape=self._escape,
+            manual=self._show_manual,
             keys=partial(info_dialogs.show_keys, workspace),
             about=partial(info_dialogs.show_about, workspace),
         )
@@ -98,6 +108,8 @@ class MainWindow(QMainWindow):
         workspace.panel.set_open_folds(settings.open_folds)
         self.experiments.set_shown(settings.experiments)
         self.runs.open(document) if document else self.runs.open_default()
+        if not document:
+            self.welcome.offer()
         workspace.canvases[0].setFocus()
         engine.start()
 
@@ -194,7 +206,7 @@ class MainWindow(QMainWindow):
         splitter.setSizes([1300, 700])
         middle = row(splitter, self.storyboard.view.beside, spacing=0)
         middle.setStretchFactor(splitter, 1)
-        lines = column(self.toolbar, middle, self.storyboard.view.below, spacing=0)
+        lines = column(self.toolbar, self.welcome, middle, self.storyboard.view.below, spacing=0)
         lines.setStretchFactor(middle, 1)
         centre.setLayout(lines)
         self.setCentralWidget(centre)
@@ -230,6 +242,10 @@ class MainWindow(QMainWindow):
         runs.titleChanged.connect(self._show_title)
         self.lessons.pageChanged.connect(workspace.set_page)
         self.lessons.pageChanged.connect(self.follower.set_page)
+        self.lessons.pageChanged.connect(self.titles.set_page)
+        self.welcome.lessonChosen.connect(partial(runs.open_preset, "lesson-rule"))
+        for busy in (self.lessons.turned, self.commands["present"].triggered):
+            busy.connect(self.welcome.hide)
         self.recording.changed.connect(toolbar.show_recording)
 
     def _connect_undo(self) -> None:
@@ -263,6 +279,7 @@ class MainWindow(QMainWindow):
     def _connect_appearance(self) -> None:
         appearance, workspace = self.appearance, self.workspace
         self.runs.started.connect(appearance.adopt)
+        self.lessons.glides.viewChanged.connect(appearance.adopt)
         workspace.panel.look.chosen.connect(appearance.choose)
         self.camera_commands.chosen.connect(appearance.choose)
         appearance.lookChanged.connect(workspace.set_look)
@@ -290,6 +307,15 @@ class MainWindow(QMainWindow):
     def _apply_style(self, style: Style) -> None:
         """Part by part, so that the experiments can wait. Dialogs get the style from the workspace."""
         style.apply_to(self.menuBar(), self.toolbar, self.workspace, self._splitter.handle(1), self.status)
+        style.apply_to(self.welcome)
+
+    def _show_manual(self) -> None:
+        from vicsek_gui.window.help.manual import show_manual  # Most starts never need it.
+
+        try:
+            show_manual(self.workspace, THEMES[self.look.theme or "dark"])
+        except OSError as error:
+            self.workspace.notice.show_error(f"The manual cannot be opened. {message_for(error)}")
 
     def _show_title(self, title: str) -> None:
         self.setWindowTitle(f"{title.replace('[*]', '[*][*]')} – Vicsek" if title else "Vicsek")

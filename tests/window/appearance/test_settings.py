@@ -26,6 +26,11 @@ def test_the_first_format_of_the_settings_still_opens(private_folders):
     assert Settings.load() == Settings(True, True, "", ["World"], True, ["flock.toml"])
 
 
+def test_settings_with_the_welcome_dismissed_still_open(private_folders):
+    (private_folders / "settings.json").write_bytes((SAMPLES / "settings-with-welcome.json").read_bytes())
+    assert Settings.load() == Settings(light=True, open_folds=["World"], welcome_dismissed=True)
+
+
 @pytest.mark.parametrize(
     "damage", [b"", b"\xff\x00{", b"[]", b"[" * 100_000, b'{"light": 3, "recent": [1]}'], ids=range(5)
 )

@@ -14,19 +14,22 @@ from tests.window.driving import (
     settle,
     slide,
     type_in,
+    wait_until,
 )
 from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.rich_text import rich_text
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.shipped.catalogue import lessons
 from vicsek_gui.window.documents import dialogs
+from vicsek_gui.window.lessons import navigator
 
 
 def visible_controls(window):
     return {name for name, row in window.workspace.panel.rows.items() if row.isVisible()}
 
 
-def test_every_page_of_every_lesson_with_a_clicker(window):
+def test_every_page_of_every_lesson_with_a_clicker(window, monkeypatch):
+    monkeypatch.setattr(navigator, "THEN_SECONDS", 0.01)
     press(window, "F11")
     text = control(window, "lesson_text")
     for name, lesson in lessons().items():
@@ -47,6 +50,8 @@ def test_every_page_of_every_lesson_with_a_clicker(window):
             press(window, "PgDown")
             assert text.text() == rich_text(page.explain)
             assert window.engine.playing == (page.paused or not page.follow_bird)
+            wait_until(lambda: not window.lessons.glides.running)
+            assert settle(window).parameters == page.final_parameters, page.title
             press(window, "PgDown")
         assert "end of the lesson" in notice(window)
         assert text.isVisible()

@@ -41,6 +41,7 @@ def chart_is_below(window):
 
 
 def test_a_square_flock_takes_the_height_and_the_first_controls_stay_in_view(paused):
+    paused.welcome.hide()
     for size, share in (((1920, 1080), 0.8), ((1366, 768), 0.8), ((960, 540), 0.75)):
         resize(paused, *size)
         canvas = paused.canvases[0]

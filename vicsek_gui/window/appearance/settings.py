@@ -20,6 +20,7 @@ class Settings:
     open_folds: list[str] = field(default_factory=list)
     experiments: bool = False
     recent: list[str] = field(default_factory=list)
+    welcome_dismissed: bool = False
 
     @classmethod
     def load(cls) -> "Settings":

@@ -154,7 +154,8 @@ class FlockCanvas(pg.GraphicsView):
         painter.save()
         painter.resetTransform()
         painter.fillRect(area, QColor(self.flock.theme.window))
-        self.flock.paint(painter, area, stage=self._area())
+        ringed = None if self.flock.explanation else self.flock.look.bird
+        replace(self.flock, highlighted=ringed).paint(painter, area, stage=self._area())
         painter.restore()
 
     def wheelEvent(self, event: QWheelEvent) -> None:

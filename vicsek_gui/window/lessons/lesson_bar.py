@@ -3,19 +3,22 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea
 
-from vicsek_gui.scenarios.lesson import Lesson
+from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.rich_text import rich_text
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.widgets.basic import column, cross_button, label, named, push_button, row, with_role
 from vicsek_gui.window.widgets.style import Style
 
 
+def has_answer(page: Page) -> bool:
+    """Whether the page has a second stage, which Explain leads to."""
+    return bool(page.explain or page.then)
+
+
 class LessonBar(QFrame):
     def __init__(self, actions: Actions) -> None:
         super().__init__()
         with_role(self, "card")
-        self._texts: list[str] = []
-        self._measured: tuple[object, int] = None, 0
         self._title, self._place = label(role="title", wrap=True), label(role="muted")
         self._title.setMinimumWidth(1)
         self.text = with_role(QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText), "prose")
@@ -46,22 +49,16 @@ class LessonBar(QFrame):
 
     def show_page(self, lesson: Lesson, number: int, explained: bool) -> None:
         page, last = lesson.pages[number], number == len(lesson.pages) - 1
-        self._title.setText(" ".join(page.title.split()))
+        title = lesson.title if page.title == f"Page {number + 1}" else page.title  # The number is beside it.
+        self._title.setText(" ".join(title.split()))
         self._place.setText(f"{'Answer' if explained else 'Page'} {number + 1} of {len(lesson.pages)}")
-        self._texts = [rich_text(text) for each in lesson.pages for text in (each.ask, each.explain)]
-        self.text.setText(rich_text(page.explain if explained else page.ask))
-        self._next.setText("Explain" if page.explain and not explained else "Finish" if last else "Next")
+        self.text.setText(rich_text(page.explain if explained and page.explain else page.ask))
+        self._scroll.setVisible(bool(self.text.text()))
+        self._next.setText("Explain" if has_answer(page) and not explained else "Finish" if last else "Next")
         self._next.setAccessibleName(self._next.text())
         self._back.setEnabled(explained or number > 0)
 
     def height_for(self, width: int) -> int:
-        """Room for the lesson's longest text, so that the flock stays where it is from page to page."""
-        if self._measured[0] != (key := (width, self.text.font().pixelSize(), self._texts)):
-            shown, height = self.text.text(), 0
-            for text in self._texts:
-                self.text.setText(text)
-                height = max(height, self.text.heightForWidth(width - 36))
-            self.text.setText(shown)
-            self._measured = key, height
-        heading = self._heading.heightForWidth(width - 24)
-        return heading + min(self._measured[1], self.window().height() // 4) + 24
+        """As tall as the text on show. One that would take over two fifths of the window scrolls."""
+        text = self.text.heightForWidth(width - 24) + 6 if self.text.text() else 0
+        return self._heading.heightForWidth(width - 24) + min(text, 2 * self.window().height() // 5) + 18

@@ -124,7 +124,7 @@ class Loop(QObject):
             request = batch.popleft()
             with self._reporting_errors(ValueError):
                 if isinstance(request, Playback):
-                    self._step_due = self._step_due if request.pace == self._playback.pace else 0
+                    self._step_due = min(self._step_due, time.perf_counter() + 1 / request.pace)
                     self._playback = request
                 elif isinstance(request, list):  # Of a drag, only the last value is logged.
                     self._flocks.change(request, more_follow=bool(batch) and isinstance(batch[0], list))

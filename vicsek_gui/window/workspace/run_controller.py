@@ -65,7 +65,7 @@ class RunController(QObject):
         engine.frameReady.connect(self._show_frame)
         pages.left.connect(partial(engine.request, Flocks.forget_title))
         pages.turned.connect(self._start_page)
-        pages.playRequested.connect(partial(engine.set_playing, True))
+        pages.glided.connect(self._glide_to_page)
         comparison.edited.connect(partial(engine.change, {}))
         actions["compare"].triggered.connect(self._compare)
         actions.bind(
@@ -122,7 +122,7 @@ class RunController(QObject):
         self.followingChosen.emit(False)
         # A saved run waits at its step, so that everyone sees the very same picture.
         saved = document.fingerprint is not None
-        self._start(document, {}, playing=not saved)
+        self._start([document], None, playing=not saved)
         self._set_preset(next((name for name, each in presets().items() if each == document), None))
         if saved:
             self.message.emit(
@@ -141,6 +141,7 @@ class RunController(QObject):
         self._set_preset(name)
 
     def change(self, values: Mapping[str, Any]) -> None:
+        self._pages.leave_to_user(values)
         self._engine.change(values, self.shared(values))
 
     def shared(self, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -158,11 +159,10 @@ class RunController(QObject):
         except ValueError as error:
             self.error.emit(str(error))
 
-    def _start(self, scenario: Scenario, differences: Mapping[str, Any], playing: bool) -> None:
-        """Start a scenario, beside a second flock if that differs in anything."""
-        scenarios = [scenario, scenario.overridden(differences)] if differences else [scenario]
+    def _start(self, scenarios: Sequence[Scenario], compared: Collection[str] | None, playing: bool) -> None:
+        """Start one flock, or two that differ in the `compared` parameters."""
         self._engine.request(lambda flocks: flocks.open(scenarios))
-        self._show_start(scenario, differences or None, playing)
+        self._show_start(scenarios[0], compared, playing)
 
     def _show_start(self, scenario: Scenario, compared: Collection[str] | None, playing: bool) -> None:
         self._scenario, self._lesson = replace(scenario, replay_cache=None), self._pages.lesson
@@ -193,11 +193,23 @@ class RunController(QObject):
                 preset = presets().get(self._preset or "")
                 self.presetChanged.emit(self._preset if preset and preset.title == title else None)
 
-    def _start_page(self, page: Page) -> None:
+    def _start_page(self, page: Page, scenarios: Sequence[Scenario]) -> None:
         if self._pages.lesson is not self._lesson:
             self.aboutToReplace.emit("begin the lesson")
-        self._start(page.scenario, page.compare, playing=not (page.follow_bird or page.paused))
+        self._start(scenarios, page.compare or None, playing=not (page.follow_bird or page.paused))
         self.followingChosen.emit(page.follow_bird)
+
+    def _glide_to_page(self, page: Page) -> None:
+        """Keep the flock. A second one splits off from it, or is dropped."""
+        comparing = self._actions["compare"].isChecked()
+        if page.compare and not comparing:
+            self._engine.request(lambda flocks: flocks.open([flocks.runs[0].scenario()] * 2))
+        elif comparing and not page.compare:
+            self._engine.request(lambda flocks: flocks.compare(None))
+        self._show_comparing(page.compare or None)
+        self._engine.set_playing(not (page.follow_bird or page.paused))
+        if page.follow_bird != self._actions["follow_bird"].isChecked():
+            self.followingChosen.emit(page.follow_bird)
 
     def _restart(self, seed: int | None) -> None:
         if not self._pages.lesson:
