@@ -118,6 +118,15 @@ def test_open_names_a_trajectory_and_starts_from_its_birds(vicsek, monkeypatch):
     assert opened[0].birds and opened[0] == opened[1]
 
 
+def test_open_leaves_unclear_columns_for_the_window_to_ask_about(vicsek, monkeypatch):
+    opened = []
+    monkeypatch.setattr("vicsek_gui.window.application.launch", lambda *given: opened.append(given) or 0)
+    Path("a.csv").write_text("a,b\n1,2\n")
+    vicsek("open", "--birds", "a.csv", "--seed", 7)
+    ((scenario, unclear),) = opened
+    assert (scenario.seed, unclear.table.titles) == (7, ["a", "b"])
+
+
 def test_presets_lists_every_name_under_its_heading(vicsek):
     listed = vicsek("presets").out
     assert set(listed.split()) >= {*presets(), *lessons(), "Experiments"}

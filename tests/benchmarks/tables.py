@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tests.benchmarks.timing import Row, best_seconds
+from vicsek_gui.runtime.progress import no_progress
 from vicsek_gui.scenarios.birds.placing import birds_in
 
 
@@ -20,7 +21,7 @@ def write_tracks(path, rows, birds=1000):
 
 
 def ours(path):
-    birds_in(Path(path), None, {}, print)
+    birds_in(Path(path), None, {}, print, no_progress)
 
 
 def megabytes(reader, path):

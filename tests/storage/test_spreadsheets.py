@@ -6,15 +6,18 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from vicsek_gui.storage.spreadsheets import writing
-from vicsek_gui.storage.spreadsheets.reading import read_lines
+from vicsek_gui.runtime.progress import no_progress
+from vicsek_gui.storage.spreadsheets import blocks, writing
+from vicsek_gui.storage.spreadsheets.layout import layout_of
 from vicsek_gui.storage.spreadsheets.writing import SUFFIXES, table_writer, write_table
 
 both = pytest.mark.parametrize("suffix", SUFFIXES)
 
 
 def lines_of(path):
-    return read_lines(path, 10**6, lambda cells: "x" in cells)
+    layout = layout_of(path, lambda cells: "x" in cells)
+    lines = [line for block in layout.blocks(no_progress) for line in layout.lines_in(block)]
+    return [(layout.first_line - 1, layout.titles), *layout.padded(lines)]
 
 
 @both
@@ -59,11 +62,12 @@ def test_a_table_is_found_under_a_title_on_a_later_sheet(tmp_path):
     assert lines_of(path) == [(3, ["x", "y"]), (4, ["1", ""]), (6, ["2", "0.5"])]
 
 
-def test_a_damaged_or_swollen_workbook_is_refused(tmp_path):
+def test_a_damaged_or_swollen_workbook_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(blocks, "_MOST_UNPACKED", 10_000)
     (path := tmp_path / "a.xlsx").write_text("x,y\n1,2")
     with pytest.raises(ValueError, match=r"not an \.xlsx workbook"):
         lines_of(path)
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", bytes(100_000))
     with pytest.raises(ValueError, match="unpacks to more"):
-        read_lines(path, 1000, bool)
+        lines_of(path)

@@ -20,6 +20,7 @@ def open_window(
     threads: options.Threads = None,
 ) -> None:
     """Open the window on a scenario, a preset, a lesson, a saved sweep or a file of birds."""
+    from vicsek_gui.scenarios.birds.columns import UnclearTable
     from vicsek_gui.scenarios.birds.placing import is_file_of_birds
     from vicsek_gui.scenarios.files.lesson_reading import load_document
     from vicsek_gui.scenarios.lesson import Lesson
@@ -27,7 +28,8 @@ def open_window(
     from vicsek_gui.storage.file_kinds import JOURNAL, TABLE, kind_of
 
     # The file is read first, so that a mistake in it is told without the wait for Qt.
-    document = sweep = None
+    document = None
+    file: Path | UnclearTable | None = None
     if scenario is not None and Path(scenario).suffix.lower() == ".py":
         raise ValueError(f"{scenario} is code, which opening a file never runs. Pass it with --rules.")
     if scenario is not None and birds is None and is_file_of_birds(Path(scenario)):
@@ -35,7 +37,7 @@ def open_window(
         kind = "a trajectory" if kind_of(birds) == "trajectory" else "a table of birds"
         print_note(f"{birds.name} is {kind}, so a new run starts from its birds, as with --birds.")
     elif scenario is not None and kind_of(Path(scenario)) in (TABLE, JOURNAL):
-        sweep = _checked_sweep(Path(scenario))
+        file = _checked_sweep(Path(scenario))
     elif scenario is not None:
         document = load_document(scenario, print_note, rules_from(rules))
         document = document.overridden(settings_from(settings, _first_of(document).parameters), seed)
@@ -45,11 +47,17 @@ def open_window(
     if birds or columns or frame is not None:
         if isinstance(document, Lesson):
             raise ValueError("A lesson has its own flocks. Give --birds with a scenario or a preset.")
-        document = started_from(document or scenario_from(None, None, None), birds, frame, settings, columns)
+        document = document or scenario_from(None, None, None)
+        try:
+            document = started_from(document, birds, frame, settings, columns)
+        except UnclearTable as error:
+            if columns or frame is not None:  # The mistake may be in those.
+                raise
+            file = error
 
     from vicsek_gui.window.application import launch
 
-    raise typer.Exit(launch(document, sweep) if sweep else launch(document))
+    raise typer.Exit(launch(document, file) if file else launch(document))
 
 
 def _first_of(document: Any) -> Any:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from vicsek_gui.export.qt_process import application_of
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.validation.spec import check_seed
+from vicsek_gui.scenarios.birds.columns import UnclearTable
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.start import child_process, host_program, memory
@@ -57,8 +58,8 @@ def show(parameters: "Parameters | Simulation | None" = None, seed: int = 1) -> 
     return window
 
 
-def launch(document: Scenario | Lesson | None, sweep: Path | None = None) -> int:
-    """Run the window as the whole program, and return its exit status."""
+def launch(document: Scenario | Lesson | None, file: Path | UnclearTable | None = None) -> int:
+    """Run the window as the whole program, and return its exit status. A path in `file` is a sweep's."""
     memory.before_loading()
     application = _application()
     window = _open(document)
@@ -67,8 +68,10 @@ def launch(document: Scenario | Lesson | None, sweep: Path | None = None) -> int
 
     CrashReporter(window.workspace, window.engine, window.documents)
     window.engine.prepared.connect(memory.after_loading)
-    if sweep:
-        window.experiments.open_file(sweep)
+    if isinstance(file, UnclearTable):
+        window.documents.ask_for_columns(file.table, file.cause, {}, None)
+    elif file:
+        window.experiments.open_file(file)
     return _run(application, window)
 
 

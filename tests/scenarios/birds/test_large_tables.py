@@ -63,7 +63,7 @@ def test_so_does_a_large_one(start, form, parsed_blocks):
 def test_pandas_gives_the_bits_that_float_gives(parsed_blocks):
     draw = random.Random(2).random
     cells = [repr(draw() * 10.0 ** (k % 40 - 20)) for k in range(2000)]
-    table = blocks.TextBlock("\n".join(cells), range(len(cells)), ",").parsed(1, [0], False)
+    table = blocks.TextBlock("\n".join(cells), range(len(cells)), ",").parsed(1, {0: float}, False)
     assert table[0].tolist() == list(map(float, cells))
 
 
@@ -72,7 +72,7 @@ def test_pandas_gives_the_bits_that_float_gives(parsed_blocks):
     [
         ("5,30,far,1", "row 164: x must be a number, not 'far'"),
         ("5,30,inf,1", "row 164: x must be a number"),
-        ("5,30,1,1,1", "row 164 has more cells"),
+        ("5,30,1,1,1", "row 164: 5 values stand under 4 headings"),
         (",30,1,1", "frame is missing in row 164"),
     ],
 )

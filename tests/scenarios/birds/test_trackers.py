@@ -152,7 +152,13 @@ def test_every_load_says_what_it_took(tmp_path, capsys):
 
 @pytest.mark.parametrize(
     ("text", "verdict"),
-    [(BARE, True), ("noise,order,runs\n0.1,0.9,3", False), ("n = 5\nobstacles = [[1, 2, 3, 4]]", False)],
+    [
+        (BARE, True),
+        ("noise,order,runs\n0.1,0.9,3", False),
+        ("n = 5\nobstacles = [[1, 2, 3, 4]]", False),
+        ("distance,correlation\n0.5,0.9", False),
+        ("flock,size,clusters\nleft,1,9", False),
+    ],
 )
 def test_a_file_of_birds_is_told_from_our_own(tmp_path, text, verdict):
     (path := tmp_path / "a.txt").write_text(text)

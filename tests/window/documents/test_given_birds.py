@@ -9,11 +9,12 @@ from PySide6.QtWidgets import QInputDialog, QProgressBar, QPushButton
 from tests.window.driving import go_to, notice, settle, wait_until
 from vicsek_gui import Parameters, Simulation, show
 from vicsek_gui.export.data.trajectories import export_trajectory
-from vicsek_gui.scenarios.birds.layout import TableLayout
 from vicsek_gui.scenarios.files.reading import load_scenario
 from vicsek_gui.scenarios.files.writing import save_scenario
 from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.storage.spreadsheets.blocks import TextBlock
+from vicsek_gui.storage.spreadsheets.layout import TableLayout
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.documents.columns_dialog import ColumnsDialog
 from vicsek_gui.window.documents.progress_dialog import ProgressDialog
@@ -79,7 +80,7 @@ def test_a_table_without_end_shows_progress_and_is_given_up(paused, tmp_path, mo
         while True:
             progress(1, 4)
             time.sleep(0.01)
-            yield [(2, ["1", "1"])]
+            yield TextBlock("1,1\n", np.array([2]), ",")
 
     monkeypatch.setattr(TableLayout, "blocks", endless)
     (path := tmp_path / "a.csv").write_text("x,y\n1,1")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from itertools import takewhile
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -13,16 +13,20 @@ import numpy as np
 from vicsek_gui.experiments.axes import AXES, axis_name, checked_axis, spec_of
 from vicsek_gui.experiments.ranges import MOST_POINTS
 from vicsek_gui.experiments.tables.journal import SUFFIX, Journal, read_journal
-from vicsek_gui.experiments.tables.points import ASKED_DENSITY, Table, Tables, Tally, groups
+from vicsek_gui.experiments.tables.points import ASKED_DENSITY, Table, Tables, Tally, as_table, groups
 from vicsek_gui.experiments.tables.saving import file_hash, main_table
 from vicsek_gui.experiments.tables.wording import MEASURES
 from vicsek_gui.model.parameters import LATER, SIDES, SPECS
+from vicsek_gui.runtime.progress import no_progress
+from vicsek_gui.scenarios.files.documents import within
 from vicsek_gui.storage.file_kinds import JOURNAL, kind_of
-from vicsek_gui.storage.spreadsheets.reading import MISSING, Line, has_decimal_commas, number_in, read_lines
+from vicsek_gui.storage.spreadsheets.blocks import Line
+from vicsek_gui.storage.spreadsheets.cells import MISSING, has_decimal_commas, number_in
+from vicsek_gui.storage.spreadsheets.layout import layout_of
 
-_LARGEST = 50_000_000
 _NUMERIC = {*MEASURES, *(f"{name}_error" for name in MEASURES), "discarded", "runs", "unsettled"}
 _NUMERIC.add(ASKED_DENSITY)
+_WRITTEN_BY_US = {"order", "runs", "unsettled"}
 _COUNTS = {"n", "step", "runs", "discarded"}
 _DERIVED_FROM = {"noise": {"noise_rad"}, "n": {"density", *SIDES}} | {side: {"n"} for side in SIDES}
 """The columns from which another may be derived. A sweep writes the derived one after them."""
@@ -45,8 +49,11 @@ def load_sweep(path: Path, note: Callable[[str], object] = lambda text: None) ->
         pass
     except (OSError, ValueError) as error:  # A table is worth showing even without its journal.
         note(str(error))
-    user_axes = [name for name in recorded.axes if name not in AXES] if recorded else _user_axes(path)
-    table = _read_table(path, user_axes)
+    user_axes = [name for name in recorded.axes if name not in AXES] if recorded else []
+    titles, lines = _titles_and_lines(path, user_axes)
+    user_axes = user_axes if recorded else _user_axes(titles, lines)
+    with within(path):
+        table = _table_of([_column_name(title, user_axes) for title in titles], lines)
     if recorded and _snap_to_journal(table, recorded):
         runs = table["runs"].sum() if "runs" in table else math.inf
         if len(table["order"]) < len(recorded.table["order"]) or runs < len(recorded.runs["order"]):
@@ -58,9 +65,8 @@ def load_sweep(path: Path, note: Callable[[str], object] = lambda text: None) ->
 
 def is_table_of_a_run(path: Path) -> bool:
     """Whether a table has measures against time, as `vicsek run` writes them, and not a sweep's points."""
-    return bool(
-        read_lines(main_table(path), _LARGEST, lambda cells: cells[:1] == ["step"] and "runs" not in cells)
-    )
+    titles = layout_of(main_table(path), lambda cells: cells[:1] == ["step"]).titles
+    return titles[:1] == ["step"] and "runs" not in titles
 
 
 def _tables_of(journal: Journal) -> Tables:
@@ -99,22 +105,24 @@ def _snap_to_journal(table: Table, recorded: Tables) -> bool:
     return True
 
 
-def _user_axes(path: Path) -> list[str]:
+def _user_axes(header: list[str], lines: list[Line]) -> list[str]:
     """The axes that are user rules' parameters, guessed from the leading columns, lacking a journal."""
-    lines = read_lines(path, _LARGEST, lambda cells: {"order", "runs", "unsettled"} <= set(cells))
-    header = lines[0][1] if lines else []
+    if not _WRITTEN_BY_US.issubset(header):
+        return []
     names = takewhile(lambda name: name not in _NUMERIC, header)
     unknown = [name for name in names if name.isidentifier() and name not in AXES]
     known = [place for place, name in enumerate(header) if name in AXES]
-    points = {tuple(cells[place] for place in known) for _, cells in lines[1:]}
+    points = {tuple(cells[place] for place in known) for _, cells in lines}
     # Where the known columns tell the rows apart, any other is a user's note.
-    return unknown if len(points) < len(lines) - 1 or not known else []
+    return unknown if len(points) < len(lines) or not known else []
 
 
 def _axes_of(table: Table, path: Path, user_axes: list[str]) -> tuple[str, ...]:
     """The parameters' columns, but for those that only follow from others."""
     names = [name for name in table if name in AXES or name in (*user_axes, "direction")]
     rows = len(table["order"])
+    if not names:
+        raise ValueError(f"{path} is not a sweep's table: it has no column of a parameter.")
     if len(groups(table, names)) < rows:
         raise ValueError(f"{path} has several rows with the same {', '.join(names)}, unlike a sweep's table.")
     for derived in sorted(names, key=lambda name: _follows_from_density(table, name))[::-1]:
@@ -132,44 +140,36 @@ def _follows_from_density(table: Table, name: str) -> bool:
     return any(np.ptp(np.log(volumes / table[name] ** dimensions)) < 1e-4 for dimensions in (2, 3))
 
 
-def _read_table(path: Path, user_axes: list[str]) -> Table:
-    names, lines = _split(path, user_axes)
-    columns: dict[str, list[str]] = {}
-    for place, name in enumerate(names):
-        if name in columns:
-            raise ValueError(f"{path} has two columns named {name}.")
-        if name:
-            columns[name] = [cells[place] for _, cells in lines]
-    for number, cells in lines:
-        if any(cells[len(names) :]):
-            raise ValueError(f"{path}, line {number}: {len(cells)} values stand under {len(names)} headings.")
-    numbers = [cell for name, cells in columns.items() if not _is_text(name) for cell in cells]
-    decimal_comma = has_decimal_commas(numbers)
-    table = {}
-    for name, cells in columns.items():
-        values = []
-        for (number, _), cell in zip(lines, cells, strict=True):
-            try:
-                values.append(_value(name, cell, decimal_comma))
-            except ValueError as error:
-                raise ValueError(f"{path}, line {number}: {error}") from None
-        table[name] = np.array(values)
-    if np.isnan(table["order"]).all():
-        raise ValueError(f"{path} has no value of order.")
-    return table
-
-
-def _split(path: Path, user_axes: list[str]) -> tuple[list[str], list[Line]]:
+def _titles_and_lines(path: Path, user_axes: list[str]) -> tuple[list[str], list[Line]]:
     def is_header(cells: list[str]) -> bool:
-        has_order = "order" in map(str.lower, cells)
-        return has_order and not {*AXES, *user_axes}.isdisjoint(_column_name(c, user_axes) for c in cells)
+        if "order" not in (cell.lower().strip("'") for cell in cells):
+            return False
+        names = {_column_name(cell, user_axes) for cell in cells}
+        return _WRITTEN_BY_US.issubset(cells) or not names.isdisjoint({*AXES, *user_axes})
 
-    lines = read_lines(path, _LARGEST, is_header)
-    if not lines:
+    if not is_header((layout := layout_of(path, is_header)).titles):
         raise ValueError(f"{path} is not a sweep's table: no header names both a parameter and order.")
-    if not 0 < len(lines) - 1 <= MOST_POINTS:
-        raise ValueError(f"{path} has {len(lines) - 1:,} rows; a sweep has 1 to {MOST_POINTS:,}.")
-    return [_column_name(cell, user_axes) for cell in lines[0][1]], lines[1:]
+    with within(path):
+        every = (line for block in layout.blocks(no_progress) for line in layout.lines_in(block))
+        lines = layout.padded(list(islice(every, MOST_POINTS + 1)))
+    if not 0 < len(lines) <= MOST_POINTS:
+        raise ValueError(f"{path} has {'too many' if lines else 0} rows; a sweep has 1 to {MOST_POINTS:,}.")
+    return layout.titles, lines
+
+
+def _table_of(names: list[str], lines: list[Line]) -> Table:
+    """The columns that have a name."""
+    if twice := [name for name in names if name and names.count(name) > 1]:
+        raise ValueError(f"It has two columns named {twice[0]}.")
+    places = {name: place for place, name in enumerate(names) if name}
+    numeric = [place for name, place in places.items() if not _is_text(name)]
+    decimal_comma, rows = has_decimal_commas(cells[place] for _, cells in lines for place in numeric), []
+    for number, cells in lines:
+        with within(f"row {number}"):
+            rows.append({name: _value(name, cells[place], decimal_comma) for name, place in places.items()})
+    if np.isnan((table := as_table(rows))["order"]).all():
+        raise ValueError("It has no value of order.")
+    return table
 
 
 def _column_name(written: str, user_axes: list[str]) -> str:

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from numbers import Integral
 from typing import Any
 
+from vicsek_gui.storage.spreadsheets.layout import TableLayout
+
 ROLES = (
     *("x", "y", "z", "heading", "heading_deg", "heading_rad"),
     *("vx", "vy", "vz", "frame", "id", "lon", "lat"),
@@ -46,13 +48,8 @@ class Column:
     name: str
     """The title in lower case, without its unit and its spaces."""
     unit: str
-    sample: tuple[str, ...] = ()
+    sample: tuple[str, ...]
     """Its first cells."""
-
-    @classmethod
-    def titled(cls, index: int, title: str) -> "Column":
-        name, unit = _name_and_unit(title)
-        return cls(index, title or f"column {index + 1}", re.sub(r"[\s_.-]", "", name), unit)
 
     @property
     def angle_unit(self) -> str:
@@ -89,9 +86,28 @@ class Roles:
         return self.columns[role][0].title if role in self else role
 
 
+class UnclearTable(ValueError):
+    """A table that cannot be read with its columns as they are understood. The user may say otherwise."""
+
+    def __init__(self, table: TableLayout, cause: str) -> None:
+        super().__init__(f"{table.path}: {cause} {columns_advice(table)}")
+        self.table, self.cause = table, cause
+
+
 def is_header(cells: list[str]) -> bool:
     """Whether it names x and y."""
-    return {"x", "y"} <= {_ROLE_OF.get(Column.titled(0, cell).name) for cell in cells}
+    return {"x", "y"} <= {_ROLE_OF.get(_name(cell)) for cell in cells}
+
+
+def columns_of(table: TableLayout) -> list[Column]:
+    columns = []
+    for index, title in enumerate(table.titles):
+        name, unit = table.aliases.get(title) or _name(title), _name_and_unit(title)[1]
+        for _, cells in table.unit_lines:
+            unit = "".join(cells[index : index + 1]).strip("()[]-").lower() or unit
+        sample = tuple("".join(row[index : index + 1]) for row in table.sample)
+        columns.append(Column(index, title or f"column {index + 1}", name, unit, sample))
+    return columns
 
 
 def columns_from(text: str) -> dict[str, list[str]]:
@@ -105,10 +121,13 @@ def columns_from(text: str) -> dict[str, list[str]]:
     return given
 
 
-def listing(columns: Sequence[Column]) -> str:
-    titles = [f"{c.index + 1} {c.title[:40]}" if c.name else str(c.index + 1) for c in columns[:_MOST_LISTED]]
-    more = f" and {len(columns) - _MOST_LISTED:,} more" if len(columns) > _MOST_LISTED else ""
-    return f"Its columns are {', '.join(titles)}{more}."
+def columns_advice(table: TableLayout) -> str:
+    titles = [f"{number} {title[:40]}".strip() for number, title in enumerate(table.titles[:_MOST_LISTED], 1)]
+    more = f" and {len(table.titles) - _MOST_LISTED:,} more" if len(table.titles) > _MOST_LISTED else ""
+    return (
+        f"Its columns are {', '.join(titles)}{more}. Say which is what with --columns x=NAME,y=NUMBER,… "
+        "(in Python, columns={…}). z=none leaves z out."
+    )
 
 
 def roles_of(columns: Sequence[Column], given: GivenColumns) -> Roles:
@@ -146,7 +165,7 @@ def _given(columns: Sequence[Column], given: GivenColumns) -> dict[str, list[Col
 def _named(columns: Sequence[Column], name: Any) -> Column | None:
     text = "" if name is None else str(name).strip()
     if not isinstance(name, Integral):
-        plain = Column.titled(0, text).name
+        plain = _name(text)
         matches = [c for c in columns if c.title == text] or [c for c in columns if plain and c.name == plain]
         if len({column.sample for column in matches}) > 1:
             raise ValueError(f"Several columns are called {text!r:.60}. Give the number of one.")
@@ -218,13 +237,18 @@ def _first_error(roles: Roles) -> str:
         lone = roles.title("vx" if "vx" in roles else "vy")
         return f"There is a column {lone!r}, but not its partner. A velocity needs vx and vy."
     for axes in (("x", "y", "z"), ("vx", "vy", "vz")):
-        units = {column.unit: column.title for axis in axes for column in roles.columns.get(axis, ())}
+        titles = [column.title for axis in axes for column in roles.columns.get(axis, ())]
+        units = {_name_and_unit(title)[1]: title for title in titles}
         if len(units.keys() - {""}) > 1:
             return f"The columns {' and '.join(map(repr, units.values()))} are in different units."
     for role, columns in roles.columns.items():
         if len(columns) != (needed := 1 if role == "frame" else roles.birds_per_row):
             return f"The number of columns for {role} must be {needed}, not {len(columns)}."
     return ""
+
+
+def _name(title: str) -> str:
+    return re.sub(r"[\s_.-]", "", _name_and_unit(title)[0])
 
 
 def _name_and_unit(title: str) -> tuple[str, str]:

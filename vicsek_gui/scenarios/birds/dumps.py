@@ -8,25 +8,17 @@ from pathlib import Path
 
 import numpy as np
 
-from vicsek_gui.runtime.progress import Progress
+from vicsek_gui.runtime.progress import Progress, no_progress
 from vicsek_gui.scenarios.birds.columns import Roles
 from vicsek_gui.scenarios.birds.file_birds import FileBirds
-from vicsek_gui.scenarios.birds.layout import TOP_LINES, TableLayout, with_samples
 from vicsek_gui.scenarios.files.documents import Note
 from vicsek_gui.storage.file_kinds import DUMP, kind_of
 from vicsek_gui.storage.spreadsheets.blocks import SPACES, TextBlock, opened_text
+from vicsek_gui.storage.spreadsheets.layout import TOP_LINES, TableLayout
 
 _Lines = Iterator[tuple[int, str]]
 _BLOCK_LINES = 20_000
 _XYZ_VECTORS = {"pos": "", "vel": "v", "velo": "v", "velocity": "v", "velocities": "v"}
-
-
-class _TruncatedFrame(ValueError):
-    pass
-
-
-class _Tilted(ValueError):
-    pass
 
 
 @dataclass(frozen=True)
@@ -35,6 +27,7 @@ class DumpFrame:
     titles: list[str]
     bounds: list[tuple[float, float]]
     """The low and the high end of each axis, if the file has a box."""
+    tilted: bool
     lines: list[tuple[int, str]]
 
     def blocks(self, progress: Progress) -> Iterator[TextBlock]:
@@ -56,10 +49,10 @@ def is_dump(path: Path) -> bool:
 
 def dump_layout(path: Path) -> TableLayout:
     """A dump's columns, under the names that `roles_of` knows."""
-    first = next(_frames(path, lambda done, total: None, TOP_LINES), None)
+    first = next(_frames(path, most_lines=TOP_LINES), None)
     if not (first and first.lines):
         raise ValueError("There are no birds in its first frame.")
-    rows = [cells for _, cells in next(first.blocks(lambda done, total: None)).lines()]
+    rows = [cells for _, cells in next(first.blocks(no_progress)).lines()]
     titles = [*first.titles, "frame", "index"]
     names = {}
     for axis in "xyz":
@@ -68,8 +61,7 @@ def dump_layout(path: Path) -> TableLayout:
             names |= {f"mu{axis}": f"v{axis}", f"v{axis}": "velocity"}
     if "id" not in titles and titles[0] == "species":  # LAMMPS may shuffle its lines, but XYZ does not.
         names["index"] = "id"
-    columns = [replace(c, name=names.get(c.title, c.name)) for c in with_samples(titles, rows)]
-    return TableLayout(path, columns)
+    return TableLayout(path, titles, rows, aliases=names)
 
 
 def frames_around(
@@ -78,7 +70,7 @@ def frames_around(
     """The wanted frame or the last; the one before it, or else after it; and the first and last number."""
     chosen = other = before = None
     numbers = []
-    for frame in _whole_frames(path, note, progress):
+    for frame in _frames(path, note, progress):
         numbers.append(frame.number)
         if wanted in (None, frame.number):
             chosen, other = frame, before
@@ -108,37 +100,32 @@ def in_its_box(found: FileBirds, roles: Roles, frame: DumpFrame) -> FileBirds:
     )
 
 
-def _whole_frames(path: Path, note: Note, progress: Progress) -> Iterator[DumpFrame]:
+def _frames(
+    path: Path, note: Note | None = None, progress: Progress = no_progress, most_lines: int | None = None
+) -> Iterator[DumpFrame]:
     """The frames, without a last one that a stopped or running simulation left unfinished."""
-    frames = _frames(path, progress)
-    yield next(frames)
-    try:
-        yield from frames
-    except _TruncatedFrame as error:
-        note(f"{error} It is left out.")
-
-
-def _frames(path: Path, progress: Progress, most_lines: int | None = None) -> Iterator[DumpFrame]:
     with opened_text(path) as file:
         lines, size = enumerate(file, 1), path.stat().st_size
         for index in count():
             if (start := next((line for line in lines if line[1].strip()), None)) is None:
                 return
+            place, text = f"The frame that begins in line {start[0]:,}", start[1]
             try:
-                if start[1].startswith("ITEM:"):
-                    length, frame = _lammps_head(start[1], lines)
-                else:
-                    length, frame = _xyz_head(start[1], lines, index)
-            except _Tilted:
-                raise ValueError("Its box is tilted, and a flock's box has right angles.") from None
+                length, frame = _lammps_head(text, lines) if "ITEM" in text else _xyz_head(text, lines, index)
             except (ValueError, LookupError, StopIteration):
-                raise ValueError(f"The frame that begins in line {start[0]:,} is damaged.") from None
+                raise ValueError(f"{place} is damaged.") from None
+            if frame.tilted:
+                raise ValueError("Its box is tilted, and a flock's box has right angles.")
             length = min(length, most_lines or length)
             while missing := length - len(frame.lines):
                 progress(min(file.buffer.tell(), size), size)
-                if not (more := list(islice(lines, min(missing, _BLOCK_LINES)))):
-                    raise _TruncatedFrame(f"The frame that begins in line {start[0]:,} is cut short.")
-                frame.lines.extend(more)
+                if more := list(islice(lines, min(missing, _BLOCK_LINES))):
+                    frame.lines.extend(more)
+                elif index and note:
+                    note(f"{place} is cut short. It is left out.")
+                    return
+                else:
+                    raise ValueError(f"{place} is cut short.")
             yield frame
 
 
@@ -148,10 +135,9 @@ def _lammps_head(item: str, lines: _Lines) -> tuple[int, DumpFrame]:
         name = item.split()[1]
         items[name] = [next(lines)[1].split() for _ in range(3 if name == "BOX" else 1)]
         item = next(lines)[1]
-    if any(float(tilt) for line in items["BOX"] for tilt in line[2:]):
-        raise _Tilted
+    tilted = any(float(tilt) for line in items["BOX"] for tilt in line[2:])
     bounds = [(float(line[0]), float(line[1])) for line in items["BOX"]]
-    frame = DumpFrame(int(items["TIMESTEP"][0][0]), item.split()[2:], bounds, [])
+    frame = DumpFrame(int(items["TIMESTEP"][0][0]), item.split()[2:], bounds, tilted, [])
     return _count(items["NUMBER"][0][0]), frame
 
 
@@ -165,16 +151,15 @@ def _xyz_head(length: str, lines: _Lines, index: int) -> tuple[int, DumpFrame]:
             titles += [_XYZ_VECTORS[name.lower()] + axis for axis in "xyz"[:width]]
         else:
             titles += [name] if width == 1 else [f"{name}{k + 1}" for k in range(min(width, 100))]
-    bounds = []
+    bounds, tilted = [], False
     if "lattice" in keys:
         edges = np.array(keys["lattice"].split(), float).reshape(3, 3)
-        if (edges != np.diag(edges.diagonal())).any():
-            raise _Tilted
+        tilted = bool((edges != np.diag(edges.diagonal())).any())
         low = np.array(keys.get("origin", "0 0 0").split(), float)
         bounds = list(zip(low, low + edges.diagonal(), strict=True))
     first = list(islice(lines, min(_count(length), 1)))
     titles += [""] * (len(first[0][1].split()) - len(titles) if first else 0)
-    return _count(length), DumpFrame(index, titles, bounds, first)
+    return _count(length), DumpFrame(index, titles, bounds, tilted, first)
 
 
 def _count(text: str) -> int:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from vicsek_gui.storage.spreadsheets.layout import TableLayout
+
 Vectors = NDArray[np.float64]
 """A row for each bird, with two or three columns."""
 
@@ -27,6 +29,7 @@ class FileBirds:
     """The first and the last, if the file has several."""
     warning: str = ""
     """What the user should check about the columns."""
+    table: TableLayout | None = None
 
     def summary(self, dimensions: int) -> str:
         """Such as "3 birds from frame 9 (of 0 to 9), in 2 dimensions"."""

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vicsek_gui.model.parameters import SIDES, Parameters
-from vicsek_gui.runtime.progress import progress_bar
-from vicsek_gui.scenarios.birds.columns import GivenColumns, listing
+from vicsek_gui.runtime.progress import Progress, progress_bar
+from vicsek_gui.scenarios.birds.columns import GivenColumns, UnclearTable, columns_advice
 from vicsek_gui.scenarios.birds.file_birds import FileBirds, Vectors
 from vicsek_gui.scenarios.birds.given import GivenBirds
 from vicsek_gui.scenarios.birds.table import birds_in_table, may_have_birds, table_layout
@@ -24,9 +24,6 @@ if TYPE_CHECKING:
     from vicsek_gui.model.simulation import Simulation
 
 _NOTHING: Mapping[str, Any] = MappingProxyType({})
-_COLUMNS_ADVICE = (
-    "Say which is what with --columns x=NAME,y=NUMBER,… (in Python, columns={…}). z=none leaves z out."
-)
 
 
 def is_file_of_birds(path: Path) -> bool:
@@ -49,35 +46,36 @@ def with_birds(
 
     `report` is told how many birds were taken, from which frame, in how many dimensions.
     """
-    found = birds_in(path, frame, columns, note_with_filename(path, note))
+    with progress_bar(f"Reading {path.name}") as progress:
+        found = birds_in(path, frame, columns, note, progress)
+    if found.table and found.warning and not columns:
+        note(f"{path.name}: {found.warning} {columns_advice(found.table)}")
     scenario = place_birds(found, scenario, path, note, fixed)
     choice = " --frame chooses another." if found.frames and frame is None else ""
     report(f"{path.name}: {found.summary(scenario.parameters.dimensions)}{choice}")
     return scenario
 
 
-def birds_in(path: Path, frame: float | None, columns: GivenColumns, note: Note) -> FileBirds:
-    """Read birds for the command line or Python. Errors and warnings point to --columns."""
+def birds_in(
+    path: Path, frame: float | None, columns: GivenColumns, note: Note, progress: Progress
+) -> FileBirds:
+    """The birds of any kind of file. Raises `UnclearTable` where other `columns` might help."""
+    note = _with_filename(path, note)
     if is_trajectory(path):
         if columns:
             raise ValueError(f"{path} is a trajectory, and has no columns. To leave z out, set dimensions=2.")
         return birds_in_trajectory(path, frame, note)
-    layout = table_layout(path)
-    advice = f"{listing(layout.columns)} {_COLUMNS_ADVICE}"
+    table = table_layout(path)
     try:
-        with progress_bar(f"Reading {path.name}") as progress:
-            found = birds_in_table(layout, frame, columns, note, progress)
+        return replace(birds_in_table(table, frame, columns, note, progress), table=table)
     except ValueError as error:
-        raise ValueError(f"{error} {advice}") from None
-    if found.warning and not columns:
-        note(f"{found.warning} {advice}")
-    return found
+        raise UnclearTable(table, str(error)) from None
 
 
 def place_birds(
     found: FileBirds, scenario: Scenario, path: Path, note: Note, fixed: Mapping[str, Any] = _NOTHING
 ) -> Scenario:
-    note_of_file = note_with_filename(path, note)
+    note_of_file = _with_filename(path, note)
     with within(path):
         count, p = len(found.positions), scenario.parameters
         if "n" in fixed and p.n != count:
@@ -103,7 +101,7 @@ def place_birds(
         return replace(scenario, birds=GivenBirds.of(flock), step=0, fingerprint=None).overridden(changes)
 
 
-def note_with_filename(path: Path, note: Note) -> Note:
+def _with_filename(path: Path, note: Note) -> Note:
     return lambda text: note(f"{path.name}: {text}")
 
 

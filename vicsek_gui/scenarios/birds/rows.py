@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, datetime
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,10 +12,10 @@ from numpy.typing import NDArray
 from vicsek_gui.model.validation.notation import quantity_in
 from vicsek_gui.scenarios.birds.columns import Column, Roles
 from vicsek_gui.scenarios.birds.file_birds import Vectors, listed
-from vicsek_gui.scenarios.birds.layout import TableLayout
 from vicsek_gui.scenarios.files.documents import Note
-from vicsek_gui.storage.spreadsheets.blocks import SPACES, TextBlock
-from vicsek_gui.storage.spreadsheets.reading import MISSING, Line, has_decimal_commas, number_in
+from vicsek_gui.storage.spreadsheets.blocks import Line, TextBlock
+from vicsek_gui.storage.spreadsheets.cells import MISSING, has_decimal_commas, number_in
+from vicsek_gui.storage.spreadsheets.layout import TableLayout
 
 Indices = NDArray[np.intp]
 Numbers = NDArray[np.float64]
@@ -30,40 +29,6 @@ _MOST_TEXTS = 100_000
 """In a column of numbers. With more it is the wrong column, and not worth the memory."""
 
 
-def _are_whole_ids(ids: NDArray[Any], column: Column) -> bool:
-    """Whether the numbers that pandas read are the ids. One that is written as 1e+00 is a name."""
-    if ids.dtype.kind == "f":
-        whole = (ids == np.floor(ids)).all() and all(map(_WHOLE_ID.fullmatch, column.sample))
-    else:
-        whole = ids.dtype.kind == "i"
-    return bool(whole and ids.min() >= 0 and ids.max() < 10**15)
-
-
-class _GrowingArray:
-    """An array that is appended to in place, so that a whole table is never held twice.
-
-    One in single precision becomes double as soon as that would lose a digit.
-    """
-
-    def __init__(self, dtype: type) -> None:
-        self._buffer: NDArray[Any] = np.empty(0, dtype)
-        self.filled = self._buffer
-
-    def interleave(self, parts: list[NDArray[Any]]) -> None:
-        """Add the first of each part, then the second of each, and so on."""
-        start, end = len(self.filled), len(self.filled) + sum(map(len, parts))
-        dtype = self._buffer.dtype
-        with np.errstate(over="ignore"):
-            if dtype == np.float32 and any(((p.astype(dtype) != p) & ~np.isnan(p)).any() for p in parts):
-                dtype = np.dtype(np.float64)
-        if end > len(self._buffer) or dtype != self._buffer.dtype:
-            self._buffer = np.empty(3 * end, dtype)  # What is not written to takes no memory.
-            self._buffer[:start] = self.filled
-        for k, part in enumerate(parts):
-            self._buffer[start + k : end : len(parts)] = part
-        self.filled = self._buffer[:end]
-
-
 class BirdRows:
     """A table's numbers, with a row for each bird in each frame, even where a line has several birds.
 
@@ -71,30 +36,28 @@ class BirdRows:
     An id is a whole number, or else minus its place in `id_texts`, counted from 1.
     """
 
-    def __init__(
-        self, layout: TableLayout, roles: Roles, blocks: Iterable[TextBlock | list[Line]], note: Note
-    ) -> None:
+    def __init__(self, layout: TableLayout, roles: Roles, blocks: Iterable[TextBlock], note: Note) -> None:
         self._layout, self._roles, self._note = layout, roles, note
-        self._numeric = [c.index for role, each in roles.columns.items() if role != "id" for c in each]
-        samples = (cell for index in self._numeric for cell in layout.columns[index].sample)
+        self._numeric = [c for role, each in roles.columns.items() if role != "id" for c in each]
+        samples = (cell for column in self._numeric for cell in column.sample)
         self._decimal_comma: bool | None = has_decimal_commas(samples) or None  # None is not known yet.
         self._texts: dict[tuple[int, int], str] = {}  # By line and column.
         self._id_codes: dict[str, float] = {}
         self._skipped = [number for number, _ in layout.unit_lines]
-        lines = _GrowingArray(np.uint32)
-        values = {r: _GrowingArray(np.float32 if r in ("frame", "id") else np.float64) for r in roles.columns}
+        lines, values = [], {role: list[Numbers]() for role in roles.columns}
         for block in blocks:
             numbers, columns = self._read(block)
-            lines.interleave([numbers] * roles.birds_per_row)
+            lines.append(numbers.astype(np.uint32).repeat(roles.birds_per_row))
             for role, each in roles.columns.items():
                 repeats = roles.birds_per_row // len(each)  # A line's birds share its frame.
-                values[role].interleave([columns[column.index] for column in each] * repeats)
+                values[role].append(np.column_stack([columns[c.index] for c in each] * repeats).ravel())
         if self._skipped:
             note(f"There is no bird in {listed('row', self._skipped)}, but units or a summary.")
-        if not len(lines.filled):
+        if not any(map(len, lines)):
             raise ValueError("There are no birds under the header.")
-        self.lines = lines.filled
-        self.values = {role: each.filled for role, each in values.items()}
+        self.lines = np.concatenate(lines)
+        # Role by role, so that the whole table is never held twice.
+        self.values = {role: np.concatenate(values.pop(role)) for role in roles.columns}
         self.id_texts = list(self._id_codes)
 
     def numbers(self, role: str, rows: Indices | None = None) -> Numbers:
@@ -143,15 +106,13 @@ class BirdRows:
         except ValueError as error:
             raise ValueError(f"row {line}: {error}") from None
 
-    def _read(self, block: TextBlock | list[Line]) -> tuple[NDArray[np.int64], dict[int, Numbers]]:
+    def _read(self, block: TextBlock) -> tuple[NDArray[np.int64], dict[int, Numbers]]:
         """The numbers of the lines with birds, and their values by column."""
-        if isinstance(block, TextBlock) and (columns := self._parsed(block)):
+        if columns := self._parsed(block):
             return block.line_numbers, columns
-        lines = self._bird_lines(block.lines() if isinstance(block, TextBlock) else block)
+        lines = self._layout.padded(self._without_totals(self._layout.lines_in(block)))
         if self._decimal_comma is None:
             self._detect_decimal_comma(lines)
-            if self._decimal_comma and isinstance(block, TextBlock) and (columns := self._parsed(block)):
-                return block.line_numbers, columns
         columns = {}
         for role, each in self._roles.columns.items():
             for column in each:
@@ -163,45 +124,32 @@ class BirdRows:
         last_lines = "\n".join(block.text[-30_000:].rsplit("\n", 4)[-4:])
         if re.search(rf"\b{_SUMMARY_WORDS}\b", last_lines, re.IGNORECASE):
             return None
-        table = block.parsed(len(self._layout.columns), self._numeric, bool(self._decimal_comma))
+        ids = self._roles.columns.get("id", [])
+        types: dict[int, type] = {column.index: float for column in (*self._numeric, *ids)}
+        if self._id_codes or not all(_WHOLE_ID.fullmatch(cell) for column in ids for cell in column.sample):
+            types |= {column.index: object for column in ids}
+        table = block.parsed(len(self._layout.titles), types, bool(self._decimal_comma))
         if table is None:
             return None
-        columns = {index: table[index].to_numpy() for index in self._numeric}
-        for column in self._roles.columns.get("id", ()):
-            ids = table[column.index]
-            if _are_whole_ids(ids.to_numpy(), column):
-                columns[column.index] = ids.to_numpy()
-            else:
-                texts, codes = block.categories(column.index)
-                columns[column.index] = np.array([self._id(text) for text in texts])[codes]
+        columns = {index: table[index].to_numpy() for index in types}
+        for column in ids:
+            if (values := columns[column.index]).dtype == object:
+                codes, texts = table[column.index].fillna("").factorize()
+                columns[column.index] = np.array([self._id(text.strip()) for text in texts])[codes]
+            elif ((values < 0) | (values >= 1e15) | (values > np.floor(values))).any():  # Those are names.
+                return None
         return columns
 
-    def _bird_lines(self, lines: list[Line]) -> list[Line]:
-        """The lines without repeated headers and totals, padded to a cell for each column."""
-        header, width = " ".join(self._layout.header), len(self._layout.columns)
-        lines = [line for line in lines if any(line[1]) and " ".join(line[1]) != header]
+    def _without_totals(self, lines: list[Line]) -> list[Line]:
         sums = [number for number, cells in lines[-3:] if any(map(_SUMMARY.fullmatch, cells))]
-        if sums and not (len(lines) > 3 and any(map(_SUMMARY.fullmatch, lines[0][1]))):
-            self._skipped += sums
-            lines = [line for line in lines if line[0] not in sums]
-        for number, cells in lines:
-            if len(cells) < width and self._layout.delimiter == SPACES:
-                # Spaces leave no trace of an empty cell, so those after it would slip under the wrong names.
-                raise ValueError(
-                    f"row {number}: {len(cells)} values stand under {width} headings. "
-                    "Between spaces, each heading must be one word and a missing value NaN."
-                )
-            if any(cells[width:]):
-                raise ValueError(
-                    f"row {number} has more cells than the header. If commas are its decimal marks, "
-                    "separate the cells with semicolons."
-                )
-            cells += [""] * (width - len(cells))
-        return lines
+        if not sums or (len(lines) > 3 and any(map(_SUMMARY.fullmatch, lines[0][1]))):
+            return lines
+        self._skipped += sums
+        return [line for line in lines if line[0] not in sums]
 
     def _detect_decimal_comma(self, lines: list[Line]) -> None:
         """The first block with commas in its numbers decides what they mean."""
-        cells = [(number, row[index]) for index in self._numeric for number, row in lines]
+        cells = [(number, row[column.index]) for column in self._numeric for number, row in lines]
         if commas := [(number, cell) for number, cell in cells if "," in cell]:
             self._decimal_comma = has_decimal_commas(cell for _, cell in commas)
             if not self._decimal_comma and not any("." in cell for _, cell in cells):

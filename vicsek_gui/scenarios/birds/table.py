@@ -5,14 +5,16 @@ from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
+from vicsek_gui.model.measures.table import CURVES
 from vicsek_gui.runtime.progress import Progress
-from vicsek_gui.scenarios.birds.columns import GivenColumns, Roles, is_header, roles_of
+from vicsek_gui.scenarios.birds.columns import GivenColumns, Roles, columns_of, is_header, roles_of
 from vicsek_gui.scenarios.birds.dumps import dump_layout, frames_around, in_its_box, is_dump
 from vicsek_gui.scenarios.birds.file_birds import FileBirds
-from vicsek_gui.scenarios.birds.layout import TableLayout, is_numeric, layout_of
 from vicsek_gui.scenarios.birds.rows import BirdRows
 from vicsek_gui.scenarios.birds.tracks import Tracks
 from vicsek_gui.scenarios.files.documents import Note, within
+from vicsek_gui.storage.spreadsheets.cells import MISSING
+from vicsek_gui.storage.spreadsheets.layout import NUMBER, TableLayout, layout_of
 
 _OUR_OWN_COLUMNS = {"order", "runs", "run", "critical_noise"}
 """The tables of a sweep or a run have one of these."""
@@ -20,20 +22,23 @@ _OUR_OWN_COLUMNS = {"order", "runs", "run", "critical_noise"}
 
 def table_layout(path: Path) -> TableLayout:
     """The layout of a table or a dump, from its first lines alone."""
-    if not is_dump(path):
-        return layout_of(path)
-    with within(path):
-        return dump_layout(path)
+    if is_dump(path):
+        with within(path):
+            return dump_layout(path)
+    if not (layout := layout_of(path, is_header)).titles:
+        raise ValueError(f"{path} has no rows of numbers near its top. A table of birds has x,y for each.")
+    return layout
 
 
 def may_have_birds(path: Path) -> bool:
     """Whether a file has columns x and y, or else columns of numbers and is not one of ours."""
     with suppress(OSError, ValueError):
-        layout = table_layout(path)
-        names = {column.name for column in layout.columns}
-        numeric = [column for column in layout.columns if is_numeric(column)]
-        is_scenario = any("=" in cell for column in layout.columns for cell in column.sample)
-        ours = is_scenario or not names.isdisjoint(_OUR_OWN_COLUMNS)
+        columns = columns_of(layout := table_layout(path))
+        filled = [[cell for cell in column.sample if cell.lower() not in MISSING] for column in columns]
+        numeric = [cells for cells in filled if cells and all(map(NUMBER.fullmatch, cells))]
+        is_scenario = any("=" in cell for cells in filled for cell in cells)
+        is_curve = any(curve.columns == tuple(layout.titles[-2:]) for curve in CURVES.values())
+        ours = is_scenario or is_curve or any(column.name in _OUR_OWN_COLUMNS for column in columns)
         return is_header(list(layout.header)) or (len(numeric) > 1 and not ours)
     return False
 
@@ -42,28 +47,17 @@ def birds_in_table(
     layout: TableLayout, frame: float | None, columns: GivenColumns, note: Note, progress: Progress
 ) -> FileBirds:
     """The birds of one frame, by default the last. `progress` may raise, to cancel."""
-    with within(layout.path):
-        roles = roles_of(layout.columns, columns)
-        if roles.error:
-            raise ValueError(roles.error)
-        if is_dump(layout.path):
-            return _birds_in_dump(layout, roles, frame, note, progress)
-        _take_heading_unit(layout, roles)
-        found = Tracks(BirdRows(layout, roles, layout.blocks(progress), note), roles, note).found(frame)
+    roles = roles_of(columns_of(layout), columns)
+    if roles.error:
+        raise ValueError(roles.error)
+    if is_dump(layout.path):
+        return _birds_in_dump(layout, roles, frame, note, progress)
+    found = Tracks(BirdRows(layout, roles, layout.blocks(progress), note), roles, note).found(frame)
     no_headings = all(each is None for each in (found.headings, found.velocities, found.moves))
-    has_unused_column = sum(map(len, roles.columns.values())) < len(layout.columns)
+    has_unused_column = sum(map(len, roles.columns.values())) < len(layout.titles)
     if no_headings and has_unused_column and not columns and not found.warning:
         return replace(found, warning="Another column may say which way the birds head.")
     return found
-
-
-def _take_heading_unit(layout: TableLayout, roles: Roles) -> None:
-    """Give the heading's columns their unit, if a line of units stands under the header."""
-    for k, column in enumerate(roles.columns.get("heading", ())):
-        if column == layout.columns[column.index]:  # Else the user gave one.
-            for _, cells in layout.unit_lines:
-                if unit := "".join(cells[column.index : column.index + 1]).strip("()[]").lower():
-                    roles.columns["heading"][k] = replace(column, unit=unit)
 
 
 def _birds_in_dump(

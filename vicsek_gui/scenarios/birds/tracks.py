@@ -11,7 +11,6 @@ from vicsek_gui.scenarios.birds.rows import BirdRows, Indices, Numbers
 from vicsek_gui.scenarios.files.documents import Note
 
 _METRES_PER_DEGREE = 6_371_000 * np.pi / 180
-_SEARCHED_AT_ONCE = 2**18
 
 
 class Tracks:
@@ -72,7 +71,7 @@ class Tracks:
                 raise ValueError("A frame cannot be chosen, since there is no column called frame.")
             return np.arange(len(self._rows.lines))
         first, last = self._span
-        if not len(rows := np.flatnonzero(self._frames == np.float64(last if frame is None else frame))):
+        if not len(rows := np.flatnonzero(self._frames == (last if frame is None else frame))):
             title = self._roles.title("frame")
             raise ValueError(
                 f"There is no {title} {frame:.12g}. That column goes from {first:.12g} to {last:.12g}."
@@ -83,7 +82,7 @@ class Tracks:
         """The rows sorted by id: numbers first, then birds with no id, then names."""
         if self._ids is None:
             return rows
-        ids, names = self._ids[rows].astype(float), self._rows.id_texts
+        ids, names = self._ids[rows], self._rows.id_texts
         if ids[0] >= 0 and _is_rising(ids):
             return rows
         ranks, named = np.where(np.isnan(ids), 1e15, ids), ids < 0
@@ -105,7 +104,7 @@ class Tracks:
     def _moves(self, all_ids: Numbers, rows: Indices, positions: Vectors) -> Vectors:
         """Each bird's displacement since it was last seen; failing that, until it is next seen."""
         frames, ids, moves = self._frames, all_ids[rows], np.full_like(positions, np.nan)
-        now = np.float64(frames[rows[0]])
+        now = frames[rows[0]]
         for sign in (1, -1):
             side = frames < now if sign == 1 else frames > now
             closest = np.max if sign == 1 else np.min
@@ -126,14 +125,10 @@ class Tracks:
         self, all_ids: Numbers, wanted: Numbers, among: NDArray[np.bool_], now: float
     ) -> Indices:
         """In order of id: the rows of the frame closest to `now` in which each wanted bird has a place."""
-        parts = []
-        for start in range(0, len(among), _SEARCHED_AT_ONCE):
-            rows = start + np.flatnonzero(among[start : start + _SEARCHED_AT_ONCE])
-            rows = rows[wanted.take(np.searchsorted(wanted, all_ids[rows]), mode="clip") == all_ids[rows]]
-            for role in self._roles.place:
-                rows = rows[~np.isnan(self._rows.values[role][rows])]
-            parts.append(rows)
-        rows = np.concatenate(parts)
+        for role in self._roles.place:
+            among = among & ~np.isnan(self._rows.values[role])
+        rows = np.flatnonzero(among)
+        rows = rows[wanted.take(np.searchsorted(wanted, all_ids[rows]), mode="clip") == all_ids[rows]]
         rows = rows[np.lexsort((np.abs(self._frames[rows] - now), all_ids[rows]))]
         ids, frames = all_ids[rows], self._frames[rows]
         return rows[frames == frames[np.searchsorted(ids, ids)]]

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QScrollArea, QWidget
 
 from vicsek_gui.model.validation.spec import Spec
-from vicsek_gui.scenarios.birds.columns import ROLES, Column, GivenColumns, roles_of
-from vicsek_gui.scenarios.birds.layout import TableLayout
+from vicsek_gui.scenarios.birds.columns import ROLES, Column, GivenColumns, columns_of, roles_of
+from vicsek_gui.storage.spreadsheets.layout import TableLayout
 from vicsek_gui.window.widgets.basic import Choice, column, dialog_buttons, label, named, row
 
 _SHOWN_ROWS, _LONGEST_CELL = 8, 24
@@ -30,9 +30,9 @@ class ColumnsDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(f"Columns of {table.path.name}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._columns = table.columns
-        self.choices = [self._choice(each) for each in table.columns]
-        for role, columns in roles_of(table.columns, given).columns.items():
+        self._columns = columns_of(table)
+        self.choices = [self._choice(each) for each in self._columns]
+        for role, columns in roles_of(self._columns, given).columns.items():
             for each in columns:
                 with_unit = f"{role}_{each.unit}"
                 self.choices[each.index].show_data(with_unit if with_unit in ROLES else role)
@@ -42,6 +42,7 @@ class ColumnsDialog(QDialog):
         self.frame.textChanged.connect(self._check)
         frame_label = label("&Frame")
         frame_label.setBuddy(self.frame)
+        reason = f"R{reason[1:]}" if reason.startswith("row") else reason
         self.reason, self.error_label = label(reason, wrap=True), label(wrap=True)
         self.reason.setVisible(bool(reason))
         buttons, self.start = dialog_buttons(self, "&Start", self._start)

@@ -1,6 +1,6 @@
 """Opening and saving scenario files, and the list of recent ones."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
@@ -12,8 +12,10 @@ from PySide6.QtWidgets import QInputDialog, QWidget
 from vicsek_gui.model.parameters import noise_note
 from vicsek_gui.model.user_rules.defining.errors import MissingRules
 from vicsek_gui.model.validation.spec import Spec
-from vicsek_gui.scenarios.birds.columns import GivenColumns
-from vicsek_gui.scenarios.birds.placing import is_file_of_birds
+from vicsek_gui.runtime.stop import Cancelled
+from vicsek_gui.scenarios.birds.columns import GivenColumns, UnclearTable
+from vicsek_gui.scenarios.birds.file_birds import FileBirds
+from vicsek_gui.scenarios.birds.placing import birds_in, is_file_of_birds, place_birds
 from vicsek_gui.scenarios.files.edited_rules import has_outdated_rules, since_the_last_edit
 from vicsek_gui.scenarios.files.lesson_reading import load_document
 from vicsek_gui.scenarios.files.writing import save_scenario
@@ -22,10 +24,10 @@ from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.user_rules import OptionalRules
 from vicsek_gui.storage.file_kinds import JOURNAL, TABLE, kind_of
+from vicsek_gui.storage.spreadsheets.layout import TableLayout
 from vicsek_gui.window.actions import Actions, menu_text
 from vicsek_gui.window.appearance.settings import Settings
 from vicsek_gui.window.documents import dialogs
-from vicsek_gui.window.documents.birds_reading import BirdsImport
 from vicsek_gui.window.documents.columns_dialog import ColumnsDialog
 from vicsek_gui.window.documents.progress_dialog import ProgressDialog
 from vicsek_gui.window.jobs import BackgroundJob, JobList, Outcome
@@ -94,34 +96,29 @@ class Documents(QObject):
 
     def read(self, path: Path, use: Callable[[Scenario | Lesson, str], object]) -> None:
         """Read a scenario or a lesson, and call `use` with it and the name of its file."""
-        loaded: list[Scenario | Lesson] = []
-        remarks: list[str] = []
-
-        available, missing = dict(self._rules.available), []
+        remarks, rules = list[str](), OptionalRules(list(self._rules.available.values()))
 
         def read(_job: BackgroundJob) -> Outcome:
             try:
-                loaded.append(
-                    load_document(path.absolute(), remarks.append, OptionalRules(available.values()))
-                )
+                document = load_document(path.absolute(), remarks.append, rules)
             except MissingRules as error:
-                missing.extend(error.names)
-            return Outcome("", path)
+                return Outcome("", path, value=partial(ask_for_rules, error.names))
+            return Outcome("", path, value=partial(show, document))
 
-        def on_loaded() -> None:
-            if missing:
-                offer = ("Choose their file…", partial(self._rules.ask_for, partial(self.read, path, use)))
-                need = f"{path.name} needs rules of your own: {', '.join(missing)}."
-                self.message.emit(f"{need} Opening a file never runs code.", offer)
-                return
-            use(document := loaded[0], path.name)
+        def ask_for_rules(names: Iterable[str]) -> None:
+            offer = ("Choose their file…", partial(self._rules.ask_for, partial(self.read, path, use)))
+            need = f"{path.name} needs rules of your own: {', '.join(names)}."
+            self.message.emit(f"{need} Opening a file never runs code.", offer)
+
+        def show(document: Scenario | Lesson) -> None:
+            use(document, path.name)
             if isinstance(document, Scenario):
                 flock = document.parameters
                 remarks.append(noise_note(flock.noise, flock.noise_type, flock.dimensions))
             for remark in filter(None, dict.fromkeys(remarks)):
                 self.messageAppended.emit(remark)
 
-        self.run(BackgroundJob(read), on_loaded)
+        self.run(BackgroundJob(read))
 
     def ask_for_birds(self) -> None:
         if path := dialogs.ask_open_path(self._window, "Start from birds", _BIRD_FILES):
@@ -137,31 +134,45 @@ class Documents(QObject):
             )
         if self._reading:  # It might end later, and replace these birds.
             self._reading.cancel()
-        reading = BirdsImport(path, base, frame, columns or {})
-        self._reading = BackgroundJob(reading.read, f"There is not enough memory to read {path.name}.")
+        given, remarks = columns or {}, list[str]()
+        ask = partial(self.ask_for_columns, given=given, frame=frame)
+
+        def read(job: BackgroundJob) -> Outcome:
+            def progress(done: int, total: int) -> None:
+                job.progress(done, total)
+                if job.stop.is_set():  # It also gives way to the window.
+                    raise Cancelled
+
+            try:
+                found = birds_in(path, frame, given, remarks.append, progress)
+            except UnclearTable as error:
+                return Outcome("", path, value=partial(ask, error.table, error.cause))
+            if found.table and found.warning and not given:
+                return Outcome("", path, value=partial(ask, found.table, found.warning))
+            scenario = place_birds(found, base, path, remarks.append)
+            scenario = replace(scenario, title=path.name, fingerprint=scenario.first_state().fingerprint())
+            return Outcome("", path, value=partial(show, found, scenario))
+
+        def show(found: FileBirds, scenario: Scenario) -> None:
+            self.loaded.emit(scenario, path.name)
+            offer = None
+            if found.table:
+                offer = ("Columns and frame…", partial(ask, found.table, ""))
+            elif found.frames:
+                offer = ("Choose a frame…", partial(self._ask_for_frame, path, found.frames))
+            self.message.emit(f"{found.summary(scenario.parameters.dimensions)} Press Space to play.", offer)
+            for remark in remarks:
+                self.messageAppended.emit(remark)
+
+        self._reading = BackgroundJob(read, f"There is not enough memory to read {path.name}.")
         ProgressDialog(self._window, self._reading, f"Reading {path.name}…")
-        self.run(self._reading, partial(self._on_birds_loaded, reading))
+        self.run(self._reading)
 
-    def _on_birds_loaded(self, reading: BirdsImport) -> None:
-        if not (reading.found and reading.scenario):
-            self._ask_for_columns(reading)
-            return
-        found, offer = reading.found, None
-        self.loaded.emit(reading.scenario, reading.path.name)
-        if reading.table:
-            offer = ("Columns and frame…", partial(self._ask_for_columns, reading))
-        elif found.frames:
-            offer = ("Choose a frame…", partial(self._ask_for_frame, reading.path, found.frames))
-        self.message.emit(
-            f"{found.summary(reading.scenario.parameters.dimensions)} Press Space to play.", offer
-        )
-        for remark in reading.remarks:
-            self.messageAppended.emit(remark)
-
-    def _ask_for_columns(self, reading: BirdsImport) -> None:
-        assert reading.table
-        dialog = ColumnsDialog(self._window, reading.table, reading.columns, reading.frame, reading.question)
-        dialog.chosen.connect(lambda columns, frame: self.open_birds(reading.path, frame, columns))
+    def ask_for_columns(
+        self, table: TableLayout, reason: str, given: GivenColumns, frame: float | None
+    ) -> None:
+        dialog = ColumnsDialog(self._window, table, given, frame, reason)
+        dialog.chosen.connect(lambda columns, frame: self.open_birds(table.path, frame, columns))
         dialog.show()
 
     def _ask_for_frame(self, path: Path, span: tuple[float, float]) -> None:
@@ -207,10 +218,11 @@ class Documents(QObject):
     def shutdown(self) -> None:
         self._jobs.finish_all()
 
-    def run(self, job: BackgroundJob, then: Callable[[], None] = lambda: None) -> None:
-        self._jobs.start(job, partial(self._report, then))
+    def run(self, job: BackgroundJob) -> None:
+        """Start a job on a file. Its outcome's value, if any, is then called in the GUI thread."""
+        self._jobs.start(job, self._report)
 
-    def _report(self, then: Callable[[], None], job: BackgroundJob) -> None:
+    def _report(self, job: BackgroundJob) -> None:
         outcome = job.outcome
         if job.cancelled:
             return
@@ -222,7 +234,8 @@ class Documents(QObject):
         self._list_recent()
         if outcome.message:
             self.message.emit(outcome.message, None)
-        then()
+        if outcome.value:
+            outcome.value()
 
     def _list_recent(self) -> None:
         menu, recent = self._menu, self._settings.recent
