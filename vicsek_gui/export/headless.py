@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from vicsek_gui.export.qt_process import application_of, call_in_child, other_binding_loaded
@@ -42,7 +42,7 @@ def call_with_qt(draw: Callable[[Iterable[Item]], Result], items: Iterable[Item]
     if _program_has_an_application(wait=on_main_thread):
         return draw(items)
     if other_binding_loaded() or not on_main_thread:
-        return call_in_child(call_with_qt, draw, items)
+        return call_in_child(partial(call_with_qt, draw), items)
     with _temporary_application_lock:
         application = _application()
         from vicsek_gui.drawing.text import forget_fonts

@@ -5,6 +5,7 @@ import pickle
 import signal
 import subprocess
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import IO, Any, TypeVar
@@ -27,30 +28,30 @@ def other_binding_loaded() -> bool:
     return any(sys.modules.get(binding) for binding in OTHER_BINDINGS)
 
 
-def start_python(program: str) -> "subprocess.Popen[bytes]":
-    """Start a Python with this one's `sys.path`, and with pipes for its input and output."""
-    environment = {name: value for name, value in os.environ.items() if name not in _FOREIGN_QT_VARIABLES}
-    environment["PYTHONPATH"] = os.pathsep.join(map(str, sys.path))
-    return subprocess.Popen(
-        [sys.executable, "-c", program], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment
-    )
-
-
-def call_in_child(function: Callable[..., Result], argument: Any, items: Iterable[Any]) -> Result:
-    """Call `function(argument, items)` in a child process. Items, never None, are sent on demand.
+def call_in_child(
+    function: Callable[[Iterable[Any]], Result],
+    items: Iterable[Any] = (),
+    then: Callable[[], object] | None = None,
+    wait: bool = True,
+) -> Result:
+    """Call `function(items)` in a child process. Items, never None, are sent on demand.
 
     The child's error is raised here. After an error here, the child's items end in an EOFError.
+    After a success the child calls `then`, for which the caller need not `wait`.
     """
-    child, remaining = start_python(f"from {__name__} import _child_main; _child_main()"), iter(items)
+    environment = {name: value for name, value in os.environ.items() if name not in _FOREIGN_QT_VARIABLES}
+    environment["PYTHONPATH"] = os.pathsep.join(map(str, sys.path))
+    command, remaining = [sys.executable, "-c", f"import {__name__} as it; it._child_main()"], iter(items)
+    child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
     assert child.stdin and child.stdout
     try:
-        _send(child.stdin, (function, argument))
+        _send(child.stdin, (function, then))
         while (reply := _receive(child.stdout)) == "next":
             _send(child.stdin, next(remaining, None))
     finally:
-        child.communicate()
+        child.communicate() if wait else threading.Thread(target=child.communicate, daemon=True).start()
     if reply is None:
-        raise OSError(f"The process that draws ended with status {child.returncode}.")
+        raise OSError(f"The process that draws ended with status {child.wait()}.")
     result: Result
     result, error = reply
     if error:
@@ -72,10 +73,13 @@ def _child_main() -> None:
             yield item
 
     try:
-        function, argument = pickle.load(sys.stdin.buffer)
-        _send(replies, (function(argument, items()), None))
+        function, then = pickle.load(sys.stdin.buffer)
+        _send(replies, (function(items()), None))
     except Exception as error:
-        _send(replies, (None, error))
+        return _send(replies, (None, error))
+    if then:
+        sys.stdout = sys.stderr  # Users' rules may print.
+        then()
 
 
 def _send(pipe: IO[bytes], message: Any) -> None:

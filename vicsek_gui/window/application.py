@@ -7,16 +7,17 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from vicsek_gui.export.qt_process import application_of
+from vicsek_gui.export.qt_process import application_of, call_in_child
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.validation.spec import check_seed
 from vicsek_gui.scenarios.birds.columns import UnclearTable
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.window.start import child_process, host_program, memory
+from vicsek_gui.window.start import host_program, memory
 from vicsek_gui.window.start.display_check import check_display
 from vicsek_gui.window.start.timing import raise_timer_resolution
 
@@ -49,7 +50,7 @@ def show(parameters: "Parameters | Simulation | None" = None, seed: int = 1) -> 
         scenario = scenario_of(parameters)
     wait = not host_program.runs_event_loop()
     if not host_program.can_open_window():
-        child_process.open_in_child(scenario, wait)
+        call_in_child(_check_display_in_child, then=partial(launch, scenario), wait=wait)
         return None
     application = _application()
     window = _open(scenario)
@@ -75,8 +76,8 @@ def launch(document: Scenario | Lesson | None, file: Path | UnclearTable | None 
     return _run(application, window)
 
 
-def run_as_child() -> None:
-    sys.exit(launch(child_process.receive(check_display)))
+def _check_display_in_child(_items: object) -> None:
+    check_display()
 
 
 def _application() -> "QApplication":

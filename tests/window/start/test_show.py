@@ -4,6 +4,7 @@ import ctypes
 import os
 import subprocess
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import Mock
 
@@ -15,7 +16,7 @@ from tests.window.driving import control, pixels
 from vicsek_gui import Parameters
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.actions import key_name, present_keys
-from vicsek_gui.window.start import child_process, desktop, host_program
+from vicsek_gui.window.start import desktop, host_program
 from vicsek_gui.window.start.timing import raise_timer_resolution
 from vicsek_gui.window.widgets import icons
 
@@ -83,14 +84,31 @@ def test_the_standalone_app_keeps_its_libraries_from_the_file_manager(monkeypatc
     assert dict(os.environ) == before
 
 
-def test_beside_pyqt_the_flock_reaches_another_process_and_its_complaint_comes_back(monkeypatch):
+def complain(_items):
+    raise OSError(f"No display, with QT_API = {os.getenv('QT_API')}")
+
+
+def allow(_items):
+    pass
+
+
+def note_the_flock(scenario):
+    Path(os.environ["FLOCK_NOTE"]).write_text(f"{scenario.seed} {scenario.parameters.n}")
+
+
+def test_beside_pyqt_the_flock_reaches_another_process_and_its_complaint_comes_back(monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "PyQt5", SimpleNamespace())
     monkeypatch.setenv("QT_API", "pyqt5")
-    echo = "import os, pickle, sys; s = pickle.load(sys.stdin.buffer); "
-    echo += "print(s.seed, s.parameters.n, os.getenv('QT_API'))"
-    monkeypatch.setattr(child_process, "_PROGRAM", echo)
-    with pytest.raises(OSError, match="7 30 None"):
+    monkeypatch.setenv("FLOCK_NOTE", str(note := tmp_path / "note"))
+    monkeypatch.setattr(host_program, "runs_event_loop", lambda: False)
+    monkeypatch.setattr("vicsek_gui.window.application.launch", note_the_flock)
+    monkeypatch.setattr("vicsek_gui.window.application._check_display_in_child", complain)
+    with pytest.raises(OSError, match="QT_API = None"):
         vicsek_gui.show(Parameters(n=30), 7)
+    assert not note.exists()
+    monkeypatch.setattr("vicsek_gui.window.application._check_display_in_child", allow)
+    vicsek_gui.show(Parameters(n=30), 7)
+    assert note.read_text() == "7 30"
 
 
 @pytest.mark.long
