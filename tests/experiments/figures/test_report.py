@@ -6,12 +6,12 @@ import matplotlib.style
 import pytest
 
 from vicsek_gui import Parameters, rule, sweep
-from vicsek_gui.experiments.figures import cells, charts, fonts
+from vicsek_gui.experiments.figures import charts, fonts, panels
 from vicsek_gui.experiments.figures.report import figure_of, save_figure
 from vicsek_gui.experiments.tables.reading import load_sweep
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "sweep.csv"
-ORDER = ("curves", "order")
+ORDER = (panels.CURVES, "order")
 
 
 def test_a_figure_ignores_the_users_style_and_leaves_it_alone(tmp_path):
@@ -36,10 +36,10 @@ def test_any_name_stands_in_the_legend_as_it_is():
 def test_rounded_densities_name_their_curves_and_fill_the_heat_map():
     result = sweep(Parameters(box=3.1), {"noise": "0:1:5", "density": [0.1, 0.15, 0.2]}, steps=1)
     assert [curve.name for curve in charts.curves(result, "order")] == ["ρ = 0.1041"] * 2 + ["ρ = 0.2081"]
-    assert (cells.heat_map(result, "order").values > 0).tolist() == [[True] * 5] * 2
+    assert (panels.panel_of([result], panels.HEAT_MAP, "order").cells > 0).tolist() == [[True] * 5] * 2
     result = sweep(Parameters(), {"box": [3.1, 4.1, 5.1], "density": [0.2, 0.3]}, steps=1)
     assert [curve.name for curve in charts.curves(result, "order")] == ["ρ = 0.2", "ρ = 0.3"]
-    assert (cells.heat_map(result, "order").values > 0).all()
+    assert (panels.panel_of([result], panels.HEAT_MAP, "order").cells > 0).all()
 
 
 def test_a_caption_under_several_sweeps_says_which_it_describes():

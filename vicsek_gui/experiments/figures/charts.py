@@ -20,6 +20,8 @@ class SweepCurve(NamedTuple):
     label: str
     x: Series
     y: Series
+    heights: Series
+    """Where its points are drawn: at `y`, but in a heat map in their row."""
     errors: Series
     unsettled: NDArray[np.bool_]
     result: Tables
@@ -86,8 +88,8 @@ def curves(result: Tables, measure: str) -> list[SweepCurve]:
             for each, asked in zip(others, key, strict=True)
         ]
         name = ", ".join(map(setting, others, steady))
-        y = table[measure][rows]
-        found.append(SweepCurve(name, places[rows], y, errors[rows], unsettled[rows], result, points[rows]))
+        x, y = places[rows], table[measure][rows]
+        found.append(SweepCurve(name, x, y, y, errors[rows], unsettled[rows], result, points[rows]))
     return found
 
 

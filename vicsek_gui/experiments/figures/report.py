@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from vicsek_gui.experiments.figures import cells, charts
+from vicsek_gui.experiments.figures import charts, panels
 from vicsek_gui.experiments.figures.fonts import apply_fallback_fonts
+from vicsek_gui.experiments.figures.panels import CURVES, HEAT_MAP, HISTOGRAM, Panel
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.tables import wording
 from vicsek_gui.experiments.tables.points import Tables
@@ -27,8 +28,8 @@ _LABEL_PREFIX = " "
 """Starts each label, since Matplotlib hides one that starts with an underscore."""
 _PANEL_INCHES = (3.7, 3.0)
 
-Panel = tuple[str, str]
-"""The kind ("curves", "heat map" or "histogram") and the measure."""
+Choice = tuple[str, str]
+"""A panel's kind and its measure."""
 
 
 def check_figure(path: Path, overwrite: bool) -> None:
@@ -37,7 +38,7 @@ def check_figure(path: Path, overwrite: bool) -> None:
     check_writable(path, overwrite)
 
 
-def save_figure(results: Sequence[Tables], path: Path, overwrite: bool, only: Panel | None = None) -> None:
+def save_figure(results: Sequence[Tables], path: Path, overwrite: bool, only: Choice | None = None) -> None:
     save_drawn(lambda: figure_of(results, only), path, overwrite)
 
 
@@ -52,41 +53,47 @@ def save_drawn(draw: Callable[[], "Figure"], path: Path, overwrite: bool) -> Non
         figure.savefig(temporary, dpi=200)
 
 
-def figure_of(results: Sequence[Tables], only: Panel | None = None) -> "Figure":
+def figure_of(results: Sequence[Tables], only: Choice | None = None) -> "Figure":
     """One panel for each measure of the last sweep, over its set-up. Earlier sweeps are overlaid."""
     from matplotlib.figure import Figure
 
     result = results[-1]
-    panels = [only] if only else _panels(result)
-    columns = 2 if len(panels) == 4 else min(3, len(panels))
-    rows = math.ceil(len(panels) / columns)
+    choices = [only] if only else _usual_choices(result)
+    columns = 2 if len(choices) == 4 else min(3, len(choices))
+    rows = math.ceil(len(choices) / columns)
     width = max(5.5, _PANEL_INCHES[0] * columns)
     figure = Figure(figsize=(width, _PANEL_INCHES[1] * rows + 1), layout="constrained")
-    for number, (kind, measure) in enumerate(panels, 1):
-        axes = figure.add_subplot(rows, columns, number)
-        if kind == "curves":
-            _draw_curves(axes, results, measure)
-        elif kind == "heat map":
-            _draw_heat_map(axes, result, measure)
+    for number, (kind, measure) in enumerate(choices, 1):
+        panel, axis = panels.panel_of(results, kind, measure), charts.x_axis(result, measure)
+        axes = figure.add_subplot(rows, columns, number, xlabel=panel.x.title, ylabel=panel.y.title)
+        if panel.cells is None:
+            _draw_curves(axes, panel, measure)
         else:
-            _draw_cells(axes, cells.histogram(result, measure), "Runs")
-            axes.set_ylabel(f"{wording.label(measure)} of each run")
-        axis = charts.x_axis(result, measure)
-        axes.set_xlabel(wording.label(axis))
-        if words := charts.ticks(result, axis):
+            mesh = axes.pcolormesh(panel.x.span, panel.y.span, panel.cells, cmap="viridis", rasterized=True)
+            figure.colorbar(mesh, ax=axes, label=panel.cell_title)
+        if kind == HEAT_MAP:
+            axes.plot(*panel.unsettled.T, "o", color="black", mfc="white", markersize=3)
+            axes.set_yticks(list(panel.y.ticks), list(panel.y.ticks.values()))
+        if words := panel.x.ticks:
             axes.set_xticks(list(words), list(words.values()))
             axes.set_xlim(-0.5, len(words) - 0.5)
-        elif kind == "curves" and axis == "n" and result.values(axis)[-1] > 20 * result.values(axis)[0]:
+        elif kind == CURVES and axis == "n" and result.values(axis)[-1] > 20 * result.values(axis)[0]:
             axes.set_xscale("log")
-        axes.tick_params(labelsize=9)
-        axes.spines[["top", "right"]].set_visible(False)
     if named := _named_curves(figure.axes[0]):
         entries = min(len(named), max(1, int(width * 9 / (6 + max(len(name) for _, name in named)))))
         _add_legend(figure, named, loc="outside upper center", ncols=entries, fontsize=9)
-    overlaid = len(results) > 1 and any(kind == "curves" for kind, _ in panels)
-    caption = textwrap.fill(_caption(result, overlaid), int(width * 16))
-    figure.supxlabel(caption, fontsize=8, color="#444444", parse_math=False)
+    overlaid = len(results) > 1 and any(kind == CURVES for kind, _ in choices)
+    finish(figure, _caption(result, overlaid))
     return figure
+
+
+def finish(figure: "Figure", caption: str) -> None:
+    """Give it the look of all our figures, and its caption."""
+    for axes in figure.axes:
+        axes.tick_params(labelsize=9)
+        axes.spines[["top", "right"]].set_visible(False)
+    lines = textwrap.fill(caption, int(figure.get_figwidth() * 16))
+    figure.supxlabel(lines, fontsize=8, color="#444444", parse_math=False)
 
 
 def _named_curves(axes: "Axes") -> list[tuple[Any, str]]:
@@ -101,7 +108,7 @@ def _add_legend(owner: "Axes | Figure", named: list[tuple[Any, str]], **layout: 
         text.set(text=name, parse_math=False)
 
 
-def _panels(result: Tables) -> list[Panel]:
+def _usual_choices(result: Tables) -> list[Choice]:
     measures = [name for name in charts.measures_in(result) if name != "correlation_time"]
     plan, across = result.plan, charts.second_axis(result)
     # Two or three lone points are better read in the table.
@@ -109,18 +116,17 @@ def _panels(result: Tables) -> list[Panel]:
         measures = [name for name in measures if name not in wording.SUMMARIES]
     if "step" in result.axes or (plan and (plan.steps == 1 or plan.hysteresis)):
         measures = [name for name in measures if name in MEASURES]
-    crowded = charts.curve_count(result) > charts.MOST_CURVES and cells.has_heat_map(result)
-    panels = [("heat map" if crowded and name in wording.MEASURES else "curves", name) for name in measures]
-    if across and cells.has_heat_map(result) and not crowded and len(result.values(across)) > 2:
-        panels.append(("heat map", "order"))
-    if plan and plan.repeats >= cells.HISTOGRAM_REPEATS and len(result.axes) == 1:
-        panels.append(("histogram", "order"))
-    return panels
+    crowded = charts.curve_count(result) > charts.MOST_CURVES and panels.has_heat_map(result)
+    choices = [(HEAT_MAP if crowded and name in wording.MEASURES else CURVES, name) for name in measures]
+    if across and panels.has_heat_map(result) and not crowded and len(result.values(across)) > 2:
+        choices.append((HEAT_MAP, "order"))
+    if plan and plan.repeats >= panels.HISTOGRAM_REPEATS and len(result.axes) == 1:
+        choices.append((HISTOGRAM, "order"))
+    return choices
 
 
-def _draw_curves(axes: "Axes", results: Sequence[Tables], measure: str) -> None:
-    joined = not charts.ticks(results[-1], charts.x_axis(results[-1], measure))
-    curves = charts.overlaid(results, measure)
+def _draw_curves(axes: "Axes", panel: Panel, measure: str) -> None:
+    curves, joined = panel.curves, not panel.x.ticks
     for number, curve in enumerate(curves):
         lone_summary = measure in wording.SUMMARIES and len(curves) == 1
         colour = "#222222" if lone_summary else COLOURS[number % len(COLOURS)]
@@ -138,24 +144,7 @@ def _draw_curves(axes: "Axes", results: Sequence[Tables], measure: str) -> None:
         axes.set_ylim(0, 1.03)
     if measure in wording.SUMMARIES and 1 < len(curves) <= charts.MOST_CURVES:
         _add_legend(axes, _named_curves(axes), fontsize=8)
-    axes.set_ylabel(wording.label(measure))
     axes.grid(color="#e8e8e8", linewidth=0.6)
-
-
-def _draw_heat_map(axes: "Axes", result: Tables, measure: str) -> None:
-    across = str(charts.second_axis(result))
-    _draw_cells(axes, cells.heat_map(result, measure), wording.label(measure))
-    for curve in charts.curves(result, measure):
-        y = cells.heights(result, result.on_grid(across)[curve.rows])
-        axes.plot(curve.x[curve.unsettled], y[curve.unsettled], "o", color="black", mfc="white", markersize=3)
-    axes.set_ylabel(wording.label(across))
-    ticks = cells.height_ticks(result)
-    axes.set_yticks(list(ticks), list(ticks.values()))
-
-
-def _draw_cells(axes: "Axes", grid: cells.CellGrid, title: str) -> None:
-    mesh = axes.pcolormesh(grid.x_edges, grid.y_edges, grid.values, cmap="viridis", rasterized=True)
-    axes.figure.colorbar(mesh, ax=axes, label=title).ax.tick_params(labelsize=9)
 
 
 def _caption(result: Tables, overlaid: bool) -> str:

@@ -1,12 +1,11 @@
 """The figure of a curve that describes a flock's structure."""
 
-import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from vicsek_gui.experiments.figures.report import COLOURS
+from vicsek_gui.experiments.figures.report import COLOURS, finish
 from vicsek_gui.experiments.tables.wording import flock_in_words
 from vicsek_gui.model.measures.mean_curve import MeanCurve
 from vicsek_gui.model.measures.table import CURVES
@@ -42,8 +41,6 @@ def figure_of_curves(curves: Sequence[MeanCurve]) -> "Figure":
         axes.axhline(0, color="#888888", lw=0.8)
     if axes.get_legend_handles_labels()[0]:
         axes.legend(frameon=False, fontsize=9)
-    axes.tick_params(labelsize=9)
-    axes.spines[["top", "right"]].set_visible(False)
     axes.grid(color="#e8e8e8", linewidth=0.6)
-    figure.supxlabel(textwrap.fill(" ".join(sentences), 88), fontsize=8, color="#444444", parse_math=False)
+    finish(figure, " ".join(sentences))
     return figure

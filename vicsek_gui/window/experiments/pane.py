@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from vicsek_gui.window.experiments.view import ExperimentsView
 
 _MARKER_SECONDS = 0.1
+"""Frames come far more often than the live flock's marker needs to move."""
 
 
 class ExperimentsPane(QWidget):

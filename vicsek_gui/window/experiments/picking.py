@@ -10,16 +10,15 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
 import pyqtgraph as pg
 
 from vicsek_gui.experiments.figures import charts
-from vicsek_gui.experiments.measuring.series import Series
-
-CURVES, HEAT_MAP, HISTOGRAM = "Curves", "Heat map", "Histogram"
+from vicsek_gui.experiments.figures.panels import CURVES, HISTOGRAM
+from vicsek_gui.window.chart.static_plot import StaticPlot
 
 _REACH_PIXELS = 24
 _MOVES = {Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1), Qt.Key.Key_Up: (1, 0), Qt.Key.Key_Down: (-1, 0)}
 _CHOOSING = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
-class PickingPlot(pg.PlotWidget):
+class PickingPlot(StaticPlot):
     """The pointer or the arrow keys select a point; a click or Enter chooses it."""
 
     chosen = Signal(object, int)
@@ -27,18 +26,13 @@ class PickingPlot(pg.PlotWidget):
     described = Signal(str)
 
     def __init__(self) -> None:
-        super().__init__(enableMenu=False)
+        super().__init__()
         self.measure, self.kind = "order", CURVES
         self.curves: list[charts.SweepCurve] = []
-        self.heights: list[Series] = []
-        """Where each curve's points are drawn, which in a heat map is not at their values."""
         self._selected: tuple[int, int] | None = None
         self._ring = pg.ScatterPlotItem(size=18, brush=None)
         self._ring.setZValue(20)
         self.addItem(self._ring, ignoreBounds=True)
-        self.setMouseEnabled(False, False)
-        self.setAcceptDrops(False)  # A dropped file goes on to the window.
-        self.hideButtons()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Chart of the sweep")
         self.setAccessibleDescription("The arrow keys select a point, and Enter sends the flock there.")
@@ -89,9 +83,9 @@ class PickingPlot(pg.PlotWidget):
         width, height = box.viewPixelSize()
         inside_cells = self.kind != CURVES and box.viewRect().contains(at)
         best, found = math.inf if inside_cells else _REACH_PIXELS, None
-        for number, (curve, y) in enumerate(zip(self.curves, self.heights, strict=True)):
+        for number, curve in enumerate(self.curves):
             upright = 1e-3 if self.kind == HISTOGRAM else 1  # A whole column of a histogram is one point.
-            gaps = np.hypot((curve.x - at.x()) / width, upright * (y - at.y()) / height)
+            gaps = np.hypot((curve.x - at.x()) / width, upright * (curve.heights - at.y()) / height)
             gaps[np.isnan(gaps)] = np.inf
             if gaps.min() < best:
                 best, found = gaps.min(), (number, int(gaps.argmin()))
@@ -103,6 +97,9 @@ class PickingPlot(pg.PlotWidget):
         self._selected = place
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor if place else Qt.CursorShape.ArrowCursor)
         self._ring.setVisible(place is not None)
+        text = ""
         if place:
-            self._ring.setData([self.curves[place[0]].x[place[1]]], [self.heights[place[0]][place[1]]])
-        self.described.emit(charts.point_text(self.curves[place[0]], place[1], self.measure) if place else "")
+            curve, point = self.curves[place[0]], place[1]
+            self._ring.setData([curve.x[point]], [curve.heights[point]])
+            text = charts.point_text(curve, point, self.measure)
+        self.described.emit(text)

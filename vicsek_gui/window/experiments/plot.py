@@ -13,18 +13,20 @@ import pyqtgraph as pg
 
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.experiments.axes import value_of
-from vicsek_gui.experiments.figures import cells, charts
+from vicsek_gui.experiments.figures import charts, panels
 from vicsek_gui.experiments.figures.live_flock import matches_row
+from vicsek_gui.experiments.figures.panels import CURVES, HEAT_MAP, HISTOGRAM, Axis, Panel
 from vicsek_gui.experiments.measuring.series import Series
 from vicsek_gui.experiments.tables import wording
 from vicsek_gui.experiments.tables.points import Tables
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.window.experiments.picking import CURVES, HEAT_MAP, HISTOGRAM, PickingPlot
+from vicsek_gui.window.experiments.picking import PickingPlot
 
 _SYMBOLS = tuple(zip(("o", "s", "t1", "d", "t", "t3", "t2", "star"), "●■▲◆▼◀▶★", strict=True))
 _MOST_DRAWN = 12
 _MOST_MARKS = 1000  # More would cover each other, and stall the window.
 _IMAGE_PIXELS = 600
+_EMPTY = Panel(Axis("Noise η", {}, np.arange(2.0)), Axis("Order ψ", {}, np.arange(2.0)), [])
 
 
 class SweepPlot(PickingPlot):
@@ -54,31 +56,19 @@ class SweepPlot(PickingPlot):
             self.removeItem(self._drawn.pop())
         if (measure, kind) != (self.measure, self.kind):
             self._selected = None
-        self.measure, self.kind = measure, kind
-        self.curves = charts.overlaid(results if kind == CURVES else results[-1:], measure)
-        self.heights = [curve.y for curve in self.curves]
+        panel = panels.panel_of(results, kind, measure) if results else _EMPTY
+        self.measure, self.kind, self.curves = measure, kind, panel.curves
         self._image.setVisible(kind != CURVES)
         self._bar.setVisible(kind != CURVES)
         self._bar.setMaximumWidth(0 if kind == CURVES else 80)
         self.legend_text = ""
         self._style()
-        if not results:
-            self._set_axis("bottom", "Noise η", {}, (0, 1))
-            self._set_axis("left", "Order ψ", {}, (0, 1))
-            return
-        result, axis = results[-1], charts.x_axis(results[-1], measure)
-        if kind == CURVES:
-            self._draw_curves(joined=not charts.ticks(result, axis))
-            span = np.concatenate(
-                [charts.positions(result, axis, result.values(axis)), *(c.x for c in self.curves)]
-            )
-            reach = [c.y + sign * np.nan_to_num(c.errors) for c in self.curves for sign in (-1, 1)]
-            self._set_axis("bottom", wording.label(axis), charts.ticks(result, axis), span)
-            self._set_axis(
-                "left", wording.label(measure), {}, (0, 1) if measure == "order" else np.concatenate(reach)
-            )
-        else:
-            self._draw_cells(result)
+        self._set_axis("bottom", panel.x)
+        self._set_axis("left", panel.y)
+        if panel.cells is not None:
+            self._draw_cells(panel, panel.cells)
+        elif results:
+            self._draw_curves(joined=not panel.x.ticks)
         if any(curve.unsettled.any() for curve in self.curves) and kind != HISTOGRAM:
             self._add_legend_entry("○", "not settled")
         self._select(self._selected)
@@ -104,7 +94,7 @@ class SweepPlot(PickingPlot):
             if any(matches_row(parameters, curve.result, int(curve.rows[0]), free) for curve in curves):
                 x = charts.positions(result, axis, [value_of(parameters, axis)])[0]
             if self.kind == HEAT_MAP:
-                y = cells.heights(result, [value_of(parameters, across)])[0]
+                y = panels.heights(result, [value_of(parameters, across)])[0]
             elif self.measure == "order":
                 y = order
         self.live_line.setVisible(math.isfinite(x))
@@ -116,7 +106,7 @@ class SweepPlot(PickingPlot):
 
     def _draw_curves(self, joined: bool) -> None:
         stride = math.ceil(len(self.curves) / _MOST_DRAWN)
-        self.curves, self.heights = self.curves[::stride], self.heights[::stride]
+        self.curves = self.curves[::stride]
         for number, curve in enumerate(self.curves):
             colour = self.theme.curves[number % len(self.theme.curves)]
             symbol, glyph = _SYMBOLS[(number + number // len(_SYMBOLS)) % len(_SYMBOLS)]
@@ -145,48 +135,29 @@ class SweepPlot(PickingPlot):
         words = html.escape(text[:40]).replace(" ", "&nbsp;").replace("-", "\N{NON-BREAKING HYPHEN}")
         self.legend_text += "&nbsp;".join(filter(None, (sign, words))) + "&nbsp;&nbsp; "
 
-    def _draw_cells(self, result: Tables) -> None:
-        title, across = wording.label(self.measure), str(charts.second_axis(result))
+    def _draw_cells(self, panel: Panel, cells: Series) -> None:
         if self.kind == HEAT_MAP:
-            grid = cells.heat_map(result, self.measure)
-            self.heights = [cells.heights(result, result.on_grid(across)[c.rows]) for c in self.curves]
-            self._set_axis("left", wording.label(across), cells.height_ticks(result), grid.y_edges)
-            hollow = np.concatenate(
-                [np.c_[c.x, y][c.unsettled] for c, y in zip(self.curves, self.heights, strict=True)]
-            )
-            hollow = hollow[_thinned(len(hollow), _MOST_MARKS)]
+            hollow = panel.unsettled[_thinned(len(panel.unsettled), _MOST_MARKS)]
             self._add(pg.ScatterPlotItem(pos=hollow, size=7, pen=self.theme.text, brush=self.theme.canvas))
-        else:
-            grid = cells.histogram(result, self.measure)
-            self._set_axis("left", f"{title} of each run", {}, grid.y_edges)
-            title = "Runs"
-        self._set_axis(
-            "bottom", wording.label(result.along), charts.ticks(result, result.along), grid.x_edges
-        )
+        x, y = panel.x.span, panel.y.span
         # Cells may differ in size, so the image samples them on an even grid.
-        rows, columns = (
-            np.searchsorted(edges[1:-1], np.linspace(edges[0], edges[-1], _IMAGE_PIXELS))
-            for edges in (grid.y_edges, grid.x_edges)
-        )
-        low, high = (
-            (0, 1) if title == wording.label("order") else (np.nanmin(grid.values), np.nanmax(grid.values))
-        )
-        self._image.setImage(grid.values[np.ix_(rows, columns)], autoLevels=False)
-        self._image.setRect(
-            QRectF(grid.x_edges[0], grid.y_edges[0], np.ptp(grid.x_edges), np.ptp(grid.y_edges))
-        )
+        rows, columns = (np.searchsorted(e[1:-1], np.linspace(e[0], e[-1], _IMAGE_PIXELS)) for e in (y, x))
+        is_order = panel.cell_title == wording.label("order")
+        low, high = (0, 1) if is_order else (np.nanmin(cells), np.nanmax(cells))
+        self._image.setImage(cells[np.ix_(rows, columns)], autoLevels=False)
+        self._image.setRect(QRectF(x[0], y[0], np.ptp(x), np.ptp(y)))
         self._bar.setLevels((low, high if high > low else low + 1))
-        self._bar.axis.setLabel(title, color=self.theme.text)
+        self._bar.axis.setLabel(panel.cell_title, color=self.theme.text)
 
     def _add(self, item: pg.GraphicsObject) -> None:
         self.addItem(item, ignoreBounds=True)
         self._drawn.append(item)
 
-    def _set_axis(self, side: str, title: str, words: dict[int, str], span: Sequence[float] | Series) -> None:
-        axis = self.getAxis(side)
+    def _set_axis(self, side: str, wanted: Axis) -> None:
+        axis, (title, words, span) = self.getAxis(side), wanted
         axis.setLabel(title, color=self.theme.text)
         axis.setTicks([list(words.items())] if words else None)
-        known = np.asarray(span)[np.isfinite(span)]
+        known = span[np.isfinite(span)]
         ends = (known.min(), known.max()) if len(known) else (0, 1)
         padding = 0 if self.kind != CURVES else 0.2 if words else 0.04
         (self.setXRange if side == "bottom" else self.setYRange)(*ends, padding=padding)

@@ -2,30 +2,26 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QComboBox, QLabel, QWidget
 
 from vicsek_gui.drawing.theme import Theme
-from vicsek_gui.experiments.figures import cells, charts
+from vicsek_gui.experiments.figures import charts, panels
+from vicsek_gui.experiments.figures.panels import CURVES, HEAT_MAP, HISTOGRAM
 from vicsek_gui.experiments.tables import wording
 from vicsek_gui.experiments.tables.points import Tables
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.window.experiments.form import narrow_choice
-from vicsek_gui.window.experiments.picking import CURVES, HEAT_MAP, HISTOGRAM
 from vicsek_gui.window.experiments.plot import SweepPlot
 from vicsek_gui.window.widgets.basic import check_box, column, label, row
 from vicsek_gui.window.widgets.tooltips import plain_tip
-
-_MARKER_MILLISECONDS = 100
 
 
 class ResultsPane(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._results: list[Tables] = []
-        self._live: tuple[Parameters, float] | None = None
-        self._marker_timer = QTimer(self, singleShot=True, interval=_MARKER_MILLISECONDS)
-        self._marker_timer.timeout.connect(self._move_marker)
+        self._live = (Parameters(), float("nan"))
         self._hint = ""
 
         self.measure = narrow_choice("sweep_measure", "Measure to show", "What the chart shows.")
@@ -72,7 +68,7 @@ class ResultsPane(QWidget):
             del self._results[0]
         repeats = result.plan.repeats if result.plan else 1
         crowded = charts.curve_count(result) > charts.MOST_CURVES
-        scattered = repeats >= cells.HISTOGRAM_REPEATS and measure == "order" and len(result.axes) == 1
+        scattered = repeats >= panels.HISTOGRAM_REPEATS and measure == "order" and len(result.axes) == 1
         self._fill_choices(measure, HEAT_MAP if crowded else HISTOGRAM if scattered and not kept else CURVES)
         self._draw()
 
@@ -85,18 +81,14 @@ class ResultsPane(QWidget):
         self._draw()
 
     def set_live(self, parameters: Parameters, order: float) -> None:
-        """Frames come far more often than the marker needs to move."""
         self._live = (parameters, order)
-        if self._results and not self._marker_timer.isActive():
-            self._marker_timer.start()
+        if self._results:
+            self._move_marker()
 
     def set_theme(self, theme: Theme) -> None:
         if theme != self.plot.theme:
             self.plot.theme = theme
             self._draw()
-
-    def shutdown(self) -> None:
-        self._marker_timer.stop()
 
     def _fill_choices(self, measure: str, kind: str) -> None:
         """List what the newest sweep can show, and choose these if it can show them."""
@@ -104,8 +96,8 @@ class ResultsPane(QWidget):
         _fill(self.measure, charts.measures_in(result) if result else ["order"], measure, wording.label)
         measure, kinds = self.measure.currentData(), [CURVES]
         if result and measure in wording.MEASURES:
-            kinds += [HEAT_MAP] if cells.has_heat_map(result) else []
-            kinds += [HISTOGRAM] if cells.has_histogram(result, measure) else []
+            kinds += [HEAT_MAP] if panels.has_heat_map(result) else []
+            kinds += [HISTOGRAM] if panels.has_histogram(result, measure) else []
         _fill(self.kind, kinds, kind, str)
 
     def _draw(self) -> None:
@@ -129,7 +121,7 @@ class ResultsPane(QWidget):
         self.readout.setText(point or self._hint)
 
     def _move_marker(self) -> None:
-        self.plot.show_live(*(self._live or (Parameters(), float("nan"))))
+        self.plot.show_live(*self._live)
         self.legend.setText(self.plot.legend_text + self.plot.marker_text or " ")
 
 

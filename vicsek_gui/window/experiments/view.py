@@ -135,7 +135,6 @@ class ExperimentsView(QWidget):
         self._end_sweep()
         self._sweep_jobs.finish_all()
         self._file_jobs.finish_all()
-        self.results.shutdown()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._refresh()
@@ -305,7 +304,7 @@ class ExperimentsView(QWidget):
     def _ask_for_figure(self) -> None:
         shown, filters = self.results.shown(), "PNG (*.png);;SVG (*.svg);;PDF (*.pdf)"
         if path := dialogs.ask_save_path(self, "Save a figure", "sweep.png", filters):
-            panel = self.results.kind.currentData().lower(), self.results.measure.currentData()
+            panel = self.results.kind.currentData(), self.results.measure.currentData()
             self._show_file_status("Drawing", path.name, "…")
             self._in_background(
                 partial(save_figure, shown, path, True, panel),
