@@ -76,7 +76,7 @@ def _heat_map(result: Tables, measure: str, x: Axis, curves: list[SweepCurve]) -
     cells = np.full((len(values), len(x.span) - 1), math.nan)
     cells[rows.astype(int), columns] = result.table[measure]
     ticks = {row: brief(values[row]) for row in range(0, len(values), math.ceil(len(values) / 8))}
-    y = Axis(label(axis), ticks, np.arange(len(values) + 1) - 0.5)
+    y = Axis(label(axis), ticks, np.arange(-0.5, len(values), dtype=np.float64))
     return Panel(x, y, [curve._replace(heights=rows[curve.rows]) for curve in curves], cells, label(measure))
 
 
