@@ -4,9 +4,10 @@ import itertools
 import math
 import time
 import warnings
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import AbstractContextManager
+from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -28,6 +29,9 @@ from vicsek_gui.runtime.stop import Stop
 from vicsek_gui.version import __version__
 
 _SAVE_SECONDS = 5.0
+
+Perform = Callable[[Collection[int]], Iterator[tuple[int, list[Reading]]]]
+"""Does some runs, and yields each with its readings as it finishes."""
 
 
 def sweep(
@@ -142,11 +146,10 @@ class Sweeper:
         try:
             if self._missing():
                 with self._open_workers(stop) as workers:
-                    self._check_journal(workers, report, stop)
-                    self._take_earlier(workers, report, stop)
-                    self._work_left = sum(map(self.plan.cost, self._missing()))
-                    self._began = time.monotonic()
-                    self._collect(self._missing(), self._keep, workers, report, stop)
+                    perform = partial(self._perform, workers, report, stop)
+                    self._check_journal(perform, stop)
+                    self._take_earlier(perform, stop)
+                    self._finish(perform)
         finally:
             self._save()
             if self._journal:
@@ -174,20 +177,17 @@ class Sweeper:
         edited = their_plan.parameters.rules.labels != self.plan.parameters.rules.labels
         return runs_to_check(self.plan, finished, thorough=edited)
 
-    def _check_journal(self, workers: Workers, report: Callable[[], None], stop: Stop) -> None:
+    def _check_journal(self, perform: Perform, stop: Stop) -> None:
         journal = self._journal
         if journal is None or self.tally.done:
             return
         again: dict[int, list[Reading]] = {}
-
-        def compare(run: int, readings: list[Reading]) -> None:
+        for run, readings in perform(self.to_check):
             again[run] = readings
             if self._journal is journal and not readings_match(readings, journal.runs[run]):
                 self._reject_journal(journal)
             while self._journal is not journal and again:  # They are the new sweep's first runs.
                 self._record(*again.popitem())
-
-        self._collect(self.to_check, compare, workers, report, stop)
         if self._journal is journal and not stop.is_set():
             journal.add_check(self.plan)
             self.tally = Tally(self.plan, journal.runs)
@@ -206,7 +206,7 @@ class Sweeper:
             raise ValueError(f"{problem} {remedy}")
         self._journal, self.check_message = None, f"{problem} Starting afresh."
 
-    def _take_earlier(self, workers: Workers, report: Callable[[], None], stop: Stop) -> None:
+    def _take_earlier(self, perform: Perform, stop: Stop) -> None:
         earlier = self._earlier
         if earlier is None or earlier.plan is None or stop.is_set():
             return
@@ -218,19 +218,15 @@ class Sweeper:
         sample = set()
         if earlier.version != __version__ or self.plan.rule_names:
             sample = self._sample(shared, earlier.plan)
-        self._collect(sample, self._record, workers, report, stop)
+        for run, readings in perform(sample):
+            self._record(run, readings)
         if not stop.is_set() and all(readings_match(self.tally.done[run], shared[run]) for run in sample):
             for run in sorted(shared.keys() - sample):
                 self._record(run, shared[run])
 
-    def _collect(
-        self,
-        runs: Collection[int],
-        keep: Callable[[int, list[Reading]], None],
-        workers: Workers,
-        report: Callable[[], None],
-        stop: Stop,
-    ) -> None:
+    def _perform(
+        self, workers: Workers, report: Callable[[], None], stop: Stop, runs: Collection[int]
+    ) -> Iterator[tuple[int, list[Reading]]]:
         waiting, left = iter(runs), len(runs)
         under_way: dict[Future[list[Reading] | None], int] = {}
         finished: SimpleQueue[Future[list[Reading] | None]] = SimpleQueue()
@@ -249,7 +245,7 @@ class Sweeper:
                     place = ", ".join(f"{name} = {value!s:.40}" for name, value in point.items())
                     raise RuleError(f"In the run from {place}: {error}") from error
                 if readings := future.result():
-                    keep(under_way.pop(future), readings)
+                    yield under_way.pop(future), readings
                     left -= 1
             report()
 
@@ -260,13 +256,16 @@ class Sweeper:
             self._journal = start_journal(self.plan, self._out, self._overwrite, {run: readings})
         self.tally.add(run, readings)
 
-    def _keep(self, run: int, readings: list[Reading]) -> None:
-        self._record(run, readings)
-        self._work_done += self.plan.cost(run)
-        self._work_left -= self.plan.cost(run)
-        self._last_arrival = time.monotonic()
-        if self._last_arrival > self._next_save:
-            self._save()
+    def _finish(self, perform: Perform) -> None:
+        """Do the missing runs, and save the tables now and then."""
+        self._work_left, self._began = sum(map(self.plan.cost, self._missing())), time.monotonic()
+        for run, readings in perform(self._missing()):
+            self._record(run, readings)
+            self._work_done += self.plan.cost(run)
+            self._work_left -= self.plan.cost(run)
+            self._last_arrival = time.monotonic()
+            if self._last_arrival > self._next_save:
+                self._save()
 
     def _save(self) -> None:
         if self._journal and self._out and self.tally.done:

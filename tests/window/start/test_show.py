@@ -103,7 +103,7 @@ def test_beside_pyqt_the_flock_reaches_another_process_and_its_complaint_comes_b
     monkeypatch.setattr(host_program, "runs_event_loop", lambda: False)
     monkeypatch.setattr("vicsek_gui.window.application.launch", note_the_flock)
     monkeypatch.setattr("vicsek_gui.window.application._check_display_in_child", complain)
-    with pytest.raises(OSError, match="No display, with QT_API = (?!pyqt5)"):
+    with pytest.raises(OSError, match=r"No display, with QT_API = (?!pyqt5)"):
         vicsek_gui.show(Parameters(n=30), 7)
     assert not note.exists()
     monkeypatch.setattr("vicsek_gui.window.application._check_display_in_child", allow)

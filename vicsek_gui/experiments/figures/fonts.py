@@ -1,13 +1,11 @@
 """Fonts for users' text in a figure. Matplotlib's own lacks Chinese, among others, and it seeks no other."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-    from matplotlib.font_manager import FontEntry
 
 _DEFAULT_FAMILY = "DejaVu Sans"
 
@@ -28,7 +26,9 @@ def apply_fallback_fonts(figure: "Figure") -> None:
 
 @cache
 def _family_with(character: str) -> str | None:
-    return next((family for family in _families() if _has(family, character)), None)
+    if _has(_DEFAULT_FAMILY, character):
+        return _DEFAULT_FAMILY
+    return next((family for family in _installed_families() if _has(family, character)), None)
 
 
 def _has(family: str, character: str) -> bool:
@@ -40,20 +40,16 @@ def _has(family: str, character: str) -> bool:
     return False
 
 
-def _families() -> Iterator[str]:
-    """Font families in order of preference: the default, then those without serifs."""
-    yield _DEFAULT_FAMILY
-    # A "last resort" font has a box for every character.
-    names = {font.name for font in _installed() if "lastresort" not in font.name.lower().replace(" ", "")}
-    yield from sorted(names, key=lambda name: ("Sans" not in name, "Mono" in name, name))
-
-
 @cache
-def _installed() -> list["FontEntry"]:
-    """The upright fonts of normal weight. Matplotlib's own list dates from its first start."""
+def _installed_families() -> list[str]:
+    """Those with an upright font of normal weight, and those without serifs first."""
     from matplotlib.font_manager import findSystemFonts, fontManager
 
+    # Matplotlib's own list dates from its first start.
     for file in set(findSystemFonts()) - {font.fname for font in fontManager.ttflist}:
         with suppress(OSError, RuntimeError, ValueError):
             fontManager.addfont(file)
-    return [font for font in fontManager.ttflist if font.style == "normal" and font.weight in (400, "normal")]
+    plain = {f.name for f in fontManager.ttflist if f.style == "normal" and f.weight in (400, "normal")}
+    # A "last resort" font has a box for every character.
+    names = (name for name in plain if "lastresort" not in name.lower().replace(" ", ""))
+    return sorted(names, key=lambda name: ("Sans" not in name, "Mono" in name, name))
