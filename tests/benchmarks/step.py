@@ -37,6 +37,8 @@ RULES = {
     "`radius_spread` 0.5": ({"radius_spread": 0.5}, 3),
     "`arithmetic`": ({"averaging": "arithmetic"}, 3),
     "`nearest` 7": ({"nearest": 7}, 8),
+    "`delay` 10": ({"delay": 10}, 2),
+    "`inertia` 0.9": ({"inertia": 0.9}, 2),
 }
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from vicsek_gui.model.parameters import Parameters
+from vicsek_gui.model.parameters import Parameters, built_in
 from vicsek_gui.model.step import further_rules_steer
 
 _ANGULAR, _VECTORIAL = "θ′ = arg *D* + η ξ", "θ′ = arg(*D* + η n *e*_ξ)"
@@ -25,8 +25,12 @@ _NOISE_IN_SPACE = {
 def equations(p: Parameters) -> list[str]:
     weight = "w_j " if p.weighting != "equal" else ""
     total = f"∑_j {weight}{'(cos θ_j, sin θ_j)' if p.dimensions == 2 else '*u*_j'}"
-    noise = (_NOISE if p.dimensions == 2 else _NOISE_IN_SPACE)[p.noise_type]
+    noise: tuple[str, ...] = (_NOISE if p.dimensions == 2 else _NOISE_IN_SPACE)[p.noise_type]
     lines = [f"*A* = {total}" if p.averaging == "circular" else f"arg *A* = ∑_j {weight}θ_j / n"]
+    if built_in(p).delay:
+        lines = ["*A* = *u* + *S*(t − τ)", f"*S* = {total}, j ≠ i"]
+    if built_in(p).inertia:
+        noise = (*noise, "then (1 − m) of that, + m *c*")
     if p.attraction or further_rules_steer(p):
         pull = " + G |*A*| *ĉ*" if p.attraction else ""
         return [*lines, f"*D* = *A*{pull}{' + …' if further_rules_steer(p) else ''}", *noise]

@@ -17,6 +17,8 @@ def stops_of(spec: Spec, unit: float = 1) -> list[float]:
     elif spec.scale == "fine":
         decimals = 3 - math.ceil(math.log10(high / 2))
         values = [round(float(f"{value:.2g}"), decimals) for value in high * np.linspace(0, 1, 300) ** 2]
+    elif spec.scale == "near_one":
+        values = [round(1 - digits * 10.0**power, 4) for power in (-4, -3, -2) for digits in _DECADE]
     else:
         step = 10 ** math.floor(math.log10(high / 50))
         values = [round(index * step, 9) for index in range(int(high / step) + 1)]

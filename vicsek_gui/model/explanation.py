@@ -14,7 +14,8 @@ from vicsek_gui.model.flock import decode_heading
 from vicsek_gui.model.parameters import Parameters, built_in
 from vicsek_gui.model.randomness import any_direction, centred
 from vicsek_gui.model.rules.attraction import attract
-from vicsek_gui.model.rules.noise import Draws, agrees, turn_in_plane
+from vicsek_gui.model.rules.inertia import last_heading, same_turn_again
+from vicsek_gui.model.rules.noise import Draws, add_noise, agrees, turn_in_plane
 from vicsek_gui.model.rules.senses import radius_factors
 from vicsek_gui.model.rules.turning import limit_turn
 from vicsek_gui.model.rules.wakes import clear_view, keep_station, seek_upwash, upwash_felt
@@ -55,6 +56,16 @@ class Air(NamedTuple):
     """The factor on its speed, to keep station."""
 
 
+class Remembered(NamedTuple):
+    """What the bird's built-in memories give it. Each is None if its rule is off."""
+
+    seen: NDArray[np.float64] | None
+    """S(t − τ), the sum of the others' headings then."""
+    last_heading: NDArray[np.float64] | None
+    same_turn: NDArray[np.float64] | None
+    """c, where the last turn would take it."""
+
+
 @dataclass(frozen=True, eq=False)
 class Explanation:
     """Vectors are complex numbers x + iy, so in space they are seen from above. Angles are radians."""
@@ -81,6 +92,7 @@ class Explanation:
     vectors: Vectors
     air: Air | None
     """Unless both rules on wakes are off."""
+    remembered: Remembered
 
 
 def explanation_of(state: State, bird: int, backend: Backend, stop: Stop | None) -> Explanation:
@@ -123,7 +135,8 @@ def explanation_of(state: State, bird: int, backend: Backend, stop: Stop | None)
     if vectorial or p.dimensions == 2:
         noise_angle = (centred(draws.first) if vectorial else turn_in_plane(draws, p)).item() * math.tau
     else:
-        wanted, new = Vector(vectors.wish if vectors.wish.any() else vectors.heading), vectors.new_heading
+        wanted = Vector(vectors.wish if vectors.wish.any() else vectors.heading)
+        new = _one(add_noise(wish, birds, p))
         noise_angle = math.atan2(np.linalg.norm(np.cross(wanted, new)), dot(wanted, Vector(new)))
     return Explanation(
         parameters=state.parameters,
@@ -134,6 +147,11 @@ def explanation_of(state: State, bird: int, backend: Backend, stop: Stop | None)
         noise_angle=noise_angle,
         vectors=vectors,
         air=air,
+        remembered=Remembered(
+            _one(birds.alignment - birds.heading) if p.delay else None,
+            _one(last_heading(birds, p)) if p.inertia else None,
+            _one(same_turn_again(birds, p)) if p.inertia else None,
+        ),
         **{name: _complex(vector) for name, vector in vectors._asdict().items() if name != "blur"},
     )
 

@@ -127,3 +127,14 @@ LARGE = {"n": 131_072, "box": 256, "start": "aligned"}
 def test_the_order_is_that_of_other_programs(values, steps, order, error):
     found = Simulation(Parameters(speed=0.5, **values)).run(steps)[1000:].mean()
     assert found == pytest.approx(order, abs=error)
+
+
+def test_one_birds_rule_shows_what_it_remembers():
+    sim, seen, headings = Simulation(Parameters(n=40, box=3, delay=2, inertia=0.5)), [], []
+    for _ in range(4):
+        seen.append(sum_of_others(sim)[7]), headings.append(sim.directions[7]), sim.run(1)
+    explanation = sim.explain(7)
+    assert explanation.remembered.seen == pytest.approx(seen[-2], abs=1e-5)
+    assert explanation.remembered.last_heading == pytest.approx(headings[-1], abs=1e-6)
+    sim.run(1)
+    assert (explanation.vectors.new_heading == sim.directions[7]).all()

@@ -39,7 +39,7 @@ def test_it_still_does_if_the_teacher_first_talks_for_45_seconds(title):
 
 
 def test_every_page_asks_briefly_and_explains():
-    assert len(lessons()) == 9
+    assert len(lessons()) == 10
     assert sum(len(lesson.pages) for lesson in lessons().values()) == len(PAGES) == len(CLAIMS)
     for shown in PAGES.values():
         assert len(re.findall(r"[.?](?:\s|$)", shown.ask)) in (2, 3), shown.title
@@ -338,3 +338,20 @@ def _(run):
     assert see.is_a_v(run) and share_of_vs(0.05) > 0.8
     assert share_of_vs(0.2) < 0.2 and run.simulation.order > 0.9
     assert see.is_a_v(after(run, 300, noise=0.02))
+
+
+@page("A wave of turning")
+def _(left, right):
+    def turned(run):
+        return see.degrees_between(see.arrows(run), 1) > 30
+
+    hawk = after(left, 44).simulation.snapshot().predators[0, :2]
+    assert turned(after(right, 44)).sum() > 100
+    after(left, 150), after(right, 150)
+    assert turned(left).sum() > 200 and not turned(right).any()
+    assert np.median(abs(see.offsets(left, hawk))[turned(left)]) > 2 * left.simulation.parameters.fear_radius
+
+
+@page("Old news")
+def _(run):
+    assert (round(settled(run), 1), round(settled(run, watch=600, delay=5), 1)) == (0.1, 0.4)

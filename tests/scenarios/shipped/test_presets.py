@@ -150,3 +150,9 @@ def test_huge_flocks_agree_locally_long_before_they_do_as_a_whole(name, birds):
     np.add.at(sums, patches, see.arrows(run))
     assert len(patches) == birds
     assert np.abs(sums).sum() / birds > 0.7 > 0.2 > run.simulation.order
+
+
+def test_a_wave_of_turning_outlasts_the_hawk_only_with_inertia():
+    runs = (after(preset("wave", inertia=inertia), 200) for inertia in (0.99, 0))
+    wave, none = ((see.degrees_between(see.arrows(run), 1) > 30).sum() for run in runs)
+    assert wave > 200 and none == 0

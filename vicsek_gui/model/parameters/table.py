@@ -146,7 +146,7 @@ class ParameterTable:
         symbol="τ", kind="integer", limits=(0, 100), slider=(0, 100), scale="fine", group="Memory")
     inertia: float = _row(
         0.0, "Inertia", "How much a bird that is turning goes on turning.",
-        symbol="m", limits=(0, 0.999), slider=(0, 0.999), group="Memory")
+        symbol="m", limits=(0, 0.999), slider=(0, 0.999), scale="near_one", group="Memory")
     # fmt: on
 
 

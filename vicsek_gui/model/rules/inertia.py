@@ -21,9 +21,14 @@ def carry_on_turning(wanted: Vector, birds: Birds, p: Parameters) -> Vector:
 
 
 def same_turn_again(birds: Birds, p: Parameters) -> Vector:
-    """c. ĥ₋ is scaled to length 1, since it may have been flattened on leaving space."""
-    last = unit(LAST_HEADING.recall(birds.world, birds.ids, (birds.heading, birds.n), p)[0], birds.heading)
+    """c."""
+    last = last_heading(birds, p)
     return 2 * dot(birds.heading, last) * birds.heading - last
+
+
+def last_heading(birds: Birds, p: Parameters) -> Vector:
+    """ĥ₋. It is scaled to length 1, since it may have been flattened on leaving space."""
+    return unit(LAST_HEADING.recall(birds.world, birds.ids, (birds.heading, birds.n), p)[0], birds.heading)
 
 
 def remember_heading(birds: Birds, bounced: Vector, p: Parameters) -> None:

@@ -28,8 +28,8 @@ class Spec:
     kind: Literal["number", "integer", "angle", "choice", "discs", "point"] = "number"
     limits: tuple[float, float] = (0, math.inf)
     slider: tuple[float, float] = (0, 1)
-    scale: Literal["linear", "log", "fine"] = "linear"
-    """How the slider spreads its range; `fine` gives more room to values near zero."""
+    scale: Literal["linear", "log", "fine", "near_one"] = "linear"
+    """The spread of the slider; `fine` gives more room to values near zero, `near_one` near 1."""
     choices: tuple[str, ...] = ()
     optional: bool = False
     group: str = ""

@@ -35,7 +35,10 @@ def numbers(explanation: Explanation, theme: Theme) -> Iterator[tuple[str, str, 
     heading = "θ" if p.dimensions == 2 else "*u*"
     yield theme.muted, heading, "heading", degrees(vectors.heading)
     yield theme.muted, "n", "birds in sight", f"{explanation.n:,}"
-    yield inks.alignment, "*A*", "their mean", degrees(vectors.alignment)
+    seen, last, same_turn = explanation.remembered
+    if seen is not None:
+        yield theme.muted, "*S*", f"seen {p.delay} step{'s' * (p.delay > 1)} ago", degrees(seen)
+    yield inks.alignment, "*A*", "their mean" if seen is None else "with its own", degrees(vectors.alignment)
     if p.attraction:
         yield inks.pull, "*ĉ*", "their centre", degrees(vectors.pull)
     if explanation.air:
@@ -53,6 +56,9 @@ def numbers(explanation: Explanation, theme: Theme) -> Iterator[tuple[str, str, 
     else:
         symbol = "ξ" if p.noise_type == "gaussian" else "η ξ"
         yield inks.noise, symbol, "noise", f"{math.degrees(explanation.noise_angle) + 0:+.1f}°"
+    if last is not None and same_turn is not None:
+        yield theme.muted, f"{heading}₋", "a step ago", degrees(last)
+        yield theme.muted, "*c*", "same turn again", degrees(same_turn)
     yield inks.result, f"{heading}′", "new heading", degrees(vectors.new_heading)
 
 
