@@ -6,8 +6,16 @@ from typing import Any
 import numpy as np
 
 from vicsek_gui.compiler.control import Variable, allocate, cond, for_loop, tree_map
-from vicsek_gui.compiler.tracing import INDEX, Tracer, broadcast, current, lane_indices, llvm_type
-from vicsek_gui.compiler.vectors import minimum, where
+from vicsek_gui.compiler.tracing import (
+    INDEX,
+    Tracer,
+    broadcast,
+    concatenate,
+    current,
+    lane_indices,
+    llvm_type,
+)
+from vicsek_gui.compiler.vectors import i64, minimum, where
 
 
 class Buffer:
@@ -52,10 +60,6 @@ class Buffer:
         for lane, index in enumerate(indices):
             lanes = current.builder.insert_element(lanes, self.load(index).ir, INDEX(lane))
         return Tracer(lanes, self.dtype)
-
-    def take(self, indices: Tracer) -> Tracer:
-        """As in NumPy, for a vector of indices."""
-        return self.gather([indices[lane] for lane in range(indices.width)])
 
     def put(self, indices: Tracer, values: Any) -> None:
         """As in NumPy, for a vector of indices."""
@@ -128,3 +132,22 @@ def map_lanes(function: Callable[..., Any], inputs: Any, out: Any, start: Any, s
     """`out[start:stop] = function(*inputs[start:stop])`, for trees of buffers, `width` items at a time."""
     for first in for_loop(start, stop, width):
         store(out, first, stop, width, function(*load(inputs, first, stop, width)))
+
+
+def take_records(array: Any, rows: Any, size: int) -> list[Any]:
+    """For a flat buffer or NumPy array of records of `size` items: each field of these records."""
+    if not isinstance(array, Buffer):
+        return list(array.reshape(-1, size)[rows].T)
+    records = concatenate([array.load(i64(rows[lane]) * size, size) for lane in range(rows.width)])
+    return [records.take(range(field, records.width, size)) for field in range(size)]
+
+
+def put_records(array: Any, rows: Any, fields: list[Any]) -> None:
+    """The reverse of `take_records`."""
+    size = len(fields)
+    if not isinstance(array, Buffer):
+        array.reshape(-1, size)[rows] = np.transpose(np.broadcast_arrays(*fields))
+        return
+    table = concatenate([broadcast(field, array.dtype, rows.width) for field in fields])
+    for lane in range(rows.width):
+        array[i64(rows[lane]) * size] = table.take(range(lane, table.width, rows.width))

@@ -160,6 +160,13 @@ def promote(a: Any, b: Any, least_width: int = 0) -> tuple[Tracer, Tracer]:
     return broadcast(a, dtype, max(width, least_width)), broadcast(b, dtype, max(width, least_width))
 
 
+def concatenate(parts: list[Tracer]) -> Tracer:
+    """The lanes of 2, 4, 8 or so on vectors of one width, one after another."""
+    while len(parts) > 1:
+        parts = [a.take(range(2 * a.width), b) for a, b in zip(parts[::2], parts[1::2], strict=True)]
+    return parts[0]
+
+
 def lane_indices(width: int) -> Tracer:
     """0, 1, 2 and so on, as int32."""
     return broadcast(np.arange(width), np.int32, width)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from vicsek_gui.compiler.buffers import Buffer, load, map_lanes
 from vicsek_gui.compiler.control import cond, for_loop, if_then
 from vicsek_gui.compiler.jit import jit
-from vicsek_gui.compiler.tracing import Tracer, broadcast, lane_indices
+from vicsek_gui.compiler.tracing import Tracer, broadcast, concatenate, lane_indices
 from vicsek_gui.compiler.vectors import Values, clip, f32, i32, i64, maximum, minimum, rint, sqrt, where
 
 SHADES = 256
@@ -116,10 +116,8 @@ def _blend_dot(
 ) -> None:
     """Spread a dot's area over the `side` × `side` pixels whose top left is `at`."""
     starts = [at + row * pixels.shape[1] for row in range(side)]
-    rows = [pixels.load(start, side) for start in starts]
-    while len(rows) > 1:
-        rows = [a.take(range(2 * a.width), b) for a, b in zip(rows[::2], rows[1::2], strict=True)]
-    square = _blend(rows[0], colour, minimum(weights.load(shift * side**2, side**2) * area, 1))
+    square = concatenate([pixels.load(start, side) for start in starts])
+    square = _blend(square, colour, minimum(weights.load(shift * side**2, side**2) * area, 1))
     for row, start in enumerate(starts):
         pixels[start] = square.take(range(row * side, (row + 1) * side))
 

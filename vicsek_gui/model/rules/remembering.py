@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from vicsek_gui.compiler.buffers import put_records, take_records
 from vicsek_gui.compiler.control import cond, fori_loop
 from vicsek_gui.compiler.vectors import Values, Vector, any_lane, f32, i32, minimum, where
 from vicsek_gui.model.memory import ENTRY, Ring
@@ -28,9 +29,9 @@ class Memory:
         """The oldest entry of these birds, or `now` for those who have none."""
         ring, ids = self._ring(world), i32(ids)
         slot = (world.step + ring.slots - minimum(self.length(p), ring.slots - 1)) % ring.slots
-        start, known = (ids + slot * ring.capacity) * ENTRY, ids < ring.known
-        vector = Vector(ring.entries.take(start + axis) for axis in range(p.dimensions))
-        return where(known, vector, now[0]), where(known, ring.entries.take(start + ENTRY - 1), f32(now[1]))
+        *vector, number = take_records(ring.entries, ids + slot * ring.capacity, ENTRY)
+        known = ids < ring.known
+        return where(known, Vector(vector[: p.dimensions]), now[0]), where(known, number, f32(now[1]))
 
     def store(self, world: World, ids: Values, entry: Entry, wanted: Values = True) -> None:
         """A rule that is on must do this once a step. A bird's first entry stands in for all earlier ones."""
@@ -38,9 +39,8 @@ class Memory:
         parts, is_new = [*entry[0], *[0.0] * (3 - len(entry[0])), entry[1]], wanted & (ids >= ring.known)
 
         def write(slot: Any, wanted: Values) -> None:
-            start = where(wanted, ids + slot * ring.capacity, ring.slots * ring.capacity) * ENTRY
-            for index, part in enumerate(parts):
-                ring.entries.put(start + index, part)
+            spare = ring.slots * ring.capacity
+            put_records(ring.entries, where(wanted, ids + slot * ring.capacity, spare), parts)
 
         write(world.step % ring.slots, wanted)
         cond(any_lane(is_new), lambda: fori_loop(ring.slots, lambda _, slot: write(slot, is_new), None))
