@@ -86,7 +86,7 @@ def is_spread_out(pixels):
     return min(pixels.any(axis=0).sum(), pixels.any(axis=1).sum()) > 300
 
 
-def watch_the_flock_and_quit(*command):
+def watch_the_flock_and_quit(*command, manual=False):
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as program:
         try:
             deadline = time.monotonic() + PATIENCE
@@ -98,6 +98,10 @@ def watch_the_flock_and_quit(*command):
                 before, after = after, coloured_pixels()
             find = ["search", "--onlyvisible", "--name", "Vicsek"]
             subprocess.run(["xdotool", *find, "windowfocus", "--sync", "sleep", "0.3"], check=True)
+            if manual:
+                wait = ["search", "--sync", "--onlyvisible", "--name", "^Manual"]
+                subprocess.run(["xdotool", "key", "F1", *wait], check=True, timeout=PATIENCE)
+                subprocess.run(["xdotool", *find, "windowfocus", "--sync", "sleep", "0.3"], check=True)
             subprocess.run(["xdotool", "key", "ctrl+q"], check=True)
             errors = program.communicate(timeout=PATIENCE)[1]
             assert (program.returncode, errors) == (0, "")
@@ -106,8 +110,8 @@ def watch_the_flock_and_quit(*command):
 
 
 @pytest.mark.installed
-def test_the_command_opens_a_moving_flock_and_quits_cleanly(x_server):
-    watch_the_flock_and_quit(VICSEK)
+def test_the_command_opens_a_moving_flock_and_the_manual_and_quits_cleanly(x_server):
+    watch_the_flock_and_quit(VICSEK, manual=True)
 
 
 @pytest.mark.installed
