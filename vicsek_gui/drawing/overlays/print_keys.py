@@ -68,7 +68,7 @@ def colour_key(scene: Scene, view: View | Perspective) -> ColourKey | None:
         air = tuple(wakes.key_colours(scene.theme))
         return ColourKey("air", (), air, ("sinks", *[""] * (len(air) - 2), "rises"))
     if scale := colour_scale(snapshot, colour, scene.theme.name):
-        return ColourKey(colour, (), *map(tuple, scale))
+        return ColourKey(colour, (), tuple(scale[0]), tuple(scale[1]))
     if colour.startswith("heading"):
         return ColourKey("heading", tuple(wheel_arrows(view, colour, scene.theme.name)))
     return None

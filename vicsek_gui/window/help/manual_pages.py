@@ -6,7 +6,7 @@ from pathlib import Path
 from markdown_it import MarkdownIt
 
 PACKAGE = Path(__file__).resolve().parents[2]
-ROOT = PACKAGE / "manual" if (PACKAGE / "manual").is_dir() else PACKAGE.parent
+ROOT = (PACKAGE / "manual").resolve() if (PACKAGE / "manual").is_dir() else PACKAGE.parent
 """It holds README.md, docs and assets: a wheel and the standalone app carry a copy of a checkout's."""
 FIRST_PAGE = ROOT / "README.md"
 

@@ -139,7 +139,7 @@ class RecordingController(QObject):
             figure_file.save_figure(figure, path, overwrite=True, title=sheet.title)
             return Outcome(f"Saved the picture, {COLUMN:g} mm wide, to {path}", path)
 
-        self._run(BackgroundJob(save))
+        self.run(BackgroundJob(save))
 
     def copy_picture(self) -> None:
         if sheet := self._sheet():
