@@ -30,7 +30,9 @@ def equations(p: Parameters) -> list[str]:
     if built_in(p).delay:
         lines = ["*A* = *u* + *S*(t − τ)", f"*S* = {total}, j ≠ i"]
     if built_in(p).inertia:
-        noise = (*noise, "then (1 − m) of that, + m *c*")
+        result = "θ′ = arg" if p.dimensions == 2 else "*u*′ = unit"
+        wanted = (line.replace("θ′", "arg *w*").replace("*u*′", "*w*") for line in noise)
+        noise = (*wanted, f"{result}((1 − m) *w* + m *c*)")
     if p.attraction or further_rules_steer(p):
         pull = " + G |*A*| *ĉ*" if p.attraction else ""
         return [*lines, f"*D* = *A*{pull}{' + …' if further_rules_steer(p) else ''}", *noise]
