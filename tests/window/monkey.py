@@ -16,7 +16,15 @@ from pathlib import Path
 import psutil
 from PySide6.QtCore import QPoint, Qt, QTimer, qInstallMessageHandler
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialog, QPushButton
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QDialog,
+    QLineEdit,
+    QPlainTextEdit,
+    QPushButton,
+    QToolButton,
+)
 
 from tests.window.driving import LEFT, along, drag, fly, settle, wait_until
 from vicsek_gui.scenarios.shipped.catalogue import lessons, presets
@@ -26,6 +34,7 @@ from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.main_window import MainWindow
 from vicsek_gui.window.start import memory
 from vicsek_gui.window.start.timing import raise_timer_resolution
+from vicsek_gui.window.storyboard.strip import Strip
 from vicsek_gui.window.widgets.basic import Choice
 
 TYPED = ("0", "1", "-1", "nan", "1e9", "1e300", "1e-9", "0.5", "7", "2 rad", "", "<b>", "10000", "0,3")
@@ -39,6 +48,8 @@ class Monkey:
             self.slide: 10, self.type: 3, self.choose: 3, self.command: 12, self.point: 4, self.rewind: 2,
             self.preset: 2, self.lesson: 1, self.unfold: 1, self.resize: 1, self.record: 1, self.export: 0.5,
             self.sweep: 0.3, self.reopen: 0.5, self.space: 2, self.wakes: 1,
+            self.keep: 4, self.edit_page: 6, self.pick_page: 3, self.undo: 6, self.copy_lesson: 0.5,
+            self.export_pages: 0.5,
         }  # fmt: skip
 
     def ask_save_path(self, _parent, _title, name, _filters):
@@ -120,6 +131,42 @@ class Monkey:
         self.window.commands[self.dice.choice(("export_video", "export_data"))].trigger()
         self.window.findChildren(QPushButton, "export")[-1].click()
 
+    def keep(self):
+        for name in ("keep_page", self.dice.choice(("glide", "update_page", "preview", "keep_page"))):
+            self.window.commands[name].trigger()
+
+    def edit_page(self):
+        editor = self.window.storyboard.view.beside
+        kinds = (QLineEdit, QPlainTextEdit, QCheckBox, QToolButton)
+        if shown := [each for kind in kinds for each in editor.findChildren(kind) if each.isVisible()]:
+            if isinstance(widget := self.dice.choice(shown), QCheckBox | QToolButton):
+                widget.click()
+            else:
+                widget.selectAll()
+                QTest.keyClicks(widget, self.dice.choice((*TYPED, "A caption", '"""\\')))
+                QTest.keyClick(widget, Qt.Key.Key_Return)
+
+    def pick_page(self):
+        if strip := self._any(Strip):
+            QTest.mouseClick(strip.viewport(), LEFT, pos=self._spot(strip))
+            self.window.storyboard.model.move(self.dice.randrange(5))
+
+    def undo(self):
+        for name in ("undo", "redo"):
+            for _ in range(self.dice.randrange(4)):
+                self.window.commands[name].trigger()
+
+    def copy_lesson(self):
+        self.dice.choice(self.window.commands.menus["Start from a lesson"].actions()).trigger()
+
+    def export_pages(self):
+        for dialog in self.window.findChildren(QDialog):
+            dialog.reject()
+        self.window.commands[self.dice.choice(("export_film", "export_figure"))].trigger()
+        for button in self.window.findChildren(QPushButton, "export"):
+            if button.isVisible():
+                button.click()
+
     def sweep(self):
         self.window.experiments.shown().start.click()
 
@@ -132,6 +179,7 @@ class Monkey:
         window = self.window
         for dialog in window.findChildren(QDialog):
             dialog.reject()
+        window.storyboard.view.hide()
         if window.recording.active:
             self.record()
         if window.experiments.view and window.experiments.view.running:

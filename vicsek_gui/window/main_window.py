@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
 
@@ -265,6 +265,7 @@ class MainWindow(QMainWindow):
         storyboard.filmRequested.connect(self.recording.export_film)
         storyboard.presentRequested.connect(self._present_lesson)
         self.runs.started.connect(view.stop_typing)
+        view.shown.connect(self.welcome.hide)
         self.runs.aboutToReplace.connect(view.leave_preview)
         self.appearance.styleChanged.connect(view.set_style)
         # A small screen has no room for both.
@@ -272,9 +273,12 @@ class MainWindow(QMainWindow):
         self.commands["experiments"].toggled.connect(lambda shown: shown and view.hide())
 
     def _present_lesson(self, lesson: Lesson) -> None:
+        """The end of presenting leads back to the storyboard."""
         self.runs.open(lesson)
-        if not self.commands["present"].isChecked():
-            self.commands["present"].trigger()
+        present = self.commands["present"]
+        if not present.isChecked():
+            present.trigger()
+        present.toggled.connect(self.lessons.leave, Qt.ConnectionType.SingleShotConnection)
 
     def _connect_appearance(self) -> None:
         appearance, workspace = self.appearance, self.workspace

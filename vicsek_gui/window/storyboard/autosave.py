@@ -5,6 +5,7 @@ The file is an ordinary lesson in which every page is a cut. A comment in its fi
 
 import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
@@ -13,7 +14,7 @@ from vicsek_gui.scenarios.files.documents import SIZE_LIMIT
 from vicsek_gui.scenarios.files.lesson_reading import parse_document
 from vicsek_gui.scenarios.files.lesson_writing import lesson_text
 from vicsek_gui.scenarios.lesson import Lesson
-from vicsek_gui.scenarios.user_rules import OptionalRules
+from vicsek_gui.scenarios.user_rules import OptionalRules, rule_sets_of
 from vicsek_gui.storage.files import atomic_path, message_for, read_text, unused_name
 from vicsek_gui.storage.folders import data_folder
 from vicsek_gui.window.jobs import BackgroundJob, JobList, Outcome
@@ -34,18 +35,33 @@ def parse_draft(text: str, rules: OptionalRules) -> Draft:
     lesson = parse_document(text, "", rules, lambda note: None)
     if not isinstance(lesson, Lesson):
         raise ValueError("It has no [[page]].")
-    draft = Draft.of(lesson)
-    glides = re.findall(r"\d+", text.partition("\n")[0]) if text.startswith(_GLIDES) else []
-    pages = tuple(
-        replace(page, glide=page.glide or str(number) in glides) for number, page in enumerate(draft.pages, 1)
-    )
-    return replace(draft, pages=pages, selected=len(pages) - 1)
+    return replace(Draft.of(lesson).with_glides(glides_in(text)), selected=len(lesson.pages) - 1)
+
+
+def glides_in(text: str) -> set[int]:
+    listed = text.partition("\n")[0] if text.startswith(_GLIDES) else ""
+    return set(map(int, re.findall(r"\d{1,3}", listed)))
+
+
+def _write(draft: Draft, path: Path | None, _job: BackgroundJob) -> Outcome:
+    """A draft that would not read back leaves the last good one in place."""
+    if path is None:
+        raise ValueError(f"{data_folder()} cannot be used.")
+    if not draft.pages:
+        path.unlink(missing_ok=True)
+        return Outcome("")
+    text = draft_text(draft)
+    rule_sets = (rules for page in draft.pages for rules in rule_sets_of(page.scenario))
+    parse_draft(text, OptionalRules(rule for rules in rule_sets for rule in rules))
+    with atomic_path(path, overwrite=True) as temporary:
+        temporary.write_bytes(text.encode())
+    return Outcome("")
 
 
 class Autosave(QObject):
     restored = Signal()
-    setAside = Signal(str, Path)
-    """Why the last draft could not be restored, and where its file is now."""
+    setAside = Signal(str, Path, object)
+    """Why the last draft could not be restored, where its file is now, and the numbers of its glides."""
     error = Signal(str)
 
     def __init__(self, model: DraftModel) -> None:
@@ -55,7 +71,7 @@ class Autosave(QObject):
         self._lock: QLockFile | None = None
         self._failed = False
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
-        self._timer.timeout.connect(self._save)
+        self._timer.timeout.connect(self._save_when_free)
 
     def restore(self, rules: OptionalRules) -> None:
         """Read the last draft into the model, and from then on save every change."""
@@ -64,11 +80,12 @@ class Autosave(QObject):
         def read(_job: BackgroundJob) -> Outcome:
             if path is None or not path.exists():
                 return Outcome("", value=Draft())
+            text = ""
             try:
-                return Outcome("", value=parse_draft(read_text(path, SIZE_LIMIT), rules))
+                return Outcome("", value=parse_draft(text := read_text(path, SIZE_LIMIT), rules))
             except ValueError as error:
                 aside = path.rename(unused_name(path.with_name("earlier-storyboard.toml")))
-                return Outcome(message_for(error), aside, value=Draft())
+                return Outcome(message_for(error), aside, value=glides_in(text))
 
         self._jobs.start(BackgroundJob(read), self._show_restored)
 
@@ -98,32 +115,28 @@ class Autosave(QObject):
         outcome = job.outcome
         if outcome.failed:
             self._path = None  # What could be neither read nor set aside must not be overwritten.
-        self._model.show(outcome.value or Draft())
+        self._model.show(outcome.value if isinstance(outcome.value, Draft) else Draft())
         self._model.changed.connect(self._schedule)
         self.restored.emit()
         if outcome.path:
-            self.setAside.emit(outcome.message, outcome.path)
+            self.setAside.emit(outcome.message, outcome.path, outcome.value)
 
     def _schedule(self) -> None:
         if not self._timer.isActive():  # Not restarted, so that long typing is saved on the way.
             self._timer.start()
 
+    def _save_when_free(self) -> None:
+        if self._jobs.running:
+            self._timer.start()
+        else:
+            self._save()
+
     def _save(self) -> None:
-        draft, path = self._model.draft, self._path
-
-        def write(_job: BackgroundJob) -> Outcome:
-            if path is None:
-                raise ValueError(f"{data_folder()} cannot be used.")
-            if draft.pages:
-                with atomic_path(path, overwrite=True) as temporary:
-                    temporary.write_bytes(draft_text(draft).encode())
-            else:
-                path.unlink(missing_ok=True)
-            return Outcome("")
-
-        self._jobs.start(BackgroundJob(write), self._report)
+        self._jobs.start(BackgroundJob(partial(_write, self._model.draft, self._path)), self._report)
 
     def _report(self, job: BackgroundJob) -> None:
         if job.outcome.failed and not self._failed:
-            self.error.emit(f"Save the storyboard, or it is lost on closing: {job.outcome.message}")
+            self.error.emit(
+                f"Your last edits of the storyboard would be lost on closing: {job.outcome.message}"
+            )
         self._failed = job.outcome.failed

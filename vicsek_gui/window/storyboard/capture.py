@@ -1,5 +1,6 @@
 """From what is on screen to a page."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +16,8 @@ def flock_keys(frame: Frame, look: Look, pace: float) -> dict[str, Any]:
     """The keys of a `Page` that hold the frame's flocks."""
     left, right = frame.snapshots[0].parameters, frame.snapshots[-1].parameters
     compare = changes_between(left, right)
+    if look.bird is not None and look.bird >= left.n:
+        look = replace(look, bird=None)
     scenario = replace(frame.scenarios[0], look=look, pace=pace).with_one_checkpoint()
     if any(compare.keys() & change.values.keys() for change in scenario.timeline):
         # A page has one timeline for both flocks, and it would even out their difference.
@@ -26,6 +29,18 @@ def flock_keys(frame: Frame, look: Look, pace: float) -> dict[str, Any]:
         start = scenario.parameters.replace(**{name: getattr(left, name) for name in compare})
         scenario = replace(scenario, parameters=start, timeline=timeline, replay_cache=None)
     return {"scenario": scenario, "compare": compare}
+
+
+def with_flocks(page: Page, flocks: Mapping[str, Any]) -> Page:
+    """The page with other flocks, less any control or change of a rule that these do not have."""
+    specs = replace(page, then={}, **flocks).final_parameters.specs
+    return replace(
+        page,
+        controls=tuple(name for name in page.controls if name in specs),
+        then={name: value for name, value in page.then.items() if name in specs},
+        collect=page.collect if page.collect in specs else None,
+        **flocks,
+    )
 
 
 def flew_on(draft: Draft, page: Page) -> bool:

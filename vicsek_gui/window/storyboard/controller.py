@@ -35,7 +35,7 @@ class StoryboardController(QObject):
         rules: Callable[[], OptionalRules],
     ) -> None:
         super().__init__(model)
-        self.model, self.view, self._pages, self._files, self._rules = model, view, pages, files, rules
+        self.model, self.view, self._pages, self.files, self._rules = model, view, pages, files, rules
         self._actions, self._autosave = actions, Autosave(model)
         self._restored = False
         self._waiting: list[Callable[[], object]] = []
@@ -57,7 +57,7 @@ class StoryboardController(QObject):
         )
         for lesson in lessons().values():
             actions.menus["Start from a lesson"].addAction(
-                menu_text(lesson.title), partial(self.open, lesson)
+                menu_text(lesson.title), partial(self.open, Draft.of(lesson))
             )
         files.opened.connect(self.open)
         view.pageChosen.connect(pages.open_selected)
@@ -67,9 +67,9 @@ class StoryboardController(QObject):
         for part in (model, view, pages, self._autosave):
             part.error.connect(self.error)
 
-    def open(self, lesson: Lesson) -> None:
-        """Edit a copy of a lesson, in place of the present pages."""
-        self._when_shown(partial(self._replace, lesson))
+    def open(self, draft: Draft) -> None:
+        """Edit these pages in place of the present ones."""
+        self._when_shown(partial(self._replace, draft))
 
     def with_lesson(self, use: Callable[[Lesson], object]) -> None:
         """Call `use` with the pages as a lesson; or say why they make none."""
@@ -122,17 +122,18 @@ class StoryboardController(QObject):
         self.model.replace_all("clear the storyboard", Draft())
         self._offer_pages_back("The storyboard is empty.", before)
 
-    def _replace(self, lesson: Lesson) -> None:
+    def _replace(self, draft: Draft) -> None:
         before = self.model.draft
+        self.view.leave_preview()
         with self.model.history.together("open a lesson in the storyboard"):
-            self.model.replace_all("", Draft.of(lesson))
+            self.model.replace_all("", draft)
             self._pages.open_selected()
-        self._offer_pages_back(f"This is a copy of “{lesson.title}”.", before)
+        self._offer_pages_back(f"This is a copy of “{draft.lesson.title}”.", before)
 
     def _offer_pages_back(self, news: str, before: Draft) -> None:
         undo = partial(self.model.replace_all, "bring the pages back", before)
         self.message.emit(news, ("Bring my pages back", undo) if before.pages else None)
 
-    def _offer_earlier(self, reason: str, path: Path) -> None:
+    def _offer_earlier(self, reason: str, path: Path, glides: set[int]) -> None:
         text = f"The last storyboard could not be opened, and is kept as {path}. {reason}"
-        self.message.emit(text, ("Try again", partial(self._files.open, path)))
+        self.message.emit(text, ("Try again", partial(self.files.open, path, glides)))

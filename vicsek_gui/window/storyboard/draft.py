@@ -1,6 +1,6 @@
 """The pages that are being edited, which one is selected, and the edits that Undo can take back."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Container, Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -42,6 +42,11 @@ class Draft:
 
     def glides(self, index: int) -> bool:
         return index > 0 and self.pages[index].glide
+
+    def with_glides(self, numbers: Container[int]) -> "Draft":
+        """The draft in which the pages with these numbers, from 1, glide too."""
+        pages = (replace(page, glide=page.glide or n in numbers) for n, page in enumerate(self.pages, 1))
+        return replace(self, pages=tuple(pages))
 
     def seconds(self, index: int) -> float:
         return self.pages[index].seconds or default_seconds(self.pages[index])
@@ -106,21 +111,25 @@ class DraftModel(QObject):
             pages.insert(to, pages.pop(index))
             self._commit(f"move page {index + 1}", pages, to)
 
-    def edit(self, verb: str = "edit", /, merge: bool = False, **keys: Any) -> None:
+    def edit(self, merge: bool = False, **keys: Any) -> None:
         """Change keys of the selected page. With `merge`, consecutive changes of them are one undo."""
+        if page := self.draft.page:
+            self.replace_page("edit", replace(page, **keys), (self.draft.selected, *keys) if merge else None)
+
+    def replace_page(self, verb: str, page: Page, merge_key: Hashable = None) -> bool:
+        """Put a page in place of the selected one. Return whether it was accepted."""
         pages, index = list(self.draft.pages), self.draft.selected
-        if not pages:
-            return
-        pages[index] = replace(pages[index], **keys)
         try:
-            if keys.keys() & {"then", "scenario"}:
-                with within(f"Page {index + 1}"), within("then"):
-                    pages[index].final_parameters  # noqa: B018
+            with within(f"Page {index + 1}"), within("then"):
+                if page.then:
+                    replace(page, then={}).final_parameters.replace(**page.then)
         except ValueError as error:
             self.error.emit(str(error))
             self.selectionChanged.emit()  # The editor shows the old value again.
-            return
-        self._commit(f"{verb} page {index + 1}", pages, index, (index, *keys) if merge else None)
+            return False
+        pages[index] = page
+        self._commit(f"{verb} page {index + 1}", pages, index, merge_key)
+        return True
 
     def _commit(self, text: str, pages: Sequence[Page], selected: int, merge_key: Hashable = None) -> None:
         self.replace_all(text, Draft(self.draft.title, tuple(pages), selected), merge_key)

@@ -1,13 +1,15 @@
 """The storyboard's files: a lesson to copy, the lesson that it is saved as, and a figure."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from vicsek_gui.scenarios.files.edited_rules import since_the_last_edit
 from vicsek_gui.scenarios.files.lesson_writing import save_lesson
 from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.scenario import Scenario
@@ -15,12 +17,13 @@ from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.documents.open_and_save import Documents
 from vicsek_gui.window.documents.progress_dialog import ProgressDialog
 from vicsek_gui.window.jobs import BackgroundJob, Outcome
+from vicsek_gui.window.storyboard.draft import Draft
 
 _LESSONS = "Lesson (*.toml)"
 
 
 class StoryboardFiles(QObject):
-    opened = Signal(Lesson)
+    opened = Signal(Draft)
 
     def __init__(
         self, window: QWidget, documents: Documents, export: Callable[[BackgroundJob], None]
@@ -32,8 +35,9 @@ class StoryboardFiles(QObject):
         if path := dialogs.ask_open_path(self._window, "Open in the storyboard", _LESSONS):
             self.open(path)
 
-    def open(self, path: Path) -> None:
-        self._documents.read(path, self._emit_opened)
+    def open(self, path: Path, glides: Container[int] = ()) -> None:
+        """`glides` numbers the pages that are to glide, though the file has them as cuts."""
+        self._documents.read(path, partial(self._emit_opened, glides))
 
     def ask_to_save(self, lesson: Lesson) -> None:
         name = "-".join(re.findall(r"\w+", lesson.title.lower()))[:60] or "lesson"
@@ -51,12 +55,13 @@ class StoryboardFiles(QObject):
         ProgressDialog(self._window, job, "Drawing the figure…").setWindowTitle("Export figure")
         self._export(job)
 
-    def _emit_opened(self, document: Scenario | Lesson, _name: str) -> None:
+    def _emit_opened(self, glides: Container[int], document: Scenario | Lesson, _name: str) -> None:
         if isinstance(document, Scenario):
             document = Lesson(document.title, (Page("", "", "", document),))
-        self.opened.emit(document)
+        self.opened.emit(Draft.of(document).with_glides(glides))
 
 
 def _save(lesson: Lesson, path: Path, _job: BackgroundJob) -> Outcome:
-    save_lesson(lesson, path, overwrite=True)
+    pages = tuple(replace(page, scenario=since_the_last_edit(page.scenario)) for page in lesson.pages)
+    save_lesson(replace(lesson, pages=pages), path, overwrite=True)
     return Outcome(f"Saved the storyboard as a lesson in {path}", path)

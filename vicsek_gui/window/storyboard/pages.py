@@ -9,10 +9,11 @@ from PySide6.QtCore import QObject, Signal
 
 from vicsek_gui.scenarios.lesson import Page
 from vicsek_gui.scenarios.look import Look
+from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.storyboard import shots_of
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
-from vicsek_gui.window.storyboard.capture import flew_on, flock_keys
+from vicsek_gui.window.storyboard.capture import flew_on, flock_keys, with_flocks
 from vicsek_gui.window.storyboard.draft import DraftModel
 from vicsek_gui.window.storyboard.thumbnails import Thumbnails, flocks_of
 from vicsek_gui.window.undo.flock_edits import FlockEdits
@@ -49,10 +50,8 @@ class PageCommands(QObject):
     def keep(self, flocks: dict[str, Any]) -> None:
         """A flock that flew on is offered as a glide; after a glide it is one."""
         draft = self._model.draft
-        page = Page("", "", "", controls=draft.page.controls if draft.page else ("noise",), **flocks)
-        page = replace(
-            page, controls=tuple(name for name in page.controls if name in page.final_parameters.specs)
-        )
+        controls = draft.page.controls if draft.page else ("noise",)
+        page = with_flocks(Page("", "", "", Scenario(), controls), flocks)
         may_glide = flew_on(draft, page)
         page = replace(page, glide=may_glide and draft.glides(draft.selected))
         if not self._model.insert(page):
@@ -70,8 +69,7 @@ class PageCommands(QObject):
             self.message.emit(f"Kept page {number}.", None)
 
     def update(self, flocks: dict[str, Any]) -> None:
-        self._model.edit("update", **flocks)
-        if (page := self._model.draft.page) and page.scenario == flocks["scenario"]:
+        if (page := self._model.draft.page) and self._model.replace_page("update", with_flocks(page, flocks)):
             self._page_on_screen, self._edits.tuned = True, False
             self.message.emit(f"Page {self._model.draft.selected + 1} now has what is on screen.", None)
 

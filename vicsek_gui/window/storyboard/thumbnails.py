@@ -40,7 +40,7 @@ class Thumbnails(QObject):
         self.images: list[QImage | None] = []
         self._cache: list[tuple[Flocks, QImage]] = []
         """The flocks carry a checkpoint at their step. Only a job replaces the list."""
-        self._last_error = ""
+        self._last_error, self._active = "", False
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self._start)
         self._made.connect(self._show)
@@ -54,6 +54,12 @@ class Thumbnails(QObject):
         """Equal flocks that open without a replay, if their picture has been made."""
         return next((known for known, _ in self._cache if known == flocks), flocks)
 
+    def set_active(self, active: bool) -> None:
+        """Out of sight, and above all while presenting, it takes no time from the flock."""
+        if active != self._active:
+            self._active = active
+            self._start()
+
     def shutdown(self) -> None:
         self._jobs.finish_all()
 
@@ -66,7 +72,8 @@ class Thumbnails(QObject):
     def _start(self) -> None:
         for job in self._jobs.running:
             job.cancel()
-        self._jobs.start(BackgroundJob(partial(self._render_all, self._draft)), self._report)
+        if self._active and self._draft.pages:
+            self._jobs.start(BackgroundJob(partial(self._render_all, self._draft)), self._report)
 
     def _render_all(self, draft: Draft, job: BackgroundJob) -> Outcome:
         made: list[tuple[Flocks, QImage]] = []

@@ -90,6 +90,7 @@ class StoryboardView(QObject):
             return
         self._previewing = previewing
         self.parts.preview.set_shown(previewing)
+        self._arrange()
         if previewing:
             self._resume_playing = self._engine.playing
             self._workspace.notice.dismiss()
@@ -139,9 +140,11 @@ class StoryboardView(QObject):
             defer_paint(self._workspace)
         self.below.setVisible(visible)
         self.beside.setVisible(editing)
+        self.thumbnails.set_active(visible)
         self._actions["storyboard"].setChecked(self._wanted)
         for name in _PAGE_COMMANDS:
             self._actions[name].setEnabled(editing)
+        self._actions["update_page"].setEnabled(editing and not self._previewing)
         self._actions["glide"].setEnabled(editing and draft.selected > 0)
         self._actions["glide"].setChecked(editing and draft.glides(draft.selected))
 

@@ -31,6 +31,8 @@ class SuspendedRun(NamedTuple):
     compared: tuple[str, ...] | None
     playing: bool
     preset: str | None
+    place: tuple[Lesson, int] | None
+    """The lesson and the number of the page that it was on."""
 
 
 class RunController(QObject):
@@ -60,8 +62,9 @@ class RunController(QObject):
         self._title: str | None = None
         self._preset: str | None = None
         self._scenario, self._comparing = Scenario(), False
-        self._lesson: Lesson | None = None
-        """The one that the run is a page of."""
+        self._place: tuple[Lesson, int] | None = None
+        """The lesson and page of the run. While a page is turned, the navigator is ahead of it."""
+        pages.pageChanged.connect(self._follow_place)
         engine.frameReady.connect(self._show_frame)
         pages.left.connect(partial(engine.request, Flocks.forget_title))
         pages.turned.connect(self._start_page)
@@ -96,8 +99,7 @@ class RunController(QObject):
         """Open one flock or two, and go on playing or pausing. The caller sees to Undo."""
         self._pages.leave()
         self.followingChosen.emit(False)
-        self._engine.request(lambda flocks: flocks.open(scenarios))
-        self._show_start(scenarios[0], compared or None, self._engine.playing)
+        self._start(scenarios, compared or None, self._engine.playing)
 
     def suspended(self) -> SuspendedRun:
         engine, scenario = self._engine, self._scenario
@@ -107,11 +109,17 @@ class RunController(QObject):
             scenario = Scenario(engine.frame.parameters)  # Rules were opened on the way.
         scenario = replace(scenario, look=self._look(), pace=engine.pace)
         compared = self._comparison.names if self._comparing else None
-        return SuspendedRun(flocks, scenario, compared, engine.playing, self._preset)
+        return SuspendedRun(flocks, scenario, compared, engine.playing, self._preset, self._place)
 
     def resume(self, run: SuspendedRun) -> None:
-        self._pages.leave()
-        self.followingChosen.emit(False)
+        if run.place is None:
+            self._pages.leave()
+            self.followingChosen.emit(False)
+        elif run.place != self._place:
+            if run.place[0] is not self._pages.lesson:
+                self._pages.begin(run.place[0])
+            self._pages.turn_to(run.place[1])
+        self._pages.glides.stop()
         # Requests are handled in order, so the flocks have been saved by then.
         self._engine.request(lambda flocks: flocks.restore(run.flocks.result(timeout=0)))
         self._show_start(run.scenario, run.compared, run.playing)
@@ -165,7 +173,7 @@ class RunController(QObject):
         self._show_start(scenarios[0], compared, playing)
 
     def _show_start(self, scenario: Scenario, compared: Collection[str] | None, playing: bool) -> None:
-        self._scenario, self._lesson = replace(scenario, replay_cache=None), self._pages.lesson
+        self._scenario = replace(scenario, replay_cache=None)
         self._engine.set_playing(playing)
         self._engine.set_pace(scenario.pace)
         self._comparison.follow_rules(scenario.parameters)
@@ -193,9 +201,12 @@ class RunController(QObject):
                 preset = presets().get(self._preset or "")
                 self.presetChanged.emit(self._preset if preset and preset.title == title else None)
 
+    def _follow_place(self) -> None:
+        self._place = (self._pages.lesson, self._pages.number) if self._pages.lesson else None
+
     def _start_page(self, page: Page, scenarios: Sequence[Scenario]) -> None:
-        if self._pages.lesson is not self._lesson:
-            self.aboutToReplace.emit("begin the lesson")
+        if self._place != (self._pages.lesson, self._pages.number):
+            self.aboutToReplace.emit("turn the page" if self._place else "begin the lesson")
         self._start(scenarios, page.compare or None, playing=not (page.follow_bird or page.paused))
         self.followingChosen.emit(page.follow_bird)
 
@@ -212,8 +223,7 @@ class RunController(QObject):
             self.followingChosen.emit(page.follow_bird)
 
     def _restart(self, seed: int | None) -> None:
-        if not self._pages.lesson:
-            self.aboutToReplace.emit("restart" if seed is None else "change the seed")
+        self.aboutToReplace.emit("restart" if seed is None else "change the seed")
         self._engine.request(lambda flocks: flocks.restart(seed))
 
     def _reset(self) -> None:

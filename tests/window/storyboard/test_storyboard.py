@@ -1,0 +1,192 @@
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from tests.window.driving import click, control, go_to, notice, press, settle, type_in, wait_until
+from vicsek_gui.scenarios.files.lesson_reading import load_lesson
+from vicsek_gui.scenarios.playback.run import Run
+from vicsek_gui.scenarios.shipped.catalogue import lessons
+from vicsek_gui.scenarios.storyboard import shots_of
+from vicsek_gui.scenarios.user_rules import OptionalRules
+from vicsek_gui.storage.folders import data_folder
+from vicsek_gui.window.documents import dialogs
+from vicsek_gui.window.storyboard.autosave import draft_text, parse_draft
+from vicsek_gui.window.storyboard.draft import Draft
+
+
+def pages(window):
+    return window.storyboard.model.draft.pages
+
+
+def keep(window):
+    count = len(pages(window))
+    press(window, "K")
+    wait_until(lambda: len(pages(window)) > count)
+    return window.storyboard.model.draft.page
+
+
+def write(window, name, text):
+    control(window, name).setFocus()
+    QTest.keyClicks(control(window, name), text)
+    press(window, "Esc")
+
+
+def flown(scenario):
+    run = Run(replace(scenario, replay_cache=None))
+    run.seek(scenario.step)
+    return run.simulation.snapshot()
+
+
+@pytest.fixture
+def saving(tmp_path, monkeypatch):
+    monkeypatch.setattr(dialogs, "ask_save_path", lambda _parent, _title, name, _filters: tmp_path / name)
+    return tmp_path
+
+
+def test_kept_pages_save_as_a_lesson_that_shows_the_same(paused, saving):
+    assert paused.findChild(QWidget, "pages") is None
+    shown = go_to(paused, 20).snapshots[0]
+    paused.canvases[0].zoom_by(3, QPointF(100, 100))
+
+    keep(paused)
+    write(paused, "page_title", "Kinds <b>")
+    write(paused, "page_ask", "Why?")
+    type_in(paused, "noise", "0.5")
+    paused.follower.pick(0, 7)
+    settle(paused)
+    assert not keep(paused).glide and "flew on from page 1" in notice(paused)
+    click(paused, "notice_offer")
+    press(paused, "Esc")
+    assert keep(paused).glide
+    press(paused, "N")
+    assert not keep(paused).glide and notice(paused) == "Kept page 4."
+    press(paused, "Ctrl+Shift+S")
+    wait_until(lambda: not paused.documents.busy)
+
+    first, second, third, _ = (lesson := load_lesson(saving / "kinds-b.toml")).pages
+    assert (first.title, first.ask) == ("Kinds <b>", "Why?")
+    assert sorted(flown(first.scenario).x) == sorted(shown.x)
+    assert (second.glide, second.scenario.parameters.noise, second.scenario.look.bird) == (True, 0.5, 7)
+    assert (third.scenario.look.bird, third.scenario.look.zoom) == (None, 1)
+    paused.open(lesson.pages[0].scenario)
+    settle(paused)
+    assert paused.canvases[0].flock.look.zoom == 3
+    assert paused.canvases[0].flock.look.centre == first.scenario.look.centre != ()
+
+
+def test_a_comparison_is_kept_even_after_its_slider_has_moved(paused):
+    press(paused, "C")
+    go_to(paused, 5)
+    type_in(paused, "noise", "0.3")
+    go_to(paused, 10)
+    keep(paused)
+    (shot,) = shots_of(paused.storyboard.model.draft.lesson)
+    assert [flown(each).parameters.noise for each in shot.opening] == [0.3, 0.6]
+
+
+def test_pages_are_copied_moved_updated_and_deleted_by_keys_and_undone(paused):
+    keep(paused)
+    write(paused, "page_caption", "one")
+    press(paused, "Ctrl+D")
+    write(paused, "page_caption", "two ")
+    press(paused, "Ctrl+Left")
+    type_in(paused, "noise", "0.7")
+    press(paused, "U")
+    assert [page.final_parameters.noise for page in pages(paused)] == [0.7, 0.15]
+    strip = control(paused, "pages")
+    strip.setFocus()
+    assert press(paused, "Right").parameters.noise == 0.15
+    assert strip.currentItem().text() == "Page 2, cut, 6 seconds. one"
+    press(paused, "Del")
+    assert len(pages(paused)) == 1
+    for _ in range(6):  # Delete, update, noise, move, the typing and the copy.
+        press(paused, "Ctrl+Z")
+    assert [page.caption for page in pages(paused)] == ["one"] == [control(paused, "page_caption").text()]
+
+
+def test_bad_values_are_refused_with_page_and_key(paused, tmp_path):
+    page = keep(paused)
+    type_in(paused, "page_seconds", "-3")
+    assert notice(paused).startswith("Page 1: seconds")
+    paused.storyboard.model.edit(then={"radius": -1})
+    assert notice(paused).startswith("Page 1: then: radius")
+    (bad := tmp_path / "bad.toml").write_text("format = 2\n[[page]]\n[[page]]\nseconds = 0\n")
+    paused.storyboard.files.open(bad)
+    wait_until(lambda: not paused.documents.busy)
+    assert "page 2: seconds" in notice(paused)
+    assert pages(paused) == (page,)
+
+
+def test_the_draft_survives_a_crash_and_two_windows_keep_their_own(open_window):
+    first = open_window()
+    first.engine.pause()
+    keep(first), keep(first)
+    press(first, "G")
+    path = data_folder() / "storyboard.toml"
+    on_disk = lambda: parse_draft(path.read_text("utf-8"), OptionalRules()).pages  # noqa: E731
+    wait_until(lambda: path.exists() and on_disk()[-1].glide)
+
+    second = open_window()
+    keep(second)
+    assert len(pages(second)) == 1
+    first.storyboard.model.rename("Typed last")
+    first.close()
+    third = open_window()
+    press(third, "S")
+    wait_until(lambda: pages(third))
+    assert third.storyboard.model.draft.title == "Typed last"
+    assert [page.glide for page in pages(third)] == [False, True]
+
+
+def test_a_damaged_draft_is_set_aside(paused):
+    data_folder().mkdir(parents=True, exist_ok=True)
+    (data_folder() / "storyboard.toml").write_text("[[page]\n")
+    keep(paused)
+    assert "earlier-storyboard.toml" in notice(paused)
+    assert (data_folder() / "earlier-storyboard.toml").read_text() == "[[page]\n"
+
+
+def test_every_shipped_lesson_survives_as_a_draft():
+    for lesson in lessons().values():
+        assert parse_draft(draft_text(Draft.of(lesson)), OptionalRules()).lesson == lesson
+
+
+def test_preview_present_and_figure(paused, saving):
+    keep(paused)
+    view = paused.storyboard.view
+    wait_until(lambda: view.thumbnails.images[0] is not None)
+    press(paused, "P")
+    wait_until(lambda: not view.parts.preview.image.isNull())
+    image = view.parts.preview.image
+    assert image.width() / image.height() == pytest.approx(16 / 9, rel=0.01)
+    press(paused, "Esc")
+    assert not view.previewing and not paused.engine.playing
+
+    press(paused, "Ctrl+Shift+F")
+    paused.findChild(QPushButton, "export").click()
+    wait_until(lambda: not paused.recording.busy)
+    assert (saving / "figure.pdf").read_bytes().startswith(b"%PDF")
+
+    click(paused, "present_storyboard_button")
+    assert paused.lessons.lesson and view.below.isHidden()
+    paused.commands["escape"].trigger()
+    assert paused.lessons.lesson is None and view.below.isVisible()
+
+
+def test_it_fits_a_small_screen_and_every_control_has_a_name(paused):
+    paused.storyboard.open(Draft.of(lessons()["lesson-rule"]))
+    wait_until(lambda: pages(paused))
+    paused.resize(960, 510)
+    settle(paused)
+    assert paused.size().toTuple() == (960, 510)
+    view = paused.storyboard.view
+    reached = [
+        widget
+        for part in (view.below, view.beside)
+        for widget in part.findChildren(QWidget)
+        if widget.isVisible() and widget.focusPolicy() & Qt.FocusPolicy.TabFocus
+    ]
+    assert len(reached) > 15 and all(widget.accessibleName() for widget in reached)
