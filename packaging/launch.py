@@ -117,7 +117,7 @@ def install_python_packages(project: str) -> None:
     digest = hashlib.sha256(recipe + os.fsencode(ROOT)).hexdigest()
     keep_the_checkout_importable()
     # An environment dies when the Python that made it is moved or upgraded, though its files stay.
-    alive = STAMP.exists() and succeeds([PYTHON, "-I", "-c", "import vicsek_gui"], quiet=True)
+    alive = STAMP.exists() and succeeds([PYTHON, "-I", "-c", "import vicsek_gui.version"], quiet=True)
     installed = (
         [stamp for stamp in STAMP.read_text().splitlines() if stamp.startswith(digest)] if alive else []
     )
