@@ -1,6 +1,5 @@
 """With nothing pressed but Explain, each explanation is true of the flock on screen while it is read."""
 
-import numpy as np
 import pytest
 
 from tests.scenarios.shipped import watching as see
@@ -27,11 +26,6 @@ def turned(run):
     return (see.degrees_between(see.arrows(run), 1) > 1).mean()
 
 
-def holds_on_and_then_crashes(left, right):
-    slid = np.argmax(left.orders[: left.step] < 0.4)
-    return right.orders[: right.step][slid] > 0.7 > 0.1 > max(order(left), order(right))
-
-
 TRUE_OF = {
     "Strangers": lambda run: order(run) > 0.9,
     "Nobody is perfect": lambda run: 0.86 < order(run, 50) < 0.94,
@@ -44,7 +38,7 @@ TRUE_OF = {
     "How many does it take?": lambda run: 0.4 < order(run, 2000) < 0.6,
     "Look farther": lambda run: order(run, 400) > 0.55,
     "The starlings' way": lambda left, right: order(left) < 0.35 < 0.7 < order(right),
-    "A slide or a jump": holds_on_and_then_crashes,
+    "A slide or a jump": lambda left, right: order(left) < 0.5 < 0.75 < order(right),
     "Some of each": lambda run: order(run) > 0.8,
     "A flock with a memory": lambda run: run.simulation.parameters.noise == 0.62 and order(run) < 0.3,
     "Agreeing is not gathering": lambda run: see.company(run) > 50,
