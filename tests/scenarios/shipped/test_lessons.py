@@ -11,7 +11,8 @@ from tests.scenarios.shipped.watching import after, opened, settled
 from vicsek_gui.model.rules.wakes import PEAK, upwash
 from vicsek_gui.scenarios.shipped.catalogue import lessons
 
-PAGES = {page.title: page for lesson in lessons().values() for page in lesson.pages}
+GUIDED = [lesson for name, lesson in lessons().items() if name != "lesson-order-from-noise"]
+PAGES = {page.title: page for lesson in GUIDED for page in lesson.pages}
 CLAIMS = {}
 
 
@@ -39,8 +40,8 @@ def test_it_still_does_if_the_teacher_first_talks_for_45_seconds(title):
 
 
 def test_every_page_asks_briefly_and_explains():
-    assert len(lessons()) == 10
-    assert sum(len(lesson.pages) for lesson in lessons().values()) == len(PAGES) == len(CLAIMS)
+    assert len(GUIDED) == 10
+    assert sum(len(lesson.pages) for lesson in GUIDED) == len(PAGES) == len(CLAIMS)
     for shown in PAGES.values():
         assert len(re.findall(r"[.?](?:\s|$)", shown.ask)) in (2, 3), shown.title
         assert shown.explain

@@ -38,8 +38,8 @@ class VideoFrame:
     """The parameters whose values are shown."""
     title: str = ""
     """Shown small, above the readouts."""
-    panel_opacity: float = 1.0
-    """Of the title and the readouts."""
+    readout_opacity: float = 1.0
+    chart_opacity: float = 1.0
 
     @property
     def snapshots(self) -> list[Snapshot]:
@@ -53,7 +53,9 @@ class VideoFrame:
             painter.scale(scale, scale)
             page = QRectF(0, 0, width / scale, height / scale)
             self._paint_flocks(painter, page, theme)
-            paint_texts(painter, page, self.texts, theme, 0.5 if dusk else 0.88, low=len(self.scenes) > 1)
+            paint_texts(
+                painter, page, self.texts, theme, 0.5 if dusk else 0.88, low=dusk or len(self.scenes) > 1
+            )
             larger = min(max(1 / scale, 1), 1.3)  # Small type would be lost in a small frame.
             painter.scale(larger, larger)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -100,13 +102,14 @@ class VideoFrame:
         if self.chart:
             panel = QRectF(QPointF(), self.chart.size)
             panel.moveTopRight(free.topRight())
+            painter.setOpacity(self.chart_opacity)
             _paint_panel(painter, panel, theme)
             self.chart.paint(painter, panel, self.snapshots, theme)
             free.setRight(panel.left() - 12)
         flocks = [snapshot.parameters for snapshot in self.snapshots]
         rows = [_readout(flocks, name) for name in self.readouts if name in (*flocks[0].specs, "rules")]
         if rows or self.title:
-            painter.setOpacity(self.panel_opacity)
+            painter.setOpacity(self.readout_opacity)
             _paint_readouts(painter, free, self.title, rows[:_MAX_READOUTS], theme)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 
 from vicsek_gui.drawing.film.frame import VideoFrame
@@ -66,70 +67,83 @@ def page_frame(shots: Sequence[Shot], index: int, t: float, stop: Stop | None = 
 
 
 class _ShotPlayer:
+    """Makes the frames of one shot, forward only. `previous` played the shot before, if anything did."""
+
     def __init__(
         self, shots: Sequence[Shot], index: int, stop: Stop | None, previous: "_ShotPlayer | None"
     ) -> None:
         self.shot = shot = shots[index]
         self._stop = stop
-        self._next = next((each for each in shots[index + 1 : index + 2] if each.before), None)
-        """The shot after this one, if it glides."""
+        following = list(takewhile(lambda each: each.before, shots[index + 1 :]))
+        self._after = following[0].page if following else None
+        """The page that glides on from this one."""
         flown = (previous._flocks[0], previous._flocks[-1]) if previous else (None, None)
         self._flocks: list[FlockPlayer] = [
             FlockPlayer(shot, side, stop, flown[side]) for side in range(len(shot.scenarios))
         ]
-        chain = index
-        while chain and shots[chain].before:
-            chain -= 1
-        last = index
-        while last + 1 < len(shots) and shots[last + 1].before:
-            last += 1
-        self._chart_steps = shots[chain].first_step, shots[last].last_step
+        self._readouts = names_changed(shot.scenarios[0].timeline, shot.first_step, shot.last_step - 1)
+        # One chart runs from the last cut to the end of the glides that show it.
+        cut = next((each for each in shots[index::-1] if not each.before), shots[0])
+        charted = [shot, *takewhile(lambda each: _has_chart(each.page), following)]
+        self._chart_steps = cut.first_step, charted[-1].last_step
         self._samples = no_samples(name for name in shot.page.chart if name in MEASURES)
         if previous and shot.before:
             self._samples = {name: previous._samples.get(name, rows) for name, rows in self._samples.items()}
-        self._readouts = names_changed(shot.scenarios[0].timeline, shot.first_step, shot.last_step - 1)
-        self._sampled = -1
+        self._sampled_step = -1
 
     def frame_at(self, t: float) -> VideoFrame:
-        shot, runs = self.shot, [flock.run for flock in self._flocks]
+        shot = self.shot
         scenes = [flock.scene_at(t) for flock in self._flocks]
         if len(scenes) > 1:
             labels = differences([scene.snapshot.parameters for scene in scenes if scene.snapshot])
             scenes = [replace(scene, caption=label) for scene, label in zip(scenes, labels, strict=True)]
-        chart = None
-        if (shot.page.chart or shot.page.ask) and not shot.page.card:
-            if runs[0].step > self._sampled:
-                self._sampled = runs[0].step
-                self._samples = with_sample(self._samples, [run.simulation for run in runs], self._stop)
-            chart = Chart(tuple(run.orders for run in runs), self._chart_steps, samples=self._samples)
-        readouts = () if shot.page.card else self._readouts
-        opacity = _opacity(t, 0, shot.seconds)
-        return VideoFrame(tuple(scenes), self._texts_at(t), chart, readouts, panel_opacity=opacity)
+        return VideoFrame(
+            tuple(scenes),
+            (*self._captions_at(t), *self._questions_at(t)),
+            self._chart() if _has_chart(shot.page) else None,
+            readouts=() if shot.page.card else self._readouts,
+            readout_opacity=_opacity(t, 0, shot.seconds),
+            chart_opacity=_opacity(
+                t, 0, shot.seconds, not _has_chart(shot.before), not _has_chart(self._after)
+            ),
+        )
 
-    def _texts_at(self, t: float) -> tuple[Text, ...]:
+    def _chart(self) -> Chart:
+        runs = [flock.run for flock in self._flocks]
+        if runs[0].step > self._sampled_step:
+            self._sampled_step = runs[0].step
+            self._samples = with_sample(self._samples, [run.simulation for run in runs], self._stop)
+        return Chart(tuple(run.orders for run in runs), self._chart_steps, samples=self._samples)
+
+    def _captions_at(self, t: float) -> Iterator[Text]:
         shot, page = self.shot, self.shot.page
-        texts = []
         if page.card or page.caption:
             # The first frame is a film's thumbnail, so its title is there at once. A repeated text stays.
-            stays_in = (page.card and not shot.start) or (shot.before and _same_text(shot.before, page))
-            stays_out = self._next and _same_text(self._next.page, page)
-            opacity = _opacity(t, 0, shot.seconds, not stays_in, not stays_out)
-            texts.append(
-                Text("card" if page.card else "caption", page.caption, page.title, opacity, t / shot.seconds)
+            there_already = (page.card and not shot.start) or _same_text(page, shot.before)
+            opacity = _opacity(t, 0, shot.seconds, not there_already, not _same_text(page, self._after))
+            yield Text(
+                "card" if page.card else "caption", page.caption, page.title, opacity, t / shot.seconds
             )
-        heading = "" if page.card or not page.has_title else page.title
-        answering = page.explain and t >= shot.explain_at
-        if answering or page.ask:
-            begin = shot.explain_at if answering else 0
-            end = shot.explain_at if page.explain and not answering else shot.seconds
-            body, progress = page.explain if answering else page.ask, (t - begin) / (end - begin)
-            texts.append(
-                Text("answer" if answering else "question", body, heading, _opacity(t, begin, end), progress)
-            )
-        return tuple(texts)
+
+    def _questions_at(self, t: float) -> Iterator[Text]:
+        shot, page = self.shot, self.shot.page
+        heading = page.title if page.has_title and not page.card else ""
+        turn = shot.explain_at if page.explain else shot.seconds
+        if page.explain and t >= turn:
+            progress = (t - turn) / (shot.seconds - turn)
+            yield Text("answer", page.explain, heading, _opacity(t, turn, shot.seconds), progress)
+        elif page.ask:
+            yield Text("question", page.ask, heading, _opacity(t, 0, turn), t / turn)
 
 
-def _same_text(one: Page, other: Page) -> bool:
+def _has_chart(page: Page | None) -> bool:
+    """A question is about what the order does, so it brings the chart too."""
+    return bool(page and (page.chart or page.ask) and not page.card)
+
+
+def _same_text(one: Page, other: Page | None) -> bool:
+    if other is None:
+        return False
     return (one.caption, one.card and one.title) == (other.caption, other.card and other.title)
 
 

@@ -2,16 +2,16 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.drawing.camera import Anchor, headings_of, middle_bird, positions_of
+from vicsek_gui.drawing.camera import Anchor, Camera, middle_bird
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.export.data.replay import replay_to
 from vicsek_gui.export.snapshots import snapshots_in
 from vicsek_gui.export.video.settings import steps_per_frame
+from vicsek_gui.export.video.slow_motion import interpolated
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.runtime.progress import no_progress
 from vicsek_gui.runtime.stop import Stop
@@ -30,7 +30,7 @@ class FlockPlayer:
         self, shot: Shot, side: int, stop: Stop | None, previous: "FlockPlayer | None" = None
     ) -> None:
         """`previous` played the shot before. A glide takes its flock, trails and camera over."""
-        self._shot, self._stop = shot, stop
+        self._shot, self._side, self._stop = shot, side, stop
         start, look = shot.looks
         self._take = snapshots_in(look)
         self._next: Snapshot | None = None
@@ -40,12 +40,12 @@ class FlockPlayer:
         if previous and shot.before:
             previous.scene_at(previous._shot.seconds)
             self.run, self._scene = previous.run.continued_as(shot.scenarios[side]), previous._scene
-            if start.colour == look.colour:
+            if (previous._side, start.colour) == (side, look.colour):  # Clusters keep their colours.
                 self._take = previous._take
             if shot.page.follow_bird and start.bird == look.bird:
                 self._bird = previous._bird
             elif previous._bird is not None:
-                self._scene = replace(self._scene, camera=Scene().camera)
+                self._scene = replace(self._scene, camera=Camera())
             self._scene = self._scene.with_snapshot(self._take(self.run.simulation))
         else:
             self.run, self._scene = Run(shot.scenarios[side], budget=0), Scene(look=start)
@@ -126,33 +126,3 @@ class FlockPlayer:
         self._offset = offset
         x, y, z = (origin + pan * offset).tolist()
         return replace(scene, anchor=Anchor(x, y, scene.anchor.spread, z))
-
-
-def interpolated(before: Snapshot, after: Snapshot, share: float) -> Snapshot:
-    """The flock a share of the way through a step. Its `step` is fractional."""
-    old, new = before.parameters, after.parameters
-    if (old.dimensions, old.boundary) != (new.dimensions, new.boundary):
-        return before
-    rows_by_id = np.full(max(old.n, new.n), -1)
-    rows_by_id[after.ids] = np.arange(new.n)
-    rows = rows_by_id[before.ids]
-    sides = np.array(old.sides, np.float32)[:, None]
-    growth = np.array(new.sides, np.float32)[:, None] / sides
-
-    def between(start: NDArray, end: NDArray) -> NDArray:
-        """Of rows of positions, then rows of headings."""
-        (position, heading), (goal, course) = np.split(start, 2), np.split(end, 2)
-        move = goal / growth - position
-        if old.boundary == "periodic":
-            move -= np.rint(move / sides) * sides
-        heading = heading + share * (course - heading) + 1e-9
-        return np.vstack([position + share * move, heading / np.sqrt(np.square(heading).sum(axis=0))])
-
-    start, end = (np.array([*positions_of(each), *headings_of(each)]) for each in (before, after))
-    birds = between(start, np.where(rows >= 0, end.take(rows, axis=1), start))  # A bird that leaves waits.
-    names = ("x", "y", "hx", "hy") if old.dimensions == 2 else ("x", "y", "z", "hx", "hy", "hz")
-    values: dict[str, Any] = dict(zip(names, birds, strict=True))
-    if old.predators == new.predators:
-        values["predators"] = between(before.predators.T, after.predators.T).T
-    values |= {"step": before.step + share, "order": before.order + share * (after.order - before.order)}
-    return replace(before, **values)

@@ -69,6 +69,6 @@ def run_frames(
 
 def _with_explanation(scene: Scene, run: Run, bird: int | None, zoom_in: bool) -> Scene:
     if bird is None or bird >= run.simulation.parameters.n:
-        return scene.with_explanation(None)
+        return replace(scene, explanation=None, highlighted=scene.look.bird)
     explanation = run.simulation.explain(bird)
     return (scene.zoomed_to(explanation) if zoom_in else scene).with_explanation(explanation)

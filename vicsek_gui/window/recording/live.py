@@ -10,6 +10,7 @@ from vicsek_gui.drawing.film.frame import VideoFrame
 from vicsek_gui.drawing.overlays.chart import Chart
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.export.video.settings import steps_per_frame
+from vicsek_gui.export.video.slow_motion import interpolated
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
 from vicsek_gui.window.jobs import BackgroundJob, Outcome
 from vicsek_gui.window.simulation_thread.flocks import POINTER_RELEASED, Frame
@@ -36,14 +37,20 @@ class LiveRecording:
                 return self._waiting.put(item, timeout=0.05)
 
     def _encode(self, job: BackgroundJob) -> Outcome:
-        video, frames_due = self.video, 0.0
+        video, frames_due, before = self.video, 0.0, None
+        size = video.settings.width, video.settings.height
         try:
             with video:
                 for frame, pace in self._frames():
-                    # A slow run holds each frame for longer, so that the video keeps its pace.
+                    # A step of a slow run takes several frames, so that the video keeps its pace.
                     frames_due += video.settings.fps / min(pace, video.settings.fps)
-                    video.add(frame.image(video.settings.width, video.settings.height), int(frames_due))
-                    frames_due %= 1
+                    count, frames_due = int(frames_due), frames_due % 1
+                    if before and _one_step_apart(before, frame):
+                        for number in range(1, count):
+                            video.add(_between(before, frame, number / count).image(*size))
+                        count = 1
+                    video.add(frame.image(*size), count)
+                    before = frame
         finally:
             job.stop.set()  # After a failure, the run must not wait for an encoder that is gone.
         if not video.frames:
@@ -77,3 +84,15 @@ class LiveRecording:
             last = max(frame.snapshots[0].step, span)
             chart = Chart(frame.orders, (last - span, last), frame.marks, frame.measurements.samples)
             yield VideoFrame(tuple(scenes), (), chart, tuple(changed), frame.scenarios[0].title), pace
+
+
+def _one_step_apart(before: VideoFrame, after: VideoFrame) -> bool:
+    """False too while a bird's rule is drawn, since that diagram is of a whole step."""
+    steps = [(snapshot.seed, snapshot.step + 1) for snapshot in before.snapshots]
+    follows = steps == [(snapshot.seed, snapshot.step) for snapshot in after.snapshots]
+    return follows and not (before.scenes[0].explanation or after.scenes[0].explanation)
+
+
+def _between(before: VideoFrame, after: VideoFrame, share: float) -> VideoFrame:
+    snapshots = (interpolated(*pair, share) for pair in zip(before.snapshots, after.snapshots, strict=True))
+    return replace(after, scenes=tuple(map(Scene.with_snapshot, before.scenes, snapshots)))
