@@ -33,6 +33,8 @@ def test_every_page_of_every_lesson_with_a_clicker(window, monkeypatch):
     press(window, "F11")
     text = control(window, "lesson_text")
     for name, lesson in lessons().items():
+        if not lesson.pages[0].ask:  # A film.
+            continue
         next(
             action for action in window.commands.menus["Lessons"].actions() if action.objectName() == name
         ).trigger()

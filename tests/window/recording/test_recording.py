@@ -20,10 +20,12 @@ from vicsek_gui.drawing.film.frame import VideoFrame
 from vicsek_gui.export.video.encoding import Encoder
 from vicsek_gui.export.video.settings import VideoSettings
 from vicsek_gui.scenarios.files.reading import parse_scenario
+from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.recording import controller
+from vicsek_gui.window.recording.film_dialog import FilmDialog
 
 SMALL = Scenario(Parameters(n=200, box=10), seed=4, title="A small flock")
 
@@ -125,12 +127,13 @@ def test_a_slow_encoder_holds_up_the_run_and_not_the_window(
     assert set(np.diff(drawn)) == {1}
 
 
-@pytest.mark.parametrize(("pace", "apart", "held"), [(240, 4, 1), (30, 1, 2)])
-def test_a_recording_plays_at_the_pace_of_the_window(window, drawn, private_folders, pace, apart, held):
+@pytest.mark.parametrize(("pace", "apart"), [(240, 4), (30, 0.5)])
+def test_a_recording_plays_at_the_pace_of_the_window(window, drawn, private_folders, pace, apart):
     window.toolbar.paceChosen.emit(pace)
     click(window, "record_button")
     wait_until(lambda: len(drawn) > 4)
-    assert len(frames_of(stop_recording(window, private_folders))) == held * len(drawn)
+    held = 60 // min(pace, 60)  # The first frame has no step before it to move from.
+    assert len(frames_of(stop_recording(window, private_folders))) == len(drawn) + held - 1
     assert set(np.diff(drawn)) == {apart}
 
 
@@ -337,3 +340,16 @@ def test_copy_puts_the_flock_on_the_clipboard(window):
     copied = rgb(QGuiApplication.clipboard().image())
     QGuiApplication.clipboard().clear()
     assert copied.shape == (1440, 1440, 3) and colourful(copied).mean() > 0.02
+
+
+def test_a_lesson_is_previewed_and_filmed(window, name_file):
+    path = name_file("film.mp4")
+    window.findChild(controller.RecordingController).export_film(
+        Lesson("A", (Page("", "", "", SMALL, card=True, seconds=0.2),))
+    )
+    dialog = window.findChild(FilmDialog)
+    control(dialog, "size").setCurrentText("64x128")
+    wait_until(lambda: not control(dialog, "preview").pixmap().isNull())
+    assert "12 frames of 64 × 128" in dialog.note.text()
+    export(window, dialog, until="film.mp4")
+    assert [frame.shape[:2] for frame in frames_of(path)] == [(128, 64)] * 12
