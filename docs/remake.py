@@ -1,6 +1,6 @@
 """Remake the manual's pictures and generated tables from the program itself.
 
-python docs/remake.py [window] [murmuration] [phase-diagram] makes the tables, and those pictures or all.
+python docs/remake.py [window] [film] [phase-diagram] makes the tables, and those pictures or all.
 """
 
 import math
@@ -17,12 +17,13 @@ from PIL import Image
 from PySide6.QtWidgets import QApplication
 
 from vicsek_gui import Parameters, sweep
-from vicsek_gui.cli import app
 from vicsek_gui.export.headless import start_qt
+from vicsek_gui.export.video.film import film_frames
 from vicsek_gui.model.measures.table import CURVES, MEASURES
 from vicsek_gui.model.parameters import DEFAULTS, SPECS
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.shipped.catalogue import lessons
+from vicsek_gui.scenarios.storyboard import shots_of
 from vicsek_gui.window.main_window import MainWindow
 
 DOCS = Path(__file__).resolve().parent
@@ -72,17 +73,19 @@ def with_fresh_tables(page: str) -> str:
     )
 
 
-def film_the_murmuration() -> None:
-    """As WebP: a GIF has too few colours for the sky, and a README cannot play an MP4."""
-    options = "--size 1320x660 --look zoom=1.1 --start 230 --frames 160 --steps-per-frame 2"
-    with tempfile.TemporaryDirectory() as folder:
-        app(
-            ["record", "murmuration", "--out", f"{folder}/frame.png", *options.split()], standalone_mode=False
-        )
-        first, *rest = (
-            Image.open(path).convert("RGB").resize((880, 440)) for path in sorted(Path(folder).iterdir())
-        )
-    first.save(ASSETS / "murmuration.webp", save_all=True, append_images=rest, duration=40, quality=55)
+def cut_a_trailer() -> None:
+    """Excerpts of the shipped film. As WebP: a GIF has too few colours, and a README cannot play an MP4."""
+    fps, excerpts = 20, ((0, 1), (18.2, 20.7), (35, 39))
+    pictures = []
+    for number, frame in enumerate(film_frames(shots_of(lessons()["lesson-order-from-noise"]), fps)):
+        if any(begin <= number / fps < end for begin, end in excerpts):
+            image = frame.image(1280, 720)
+            picture = Image.frombytes("RGB", (1280, 720), bytes(image.constBits()), "raw", "BGRX")
+            pictures.append(picture.resize((720, 405), Image.Resampling.LANCZOS))
+    first, *rest = pictures
+    first.save(
+        ASSETS / "film.webp", save_all=True, append_images=rest, duration=1000 // fps, quality=40, method=4
+    )
 
 
 def plot_a_phase_diagram() -> None:
@@ -124,7 +127,7 @@ def photograph_the_window() -> None:
 
 PICTURES = {
     "window": photograph_the_window,
-    "murmuration": film_the_murmuration,
+    "film": cut_a_trailer,
     "phase-diagram": plot_a_phase_diagram,
 }
 
