@@ -6,7 +6,7 @@ from tests.scenarios.shipped import watching as see
 from vicsek_gui.scenarios.shipped.catalogue import lessons
 from vicsek_gui.scenarios.storyboard import shots_of
 
-SHOTS = {shot.page.title: shot for lesson in lessons().values() for shot in shots_of(lesson)}
+SHOTS = {shot.page.title: shot for lesson in lessons().values() for shot in shots_of(lesson) if shot.page.ask}
 
 
 def order(run, steps=100):
