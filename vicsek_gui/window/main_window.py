@@ -265,11 +265,11 @@ class MainWindow(QMainWindow):
         storyboard.filmRequested.connect(self.recording.export_film)
         storyboard.presentRequested.connect(self._present_lesson)
         self.runs.started.connect(view.stop_typing)
-        view.shown.connect(self.welcome.hide)
+        view.aboutToShow.connect(self.welcome.hide)
         self.runs.aboutToReplace.connect(view.leave_preview)
         self.appearance.styleChanged.connect(view.set_style)
         # A small screen has no room for both.
-        view.shown.connect(partial(self.experiments.set_shown, False))
+        view.aboutToShow.connect(partial(self.experiments.set_shown, False))
         self.commands["experiments"].toggled.connect(lambda shown: shown and view.hide())
 
     def _present_lesson(self, lesson: Lesson) -> None:

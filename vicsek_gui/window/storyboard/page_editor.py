@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any, cast
 
-from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QScrollArea, QWidget
 
@@ -107,6 +107,8 @@ class PageEditor(QScrollArea):
         self._seconds.textEdited.connect(self._edit_seconds)
         self._seconds.editingFinished.connect(self._check_seconds)
         self._then.edited.connect(self._edit_then)
+        self._then.added.connect(self._reveal)
+        self._controls.added.connect(self._reveal)
         self._then.error.connect(self.error)
         self._controls.edited.connect(self._edit_controls)
         model.selectionChanged.connect(self._show_page)
@@ -199,6 +201,9 @@ class PageEditor(QScrollArea):
 
     def _edit_controls(self, values: Mapping[str, Any], _moved: bool) -> None:
         self._model.edit(controls=tuple(values))
+
+    def _reveal(self, line: QWidget) -> None:
+        QTimer.singleShot(50, line, partial(self.ensureWidgetVisible, line))  # Once it has been laid out.
 
     def _refuse(self, reason: str) -> None:
         self.error.emit(f"Page {self._model.draft.selected + 1}: {reason}")

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from vicsek_gui.model.parameters import Parameters
@@ -13,11 +14,26 @@ from vicsek_gui.window.controls.rows import Row, has_row, row_for
 from vicsek_gui.window.widgets.basic import Choice, column, cross_button, label, named, row, sync_tab_order
 
 
+_OPENING_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter)
+
+
+class _AddChoice(Choice):
+    """Keys only open its list. In a closed combo box each of them would choose, and so add, an entry."""
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in _OPENING_KEYS:
+            self.showPopup()
+        else:
+            event.ignore()
+
+
 class ParameterList(QWidget):
     """With `values`, each parameter has its control; without, only its name."""
 
     edited = Signal(object, bool)
     """A dict of all that is listed, and whether only a value has moved."""
+    added = Signal(QWidget)
+    """The row that the user has just added."""
     error = Signal(str)
 
     def __init__(self, name: str, invitation: str, tip: str, values: bool, most: int = 100) -> None:
@@ -27,7 +43,7 @@ class ParameterList(QWidget):
         self._rows: dict[str, QWidget] = {}
         self._flock = Parameters()
         self._specs: Mapping[str, Spec] = {}
-        self._add = named(Choice(), f"add_{name}", invitation.rstrip("…"), tip)
+        self._add = named(_AddChoice(), f"add_{name}", invitation.rstrip("…"), tip)
         self._add.setPlaceholderText(invitation)
         self._add.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._list = column(spacing=0)
@@ -79,6 +95,8 @@ class ParameterList(QWidget):
         self._add.setCurrentIndex(-1)
         if name and name not in self._values:
             self.edited.emit(self._values | {name: getattr(self._flock, name)}, False)
+        if name in self._rows:
+            self.added.emit(self._rows[name])
 
     def _remove(self, name: str) -> None:
         self.edited.emit({other: value for other, value in self._values.items() if other != name}, False)

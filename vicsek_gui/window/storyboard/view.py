@@ -36,7 +36,8 @@ class _Parts(NamedTuple):
 
 class StoryboardView(QObject):
     pageChosen = Signal()
-    shown = Signal()
+    aboutToShow = Signal()
+    """What makes room for it must go first, or a small window would grow."""
     error = Signal(str)
 
     def __init__(
@@ -72,9 +73,9 @@ class StoryboardView(QObject):
 
     def set_shown(self, shown: bool) -> None:
         self._wanted = shown
-        self._arrange()
         if shown:
-            self.shown.emit()
+            self.aboutToShow.emit()
+        self._arrange()
 
     def hide(self) -> None:
         self.set_shown(False)
