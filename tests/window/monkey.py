@@ -179,7 +179,7 @@ class Monkey:
         window = self.window
         for dialog in window.findChildren(QDialog):
             dialog.reject()
-        window.storyboard.view.hide()
+        window.storyboard.view.set_shown(False)
         if window.recording.active:
             self.record()
         if window.experiments.view and window.experiments.view.running:

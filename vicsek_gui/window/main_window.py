@@ -267,14 +267,18 @@ class MainWindow(QMainWindow):
         self.runs.started.connect(view.stop_typing)
         view.aboutToShow.connect(self.welcome.hide)
         self.runs.aboutToReplace.connect(view.leave_preview)
-        self.appearance.styleChanged.connect(view.set_style)
         # A small screen has no room for both.
         view.aboutToShow.connect(partial(self.experiments.set_shown, False))
-        self.commands["experiments"].toggled.connect(lambda shown: shown and view.hide())
+        view.aboutToShow.connect(self._splitter.refresh)
+        self.commands["experiments"].toggled.connect(view.hide_if)
 
     def _present_lesson(self, lesson: Lesson) -> None:
         """The end of presenting leads back to the storyboard."""
-        self.runs.open(lesson)
+        try:
+            self.runs.open(lesson)
+        except ValueError as error:
+            self.workspace.notice.show_error(f"The storyboard cannot be presented: {error}")
+            return
         present = self.commands["present"]
         if not present.isChecked():
             present.trigger()
@@ -291,6 +295,8 @@ class MainWindow(QMainWindow):
         appearance.styleChanged.connect(self._apply_style)
         for part in (self.commands, self.toolbar, workspace, self.experiments):
             appearance.styleChanged.connect(part.set_style)
+        # Last: after presenting it comes back beside parts that have shrunk again.
+        appearance.styleChanged.connect(self.storyboard.view.set_style)
 
     def _connect_notice(self) -> None:
         workspace, notice = self.workspace, self.workspace.notice

@@ -131,3 +131,15 @@ def test_a_script_that_no_longer_fits_is_left_out_with_a_message():
     with pytest.raises(ValueError, match=r"without the scenario's timeline.*pull"):
         flocks.restart()
     assert (flocks.step, flocks.runs[0].change_steps) == (0, ())
+
+
+def test_old_saved_runs_give_up_their_checkpoints_and_still_come_back(monkeypatch):
+    monkeypatch.setattr("vicsek_gui.window.simulation_thread.flocks.BUDGET", 1)
+    flocks = after_the_ramp()
+    flocks.goal = None
+    step, fingerprint = flocks.step, flocks.runs[0].simulation.fingerprint
+    old, new = flocks.save(), flocks.save()
+    assert old.scenarios[0].replay_cache is None and new.scenarios[0].replay_cache.checkpoints
+    flocks.restore(old)
+    flocks.runs[0].seek(step)
+    assert flocks.runs[0].simulation.fingerprint == fingerprint

@@ -1,11 +1,11 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from tests.window.driving import click, control, go_to, notice, press, settle, type_in, wait_until
+from tests.window.driving import LEFT, click, control, go_to, notice, press, settle, type_in, wait_until
 from vicsek_gui.scenarios.files.lesson_reading import load_lesson
 from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.shipped.catalogue import lessons
@@ -120,7 +120,7 @@ def test_bad_values_are_refused_with_page_and_key(paused, tmp_path):
     assert pages(paused) == (page,)
 
 
-def test_the_draft_survives_a_crash_and_two_windows_keep_their_own(open_window):
+def test_the_draft_is_on_disk_before_closing_and_two_windows_keep_their_own(open_window):
     first = open_window()
     first.engine.pause()
     keep(first), keep(first)
@@ -181,6 +181,8 @@ def test_it_fits_a_small_screen_and_every_control_has_a_name(paused):
     wait_until(lambda: pages(paused))
     paused.resize(960, 510)
     settle(paused)
+    for key in ("E", "S", "F11", "F11"):
+        press(paused, key)
     assert paused.size().toTuple() == (960, 510)
     view = paused.storyboard.view
     reached = [
@@ -190,3 +192,21 @@ def test_it_fits_a_small_screen_and_every_control_has_a_name(paused):
         if widget.isVisible() and widget.focusPolicy() & Qt.FocusPolicy.TabFocus
     ]
     assert len(reached) > 15 and all(widget.accessibleName() for widget in reached)
+
+
+def test_a_click_opens_where_a_glide_arrives_and_its_mark_makes_it_a_cut(paused):
+    keep(paused)
+    type_in(paused, "noise", "0.5")
+    keep(paused)
+    press(paused, "G")
+    type_in(paused, "page_seconds", "0.5")
+    type_in(paused, "noise", "0.9")
+    strip = control(paused, "pages")
+    cell = strip.visualItemRect(strip.item(1))
+    QTest.mouseClick(strip.viewport(), LEFT, pos=cell.center())
+    last = shots_of(paused.storyboard.model.draft.lesson)[1].last_step
+    wait_until(lambda: paused.frame.step == last)
+    assert settle(paused).parameters.noise == 0.5
+    assert press(paused, "Ctrl+Z").parameters.noise == 0.9
+    QTest.mouseClick(strip.viewport(), LEFT, pos=cell.topLeft() + QPoint(10, 30))
+    assert not pages(paused)[1].glide

@@ -23,6 +23,7 @@ from vicsek_gui.window.simulation_thread.measuring import Measurements, Measurer
 Values = Mapping[str, Any]
 """Parameter values, by name."""
 POINTER_RELEASED: dict[str, Any] = {"pointer_predator": (), "stir": ()}
+_MOST_SAVED = 20
 _TREE_PAIRS_A_SECOND = 2e6
 """The most for which the KD-tree is chosen."""
 
@@ -79,6 +80,7 @@ class Flocks:
         self.bird: int | None = None
         self.measurer = Measurer(on_measured)
         self._steps_made = 0
+        self._saved_with_checkpoints: list[list[Scenario]] = []
         self._mismatch_reported = False
         self._tree_load = 0.0
         """The share of a core that stepping with the KD-tree has lately needed."""
@@ -105,11 +107,13 @@ class Flocks:
         self._opened = [replace(run.scenario(fingerprint=False), replay_cache=None) for run in self.runs]
 
     def save(self) -> SavedFlocks:
+        """The runs, for `restore`. Only the newest keep a checkpoint: older ones must be replayed."""
         scenarios = []
         for run in self.runs:
             scenario = replace(run.scenario(fingerprint=False), step=self.target_step)
             cache = ReplayCache(scenario.run_key, run.checkpoints.all(run.here()), run.orders)
             scenarios.append(replace(scenario, replay_cache=cache).with_one_checkpoint())
+        self._drop_old_checkpoints(scenarios)
         return SavedFlocks(scenarios, [run.script for run in self.runs], self._opened, self._newest_rules)
 
     def restore(self, saved: SavedFlocks) -> None:
@@ -223,6 +227,13 @@ class Flocks:
             steps_made=self._steps_made,
         )
 
+    def _drop_old_checkpoints(self, newest: list[Scenario]) -> None:
+        saved = self._saved_with_checkpoints
+        saved.append(newest)
+        while len(saved) > 1 and (len(saved) > _MOST_SAVED or sum(map(_checkpoint_bytes, saved)) > BUDGET):
+            oldest = saved.pop(0)
+            oldest[:] = [replace(scenario, replay_cache=None) for scenario in oldest]
+
     def _begin(self, scenarios: Sequence[Scenario]) -> None:
         self.runs = [Run(scenario, budget=BUDGET // len(scenarios)) for scenario in scenarios]
         for run in self.runs:
@@ -281,3 +292,8 @@ class Flocks:
         self._begin(scenarios)
         if clash:
             raise ValueError(f"Restarted without the scenario's timeline, which no longer fits: {clash}")
+
+
+def _checkpoint_bytes(scenarios: Sequence[Scenario]) -> int:
+    caches = (scenario.replay_cache for scenario in scenarios if scenario.replay_cache)
+    return sum(checkpoint.state.nbytes for cache in caches for checkpoint in cache.checkpoints)

@@ -47,7 +47,7 @@ def flew_on(draft: Draft, page: Page) -> bool:
     """Whether a new page shows the flock of the selected page, as late as its cut or later."""
     if not draft.page or bool(page.compare) != bool(draft.page.compare):
         return False
-    cut = next(draft.pages[index] for index in range(draft.selected, -1, -1) if not draft.glides(index))
+    cut = draft.pages[draft.last_cut]
     return _start(page.scenario) == _start(cut.scenario) and page.scenario.step >= cut.scenario.step
 
 

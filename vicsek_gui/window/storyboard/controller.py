@@ -9,7 +9,6 @@ from PySide6.QtCore import QObject, Signal
 
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.shipped.catalogue import lessons
-from vicsek_gui.scenarios.storyboard import shots_of
 from vicsek_gui.scenarios.user_rules import OptionalRules
 from vicsek_gui.window.actions import Actions, menu_text
 from vicsek_gui.window.storyboard.autosave import Autosave
@@ -72,24 +71,20 @@ class StoryboardController(QObject):
         self._when_shown(partial(self._replace, draft))
 
     def with_lesson(self, use: Callable[[Lesson], object]) -> None:
-        """Call `use` with the pages as a lesson; or say why they make none."""
+        """Call `use` with the pages as a lesson, if there are any."""
 
         def check_and_use() -> None:
             if not self.model.draft.pages:
                 self.message.emit("The storyboard has no pages yet. Press K to keep this flock as one.", None)
                 return
-            try:
-                shots_of(lesson := self.model.draft.lesson)
-            except ValueError as error:
-                self.error.emit(f"The storyboard has a problem on {error}")
-                return
-            self.view.set_previewing(False)
-            use(lesson)
+            self.view.leave_preview()
+            use(self.model.draft.lesson)
 
         self._when_shown(check_and_use)
 
     def shutdown(self) -> None:
         self._autosave.shutdown()
+        self._pages.shutdown()
         self.view.shutdown()
 
     def _toggle(self, shown: bool) -> None:
@@ -114,7 +109,7 @@ class StoryboardController(QObject):
             self._waiting.pop(0)()
 
     def _keep(self, flocks: dict[str, Any]) -> None:
-        self.view.set_previewing(False)
+        self.view.leave_preview()
         self._when_shown(partial(self._pages.keep, flocks))
 
     def _clear(self) -> None:

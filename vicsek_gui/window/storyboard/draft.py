@@ -40,6 +40,11 @@ class Draft:
     def page(self) -> Page | None:
         return self.pages[self.selected] if self.pages else None
 
+    @property
+    def last_cut(self) -> int:
+        """The index of the page at which the selected page's flock begins."""
+        return max(index for index in range(self.selected + 1) if not self.glides(index))
+
     def glides(self, index: int) -> bool:
         return index > 0 and self.pages[index].glide
 

@@ -1,6 +1,7 @@
 """The selected page's texts, length and controls, beside the flock."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any, cast
 
@@ -185,10 +186,8 @@ class PageEditor(QScrollArea):
         return cast(float, _SECONDS.read("seconds", text)) if text else None
 
     def _edit_seconds(self) -> None:
-        try:
+        with suppress(ValueError):  # It may be the start of a good number.
             self._model.edit(merge=True, seconds=self._typed_seconds())
-        except ValueError:
-            return  # It may be the start of a good number.
 
     def _check_seconds(self) -> None:
         try:

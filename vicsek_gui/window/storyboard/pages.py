@@ -11,11 +11,12 @@ from vicsek_gui.scenarios.lesson import Page
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.storyboard import shots_of
+from vicsek_gui.window.jobs import BackgroundJob, JobList, Outcome
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.storyboard.capture import flew_on, flock_keys, with_flocks
-from vicsek_gui.window.storyboard.draft import DraftModel
-from vicsek_gui.window.storyboard.thumbnails import Thumbnails, flocks_of
+from vicsek_gui.window.storyboard.draft import Draft, DraftModel
+from vicsek_gui.window.storyboard.thumbnails import Scenarios, Thumbnails, flocks_of
 from vicsek_gui.window.undo.flock_edits import FlockEdits
 from vicsek_gui.window.workspace.run_controller import RunController
 
@@ -37,7 +38,7 @@ class PageCommands(QObject):
         self._model, self._thumbnails, self._engine = model, thumbnails, engine
         self._runs, self._edits, self._look = runs, edits, look
         self._waiting: list[Callable[[dict[str, Any]], None]] = []
-        self._page_on_screen = False
+        self._page_on_screen, self._jobs = False, JobList()
         runs.started.connect(self._forget_page)
         engine.frameReady.connect(self._capture_if_settled)
 
@@ -83,19 +84,25 @@ class PageCommands(QObject):
             self.message.emit(f"Page {draft.selected + 1} {how}.", None)
 
     def open_selected(self) -> None:
-        """Undo brings back the flock that was on screen, unless a page holds it."""
+        """Put the selected page's flock on screen. Timing a long chain of glides takes a moment."""
         draft = self._model.draft
-        if not draft.page:
+        if draft.page and draft.glides(draft.selected):
+            job = BackgroundJob(lambda _job: Outcome("", value=_selected_flocks(draft)))
+            self._jobs.start(job, lambda job: self._open(draft, job.outcome.value))
+        elif draft.page:
+            self._open(draft, _selected_flocks(draft))
+
+    def shutdown(self) -> None:
+        self._jobs.finish_all()
+
+    def _open(self, draft: Draft, flocks: Scenarios | None) -> None:
+        """Undo brings back the flock that was on screen, unless a page holds it."""
+        if not (flocks and draft.page and draft.selected == self._model.draft.selected):
             return
-        cut = max(index for index in range(draft.selected + 1) if not draft.glides(index))
-        try:
-            chain = replace(draft, pages=draft.pages[cut : draft.selected + 1])
-            flocks = self._thumbnails.with_checkpoints(flocks_of(shots_of(chain.lesson)[-1]))
-        except ValueError:  # The thumbnails report the clash. The page's own flock lets the user mend it.
-            flocks = (draft.page.scenario,)
         if self._edits.tuned or not self._page_on_screen:
             self._edits.record_run(f"open page {draft.selected + 1}")
-        self._runs.open_flocks(flocks, draft.page.compare if len(flocks) > 1 else {})
+        compared = draft.page.compare if len(flocks) > 1 else {}
+        self._runs.open_flocks(self._thumbnails.with_checkpoints(flocks), compared)
         self._page_on_screen = True
 
     def _toggle_glide_of(self, kept: Page) -> None:
@@ -113,3 +120,11 @@ class PageCommands(QObject):
             waiting, self._waiting = self._waiting, []
             for then in waiting:
                 then(flock_keys(frame, self._look(), self._engine.pace))
+
+
+def _selected_flocks(draft: Draft) -> Scenarios:
+    chain = replace(draft, pages=draft.pages[draft.last_cut : draft.selected + 1])
+    try:
+        return flocks_of(shots_of(chain.lesson)[-1])
+    except ValueError:  # The thumbnails report the clash. The page's own flock lets the user mend it.
+        return (chain.pages[-1].scenario,)

@@ -13,7 +13,6 @@ from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.window.controls.rows import Row, has_row, row_for
 from vicsek_gui.window.widgets.basic import Choice, column, cross_button, label, named, row, sync_tab_order
 
-
 _OPENING_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 

@@ -17,10 +17,10 @@ from vicsek_gui.window.storyboard.draft import Draft, DraftModel
 
 _SIZE = QSize(256, 144)
 _DELAY_MS = 150
-Flocks = tuple[Scenario, ...]
+Scenarios = tuple[Scenario, ...]
 
 
-def flocks_of(shot: Shot) -> Flocks:
+def flocks_of(shot: Shot) -> Scenarios:
     """What stands for a page: the flocks that it cuts to, or those at which its glide arrives."""
     step = shot.last_step if shot.before else shot.first_step
     return tuple(replace(each, step=step, fingerprint=None, title="") for each in shot.opening)
@@ -38,7 +38,7 @@ class Thumbnails(QObject):
         super().__init__(model)
         self._model, self._jobs, self._draft = model, JobList(serial=True), Draft()
         self.images: list[QImage | None] = []
-        self._cache: list[tuple[Flocks, QImage]] = []
+        self._cache: list[tuple[Scenarios, QImage]] = []
         """The flocks carry a checkpoint at their step. Only a job replaces the list."""
         self._last_error, self._active = "", False
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
@@ -50,7 +50,7 @@ class Thumbnails(QObject):
     def busy(self) -> bool:
         return self._timer.isActive() or bool(self._jobs.running)
 
-    def with_checkpoints(self, flocks: Flocks) -> Flocks:
+    def with_checkpoints(self, flocks: Scenarios) -> Scenarios:
         """Equal flocks that open without a replay, if their picture has been made."""
         return next((known for known, _ in self._cache if known == flocks), flocks)
 
@@ -76,7 +76,7 @@ class Thumbnails(QObject):
             self._jobs.start(BackgroundJob(partial(self._render_all, self._draft)), self._report)
 
     def _render_all(self, draft: Draft, job: BackgroundJob) -> Outcome:
-        made: list[tuple[Flocks, QImage]] = []
+        made: list[tuple[Scenarios, QImage]] = []
         try:
             for index, shot in enumerate(shots_of(draft.lesson)):
                 flocks = flocks_of(shot)
@@ -103,7 +103,7 @@ class Thumbnails(QObject):
         self._last_error = message
 
 
-def _flown_on(before: Flocks, shot: Shot) -> Flocks:
+def _flown_on(before: Scenarios, shot: Shot) -> Scenarios:
     """The glide's flocks, with the checkpoints of the page before wherever they are still valid."""
     flocks = []
     for earlier, scenario in zip((before[0], before[-1]), flocks_of(shot), strict=False):
@@ -115,7 +115,7 @@ def _flown_on(before: Flocks, shot: Shot) -> Flocks:
     return tuple(flocks)
 
 
-def _render(flocks: Flocks, stop: Stop) -> tuple[Flocks, QImage]:
+def _render(flocks: Scenarios, stop: Stop) -> tuple[Scenarios, QImage]:
     scenes, played = [], []
     for scenario in flocks:
         run = Run(scenario, threads=1, budget=0)

@@ -77,8 +77,9 @@ class StoryboardView(QObject):
             self.aboutToShow.emit()
         self._arrange()
 
-    def hide(self) -> None:
-        self.set_shown(False)
+    def hide_if(self, crowded: bool) -> None:
+        if crowded:
+            self.set_shown(False)
 
     def set_style(self, style: Style) -> None:
         self._style = style
