@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.shipped.catalogue import lessons
 from vicsek_gui.scenarios.user_rules import OptionalRules
-from vicsek_gui.window.actions import Actions, menu_text
+from vicsek_gui.window.actions import Actions, key_name, menu_text
 from vicsek_gui.window.storyboard.autosave import Autosave
 from vicsek_gui.window.storyboard.draft import Draft, DraftModel
 from vicsek_gui.window.storyboard.files import StoryboardFiles
@@ -44,7 +44,7 @@ class StoryboardController(QObject):
             update_page=partial(pages.capture, pages.update),
             glide=pages.toggle_glide,
             duplicate_page=model.duplicate,
-            delete_page=model.delete,
+            delete_page=self._delete,
             page_earlier=lambda: model.move(model.draft.selected - 1),
             page_later=lambda: model.move(model.draft.selected + 1),
             new_storyboard=partial(self._when_shown, self._clear),
@@ -111,6 +111,11 @@ class StoryboardController(QObject):
     def _keep(self, flocks: dict[str, Any]) -> None:
         self.view.leave_preview()
         self._when_shown(partial(self._pages.keep, flocks))
+
+    def _delete(self) -> None:
+        before = self.model.draft
+        self.model.delete()
+        self.message.emit(f"Deleted page {before.selected + 1}. {key_name('undo')} brings it back.", None)
 
     def _clear(self) -> None:
         before = self.model.draft
