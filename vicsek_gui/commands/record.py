@@ -104,9 +104,9 @@ def record(
     ] = None,
 ) -> None:
     """Film a lesson or a scenario, with no window."""
+    from vicsek_gui.export.data.samples import measure_names_in
     from vicsek_gui.export.headless import start_qt
     from vicsek_gui.export.video import settings as video_settings
-    from vicsek_gui.model.measures.table import measure_names
     from vicsek_gui.scenarios.files.lesson_reading import load_document
     from vicsek_gui.scenarios.files.reading import changed_look
     from vicsek_gui.scenarios.lesson import Lesson
@@ -115,11 +115,12 @@ def record(
     asked = video_settings.VideoSettings(*video_settings.size_from(size), fps)
     wanted = {path: asked.suited_to(path) for path in distinct(out)}
     looks = dict(options.assignments(look, "--look takes name=value, such as trails=20"))
-    measures = measure_names(measure or ())
     if scenario is None:
         loaded: Scenario | Lesson = scenario_from(None, None, None, rules)
     else:
         loaded = load_document(scenario, options.print_note, rules_from(rules))
+    shown = [page.scenario for page in loaded.pages] if isinstance(loaded, Lesson) else [loaded]
+    measures = measure_names_in(measure or (), *shown)
 
     if isinstance(loaded, Lesson):
         for_scenarios: dict[str, object] = {

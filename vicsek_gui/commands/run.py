@@ -73,12 +73,11 @@ def run(
     if every > 1 and not sampled:
         raise ValueError("--every needs --out with a .csv, .xlsx or .gsd file.")
 
-    from vicsek_gui.export.data.samples import check_ever_measurable, measured
+    from vicsek_gui.export.data.samples import check_ever_measurable, measure_names_in, measured
     from vicsek_gui.export.data.tables import export_measures
     from vicsek_gui.export.data.trajectories import export_trajectory
-    from vicsek_gui.model.measures.table import measure_names
 
-    measures = measure_names(["order", *(measure or ())])
+    measures = measure_names_in(["order", *(measure or ())], chosen)
     check_ever_measurable(measures, chosen)
     try:
         for file in paths or (None,):  # Each file has a replay of its own.

@@ -12,12 +12,13 @@ from numpy.typing import NDArray
 from PySide6.QtGui import QColor
 
 from vicsek_gui.drawing.flock.raster import SHADES, quantise_headings
+from vicsek_gui.drawing.overlays.measure_lines import round_up
 from vicsek_gui.drawing.perspective import NEAREST
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.model.measures.cluster_colours import COLOURS as NO_CLUSTER
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
-from vicsek_gui.scenarios.look import Look
+from vicsek_gui.scenarios.look import Look, memory_shown
 
 _OKLAB_TO_CONES = np.array([[1, 0.39634, 0.21580], [1, -0.10556, -0.06385], [1, -0.08948, -1.29149]])
 _CONES_TO_RGB = np.array(
@@ -37,6 +38,7 @@ _CLUSTER_COLOURS = {
     "dark": (*GROUP_COLOURS["dark"][:NO_CLUSTER], "#5f687c"),
     "light": (*GROUP_COLOURS["light"][:NO_CLUSTER], "#aab0bc"),
 }
+_JUST_UNDER_ONE = 1 - 1e-6  # So that rounding does not take unit vectors beyond a scale that ends at 1.
 _SILHOUETTE, _HAZE = (0.17, 0.035, 5.3), "#7c6484"
 
 # A shade is an index into a palette. In space it is the flat index of (depth, climb, compass heading).
@@ -49,7 +51,9 @@ _DEPTH_OFFSETS = (_DEPTH_LEVELS * _CLIMBS * _COMPASS).astype(np.uint16)
 
 def colouring(look: Look, snapshot: Snapshot) -> str:
     """One of `Look.colour`'s choices, or "group": where a rule gives birds groups, they replace headings."""
-    return "group" if snapshot.groups is not None and look.colour.startswith("heading") else look.colour
+    name = memory_shown(look.colour)
+    colour = "heading" if name and name not in snapshot.memory else look.colour
+    return "group" if snapshot.groups is not None and colour.startswith("heading") else colour
 
 
 @cache
@@ -91,7 +95,7 @@ def _colours(colour: str, theme: str, shades: NDArray, climb: NDArray) -> NDArra
         lightness = (0.74 if dark else 0.48) + 0.17 * np.clip(level * np.sin(heading) + climb, -1, 1)
         chroma = 0.15 * np.abs(np.cos(heading)) * level
         hue = np.radians(np.where(np.cos(heading) > 0, 255, 85))
-    elif colour == "neighbours":
+    elif colour == "neighbours" or memory_shown(colour):
         lightness = 0.55 + 0.40 * along if dark else 0.66 - 0.36 * along
         chroma = np.full(len(shades), 0.17)
         hue = np.radians(265 + 200 * along if dark else 75 - 165 * along)
@@ -113,6 +117,10 @@ def shades_of(snapshot: Snapshot, rows: Rows, colour: str) -> NDArray[np.uint16]
         others = (taken(snapshot.neighbours, rows) - 1).astype(np.float32)
         share = np.clip(others / np.float32(max_neighbours(snapshot.parameters) - 1), 0, 1)
         shades = (np.sqrt(share) * (SHADES - 1)).astype(np.uint16)
+    elif (name := memory_shown(colour)) in snapshot.memory:
+        values, low, high = memory_scale(snapshot, name)
+        share = (values.take(taken(snapshot.ids, rows)) - low) / (high - low)
+        shades = (share * (SHADES - 1)).astype(np.uint16)
     elif colour.startswith("heading"):
         hx, hy = (np.ascontiguousarray(taken(axis, rows)) for axis in (snapshot.hx, snapshot.hy))
         quantise_headings(hx, hy, shades)
@@ -138,6 +146,15 @@ def max_neighbours(parameters: Parameters) -> int:
     within = math.pi * radius**2 if len(parameters.sides) == 2 else 4 / 3 * math.pi * radius**3
     even = parameters.nearest or 10 * parameters.density * within
     return max(2, min(parameters.n, int(float(f"{max(even + 1, 10):.2g}"))))
+
+
+def memory_scale(snapshot: Snapshot, name: str) -> tuple[NDArray[np.float64], float, float]:
+    """A memory's value by id, or a row's length; and the ends of its scale, which are round to stay still."""
+    values = snapshot.memory[name]
+    values = values if values.ndim == 1 else np.hypot.reduce(abs(values), axis=1) * _JUST_UNDER_ONE
+    lowest = values.min()
+    high = round_up(max(values.max(), -lowest, 1))
+    return values, -high if lowest < 0 else 0, high
 
 
 def faded(colour: str, opacity: float) -> QColor:

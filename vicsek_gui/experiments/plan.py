@@ -12,7 +12,7 @@ from typing import Any
 from vicsek_gui.experiments.axes import MOST_STEPS, Value, checked_axis, parameters_at
 from vicsek_gui.experiments.measuring.one_run import Job, Segment
 from vicsek_gui.experiments.ranges import MOST_POINTS
-from vicsek_gui.model.measures.table import MEASURES, check_measurable, measure_names
+from vicsek_gui.model.measures.table import check_measurable, measure_names, measures_of
 from vicsek_gui.model.parameters import LATER, SIDES, SPECS, Parameters, built_in
 from vicsek_gui.model.user_rules.defining.rule import Rule
 from vicsek_gui.model.validation.spec import Spec, check_seed
@@ -64,9 +64,11 @@ class Plan:
             if getattr(self, name) not in (True, False):
                 raise ValueError(f"{name} must be True or False, not {getattr(self, name)!r:.80}.")
             checked[name] = bool(getattr(self, name))
-        asked = {*measure_names(self.measures), *DISTANCES * checked["distances"]} - {"order"}
+        named = measure_names(self.measures, self.parameters)
+        asked = {*named, *DISTANCES * checked["distances"]} - {"order"}
         checked["distances"] = both = asked.issuperset(DISTANCES)
-        checked["measures"] = tuple(name for name in MEASURES if name in asked - {*DISTANCES * both})
+        asked -= {*DISTANCES * both}
+        checked["measures"] = tuple(name for name in measures_of(self.parameters) if name in asked)
         for name, value in checked.items():
             object.__setattr__(self, name, value)
         self._check_meaning()
@@ -156,7 +158,7 @@ class Plan:
         if self.rule_names and self.rule_names == other.rule_names:
             try:
                 other = replace(other, parameters=other.parameters.replace(rules=self.parameters.rules))
-            except ValueError:  # A parameter that it varied is gone.
+            except ValueError:  # A parameter that it varied, or a measure, is gone.
                 return {}
         theirs = {other.run_seed(run): run for run in range(other.run_count)}
         pairs = ((run, theirs.get(self.run_seed(run))) for run in range(self.run_count))

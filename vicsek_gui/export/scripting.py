@@ -131,7 +131,7 @@ def record(
     """
     scenario = _scenario(sim, look)
     frames, every = _COUNT.check("frames", frames), _COUNT.check("steps_per_frame", steps_per_frame)
-    names = measure_names(measures)
+    names = measure_names(measures, sim.parameters)
     check_measurable(names, sim.parameters)
     size = size or ("960x540" if path is None else "1920x1080")
     sides = size_from("x".join(map(str, size)) if isinstance(size, tuple | list) else str(size))

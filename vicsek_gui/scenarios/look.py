@@ -10,7 +10,7 @@ LOOK_SPECS = {
     "theme": Spec("Theme", "Dark or light.", kind="choice", choices=("dark", "light"), optional=True),
     "colour": Spec(
         "Colour",
-        "What an arrow's colour shows.",
+        "What an arrow's colour shows. memory:NAME is a memory of your own rules.",
         kind="choice",
         choices=("heading", "heading_safe", "neighbours", "cluster", "plain", "dusk"),
     ),
@@ -30,10 +30,20 @@ CAMERA_SPECS = {
     ),
 }
 """The camera, with `centre`. It has no sliders: the mouse moves it."""
+MEMORY_COLOUR = "memory:"
+"""Before the name of a user's memory, it makes a further choice of colour."""
 COORDINATE = Spec("", "", limits=(-1e9, 1e9))
 LOOK_FLAGS = ("follow", "circling")
 _STEPS_A_CIRCLE = 3600
 _MOST_ZOOM_BY_HAND = 100
+
+
+def memory_shown(colour: object) -> str:
+    """The name of the memory that a colour shows; empty for any other colour."""
+    name = (
+        colour[len(MEMORY_COLOUR) :] if isinstance(colour, str) and colour.startswith(MEMORY_COLOUR) else ""
+    )
+    return name if name.isidentifier() else ""
 
 
 @dataclass(frozen=True)
@@ -60,7 +70,8 @@ class Look:
 
     def __post_init__(self) -> None:
         for name, spec in (LOOK_SPECS | CAMERA_SPECS).items():
-            object.__setattr__(self, name, spec.check(name, getattr(self, name)))
+            if not (name == "colour" and memory_shown(self.colour)):
+                object.__setattr__(self, name, spec.check(name, getattr(self, name)))
         if not isinstance(self.centre, list | tuple) or len(self.centre) not in (0, 2, 3):
             raise ValueError(f"centre must be a point [x, y] or [x, y, z], not {self.centre!r:.80}.")
         object.__setattr__(self, "centre", tuple(COORDINATE.check("centre", each) for each in self.centre))

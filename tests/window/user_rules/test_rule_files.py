@@ -170,3 +170,39 @@ def test_a_rules_own_delay_takes_the_place_of_the_built_in_one(window):
         type_in(window, "delay", str(typed))
         fly(window, 2)
         assert window.frame.snapshots[0].parameters.delay == typed
+
+
+AGE = """from vicsek_gui import rule
+
+@rule(sets="memory")
+def age(birds):
+    return birds.memory["age"] + 1
+
+@rule(sets="measure")
+def oldest(birds):
+    return birds.memory["age"].max()
+"""
+
+
+def test_a_memory_colours_and_outlasts_an_edit_and_a_measure_is_charted(window, file):
+    save(file, AGE)
+    window.commands["open_rules"].trigger()
+    choices, panel = window.workspace.chart.choices, window.workspace.panel
+    wait_until(lambda: "oldest" in choices.user_actions)
+    colours = panel.look.controls["colour"].choice
+    colours.setCurrentIndex(colours.findText("Memory: age"))
+    assert window.appearance.look.colour == "memory:age"
+    choices.user_actions["oldest"].trigger()
+    fly(window, 3)
+    window.engine.pause()
+    age = settle(window).snapshots[0].memory["age"][0]
+
+    def charted():
+        return window.engine.frame.measurements.samples["oldest"][-1:, 1].tolist()
+
+    wait_until(lambda: charted() == [age])
+    save(file, AGE.replace('["age"].max()', '["aeg"].max()'))
+    wait_until(lambda: "mine.py, line 9" in panel.user_rules.error_label.text())
+    save(file, AGE.replace(".max()", ".max() * 2"))
+    wait_until(lambda: charted() == [2 * age])
+    assert age >= 3 and not panel.user_rules.error_label.text()

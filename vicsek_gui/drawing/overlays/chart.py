@@ -23,7 +23,7 @@ from vicsek_gui.drawing.overlays.measure_lines import (
 from vicsek_gui.drawing.shapes import set_fill
 from vicsek_gui.drawing.text import RIGHT, film_font, text_width, write
 from vicsek_gui.drawing.theme import Theme
-from vicsek_gui.model.measures.table import MEASURES
+from vicsek_gui.model.measures.table import measure_label
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.scenarios.playback.orders import OrderHistory
@@ -78,7 +78,7 @@ class Chart:
             for side, series in enumerate(scaled[name].lines):
                 _paint_measure(painter, [at(x, max(y, lowest)) for x, y in series.T.tolist()], colour, side)
             values, face = latest_values_text(name, self.samples[name], now, flocks), film_font(14)
-            label = f"{MEASURES[name].label}{scale_note(name, scaled[name].top)}"
+            label = f"{measure_label(name)}{scale_note(name, scaled[name].top)}"
             write(painter, line.adjusted(0, 0, -text_width(values, face) - 6, 0), label, face, colour)
             write(painter, line, values, face, colour, RIGHT)
             line.translate(0, _LEGEND_LINE)

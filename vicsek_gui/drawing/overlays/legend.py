@@ -9,7 +9,15 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from vicsek_gui.drawing.camera import View, mean_direction
-from vicsek_gui.drawing.colours import GROUP_COLOURS, at_depth, faded, max_neighbours, palette, with_climb
+from vicsek_gui.drawing.colours import (
+    GROUP_COLOURS,
+    at_depth,
+    faded,
+    max_neighbours,
+    memory_scale,
+    palette,
+    with_climb,
+)
 from vicsek_gui.drawing.flock.birds import arrow
 from vicsek_gui.drawing.flock.raster import SHADES
 from vicsek_gui.drawing.perspective import Perspective, camera_axes
@@ -18,6 +26,7 @@ from vicsek_gui.drawing.text import CENTRE, font, text_width, write
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.measures.cluster_colours import COLOURS, smallest_coloured
 from vicsek_gui.model.snapshot import Snapshot
+from vicsek_gui.scenarios.look import memory_shown
 
 _NARROWEST_MARGIN, _STRIP = 48, 58
 _MIN_FONT_SIZE = 9
@@ -62,7 +71,7 @@ class Legend:
 
     def paint_colours(self, snapshot: Snapshot, colour: str) -> None:
         if scale := colour_scale(snapshot, colour, self._theme.name):
-            self.paint_scale(colour, *scale)
+            self.paint_scale(memory_shown(colour) or colour, *scale)
         else:
             self._paint_wheel(snapshot, colour)
 
@@ -162,6 +171,9 @@ class Legend:
 def colour_scale(snapshot: Snapshot, colour: str, theme: str) -> tuple[list[int], list[str]] | None:
     """The key's colours and their labels; None for a colouring that has a wheel instead."""
     colours = palette(colour, theme).tolist()
+    if name := memory_shown(colour):
+        low, high = (f"{end:,g}".replace("-", "−") for end in memory_scale(snapshot, name)[1:])
+        return [colours[k * (SHADES - 1) // 6] for k in range(7)], [low, *[""] * 5, high]
     if colour == "neighbours":
         most = max_neighbours(snapshot.parameters)
         labels = ["1", *[""] * 5, f"{most:,}{'+' * (most < snapshot.parameters.n)}"]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vicsek_gui.model.measures.table import MEASURES
+from vicsek_gui.model.measures.table import is_share
 
 Samples = NDArray[np.float64]
 """Rows of the step, the first flock's value, and the second's or NaN."""
@@ -33,7 +33,7 @@ class ScaledSeries(NamedTuple):
     def of(cls, name: str, rows: Samples, first: int, last: int, flocks: int) -> "ScaledSeries":
         rows = rows[(first <= rows[:, 0]) & (rows[:, 0] <= last), : 1 + flocks]
         rows = rows[:: 1 << (len(rows) // _MAX_POINTS).bit_length()]  # A growing line keeps its points.
-        top = 1 if MEASURES[name].share else round_up(np.nanmax(abs(rows[:, 1:]), initial=0) or 1)
+        top = 1 if is_share(name) else round_up(np.nanmax(abs(rows[:, 1:]), initial=0) or 1)
         lines = (rows[:, [0, 1 + side]] / [1, top] for side in range(flocks))
         return cls(top, [line[np.isfinite(line[:, 1])].T for line in lines])
 
@@ -56,13 +56,13 @@ def latest_values_text(name: str, rows: Samples, step: int, flocks: int) -> str:
 
 
 def scale_note(name: str, top: float) -> str:
-    return "" if MEASURES[name].share else f" (0–{top:,g})"
+    return "" if is_share(name) else f" (0–{top:,g})"
 
 
 def _format_value(value: float, name: str) -> str:
     if math.isnan(value):
         return "none"
-    if MEASURES[name].share:
+    if is_share(name):
         return f"{value:.2f}"
     whole = name == "clusters" or abs(value) >= 99.95
     return (f"{value:,.0f}" if whole else f"{value:#.3g}").replace("-", "−")

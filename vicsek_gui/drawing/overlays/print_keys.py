@@ -13,6 +13,7 @@ from vicsek_gui.drawing.perspective import Perspective
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.scenery import wakes
 from vicsek_gui.drawing.text import CENTRE, font, text_width, write
+from vicsek_gui.scenarios.look import memory_shown
 
 _WHEEL_RADIUS = 1.7
 """In font sizes."""
@@ -68,7 +69,7 @@ def colour_key(scene: Scene, view: View | Perspective) -> ColourKey | None:
         air = tuple(wakes.key_colours(scene.theme))
         return ColourKey("air", (), air, ("sinks", *[""] * (len(air) - 2), "rises"))
     if scale := colour_scale(snapshot, colour, scene.theme.name):
-        return ColourKey(colour, (), tuple(scale[0]), tuple(scale[1]))
+        return ColourKey(memory_shown(colour) or colour, (), tuple(scale[0]), tuple(scale[1]))
     if colour.startswith("heading"):
         return ColourKey("heading", tuple(wheel_arrows(view, colour, scene.theme.name)))
     return None

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from vicsek_gui.experiments.measuring.series import Series
 from vicsek_gui.experiments.tables.points import Rows, Tables, groups
-from vicsek_gui.experiments.tables.wording import MEASURES, SUMMARIES, brief, label, setting, with_error
+from vicsek_gui.experiments.tables.wording import SUMMARIES, brief, label, measures_among, setting, with_error
 
 MOST_CURVES = 8
 """A heat map serves better beyond this."""
@@ -37,7 +37,7 @@ class SweepCurve(NamedTuple):
 
 def measures_in(result: Tables) -> list[str]:
     """The measures that have anything to show, those of whole curves last."""
-    names = [name for name in MEASURES if name in result.table and np.isfinite(result.table[name]).any()]
+    names = [name for name in measures_among(result.table) if np.isfinite(result.table[name]).any()]
     if second_axis(result):
         names += [name for name in SUMMARIES if name in result.curves]
     return names

@@ -14,7 +14,7 @@ from vicsek_gui.experiments.figures.panels import CURVES, HEAT_MAP, HISTOGRAM, P
 from vicsek_gui.experiments.plan import Plan
 from vicsek_gui.experiments.tables import wording
 from vicsek_gui.experiments.tables.points import Tables
-from vicsek_gui.model.measures.table import MEASURES
+from vicsek_gui.model.measures.table import MEASURES, is_share
 from vicsek_gui.storage.files import atomic_path, check_writable
 
 if TYPE_CHECKING:
@@ -30,6 +30,8 @@ _PANEL_INCHES = (3.7, 3.0)
 
 Choice = tuple[str, str]
 """A panel's kind and its measure."""
+
+_OF_LONG_RUNS = {*wording.MEASURES, *wording.SUMMARIES} - {*MEASURES}
 
 
 def check_figure(path: Path, overwrite: bool) -> None:
@@ -115,9 +117,9 @@ def _usual_choices(result: Tables) -> list[Choice]:
     if across and (charts.ticks(result, across) or len(result.values(across)) < 3):
         measures = [name for name in measures if name not in wording.SUMMARIES]
     if "step" in result.axes or (plan and (plan.steps == 1 or plan.hysteresis)):
-        measures = [name for name in measures if name in MEASURES]
+        measures = [name for name in measures if name not in _OF_LONG_RUNS]
     crowded = charts.curve_count(result) > charts.MOST_CURVES and panels.has_heat_map(result)
-    choices = [(HEAT_MAP if crowded and name in wording.MEASURES else CURVES, name) for name in measures]
+    choices = [(HEAT_MAP if crowded and name not in wording.SUMMARIES else CURVES, name) for name in measures]
     if across and panels.has_heat_map(result) and not crowded and len(result.values(across)) > 2:
         choices.append((HEAT_MAP, "order"))
     if plan and plan.repeats >= panels.HISTOGRAM_REPEATS and len(result.axes) == 1:
@@ -140,7 +142,7 @@ def _draw_curves(axes: "Axes", panel: Panel, measure: str) -> None:
         axes.plot(x, y, marker, color=colour, markersize=4.2, mfc="white", zorder=3)
     if not any(np.isfinite(curve.y).any() for curve in curves):
         axes.text(0.5, 0.5, "not resolved", transform=axes.transAxes, ha="center", color="#666666")
-    if measure in MEASURES and MEASURES[measure].share:
+    if is_share(measure):
         axes.set_ylim(0, 1.03)
     if measure in wording.SUMMARIES and 1 < len(curves) <= charts.MOST_CURVES:
         _add_legend(axes, _named_curves(axes), fontsize=8)

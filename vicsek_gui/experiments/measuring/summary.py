@@ -44,7 +44,9 @@ def pooled(readings: Sequence[Reading], area: float) -> Reading:
         values[:] = math.nan  # One value has no fluctuations.
     estimates = {"order": _average(runs["order"])}
     estimates |= {"susceptibility": (values[0], scatters[0]), "binder": (values[1], scatters[1])}
-    estimates |= {name: _average(runs[name]) for name in MEASURES if name in runs and name != "order"}
+    further = [name for name in runs if f"{name}_error" in runs and name not in estimates]
+    built_in = [name for name in MEASURES if name in further]  # Tables have always had them in this order.
+    estimates |= {name: _average(runs[name]) for name in built_in + further}
 
     point: Reading = {}
     for name, (value, scatter) in estimates.items():

@@ -1,6 +1,7 @@
 """Opening a saved sweep, also after a spreadsheet has saved it again in its own way."""
 
 import math
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -15,7 +16,7 @@ from vicsek_gui.experiments.ranges import MOST_POINTS
 from vicsek_gui.experiments.tables.journal import SUFFIX, Journal, read_journal
 from vicsek_gui.experiments.tables.points import ASKED_DENSITY, Table, Tables, Tally, as_table, groups
 from vicsek_gui.experiments.tables.saving import file_hash, main_table
-from vicsek_gui.experiments.tables.wording import MEASURES
+from vicsek_gui.experiments.tables.wording import MEASURES, measures_among
 from vicsek_gui.model.parameters import LATER, SIDES, SPECS
 from vicsek_gui.runtime.progress import no_progress
 from vicsek_gui.scenarios.files.documents import within
@@ -27,6 +28,7 @@ from vicsek_gui.storage.spreadsheets.layout import layout_of
 _NUMERIC = {*MEASURES, *(f"{name}_error" for name in MEASURES), "discarded", "runs", "unsettled"}
 _NUMERIC.add(ASKED_DENSITY)
 _WRITTEN_BY_US = {"order", "runs", "unsettled"}
+_NUMBER = re.compile(r"[-+]?[\d.,]+([eE][-+]?\d+)?")
 _COUNTS = {"n", "step", "runs", "discarded"}
 _DERIVED_FROM = {"noise": {"noise_rad"}, "n": {"density", *SIDES}} | {side: {"n"} for side in SIDES}
 """The columns from which another may be derived. A sweep writes the derived one after them."""
@@ -52,8 +54,10 @@ def load_sweep(path: Path, note: Callable[[str], object] = lambda text: None) ->
     user_axes = [name for name in recorded.axes if name not in AXES] if recorded else []
     titles, lines = _titles_and_lines(path, user_axes)
     user_axes = user_axes if recorded else _user_axes(titles, lines)
+    own = _user_measure_columns(titles, lines)
+    names = [_column_name(title, user_axes) or (title if title in own else "") for title in titles]
     with within(path):
-        table = _table_of([_column_name(title, user_axes) for title in titles], lines)
+        table = _table_of(names, lines)
     if recorded and _snap_to_journal(table, recorded):
         runs = table["runs"].sum() if "runs" in table else math.inf
         if len(table["order"]) < len(recorded.table["order"]) or runs < len(recorded.runs["order"]):
@@ -170,6 +174,17 @@ def _table_of(names: list[str], lines: list[Line]) -> Table:
     if np.isnan((table := as_table(rows))["order"]).all():
         raise ValueError("It has no value of order.")
     return table
+
+
+def _user_measure_columns(header: list[str], lines: list[Line]) -> set[str]:
+    """Pairs of columns such as `alarmed` and `alarmed_error` that hold numbers, unlike a user's notes."""
+
+    def has_numbers(name: str) -> bool:
+        cells = (row[header.index(name)] for _, row in lines)
+        return all(cell.lower() in MISSING or _NUMBER.fullmatch(cell) for cell in cells)
+
+    pairs = ((name, f"{name}_error") for name in measures_among(header) if name not in MEASURES)
+    return {name for pair in pairs if pair[0].isidentifier() and all(map(has_numbers, pair)) for name in pair}
 
 
 def _column_name(written: str, user_axes: list[str]) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from vicsek_gui.experiments.axes import spec_of
@@ -23,6 +23,12 @@ SUMMARIES = {
     "mu": "Correlation μ",
 }
 """Measures of a whole curve."""
+
+
+def measures_among(columns: Collection[str]) -> list[str]:
+    """The measures of a table. A user's is known by the column for its error."""
+    own = [name for name in columns if name not in MEASURES and f"{name}_error" in columns]
+    return [name for name in MEASURES if name in columns] + own
 
 
 def label(name: str) -> str:

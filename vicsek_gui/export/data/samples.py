@@ -6,10 +6,22 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from vicsek_gui.drawing.overlays.measure_lines import Samples
-from vicsek_gui.model.measures.table import MEASURES, check_measurable
+from vicsek_gui.model.measures.table import check_measurable, is_measurable, measure_names
+from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.runtime.stop import Stop
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.user_rules import rule_sets_of
+
+
+def flocks_of(*scenarios: Scenario) -> list[Parameters]:
+    """A flock for each set of rules that these scenarios use, to ask for its measures."""
+    return [Parameters(rules=rules) for scenario in scenarios for rules in rule_sets_of(scenario)]
+
+
+def measure_names_in(written: str | Iterable[str], *scenarios: Scenario) -> list[str]:
+    """`measure_names`, with the measures of all rules that these scenarios ever use."""
+    return measure_names(written, *flocks_of(*scenarios))
 
 
 def check_ever_measurable(names: Iterable[str], scenario: Scenario) -> None:
@@ -20,7 +32,7 @@ def check_ever_measurable(names: Iterable[str], scenario: Scenario) -> None:
 
 def measured(flock: Simulation, name: str, stop: Stop | None = None) -> float:
     """A measure's value, or NaN if it does not apply to the present parameters."""
-    return flock.measure(name, stop) if MEASURES[name].applies(flock.parameters) else math.nan
+    return flock.measure(name, stop) if is_measurable(name, flock.parameters) else math.nan
 
 
 def no_samples(names: Iterable[str]) -> dict[str, Samples]:

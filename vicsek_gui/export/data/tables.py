@@ -9,8 +9,8 @@ from typing import Any
 
 from vicsek_gui.export.data.partial_file import each_second, partial_file
 from vicsek_gui.export.data.replay import ExportCancelled, check_step_range, replay_to, run_from_checkpoint
-from vicsek_gui.export.data.samples import measured
-from vicsek_gui.model.measures.table import check_measurable, measure_names
+from vicsek_gui.export.data.samples import measure_names_in, measured
+from vicsek_gui.model.measures.table import check_measurable
 from vicsek_gui.runtime.progress import Progress, no_progress
 from vicsek_gui.runtime.stop import Stop
 from vicsek_gui.scenarios.playback.run import Run
@@ -37,7 +37,7 @@ def export_measures(
     The columns are `step`, the measures, and each parameter that the timeline changes.
     """
     check_step_range(scenario, first, last, every)
-    names = measure_names(measures)
+    names = measure_names_in(measures, scenario)
     changed = {name for change in scenario.timeline if change.step <= last for name in change.values}
     specs = dict(scenario.parameters.specs)
     for change in scenario.timeline:

@@ -51,13 +51,16 @@ def export_trajectory(
             for name, text in (("version", __version__), ("scenario", scenario_text(scenario))):
                 trajectory.file.write_chunk(f"vicsek/{name}", np.frombuffer(text.encode(), np.uint8))
             flush, predators = each_second(trajectory.flush), _PredatorImages(run, scenario)
-            # Groups go in every frame or in none: GSD fills a missing chunk from frame 0.
+            # Groups and memories go in every frame or in none: GSD fills a missing chunk from frame 0.
             grouped = any(rule.sets == "group" for rules in rule_sets_of(scenario) for rule in rules)
+            rules = (rule for rules in rule_sets_of(scenario) for rule in rules)
+            remembered = list(dict.fromkeys(rule.name for rule in rules if rule.sets == "memory"))
             for step in range(first, last + 1, every):
                 predators.replay_to(step, last, progress, stop)
                 frame = _frame(run.simulation, predators.counts)
                 if grouped:
                     frame.log["particles/group"] = _groups(run.simulation, stop)
+                frame.log.update(_memories(run.simulation, remembered))
                 trajectory.append(frame)
                 flush()
             replay_to(run, last, last, progress, stop)
@@ -143,6 +146,16 @@ def _groups(simulation: Simulation, stop: Stop | None) -> NDArray[np.int32]:
     if snapshot.groups is not None:
         groups[snapshot.ids] = snapshot.groups
     return groups
+
+
+def _memories(simulation: Simulation, names: list[str]) -> dict[str, NDArray[np.float64]]:
+    """A chunk for each memory, by id. It is NaN for predators, and for all while its rule is not in force."""
+    p, chunks = simulation.parameters, {}
+    for name in names:
+        values = simulation.memory.get(name, np.full(p.n, np.nan))
+        predators = np.full((p.predators, *values.shape[1:]), np.nan)
+        chunks[f"particles/memory/{name}"] = np.concatenate([values, predators])
+    return chunks
 
 
 def _pad_to_3d(vectors: NDArray[Any]) -> NDArray[Any]:

@@ -14,7 +14,7 @@ from vicsek_gui.export.data.samples import no_samples, with_sample
 from vicsek_gui.export.video.player import FlockPlayer
 from vicsek_gui.export.video.settings import VideoSettings
 from vicsek_gui.export.video.writer import Video, open_video
-from vicsek_gui.model.measures.table import MEASURES
+from vicsek_gui.model.measures.table import CURVES
 from vicsek_gui.runtime.progress import Progress, no_progress
 from vicsek_gui.runtime.stop import Stop
 from vicsek_gui.scenarios.easing import ease
@@ -86,7 +86,7 @@ class _ShotPlayer:
         cut = next((each for each in shots[index::-1] if not each.before), shots[0])
         charted = [shot, *takewhile(lambda each: _has_chart(each.page), following)]
         self._chart_steps = cut.first_step, charted[-1].last_step
-        self._samples = no_samples(name for name in shot.page.chart if name in MEASURES)
+        self._samples = no_samples(name for name in shot.page.chart if name not in CURVES)
         if previous and shot.before:
             self._samples = {name: previous._samples.get(name, rows) for name, rows in self._samples.items()}
         self._sampled_step = -1

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from vicsek_gui.model.measures.table import CURVES, MEASURES, check_measurable
+from vicsek_gui.model.measures.table import CURVES, check_measurable, measures_of
 from vicsek_gui.model.parameters import Parameters, canonical_name
 from vicsek_gui.model.user_rules.defining.rule import Rule
 from vicsek_gui.model.validation.spec import Spec
@@ -26,7 +26,6 @@ from vicsek_gui.scenarios.storyboard import shots_of
 from vicsek_gui.scenarios.timeline import parameters_at
 from vicsek_gui.scenarios.user_rules import RuleResolver
 
-_CHARTED = Spec("", "", kind="choice", choices=(*MEASURES, *CURVES))
 _SECONDS = Spec("", "", limits=SECONDS_LIMITS, optional=True)
 _SHARED_KEYS = ("seed", "pace", "parameters", "look")
 _CUT_KEYS = ("seed", "step", "timeline", "birds", "fingerprint")
@@ -145,8 +144,9 @@ def _inherits_bird(page: Page, keys: dict[str, Any]) -> bool:
 
 def _charted(value: Any, p: Parameters) -> tuple[str, ...]:
     written = value if isinstance(value, list) else str(value).split(",")
-    names = tuple(dict.fromkeys(value_from("each name", name, _CHARTED) for name in written))
-    check_measurable(MEASURES.keys() & names, p)
+    spec = Spec("", "", kind="choice", choices=(*measures_of(p), *CURVES))
+    names = tuple(dict.fromkeys(value_from("each name", name, spec) for name in written))
+    check_measurable(names, p)
     if len(curves := [name for name in names if name in CURVES]) > 1:
         raise ValueError(f"A page has room for one curve, not for {' and '.join(curves)}.")
     return names

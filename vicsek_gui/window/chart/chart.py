@@ -4,7 +4,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QBoxLayout, QMenu, QToolButton, QWidget
 
 from vicsek_gui.drawing.overlays.measure_lines import latest_values_text, round_up, scale_note
-from vicsek_gui.model.measures.table import MEASURES
+from vicsek_gui.model.measures.table import measure_label
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.chart.curve_pane import CurvePane
 from vicsek_gui.window.chart.measure_selection import MeasureSelection
@@ -47,6 +47,7 @@ class Chart(QWidget):
         menu.addActions(actions.menus["Chart"].actions())
         menu.addSeparator()
         menu.addAction(actions["whole_run"])
+        self.choices.menus.append(menu)
         self.options.setMenu(menu)
         self.options.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self._heading, self._strip = row(self._readout, self.options), QWidget()
@@ -112,7 +113,7 @@ class Chart(QWidget):
 
     def _readout_text(self, frame: Frame) -> str:
         theme, large = self._style.theme, f"font-size: {self._style.em(1.45)}px; font-weight: bold"
-        parts = [tinted(MEASURES["order"].label, theme.muted)]
+        parts = [tinted(measure_label("order"), theme.muted)]
         for side, snapshot in enumerate(frame.snapshots):
             name = ("● left ", "■ right ")[side] if len(frame.snapshots) > 1 else ""
             parts.append(
@@ -141,4 +142,4 @@ class Chart(QWidget):
     def _entry(self, name: str, frame: Frame) -> str:
         values = latest_values_text(name, frame.measurements.samples[name], frame.step, len(frame.snapshots))
         scale = tinted(scale_note(name, self.plot.tops[name]), self._style.theme.muted)
-        return tinted(f"— {MEASURES[name].label} <b>{values}</b>", self.plot.colours[name]) + scale
+        return tinted(f"— {measure_label(name)} <b>{values}</b>", self.plot.colours[name]) + scale

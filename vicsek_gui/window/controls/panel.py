@@ -152,6 +152,7 @@ class Panel(QWidget):
                 getattr(self._defaults, name) if rules == self._defaults.rules else default
             )
         self.user_rules.show_rules(rules)
+        self.look.offer_memories(rule.name for rule in rules if rule.sets == "memory")
         self._lay_out_rows()
 
     def _lay_out_rows(self) -> None:

@@ -95,7 +95,7 @@ class ResultsPane(QWidget):
         result = self.newest
         _fill(self.measure, charts.measures_in(result) if result else ["order"], measure, wording.label)
         measure, kinds = self.measure.currentData(), [CURVES]
-        if result and measure in wording.MEASURES:
+        if result and measure not in wording.SUMMARIES:
             kinds += [HEAT_MAP] if panels.has_heat_map(result) else []
             kinds += [HISTOGRAM] if panels.has_histogram(result, measure) else []
         _fill(self.kind, kinds, kind, str)

@@ -108,6 +108,7 @@ class ExperimentsView(QWidget):
     def set_live(self, parameters: Parameters, seed: int, order: float) -> None:
         before, self._live = self._live[0], (parameters, seed)
         self.form.set_user_specs(parameters.rules.specs)
+        self.form.measures.offer(parameters)
         # The rules may arrive after the table. Only then has the form a place for their parameters.
         arrived = parameters.rules.specs.keys() - before.rules.specs.keys()
         if self._opened and not self.running and arrived & self._further_axes.keys():

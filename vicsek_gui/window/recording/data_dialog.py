@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 from rich.filesize import decimal
 
+from vicsek_gui.export.data.samples import flocks_of
 from vicsek_gui.export.data.tables import export_measures
 from vicsek_gui.export.data.trajectories import BYTES_PER_BIRD, export_trajectory
 from vicsek_gui.scenarios.scenario import Scenario
@@ -28,6 +29,7 @@ class DataDialog(ExportDialog):
         self._scenarios = scenarios
         self._every = self.add_count("Steps ap&art", "every", 1, (1, 10**9))
         self._measures = MeasurePicker("measures")
+        self._measures.offer(*flocks_of(*scenarios))
         self.form.addRow("&Measures", self._measures)
         self._side = self.add_choice("Floc&k", "side", {"Left": 0, "Right": 1})
         self.form.setRowVisible(self._side, len(scenarios) > 1)

@@ -18,11 +18,12 @@ from vicsek_gui.drawing.overlays.measure_lines import Samples
 from vicsek_gui.model.measures.cluster_colours import ClusterColours
 from vicsek_gui.model.measures.mean_curve import MeanCurve
 from vicsek_gui.model.measures.points import Points
-from vicsek_gui.model.measures.table import MEASURES
+from vicsek_gui.model.measures.table import is_measurable
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.model.state import State
+from vicsek_gui.model.user_rules.defining.errors import RuleError
 from vicsek_gui.runtime.priority import YieldingStop, lower_thread_priority
 from vicsek_gui.runtime.stop import Stop
 
@@ -49,6 +50,8 @@ class Measurements:
     curves: tuple[MeanCurve, ...] = ()
     colours: tuple[NDArray[np.uint8], ...] = ()
     """By id."""
+    error: str = ""
+    """Why a user's measure failed, when it was last taken."""
 
     def coloured(self, side: int, snapshot: Snapshot) -> Snapshot:
         if side >= len(self.colours) or len(self.colours[side]) != len(snapshot.ids):
@@ -61,6 +64,7 @@ class _Result(NamedTuple):
     values: dict[str, list[float]]
     curves: tuple[MeanCurve, ...]
     colours: tuple[NDArray[np.uint8], ...]
+    error: str
     next_due: float
 
 
@@ -99,6 +103,12 @@ class Measurer:
     def update(self, states: tuple[State, ...], playing: bool) -> None:
         """Take in a finished result, and have these states measured if the worker is free and rested."""
         self._playing = playing
+        if (
+            self._submitted
+            and states
+            and self._submitted[0][0].parameters.rules != states[0].parameters.rules
+        ):
+            self._cancel_task(replace(self.measurements, error=""))  # The old measure may never return.
         if self._result and self._result.done():
             self._collect(self._result)
         resting = playing and time.perf_counter() < self._due
@@ -127,10 +137,13 @@ class Measurer:
             self.want(MeasureRequest())
             sys.excepthook(type(error), error, error.__traceback__)
             return
-        (step, values, curves, colours, self._due), samples = result.result(), self.measurements.samples
+        (step, values, curves, colours, failure, self._due), samples = (
+            result.result(),
+            self.measurements.samples,
+        )
         if step < self._branch_step:
             samples = {name: _with_row(samples[name], step, values[name]) for name in values}
-        self.measurements, self._result = Measurements(samples, curves, colours), None
+        self.measurements, self._result = Measurements(samples, curves, colours, failure), None
 
 
 class _History:
@@ -141,16 +154,17 @@ class _History:
         self._colours = ClusterColours(), ClusterColours()
         self._recent: dict[int, list[Points]] = {}
         self._recent_of: object = None
+        self._error = ""
 
     def measure(self, states: Sequence[State], wanted: MeasureRequest, playing: bool, stop: Stop) -> _Result:
-        started, cpu_started = time.perf_counter(), time.thread_time()
+        started, cpu_started, self._error = time.perf_counter(), time.thread_time(), ""
         values = {name: [self._value(name, state, stop) for state in states] for name in wanted.measures}
         curves = self._curves(wanted.curve, states) if wanted.curve and not stop.is_set() else ()
         coloured = zip(self._colours, states if wanted.colours and not stop.is_set() else (), strict=False)
         colours = tuple(each.update(state, not playing) for each, state in coloured)
         rest = min((time.thread_time() - cpu_started) * (1 / _CPU_SHARE - 1), _LONGEST_REST)
         due = max(started + _SHORTEST_INTERVAL, time.perf_counter() + rest)
-        return _Result(states[0].step, values, curves, colours, due)
+        return _Result(states[0].step, values, curves, colours, self._error, due)
 
     def _simulation_at(self, state: State) -> Simulation:
         self._simulation = self._simulation or Simulation(Parameters(n=1), threads=1)
@@ -159,9 +173,13 @@ class _History:
         return self._simulation
 
     def _value(self, name: str, state: State, stop: Stop) -> float:
-        if stop.is_set() or not MEASURES[name].applies(state.parameters):
+        if stop.is_set() or not is_measurable(name, state.parameters):
             return math.nan
-        return self._simulation_at(state).measure(name, stop, sample=_MOST_BIRDS)
+        try:
+            return self._simulation_at(state).measure(name, stop, sample=_MOST_BIRDS)
+        except RuleError as error:
+            self._error = str(error)
+            return math.nan
 
     def _curves(self, name: str, states: Sequence[State]) -> tuple[MeanCurve, ...]:
         """A mean never mixes parameters, so it starts again whenever one changes."""

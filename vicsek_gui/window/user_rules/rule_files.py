@@ -56,6 +56,7 @@ class RuleFiles(QObject):
         self._warnings: list[str] = []
         """Those on show, about the rules in force."""
         self._failed_at: int | None = None
+        self._measure_error = ""
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._poll)
         actions.bind(open_rules=self.ask_to_open, new_rules=self.ask_to_create)
@@ -208,11 +209,22 @@ class RuleFiles(QObject):
         if self._failed_at is not None and frame.step > self._failed_at:  # A slider has mended it.
             self._paused_by_error, self._failed_at = False, None
             self._clear_error()
+        self._show_measure_error(frame.measurements.error)
         found = warnings_about(self._rules)
         if found and found != self._warnings and not (self._paused_by_error or self._failed_at is not None):
             self._warnings = found
             self._fold.show_error("\n\n".join(found))
             self.error.emit("\n".join(found))
+
+    def _show_measure_error(self, message: str) -> None:
+        """Measures are taken beside the run, so it is paused here."""
+        before, self._measure_error = self._measure_error, message
+        if message and message != before:
+            self._show_failure(message, self._engine.playing, None)
+            self._engine.pause()
+        elif before and not message and self._fold.error_label.text() == before:
+            self._paused_by_error = False
+            self._clear_error()
 
     def _clear_error(self) -> None:
         self._warnings = []

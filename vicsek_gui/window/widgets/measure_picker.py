@@ -2,10 +2,13 @@
 
 from collections.abc import Container
 
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QPushButton
 
-from vicsek_gui.model.measures.table import MEASURES
+from vicsek_gui.model.measures.table import measures_of
+from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.window.widgets.basic import keyboard_focus_only, named
+from vicsek_gui.window.widgets.tooltips import plain_tip
 
 
 class MeasurePicker(QPushButton):
@@ -13,13 +16,21 @@ class MeasurePicker(QPushButton):
         super().__init__()
         keyboard_focus_only(named(self, name, "Measures", "What to measure beside the order."))
         self.setAutoDefault(False)
-        menu = QMenu(self, toolTipsVisible=True)
-        self.ticks = {name: menu.addAction(each.label) for name, each in MEASURES.items() if name != "order"}
-        for measure, action in self.ticks.items():
+        self._menu = QMenu(self, toolTipsVisible=True)
+        self.ticks: dict[str, QAction] = {}
+        self.setMenu(self._menu)
+        self.offer()
+
+    def offer(self, *flocks: Parameters) -> None:
+        """List the measures of these flocks. Those that were listed already keep their ticks."""
+        measures = {name: each for name, each in measures_of(*flocks).items() if name != "order"}
+        for name in self.ticks.keys() - measures.keys():
+            self._menu.removeAction(self.ticks.pop(name))
+        for name in (name for name in measures if name not in self.ticks):
+            action = self.ticks[name] = self._menu.addAction(measures[name].label)
             action.setCheckable(True)
-            action.setToolTip(MEASURES[measure].help)
+            action.setToolTip(plain_tip(measures[name].help))
             action.toggled.connect(self._update_text)
-        self.setMenu(menu)
         self._update_text()
 
     def chosen(self) -> tuple[str, ...]:
