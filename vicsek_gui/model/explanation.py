@@ -14,7 +14,6 @@ from vicsek_gui.model.flock import decode_heading
 from vicsek_gui.model.parameters import Parameters, built_in
 from vicsek_gui.model.randomness import any_direction, centred
 from vicsek_gui.model.rules.attraction import attract
-from vicsek_gui.model.rules.birds import ABSENT
 from vicsek_gui.model.rules.inertia import last_heading, same_turn_again
 from vicsek_gui.model.rules.noise import Draws, add_noise, agrees, turn_in_plane
 from vicsek_gui.model.rules.senses import radius_factors
@@ -134,11 +133,11 @@ def explanation_of(state: State, bird: int, backend: Backend, stop: Stop | None)
     )
     vectorial = p.noise_type == "vectorial" or (p.noise_type == "hybrid" and agrees(birds, p).item())
     if vectorial or p.dimensions == 2:
-        noise_angle = (centred(draws.first) if vectorial else turn_in_plane(draws, p)).item() * math.tau
+        turns = centred(draws.first) if vectorial else turn_in_plane(draws, p, intent.eta(p))
+        noise_angle = turns.item() * math.tau
     else:
         wanted = Vector(vectors.wish if vectors.wish.any() else vectors.heading)
-        eta = p.noise if intent.noise is ABSENT else p.noise * intent.noise
-        new = _one(add_noise(wish, eta, birds, p))
+        new = _one(add_noise(wish, intent.eta(p), birds, p))
         noise_angle = math.atan2(np.linalg.norm(np.cross(wanted, new)), dot(wanted, Vector(new)))
     return Explanation(
         parameters=state.parameters,

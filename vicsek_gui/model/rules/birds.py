@@ -9,6 +9,7 @@ import numpy as np
 from vicsek_gui.compiler.vectors import Values, Vector
 from vicsek_gui.model.flock import Predators
 from vicsek_gui.model.memory import Ring
+from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.search.interface import NeighbourList, NeighbourQuery
 
 ABSENT = ()
@@ -64,6 +65,9 @@ class Intent(NamedTuple):
     """A factor on its η."""
     move: Any = ABSENT
     """In ticks, in place of the built-in one. Like `noise`, it is there only if a user's rule sets it."""
+
+    def eta(self, p: Parameters) -> Values:
+        return p.noise if self.noise is ABSENT else p.noise * self.noise
 
     @classmethod
     def empty(cls, n: int, dimensions: int, sets: Container[str] = ()) -> "Intent":

@@ -68,9 +68,9 @@ def add_noise(wish: Vector, eta: Values, birds: Birds, p: Parameters) -> Vector:
     return unit(noisy, birds.heading)
 
 
-def turn_in_plane(draws: Draws, p: Parameters, eta: Values = None) -> Values:
-    """In whole turns. `eta` is each bird's own η, if it is not that of the parameters."""
-    xi, eta = centred(draws.first), p.noise if eta is None else eta
+def turn_in_plane(draws: Draws, p: Parameters, eta: Values) -> Values:
+    """In whole turns."""
+    xi = centred(draws.first)
 
     def normal() -> Values:
         return _rayleigh(draws) * cos_sin(xi)[0] * f32(eta * _SIGMA_IN_TURNS)  # Box and Muller
