@@ -57,7 +57,7 @@ class Manual(QDialog):
         side.setLayout(column(row(self._back, self._search), self._contents))
         side.setFixedWidth(220)
         self.setLayout(row(side, self.browser, margin=8))
-        self.resize(parent.screen().availableSize().boundedTo(QSize(1080, 720)))
+        self.resize((parent.window().size() * 0.9).boundedTo(QSize(1080, 900)))
 
         self._contents.currentRowChanged.connect(lambda index: self.go_to(self._pages[index]))
         self.browser.anchorClicked.connect(self.follow)
