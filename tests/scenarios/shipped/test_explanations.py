@@ -21,9 +21,9 @@ def upwash(run):
     return run.simulation.measure("upwash")
 
 
-def turned(run):
+def turned(run, degrees=1):
     """The share of the birds that have left their first heading."""
-    return (see.degrees_between(see.arrows(run), 1) > 1).mean()
+    return (see.degrees_between(see.arrows(run), 1) > degrees).mean()
 
 
 TRUE_OF = {
@@ -59,6 +59,8 @@ TRUE_OF = {
     "A clear view": see.is_a_v,
     "Which saves more?": lambda left, right: see.is_a_v(right) and upwash(right) > 1.5 * upwash(left),
     "A gusty day": lambda run: not see.is_a_v(run) and order(run) > 0.9,
+    "A wave of turning": lambda left, right: turned(left, 30) > 0.05 and not turned(right, 30),
+    "Old news": lambda run: round(order(run, 400), 1) == 0.4,
 }
 STANDING_STILL = {"What one bird does", "Bad steering or bad eyes", "Two wishes"}
 """These explain the diagram of one bird's rule, which `test_lessons.py` checks at every value named."""
