@@ -22,6 +22,11 @@ def soft_pull(birds):
     return birds.wish + birds.total(0.1 * pairs.offsets / (0.1 + pairs.distances)[:, None])
 
 
+@rule(sets="memory", start=lambda birds: birds.ids % 2)
+def eastward(birds):
+    return 0.9 * birds.memory["eastward"] + 0.1 * birds.directions[:, 0]
+
+
 def from_the_same_state(simulation, state):
     simulation.restore(state)
     simulation.run(STEPS)
@@ -38,7 +43,11 @@ def peak_in_a_crowd(n):
 
 
 def rows():
-    kinds = [("birds", [leaders], 4), ("offsets of pairs", [soft_pull], 30)]
+    kinds = [
+        ("birds", [leaders], 4),
+        ("birds, with a memory", [eastward], 4),
+        ("offsets of pairs", [soft_pull], 30),
+    ]
     for kind, rules, most in [*kinds, ("headings of pairs", rules_from("nematic"), 30)]:
         plain, own = settled(N), settled(N)
         own.change(rules=rules)

@@ -15,15 +15,17 @@ from vicsek_gui.drawing.flock.raster import SHADES
 from vicsek_gui.drawing.overlays.legend import colour_scale
 from vicsek_gui.experiments.figures.charts import measures_in
 from vicsek_gui.experiments.tables.reading import load_sweep
+from vicsek_gui.export.data.trajectories import export_trajectory
 from vicsek_gui.scenarios.birds.given import GivenBirds
 from vicsek_gui.scenarios.files.lesson_reading import parse_document
-from vicsek_gui.scenarios.files.reading import parse_scenario
+from vicsek_gui.scenarios.files.reading import load_scenario, parse_scenario
 from vicsek_gui.scenarios.files.writing import scenario_text
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.user_rules import rules_from
 
+SAMPLES = Path(__file__).parents[1] / "samples"
 MINE = """
 import numpy as np
 from vicsek_gui import rule
@@ -120,3 +122,24 @@ def test_a_memory_colours_the_birds(flock):
     assert colouring(Look(colour="memory:gone"), snapshot) == "heading"
     with pytest.raises(ValueError, match="colour must be"):
         Look(colour="memory:")
+
+
+def test_the_samples_with_memory_open_and_are_written_alike(tmp_path):
+    scenario = load_scenario(SAMPLES / "run-with-memory.toml")
+    run = Run(scenario, search="kdtree")
+    run.restore_nearest(6000)
+    assert run.step == 6000 and run.simulation.fingerprint == scenario.fingerprint
+    export_trajectory(scenario, tmp_path / "a.gsd", 0, 10, every=10)
+    with (
+        gsd.hoomd.open(SAMPLES / "trajectory-with-memory.gsd") as old,
+        gsd.hoomd.open(tmp_path / "a.gsd") as new,
+    ):
+        saved, again = (frames[1].log["particles/memory/alarm"] for frames in (old, new))
+    assert (saved == again).all() and len(set(saved)) > 2
+
+
+@pytest.mark.long
+def test_the_sample_with_memory_replays():
+    run = Run(replace(load_scenario(SAMPLES / "run-with-memory.toml"), replay_cache=None))
+    run.seek(6000)
+    assert run.matches_saved

@@ -135,12 +135,21 @@ def test_the_sample_with_rules_replays(vicsek):
 def test_the_examples_keep_their_hashes():
     """Saved runs find them by these."""
     assert [rule.label for name in example_files() for rule in rules_from(name)] == [
+        "keep_heading@1bccf56326c8db86",
+        "soft_discs@38fe03fdae45ccec",
+        "alarm@8a0d9b999e9dc9db",
+        "alarmed@31fb445dac5dce03",
+        "shun_rim@68c2519940383a83",
+        "arena@e50b853d0b2670d9",
         "circle_swimmers@b3c95a1e50177139",
         "informed_leaders@274605d71596e688",
         "colour_leaders@f3d8ead8f704127d",
         "nematic@ff94b58b19eccea4",
+        "three_zones@ce257d1e5bfef67e",
         "two_species@32d97732cb16e538",
         "species@232b7ad6a3d1b6c4",
+        "voronoi@1224cf3a67ec96ef",
+        "voter@9ed9350d05b58bea",
     ]
 
 

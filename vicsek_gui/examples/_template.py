@@ -6,6 +6,7 @@ Each array has a row for each bird, and a vector is a row [x, y], or [x, y, z] i
     birds.count         how many birds it sees, itself included
     birds.ids, birds.positions, birds.directions, birds.random()
     birds.neighbours    a row for each pair: .bird, .ids, .offsets, .distances, .directions
+    birds.memory[name]  what the rule of that name, with sets="memory", returned at the last step
     birds.total(values) adds up values of pairs for each bird
     birds.box, birds.step, birds.parameters, birds.flock.positions, birds.flock.directions
 """
@@ -23,6 +24,6 @@ def leaders(birds, pull=0.5):
     return birds.wish + pull * (is_leader(birds) * birds.count)[:, None] * inward
 
 
-@rule(sets="group")  # A small whole number colours each bird. sets="speed" gives a factor on its speed.
+@rule(sets="group")  # This colours birds. Others set "speed", "noise", "move", "memory" or a "measure".
 def is_leader(birds):
     return birds.ids % 20 == 0
