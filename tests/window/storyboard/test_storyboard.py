@@ -1,4 +1,5 @@
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
@@ -210,3 +211,13 @@ def test_a_click_opens_where_a_glide_arrives_and_its_mark_makes_it_a_cut(paused)
     assert press(paused, "Ctrl+Z").parameters.noise == 0.9
     QTest.mouseClick(strip.viewport(), LEFT, pos=cell.topLeft() + QPoint(10, 30))
     assert not pages(paused)[1].glide
+
+
+def test_the_sample_draft_opens():
+    text = (Path(__file__).parents[2] / "samples/storyboard-draft.toml").read_text("utf-8")
+    draft = parse_draft(text, OptionalRules())
+    assert [(page.glide, page.scenario.look.bird) for page in draft.pages] == [
+        (False, None),
+        (True, None),
+        (True, 179),
+    ]

@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QScrollArea, QSizePolicy, QWidget
 
 from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.scenarios.files.reading import TEXT_LIMIT
@@ -56,8 +56,8 @@ class PageEditor(QScrollArea):
         self._texts: dict[str, QLineEdit | QPlainTextEdit] = {
             "title": _line("title", "Title", "Title", TITLE_LIMIT),
             "caption": _line("caption", "Caption", "Caption, over the flock", TEXT_LIMIT),
-            "ask": _paragraphs("ask", "Question", "Question for the class"),
-            "explain": _paragraphs("explain", "Explanation", "Explanation, on the next click"),
+            "ask": _paragraphs("ask", "Question", "What the class is to predict or try"),
+            "explain": _paragraphs("explain", "Explanation", "It comes with the next click"),
         }
         self._flags = {
             "glide": check_box("page_glide", "Glide", actions["glide"].toolTip()),
@@ -87,13 +87,14 @@ class PageEditor(QScrollArea):
                 row(self._seconds, label("seconds"), None, self._flags["glide"]),
                 self._flags["follow_bird"],
                 divider(),
+                label("Question", "muted"),
                 self._texts["ask"],
+                label("Explanation", "muted"),
                 self._texts["explain"],
                 label("With the explanation, change", "muted"),
                 self._then,
                 label("Controls for the class", "muted"),
                 self._controls,
-                None,
                 margin=10,
             )
         )
@@ -119,7 +120,7 @@ class PageEditor(QScrollArea):
         self.setFixedWidth(style.em(_WIDTH_EMS))
         self._seconds.setFixedWidth(style.em(4))
         for key in ("ask", "explain"):
-            self._texts[key].setFixedHeight(style.em(5.2))
+            self._texts[key].setMinimumHeight(style.em(4))
         for button in self._buttons:
             button.setIconSize(style.icon_size)
 
@@ -215,6 +216,9 @@ def _line(key: str, name: str, hint: str, limit: int) -> QLineEdit:
 
 def _paragraphs(key: str, name: str, hint: str) -> QPlainTextEdit:
     field = QPlainTextEdit(placeholderText=hint, tabChangesFocus=True, undoRedoEnabled=False)
+    field.setSizePolicy(
+        QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored
+    )  # It takes the spare height.
     return with_role(named(field, f"page_{key}", name, f"{hint}. It takes *italics* and **bold**."), "field")
 
 
