@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QScrollArea, QWidget
 
 from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.scenarios.files.reading import TEXT_LIMIT
@@ -216,9 +216,6 @@ def _line(key: str, name: str, hint: str, limit: int) -> QLineEdit:
 
 def _paragraphs(key: str, name: str, hint: str) -> QPlainTextEdit:
     field = QPlainTextEdit(placeholderText=hint, tabChangesFocus=True, undoRedoEnabled=False)
-    field.setSizePolicy(
-        QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored
-    )  # It takes the spare height.
     return with_role(named(field, f"page_{key}", name, f"{hint}. It takes *italics* and **bold**."), "field")
 
 
