@@ -65,7 +65,7 @@ def with_rules():
 
 
 def in_space():
-    yield frame_rate("N = 10⁵ in space", flock(10**5).replace(dimensions=3, box=40.5), 45)
+    yield frame_rate("N = 10⁵ in space", flock(10**5).replace(dimensions=3, box=40.5), 50)
     yield frame_rate("the murmuration", flock(10), 55, "murmuration")
 
 

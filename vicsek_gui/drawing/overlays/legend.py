@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -152,7 +153,9 @@ class Legend:
         centre = self._panel(0, 2 * radius, 2 * radius, rounding=radius).center()
         paint_wheel_arrows(painter, wheel_arrows(view, colour, theme.name), centre, radius)
         mean = mean_direction(snapshot)
-        needle = _project(view, mean) if isinstance(view, Perspective) else complex(*mean)
+        needle = (
+            _project(view.azimuth, view.elevation, mean) if isinstance(view, Perspective) else complex(*mean)
+        )
         painter.setBrush(QColor(theme.text))
         painter.drawEllipse(centre, radius / 14, radius / 14)
         painter.setPen(QPen(QColor(theme.text), radius / 16, c=Qt.PenCapStyle.RoundCap))
@@ -197,7 +200,9 @@ class WheelArrow(NamedTuple):
 
 
 def wheel_arrows(view: View | Perspective, colour: str, theme: str) -> list[WheelArrow]:
-    return _compass(view, colour, theme) if isinstance(view, Perspective) else _ring(colour, theme)
+    if isinstance(view, Perspective):
+        return _compass(view.azimuth, view.elevation, colour, theme)
+    return _ring(colour, theme)
 
 
 def paint_wheel_arrows(
@@ -216,7 +221,8 @@ def _ring(colour: str, theme: str) -> list[WheelArrow]:
     return [WheelArrow(0.77 * u, u, 0.31, rgba) for u, rgba in zip(headings, rgbas, strict=True)]
 
 
-def _compass(view: Perspective, colour: str, theme: str) -> list[WheelArrow]:
+@lru_cache(4)
+def _compass(azimuth: float, elevation: float, colour: str, theme: str) -> list[WheelArrow]:
     """A level ring that turns with the box, and a bird that climbs and one that dives."""
     shades = np.r_[np.arange(0, SHADES, SHADES // 16), 0, 0].astype(np.uint16)
     climbs = np.r_[np.zeros(16), 1, -1].astype(np.float32)
@@ -224,15 +230,15 @@ def _compass(view: Perspective, colour: str, theme: str) -> list[WheelArrow]:
     birds, rgbas = [], palette(colour, theme, True)[nearest].tolist()
     for shade, climb, rgba in zip(shades, climbs, rgbas, strict=True):
         angle = math.tau * shade / SHADES
-        seen = 1j * climb or _project(view, (math.cos(angle), math.sin(angle), 0))
+        seen = 1j * climb or _project(azimuth, elevation, (math.cos(angle), math.sin(angle), 0))
         birds.append(WheelArrow(0.77 * seen, seen / abs(seen), 0.12 + 0.17 * abs(seen), rgba))
     return birds
 
 
-def _project(view: Perspective, vector: Sequence[float]) -> complex:
+def _project(azimuth: float, elevation: float, vector: Sequence[float]) -> complex:
     """Project a vector, with the camera's elevation clamped so that both ring and poles stay visible."""
-    elevation = math.copysign(min(max(abs(view.elevation), 0.45), 0.65), view.elevation)
-    right, down, _ = camera_axes(view.azimuth, elevation) @ vector
+    elevation = math.copysign(min(max(abs(elevation), 0.45), 0.65), elevation)
+    right, down, _ = camera_axes(azimuth, elevation) @ vector
     return complex(right, -down)
 
 

@@ -40,11 +40,11 @@ def _paint_floor(painter: QPainter, view: Perspective, theme: Theme) -> None:
     low, starts, ends = view.corner - view.target, [], []
     for axis in (0, 1):
         count = max(round(8 * view.sides[axis] / view.sides[:2].max()), 1)
-        for mark in (np.arange(count) / count * view.sides[axis] - view.corner[axis]) % view.sides[axis]:
-            starts.append(low + np.eye(3)[axis] * mark)
-            ends.append(starts[-1] + np.eye(3)[1 - axis] * view.sides)
+        marks = (np.arange(count) / count * view.sides[axis] - view.corner[axis]) % view.sides[axis]
+        starts.append(low + np.outer(marks, np.eye(3)[axis]))
+        ends.append(starts[-1] + np.eye(3)[1 - axis] * view.sides)
     painter.setPen(QPen(faded(theme.muted, 0.15), 1))
-    painter.drawLines(view.lines(np.transpose(starts), np.transpose(ends)))
+    painter.drawLines(view.lines(np.vstack(starts).T, np.vstack(ends).T))
 
 
 def paint_ground(painter: QPainter, view: Perspective, theme: Theme) -> None:
