@@ -18,7 +18,7 @@ from vicsek_gui.experiments.tables.reading import load_sweep
 from vicsek_gui.export.data.trajectories import export_trajectory
 from vicsek_gui.scenarios.birds.given import GivenBirds
 from vicsek_gui.scenarios.files.lesson_reading import parse_document
-from vicsek_gui.scenarios.files.reading import load_scenario, parse_scenario
+from vicsek_gui.scenarios.files.reading import load_scenario, parse_scenario, restyled
 from vicsek_gui.scenarios.files.writing import scenario_text
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.playback.run import Run
@@ -122,6 +122,8 @@ def test_a_memory_colours_the_birds(flock):
     assert colouring(Look(colour="memory:gone"), snapshot) == "heading"
     with pytest.raises(ValueError, match="colour must be"):
         Look(colour="memory:")
+    with pytest.raises(ValueError, match=r"no memory aeg.*age, path"):
+        restyled(Scenario(flock), {"colour": "memory:aeg"})
 
 
 def test_the_samples_with_memory_open_and_are_written_alike(tmp_path):

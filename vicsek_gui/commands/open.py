@@ -54,6 +54,8 @@ def open_window(
             if columns or frame is not None:  # The mistake may be in those.
                 raise
             file = error
+    if document and "memory" in _first_of(document).parameters.rules.sets:
+        _first_of(document).first_state()  # If a memory's start fails, the window would have no flock.
 
     from vicsek_gui.window.application import launch
 

@@ -76,7 +76,7 @@ def _lesson(
 ) -> "Lesson":
     """A lesson with the options applied. A scenario is a lesson of one page."""
     from vicsek_gui.scenarios.files.lesson_reading import load_document
-    from vicsek_gui.scenarios.files.reading import changed_look
+    from vicsek_gui.scenarios.files.reading import restyled
     from vicsek_gui.scenarios.lesson import Lesson, Page
     from vicsek_gui.scenarios.user_rules import rules_from
 
@@ -88,8 +88,5 @@ def _lesson(
         title = document.title or Path(source).stem or "The Vicsek model"
         document = Lesson(title, (Page(title, "", "", document),))
     lesson = document.overridden(settings_from(settings, document.pages[0].scenario.parameters), seed)
-    pages = (
-        replace(page, scenario=replace(page.scenario, look=changed_look(page.scenario.look, look)))
-        for page in lesson.pages
-    )
+    pages = (replace(page, scenario=restyled(page.scenario, look)) for page in lesson.pages)
     return Lesson(lesson.title, tuple(pages))

@@ -108,7 +108,7 @@ def record(
     from vicsek_gui.export.headless import start_qt
     from vicsek_gui.export.video import settings as video_settings
     from vicsek_gui.scenarios.files.lesson_reading import load_document
-    from vicsek_gui.scenarios.files.reading import changed_look
+    from vicsek_gui.scenarios.files.reading import restyled
     from vicsek_gui.scenarios.lesson import Lesson
     from vicsek_gui.scenarios.user_rules import rules_from
 
@@ -148,7 +148,7 @@ def record(
 
     chosen = loaded.overridden(settings_from(settings, loaded.parameters), seed)
     chosen = started_from(chosen, birds, frame, settings, columns)
-    scenarios = [replace(chosen, look=changed_look(chosen.look, looks))]
+    scenarios = [restyled(chosen, looks)]
     if compare:
         scenarios.append(scenarios[0].overridden(settings_from(compare, chosen.parameters)))
     every = steps_per_frame or video_settings.steps_per_frame(chosen.pace)
@@ -164,12 +164,12 @@ def record(
 def _restyled(lesson: "Lesson", looks: dict[str, str], charted: Sequence[str]) -> "Lesson":
     """With `--look` and `--measure` on every page."""
     from vicsek_gui.export.data.samples import check_ever_measurable
-    from vicsek_gui.scenarios.files.reading import changed_look
+    from vicsek_gui.scenarios.files.reading import restyled
 
     pages = []
     for page in lesson.pages:
         check_ever_measurable(charted, page.scenario)
-        scenario = replace(page.scenario, look=changed_look(page.scenario.look, looks))
+        scenario = restyled(page.scenario, looks)
         pages.append(replace(page, scenario=scenario, chart=tuple(dict.fromkeys((*page.chart, *charted)))))
     return replace(lesson, pages=tuple(pages))
 

@@ -23,7 +23,7 @@ from vicsek_gui.model.simulation import Simulation
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.runtime.progress import Progress, progress_bar
-from vicsek_gui.scenarios.files.reading import changed_look
+from vicsek_gui.scenarios.files.reading import changed_look, restyled
 from vicsek_gui.scenarios.files.writing import scenario_text
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.playback.loaded import checked_simulation, scenario_of
@@ -230,7 +230,7 @@ def _draw_video(
 
 def _scenario(sim: Simulation, look: dict[str, Any]) -> Scenario:
     scenario = scenario_of(checked_simulation(sim))
-    return replace(scenario, look=changed_look(scenario.look, look), replay_cache=None)
+    return replace(restyled(scenario, look), replay_cache=None)
 
 
 @contextmanager

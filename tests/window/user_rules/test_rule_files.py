@@ -206,3 +206,12 @@ def test_a_memory_colours_and_outlasts_an_edit_and_a_measure_is_charted(window, 
     save(file, AGE.replace(".max()", ".max() * 2"))
     wait_until(lambda: charted() == [2 * age])
     assert age >= 3 and not panel.user_rules.error_label.text()
+
+
+def test_a_start_that_fails_pauses_until_it_is_mended(window, file):
+    save(file, AGE.replace('"memory")', '"memory", start=lambda birds: birds.idz)'))
+    window.commands["open_rules"].trigger()
+    wait_until(lambda: "mine.py, line 3" in window.workspace.panel.user_rules.error_label.text(), 15)
+    assert not window.engine.playing
+    save(file, AGE)
+    wait_until(lambda: "age" in window.frame.snapshots[0].memory and window.engine.playing, 15)

@@ -21,10 +21,10 @@ from vicsek_gui.scenarios.files.values import (
     text_from,
     tidied,
 )
-from vicsek_gui.scenarios.look import CAMERA_SPECS, COORDINATE, LOOK_FLAGS, LOOK_SPECS, Look
+from vicsek_gui.scenarios.look import CAMERA_SPECS, COORDINATE, LOOK_FLAGS, LOOK_SPECS, Look, memory_shown
 from vicsek_gui.scenarios.scenario import TITLE_LIMIT, Scenario, marked_as_changed
 from vicsek_gui.scenarios.timeline import Change, checked, parameters_at
-from vicsek_gui.scenarios.user_rules import RuleResolver
+from vicsek_gui.scenarios.user_rules import RuleResolver, rule_sets_of
 
 TEXT_LIMIT = 5000
 
@@ -103,6 +103,17 @@ def changed_look(look: Look, table: Any) -> Look:
     if values.get("centre") or values.get("bird") is not None:
         look = replace(look, centre=(), bird=None)
     return replace(look, **values)
+
+
+def restyled(scenario: Scenario, table: Any) -> Scenario:
+    """With the values of a look that the user has just given. A memory to colour by must exist."""
+    look = changed_look(scenario.look, table)
+    known = {rule.name: None for rules in rule_sets_of(scenario) for rule in rules if rule.sets == "memory"}
+    if look.colour != scenario.look.colour and (name := memory_shown(look.colour)) and name not in known:
+        raise ValueError(
+            f"There is no memory {name} to colour by. The rules have {', '.join(known) or 'none'}."
+        )
+    return replace(scenario, look=look)
 
 
 def with_look_of_format(scenario: Scenario, version: int) -> Scenario:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 from vicsek_gui.export.video.settings import steps_per_frame
+from vicsek_gui.model.user_rules.defining.errors import RuleError
 from vicsek_gui.runtime.priority import yield_to_gui
 from vicsek_gui.runtime.stop import Stop
 from vicsek_gui.window.simulation_thread.flocks import Flocks, Frame, Values
@@ -175,9 +176,10 @@ class Loop(QObject):
         """The thread outlives any error, so that the run can still be saved."""
         try:
             yield
-        except input_errors as error:
-            self.error.emit(str(error))
         except BaseException as error:
+            if isinstance(error, input_errors) and not isinstance(error, RuleError):
+                self.error.emit(str(error))
+                return
             self._playback = self._playback._replace(playing=False)
             self._flocks.goal, self._flocks.deferred = None, []
             self.failed.emit(error, self._flocks.step if self._flocks.runs else 0)
