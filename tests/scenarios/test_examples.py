@@ -115,7 +115,7 @@ def test_the_three_zones_bird_by_bird():
 
 @pytest.mark.long
 @pytest.mark.parametrize(
-    ("zone", "ordered", "rotating"), [(1, False, False), (5, False, True), (16, True, False)]
+    ("zone", "ordered", "rotating"), [(1, False, False), (5, False, True), (15, True, False)]
 )
 def test_three_zones_give_a_swarm_a_torus_and_a_parallel_flock(zone, ordered, rotating):
     (sim := load("three-zones", align_within=zone)).run(700)

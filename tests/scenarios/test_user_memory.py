@@ -102,6 +102,13 @@ def test_a_sweep_takes_a_users_measure_and_resumes_and_reopens_with_it(flock):
         assert result.table["Oldest"].tolist() == [2, 4] and "Oldest" in measures_in(result)
 
 
+def test_a_retyped_table_keeps_a_users_measure_and_drops_notes(tmp_path):
+    (path := tmp_path / "s.csv").write_text(
+        "Noise,Order,Alarmed,Alarmed Error,a,a_error\n0.1,0.9,0.25,0.02,x,1"
+    )
+    assert list(load_sweep(path).table) == ["noise", "order", "Alarmed", "Alarmed_error"]
+
+
 def test_a_lesson_charts_a_users_measure_in_its_film(flock):
     page = (
         '[[page]]\nseconds = 0.5\nchart = ["Oldest"]\nlook = {colour = "memory:age"}\nparameters = {n = 20}'

@@ -55,7 +55,7 @@ def load_sweep(path: Path, note: Callable[[str], object] = lambda text: None) ->
     titles, lines = _titles_and_lines(path, user_axes)
     user_axes = user_axes if recorded else _user_axes(titles, lines)
     own = _user_measure_columns(titles, lines)
-    names = [_column_name(title, user_axes) or (title if title in own else "") for title in titles]
+    names = [_column_name(title, user_axes) or own.get(title, "") for title in titles]
     with within(path):
         table = _table_of(names, lines)
     if recorded and _snap_to_journal(table, recorded):
@@ -176,20 +176,27 @@ def _table_of(names: list[str], lines: list[Line]) -> Table:
     return table
 
 
-def _user_measure_columns(header: list[str], lines: list[Line]) -> set[str]:
-    """Pairs of columns such as `alarmed` and `alarmed_error` that hold numbers, unlike a user's notes."""
+def _user_measure_columns(titles: list[str], lines: list[Line]) -> dict[str, str]:
+    """By title, the names of pairs such as `alarmed` and `alarmed_error` that hold numbers, unlike notes."""
+    numeric = {
+        _spelt_plainly(title).lower(): title
+        for place, title in enumerate(titles)
+        if all(cells[place].lower() in MISSING or _NUMBER.fullmatch(cells[place]) for _, cells in lines)
+    }
+    names = {}
+    for key in measures_among(numeric):
+        if key not in MEASURES and (name := _spelt_plainly(numeric[key])).isidentifier():
+            names |= {numeric[key]: name, numeric[f"{key}_error"]: f"{name}_error"}
+    return names
 
-    def has_numbers(name: str) -> bool:
-        cells = (row[header.index(name)] for _, row in lines)
-        return all(cell.lower() in MISSING or _NUMBER.fullmatch(cell) for cell in cells)
 
-    pairs = ((name, f"{name}_error") for name in measures_among(header) if name not in MEASURES)
-    return {name for pair in pairs if pair[0].isidentifier() and all(map(has_numbers, pair)) for name in pair}
+def _spelt_plainly(title: str) -> str:
+    return title.strip().strip("\"'").strip().replace(" ", "_").replace("-", "_")
 
 
 def _column_name(written: str, user_axes: list[str]) -> str:
     """A heading's canonical name; empty for a column that is not ours, such as a user's notes."""
-    name = written.strip().strip("\"'").strip().lower().replace(" ", "_").replace("-", "_")
+    name = _spelt_plainly(written).lower()
     if name in _NUMERIC or name == "direction":
         return name
     with suppress(ValueError):
