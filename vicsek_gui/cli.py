@@ -14,6 +14,7 @@ from vicsek_gui.commands.record import record
 from vicsek_gui.commands.run import run
 from vicsek_gui.commands.signals import interrupted_by_signals
 from vicsek_gui.commands.sweep import sweep
+from vicsek_gui.commands.web import web
 from vicsek_gui.runtime.system_libraries import explain_import_failure
 from vicsek_gui.storage.files import message_for
 from vicsek_gui.version import __version__
@@ -28,6 +29,7 @@ app.command("open")(open_window)
 app.command()(run)
 app.command()(record)
 app.command()(picture)
+app.command()(web)
 app.command()(sweep)
 app.command()(curve)
 app.command()(presets)

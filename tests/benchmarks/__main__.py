@@ -20,6 +20,7 @@ PARTS = (
     "timeline",
     "user_rules",
     "tables",
+    "web",
 )
 
 

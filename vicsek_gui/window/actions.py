@@ -32,6 +32,7 @@ COMMANDS = {
     "record": Command("&Record", "Ctrl+R", "Start or stop recording a video", "record"),
     "export_video": Command("Export &video…", "Ctrl+E", "Make a video of what has already happened"),
     "export_data": Command("Export &data…"),
+    "export_web": Command("Export &web page…", tip="Make one file that flies this in any browser"),
     "save_picture": Command("Save &picture…", "Ctrl+P", "Save a picture"),
     "save_for_print": Command("Save picture for prin&t…", tip="Save it on white, with a scale bar and a key"),
     "copy_picture": Command("&Copy picture", "Ctrl+C", "Copy a picture"),
@@ -99,6 +100,7 @@ COMMANDS = {
     "export_figure": Command(
         "Export f&igure…", "Ctrl+Shift+F", "Make a figure, with a panel for each page", "view-grid-outline"
     ),
+    "export_storyboard_web": Command("Export &web page…", tip="Make a web page of the storyboard"),
     "new_storyboard": Command("&New storyboard"),
     "open_storyboard": Command("&Open a lesson to edit…"),
     "experiments": Command("&Show experiments", "E", "Show or hide the experiments", checkable=True),
@@ -111,14 +113,14 @@ TOOLS = ("look_tool", "predator_tool", "obstacle_tool", "stir_tool")
 # A dash is a separator, and a title is a submenu that its owner fills.
 _MENUS = {
     "&File": "open;Open rece&nt;open_birds;save;-;new_rules;open_rules;-;"
-    "record;export_video;export_data;save_picture;save_for_print;copy_picture;-;quit",
+    "record;export_video;export_data;export_web;save_picture;save_for_print;copy_picture;-;quit",
     "E&dit": "undo;redo",
     "&Simulation": "play;step;step_back;to_start;to_end;-;restart;new_seed;reset;-;Pr&esets;space;compare;-;"
     + ";".join(TOOLS),
     "&View": "zoom_in;zoom_out;fit;circle;follow_bird;-;&Chart;whole_run;-;light;present;blank",
     "&Lessons": "-;page_next;page_back;leave_lesson",
     "Story&board": "storyboard;keep_page;-;update_page;glide;edit_page;duplicate_page;delete_page;"
-    "page_earlier;page_later;-;preview;present_storyboard;export_film;export_figure;-;"
+    "page_earlier;page_later;-;preview;present_storyboard;export_film;export_figure;export_storyboard_web;-;"
     "new_storyboard;Start fro&m a lesson;open_storyboard;save_storyboard",
     "&Experiments": "experiments;-",
     "&Help": "manual;keys;about",

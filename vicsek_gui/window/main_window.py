@@ -38,6 +38,7 @@ from vicsek_gui.window.lessons.navigator import LessonNavigator
 from vicsek_gui.window.lessons.titles import Titles
 from vicsek_gui.window.one_bird.follower import BirdFollower
 from vicsek_gui.window.recording.controller import RecordingController
+from vicsek_gui.window.recording.web_page import WebPageExport
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.storyboard.controller import StoryboardController
@@ -89,6 +90,9 @@ class MainWindow(QMainWindow):
         self.history = History(self, commands)
         self.edits = FlockEdits(self, self.history, engine, self.runs, self.appearance)
         self.storyboard = self._new_storyboard()
+        WebPageExport(
+            workspace, commands, engine, self.lessons, self.storyboard, self._framed_look, self.recording.run
+        )
         FocusKeys(self, engine)
         self._lay_out()
         self._connect_notice()  # First, so that an old error goes before an edit can cause a new one.

@@ -124,6 +124,7 @@ def test_what_is_drawn_and_explained_is_the_desktops(in_wasm, values):
     assert told["n"] == explanation.n == len(told["neighbours"]) + 1
     assert told["alignment"] == explanation.vectors.alignment.tolist()
     assert told["newHeading"] == explanation.vectors.new_heading.tolist()
+    assert told["blur"] == explanation.vectors.blur.tolist()
     assert wind == list(wind_at(Vector([1.0, 2.0]), sim.parameters, 1, 9))
     assert applicable == [name for name, spec in SPECS.items() if spec.applies(sim.parameters)]
     assert fingerprint == sim.fingerprint

@@ -18,7 +18,7 @@ from vicsek_gui.model.rules.wind import wind_at
 from vicsek_gui.model.snapshot import Snapshot
 
 _HALF_HAWK = [(0.5, 0), (0.3, 0.09), (0.24, 0.3), (-0.2, 0.72), (-0.02, 0.24), (-0.14, 0.08), (-0.52, 0.17)]
-_HAWK = [*_HALF_HAWK, (-0.44, 0), *[(ahead, -aside) for ahead, aside in _HALF_HAWK[:0:-1]]]
+HAWK = [*_HALF_HAWK, (-0.44, 0), *[(ahead, -aside) for ahead, aside in _HALF_HAWK[:0:-1]]]
 _MAX_FEAR_RINGS = 11
 _DUSK_HAWK = "#140d1c"
 
@@ -117,7 +117,7 @@ def paint_predators(
         pen = QPen(QColor(outline), 0.5 if dusk else 1.5, j=Qt.PenJoinStyle.RoundJoin)
         set_fill(painter, QColor(fill), pen)
         for centre in _visible(view, centres, size):
-            painter.drawPolygon(QPolygonF([centre + (ahead * a + aside * b) * size for a, b in _HAWK]))
+            painter.drawPolygon(QPolygonF([centre + (ahead * a + aside * b) * size for a, b in HAWK]))
 
 
 def _project_predator(

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPolygonF
 
-_FOCUS = 1.35
+FOCUS = 1.35
 """Heights of the picture to a radian."""
 _SUN = -0.22, 0.012
 """Radians to the left of azimuth 0, and above the horizon."""
@@ -43,7 +43,7 @@ def prepare_sky() -> None:
 
 @lru_cache(maxsize=2)
 def _sky(width: int, height: int, density: float, azimuth: float, elevation: float) -> QImage:
-    focus = _FOCUS * height
+    focus = FOCUS * height
     columns, rows = width // _COARSE + 2, height // _COARSE + 2
     left = azimuth - ((np.arange(columns, dtype=np.float32) + 0.5) / columns - 0.5) * (width / focus)
     up = -elevation - ((np.arange(rows, dtype=np.float32) + 0.5) / rows - 0.5) * (height / focus)

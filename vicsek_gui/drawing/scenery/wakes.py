@@ -16,10 +16,10 @@ from vicsek_gui.model.explanation import Explanation
 from vicsek_gui.model.rules.wakes import PEAK, upwash
 from vicsek_gui.model.snapshot import Snapshot
 
-_TINTS = {"dark": ("#2f7fe0", "#ffab3d"), "light": ("#1468dc", "#f08a00")}
+TINTS = {"dark": ("#2f7fe0", "#ffab3d"), "light": ("#1468dc", "#f08a00")}
 """Sinking and rising. Blue against amber is the contrast that all common colour blindness leaves."""
-_ASIDE = np.linspace(-3, 3, 601)
-_PROFILE = upwash(_ASIDE.astype(np.float32)) / PEAK
+ASIDE = np.linspace(-3, 3, 601)
+PROFILE = upwash(ASIDE.astype(np.float32)) / PEAK
 """The upwash against the sideways offset in wingspans, with a peak of 1."""
 _HALF_WIDTH = 2.2
 _MAX_CELLS = 150_000
@@ -56,7 +56,7 @@ def paint_wakes(painter: QPainter, view: View, snapshot: Snapshot, theme: Theme)
 
 def key_colours(theme: Theme) -> list[int]:
     """The legend's colours, from sinking air to rising air."""
-    sinking, rising = _TINTS[theme.name]
+    sinking, rising = TINTS[theme.name]
     tints = [(rising if x > 0 else sinking, 0.85 * abs(x)) for x in np.linspace(-1, 1, 15).tolist()]
     return [QColor(mixed(theme.canvas, *tint)).rgb() for tint in tints]
 
@@ -71,8 +71,8 @@ def paint_upwash_plot(
     forward = explanation.alignment or explanation.heading
     ahead = explanation.offsets * (abs(forward) / forward) / explanation.parameters.wingspan
     lefts = ahead[ahead.real > 0].imag
-    air = sum((np.interp(_ASIDE - left, _ASIDE, _PROFILE, 0, 0) for left in lefts), 0 * _ASIDE)
-    felt, (sinking, rising) = explanation.air.upwash if explanation.air else 0.0, _TINTS[theme.name]
+    air = sum((np.interp(ASIDE - left, ASIDE, PROFILE, 0, 0) for left in lefts), 0 * ASIDE)
+    felt, (sinking, rising) = explanation.air.upwash if explanation.air else 0.0, TINTS[theme.name]
     size = min(size, max(area.height() / 26, 10))  # Clear of the bird, which is in the middle.
     panel = QRectF(area.left() + size / 2, area.top() + size / 2, 19 * size, 10.5 * size)
     if low:
@@ -89,7 +89,7 @@ def paint_upwash_plot(
     write(painter, row, "to its right", font(0.9 * size), theme.muted, RIGHT)
 
     level, unit = panel.top() + 4.7 * size, 1.2 * size / max(air.max() / 1.8, air.min() / -3.2, 1)
-    xs = (row.center().x() - _ASIDE[::3] / _ASIDE[-1] * row.width() / 2).tolist()
+    xs = (row.center().x() - ASIDE[::3] / ASIDE[-1] * row.width() / 2).tolist()
     painter.setPen(Qt.PenStyle.NoPen)
     for part, tint in ((air.clip(0, None), rising), (air.clip(None, 0), sinking)):
         painter.setBrush(faded(tint, 0.8))
@@ -97,7 +97,7 @@ def paint_upwash_plot(
         painter.drawPolygon(QPolygonF([QPointF(xs[0], level), *curve, QPointF(xs[-1], level)]))
     painter.fillRect(QRectF(row.left(), level - 0.5, row.width(), 1), QColor(theme.muted))
     bird = QPointF(row.center().x(), level - unit * felt)
-    wing = QPointF(row.width() / 4 / _ASIDE[-1], 0)
+    wing = QPointF(row.width() / 4 / ASIDE[-1], 0)
     set_fill(painter, QColor(theme.text), QPen(QColor(theme.text), size / 6, c=Qt.PenCapStyle.RoundCap))
     painter.drawLine(bird - wing, bird + wing)
     painter.drawEllipse(bird, size / 5, size / 5)
@@ -138,8 +138,8 @@ def _summed(birds: tuple[NDArray, ...], span: float, length: float, shape: tuple
     behind = (a - along) * ha + (b - across) * hb
     aside = np.abs((along - a) * hb - (across - b) * ha) / span
     # The skirts are thinned out, so that a wake has no edge.
-    profile = (_PROFILE * np.clip(_HALF_WIDTH - np.abs(_ASIDE), 0, 1))[len(_ASIDE) // 2 :].astype(np.float32)
-    strength = profile.take((aside * (len(profile) / _ASIDE[-1])).astype(np.int32), mode="clip")
+    profile = (PROFILE * np.clip(_HALF_WIDTH - np.abs(ASIDE), 0, 1))[len(ASIDE) // 2 :].astype(np.float32)
+    strength = profile.take((aside * (len(profile) / ASIDE[-1])).astype(np.int32), mode="clip")
     strength *= np.clip(behind * (3 / span), 0, 1) * np.square(np.maximum(1 - behind / length, 0))
     # What falls outside is gathered in a border, one cell wide, and cut off.
     rows, columns = shape
@@ -155,7 +155,7 @@ def _summed(birds: tuple[NDArray, ...], span: float, length: float, shape: tuple
 def _tints(theme: str) -> NDArray[np.uint32]:
     """Premultiplied, from the strongest sinking through clear air to the strongest rising."""
     share = (np.arange(256) - 128) / 128
-    colours = np.array([QColor(name).rgb() for name in _TINTS[theme]])[(share > 0).astype(int)]
+    colours = np.array([QColor(name).rgb() for name in TINTS[theme]])[(share > 0).astype(int)]
     opacity = 0.8 * np.abs(share)
     channels = np.array([(colours >> shift & 255) * opacity for shift in (0, 8, 16, 24)], np.uint32)
     return channels[0] | channels[1] << 8 | channels[2] << 16 | channels[3] << 24

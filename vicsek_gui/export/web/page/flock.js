@@ -17,14 +17,19 @@
 /** @param {string} text */
 const fromBase64 = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
 
+/** The bytes of text that is gzip in base64. @param {string} text */
+export function unpack(text) {
+  const stream = new Blob([fromBase64(text)]).stream().pipeThrough(new DecompressionStream("gzip"));
+  return new Response(stream).arrayBuffer();
+}
+
 /**
  * Compile the modules once, for any number of flocks.
  * @param {Bundle} bundle
  * @returns {Promise<Model>}
  */
 export async function loadModel(bundle) {
-  const stream = new Blob([fromBase64(bundle.code)]).stream().pipeThrough(new DecompressionStream("gzip"));
-  const code = await new Response(stream).arrayBuffer();
+  const code = await unpack(bundle.code);
   let end = 0;
   const compiled = bundle.modules.map(([, size]) => WebAssembly.compile(code.slice(end, (end += size))));
   return { bundle, modules: (await Promise.all(compiled)).map((module, k) => [bundle.modules[k][0], module]) };
@@ -112,7 +117,7 @@ export class Flock {
   start(values, seed, given = []) {
     const defaults = Object.entries(this.bundle.parameters).map(([name, spec]) => [name, spec.default]);
     const all = { ...Object.fromEntries(defaults), ...values };
-    this.#want(all);
+    this.check(all);
     this.seed[0] = BigInt(seed);
     this.#call(`change${all.dimensions}`, 1);
     for (const [address, bytes] of given) this.bytes.set(fromBase64(bytes), address);
@@ -120,7 +125,7 @@ export class Flock {
 
   /** As `Simulation.change`. A bad value throws, and changes nothing. @param {Values} values */
   change(values) {
-    this.#want(values);
+    this.check(values);
     this.#call(`change${values.dimensions ?? this.value("dimensions")}`, 0);
   }
 
@@ -177,8 +182,9 @@ export class Flock {
     this.#call("advance", 0);
     this.#callInDimensions("explain", bird);
     const d = Number(this.value("dimensions"));
-    const [alignment, wish, newHeading] = [0, 1, 2].map((k) => [...this.results.subarray(1 + k * d, 1 + (k + 1) * d)]);
-    return { n: this.results[0], neighbours, alignment, wish, newHeading };
+    const vectors = [0, 1, 2, 3].map((k) => [...this.results.subarray(1 + k * d, 1 + (k + 1) * d)]);
+    const [alignment, wish, newHeading, blur] = vectors;
+    return { n: this.results[0], neighbours, alignment, wish, newHeading, blur };
   }
 
   /** As `Simulation.fingerprint`. Browsers hash only on https, localhost and files. */
@@ -192,8 +198,8 @@ export class Flock {
     return [...new Uint8Array(digest, 0, 8)].map((byte) => byte.toString(16).padStart(2, "0")).join("");
   }
 
-  /** Lay the values out in `wanted`, and check them. @param {Values} values */
-  #want(values) {
+  /** Lay the values out in `wanted`, and throw if `change` would refuse them. @param {Values} values */
+  check(values) {
     this.wanted.set(this.numbers);
     for (const [name, value] of Object.entries(values)) {
       checkValue(this.bundle, name, value);

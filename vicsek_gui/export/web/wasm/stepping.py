@@ -18,6 +18,7 @@ from vicsek_gui.model.backends.builds import Build, read
 from vicsek_gui.model.flock import Flock, decode_heading
 from vicsek_gui.model.memory import Ring
 from vicsek_gui.model.parameters import DEFAULTS, Parameters
+from vicsek_gui.model.randomness import NOISE, any_direction, random_words
 from vicsek_gui.model.rules.birds import World
 from vicsek_gui.model.rules.switches import SWITCHES
 from vicsek_gui.model.search.interface import Search
@@ -45,12 +46,15 @@ def advance(build: Build, m: FlockArrays) -> Any:
 
 
 def explain(dimensions: int, m: FlockArrays) -> Any:
-    """After a step aside: in `results`, the n, A, D and new heading of bird `argument`."""
+    """After a step aside: in `results`, the n, A, D, new heading and vectorial ξ of bird `argument`."""
     ordered, intent, flown = as_vectors((m.sorted[0], m.intent, m.trial[0]), dimensions)
     for column in for_loop(0, read("n", m.numbers)):
         with if_then(ordered.ids[column] == m.argument[0]):
             own, heading = get_item(intent, column), decode_heading(get_item(flown.headings, column))
-            for index, value in enumerate([own.n, *own.alignment, *own.wish, *heading]):
+            # Random words need uint32, which only lanes have.
+            draws = random_words(m.seed[0], NOISE, m.step[0], broadcast(m.argument[0], np.uint32, 2))
+            blur = [part[0] for part in any_direction(*draws, dimensions)]
+            for index, value in enumerate([own.n, *own.alignment, *own.wish, *heading, *blur]):
                 m.results[index] = value
     return 1
 

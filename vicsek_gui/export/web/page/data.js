@@ -1,0 +1,4 @@
+// What Python has worked out for this page.
+
+/** @type {import("./types.js").Data} */
+export const data = JSON.parse(document.getElementById("data")?.textContent ?? "");

@@ -1,0 +1,54 @@
+// The birds' colours, from the desktop's palettes.
+
+import { data } from "../data.js";
+import { packed } from "./raster.js";
+import { TAU } from "./shapes.js";
+
+/** @import {Frame} from "../types.js" */
+
+const [SHADES, COMPASS] = [256, 128];
+/** @type {Map<string, Palette>} */
+const made = new Map();
+
+/** @param {string} text */
+const pixelsOf = (text) => new Int32Array(Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer);
+
+/** @param {number} pixel */
+export const cssColour = (pixel) => `rgb(${pixel & 255} ${(pixel >> 8) & 255} ${(pixel >> 16) & 255})`;
+
+export class Palette {
+  /** @param {string} colour @param {string} theme */
+  static of(colour, theme) {
+    const key = `${colour} ${theme}`;
+    const palette = made.get(key) ?? new Palette(colour, data.palettes[key]);
+    made.set(key, palette);
+    return palette;
+  }
+
+  /** @param {string} colour @param {{plane: string, space: string, haze: string}} tables */
+  constructor(colour, { plane, space, haze }) {
+    this.colour = colour;
+    this.plane = pixelsOf(plane);
+    this.space = pixelsOf(space);
+    /** What far birds fade to. */
+    this.haze = packed(haze);
+  }
+
+  /** @param {number} turns A heading, or a place on a scale. @param {number} [climb] In space, the heading's z. */
+  at(turns, climb) {
+    const shade = (turns * SHADES + SHADES + 0.5) & (SHADES - 1);
+    const climbs = this.space.length / COMPASS;
+    return climb === undefined ? this.plane[shade] : this.space[((climb * (climbs >> 1) + climbs / 2) | 0) * COMPASS + (shade >> 1)];
+  }
+
+  /** Each bird's colour. @param {Frame} frame @param {number} mostNeighbours @param {Int32Array} out */
+  fill({ hx, hy, hz, neighbours, sides }, mostNeighbours, out) {
+    const [inSpace, byHeading, byCount] = [sides.length === 3, this.colour.startsWith("heading"), this.colour === "neighbours"];
+    for (let bird = 0; bird < hx.length; bird++) {
+      let turns = byHeading ? Math.atan2(hy[bird], hx[bird]) / TAU : 0;
+      if (byCount) turns = Math.min(Math.sqrt(Math.max(neighbours[bird] - 1, 0) / (mostNeighbours - 1)), 0.995);
+      out[bird] = inSpace ? this.at(turns, hz[bird]) : this.at(turns);
+    }
+    return out;
+  }
+}
