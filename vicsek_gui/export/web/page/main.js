@@ -18,7 +18,7 @@ import { connectToolbar, showPlaying } from "./ui/toolbar.js";
 /** @import {Values} from "./flock.js" */
 
 const CHART_EVERY_MS = 60;
-/** The smallest module that uses SIMD. */
+/** A module that only declares a SIMD type. */
 const SIMD_PROBE = [0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123];
 
 /** @param {Session} session */
@@ -43,7 +43,9 @@ function animate(session) {
     before = now;
     showPlaying(player.playing);
     setText(byId("replaying"), player.behind ? `Flying to step ${numberText(session.page.flocks[0].step)}…` : "");
-    if (slow !== player.engine.busyFor > SLOW_MS && (slow = !slow)) {
+    const wasSlow = slow;
+    slow = player.engine.busyFor > SLOW_MS;
+    if (slow && !wasSlow) {
       notify("These values make a step very slow.", { offer: ["Give up and reset", () => giveUp(session)] });
     }
     if (!fits) return;

@@ -22,7 +22,7 @@ import { drawGeese, drawWakes } from "./wakes.js";
 /** @import {Picture} from "./scenery.js" */
 /**
  * @typedef {{look: Look, pan: {from: Look, share: number} | null, theme: Theme, mostNeighbours: number,
- *   behind: number}} Style `behind` is the share of the last step that birds have still to fly.
+ *   following: boolean, behind: number}} Style `behind` is the share of the last step that birds have still to fly.
  */
 
 const PICK_RADIUS = 30;
@@ -68,7 +68,7 @@ export class Scene extends Surface {
     const moves = look.follow || frame.values.boundary === "open";
     this.#anchor = moves ? following(this.#anchor, frame, continues ? frame.step - this.#anchorStep : null) : MIDDLE;
     this.#anchorStep = frame.step;
-    const rule = ruleOf(frame);
+    const rule = style.following ? ruleOf(frame) : null;
     if (rule) this.#keepInView(rule, this.#viewOf(frame, style));
     const view = (this.view = this.#viewOf(frame, style));
     const dusk = look.colour === "dusk";

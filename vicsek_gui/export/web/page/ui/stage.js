@@ -53,9 +53,8 @@ export class Stage {
   draw(theme) {
     const { player, look, pan, page } = this.session;
     const behind = this.inSlowMotion ? Math.min(Math.max(1 - (player.owed + 0.05), 0), 1) : 0;
-    player.frames.forEach((frame, side) => {
-      this.scenes[side].draw(frame, { look, pan, theme, behind, mostNeighbours: page.mostNeighbours });
-    });
+    const style = { look, pan, theme, behind, following: player.bird !== null, mostNeighbours: page.mostNeighbours };
+    player.frames.forEach((frame, side) => this.scenes[side].draw(frame, style));
     this.stale = false;
     if (!player.upToDate) return;
     if (this.#needsBird) this.#follow(this.scenes[0].middleBird());
