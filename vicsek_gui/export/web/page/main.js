@@ -24,7 +24,12 @@ const SIMD_PROBE = [0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123];
 /** @param {Session} session */
 function animate(session) {
   const { player } = session;
-  const [stage, panel, charts, collector] = [new Stage(session), new Panel(session), new Charts(session), new Collector(session)];
+  const [stage, panel, charts, collector] = [
+    new Stage(session),
+    new Panel(session),
+    new Charts(session),
+    new Collector(session),
+  ];
   let [before, chartedAt, chartsStale, slow] = [performance.now(), 0, true, false];
   /** @type {unknown[]} */
   let drawn = [];
@@ -71,7 +76,11 @@ function giveUp(session) {
   session.open(session.number).catch(complain);
 }
 
-/** The calls of `window.vicsek` run one after another, once the page is ready. @param {Session} session @param {Promise<void>} ready */
+/**
+ * The calls of `window.vicsek` run one after another, once the page is ready.
+ * @param {Session} session
+ * @param {Promise<void>} ready
+ */
 function publicInterface(session, ready) {
   const { player } = session;
   /** @type {Promise<unknown>} */
@@ -122,6 +131,8 @@ if ("DecompressionStream" in window && "WebAssembly" in window && WebAssembly.va
   keepInAddress(session);
   addEventListener("hashchange", () => openAddress(session).catch(complain));
   const ready = open(session);
-  ready.catch((error) => notify(`The flock cannot fly here. ${error.message}`, { offer: ["Reload", () => location.reload()] }));
+  ready.catch((error) =>
+    notify(`The flock cannot fly here. ${error.message}`, { offer: ["Reload", () => location.reload()] }),
+  );
   Object.assign(window, { vicsek: publicInterface(session, ready) });
 }

@@ -21,7 +21,11 @@ export const colours = new Int32Array(MOST);
 const [places, older, newer] = [0, 1, 2].map(() => new Float32Array(3 * MOST));
 const [order, levels] = [new Int32Array(MOST), new Int32Array(MOST)];
 
-/** A bird's length on the canvas. It grows a little more slowly than the gaps. @param {Frame} frame @param {View} view */
+/**
+ * A bird's length on the canvas. It grows a little more slowly than the gaps.
+ * @param {Frame} frame
+ * @param {View} view
+ */
 export function arrowLength({ sides, x }, view) {
   const [longest, second] = [...sides].sort((a, b) => b - a);
   const gap = Math.sqrt((longest * second * (view.inSpace ? 1.5 : 1)) / Math.max(x.length, 300));
@@ -42,7 +46,9 @@ export class BirdPainter {
     const [left, top, right, bottom] = view.drawn;
     let [count, filled] = [0, 0];
     for (let bird = 0; bird < frame.x.length; bird++) {
-      const x = places[3 * bird], y = places[3 * bird + 1], magnification = places[3 * bird + 2];
+      const x = places[3 * bird],
+        y = places[3 * bird + 1],
+        magnification = places[3 * bird + 2];
       const reach = 1.2 * length * magnification;
       if (magnification && x > left - reach && x < right + reach && y > top - reach && y < bottom + reach) {
         order[count++] = bird;
@@ -64,25 +70,40 @@ export class BirdPainter {
     const [periodX, periodY] = view.sides.map((side) => (view.periodic ? side * view.scale * density : Infinity));
     const [{ opacities }, perLevel] = [data, data.opacities.length / data.nearest];
     for (let k = 0; k < birds.length; k++) {
-      const bird = birds[k], magnification = places[3 * bird + 2];
-      const x = (places[3 * bird] - left) * density, y = (places[3 * bird + 1] - top) * density;
+      const bird = birds[k],
+        magnification = places[3 * bird + 2];
+      const x = (places[3 * bird] - left) * density,
+        y = (places[3 * bird + 1] - top) * density;
       const size = length * magnification * (sizes ? Math.max(sizes[bird], 0.3) : 1);
       if (view.inSpace) {
         const away = (cx * hx[bird] + cy * hy[bird] + cz * hz[bird]) / focus;
         const cos = ax * hx[bird] + ay * hy[bird] + az * hz[bird] - (places[3 * bird] - middleX) * away + 1e-9;
         const sin = bx * hx[bird] + by * hy[bird] + bz * hz[bird] - (places[3 * bird + 1] - middleY) * away;
-        const seen = Math.sqrt(cos * cos + sin * sin), opacity = opacities[(magnification * perLevel) | 0] | 0;
+        const seen = Math.sqrt(cos * cos + sin * sin),
+          opacity = opacities[(magnification * perLevel) | 0] | 0;
         const shortened = size * (HEAD_ON + (1 - HEAD_ON) * Math.min(seen, 1));
         const colour = magnification < 1.2 ? blend(haze, colours[bird], opacity) : colours[bird];
         raster.arrow(x, y, cos / seen, sin / seen, shortened, size, colour, opacity);
         continue;
       }
       // A bird at an edge of a periodic box shows at the opposite one too.
-      const otherX = x + (2 * x < raster.width ? periodX : -periodX), otherY = y + (2 * y < raster.height ? periodY : -periodY);
-      const wraps = (otherX > -size && otherX < raster.width + size ? 1 : 0) | (otherY > -size && otherY < raster.height + size ? 2 : 0);
+      const otherX = x + (2 * x < raster.width ? periodX : -periodX),
+        otherY = y + (2 * y < raster.height ? periodY : -periodY);
+      const wraps =
+        (otherX > -size && otherX < raster.width + size ? 1 : 0) |
+        (otherY > -size && otherY < raster.height + size ? 2 : 0);
       for (let image = 0; image <= wraps; image++) {
         if (image & ~wraps) continue;
-        raster.arrow(image & 1 ? otherX : x, image & 2 ? otherY : y, hx[bird], -hy[bird], size, size, colours[bird], 256);
+        raster.arrow(
+          image & 1 ? otherX : x,
+          image & 2 ? otherY : y,
+          hx[bird],
+          -hy[bird],
+          size,
+          size,
+          colours[bird],
+          256,
+        );
       }
     }
   }
@@ -105,10 +126,20 @@ export class BirdPainter {
       for (let bird = 0, at = 0; bird < count; bird++, at += 3) {
         const reach = Math.abs(ends[at] - starts[at]) + Math.abs(ends[at + 1] - starts[at + 1]);
         if (reach > longest || !starts[at + 2] || !ends[at + 2]) continue;
-        const x0 = (starts[at] - left) * density, y0 = (starts[at + 1] - top) * density, near = reach * density + thickness;
+        const x0 = (starts[at] - left) * density,
+          y0 = (starts[at + 1] - top) * density,
+          near = reach * density + thickness;
         if (x0 < -near || y0 < -near || x0 > raster.width + near || y0 > raster.height + near) continue;
         const opacity = view.inSpace ? data.opacities[((ends[at + 2] * 256) / data.nearest) | 0] ** 2 / 256 : 256;
-        raster.line(x0, y0, (ends[at] - left) * density, (ends[at + 1] - top) * density, thickness, colours[bird], strength * opacity);
+        raster.line(
+          x0,
+          y0,
+          (ends[at] - left) * density,
+          (ends[at + 1] - top) * density,
+          thickness,
+          colours[bird],
+          strength * opacity,
+        );
         filled += reach * density * thickness;
       }
       [starts, ends] = [ends, starts];

@@ -26,7 +26,12 @@ export function mean(values) {
   return sum / values.length;
 }
 
-/** Where a look aims: at its bird or its centre, else at the anchor. @param {Look} look @param {Frame} frame @param {Anchor} anchor */
+/**
+ * Where a look aims: at its bird or its centre, else at the anchor.
+ * @param {Look} look
+ * @param {Frame} frame
+ * @param {Anchor} anchor
+ */
 export function aimOf(look, frame, anchor) {
   const point = look.bird !== null && look.bird < frame.x.length ? positionOf(frame, look.bird) : look.centre;
   return frame.sides.map((side, axis) => (axis < point.length ? point[axis] / side : anchor.point[axis]));
@@ -55,7 +60,9 @@ export function following(old, frame, steps) {
   const point = axes.map((axis, k) => {
     const drift = Number(values.speed) * mean([frame.hx, frame.hy, frame.hz][k]) + wind[k];
     const carried = (old.point[k] ?? 0.5) + (drift / sides[k]) * (steps ?? 0);
-    const [cos, sin] = [Math.cos, Math.sin].map((wave) => mean(axis.map((at) => wave(TAU * (at / sides[k] - carried)))));
+    const [cos, sin] = [Math.cos, Math.sin].map((wave) =>
+      mean(axis.map((at) => wave(TAU * (at / sides[k] - carried)))),
+    );
     const clump = cos * cos + sin * sin;
     const pull = steps === null ? clump : 1 - Math.exp(-0.1 * steps * clump * clump);
     return 0.5 + remainder(carried + (pull * Math.atan2(sin, cos)) / TAU - 0.5, 1);

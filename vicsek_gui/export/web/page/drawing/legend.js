@@ -15,7 +15,9 @@ export function drawLegend(picture, palette, mostNeighbours) {
   const inMargin = left > 3.6 * em;
   const radius = inMargin ? Math.min(2.4 * em, left / 2 - 0.3 * em) : Math.min(2.2 * em, (right - left) / 14);
   if (!inMargin && Math.min(right - left, bottom - top) < 14 * em) return;
-  const centre = inMargin ? [left - radius - 0.4 * em, bottom - radius] : [left + radius + 0.4 * em, bottom - radius - 0.4 * em];
+  const centre = inMargin
+    ? [left - radius - 0.4 * em, bottom - radius]
+    : [left + radius + 0.4 * em, bottom - radius - 0.4 * em];
   Object.assign(context, { font: `${0.75 * em}px system-ui, sans-serif`, textAlign: "center", textBaseline: "middle" });
   if (inFormation(frame)) {
     const tints = [1, 0.5, 0, -0.5, -1].map((air) => faded(theme.air[+(air > 0)], 0.85 * Math.abs(air)));
@@ -37,7 +39,13 @@ export function drawLegend(picture, palette, mostNeighbours) {
   }
 }
 
-/** A column of colours between two words. @param {Picture} picture @param {number[]} centre @param {string[]} colours @param {string[]} words */
+/**
+ * A column of colours between two words.
+ * @param {Picture} picture
+ * @param {number[]} centre
+ * @param {string[]} colours
+ * @param {string[]} words
+ */
 function drawScale({ context, theme, em }, [x, y], colours, words) {
   const [middle, top] = [x + 0.3 * em, y - 2.6 * em];
   const gradient = context.createLinearGradient(0, top, 0, top + 2.6 * em);
@@ -48,7 +56,13 @@ function drawScale({ context, theme, em }, [x, y], colours, words) {
   words.forEach((word, k) => context.fillText(word, middle, top + (k ? 3.2 : -0.6) * em));
 }
 
-/** Birds that fly outward, and a needle along the mean heading. @param {Picture} picture @param {Palette} palette @param {number[]} centre @param {number} radius */
+/**
+ * Birds that fly outward, and a needle along the mean heading.
+ * @param {Picture} picture
+ * @param {Palette} palette
+ * @param {number[]} centre
+ * @param {number} radius
+ */
 function drawWheel({ context, view, frame, theme }, palette, centre, radius) {
   // The camera's elevation is clamped, so that both the ring and the poles show.
   const elevation = (view.elevation < 0 ? -1 : 1) * Math.min(Math.max(Math.abs(view.elevation), 0.45), 0.65);
@@ -56,10 +70,21 @@ function drawWheel({ context, view, frame, theme }, palette, centre, radius) {
   /** @type {(vector: number[], length: number) => number[]} */
   const at = (vector, length) => centre.map((middle, k) => middle + length * radius * rotated(axes, vector)[k]);
   const ring = Array.from({ length: 16 }, (_, k) => [Math.cos((TAU * k) / 16), Math.sin((TAU * k) / 16), 0]);
-  [...ring, ...(view.inSpace ? [[0, 0, 1], [0, 0, -1]] : [])].forEach((heading, k) => {
+  [
+    ...ring,
+    ...(view.inSpace
+      ? [
+          [0, 0, 1],
+          [0, 0, -1],
+        ]
+      : []),
+  ].forEach((heading, k) => {
     const colour = cssColour(palette.at(k / 16, view.inSpace ? heading[2] : undefined));
     polygon(context, placed(ARROW, at(heading, 0.77), rotated(axes, heading), 0.31 * radius), { fill: colour });
   });
   disc(context, centre, radius / 14, { fill: theme.text });
-  lines(context, [[centre, at([frame.hx, frame.hy, frame.hz].map(mean), 0.55)]], { stroke: theme.text, width: radius / 16 });
+  lines(context, [[centre, at([frame.hx, frame.hy, frame.hz].map(mean), 0.55)]], {
+    stroke: theme.text,
+    width: radius / 16,
+  });
 }

@@ -38,12 +38,18 @@ export class Palette {
   at(turns, climb) {
     const shade = (turns * SHADES + SHADES + 0.5) & (SHADES - 1);
     const climbs = this.space.length / COMPASS;
-    return climb === undefined ? this.plane[shade] : this.space[((climb * (climbs >> 1) + climbs / 2) | 0) * COMPASS + (shade >> 1)];
+    return climb === undefined
+      ? this.plane[shade]
+      : this.space[((climb * (climbs >> 1) + climbs / 2) | 0) * COMPASS + (shade >> 1)];
   }
 
   /** Each bird's colour. @param {Frame} frame @param {number} mostNeighbours @param {Int32Array} out */
   fill({ hx, hy, hz, neighbours, sides }, mostNeighbours, out) {
-    const [inSpace, byHeading, byCount] = [sides.length === 3, this.colour.startsWith("heading"), this.colour === "neighbours"];
+    const [inSpace, byHeading, byCount] = [
+      sides.length === 3,
+      this.colour.startsWith("heading"),
+      this.colour === "neighbours",
+    ];
     for (let bird = 0; bird < hx.length; bird++) {
       let turns = byHeading ? Math.atan2(hy[bird], hx[bird]) / TAU : 0;
       if (byCount) turns = Math.min(Math.sqrt(Math.max(neighbours[bird] - 1, 0) / (mostNeighbours - 1)), 0.995);

@@ -21,26 +21,41 @@ export function ruleOf(frame) {
   const { bird, alignment, wish } = explanation;
   const [position, heading] = [positionOf(frame, bird), headingOf(frame, bird)];
   const offsets = explanation.neighbours.map((other) =>
-    positionOf(frame, other).map((at, k) => (values.boundary === "periodic" ? remainder(at - position[k], sides[k]) : at - position[k])),
+    positionOf(frame, other).map((at, k) =>
+      values.boundary === "periodic" ? remainder(at - position[k], sides[k]) : at - position[k],
+    ),
   );
   const further = data.rule.further.some((name) => `${values[name]}` !== `${data.bundle.parameters[name].default}`);
   const offMean = angleBetween(alignment, heading);
-  const vectorial = values.noise_type === "vectorial" || (values.noise_type === "hybrid" && offMean < Number(values.hybrid_angle));
-  const radius = values.nearest ? Math.max(0, ...offsets.map((offset) => Math.hypot(...offset))) : Number(values.radius) * frame.sizes[bird];
-  const air = inFormation(frame) ? airAcross(offsets, alignment.some(Boolean) ? alignment : heading, Number(values.wingspan)) : null;
+  const vectorial =
+    values.noise_type === "vectorial" || (values.noise_type === "hybrid" && offMean < Number(values.hybrid_angle));
+  const radius = values.nearest
+    ? Math.max(0, ...offsets.map((offset) => Math.hypot(...offset)))
+    : Number(values.radius) * frame.sizes[bird];
+  const air = inFormation(frame)
+    ? airAcross(offsets, alignment.some(Boolean) ? alignment : heading, Number(values.wingspan))
+    : null;
   return {
     ...explanation,
     ...{ position, heading, offsets, further, offMean, vectorial, radius },
     steered: further || Boolean(values.attraction),
     /** Known only where nothing else lies between A and D. */
     pull: values.attraction && !further ? wish.map((part, k) => part - alignment[k]) : null,
-    noiseWidth: noiseWidth(`${values.noise_type === "gaussian" ? "gaussian" : "angular"}${sides.length}`, Number(values.noise)),
+    noiseWidth: noiseWidth(
+      `${values.noise_type === "gaussian" ? "gaussian" : "angular"}${sides.length}`,
+      Number(values.noise),
+    ),
     air,
     upwash: air?.(0) ?? 0,
   };
 }
 
-/** The upwash at some wingspans to the bird's left. @param {number[][]} offsets @param {number[]} forward @param {number} wingspan */
+/**
+ * The upwash at some wingspans to the bird's left.
+ * @param {number[][]} offsets
+ * @param {number[]} forward
+ * @param {number} wingspan
+ */
 function airAcross(offsets, [x, y], wingspan) {
   const ahead = offsets.filter(([dx, dy]) => dx * x + dy * y > 0);
   const lefts = ahead.map(([dx, dy]) => (dy * x - dx * y) / Math.hypot(x, y) / wingspan);

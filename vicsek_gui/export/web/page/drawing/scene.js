@@ -72,14 +72,27 @@ export class Scene extends Surface {
     if (rule) this.#keepInView(rule, this.#viewOf(frame, style));
     const view = (this.view = this.#viewOf(frame, style));
     const dusk = look.colour === "dusk";
-    const picture = { context, view, frame, em: Math.min(em, Math.max(width / 22, 10)), theme: dusk ? data.themes.light : style.theme };
-    const length = inFormation(frame) ? Number(frame.values.wingspan) * view.scale : arrowLength(frame, view) * look.arrow_size;
+    const picture = {
+      context,
+      view,
+      frame,
+      em: Math.min(em, Math.max(width / 22, 10)),
+      theme: dusk ? data.themes.light : style.theme,
+    };
+    const length = inFormation(frame)
+      ? Number(frame.values.wingspan) * view.scale
+      : arrowLength(frame, view) * look.arrow_size;
     const palette = Palette.of(look.colour, picture.theme.name);
     palette.fill(frame, style.mostNeighbours, colours);
 
     const [left, top, right, bottom] = view.drawn;
     context.fillStyle = style.theme.window;
-    for (const [x, y, across, down] of [[0, 0, width, top], [0, bottom, width, height], [0, 0, left, height], [right, 0, width, height]]) {
+    for (const [x, y, across, down] of [
+      [0, 0, width, top],
+      [0, bottom, width, height],
+      [0, 0, left, height],
+      [right, 0, width, height],
+    ]) {
       context.fillRect(x, y, across + 1, down + 1);
     }
     if (right - left < 1 || bottom - top < 1) return;
@@ -93,13 +106,27 @@ export class Scene extends Surface {
     drawPredators(picture, length, dusk);
     if (view.inSpace && view.boundary !== "open") drawBox(picture, true);
     if (rule) drawRule(picture, rule, length);
-    else if (look.bird !== null && look.bird < frame.x.length && !inFormation(frame)) drawHighlight(picture, look.bird, length);
+    else if (look.bird !== null && look.bird < frame.x.length && !inFormation(frame))
+      drawHighlight(picture, look.bird, length);
     context.restore();
     drawEdge({ ...picture, theme: style.theme });
     if (!dusk) drawLegend({ ...picture, em }, palette, style.mostNeighbours);
     if (this.cursor) {
       const [x, y] = this.cursor;
-      lines(context, [[[x - em, y], [x + em, y]], [[x, y - em], [x, y + em]]], { stroke: picture.theme.text, width: 2 });
+      lines(
+        context,
+        [
+          [
+            [x - em, y],
+            [x + em, y],
+          ],
+          [
+            [x, y - em],
+            [x, y + em],
+          ],
+        ],
+        { stroke: picture.theme.text, width: 2 },
+      );
     }
   }
 
@@ -107,7 +134,9 @@ export class Scene extends Surface {
   birdAt([x, y]) {
     if (!this.frame || !this.view) return null;
     const places = this.view.locateAll(this.frame, new Float32Array(3 * this.frame.x.length));
-    const gaps = this.frame.x.map((_, k) => (places[3 * k + 2] ? Math.hypot(places[3 * k] - x, places[3 * k + 1] - y) : Infinity));
+    const gaps = this.frame.x.map((_, k) =>
+      places[3 * k + 2] ? Math.hypot(places[3 * k] - x, places[3 * k + 1] - y) : Infinity,
+    );
     const bird = indexOfLeast(gaps);
     const reach = inFormation(this.frame) ? (Number(this.frame.values.wingspan) * this.view.scale) / 2 : 0;
     return gaps[bird] < Math.max(PICK_RADIUS, reach) ? bird : null;
@@ -146,7 +175,11 @@ export class Scene extends Surface {
     return new View(frame, area, { point, zoom, spread, elevation, azimuth: azimuthAt(look, frame.step) });
   }
 
-  /** At first zoom until the bird's sight takes half the picture; then pan as little as will do. @param {Rule} rule @param {View} view */
+  /**
+   * At first zoom until the bird's sight takes half the picture; then pan as little as will do.
+   * @param {Rule} rule
+   * @param {View} view
+   */
   #keepInView(rule, view) {
     const { camera } = this;
     const seen = Math.min(this.width, this.height) / view.scale;
@@ -154,7 +187,13 @@ export class Scene extends Surface {
     const share = camera.onBird ? Math.max(1 - (DEAD_ZONE * seen) / Math.hypot(...away), 0) : 1;
     const aim = view.sides.map((side, k) => (away[k] * share) / side);
     // Walls stop the view, and the pan must not run on behind them.
-    aim.forEach((part, k) => (camera.pan[k] = view.boundary === "walls" ? view.target[k] / view.sides[k] + part - this.#anchor.point[k] : camera.pan[k] + part));
+    aim.forEach(
+      (part, k) =>
+        (camera.pan[k] =
+          view.boundary === "walls"
+            ? view.target[k] / view.sides[k] + part - this.#anchor.point[k]
+            : camera.pan[k] + part),
+    );
     const gap = (view.sides.reduce((a, b) => a * b) / (this.frame?.x.length ?? 1)) ** (1 / view.sides.length);
     if (!camera.onBird) camera.zoom = Math.min(Math.max((camera.zoom * seen) / (4 * (rule.radius || gap)), 1), 2000);
     camera.onBird = true;
@@ -192,7 +231,9 @@ export class Scene extends Surface {
     const { context, view, frame, theme } = picture;
     const [dusk, open] = [look.colour === "dusk", view.boundary === "open"];
     const bare = view.inSpace ? dusk && open : !(look.follow || open || frame.wind.length || inFormation(frame));
-    const camera = bare ? dusk && skyAngles(view) : [view.target, view.sides, view.scale, view.axes, view.boundary, look.follow];
+    const camera = bare
+      ? dusk && skyAngles(view)
+      : [view.target, view.sides, view.scale, view.axes, view.boundary, look.follow];
     const changes = !bare && (frame.wind.length > 0 || inFormation(frame));
     const key = `${place} ${theme.name} ${dusk} ${camera}`;
     if (this.#raster && this.#backdrop?.key === key && !changes) {
@@ -217,13 +258,21 @@ export class Scene extends Surface {
 /** @param {Float32Array} values */
 const indexOfLeast = (values) => values.reduce((best, value, k) => (value < values[best] ? k : best), 0);
 
-/** The flock on its way from one step to the next. @param {Frame} old @param {Frame} frame @param {number} behind @returns {Frame} */
+/**
+ * The flock on its way from one step to the next.
+ * @param {Frame} old
+ * @param {Frame} frame
+ * @param {number} behind
+ * @returns {Frame}
+ */
 function between(old, frame, behind) {
   if (!behind || old.x.length !== frame.x.length || old.predators.length !== frame.predators.length) return frame;
   const periods = [0, 1, 2].map((k) => (frame.values.boundary === "periodic" && frame.sides[k]) || 1e300);
   /** @type {(now: number, before: number, axis: number) => number} */
   const back = (now, before, axis) => now - behind * remainder(now - before, periods[axis] ?? 1e300);
-  const [x, y, z] = /** @type {const} */ (["x", "y", "z"]).map((name, axis) => frame[name].map((at, k) => back(at, old[name][k], axis)));
+  const [x, y, z] = /** @type {const} */ (["x", "y", "z"]).map((name, axis) =>
+    frame[name].map((at, k) => back(at, old[name][k], axis)),
+  );
   const predators = frame.predators.map((row, k) => row.map((at, axis) => back(at, old.predators[k][axis], axis)));
   return { ...frame, x, y, z, predators, step: frame.step - behind };
 }

@@ -44,7 +44,10 @@ export function drawWind({ context, view, frame, theme }) {
     const [dx, dy] = view.along([left, top], clipped).map((part) => part * gap * magnification);
     /** @type {(ahead: number, aside: number) => number[]} */
     const at = (ahead, aside) => [left + dx * ahead - dy * aside, top + dy * ahead + dx * aside];
-    return [[at(-0.32, 0), at(0.32, 0)], [at(0.2, 0.07), at(0.32, 0), at(0.2, -0.07)]];
+    return [
+      [at(-0.32, 0), at(0.32, 0)],
+      [at(0.2, 0.07), at(0.32, 0), at(0.2, -0.07)],
+    ];
   });
   lines(context, strokes, { stroke: faded(theme.muted, 0.5), width: 1.2 });
 }
@@ -53,12 +56,21 @@ export function drawWind({ context, view, frame, theme }) {
 export function drawObstacles({ context, view, frame, theme }) {
   for (const [x, y, radius] of /** @type {number[][]} */ (frame.values.obstacles)) {
     for (const centre of view.images([x, y])) {
-      disc(context, centre, Math.max(radius * view.scale - 0.75, 1), { fill: theme.line, stroke: theme.muted, width: 1.5 });
+      disc(context, centre, Math.max(radius * view.scale - 0.75, 1), {
+        fill: theme.line,
+        stroke: theme.muted,
+        width: 1.5,
+      });
     }
   }
 }
 
-/** Hawks, each in the ring within which birds flee it. @param {Picture} picture @param {number} birdLength @param {boolean} dusk */
+/**
+ * Hawks, each in the ring within which birds flee it.
+ * @param {Picture} picture
+ * @param {number} birdLength
+ * @param {boolean} dusk
+ */
 export function drawPredators({ context, view, frame, theme }, birdLength, dusk) {
   const pointer = /** @type {number[]} */ (frame.values.pointer_predator);
   const hawks = [...frame.predators, ...(pointer.length ? [[...pointer, 0, 0, 1, 0]] : [])];

@@ -8,10 +8,19 @@ import { data } from "../data.js";
 export const TAU = 2 * Math.PI;
 const [tip, tail, wing, notch] = data.shapes.arrow;
 /** Corners, in lengths ahead and aside. */
-export const ARROW = [[tip, 0], [tail, wing], [notch, 0], [tail, -wing]];
+export const ARROW = [
+  [tip, 0],
+  [tail, wing],
+  [notch, 0],
+  [tail, -wing],
+];
 
 /** @param {string} colour As #rrggbb. @param {number} opacity */
-export const faded = (colour, opacity) => colour + Math.round(255 * opacity).toString(16).padStart(2, "0");
+export const faded = (colour, opacity) =>
+  colour +
+  Math.round(255 * opacity)
+    .toString(16)
+    .padStart(2, "0");
 
 /** Fill and stroke the present path. @param {Context} context @param {Ink} ink */
 export function paint(context, { fill, stroke, width = 1 }) {

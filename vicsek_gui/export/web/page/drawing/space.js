@@ -9,26 +9,50 @@ import { TAU, convexHull, faded, lines, polygon } from "./shapes.js";
 const GROUND_MARKS = 16;
 /** For each edge of a cube, its lower corner and the axis along which it runs. */
 const EDGES = [0, 1, 2].flatMap((axis) =>
-  [0, 1, 2, 3, 4, 5, 6, 7].filter((bits) => !((bits >> axis) & 1)).map((bits) => ({ axis, corner: [bits & 1, (bits >> 1) & 1, bits >> 2] })),
+  [0, 1, 2, 3, 4, 5, 6, 7]
+    .filter((bits) => !((bits >> axis) & 1))
+    .map((bits) => ({ axis, corner: [bits & 1, (bits >> 1) & 1, bits >> 2] })),
 );
 
-/** The edges in front of the birds; or those behind them, and the floor's grid. @param {Picture} picture @param {boolean} front */
+/**
+ * The edges in front of the birds; or those behind them, and the floor's grid.
+ * @param {Picture} picture
+ * @param {boolean} front
+ */
 export function drawBox({ context, view, theme }, front) {
   const { corner: low, sides, eye } = view;
   /** @type {(start: number[], axis: number) => number[][]} */
-  const edge = (start, axis) => view.segment(start, start.map((at, k) => at + (k === axis ? sides[k] : 0)));
+  const edge = (start, axis) =>
+    view.segment(
+      start,
+      start.map((at, k) => at + (k === axis ? sides[k] : 0)),
+    );
   const floor = [0, 1].flatMap((axis) => {
     const count = Math.max(Math.round((8 * sides[axis]) / Math.max(sides[0], sides[1])), 1);
     const gap = sides[axis] / count;
     const first = gap * Math.ceil((low[axis] + view.target[axis]) / gap) - view.target[axis];
-    return Array.from({ length: count }, (_, mark) => edge(low.map((at, k) => (k === axis ? first + mark * gap : at)), 1 - axis));
+    return Array.from({ length: count }, (_, mark) =>
+      edge(
+        low.map((at, k) => (k === axis ? first + mark * gap : at)),
+        1 - axis,
+      ),
+    );
   });
   if (!front) lines(context, floor, { stroke: faded(theme.muted, 0.15) });
   const edges = EDGES.filter(
-    ({ axis, corner }) => front === corner.some((far, k) => k !== axis && (far ? eye[k] > low[k] + sides[k] : eye[k] < low[k])),
-  ).map(({ axis, corner }) => edge(corner.map((far, k) => low[k] + far * sides[k]), axis));
+    ({ axis, corner }) =>
+      front === corner.some((far, k) => k !== axis && (far ? eye[k] > low[k] + sides[k] : eye[k] < low[k])),
+  ).map(({ axis, corner }) =>
+    edge(
+      corner.map((far, k) => low[k] + far * sides[k]),
+      axis,
+    ),
+  );
   const walls = view.boundary === "walls";
-  lines(context, edges, { stroke: faded(theme.muted, (front ? 0.5 : 0.28) * (walls ? 1.8 : 1)), width: walls && front ? 2 : 1 });
+  lines(context, edges, {
+    stroke: faded(theme.muted, (front ? 0.5 : 0.28) * (walls ? 1.8 : 1)),
+    width: walls && front ? 2 : 1,
+  });
 }
 
 /** Dots below a flock in open space, without which it would seem to hover. @param {Picture} picture */
@@ -52,7 +76,12 @@ export function pillarsOf({ view, frame }) {
   return discs.map(([x, y, radius]) => [...view.between(view.target, [x, y]).slice(0, 2), radius]);
 }
 
-/** Whether, as seen from above, a pillar stands between the eye and a bird. @param {Picture} picture @param {number[][]} pillars @param {number} bird */
+/**
+ * Whether, as seen from above, a pillar stands between the eye and a bird.
+ * @param {Picture} picture
+ * @param {number[][]} pillars
+ * @param {number} bird
+ */
 export function isHidden({ view, frame }, pillars, bird) {
   const [x, y] = view.between(view.target, positionOf(frame, bird)).map((at, k) => at - view.eye[k]);
   return pillars.some(([px, py, radius]) => {
@@ -77,10 +106,20 @@ export function drawPillars({ context, view, theme }, pillars) {
     const outline = convexHull(uprights.flat());
     const xs = outline.map(([across]) => across);
     const shading = context.createLinearGradient(Math.min(...xs), 0, Math.max(...xs), 0);
-    for (const [place, light] of [[0, 0.22], [0.3, 0.42], [1, 0.08]]) shading.addColorStop(place, faded(theme.muted, 0.82 * light));
+    for (const [place, light] of [
+      [0, 0.22],
+      [0.3, 0.42],
+      [1, 0.08],
+    ])
+      shading.addColorStop(place, faded(theme.muted, 0.82 * light));
     polygon(context, outline, { fill: faded(theme.canvas, 0.75) });
     polygon(context, outline, { fill: shading });
     const end = view.eye[2] > top ? 1 : view.eye[2] < foot ? 0 : null;
-    if (end !== null) polygon(context, uprights.map((ends) => ends[end]), { stroke: faded(theme.muted, 0.6) });
+    if (end !== null)
+      polygon(
+        context,
+        uprights.map((ends) => ends[end]),
+        { stroke: faded(theme.muted, 0.6) },
+      );
   }
 }

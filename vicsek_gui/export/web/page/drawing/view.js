@@ -12,7 +12,11 @@ const DISTANCE = 2.8;
 /** Rows that point right, down and away from the eye. @param {number} azimuth @param {number} elevation */
 export function cameraAxes(azimuth, elevation) {
   const [cos, sin, level, steep] = [Math.cos(azimuth), Math.sin(azimuth), Math.cos(elevation), Math.sin(elevation)];
-  return [[cos, sin, 0], [sin * steep, -cos * steep, -level], [-sin * level, cos * level, -steep]];
+  return [
+    [cos, sin, 0],
+    [sin * steep, -cos * steep, -level],
+    [-sin * level, cos * level, -steep],
+  ];
 }
 
 /** @param {number[][]} axes @param {number[]} vector */
@@ -34,9 +38,17 @@ export class View {
     this.boundary = String(values.boundary);
     this.periodic = this.boundary === "periodic";
     this.target = sides.map((side, k) => point[k] * side);
-    this.axes = this.inSpace ? cameraAxes(azimuth, elevation) : [[1, 0, 0], [0, -1, 0], [0, 0, 0]];
+    this.axes = this.inSpace
+      ? cameraAxes(azimuth, elevation)
+      : [
+          [1, 0, 0],
+          [0, -1, 0],
+          [0, 0, 0],
+        ];
     const distance = (DISTANCE * Math.hypot(...sides)) / 2;
-    const [fitted, sag] = this.inSpace ? fit(sides, size, distance, elevation) : [Math.min(size[0] / sides[0], size[1] / sides[1]), 0];
+    const [fitted, sag] = this.inSpace
+      ? fit(sides, size, distance, elevation)
+      : [Math.min(size[0] / sides[0], size[1] / sides[1]), 0];
     /** The pixels per unit at which the box just fits. */
     this.fitted = fitted;
     this.scale = (fitted * zoom) / spread;
@@ -54,7 +66,9 @@ export class View {
     this.corner = sides.map((side, k) => (this.periodic ? -side / 2 : -this.target[k]));
     /** From the target. */
     this.eye = this.axes[2].map((part) => -part * this.distance);
-    const [[left, bottom], [right, top]] = [this.corner, this.corner.map((at, k) => at + sides[k])].map((at) => this.project(at));
+    const [[left, bottom], [right, top]] = [this.corner, this.corner.map((at, k) => at + sides[k])].map((at) =>
+      this.project(at),
+    );
     const box = [left, top, right, bottom].map((edge, k) => Math.round((k < 2 ? Math.max : Math.min)(edge, area[k])));
     /** The part of the area in which there can be birds. */
     this.drawn = this.inSpace || this.boundary === "open" ? area : box;
@@ -90,7 +104,9 @@ export class View {
     const [ix, iy, iz = 0] = this.sides.map((side) => (this.periodic ? 1 / side : 0));
     const nearest = 1 / data.nearest;
     for (let bird = 0, count = Math.min(out.length / 3, x.length); bird < count; bird++) {
-      let dx = x[bird] - tx, dy = y[bird] - ty, dz = z[bird] - tz;
+      let dx = x[bird] - tx,
+        dy = y[bird] - ty,
+        dz = z[bird] - tz;
       dx -= sx * Math.floor(dx * ix + 0.5);
       dy -= sy * Math.floor(dy * iy + 0.5);
       dz -= sz * Math.floor(dz * iz + 0.5);
@@ -111,7 +127,11 @@ export class View {
     return magnification ? all : [];
   }
 
-  /** How a small vector looks at a point of the canvas: foreshortened, but not scaled. @param {number[]} pixel @param {number[]} vector */
+  /**
+   * How a small vector looks at a point of the canvas: foreshortened, but not scaled.
+   * @param {number[]} pixel
+   * @param {number[]} vector
+   */
   along([x, y], vector) {
     const [right, down, away] = rotated(this.axes, vector);
     const share = away / (this.scale * this.distance);
@@ -129,7 +149,10 @@ export class View {
 
   /** In the plane, the position under a point of the canvas. @param {number[]} pixel */
   toModel([x, y]) {
-    return this.inBox([this.target[0] + (x - this.centre[0]) / this.scale, this.target[1] - (y - this.centre[1]) / this.scale]);
+    return this.inBox([
+      this.target[0] + (x - this.centre[0]) / this.scale,
+      this.target[1] - (y - this.centre[1]) / this.scale,
+    ]);
   }
 
   /** @param {number[]} point */

@@ -20,15 +20,26 @@ export function upwashAt(aside) {
   const { reach, upwash } = data.wake;
   const place = ((aside + reach) / (2 * reach)) * (upwash.length - 1);
   const index = Math.floor(place);
-  return index >= 0 && index < upwash.length - 1 ? upwash[index] + (upwash[index + 1] - upwash[index]) * (place - index) : 0;
+  return index >= 0 && index < upwash.length - 1
+    ? upwash[index] + (upwash[index + 1] - upwash[index]) * (place - index)
+    : 0;
 }
 
 /** The sum of all wakes. In the model one ends sharply, at R; here it fades on the way. @param {Picture} picture */
 export function drawWakes({ context, view, frame, theme }) {
   const [{ values }, [left, top, right, bottom]] = [frame, view.drawn];
   const span = Number(values.wingspan) * view.scale;
-  const length = Math.min(values.nearest ? 8 * span : Number(values.radius) * view.scale, 2 * Math.hypot(right - left, bottom - top));
-  const cell = Math.max(Math.min(span / 11, 8), 2, Math.sqrt((frame.x.length * length * 2 * HALF_WIDTH * span) / MOST_CELLS / Math.max(view.scale / view.fitted, 1) ** 2));
+  const length = Math.min(
+    values.nearest ? 8 * span : Number(values.radius) * view.scale,
+    2 * Math.hypot(right - left, bottom - top),
+  );
+  const cell = Math.max(
+    Math.min(span / 11, 8),
+    2,
+    Math.sqrt(
+      (frame.x.length * length * 2 * HALF_WIDTH * span) / MOST_CELLS / Math.max(view.scale / view.fitted, 1) ** 2,
+    ),
+  );
   if (cell > span / 3 || length < cell) return;
   const [columns, rows] = [Math.ceil((right - left) / cell), Math.ceil((bottom - top) / cell)];
   const air = new Float32Array(columns * rows);
@@ -41,7 +52,8 @@ export function drawWakes({ context, view, frame, theme }) {
   const image = new ImageData(columns, rows);
   const [pixels, [sinking, rising]] = [new Int32Array(image.data.buffer), theme.air.map(packed)];
   for (let at = 0; at < air.length; at++) {
-    if (air[at]) pixels[at] = (air[at] > 0 ? rising : sinking) | ((204 * Math.tanh(air[at] * (air[at] > 0 ? 0.7 : -0.35))) << 24);
+    if (air[at])
+      pixels[at] = (air[at] > 0 ? rising : sinking) | ((204 * Math.tanh(air[at] * (air[at] > 0 ? 0.7 : -0.35))) << 24);
   }
   [grid.width, grid.height] = [columns, rows];
   grid.getContext("2d", { willReadFrequently: true })?.putImageData(image, 0, 0);
@@ -59,12 +71,16 @@ function addWake(air, columns, [x, y], [hx, hy], span, length) {
   const last = Math.min(Math.max(y, y - length * hy) + half, air.length / columns - 1);
   for (let row = first; row <= last; row++) {
     // Where the row crosses the wake's two sides, and its two ends.
-    const dy = row - y, middle = (dy * hx) / (hy || 1e-9), wide = half / Math.abs(hy || 1e-9);
-    const front = (-dy * hy) / (hx || 1e-9), back = front - length / (hx || 1e-9);
+    const dy = row - y,
+      middle = (dy * hx) / (hy || 1e-9),
+      wide = half / Math.abs(hy || 1e-9);
+    const front = (-dy * hy) / (hx || 1e-9),
+      back = front - length / (hx || 1e-9);
     const from = Math.max(x + middle - wide, x + Math.min(front, back), 0);
     const to = Math.min(x + middle + wide, x + Math.max(front, back), columns - 1);
     for (let column = Math.ceil(from); column <= to; column++) {
-      const behind = (x - column) * hx - dy * hy, aside = Math.abs((column - x) * hy - dy * hx) / span;
+      const behind = (x - column) * hx - dy * hy,
+        aside = Math.abs((column - x) * hy - dy * hx) / span;
       const fade = Math.min((3 * behind) / span, 1) * (1 - behind / length) ** 2 * Math.min(HALF_WIDTH - aside, 1);
       air[row * columns + column] += upwashAt(aside) * fade;
     }

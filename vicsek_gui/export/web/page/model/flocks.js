@@ -100,7 +100,7 @@ export class Flocks {
 
   /** @param {number} budget In milliseconds. */
   #catchUp(budget) {
-    for (const started = performance.now(); this.#behind && performance.now() - started < budget; ) {
+    for (const started = performance.now(); this.#behind && performance.now() - started < budget;) {
       for (const run of this.#runs) run.advance(Number(run.flock.step < run.goal));
     }
   }

@@ -98,7 +98,7 @@ export class Session extends EventTarget {
   /** Take exactly these steps. @param {number} steps */
   async run(steps) {
     if (!Number.isSafeInteger(steps) || steps < 0) throw new Error(`steps must be 0 or more, not ${steps}.`);
-    for (let left = steps; left > 0; ) left -= await this.player.command("advance", left, STEPS_A_CALL_MS);
+    for (let left = steps; left > 0;) left -= await this.player.command("advance", left, STEPS_A_CALL_MS);
   }
 
   /** Set part of the look by hand, which ends the camera's glide. @param {Partial<Look>} values */

@@ -35,12 +35,29 @@ export class Charts {
     plot.begin(theme, [first, first + span], [negative ? -0.5 : 0, 1]);
     histories[0].marks.forEach((step, k, marks) => {
       // A drag makes a change at every step. Only its start is marked.
-      if (step >= first && !(step - marks[k - 1] < span / 50)) plot.line([[step, -1], [step, 2]], theme.line, { width: 0 });
+      if (step >= first && !(step - marks[k - 1] < span / 50))
+        plot.line(
+          [
+            [step, -1],
+            [step, 2],
+          ],
+          theme.line,
+          { width: 0 },
+        );
     });
     const { sides, x } = frames[0];
     const chance = data.chanceOrders[sides.length] / Math.sqrt(x.length);
-    plot.line([[first, chance], [first + span, chance]], theme.muted, { width: 0, dashed: true });
-    lines.forEach((both, k) => both.forEach((line, side) => plot.line(line, theme.curves[2 + k], { dashed: side > 0 })));
+    plot.line(
+      [
+        [first, chance],
+        [first + span, chance],
+      ],
+      theme.muted,
+      { width: 0, dashed: true },
+    );
+    lines.forEach((both, k) =>
+      both.forEach((line, side) => plot.line(line, theme.curves[2 + k], { dashed: side > 0 })),
+    );
     // Multiples of a power of two: a chart that scrolls then keeps its points, and does not shimmer.
     const stride = 2 ** Math.ceil(Math.log2(Math.max(span / MOST_POINTS, 1)));
     histories.forEach((history, side) => {
@@ -63,7 +80,9 @@ export class Charts {
     [this.#tops, this.#readouts] = [{}, {}];
     const readouts = ["order", ...chart.filter((name) => name in data.measures)].map((name, k) => {
       const label = element("span", k ? { class: `curve${k + 1}` } : {}, data.measures[name].label);
-      const values = flocks.map((_, side) => element("b", { id: `${name}-${side}`, class: `curve${k ? k + 1 : side}` }));
+      const values = flocks.map((_, side) =>
+        element("b", { id: `${name}-${side}`, class: `curve${k ? k + 1 : side}` }),
+      );
       this.#readouts[name] = [label, ...values];
       return element("span", {}, label, ...values);
     });
@@ -75,7 +94,9 @@ export class Charts {
 
   /** For each flock, a measure's points as shares of its scale. @param {string} name @param {number} first */
   #scaled(name, first) {
-    const all = this.session.player.histories.map(({ samples }) => samples[name]?.filter(([step]) => step >= first) ?? []);
+    const all = this.session.player.histories.map(
+      ({ samples }) => samples[name]?.filter(([step]) => step >= first) ?? [],
+    );
     const largest = all.flat().reduce((most, [, value]) => Math.max(most, Math.abs(value) || 0), this.#tops[name] ?? 1);
     const top = (this.#tops[name] = data.measures[name].share ? 1 : roundUp(largest));
     return all.map((samples) => samples.map(([step, value]) => [step, value / top]));
@@ -108,6 +129,10 @@ export class Charts {
     this.#curve.begin(theme, [Math.min(...xs), Math.max(...xs)], [0, top]);
     curves.forEach((points, side) => this.#curve.line(points, theme.curves[side]));
     this.#curve.end();
-    setAttribute(byId("curve"), "aria-label", `${data.curves[name].label}, with a peak of ${Math.max(...ys).toPrecision(2)}`);
+    setAttribute(
+      byId("curve"),
+      "aria-label",
+      `${data.curves[name].label}, with a peak of ${Math.max(...ys).toPrecision(2)}`,
+    );
   }
 }

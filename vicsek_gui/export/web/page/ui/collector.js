@@ -37,7 +37,14 @@ export class Collector {
     } else {
       this.#plot.begin(theme, [Math.min(least, stops[0]), Math.max(most, usual)], [0, 1]);
     }
-    this.#plot.line([[xs[0], -1], [xs[0], 2]], theme.accent, { width: 0, dashed: true });
+    this.#plot.line(
+      [
+        [xs[0], -1],
+        [xs[0], 2],
+      ],
+      theme.accent,
+      { width: 0, dashed: true },
+    );
     this.#points.forEach(([, order], k) => this.#plot.marker([xs[k + 1], order], theme.curves[1]));
     this.#plot.end();
   }
@@ -75,8 +82,13 @@ export class Collector {
     show(byId("collector"), this.#name);
     if (!this.#name) return;
     const control = data.controls[this.#name];
-    const texts = this.#points.map(([x, order]) => `${control.title} = ${valueText(control, x)}: order ${order.toFixed(2)}`);
-    setText(byId("collected-title"), texts.at(-1) ?? `Order against ${control.title[0].toLowerCase()}${control.title.slice(1)}`);
+    const texts = this.#points.map(
+      ([x, order]) => `${control.title} = ${valueText(control, x)}: order ${order.toFixed(2)}`,
+    );
+    setText(
+      byId("collected-title"),
+      texts.at(-1) ?? `Order against ${control.title[0].toLowerCase()}${control.title.slice(1)}`,
+    );
     setAttribute(byId("collected"), "aria-label", `Your measurements. ${texts.join("; ")}`);
     for (const id of ["undo-point", "save-points"]) setAttribute(byId(id), "aria-disabled", String(!texts.length));
   }

@@ -49,13 +49,20 @@ export function listenToPointers(stage, scene) {
       const scrolls = parent !== window || document.documentElement.scrollHeight > innerHeight + 1;
       if (scrolls && !event.ctrlKey) return;
       event.preventDefault();
-      stage.zoom(1.2 ** Math.max(Math.min(-event.deltaY / (event.deltaMode ? 3 : 100), 1), -1), scene, [event.offsetX, event.offsetY]);
+      stage.zoom(1.2 ** Math.max(Math.min(-event.deltaY / (event.deltaMode ? 3 : 100), 1), -1), scene, [
+        event.offsetX,
+        event.offsetY,
+      ]);
     },
     { passive: false },
   );
 }
 
-/** The arrows pan or turn. With a tool they move a cross, which Enter presses and lets go. @param {Stage} stage @param {Scene} scene */
+/**
+ * The arrows pan or turn. With a tool they move a cross, which Enter presses and lets go.
+ * @param {Stage} stage
+ * @param {Scene} scene
+ */
 export function listenToKeys(stage, scene) {
   const [{ canvas }, { tools }] = [scene, stage];
   let pressed = false;
@@ -69,7 +76,9 @@ export function listenToKeys(stage, scene) {
       return;
     }
     const cursor = scene.cursor ?? [scene.width / 2, scene.height / 2];
-    scene.cursor = cursor.map((at, k) => Math.min(Math.max(at + KEY_PIXELS * (arrow?.[k] ?? 0), 0), k ? scene.height : scene.width));
+    scene.cursor = cursor.map((at, k) =>
+      Math.min(Math.max(at + KEY_PIXELS * (arrow?.[k] ?? 0), 0), k ? scene.height : scene.width),
+    );
     if (!arrow) pressed = !pressed;
     if (pressed) tools[arrow ? "drag" : "press"](scene, scene.cursor);
     else if (!arrow) tools.release();

@@ -25,7 +25,10 @@ export class Plot extends Surface {
   begin(theme, [x0, x1], [y0, y1], xText) {
     const { context, width, height, em } = this.prepare();
     const [left, right, top, bottom] = [2 * em, width - 0.6 * em, 0.5 * em, height - 1.7 * em];
-    this.at = (x, y) => [left + ((x - x0) / (x1 - x0)) * (right - left), bottom - ((y - y0) / (y1 - y0)) * (bottom - top)];
+    this.at = (x, y) => [
+      left + ((x - x0) / (x1 - x0)) * (right - left),
+      bottom - ((y - y0) / (y1 - y0)) * (bottom - top),
+    ];
     context.clearRect(0, 0, width, height);
     context.fillStyle = theme.canvas;
     context.fillRect(left, 0, width - left, bottom + top);

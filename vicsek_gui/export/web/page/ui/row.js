@@ -15,7 +15,11 @@ export function valueText({ choices, unit }, value) {
   return value === null ? AS_BOX : numberText(Number(value) / (unit === "°" ? DEGREE : 1)) + unit;
 }
 
-/** What was typed, as a number if it is one. The model refuses the rest. @param {Control} control @param {string} text */
+/**
+ * What was typed, as a number if it is one. The model refuses the rest.
+ * @param {Control} control
+ * @param {string} text
+ */
 function typedValue({ unit, integer, stops }, text) {
   if (!text.trim() || text === AS_BOX) return null;
   const bare = text.replace(/\s|°|deg|rad/g, "").replace("−", "-");

@@ -41,7 +41,12 @@ export function showRuleCard(frames, side) {
     ["", "<i>n</i>", "birds in sight", rule.n],
     ["curve0", "<b>A</b>", "their mean", direction(rule.alignment)],
     rule.pull && ["curve2", "<b>ĉ</b>", "their centre", direction(rule.pull)],
-    rule.air && ["", "", rule.upwash > 0 ? "air rises" : rule.upwash ? "air sinks" : "still air", signed(rule.upwash, 2)],
+    rule.air && [
+      "",
+      "",
+      rule.upwash > 0 ? "air rises" : rule.upwash ? "air sinks" : "still air",
+      signed(rule.upwash, 2),
+    ],
     rule.steered && ["curve3", "<b>D</b>", "wish", direction(wish)],
     values.noise_type === "hybrid" && ["", "<i>α</i>", "off the mean", `${rule.offMean.toFixed(2)} rad`],
     rule.vectorial

@@ -73,9 +73,13 @@ export class Stage {
     const boxed = !inSpace && frames[0].values.boundary !== "open";
     byId("stage").style.setProperty("--shape", String(boxed ? Math.min(Math.max(width / height, 1), 2) : 1));
     const differing = page.differs.filter((name) => `${frames[0].values[name]}` !== `${frames[1]?.values[name]}`);
-    const moved = page.differs.some((name) => this.session.changed.some((each) => name in each) || page.then?.values[0][name] !== undefined);
+    const moved = page.differs.some(
+      (name) => this.session.changed.some((each) => name in each) || page.then?.values[0][name] !== undefined,
+    );
     frames.forEach(({ values, x, order }, side) => {
-      const settings = differing.map((name) => `${data.controls[name].title} = ${valueText(data.controls[name], values[name])}`);
+      const settings = differing.map(
+        (name) => `${data.controls[name].title} = ${valueText(data.controls[name], values[name])}`,
+      );
       const label = frames.length < 2 ? "" : moved || !data.lesson ? settings.join(", ") : page.labels[side];
       setText(byId(`label-${side}`), label.replaceAll(", ", ",\n"));
       const name = frames.length < 2 ? "The flock" : `The ${side ? "right" : "left"} flock`;

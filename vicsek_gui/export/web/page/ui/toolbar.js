@@ -34,7 +34,9 @@ export function connectToolbar(session) {
   byId("reset").onclick = () => session.open(session.number).catch(complain);
   show(byId("full-screen"), document.fullscreenEnabled);
   byId("full-screen").onclick = () =>
-    (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen()).catch(complain);
+    (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen()).catch(
+      complain,
+    );
 
   addEventListener("keydown", (event) => {
     const { key, target } = event;

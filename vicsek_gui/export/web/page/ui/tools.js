@@ -65,7 +65,10 @@ export class Tools {
     if (this.chosen in HELD_POINTS) return this.#set(HELD_POINTS[this.chosen], point);
     if (!this.#held) return;
     const { others, disc, grip } = this.#held;
-    const radius = Math.min(Math.max(Math.hypot(...view.between(point, disc)), 4 / view.scale), Math.min(...view.sides) / 3);
+    const radius = Math.min(
+      Math.max(Math.hypot(...view.between(point, disc)), 4 / view.scale),
+      Math.min(...view.sides) / 3,
+    );
     const centre = grip ? view.inBox([point[0] + grip[0], point[1] + grip[1]]) : disc;
     this.#held.moved = true;
     this.#set("obstacles", [...others, [centre[0], centre[1], grip ? disc[2] : radius]]);
