@@ -183,7 +183,7 @@ def _user_measure_columns(titles: list[str], lines: list[Line]) -> dict[str, str
         for place, title in enumerate(titles)
         if all(cells[place].lower() in MISSING or _NUMBER.fullmatch(cells[place]) for _, cells in lines)
     }
-    names = {}
+    names: dict[str, str] = {}
     for key in measures_among(numeric):
         if key not in MEASURES and (name := _spelt_plainly(numeric[key])).isidentifier():
             names |= {numeric[key]: name, numeric[f"{key}_error"]: f"{name}_error"}
