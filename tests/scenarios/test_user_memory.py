@@ -11,8 +11,10 @@ import pytest
 from vicsek_gui import Parameters, Simulation, sweep
 from vicsek_gui.cli import main
 from vicsek_gui.drawing.colours import colouring, shades_of
+from vicsek_gui.drawing.film.frame import VideoFrame
 from vicsek_gui.drawing.flock.raster import SHADES
 from vicsek_gui.drawing.overlays.legend import colour_scale
+from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.experiments.figures.charts import measures_in
 from vicsek_gui.experiments.tables.reading import load_sweep
 from vicsek_gui.export.data.trajectories import export_trajectory
@@ -131,6 +133,15 @@ def test_a_memory_colours_the_birds(flock):
         Look(colour="memory:")
     with pytest.raises(ValueError, match=r"no memory aeg.*age, path"):
         restyled(Scenario(flock), {"colour": "memory:aeg"})
+
+
+def test_a_film_has_a_key_to_a_memory(flock, qapp):
+    def picture(name):
+        snapshot = replace(Simulation(flock).snapshot(), memory={name: np.zeros(20)})
+        scene = Scene(look=Look(colour=f"memory:{name}")).with_snapshot(snapshot)
+        return VideoFrame((scene,)).image(640, 360)
+
+    assert picture("age") == picture("age") != picture("fear")
 
 
 def test_the_samples_with_memory_open_and_are_written_alike(tmp_path):

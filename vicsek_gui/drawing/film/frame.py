@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
-from vicsek_gui.drawing.colours import faded
+from vicsek_gui.drawing.colours import colouring, faded
 from vicsek_gui.drawing.film.titles import Text, is_upright, paint_texts
 from vicsek_gui.drawing.overlays.chart import Chart, paint_marker
+from vicsek_gui.drawing.overlays.legend import colour_scale
+from vicsek_gui.drawing.overlays.print_keys import ColourKey
 from vicsek_gui.drawing.scene import Scene
 from vicsek_gui.drawing.shapes import set_fill
 from vicsek_gui.drawing.sheet import format_value
@@ -15,6 +17,7 @@ from vicsek_gui.drawing.text import RIGHT, film_font, text_width, write
 from vicsek_gui.drawing.theme import THEMES, Theme
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
+from vicsek_gui.scenarios.look import memory_shown
 
 _SHORT_SIDE = 720
 """In units of the page. So 4K is the same picture as 720p, only sharper."""
@@ -23,6 +26,7 @@ _UPRIGHT_HEAD = 0.07
 """The share of an upright frame's height that a phone covers with its status bar."""
 _UPRIGHT_ZOOM = 1.3
 _MAX_READOUTS = 6
+_KEY_FONT_SIZE = 16
 _DUSK = replace(
     THEMES["dark"], canvas="#241448", text="#ffffff", window="#2b2048", muted="#e2dcea", accent="#ffc46b"
 )
@@ -91,7 +95,7 @@ class VideoFrame:
             )
 
     def _paint_panels(self, painter: QPainter, page: QRectF, theme: Theme) -> None:
-        """Each flock's label, then the readouts, down from the top left; the chart at the top right."""
+        """Each flock's label, then the readouts, down from the top left; the chart and keys at the right."""
         head = _UPRIGHT_HEAD * page.height() if is_upright(page) else _MARGIN
         free = QRectF(_MARGIN, head, page.width() - 2 * _MARGIN, page.height())
         for side, (scene, area) in enumerate(zip(self.scenes, self._areas(page), strict=True)):
@@ -99,6 +103,7 @@ class VideoFrame:
                 line = QRectF(area.left() + _MARGIN, max(area.top() + _MARGIN, head), area.width(), _ROW + 8)
                 _paint_label(painter, line.adjusted(0, 0, -2 * _MARGIN, 0), scene.caption, side, theme)
                 free.setTop(head + _ROW + 18)
+        corner = free.topRight()
         if self.chart:
             panel = QRectF(QPointF(), self.chart.size)
             panel.moveTopRight(free.topRight())
@@ -106,11 +111,28 @@ class VideoFrame:
             _paint_panel(painter, panel, theme)
             self.chart.paint(painter, panel, self.snapshots, theme)
             free.setRight(panel.left() - 12)
+            corner.setY(panel.bottom() + 12)
+        painter.setOpacity(1)
+        for key in dict.fromkeys(filter(None, map(_memory_key, self.scenes))):
+            panel = QRectF(QPointF(), key.size(_KEY_FONT_SIZE)).adjusted(0, 0, 28, 20)
+            panel.moveTopRight(corner)
+            _paint_panel(painter, panel, theme)
+            key.paint(painter, panel.adjusted(14, 12, -14, -8), _KEY_FONT_SIZE, theme.text)
+            free.setRight(min(free.right(), panel.left() - 12))
+            corner.setY(panel.bottom() + 12)
         flocks = [snapshot.parameters for snapshot in self.snapshots]
         rows = [_readout(flocks, name) for name in self.readouts if name in (*flocks[0].specs, "rules")]
         if rows or self.title:
             painter.setOpacity(self.readout_opacity)
             _paint_readouts(painter, free, self.title, rows[:_MAX_READOUTS], theme)
+
+
+def _memory_key(scene: Scene) -> ColourKey | None:
+    """Only a memory's colours get a key in a film, since no viewer could guess what they mean."""
+    if scene.snapshot is None or not memory_shown(colour := colouring(scene.look, scene.snapshot)):
+        return None
+    colours, labels = colour_scale(scene.snapshot, colour, scene.theme.name) or ([], [])
+    return ColourKey(memory_shown(colour), (), tuple(colours), tuple(labels))
 
 
 def _readout(flocks: list[Parameters], name: str) -> tuple[str, str]:
