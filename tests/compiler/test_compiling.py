@@ -11,11 +11,11 @@ import pytest
 from vicsek_gui.compiler import native, threads
 from vicsek_gui.compiler.arguments import Packed
 from vicsek_gui.compiler.buffers import load, store
-from vicsek_gui.compiler.control import for_loop
+from vicsek_gui.compiler.control import cond, for_loop
 from vicsek_gui.compiler.jit import Kernel
 from vicsek_gui.compiler.sorting import radix_sort
 from vicsek_gui.compiler.stages import Schedule, Stages, run_stages
-from vicsek_gui.compiler.vectors import f32, f64, round_to_int
+from vicsek_gui.compiler.vectors import f32, f64, round_to_int, where
 
 TRACES = []
 
@@ -108,6 +108,27 @@ def test_arguments_of_another_type_get_code_of_their_own():
 def test_a_python_if_on_a_run_time_value_says_what_to_write():
     with pytest.raises(TypeError, match="`where` or `cond`"):
         Kernel(lambda number: 1 if number > 0 else 2)(1)
+
+
+@pytest.mark.parametrize(
+    ("mistake", "advice"),
+    [
+        (lambda array: np.sqrt(array[0]), "use compiler/vectors.py"),
+        (lambda array: array[0] ** 2, "use compiler/vectors.py"),
+        (lambda array: array[0] % 2, "only integers"),
+        (lambda array: cond(array.load(0, 8) > 0, lambda: 1, lambda: 2), "Use `where`"),
+    ],
+)
+def test_what_cannot_be_traced_says_what_to_write(mistake, advice):
+    with pytest.raises(TypeError, match=advice):
+        Kernel(mistake).llvm_ir(np.zeros(8))
+
+
+def test_any_number_but_zero_is_true():
+    def truths(number):
+        return cond(number, lambda: 1, lambda: 0) + where(number, 2, 0)
+
+    assert [Kernel(truths)(number) for number in (0, 2, 0.5)] == [0, 3, 3]
 
 
 def sort(keys, out):

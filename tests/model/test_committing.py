@@ -38,7 +38,7 @@ def test_an_error_in_the_middle_of_a_step_leaves_no_trace(search, monkeypatch):
     sim.run(3)
     with monkeypatch.context() as patch, pytest.raises(MemoryError):
         # The birds have moved by then.
-        patch.setattr(interpreted, "replace", fail)
+        patch.setattr(interpreted, "State", fail)
         patch.setattr(workspace.Workspace, "kept", fail)
         sim.run(1)
     assert (sim.step_count, sim.fingerprint) == (3, replayed(sim))

@@ -107,15 +107,17 @@ def test_positions_and_snapshots_are_copies_and_rows_keep_their_birds():
 def test_an_explanation_foretells_the_step_and_its_numbers_add_up(noise_type):
     sim = Simulation(Parameters(n=40, box=4, noise=0.4, noise_type=noise_type, attraction=0.5))
     told = [sim.explain(bird) for bird in range(40)]
+    positions, directions = sim.positions, sim.directions
     sim.run(1)
-    for story, heading in zip(told, sim.headings, strict=True):
-        assert cmath.phase(story.new_heading) == pytest.approx(heading, abs=1e-12)
-        assert story.n == len(story.offsets) + 1
-        assert story.alignment == pytest.approx(story.heading + story.their_headings.sum(), abs=1e-5)
+    for story, heading in zip(told, sim.directions, strict=True):
+        near = np.hypot(*((positions - story.position + 2) % 4 - 2).T) < 1
+        assert story.new_heading == pytest.approx(heading, abs=1e-7)
+        assert story.n == len(story.offsets) + 1 == near.sum()
+        assert story.alignment == pytest.approx(directions[near].sum(axis=0), abs=1e-5)
         assert story.wish == pytest.approx(story.alignment + story.pull)
-        noise = cmath.exp(1j * story.noise_angle)
-        result = story.wish + 0.4 * story.n * noise if story.vectorial else story.wish * noise
-        assert story.new_heading == pytest.approx(result / abs(result), abs=1e-5)
+        blurred, turn = story.wish + 0.4 * story.n * story.blur, cmath.exp(1j * story.noise_angle)
+        result = complex(*blurred) if story.vectorial else complex(*story.wish) * turn
+        assert complex(*story.new_heading) == pytest.approx(result / abs(result), abs=1e-5)
 
 
 def test_the_public_names_load_no_qt():

@@ -122,11 +122,11 @@ def test_the_distance_measures_equal_all_pairs():
 def test_an_explanation_is_the_step_that_follows():
     sim = Simulation(space(n=80, box=4, attraction=0.3), search="kdtree")
     told, near = sim.explain(5), neighbours(sim.parameters, sim.positions, sim.directions, 5)
-    assert told.vectors.alignment == pytest.approx(sim.directions[near].sum(axis=0), abs=1e-5)
+    assert told.alignment == pytest.approx(sim.directions[near].sum(axis=0), abs=1e-5)
     sim.run(1)
-    assert told.vectors.new_heading == pytest.approx(sim.directions[5], abs=1e-7)
-    assert np.cos(told.noise_angle) * norm(told.vectors.wish) == pytest.approx(
-        told.vectors.wish @ sim.directions[5], abs=1e-5
+    assert told.new_heading == pytest.approx(sim.directions[5], abs=1e-7)
+    assert np.cos(told.noise_angle) * norm(told.wish) == pytest.approx(
+        told.wish @ sim.directions[5], abs=1e-5
     )
 
 

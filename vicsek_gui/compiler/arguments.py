@@ -84,5 +84,10 @@ def trace(module: ir.Module, name: str, function: Callable[..., Any], arguments:
             return word.view(np.float64).astype(np.float32 if type(value) is np.float32 else np.float64)
         return word
 
-    result = function(*tree_map(symbolic, arguments))
+    try:
+        result = function(*tree_map(symbolic, arguments))
+    except TypeError as error:
+        if "Tracer" in str(error):
+            error.add_note("Instead of **, NumPy or math, use compiler/vectors.py and elementary.py.")
+        raise
     builder.ret(broadcast(0 if result is None else result, np.int64, 0).ir)

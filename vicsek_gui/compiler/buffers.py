@@ -6,20 +6,12 @@ from typing import Any
 import numpy as np
 
 from vicsek_gui.compiler.control import Variable, allocate, cond, for_loop, tree_map
-from vicsek_gui.compiler.tracing import (
-    INDEX,
-    Tracer,
-    broadcast,
-    concatenate,
-    current,
-    lane_indices,
-    llvm_type,
-)
+from vicsek_gui.compiler.tracing import Tracer, broadcast, concatenate, current, lane_indices, llvm_type
 from vicsek_gui.compiler.vectors import i64, minimum, where
 
 
 class Buffer:
-    """A C-ordered array. An item is read as a weak int64 or float64, and a row as another buffer."""
+    """A C-ordered array. An item is read as an int64 or float64 scalar, and a row as another buffer."""
 
     def __init__(self, data: Any, dtype: Any, shape: tuple[Any, ...]) -> None:
         self.data, self.dtype, self.shape, self.ndim = data, np.dtype(dtype), shape, len(shape)
@@ -44,22 +36,19 @@ class Buffer:
 
     def view(self, dtype: Any) -> "Buffer":
         """The same memory as items of another type."""
-        return Buffer(
-            current.builder.bitcast(self.data, llvm_type(np.dtype(dtype)).as_pointer()), dtype, (0,)
-        )
+        pointer = llvm_type(np.dtype(dtype)).as_pointer()
+        return Buffer(current.builder.bitcast(self.data, pointer), dtype, (0,))
 
     def splat(self, index: Any, width: int) -> Tracer:
         """One 32-bit item in every lane. Read as a float, it takes LLVM one instruction, not two."""
-        pointer = current.builder.bitcast(self.address(index), llvm_type(np.dtype(np.float32)).as_pointer())
-        item = Tracer(current.builder.load(pointer), np.float32)
-        return broadcast(item, np.float32, width).view(self.dtype)
+        return broadcast(self.view(np.float32).load(index), np.float32, width).view(self.dtype)
 
     def gather(self, indices: list[Tracer]) -> Tracer:
         """These items, one in each lane."""
-        lanes = broadcast(0, self.dtype, len(indices)).ir
+        lanes = broadcast(0, self.dtype, len(indices))
         for lane, index in enumerate(indices):
-            lanes = current.builder.insert_element(lanes, self.load(index).ir, INDEX(lane))
-        return Tracer(lanes, self.dtype)
+            lanes = lanes.with_lane(lane, self.load(index))
+        return lanes
 
     def put(self, indices: Tracer, values: Any) -> None:
         """As in NumPy, for a vector of indices."""

@@ -29,7 +29,7 @@ def cond(condition: Any, then: Callable[[], Any], otherwise: Callable[[], Any] =
     if not isinstance(condition, Tracer):
         return then() if condition else otherwise()
     builder = current.builder
-    with builder.if_else(condition.ir) as (first, second):
+    with builder.if_else(_branch_on(condition)) as (first, second):
         with first:
             yes, after_yes = then(), builder.block
         with second:
@@ -80,7 +80,13 @@ def iterate(function: Callable[[Any, Any], Any], start: Any, unfinished: Callabl
 
 def if_then(condition: Any) -> AbstractContextManager[Any]:
     """`if condition:`, written `with if_then(condition):`."""
-    return current.builder.if_then(broadcast(condition, bool, 0).ir)
+    return current.builder.if_then(_branch_on(condition))
+
+
+def _branch_on(condition: Any) -> Any:
+    if getattr(condition, "width", 0):
+        raise TypeError("A branch is taken by all lanes or by none. Use `where` to choose lane by lane.")
+    return broadcast(condition, bool, 0).ir
 
 
 def while_loop(test: Callable[[], Tracer], unroll: int = 1) -> Iterator[None]:

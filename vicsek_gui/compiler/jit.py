@@ -28,9 +28,8 @@ class Kernel:
 
     def __call__(self, *arguments: Any) -> int:
         packed = Packed(arguments)
-        return (self.variants.get(packed.signature) or self._compile(packed.signature, arguments))(
-            packed.words
-        )
+        compiled = self.variants.get(packed.signature) or self._compile(packed.signature, arguments)
+        return compiled(packed.words)
 
     def ready_within(self, seconds: float, *arguments: Any) -> bool:
         """Whether a call would start at once. If not, a background thread goes on compiling it."""

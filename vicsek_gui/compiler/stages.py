@@ -49,7 +49,7 @@ def run_stages(
     """Repeat `call(schedule, worker)` until a staged function has finished, and return its result."""
     result = call(start, 0)
     while result < 0:
-        stage, threads = divmod(-result, MOST_THREADS + 1)
+        stage, threads = divmod(-result, MOST_THREADS + 1)  # A pause. No threads means a callback.
         if threads:
             pool.share(partial(_work, call, Schedule.start(threads)._replace(first=stage)), threads)
         elif callback:
@@ -85,8 +85,8 @@ class Stages:
                 self._pause(-(self._count * (MOST_THREADS + 1) + threads))
             with if_then(self.running.value):
                 queue = _WorkQueue(schedule.counters, n, where(shared, schedule.threads, 1))
-                with if_then(~shared):
-                    queue.reset()
+                with if_then(~shared):  # Workers get new counters, but one thread uses its own again.
+                    schedule.counters[0][0] = 0
                 yield from queue.chunks(where(shared, schedule.worker, 0))
                 with if_then(shared):
                     self._pause(queue.all_done())
@@ -109,9 +109,6 @@ class _WorkQueue:
 
     def __init__(self, counters: Buffer, n: Any, workers: Any) -> None:
         self._counters, self._n, self._workers = counters, n, workers
-
-    def reset(self) -> None:
-        self._counters[0][0] = 0
 
     def chunks(self, worker: Any) -> Iterator[tuple[Any, Any]]:
         n, workers = self._n, self._workers

@@ -48,7 +48,7 @@ class WorkerPool:
             self._workers = None
 
     def share(self, work: Callable[[int], int], threads: int) -> None:
-        """Call `work(0)` here and `work(k)` on the others. It returns whether all the work is done."""
+        """Call `work(0)` here and `work(k)` on the others. `work` returns whether all is done."""
         began = time.perf_counter()
         if began < _Backoff.until:
             work(0)

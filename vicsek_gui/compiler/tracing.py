@@ -14,7 +14,6 @@ from llvmlite import ir
 current = threading.local()
 """Its `builder` is the IRBuilder of the function that this thread is tracing."""
 
-INDEX = ir.IntType(32)
 _WEAK = {np.dtype(bool): False, np.dtype(np.int64): 0, np.dtype(np.float64): 0.0}
 
 
@@ -25,7 +24,8 @@ def _operator(real: str, signed: str, unsigned: str = "", swapped: bool = False)
         a, b = promote(other, self) if swapped else promote(self, other)
         if not signed and a.dtype.kind != "f":
             a, b = a.astype(np.float64), b.astype(np.float64)
-        name = {"f": real, "u": unsigned or signed}.get(a.dtype.kind, signed)
+        if not (name := {"f": real, "u": unsigned or signed}.get(a.dtype.kind, signed)):
+            raise TypeError("In compiled code, //, % and the bitwise operators take only integers.")
         return Tracer(getattr(current.builder, name)(a.ir, b.ir), a.dtype)
 
     return method
@@ -52,10 +52,7 @@ class Tracer:
     __mul__ = __rmul__ = _operator("fmul", "mul")
     __sub__, __rsub__ = _operator("fsub", "sub"), _operator("fsub", "sub", swapped=True)
     __truediv__, __rtruediv__ = _operator("fdiv", ""), _operator("fdiv", "", swapped=True)
-    __floordiv__, __mod__ = (
-        _operator("", "udiv"),
-        _operator("", "urem"),
-    )  # For integers that are not negative.
+    __floordiv__, __mod__ = _operator("", "udiv"), _operator("", "urem")  # Not for negative numbers.
     __and__ = __rand__ = _operator("", "and_")
     __or__ = __ror__ = _operator("", "or_")
     __xor__ = __rxor__ = _operator("", "xor")
@@ -79,6 +76,9 @@ class Tracer:
     def __getitem__(self, lane: Any) -> "Tracer":
         return Tracer(current.builder.extract_element(self.ir, broadcast(lane, np.int32, 0).ir), self.dtype)
 
+    def with_lane(self, lane: int, item: "Tracer") -> "Tracer":
+        return Tracer(current.builder.insert_element(self.ir, item.ir, ir.IntType(32)(lane)), self.dtype)
+
     def take(self, lanes: Iterable[int], then: "Tracer | None" = None) -> "Tracer":
         """These lanes. Their numbers run on into those of `then`."""
         mask = broadcast(np.array(lanes), np.int32, 0)
@@ -89,6 +89,8 @@ class Tracer:
         old, new = self.dtype, np.dtype(dtype)
         if old == new:
             return self
+        if new.kind == "b":
+            return self != 0
         if self.width and old == np.int64 and new.kind == "f":
             return _int64_to_float(self, new)
         grows = new.itemsize > old.itemsize or old.kind == "b"
@@ -107,7 +109,7 @@ class Tracer:
 
     def select(self, yes: Any, no: Any) -> "Tracer":
         yes, no = promote(yes, no, self.width)
-        return Tracer(current.builder.select(self.ir, yes.ir, no.ir), yes.dtype)
+        return Tracer(current.builder.select(self.astype(bool).ir, yes.ir, no.ir), yes.dtype)
 
     def bits(self) -> "Tracer":
         """A mask as one integer, with bit k for lane k."""
@@ -141,12 +143,11 @@ def broadcast(value: Any, dtype: Any, width: int) -> Tracer:
     value = value.astype(dtype)
     if value.width == width:
         return value
-    first = current.builder.insert_element(llvm_type(dtype, width)(ir.Undefined), value.ir, INDEX(0))
-    return Tracer(first, dtype).take([0] * width)
+    return Tracer(llvm_type(dtype, width)(ir.Undefined), dtype).with_lane(0, value).take([0] * width)
 
 
 def result_type(*values: Any) -> tuple[np.dtype[Any], int]:
-    """The type and width of a result. Scalars of 64 bits are weak, as Python's numbers are in NumPy."""
+    """The type and width of a result. A 64-bit scalar adopts the other's type, as Python's numbers do."""
     kinds = [
         (v.dtype if v.width else _WEAK.get(v.dtype, v.dtype)) if isinstance(v, Tracer) else v for v in values
     ]

@@ -81,20 +81,17 @@ def where(mask: Values, yes: Values, no: Values) -> Values:
     return np.where(mask, yes, no) if isinstance(mask, np.ndarray) else yes if mask else no
 
 
-@_by_axis
-def minimum(a: Values, b: Values) -> Values:
-    if isinstance(a, Tracer) or isinstance(b, Tracer):
-        a, b = promote(a, b)
-        return where(a < b, a, b)
-    return _plain(np.minimum(a, b))
+def _extreme(beats: Callable[..., Values], in_numpy: np.ufunc) -> Callable[[Values, Values], Values]:
+    def extreme(a: Values, b: Values) -> Values:
+        if isinstance(a, Tracer) or isinstance(b, Tracer):
+            a, b = promote(a, b)
+            return where(beats(a, b), a, b)
+        return _plain(in_numpy(a, b))
+
+    return _by_axis(extreme)
 
 
-@_by_axis
-def maximum(a: Values, b: Values) -> Values:
-    if isinstance(a, Tracer) or isinstance(b, Tracer):
-        a, b = promote(a, b)
-        return where(a > b, a, b)
-    return _plain(np.maximum(a, b))
+minimum, maximum = _extreme(operator.lt, np.minimum), _extreme(operator.gt, np.maximum)
 
 
 def clip(values: Values, low: Values, high: Values) -> Values:

@@ -59,17 +59,13 @@ def compile_module(kernel: Kernel, arguments: tuple[Any, ...], uses: Path) -> by
         if len(text) > _LARGE and not getattr(sys, "frozen", False):
             with suppress(OSError, subprocess.CalledProcessError):
                 command, path = [sys.executable, "-P", "-m", __name__], os.pathsep.join(map(str, sys.path))
-                options: Any = {
-                    "capture_output": True,
-                    "check": True,
-                    "env": os.environ | {"PYTHONPATH": path},
-                }
-                return subprocess.run(command, input=text.encode(), **options).stdout
+                env = os.environ | {"PYTHONPATH": path}
+                done = subprocess.run(command, input=text.encode(), capture_output=True, check=True, env=env)
+                return done.stdout
         return _generate(text)
 
-    return cached(
-        kernel.function, f"{kernel.key} {Packed(arguments).signature} {source_digest(uses)}", compile
-    )
+    key = f"{kernel.key} {Packed(arguments).signature} {source_digest(uses)}"
+    return cached(kernel.function, key, compile)
 
 
 def _generate(text: str) -> bytes:

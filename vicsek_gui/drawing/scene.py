@@ -281,7 +281,7 @@ class Scene:
         """The camera after the smallest pan that brings a bird within a distance of the middle."""
         sides, camera, anchor = np.array(explanation.parameters.sides), self.camera, self.anchor
         pan = np.array([camera.right, camera.up, camera.high])[: len(sides)]
-        away = explanation.vectors.position / sides - pan - (anchor.x, anchor.y, anchor.z)[: len(sides)]
+        away = explanation.position / sides - pan - (anchor.x, anchor.y, anchor.z)[: len(sides)]
         if explanation.parameters.boundary == "periodic":
             away -= np.rint(away)
         right, up, *high = (pan + away * max(1 - within / (math.hypot(*away * sides) or 1), 0)).tolist()

@@ -122,9 +122,9 @@ def test_what_is_drawn_and_explained_is_the_desktops(in_wasm, values):
     assert (seen["order"], seen["neighbours"]) == (sim.order, snapshot.neighbours.tolist())
     assert seen["predators"][0][:d] == snapshot.predators[0, :d].tolist()
     assert told["n"] == explanation.n == len(told["neighbours"]) + 1
-    assert told["alignment"] == explanation.vectors.alignment.tolist()
-    assert told["newHeading"] == explanation.vectors.new_heading.tolist()
-    assert told["blur"] == explanation.vectors.blur.tolist()
+    assert told["alignment"] == explanation.alignment.tolist()
+    assert told["newHeading"] == explanation.new_heading.tolist()
+    assert told["blur"] == explanation.blur.tolist()
     assert wind == list(wind_at(Vector([1.0, 2.0]), sim.parameters, 1, 9))
     assert applicable == [name for name, spec in SPECS.items() if spec.applies(sim.parameters)]
     assert fingerprint == sim.fingerprint

@@ -134,7 +134,7 @@ def test_one_birds_rule_shows_what_it_remembers():
     for _ in range(4):
         seen.append(sum_of_others(sim)[7]), headings.append(sim.directions[7]), sim.run(1)
     explanation = sim.explain(7)
-    assert explanation.remembered.seen == pytest.approx(seen[-2], abs=1e-5)
-    assert explanation.remembered.last_heading == pytest.approx(headings[-1], abs=1e-6)
+    assert explanation.seen == pytest.approx(seen[-2], abs=1e-5)
+    assert explanation.last_heading == pytest.approx(headings[-1], abs=1e-6)
     sim.run(1)
-    assert (explanation.vectors.new_heading == sim.directions[7]).all()
+    assert (explanation.new_heading == sim.directions[7]).all()

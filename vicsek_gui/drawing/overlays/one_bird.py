@@ -39,7 +39,7 @@ class RuleColours(NamedTuple):
 
 def sight_radius(explanation: Explanation) -> float:
     """How far the bird sees; for one that sees nothing, how far apart birds are."""
-    p, offsets = explanation.parameters, explanation.vectors.offsets
+    p, offsets = explanation.parameters, explanation.offsets
     radius = np.linalg.norm(offsets, axis=-1).max(initial=0) if p.nearest else explanation.radius
     return float(radius) or p.density ** (-1 / len(p.sides))
 
@@ -51,13 +51,13 @@ class RulePainter:
         self, painter: QPainter, view: View | Perspective, explanation: Explanation, theme: Theme, size: float
     ) -> None:
         self._painter, self._view, self._theme, self._size = painter, view, theme, size
-        self._explanation, self._vectors = explanation, explanation.vectors
+        self._explanation = explanation
         self._colours, self._line_width = RuleColours.of(theme), size / 6
-        self._seen = view.project(view.offsets(explanation.vectors.position))
+        self._seen = view.project(view.offsets(explanation.position))
         self._scale = view.scale * float(self._seen[2, 0])
 
     def paint(self, bird_length: float) -> None:
-        images, area = self._view.images(*self._vectors.position), self._view.area
+        images, area = self._view.images(*self._explanation.position), self._view.area
         if not images:
             return
         self._painter.save()
@@ -65,7 +65,7 @@ class RulePainter:
         self._paint_neighbours(images)
         self._painter.translate(images[0])
         self._paint_sum(0.27 * min(area.width(), area.height()))
-        heading = self._project(self._vectors.heading) or 1
+        heading = self._project(self._explanation.heading) or 1
         length = max(2.6 * self._size, 1.15 * bird_length)
         set_fill(self._painter, QColor(self._theme.text), QPen(QColor(self._theme.canvas), self._line_width))
         along, shortened = heading / abs(heading), length * (0.4 + 0.6 * min(abs(heading), 1))
@@ -93,7 +93,7 @@ class RulePainter:
         seen.setFillRule(Qt.FillRule.WindingFill)
         for centre in images:
             if whole.adjusted(-radius, -radius, radius, radius).contains(centre):
-                seen.addPath(self._cone(explanation.vectors.heading, p.view_angle, radius).translated(centre))
+                seen.addPath(self._cone(explanation.heading, p.view_angle, radius).translated(centre))
         page.addRect(whole)
         self._painter.fillPath(page.subtracted(seen), faded(self._theme.canvas, 0.6))
         self._painter.strokePath(seen, QPen(QColor(self._theme.muted), self._line_width / 1.5))
@@ -118,7 +118,7 @@ class RulePainter:
 
     def _paint_neighbours(self, images: list[QPointF]) -> None:
         painter, whole, size = self._painter, self._view.drawn, 0.18 * self._size
-        offsets = [to_point(self._project(offset) * self._scale) for offset in self._vectors.offsets]
+        offsets = [to_point(self._project(offset) * self._scale) for offset in self._explanation.offsets]
         ends = ((centre, centre + offset) for centre in images for offset in offsets)
         lines = [QLineF(centre, end) for centre, end in ends if whole.contains(end)]
         painter.setPen(QPen(faded(self._theme.muted, 0.45), 1))
@@ -130,31 +130,31 @@ class RulePainter:
     def _paint_sum(self, reach: float) -> None:
         """Paint the terms of the rule as arrows on one scale, which partly makes up for a short sum."""
         explanation, colours, p = self._explanation, self._colours, self._explanation.parameters
-        vectors, blur = explanation.vectors, p.noise * explanation.n if explanation.vectorial else 0
-        pulled = vectors.alignment + vectors.pull
-        longest = max(_norm(vectors.alignment), (_norm(vectors.wish) + blur) / 1.4, _norm(pulled) / 1.4)
+        blur = p.noise * explanation.n if explanation.vectorial else 0
+        a, d, pull = explanation.alignment, explanation.wish, explanation.pull
+        longest = max(_norm(a), (_norm(d) + blur) / 1.4, _norm(a + pull) / 1.4)
         scale = reach / max(longest, math.sqrt(longest * explanation.n), 0.1)
-        alignment, wish = self._project(vectors.alignment) * scale, self._project(vectors.wish) * scale
+        alignment, wish = self._project(a) * scale, self._project(d) * scale
         self._paint_noise_range(wish, blur * scale, reach)
-        new_heading = 1.3 * reach * self._project(vectors.new_heading)
+        new_heading = 1.3 * reach * self._project(explanation.new_heading)
         self._arrow(0, new_heading, colours.result, "θ′" if p.dimensions == 2 else "u′", dashed=True)
         if explanation.vectorial:
-            self._arrow(wish, wish + self._project(vectors.blur) * blur * scale, colours.noise, "ξ")
+            self._arrow(wish, wish + self._project(explanation.blur) * blur * scale, colours.noise, "ξ")
         if p.attraction or further_rules_steer(p):
             self._arrow(0, wish, colours.wish, "D")
-            self._arrow(alignment, alignment + self._project(vectors.pull) * scale, colours.pull, "ĉ")
+            self._arrow(alignment, alignment + self._project(pull) * scale, colours.pull, "ĉ")
         self._arrow(0, alignment, colours.alignment, "A")
 
     def _paint_noise_range(self, wish: complex, blur: float, reach: float) -> None:
         painter, colour = self._painter, self._colours.noise
-        p, vectors = self._explanation.parameters, self._vectors
+        explanation, p = self._explanation, self._explanation.parameters
         set_fill(painter, faded(colour, 0.16), QPen(faded(colour, 0.8), self._line_width / 2))
-        if self._explanation.vectorial:
+        if explanation.vectorial:
             painter.drawEllipse(to_point(wish), blur, blur)
         elif p.noise:  # The whole range of angular noise, or one σ either way.
             angular = p.replace(noise_type="angular") if p.noise_type == "hybrid" else p
             width = (angular.noise_radians or 0) * (2 if p.noise_type == "gaussian" else 1)
-            axis = vectors.wish if _norm(vectors.wish) else vectors.heading
+            axis = explanation.wish if _norm(explanation.wish) else explanation.heading
             painter.drawPath(self._cone(axis, width, 1.15 * reach))
 
     def _arrow(self, tail: complex, tip: complex, colour: str, letter: str, dashed: bool = False) -> None:

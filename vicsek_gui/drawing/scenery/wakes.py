@@ -68,8 +68,8 @@ def paint_upwash_plot(
 
     It stands at the top left; or, if `low`, at the bottom right, which leaves the top to a caption.
     """
-    forward = explanation.alignment or explanation.heading
-    ahead = explanation.offsets * (abs(forward) / forward) / explanation.parameters.wingspan
+    forward = complex(*explanation.alignment) or complex(*explanation.heading)
+    ahead = explanation.offsets @ [1, 1j] * (abs(forward) / forward) / explanation.parameters.wingspan
     lefts = ahead[ahead.real > 0].imag
     air = sum((np.interp(ASIDE - left, ASIDE, PROFILE, 0, 0) for left in lefts), 0 * ASIDE)
     felt, (sinking, rising) = explanation.air.upwash if explanation.air else 0.0, TINTS[theme.name]

@@ -33,13 +33,15 @@ class Build(NamedTuple):
         plain = not any(is_on(p) for is_on in SWITCHES if not is_on.in_plain_build)
         return [general] if p.nearest else [general._replace(plain=plain, bvh=False), general]
 
+    def left_out(self) -> set[str]:
+        """The switches of the rules that this build has no code for."""
+        return {name for each in SWITCHES if self.plain and not each.in_plain_build for name in each.names}
+
     def parameters(self, numbers: Buffer) -> Parameters:
         """What stands in for `Parameters` while tracing. `numbers` is from `encode`."""
-        off = {name for each in SWITCHES if self.plain and not each.in_plain_build for name in each.names}
-        off |= {name for name, spec in SPECS.items() if spec.plane_only and self.dimensions == 3}
-        p = SimpleNamespace(
-            **{name: DEFAULTS[name] if name in off else read(name, numbers) for name in SPECS}
-        )
+        flat = {name for name, spec in SPECS.items() if spec.plane_only and self.dimensions == 3}
+        fixed = {name: DEFAULTS[name] for name in self.left_out() | flat}
+        p = SimpleNamespace(**fixed, **{name: read(name, numbers) for name in SPECS if name not in fixed})
         p.sides = (p.box, *(where(side > 0, side, p.box) for side in (p.box_height, p.box_depth)))
         p.dimensions, p.sides = self.dimensions, p.sides[: self.dimensions]
         return cast(Parameters, p)

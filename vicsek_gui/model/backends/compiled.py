@@ -101,10 +101,8 @@ class CompiledBackend:
             shape = p.n, p.dimensions, p.predators
             if (self._workspace.shape, self._workspace.sets) != (shape, p.rules.sets):
                 self._workspace = Workspace(*shape, p.rules.sets)
-            self._numbers, self._plans = (
-                Packed(encode(built_in(p))),
-                [self._planned(p, b) for b in Build.choices(built_in(p))],
-            )
+            self._numbers = Packed(encode(built_in(p)))
+            self._plans = [self._planned(p, build) for build in Build.choices(built_in(p))]
             self._parameters = p
         flock, packed = self._newest
         return packed if flock is state.flock else Packed((state.flock, state.predators))
@@ -127,19 +125,9 @@ class CompiledBackend:
     ) -> int:
         """The kernel's result, which is 0 if the build gave up."""
         space, bvh, start = self._workspace, self._plan.build.bvh, self._plan.schedule
-        first, end = (0, state.parameters.n) if ids is None else (ids.start, ids.stop)
-        inputs = kernels.Inputs(
-            self._numbers,
-            state.seed,
-            state.step,
-            source,
-            self._sorted,
-            self._rings,
-            space.index(bvh),
-            self.stop.flag,
-            first,
-            end,
-        )
+        wanted = (0, state.parameters.n) if ids is None else (ids.start, ids.stop)
+        arrays = source, self._sorted, self._rings, space.index(bvh)
+        inputs = kernels.Inputs(self._numbers, state.seed, state.step, *arrays, self.stop.flag, wanted)
         if self.patience is not None:
             self._wait_for(kernel, start, space.scratch(bvh, 0), inputs, *outputs)
 

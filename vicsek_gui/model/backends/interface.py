@@ -26,7 +26,7 @@ class Backend(Protocol):
         """The birds in the order of the last run, which its outputs share."""
 
     def advance(self, state: State, orders: NDArray[np.float64], user_rules: UserRules | None) -> State:
-        """The state after one step or more, but no more than `orders` holds, which is filled that far."""
+        """The state after 1 to `len(orders)` steps. The order ψ after each is written to `orders`."""
 
     def run(self, program: Program, state: State, out: Any, ids: range | None = None) -> None:
         """With `ids`, the other birds' results may be left unset."""

@@ -1,6 +1,5 @@
 """The backend that runs the step in NumPy, with the KD-tree."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -31,26 +30,19 @@ class InterpretedBackend:
         p, d = state.parameters, state.parameters.dimensions
         intent = Intent.empty(p.n, d, p.rules.sets)
         out = StepOutput(intent, Flock.empty(p.n, d), intent.n, Predators.empty(p.predators, d))
-        self._run(step, state, out, None, user_rules and partial(user_rules, intent))
-        state = replace(
-            state,
-            step=state.step + 1,
-            flock=out.flock,
-            neighbours=out.neighbours,
-            predators=out.predators,
-            histories=state.histories_after(self._world.memory, 1),
-        )
+        self.run(step, state, out, None, user_rules and partial(user_rules, intent))
+        histories = state.histories_after(self._world.memory, 1)
+        state = State(p, state.seed, state.step + 1, *out[1:], histories, state.memory)
         orders[0] = state.order()
         return state
-
-    def run(self, program: Program, state: State, out: Any, ids: range | None = None) -> None:
-        self._run(program, state, out, ids, None)
 
     def pairs(self, state: State, ids: range, count: int) -> NDArray[np.int64]:
         world, p = self._world, self._search.p
         return self._search.list_pairs(lambda birds, query: neighbours_of(birds, world, p, query), ids)
 
-    def _run(self, program: Program, state: State, out: Any, ids: range | None, user_rules: Any) -> None:
+    def run(
+        self, program: Program, state: State, out: Any, ids: range | None = None, user_rules: Any = None
+    ) -> None:
         p = built_in(state.parameters)
         self._search = KDTree(p, self._stop, ids, user_rules)
         flock, self._world, out = as_vectors((state.flock, state.world(), out), p.dimensions)

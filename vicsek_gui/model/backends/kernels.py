@@ -36,8 +36,8 @@ class Inputs(NamedTuple):
     index: Any
     """`CellArrays` or `BVHArrays`."""
     halt: Any
-    first_id: int
-    end_id: int
+    ids: tuple[int, int]
+    """The start and stop of the ids whose results are wanted."""
 
 
 def advance(
@@ -45,11 +45,8 @@ def advance(
 ) -> Any:
     """Step until `orders` is full, and return the steps made. Only a single step may pause."""
     flock, world, p, search = _unpack(build, schedule, scratch, inputs)
-    (out, copied), stages, done = (
-        as_vectors((out, inputs.sorted[1]), p.dimensions),
-        search.stages,
-        Variable(0),
-    )
+    out, copied = as_vectors((out, inputs.sorted[1]), p.dimensions)
+    stages, done = search.stages, Variable(0)
     for _ in while_loop(lambda: stages.running.value & (done.value < orders.shape[0])):
         birds, predators = either(done.value == 0, (flock, world.predators), (out.flock, out.predators))
         for k in search.each(p.predators):
@@ -83,8 +80,7 @@ def _unpack(
     p = build.parameters(inputs.numbers)
     index = BVH(inputs.index, p) if build.bvh else CellList(inputs.index, p, widest_reach(p))
     (flock, predators), ordered = as_vectors((inputs.state, inputs.sorted[0]), p.dimensions)
-    ids = inputs.first_id, inputs.end_id
     search = TracedSearch(
-        p, Stages(schedule), index, ordered, scratch, inputs.halt, ids, build.plain, build.lanes
+        p, Stages(schedule), index, ordered, scratch, inputs.halt, inputs.ids, build.plain, build.lanes
     )
     return flock, World(inputs.seed, inputs.step, predators, inputs.memory), p, search

@@ -19,8 +19,8 @@ def align(
     """n, A and the sum of the offsets, which attraction needs and one pass over the pairs gives too."""
     found, headings, offsets = cond(
         attract.is_on(p),
-        lambda: near.linear_total(lambda pair: (pair.count, pair.heading, pair.ticks)),
-        lambda: (*near.linear_total(lambda pair: (pair.count, pair.heading)), Vector([0] * p.dimensions)),
+        lambda: near.linear_total("count", "heading", "ticks"),
+        lambda: (*near.linear_total("count", "heading"), Vector([0] * p.dimensions)),
     )
     alone, n = i32(found) < 1, maximum(i32(found), 1)  # At R = 0 a bird does not find itself, yet it counts.
     plain = where(alone, decode_heading(flock.headings), decode_heading(headings))

@@ -7,9 +7,7 @@ from vicsek_gui.model.rules.switches import only_if
 from vicsek_gui.model.space import squared, tick_size
 
 
-@only_if(
-    "attraction", in_plain_build=True
-)  # It is a main control, whose slider must not wait for the compiler.
+@only_if("attraction", in_plain_build=True)  # A main control, whose slider must not wait for the compiler.
 def attract(wish: Vector, birds: SensingBirds, p: Parameters) -> Vector:
     """D + |A|·G·ĉ, with ĉ toward the neighbours' centre."""
     return wish + length(birds.alignment) * p.attraction * _toward_centre(birds.offsets, birds.n, p)
@@ -19,7 +17,7 @@ def attract(wish: Vector, birds: SensingBirds, p: Parameters) -> Vector:
 def repel(wish: Vector, birds: SensingBirds, p: Parameters) -> Vector:
     """D − |A|·repulsion·ĉ, with ĉ toward the centre of all birds nearer than `repulsion_radius`."""
     too_near = birds.query.within(squared(p.repulsion_radius))
-    n, offsets = too_near.linear_total(lambda pair: (pair.count, pair.ticks))
+    n, offsets = too_near.linear_total("count", "ticks")
     return wish - length(birds.alignment) * p.repulsion * _toward_centre(f32(offsets), n, p)
 
 

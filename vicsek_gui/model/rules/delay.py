@@ -15,8 +15,8 @@ SEEN = memory("delay", steps=lambda p: p.delay)
 def delayed_alignment(birds: SensingBirds, p: Parameters) -> Vector:
     def delayed() -> Vector:
         now = birds.alignment - birds.heading, birds.n
-        seen, _ = SEEN.recall(birds.world, birds.ids, now, p)
-        SEEN.store(birds.world, birds.ids, now, birds.query.in_block)
+        seen, _ = SEEN.recall(birds, now, p)
+        SEEN.store(birds, now)
         return birds.heading + seen
 
     return cond(SEEN.is_on(p), delayed, lambda: birds.alignment)
@@ -25,4 +25,4 @@ def delayed_alignment(birds: SensingBirds, p: Parameters) -> Vector:
 def birds_in_alignment(birds: Birds, p: Parameters) -> Values:
     """The number of headings in A: the n of τ steps ago."""
     now = birds.alignment, birds.n
-    return cond(SEEN.is_on(p), lambda: i32(SEEN.recall(birds.world, birds.ids, now, p)[1]), lambda: birds.n)
+    return cond(SEEN.is_on(p), lambda: i32(SEEN.recall(birds, now, p)[1]), lambda: birds.n)

@@ -21,21 +21,17 @@ def carry_on_turning(wanted: Vector, birds: Birds, p: Parameters) -> Vector:
 
 
 def same_turn_again(birds: Birds, p: Parameters) -> Vector:
-    """c."""
+    """c, the heading that the last turn would give if it were made again."""
     last = last_heading(birds, p)
     return 2 * dot(birds.heading, last) * birds.heading - last
 
 
 def last_heading(birds: Birds, p: Parameters) -> Vector:
     """ĥ₋. It is scaled to length 1, since it may have been flattened on leaving space."""
-    return unit(LAST_HEADING.recall(birds.world, birds.ids, (birds.heading, birds.n), p)[0], birds.heading)
+    return unit(LAST_HEADING.recall(birds, (birds.heading, birds.n), p)[0], birds.heading)
 
 
 def remember_heading(birds: Birds, bounced: Vector, p: Parameters) -> None:
     """A wall mirrors ĥ₋ along with the heading, so that the bounce is no turn."""
-    cond(
-        LAST_HEADING.is_on(p),
-        lambda: LAST_HEADING.store(
-            birds.world, birds.ids, (where(bounced, -birds.heading, birds.heading), 0.0)
-        ),
-    )
+    is_on, heading = LAST_HEADING.is_on(p), birds.heading
+    cond(is_on, lambda: LAST_HEADING.store(birds, (where(bounced, -heading, heading), 0.0)))

@@ -1,7 +1,5 @@
 """How far a bird gets. A move is a vector of float64 ticks."""
 
-from typing import Any
-
 from vicsek_gui.compiler.control import cond
 from vicsek_gui.compiler.vectors import Vector, f64, length, round_to_int, where
 from vicsek_gui.model.flock import ONE
@@ -13,7 +11,7 @@ from vicsek_gui.model.rules.obstacles import inside_any, slide_along, steer_roun
 from vicsek_gui.model.rules.switches import only_if, switch
 from vicsek_gui.model.space import reflected, speed_in_ticks
 
-switch("boundary")
+switch("boundary")  # So that the plain build knows only the periodic box.
 
 
 def travel(old: Vector, new: Vector, p: Parameters) -> Vector:
@@ -24,9 +22,8 @@ def travel(old: Vector, new: Vector, p: Parameters) -> Vector:
 @only_if("speed_spread")
 def vary_speed(move: Vector, birds: Birds, p: Parameters) -> Vector:
     """v·(1 + spread·u_i), where each bird keeps its own u, uniform from −1 to 1."""
-    return move * (
-        1 + centred(random_words(birds.world.seed, VARIETY, 0, birds.ids)[1]) * (2 * p.speed_spread)
-    )
+    half_u = centred(random_words(birds.world.seed, VARIETY, 0, birds.ids)[1])
+    return move * (1 + half_u * (2 * p.speed_spread))
 
 
 @only_if("hesitation")
@@ -39,15 +36,11 @@ def moved(ticks: Vector, heading: Vector, move: Vector, p: Parameters) -> tuple[
     """Make a move. It slides along obstacles, bounces off walls, and is not made if it ends in a disc."""
     obstacles = steer_round.is_on(p)
     slid = cond(obstacles, lambda: slide_along(move, ticks, p, p.obstacles), lambda: move)
+    target = ticks + round_to_int(slid)
 
-    def between_walls() -> Any:
-        arrived, bounced = reflected(ticks + round_to_int(slid))
+    def between_walls() -> tuple[Vector, Vector]:
+        arrived, bounced = reflected(target)
         return arrived, where(bounced & (heading * slid > 0), -heading, heading)
 
-    arrived, turned = cond(
-        p.boundary == "walls", between_walls, lambda: (ticks + round_to_int(slid), heading)
-    )
-    free = cond(
-        obstacles, lambda: where(inside_any(arrived, p, p.obstacles), ticks, arrived), lambda: arrived
-    )
-    return free, turned
+    end, turned = cond(p.boundary == "walls", between_walls, lambda: (target, heading))
+    return cond(obstacles, lambda: where(inside_any(end, p, p.obstacles), ticks, end), lambda: end), turned

@@ -14,18 +14,7 @@ from typing import Any, NamedTuple
 
 from vicsek_gui.compiler.control import cond
 from vicsek_gui.compiler.elementary import TAU, cos_sin, ln
-from vicsek_gui.compiler.vectors import (
-    Values,
-    Vector,
-    across,
-    dot,
-    f32,
-    left_of,
-    minimum,
-    sqrt,
-    unit,
-    where,
-)
+from vicsek_gui.compiler.vectors import Values, Vector, across, dot, f32, left_of, minimum, sqrt, unit, where
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.randomness import NOISE, any_direction, centred, random_words, uniform
 from vicsek_gui.model.rules.birds import Birds
@@ -53,11 +42,8 @@ def add_noise(wish: Vector, eta: Values, birds: Birds, p: Parameters) -> Vector:
             cos, sin = cos_sin(turn_in_plane(draws, p, eta))
             return Vector(direction * cos + left_of(direction) * sin)
         direction = unit(direction, birds.heading)
-        (cos, sin), (x, y), (first, second) = (
-            _tilt(draws, p, eta),
-            cos_sin(centred(draws.first)),
-            across(direction),
-        )
+        cos, sin = _tilt(draws, p, eta)
+        (x, y), (first, second) = cos_sin(centred(draws.first)), across(direction)
         return Vector(direction * cos + (first * x + second * y) * sin)
 
     def blurred() -> Vector:
@@ -69,7 +55,7 @@ def add_noise(wish: Vector, eta: Values, birds: Birds, p: Parameters) -> Vector:
 
 
 def turn_in_plane(draws: Draws, p: Parameters, eta: Values) -> Values:
-    """In whole turns."""
+    """The angle that noise adds, in whole turns."""
     xi = centred(draws.first)
 
     def normal() -> Values:

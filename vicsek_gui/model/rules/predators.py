@@ -28,10 +28,10 @@ def flee(wish: Vector, birds: Birds, p: Parameters) -> Vector:
 
         return if_within(p.fear_radius, away, fled, wish)
 
-    ticks = birds.world.predators.ticks
-    wish = fori_loop(
-        p.predators, lambda wish, k: flee_from(wish, get_item(ticks, k) * tick_size(p)), f64(wish)
-    )
+    def flee_predator(wish: Vector, k: Values) -> Vector:
+        return flee_from(wish, get_item(birds.world.predators.ticks, k) * tick_size(p))
+
+    wish = fori_loop(p.predators, flee_predator, f64(wish))
     return cond(has_pointer(p), lambda: flee_from(wish, xy(p.pointer_predator)), lambda: wish)
 
 

@@ -7,9 +7,9 @@ from typing import Any
 from vicsek_gui.compiler.buffers import put_records, take_records
 from vicsek_gui.compiler.control import cond, fori_loop
 from vicsek_gui.compiler.vectors import Values, Vector, any_lane, f32, i32, minimum, where
-from vicsek_gui.model.memory import ENTRY, Ring
+from vicsek_gui.model.memory import ENTRY
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.rules.birds import World
+from vicsek_gui.model.rules.birds import Birds, SensingBirds
 from vicsek_gui.model.rules.switches import Switch, switch
 
 Entry = tuple[Vector, Values]
@@ -25,28 +25,27 @@ class Memory:
         """For how many steps an entry is kept; 0 if the rule is off."""
         return where(self.is_on(p), self.length(p), 0)
 
-    def recall(self, world: World, ids: Values, now: Entry, p: Parameters) -> Entry:
+    def recall(self, birds: Birds, now: Entry, p: Parameters) -> Entry:
         """The oldest entry of these birds, or `now` for those who have none."""
-        ring, ids = self._ring(world), i32(ids)
-        slot = (world.step + ring.slots - minimum(self.length(p), ring.slots - 1)) % ring.slots
+        ring, ids = birds.world.memory[MEMORIES.index(self)], i32(birds.ids)
+        slot = (birds.world.step + ring.slots - minimum(self.length(p), ring.slots - 1)) % ring.slots
         *vector, number = take_records(ring.entries, ids + slot * ring.capacity, ENTRY)
         known = ids < ring.known
         return where(known, Vector(vector[: p.dimensions]), now[0]), where(known, number, f32(now[1]))
 
-    def store(self, world: World, ids: Values, entry: Entry, wanted: Values = True) -> None:
+    def store(self, birds: Birds, entry: Entry) -> None:
         """A rule that is on must do this once a step. A bird's first entry stands in for all earlier ones."""
-        ring, ids = self._ring(world), i32(ids)
-        parts, is_new = [*entry[0], *[0.0] * (3 - len(entry[0])), entry[1]], wanted & (ids >= ring.known)
+        ring, ids = birds.world.memory[MEMORIES.index(self)], i32(birds.ids)
+        parts = [*entry[0], *[0.0] * (3 - len(entry[0])), entry[1]]
+        real = birds.query.in_block if isinstance(birds, SensingBirds) else True
+        is_new = real & (ids >= ring.known)
 
         def write(slot: Any, wanted: Values) -> None:
             spare = ring.slots * ring.capacity
             put_records(ring.entries, where(wanted, ids + slot * ring.capacity, spare), parts)
 
-        write(world.step % ring.slots, wanted)
+        write(birds.world.step % ring.slots, real)
         cond(any_lane(is_new), lambda: fori_loop(ring.slots, lambda _, slot: write(slot, is_new), None))
-
-    def _ring(self, world: World) -> Ring:
-        return world.memory[MEMORIES.index(self)]
 
 
 MEMORIES: list[Memory] = []

@@ -26,8 +26,7 @@ def neighbours_of(flock: Flock, world: World, p: Parameters, query: NeighbourQue
         return factor * factor * squared(p.radius)
 
     limit = cond(has_own_radius(p), own_radius, lambda: squared(p.radius))
-    near = query.within(limit, offsets=attract.is_on(p), nearest=p.nearest)
-    return near.only(in_view, is_on=has_view(p))
+    return query.within(limit, attract.is_on(p), p.nearest, filters=[(has_view(p), in_view)])
 
 
 def radius_factors(ids: Values, p: Parameters, seed: int) -> Values:

@@ -32,7 +32,7 @@ from vicsek_gui.compiler.vectors import (
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.rules.birds import SensingBirds
 from vicsek_gui.model.rules.switches import only_if
-from vicsek_gui.model.search.interface import Pair
+from vicsek_gui.model.search.interface import Pair, Terms
 
 BESIDE = 0.5 + math.pi / 8
 """b, the offset at which a wing tip meets the vortex."""
@@ -71,10 +71,7 @@ def seek_upwash(wish: Vector, birds: SensingBirds, p: Parameters) -> Vector:
 @only_if("clear_view")
 def clear_view(wish: Vector, birds: SensingBirds, p: Parameters) -> Vector:
     """Adds |A|·strength·m to the left, m within ±1: the shorter move to b beyond all the birds ahead."""
-    frame = _frame(birds, p)
-    right, left = birds.neighbours.least(
-        _ahead(frame, lambda _, along, aside: Vector([aside, -aside]), math.inf)
-    )
+    right, left = birds.neighbours.least(_ahead(birds, p, lambda _, aside: Vector([aside, -aside]), math.inf))
     to_left, to_right = BESIDE - left, right - BESIDE
     move = where(left < math.inf, where(abs(to_left) <= abs(to_right), to_left, to_right), 0.0)
     return wish + _to_the_left(p.clear_view * clip(move, -1.0, 1.0), birds)
@@ -83,7 +80,7 @@ def clear_view(wish: Vector, birds: SensingBirds, p: Parameters) -> Vector:
 @only_if("seek_upwash", "clear_view")
 def keep_station(pace: Values, birds: SensingBirds, p: Parameters) -> Values:
     """v·(1 + 0.2·(d − 0.8)), with d − 0.8 within ±1, where d is the least lead along û of a bird ahead."""
-    lead = birds.neighbours.least(_ahead(_frame(birds, p), lambda _, along, __: along, math.inf))
+    lead = birds.neighbours.least(_ahead(birds, p, lambda along, _: along, math.inf))
     return pace * where(lead < math.inf, 1 + 0.2 * clip(lead - 0.8, -1.0, 1.0), 1.0)
 
 
@@ -92,25 +89,20 @@ def upwash_felt(birds: SensingBirds, p: Parameters) -> Values:
     return _summed(upwash, birds, p) / PEAK
 
 
-def _frame(birds: SensingBirds, p: Parameters) -> Vector:
-    return unit(birds.alignment, birds.heading) * (1 / p.wingspan)
-
-
-def _ahead(frame: Vector, term: Callable[..., Any], otherwise: Any) -> Callable[[Pair], Any]:
-    """`term(pair, how far ahead, how far to the left)`, for the neighbours ahead."""
+def _ahead(birds: SensingBirds, p: Parameters, term: Callable[..., Any], otherwise: Any) -> Terms:
+    """`term(how far ahead, how far to the left)` for the neighbours ahead, and `otherwise` for the rest."""
+    frame = unit(birds.alignment, birds.heading) * (1 / p.wingspan)
 
     def terms(pair: Pair) -> Any:
         forward = pair.own(frame)
         along = dot(pair.apart, forward)
-        return where(along > 0, term(pair, along, dot(pair.apart, left_of(forward))), otherwise)
+        return where(along > 0, term(along, dot(pair.apart, left_of(forward))), otherwise)
 
     return terms
 
 
 def _summed(wake: Callable[[Values], Values], birds: SensingBirds, p: Parameters) -> Values:
-    terms = _ahead(
-        _frame(birds, p), lambda _, __, aside: i32(rint(wake(clip(-aside, -1e4, 1e4)) * _GRAIN)), 0
-    )
+    terms = _ahead(birds, p, lambda _, aside: i32(rint(wake(clip(-aside, -1e4, 1e4)) * _GRAIN)), 0)
     return f32(birds.neighbours.total(terms)) * (1 / _GRAIN)
 
 

@@ -7,6 +7,7 @@ nodes have one parent. A node that is near as a whole is added up at once, exact
 import math
 import operator
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import reduce
 from types import SimpleNamespace
 from typing import Any, NamedTuple
@@ -35,17 +36,9 @@ from vicsek_gui.compiler.vectors import (
 )
 from vicsek_gui.model.flock import TICKS, Flock
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.search.candidates import (
-    SLACK,
-    WIDTH,
-    Block,
-    BlockQuery,
-    CandidateList,
-    Candidates,
-    image_range,
-)
+from vicsek_gui.model.search.candidates import SLACK, WIDTH, Block, CandidateList, Candidates, image_range
 from vicsek_gui.model.search.hilbert import hilbert_index
-from vicsek_gui.model.search.interface import NeighbourList
+from vicsek_gui.model.search.interface import Filters
 from vicsek_gui.model.search.nearest import keep_nearest
 from vicsek_gui.model.space import in_box, offset, tick_size
 
@@ -104,7 +97,7 @@ class BVH:
     def shift(self) -> Tracer:
         return self.arrays.header[_SHIFT]
 
-    def find_order(self, flock: Flock, unused: Flock, stages: Stages) -> None:
+    def find_order(self, flock: Flock, spare: Flock, stages: Stages) -> None:
         p, arrays, extent = self.p, self.arrays, as_vectors(self.arrays.extent, self.p.dimensions)
         column_bits = bit_length(p.n)
         bits = minimum((64 - column_bits) // p.dimensions, 20)
@@ -115,10 +108,8 @@ class BVH:
             widest = reduce(maximum, high - low + 1)
             arrays.header[_SHIFT] = where(p.boundary == "periodic", 0, bit_length(widest) + 1)
         for start, stop in stages.parallel(p.n, cost=2):
-            corner, longest = (
-                get_item(extent, 0) << 32,
-                reduce(maximum, get_item(extent, 1) * Vector(p.sides)),
-            )
+            corner = get_item(extent, 0) << 32
+            longest = reduce(maximum, get_item(extent, 1) * Vector(p.sides))
             scale, width = tick_size(p) * ((1 << bits) * (1 - 1e-9) / longest), 2 * WIDTH
             for first in for_loop(start, stop, width):
                 point = i32(f64(in_box(load(flock, first, stop, width).ticks(), p) - corner) * scale)
@@ -143,9 +134,8 @@ class BVH:
                 for k in for_loop(0, width.value):
                     node, first = count.value + k, k * span.value
                     nodes.first[node], nodes.size[node] = minimum(first, n), clip(n - first, 0, span.value)
-                    nodes.child[node] = where(
-                        (first < n) & (below.value >= 0), below.value + k * _BRANCHES, -1
-                    )
+                    has_children = (first < n) & (below.value >= 0)
+                    nodes.child[node] = where(has_children, below.value + k * _BRANCHES, -1)
                     self._fit(flock, node)
                 span.value, below.value = span.value * _BRANCHES, count.value
                 count.value += width.value
@@ -154,9 +144,10 @@ class BVH:
     def succeeded(self) -> Any:
         return True
 
-    def blocks(self, flock: Flock, scratch: Any, start: Tracer, stop: Tracer) -> Iterator[Any]:
+    def blocks(self, flock: Flock, scratch: Any, start: Tracer, stop: Tracer) -> Iterator["BVHQuery"]:
         for first in for_loop(start, stop, WIDTH):
-            yield first, minimum(first + WIDTH, stop), lambda block: _Query(self, block, *scratch)
+            end = minimum(first + WIDTH, stop)
+            yield BVHQuery(self.p, flock, self.arrays.order, first, end, self, *scratch)
 
     def _fit(self, flock: Flock, node: Tracer) -> None:
         """Work out a node's summary and outline, from its birds or its children."""
@@ -190,9 +181,10 @@ def _middle(low: Vector, high: Vector) -> Vector:
 class _Traversal(Candidates):
     """The nodes that touch a ball round any bird of the block."""
 
-    def __init__(self, bvh: BVH, block: Block, columns: Buffer, whole: Buffer) -> None:
+    def __init__(self, bvh: BVH, block: Block, columns: Buffer, nodes: Buffer) -> None:
         super().__init__(block, columns)
-        self._bvh, self._whole, self._whole_count, self._far = bvh, whole, Variable(0), Variable(False)
+        self._bvh, self._whole, self._waiting = bvh, nodes[self.row], nodes[2]
+        self._whole_count, self._far = Variable(0), Variable(False)
         self._own = i32(in_box(block.own.ticks(), block.p) >> bvh.shift)
         self._unit = tick_size(block.p) * f64(1 << bvh.shift)
 
@@ -204,9 +196,9 @@ class _Traversal(Candidates):
         half = Vector(part.view(np.float32) for part in outline[axes:])
         return maximum(apart - half, 0), apart + half
 
-    def search(self, limit: Values, waiting: Buffer, offsets: Any = None) -> None:
-        """Unless `offsets` is None, nodes that are near as a whole are kept apart."""
-        nodes, p = self._bvh.arrays, self.block.p
+    def search(self, limit: Values, offsets: Any = None) -> None:
+        """Fill the list. Unless `offsets` is None, nodes that are near as a whole go in `whole_nodes`."""
+        nodes, p, waiting = self._bvh.arrays, self.block.p, self._waiting
         done, queued, self.count.value = Variable(0), Variable(0), 0
 
         def look_at_four(first: Tracer) -> None:
@@ -244,8 +236,9 @@ class _Traversal(Candidates):
             self._far.value |= any_lane(reduce(operator.or_, too_long))
 
     def copy(self, other: Candidates) -> None:
-        super().copy(other)
-        self._far.value = other.far_apart()
+        self.count.value, self._far.value = other.count.value, other.far_apart()
+        for index in for_loop(0, self.count.value, WIDTH):
+            self._entries[index] = other._entries.load(index, WIDTH)
 
     def narrow_down(self, limit: Values) -> None:
         """Drop most that are beyond a limit. Offsets that wrap round in 32 bits can only seem shorter."""
@@ -255,9 +248,8 @@ class _Traversal(Candidates):
             here = get_item(block.flock, block.start).ticks()
             self._far.value = any_lane(reduce(operator.or_, abs(block.own.ticks() - here) > reach - 1))
             for pair in self.pairs(far_apart=False):
-                self._far.value |= reduce(
-                    operator.or_, abs(get_item(block.flock, pair.column).ticks() - here) > reach
-                )
+                apart = abs(get_item(block.flock, pair.column).ticks() - here)
+                self._far.value |= reduce(operator.or_, apart > reach)
 
     def far_apart(self) -> Any:
         return self._far.value
@@ -283,22 +275,24 @@ def _append(items: Buffer, count: Variable, item: Tracer, wanted: Tracer) -> Non
     count.value += i64(wanted)
 
 
-class _Query(BlockQuery):
-    def __init__(self, bvh: BVH, block: Block, columns: Buffer, lists: Buffer) -> None:
-        super().__init__(block)
-        self._bvh, self._columns, self._whole, self._waiting = bvh, columns, lists, lists[2]
-        self._first: _Traversal | None = None
+@dataclass
+class BVHQuery(Block):
+    bvh: BVH
+    columns: Buffer
+    nodes: Buffer
+    """With `columns`, this thread's scratch space."""
 
-    def within(self, limit: Values, offsets: Any = True, nearest: Any = 0) -> NeighbourList:
-        which, limit, first = self.next_list(), f32(limit), self._first
-        found = _Traversal(self._bvh, self.block, self._columns[which], self._whole[which])
-        self._first = first or found
+    def within(
+        self, limit: Values, offsets: Any = True, nearest: Any = 0, filters: Filters = ()
+    ) -> CandidateList:
+        found, limit = _Traversal(self.bvh, self, self.columns, self.nodes), f32(limit)
+        first = self.lists[0]
 
         def search() -> None:
-            found.search(limit, self._waiting, offsets)
+            found.search(limit, offsets)
             cond(found.far_apart(), lambda: found.narrow_down(limit))
 
-        if first:  # The k nearest mostly include all who are too near, which spares a search.
+        if found is not first:  # The k nearest mostly include all who are too near, which spares a search.
             cond(any_lane(limit >= first.complete_within.value), search, lambda: found.copy(first))
         else:
             cond(nearest > 0, lambda: self._keep_nearest(found, nearest), search)
@@ -306,18 +300,17 @@ class _Query(BlockQuery):
         def is_near(pair: Any) -> Values:
             return where(nearest > 0, pair.is_near, pair.squared < limit)
 
-        return CandidateList((), found, is_near)
+        return CandidateList(found, is_near, filters)
 
     def _keep_nearest(self, found: _Traversal, k: Any) -> None:
         """The birds beside a block along the curve give a first bound on how far to look."""
-        block = self.block
-        blocks, margin = (block.p.n + WIDTH - 1) >> 3, (k >> 3) + block.p.dimensions - 1
-        first = maximum(minimum((block.start >> 3) - margin, blocks - 2 * margin - 1), 0)
+        blocks, margin = (self.p.n + WIDTH - 1) >> 3, (k >> 3) + self.p.dimensions - 1
+        first = maximum(minimum((self.start >> 3) - margin, blocks - 2 * margin - 1), 0)
         for leaf in for_loop(first, minimum(first + 2 * margin + 1, blocks)):
             found.add(leaf)
 
         def search_within(bound: Values) -> None:
-            found.search(bound, self._waiting)
+            found.search(bound)
             found.narrow_down(bound)
 
         keep_nearest(found, k, search_within)

@@ -14,7 +14,7 @@ from vicsek_gui.compiler.tracing import Tracer, broadcast, lane_indices, result_
 from vicsek_gui.compiler.vectors import Values, Vector, dot, f32, f64, i32, i64, maximum, minimum, where
 from vicsek_gui.model.flock import Flock
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.search.interface import NeighbourList, Terms
+from vicsek_gui.model.search.interface import Filters, Terms, total_type
 from vicsek_gui.model.space import tick_size
 
 WIDTH = 8
@@ -25,9 +25,9 @@ _BATCH = 254  # So many terms add up within 32 bits.
 _EVERY_LANE = (1 << WIDTH) - 1
 
 
-@dataclass(frozen=True)
+@dataclass
 class Block:
-    """Birds that lie side by side in the sorted flock."""
+    """Birds that lie side by side in the sorted flock. Each index's `NeighbourQuery` is a subclass."""
 
     p: Parameters
     flock: Flock
@@ -35,10 +35,15 @@ class Block:
     angles: Buffer
     start: Tracer
     end: Tracer
-    own: Flock
 
-    def own_part(self, buffer: Buffer) -> Values:
-        return load(buffer, self.start, self.p.n, WIDTH)
+    def __post_init__(self) -> None:
+        self.own, self.angle = self.own_part(self.flock), self.own_part(self.angles)
+        self.in_block: Values = lane_indices(WIDTH) < self.end - self.start
+        self.lists: list[Candidates] = []
+        """Those made so far, while tracing."""
+
+    def own_part(self, buffers: Any) -> Any:
+        return load(buffers, self.start, self.p.n, WIDTH)
 
 
 def image_range(flock: Flock, p: Parameters) -> tuple[Vector, Vector]:
@@ -52,41 +57,19 @@ def image_range(flock: Flock, p: Parameters) -> tuple[Vector, Vector]:
     return i64(low.value), i64(high.value)
 
 
-class BlockQuery:
-    """What the `NeighbourQuery` of the cell list and that of the BVH share."""
-
-    def __init__(self, block: Block) -> None:
-        self.block, self._searches = block, 0
-
-    @property
-    def angle(self) -> Values:
-        return self.block.own_part(self.block.angles)
-
-    @property
-    def in_block(self) -> Values:
-        return lane_indices(WIDTH) < self.block.end - self.block.start
-
-    def next_list(self) -> int:
-        """The neighbours are sought first, and keep their list. Later searches take turns at the other."""
-        self._searches += 1
-        return min(self._searches - 1, 1)
-
-
 class Candidates:
-    """All who may be near a block: each one's column, then a bit for each bird that it may be near."""
+    """All who may be near a block. An entry is column << 8, plus a bit for each bird that it may be near."""
 
-    def __init__(self, block: Block, entries: Buffer) -> None:
-        self.block, self._entries, self.count, self.filtered = block, entries, Variable(0), Variable(False)
+    def __init__(self, block: Block, scratch: Buffer) -> None:
+        """`scratch` has two rows. A block's first list keeps one, and later lists share the other."""
+        self.block, self.row = block, min(len(block.lists), 1)
+        block.lists.append(self)
+        self._entries, self.count, self.filtered = scratch[self.row], Variable(0), Variable(False)
         self.complete_within = Variable(broadcast(0, np.float32, WIDTH))
         """For each bird, a squared distance within which nobody has been filtered out; 0 if none is known."""
 
-    def copy(self, other: "Candidates") -> None:
-        self.count.value = other.count.value
-        for index in for_loop(0, self.count.value, WIDTH):
-            self._entries[index] = other._entries.load(index, WIDTH)
-
     def extend(self, start: Tracer, stop: Tracer, at_once: int = WIDTH) -> None:
-        """Add a run of columns. So many are written even if the run is shorter, to spare a branch."""
+        """Add a run of columns. `at_once` are written even if it is shorter, to spare a branch."""
         count, first = self.count.value, (lane_indices(WIDTH) << WIDTH) + (start << WIDTH | _EVERY_LANE)
         for more in range(0, at_once, WIDTH):
             self._entries[count + more] = first + (more << WIDTH)
@@ -104,6 +87,8 @@ class Candidates:
         self.count.value, self.complete_within.value = kept.value, 0
 
     def pairs(self, span: Any = None, far_apart: Any = None) -> Iterator["Candidate"]:
+        if self.row and self is not self.block.lists[-1]:
+            raise RuntimeError("A later `within` has overwritten this list. Finish with one list at a time.")
         far_apart = self.far_apart() if far_apart is None else far_apart
         for index in for_loop(*span or (0, self.count.value)):
             entry = self._entries[index] & 0xFFFFFFFF
@@ -125,7 +110,11 @@ class Candidates:
 
 
 class _Short(Tracer):
-    """Ticks that fit 32 bits, though their sum does not."""
+    """int64 ticks that fit 32 bits, in which `narrow` holds them. Arithmetic on them gives a plain tracer."""
+
+    def __init__(self, narrow: Tracer) -> None:
+        super().__init__(i64(narrow).ir, np.int64)
+        self.narrow = narrow
 
 
 class Candidate:
@@ -155,9 +144,7 @@ class Candidate:
 
     @property
     def ticks(self) -> Any:
-        if self._far_apart is False:
-            return Vector(_Short(part.ir, part.dtype) for part in self._ticks_as(i32))
-        return self._ticks_as(i64)
+        return Vector(map(_Short, self._ticks_as(i32))) if self._far_apart is False else self._ticks_as(i64)
 
     @property
     def offset(self) -> Any:
@@ -180,9 +167,12 @@ class Candidate:
 
 
 @dataclass(frozen=True)
-class CandidateList(NeighbourList):
+class CandidateList:
+    """The `NeighbourList` of compiled code: the candidates that pass `test` and the filters."""
+
     candidates: Candidates
     test: Terms
+    filters: Filters
     prefilters: Sequence[Any] = ()
 
     def filtered(self) -> Candidates:
@@ -200,7 +190,9 @@ class CandidateList(NeighbourList):
         self.filtered()
         return self._add_up(self._totals(terms), terms, operator.attrgetter("is_near"))
 
-    def linear_total(self, terms: Terms) -> Any:
+    def linear_total(self, *names: str) -> Any:
+        terms = operator.attrgetter(*names)
+
         def at_once() -> Any:
             totals = self._totals(terms)
             for test in self._tests():
@@ -231,7 +223,7 @@ class CandidateList(NeighbourList):
             yield self.test
 
     def _totals(self, terms: Terms) -> Variable:
-        return Variable(tree_map(lambda term: _exact(_zero(term), term), self._sample(terms, False)))
+        return Variable(tree_map(lambda t: broadcast(0, total_type(t), WIDTH), self._sample(terms, False)))
 
     def _add_up(self, totals: Variable, terms: Terms, test: Terms) -> Any:
         candidates, count = self.candidates, self.candidates.count.value
@@ -257,18 +249,21 @@ class CandidateList(NeighbourList):
 
 
 def _zero(term: Values) -> Any:
-    zero = broadcast(0, result_type(term)[0], WIDTH)
-    return (zero, zero) if isinstance(term, _Short) else zero
+    if isinstance(term, _Short):
+        return _zero(term.narrow), _zero(term.narrow)
+    return broadcast(0, result_type(term)[0], WIDTH)
 
 
 def _added(total: Any, term: Values, near: Values) -> Any:
     """64-bit lanes are slow, so short ticks are added up twice in 32: wrapping round, and in 256s."""
-    masked = where(near, term, 0)
-    return (total[0] + masked, total[1] + (masked >> 8)) if isinstance(term, _Short) else total + masked
+    if isinstance(term, _Short):
+        masked = where(near, term.narrow, 0)
+        return total[0] + masked, total[1] + (masked >> 8)
+    return total + where(near, term, 0)
 
 
 def _exact(total: Any, term: Values) -> Values:
     if isinstance(term, _Short):
         wrapped, coarse = total
         return (i64(coarse) << 8) + i64(wrapped - (coarse << 8))
-    return f64(total) if total.dtype == np.int32 else total
+    return total.astype(total_type(term))

@@ -7,6 +7,7 @@ says roughly where a bird really is, tells a neighbour from one that is a box aw
 import itertools
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial, reduce
 from typing import Any, NamedTuple
 
@@ -20,16 +21,8 @@ from vicsek_gui.compiler.tracing import Tracer, broadcast
 from vicsek_gui.compiler.vectors import Values, Vector, any_lane, i32, i64, maximum, minimum, sqrt, where
 from vicsek_gui.model.flock import Flock
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.search.candidates import (
-    SLACK,
-    WIDTH,
-    Block,
-    BlockQuery,
-    CandidateList,
-    Candidates,
-    image_range,
-)
-from vicsek_gui.model.search.interface import NeighbourList
+from vicsek_gui.model.search.candidates import SLACK, WIDTH, Block, CandidateList, Candidates, image_range
+from vicsek_gui.model.search.interface import Filters
 from vicsek_gui.model.search.prefilter import Prefilter, ShortPositions
 
 _FINER = 3
@@ -79,10 +72,10 @@ class CellList:
         """Of finding a bird's neighbours, in the units of `Stages.parallel`."""
         return (dimensions - 1) * (1 if plain else 2)
 
-    def find_order(self, flock: Flock, unused: Flock, stages: Stages) -> None:
-        """A counting sort, with `unused` as scratch space. It ends the run if a BVH would do better."""
+    def find_order(self, flock: Flock, spare: Flock, stages: Stages) -> None:
+        """A counting sort, with `spare` as scratch space. It ends the run if a BVH would do better."""
         n, starts, order, cells = self.p.n, self.starts, self.arrays.order, math.prod(self.shape)
-        homes, ranks, crowding, longest = unused.images[0], unused.images[1], Variable(0), Variable(0)
+        homes, ranks, crowding, longest = spare.images[0], spare.images[1], Variable(0), Variable(0)
         with stages.serial():
             for cell in for_loop(0, cells + 1):
                 starts[cell] = 0
@@ -99,20 +92,17 @@ class CellList:
             order[n] = broadcast(0, np.int32, WIDTH)
             for line in for_loop(0, cells, self.shape[0]):
                 longest.value = maximum(longest.value, starts[line + self.shape[0]] - starts[line])
-            self.arrays.most_candidates[0], self.arrays.failed[0] = (
-                longest.value * 3 ** (len(self.shape) - 1),
-                0,
-            )
+            self.arrays.most_candidates[0] = longest.value * 3 ** (len(self.shape) - 1)
+            self.arrays.failed[0] = 0
             crowded = crowding.value * 2 * _FINER > maximum(80 * n, 500_000)
             stages.running.value = ~crowded & self._tags_suffice(flock)
 
     def add(self, birds: Flock, first: Tracer, stop: Tracer) -> None:
-        """Take note of a block of sorted birds."""
+        """Store the short positions and the tags of a block of sorted birds."""
         store(self.short.words, first, stop, WIDTH, self.short.of(birds.wrapped))
         quarters = birds.images << 2 | i32(birds.wrapped >> 30)
-        cond(
-            self.p.boundary != "periodic", lambda: store(self.arrays.tags, first, stop, WIDTH, _tag(quarters))
-        )
+        bounded = self.p.boundary != "periodic"
+        cond(bounded, lambda: store(self.arrays.tags, first, stop, WIDTH, _tag(quarters)))
 
     def finish(self, flock: Flock, stages: Stages) -> None:
         """Cells need nothing more."""
@@ -129,8 +119,8 @@ class CellList:
 
         return cond(self.p.boundary != "periodic", bounded, lambda: True)
 
-    def blocks(self, flock: Flock, scratch: Buffer, start: Any, stop: Tracer) -> Iterator[Any]:
-        """For each block of these columns, its first column, its end, and a function that gives its query."""
+    def blocks(self, flock: Flock, scratch: Buffer, start: Any, stop: Tracer) -> Iterator["CellQuery"]:
+        """These columns, block by block. No block crosses the end of a line of cells."""
         done = Variable(start)
         for _ in while_loop(lambda: done.value < stop):
             begin, line = done.value, self._cell_of(flock, done.value)[1:]
@@ -139,9 +129,8 @@ class CellList:
             for first in for_loop(begin, line_end, WIDTH):
                 end = minimum(first + WIDTH, line_end)
                 left, right = self._cell_of(flock, first)[0], self._cell_of(flock, end - 1)[0]
-                listed = partial(self._candidates, lines=lines, left=left - _FINER, right=right + _FINER + 1)
-                compact = right - left + 2 * _FINER + 2 <= self.short.period
-                yield first, end, lambda block: _Query(block, self, scratch, listed, compact)
+                span = left - _FINER, right + _FINER + 1
+                yield CellQuery(self.p, flock, self.arrays.order, first, end, self, scratch, lines, *span)
 
     def _cell_of(self, flock: Flock, column: Tracer) -> list[Tracer]:
         return [
@@ -160,27 +149,8 @@ class CellList:
         for steps in itertools.product(range(3), repeat=len(line)):
             across = list(zip(line, steps, self.shape[1:], strict=True))
             new = [k < parts for _, k, parts in across]
-            yield (
-                self._index([0, *(_wrapped(at + k - 1, parts) for at, k, parts in across)]),
-                new[0] & new[-1],
-            )
-
-    def _candidates(
-        self, block: Block, entries: Buffer, lines: Any, left: Tracer, right: Tracer
-    ) -> Candidates:
-        candidates, along = Candidates(block, entries), self.shape[0]
-
-        def add(left: Any, right: Any, at_once: int) -> None:
-            for first, new in lines:
-                with if_then(new):
-                    candidates.extend(self.starts[first + left], self.starts[first + right], at_once)
-
-        add(maximum(left, 0), minimum(right, along), 4 * WIDTH)
-        # Beyond the edges, as far as no cell comes twice.
-        with if_then((left < 0) | (right > along)):
-            beyond = maximum(left + along, minimum(right, along)), minimum(right - along, maximum(left, 0))
-            add(where(left < 0, beyond[0], 0), where(left < 0, along, beyond[1]), WIDTH)
-        return candidates
+            first = self._index([0, *(_wrapped(at + k - 1, parts) for at, k, parts in across)])
+            yield first, new[0] & new[-1]
 
 
 def _root(x: Values, degree: int) -> Values:
@@ -200,19 +170,25 @@ def _tag(quarters: Any) -> Values:
     return sum(part << (32 // len(quarters) * axis) for axis, part in enumerate(quarters))
 
 
-class _Query(BlockQuery):
-    def __init__(self, block: Block, cells: CellList, lists: Buffer, listed: Any, compact: Tracer) -> None:
-        """`compact` says that no two of the candidates are a whole period of the short positions apart."""
-        super().__init__(block)
-        self._cells, self._lists, self._listed, self._compact = cells, lists, listed, compact
+@dataclass
+class CellQuery(Block):
+    cells: CellList
+    scratch: Buffer
+    lines: list[tuple[Tracer, Any]]
+    """From `CellList._lines_round`."""
+    left: Tracer
+    right: Tracer
+    """With `left`, the range of cells to try in each line. It may pass the line's ends."""
 
-    def within(self, limit: Values, offsets: Any = True, nearest: Any = 0) -> NeighbourList:
+    def within(
+        self, limit: Values, offsets: Any = True, nearest: Any = 0, filters: Filters = ()
+    ) -> CandidateList:
         """`nearest` is left to the BVH."""
-        block, p, cells, limit = self.block, self.block.p, self._cells, broadcast(limit, np.float32, WIDTH)
+        p, cells, limit = self.p, self.cells, broadcast(limit, np.float32, WIDTH)
         with if_then(any_lane(limit > cells.reach * cells.reach * (1 + 1e-6))):
             cells.arrays.failed[0] = 1
         tags, bounded = cells.arrays.tags, p.boundary != "periodic"
-        lowest = cond(bounded, lambda: block.own_part(tags) - _tag([1] * p.dimensions), lambda: 0)
+        lowest = cond(bounded, lambda: self.own_part(tags) - _tag([1] * p.dimensions), lambda: 0)
 
         def in_next_quarter(pair: Any) -> Values:
             return (tags.splat(pair.column, WIDTH) - lowest) & ~_tag([3] * p.dimensions) == 0
@@ -222,8 +198,26 @@ class _Query(BlockQuery):
                 bounded, lambda: where(in_next_quarter(pair), limit, 0.0), lambda: limit
             )
 
-        prefilter = partial(Prefilter, cells.short, block, limit)
-        prefilters = [prefilter(self._compact & (p.boundary == "periodic"))]
+        # Short positions serve only if no two of the candidates are a whole period of them apart.
+        compact = self.right - self.left + 1 <= cells.short.period
+        prefilter = partial(Prefilter, cells.short, self, limit)
+        prefilters = [prefilter(compact & (p.boundary == "periodic"))]
         if bounded is not False:  # A loop of its own, since a branch in it would cost a third more.
-            prefilters.append(prefilter(self._compact & bounded, in_next_quarter))
-        return CandidateList((), self._listed(block, self._lists[self.next_list()]), is_near, prefilters)
+            prefilters.append(prefilter(compact & bounded, in_next_quarter))
+        return CandidateList(self._candidates(), is_near, filters, prefilters)
+
+    def _candidates(self) -> Candidates:
+        candidates, left, right = Candidates(self, self.scratch), self.left, self.right
+        starts, along = self.cells.starts, self.cells.shape[0]
+
+        def add(left: Any, right: Any, at_once: int) -> None:
+            for first, new in self.lines:
+                with if_then(new):
+                    candidates.extend(starts[first + left], starts[first + right], at_once)
+
+        add(maximum(left, 0), minimum(right, along), 4 * WIDTH)
+        # Beyond the edges, as far as no cell comes twice.
+        with if_then((left < 0) | (right > along)):
+            beyond = maximum(left + along, minimum(right, along)), minimum(right - along, maximum(left, 0))
+            add(where(left < 0, beyond[0], 0), where(left < 0, along, beyond[1]), WIDTH)
+        return candidates

@@ -1,9 +1,11 @@
 """What every search offers the step and its rules. Sums are of integers, so their order changes no bit."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
-from typing import Any, Protocol, Self
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Protocol
 
+import numpy as np
+
+from vicsek_gui.compiler.tracing import result_type
 from vicsek_gui.compiler.vectors import Values, Vector
 from vicsek_gui.model.flock import Flock
 
@@ -13,7 +15,7 @@ class Pair(Protocol):
 
     @property
     def count(self) -> Values:
-        """1."""
+        """1, so that its total is the number of pairs."""
 
     @property
     def ticks(self) -> Vector:
@@ -29,11 +31,11 @@ class Pair(Protocol):
 
     @property
     def squared(self) -> Values:
-        """The square of its length."""
+        """The square of the distance, as float32."""
 
     @property
     def heading(self) -> Vector:
-        """The other's, in fixed point."""
+        """The other's unit heading times 2²³, as int32."""
 
     @property
     def angle(self) -> Values:
@@ -45,47 +47,49 @@ class Pair(Protocol):
 
 Terms = Callable[[Pair], Any]
 """Gives a value, a vector or a tuple of them for each pair."""
+Filters = Sequence[tuple[Any, Terms]]
+"""Each is whether it is on, and a test that a pair must then pass."""
 
 
-@dataclass(frozen=True)
-class NeighbourList:
+class NeighbourList(Protocol):
     """For each bird of a block, a set of others."""
-
-    filters: tuple[tuple[Any, Terms], ...]
-
-    def only(self, test: Terms, is_on: Any = True) -> Self:
-        """The pairs that pass a test."""
-        return replace(self, filters=(*self.filters, (is_on, test)))
 
     def total(self, terms: Terms) -> Any:
         """Exact sums: float64 for int32 terms, which must lie within ±2²³, and int64 for int64 terms."""
-        raise NotImplementedError
 
-    def linear_total(self, terms: Terms) -> Any:
-        """`total` of a pair's bare count, heading or ticks, which a search can add up for a crowd at once."""
-        return self.total(terms)
+    def linear_total(self, *names: str) -> Any:
+        """`total` of some of "count", "heading" and "ticks", which the BVH adds up for a crowd at once."""
 
     def least(self, terms: Terms) -> Any:
         """The minimum of float32 terms; infinite where there is no pair."""
-        raise NotImplementedError
+
+
+def total_type(term: Values) -> Any:
+    """The type of a term's `total`. It refuses a term whose sum would depend on the search."""
+    if (dtype := result_type(term)[0]) not in (np.int32, np.int64):
+        raise TypeError(
+            f"A term of a sum over pairs must be int32 or int64, not {dtype}, to add up alike in any order. "
+            "Scale it to within ±2**23, write i32(rint(term * scale)), and divide the total by the scale."
+        )
+    return np.float64 if dtype == np.int32 else np.int64
 
 
 class NeighbourQuery(Protocol):
-    """Finds the others near a block of birds. Use each list before asking for the next, but the first."""
+    """Finds the others near a block of birds."""
 
-    @property
-    def angle(self) -> Values:
-        """These birds' items of `Search.angles`."""
+    angle: Values
+    """These birds' items of `Search.angles`."""
+    in_block: Values
+    """False for lanes that only fill up the block. Their results are wrong, and are dropped."""
 
-    @property
-    def in_block(self) -> Values:
-        """False for lanes that only fill up the block. Their results are wrong, and are dropped."""
+    def within(
+        self, limit: Values, offsets: Any = True, nearest: Any = 0, filters: Filters = ()
+    ) -> NeighbourList:
+        """All whose `squared` is below the limit. A rule must finish with one list before it asks again.
 
-    def within(self, limit: Values, offsets: Any = True, nearest: Any = 0) -> NeighbourList:
-        """All whose `squared` is below the limit. Without `offsets`, `linear_total` cannot add up ticks.
-
-        For the first list only: with `nearest` above 0, the bird and so many nearest others instead. Of
-        others equally far, those with the lower ids come first.
+        The other arguments are for `neighbours_of`, whose list comes first and lasts. Without `offsets`,
+        `linear_total` cannot add up ticks. With `nearest` above 0, it lists the bird and so many nearest
+        others instead; of others equally far, those with the lower ids.
         """
 
 

@@ -1,11 +1,12 @@
 """The reference search, against which the compiled ones are tested: SciPy's KD-tree, with rules in NumPy.
 
-The tree only proposes pairs. Our own arithmetic judges them, so that its rounding is moot.
+The tree only proposes pairs. Our own arithmetic judges them, so that the tree's rounding changes no bit.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -16,25 +17,20 @@ from vicsek_gui.compiler.control import tree_map
 from vicsek_gui.compiler.vectors import Values, Vector, dot, f32, f64
 from vicsek_gui.model.flock import Flock, columns_by_id
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.search.interface import NeighbourList, NeighbourQuery, Terms
+from vicsek_gui.model.search.interface import Filters, NeighbourQuery, Terms, total_type
 from vicsek_gui.model.space import offset, position_of, tick_size
 from vicsek_gui.runtime.stop import Stop
 
 Indices = NDArray[np.intp]
 _BIRDS_AT_ONCE = 16384  # Their arrays fit the CPU's cache.
 _PAIRS_AT_ONCE = 1 << 18
+_LARGEST_TERM = 1.005 * 2**23  # A heading from a file may be a little too long.
 
 
 class KDTree:
     """A `Search`. `map_neighbours` may skip the birds outside `ids`; `user_rules` is called in a step."""
 
-    def __init__(
-        self,
-        p: Parameters,
-        stop: Stop,
-        ids: range | None = None,
-        user_rules: Callable[[], None] | None = None,
-    ) -> None:
+    def __init__(self, p: Parameters, stop: Stop, ids: range | None = None, user_rules: Any = None) -> None:
         self.p, self.stop, self.ids, self._user_rules = p, stop, ids, user_rules
         self.angles = np.zeros(p.n, np.int32)
 
@@ -134,10 +130,13 @@ class Pairs:
 
 
 @dataclass(frozen=True)
-class _PairList(NeighbourList):
+class _PairList:
+    """The KD-tree's `NeighbourList`."""
+
     birds: int
     search: Callable[[], Iterator[Pairs]]
-    kept: list[Pairs]
+    filters: Filters
+    kept: list[Pairs] = field(default_factory=list)
     """All the pairs, once they have proved few enough to keep."""
 
     def chunks(self) -> Iterator[Pairs]:
@@ -152,10 +151,13 @@ class _PairList(NeighbourList):
         self.kept[:] = found
 
     def total(self, terms: Terms) -> Any:
-        def kind(term: Values) -> Any:
-            return np.float64 if np.result_type(term) == np.int32 else np.int64
+        def checked(pairs: Any) -> Any:
+            return tree_map(_within_range, terms(pairs))
 
-        return self._reduced(np.add, lambda term: np.zeros(self.birds, kind(term)), terms)
+        return self._reduced(np.add, lambda term: np.zeros(self.birds, total_type(term)), checked)
+
+    def linear_total(self, *names: str) -> Any:
+        return self.total(attrgetter(*names))
 
     def least(self, terms: Terms) -> Any:
         return self._reduced(np.minimum, lambda _: np.full(self.birds, np.inf, np.float32), terms)
@@ -169,23 +171,31 @@ class _PairList(NeighbourList):
         return results
 
 
+def _within_range(term: Values) -> Values:
+    """Compiled code adds int32 terms up in 32 bits, and cannot afford this check."""
+    if np.result_type(term) == np.int32 and np.abs(term).max(initial=0) > _LARGEST_TERM:
+        raise OverflowError("An int32 term of a sum over pairs is beyond ±2**23. Scale it down, or use i64.")
+    return term
+
+
 class TreeQuery:
     """The `NeighbourQuery` of some birds, given by their ids."""
 
-    in_block = True
+    in_block: Values = True
 
     def __init__(self, tree: KDTree, birds: Indices) -> None:
         self._tree, self._birds, self.angle = tree, birds, tree.angles[birds]
 
-    def within(self, limit: Values, offsets: Any = True, nearest: int = 0) -> NeighbourList:
+    def within(
+        self, limit: Values, offsets: Any = True, nearest: int = 0, filters: Filters = ()
+    ) -> _PairList:
         def search() -> Iterator[Pairs]:
             for pairs in self._candidates(self._widened(float(np.sqrt(np.max(limit))))):
                 yield pairs.only(pairs.squared < pairs.own(limit))
 
         kept, everyone = min(nearest + 1, self._tree.p.n), np.arange(len(self._birds))
-        return _PairList(
-            (), len(everyone), partial(self._nearest, everyone, kept, kept + 2) if nearest else search, []
-        )
+        found = partial(self._nearest, everyone, kept, kept + 2) if nearest else search
+        return _PairList(len(everyone), found, filters)
 
     def _widened(self, distance: Values) -> Values:
         return distance * (1 + 1e-5) + self._tree.margin
@@ -226,10 +236,8 @@ class TreeQuery:
             pairs = self._measured(some.repeat(asked), others.ravel())
             rank = pairs.squared.view(np.int32).astype(np.int64) << 32 | pairs.other
             rank[self._birds[pairs.bird] == pairs.other] = -1
-            best = (
-                rank.reshape(-1, asked).argpartition(kept - 1)[:, :kept]
-                + asked * np.arange(len(some))[:, None]
-            )
+            best = rank.reshape(-1, asked).argpartition(kept - 1)[:, :kept]
+            best += asked * np.arange(len(some))[:, None]
             settled = beyond > self._widened(np.sqrt(pairs.squared[best[:, -1]], dtype=float))
             yield pairs.only(best[settled].ravel())
             if not settled.all():

@@ -12,9 +12,9 @@ from vicsek_gui.compiler.stages import Stages
 from vicsek_gui.compiler.vectors import Values, any_lane, i32, i64, minimum
 from vicsek_gui.model.flock import Flock
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.search.bvh import BVH
-from vicsek_gui.model.search.candidates import WIDTH, Block
-from vicsek_gui.model.search.cell_list import CellList
+from vicsek_gui.model.search.bvh import BVH, BVHQuery
+from vicsek_gui.model.search.candidates import WIDTH
+from vicsek_gui.model.search.cell_list import CellList, CellQuery
 from vicsek_gui.model.search.interface import NeighbourQuery
 
 
@@ -33,7 +33,7 @@ class TracedSearch:
     """`map_neighbours` may skip the birds outside this range of ids."""
     plain: bool
     lanes: int
-    """With `plain`, as in the `Build`."""
+    """`plain` and `lanes` are those of the `Build`."""
 
     @property
     def angles(self) -> Buffer:
@@ -57,8 +57,8 @@ class TracedSearch:
 
     def map_neighbours(self, function: Callable[[Flock, NeighbourQuery], Any], out: Any) -> None:
         for start, stop in self.stages.parallel(self.p.n, self.index.cost(self.p.dimensions, self.plain)):
-            for block, query in self._blocks(start, stop):
-                store(out, block.start, stop, WIDTH, function(block.own, query))
+            for block in self._blocks(start, stop):
+                store(out, block.start, stop, WIDTH, function(block.own, block))
         with self.stages.serial():
             self.stages.running.value = (self.halt.atomic_load() == 0) & self.index.succeeded()
 
@@ -76,31 +76,28 @@ class TracedSearch:
             with if_then(any_lane(keys <= least.value)):
                 for other in for_loop(first, minimum(first + WIDTH, n)):
                     value = keys[other - first]
-                    with if_then(
-                        (value < least.value) | ((value == least.value) & (ids[other] < ids[column.value]))
-                    ):
+                    wins_tie = (value == least.value) & (ids[other] < ids[column.value])
+                    with if_then((value < least.value) | wins_tie):
                         least.value, column.value = value, other
         return get_item(self.flock, column.value)
 
     def list_pairs(self, function: Callable[[Flock, NeighbourQuery], Any], out: Buffer) -> Any:
         """Fill `out` with id << 32 | the other's id, for the birds sorted before. Returns their number."""
         count, last = Variable(0), out.shape[0] - 1
-        for block, query in self._blocks(0, self.p.n):
+        for block in self._blocks(0, self.p.n):
             own = block.own.ids
-            wanted = self._is_wanted(own) & query.in_block
-            for pair in function(block.own, query).filtered().pairs():
+            wanted = self._is_wanted(own) & block.in_block
+            for pair in function(block.own, block).filtered().pairs():
                 bits, other = pair.bits & (wanted & (pair.id != own)).bits(), self.flock.ids[pair.column]
                 for lane in range(WIDTH):
                     out[minimum(count.value, last)] = i64(own[lane]) << 32 | other
                     count.value += (bits >> lane) & 1
         return minimum(count.value, last)
 
-    def _blocks(self, start: Any, stop: Any) -> Iterator[tuple[Block, NeighbourQuery]]:
-        for first, end, query_of in self.index.blocks(self.flock, self.scratch, start, stop):
-            own = load(self.flock, first, self.p.n, WIDTH)
-            with if_then(any_lane(self._is_wanted(own.ids)) & (self.halt.atomic_load() == 0)):
-                block = Block(self.p, self.flock, self.angles, first, end, own)
-                yield block, query_of(block)
+    def _blocks(self, start: Any, stop: Any) -> Iterator[CellQuery | BVHQuery]:
+        for block in self.index.blocks(self.flock, self.scratch, start, stop):
+            with if_then(any_lane(self._is_wanted(block.own.ids)) & (self.halt.atomic_load() == 0)):
+                yield block
 
     def _is_wanted(self, ids: Values) -> Values:
         return (i32(ids) >= self.ids[0]) & (i32(ids) < self.ids[1])

@@ -31,26 +31,26 @@ def degrees(vector: NDArray[np.float64]) -> str:
 
 def numbers(explanation: Explanation, theme: Theme) -> Iterator[tuple[str, str, str, str]]:
     """The card's lines: colour, symbol, meaning and value."""
-    p, inks, vectors = explanation.parameters, RuleColours.of(theme), explanation.vectors
+    p, inks, alignment = explanation.parameters, RuleColours.of(theme), explanation.alignment
     heading = "θ" if p.dimensions == 2 else "*u*"
-    yield theme.muted, heading, "heading", degrees(vectors.heading)
+    yield theme.muted, heading, "heading", degrees(explanation.heading)
     yield theme.muted, "n", "birds in sight", f"{explanation.n:,}"
-    seen, last, same_turn = explanation.remembered
+    seen, last, same_turn = explanation.seen, explanation.last_heading, explanation.same_turn
     if seen is not None:
         yield theme.muted, "*S*", f"seen {p.delay} step{'s' * (p.delay > 1)} ago", degrees(seen)
-    yield inks.alignment, "*A*", "their mean" if seen is None else "with its own", degrees(vectors.alignment)
+    yield inks.alignment, "*A*", "their mean" if seen is None else "with its own", degrees(alignment)
     if p.attraction:
-        yield inks.pull, "*ĉ*", "their centre", degrees(vectors.pull)
+        yield inks.pull, "*ĉ*", "their centre", degrees(explanation.pull)
     if explanation.air:
         yield from ((theme.muted, "&nbsp;", *line) for line in _wake_rows(explanation, explanation.air))
     if p.attraction or further_rules_steer(p):
-        yield inks.wish, "*D*", "wish", degrees(vectors.wish)
+        yield inks.wish, "*D*", "wish", degrees(explanation.wish)
     if p.noise_type == "hybrid":
-        size = np.linalg.norm(vectors.alignment)
-        alpha = np.arccos(np.clip(vectors.alignment @ vectors.heading / size, -1, 1)) if size else 0
+        size = np.linalg.norm(alignment)
+        alpha = np.arccos(np.clip(alignment @ explanation.heading / size, -1, 1)) if size else 0
         yield theme.muted, "α", "off the mean", f"{alpha:.2f} rad"
     if explanation.vectorial:
-        yield inks.noise, "ξ" if p.dimensions == 2 else "*ξ*", "noise toward", degrees(vectors.blur)
+        yield inks.noise, "ξ" if p.dimensions == 2 else "*ξ*", "noise toward", degrees(explanation.blur)
     elif p.dimensions == 3:
         yield inks.noise, "ξ", "noise", f"{math.degrees(explanation.noise_angle):.1f}°"
     else:
@@ -59,16 +59,13 @@ def numbers(explanation: Explanation, theme: Theme) -> Iterator[tuple[str, str, 
     if last is not None and same_turn is not None:
         yield theme.muted, f"{heading}₋", "a step ago", degrees(last)
         yield theme.muted, "*c*", "same turn again", degrees(same_turn)
-    yield inks.result, f"{heading}′", "new heading", degrees(vectors.new_heading)
+    yield inks.result, f"{heading}′", "new heading", degrees(explanation.new_heading)
 
 
 def _wake_rows(explanation: Explanation, air: Air) -> Iterator[tuple[str, str]]:
-    def turn(push: complex) -> str:
-        angle = (
-            round(math.degrees(cmath.phase(1 + push / explanation.alignment)), 1)
-            if explanation.alignment
-            else 0
-        )
+    def turn(push: NDArray[np.float64]) -> str:
+        alignment = complex(*explanation.alignment)
+        angle = round(math.degrees(cmath.phase(1 + complex(*push) / alignment)), 1) if alignment else 0
         return f"{abs(angle):.1f}° {'left' if angle > 0 else 'right'}" if angle else "no turn"
 
     yield (

@@ -129,7 +129,7 @@ def test_one_bird_is_explained_with_the_rules():
     sim = flock(attraction_again, rule(lambda birds: birds.wish + birds.flock.directions.mean(0)))
     told = sim.explain(7)
     sim.run(1)
-    assert told.vectors.new_heading.tolist() == sim.directions[7].tolist()
+    assert told.new_heading.tolist() == sim.directions[7].tolist()
 
 
 @pytest.mark.parametrize(

@@ -117,7 +117,7 @@ def test_both_backends_agree_and_birds_move_is_the_built_in_one(dimensions):
 def test_a_noise_factor_is_that_noise_for_that_bird(noise_type, dimensions):
     values = {"noise_type": noise_type, "dimensions": dimensions}
     sims = flock(odd_are_calm, **values), flock(noise=0.4, **values), flock(noise=0, **values)
-    explained = sims[0].explain(4).vectors.new_heading
+    explained = sims[0].explain(4).new_heading
     mixed, noisy, calm = (sim.run(1) is None or sim.directions for sim in sims)
     assert (mixed[::2] == noisy[::2]).all() and (mixed[1::2] == calm[1::2]).all()
     assert (explained == mixed[4]).all()

@@ -20,7 +20,6 @@ from vicsek_gui.model.memory import Ring
 from vicsek_gui.model.parameters import DEFAULTS, Parameters
 from vicsek_gui.model.randomness import NOISE, any_direction, random_words
 from vicsek_gui.model.rules.birds import World
-from vicsek_gui.model.rules.switches import SWITCHES
 from vicsek_gui.model.search.interface import Search
 from vicsek_gui.model.step import StepOutput
 
@@ -62,7 +61,7 @@ def explain(dimensions: int, m: FlockArrays) -> Any:
 def list_neighbours(build: Build, m: FlockArrays) -> Any:
     """The ids of bird `argument`'s neighbours, in `results`. Returns their number."""
     schedule, scratch, inputs = arguments_of(build, m)
-    inputs = inputs._replace(first_id=m.argument[0], end_id=m.argument[0] + 1)
+    inputs = inputs._replace(ids=(m.argument[0], m.argument[0] + 1))
     kernels.run(_sort, build, schedule, scratch, inputs, ())
     count = kernels.list_pairs(build, schedule, scratch, inputs, m.pairs)
     for index in for_loop(0, count):
@@ -76,8 +75,7 @@ def _sort(flock: Flock, world: World, p: Parameters, search: Search, out: Any) -
 
 def if_suited(build: Build, m: FlockArrays, work: Callable[[], Any]) -> Any:
     """The traced counterpart of `Build.choices`."""
-    needs_off = {name for each in SWITCHES if build.plain and not each.in_plain_build for name in each.names}
-    needs_off |= set() if build.bvh else {"nearest"}
+    needs_off = build.left_out() | (set() if build.bvh else {"nearest"})
     tests = [read(name, m.numbers) == DEFAULTS[name] for name in sorted(needs_off)]
     return cond(
         reduce(operator.and_, tests, read("dimensions", m.numbers) == build.dimensions), work, lambda: 0
@@ -99,8 +97,7 @@ def arguments_of(build: Build, m: FlockArrays) -> tuple[Schedule, Any, kernels.I
         rings_of(m),
         index,
         m.halt,
-        0,
-        MOST_BIRDS,
+        (0, MOST_BIRDS),
     )
     return schedule, m.scratch[build.bvh], inputs
 
