@@ -13,6 +13,7 @@ from PySide6.QtGui import QImage
 
 from vicsek_gui.export.video.deferred_file import DeferredFile
 from vicsek_gui.export.video.settings import VideoSettings
+from vicsek_gui.export.video.yuv import to_yuv420
 from vicsek_gui.runtime.priority import lower_thread_priority, yield_to_gui
 
 
@@ -47,7 +48,7 @@ class Encoder:
         codec = CODECS[suffix]
         self._time_base, self._count = 1 / settings.rate, 0
         self.output = DeferredFile(path)
-        self._graph = _conversion_graph(settings, paletted=suffix == ".gif")
+        self._graph = _palette_graph(settings) if suffix == ".gif" else None
         self._file = av.open(
             self.output, "w", suffix[1:], container_options=codec.container_options | {"flush_packets": "1"}
         )
@@ -69,6 +70,8 @@ class Encoder:
     def converted(self, image: QImage) -> av.VideoFrame:
         yield_to_gui()
         pixels = np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), image.width(), 4)
+        if not self._graph:
+            return av.VideoFrame.from_numpy_buffer(to_yuv420(pixels.view(np.int32)[..., 0]), "yuv420p")
         frame = av.VideoFrame.from_numpy_buffer(pixels, "bgra")
         frame.pts, frame.time_base = self._count, self._time_base
         self._graph.vpush(frame)
@@ -102,21 +105,16 @@ def _rate_limit(settings: VideoSettings) -> dict[str, str]:
     return {"maxrate": str(bits), "bufsize": str(bits)}
 
 
-def _conversion_graph(settings: VideoSettings, paletted: bool) -> av.filter.Graph:
+def _palette_graph(settings: VideoSettings) -> av.filter.Graph:
+    """A palette for each frame: one for the whole clip would have to wait, in memory, for its end."""
     graph = av.filter.Graph()
     source = graph.add_buffer(
         width=settings.width, height=settings.height, format="bgra", time_base=1 / settings.rate
     )
-    sink = graph.add("buffersink")
-    if paletted:
-        # A palette for each frame: one for the whole clip would have to wait, in memory, for its end.
-        split, fit = graph.add("split"), graph.add("palettegen", "stats_mode=single:max_colors=128")
-        use = graph.add("paletteuse", "new=1:dither=none")
-        graph.link_nodes(source, split, use, sink)
-        split.link_to(fit, 1, 0)
-        fit.link_to(use, 0, 1)
-    else:
-        scale = graph.add("scale", "out_color_matrix=bt709:out_range=tv:flags=bilinear")
-        graph.link_nodes(source, scale, graph.add("format", "yuv420p"), sink)
+    split, fit = graph.add("split"), graph.add("palettegen", "stats_mode=single:max_colors=128")
+    use = graph.add("paletteuse", "new=1:dither=none")
+    graph.link_nodes(source, split, use, graph.add("buffersink"))
+    split.link_to(fit, 1, 0)
+    fit.link_to(use, 0, 1)
     graph.configure()
     return graph
