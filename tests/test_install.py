@@ -132,6 +132,14 @@ def test_a_video_is_recorded_with_no_display():
 
 
 @pytest.mark.installed
+def test_a_lesson_becomes_a_film_and_a_figure():
+    film = vicsek("record", "lesson-rule", "--out", "film.mp4", "--fps", "1", "--size", "180x320")
+    figure = vicsek("picture", "lesson-rule", "--out", "figure.pdf", "--width", "86mm")
+    assert (film.returncode, figure.returncode) == (0, 0), film.stderr + figure.stderr
+    assert len(frames_of("film.mp4")) > 20 and Path("figure.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.installed
 def test_a_rule_from_a_file_steers_and_has_the_hash_that_it_has_here():
     Path("mine.py").write_text(EAST)
     result = vicsek(

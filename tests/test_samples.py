@@ -1,4 +1,4 @@
-"""Files as version 1.1.0 wrote them. The other samples are read beside the tests of their formats."""
+"""Files as released versions wrote them. The other samples are read beside the tests of their formats."""
 
 import shutil
 from dataclasses import replace
@@ -136,3 +136,9 @@ def test_a_sweep_over_a_rules_own_delay_opens_and_resumes(tmp_path, capsys):
 def test_a_sweep_keeps_the_built_in_delay_beside_rules():
     plan = Plan(Parameters(n=20, delay=3, rules=rules_from("nematic")), {"noise": [0.1]})
     assert Plan.from_dict(plan.as_dict()).parameters.replace(rules=plan.parameters.rules) == plan.parameters
+
+
+def test_birds_that_are_given_with_their_delay_and_inertia_replay():
+    run = Run(load_scenario(SAMPLES / "given-birds-that-remember.toml"))
+    run.seek(30)
+    assert run.matches_saved

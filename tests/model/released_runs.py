@@ -11,7 +11,7 @@ from vicsek_gui import Parameters, Simulation
 from vicsek_gui.scenarios.user_rules import rules_from
 
 SAMPLES = Path(__file__).parents[1] / "samples"
-_FILES = [SAMPLES / "fingerprints.jsonl", SAMPLES / "fingerprints-1.1.jsonl"]
+_FILES = [SAMPLES / f"fingerprints{version}.jsonl" for version in ("", "-1.1", "-1.2")]
 RUNS = [json.loads(line) for file in _FILES for line in file.read_text("utf-8").splitlines()]
 
 

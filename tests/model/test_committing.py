@@ -78,7 +78,15 @@ def test_setting_a_parameter_as_an_attribute_points_to_change():
 
 
 @pytest.mark.parametrize(
-    ("name", "advice"), [("eta", "noise="), ("L", "box="), ("threads", "threads="), ("v0", "speed")]
+    ("name", "advice"),
+    [
+        ("eta", "noise="),
+        ("L", "box="),
+        ("threads", "threads="),
+        ("v0", "speed"),
+        ("delay", "delay="),
+        ("memory", "hides"),
+    ],
 )
 def test_an_attribute_that_looks_like_a_setting_is_kept_with_a_warning(name, advice):
     sim = Simulation()

@@ -59,7 +59,7 @@ def test_fingerprints_stay_as_released(search, values, expected):
     ("search", "every"), [("grid", 1), ("kdtree", 7), pytest.param("kdtree", 1, marks=long)]
 )
 def test_the_released_runs_come_out_the_same(search, every):
-    assert len(RUNS) == 169
+    assert len(RUNS) == 177
     assert moved(RUNS[::every], search) == []
 
 

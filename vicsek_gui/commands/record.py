@@ -14,11 +14,11 @@ from vicsek_gui.commands import options
 from vicsek_gui.commands.options import distinct, number_option, scenario_from, settings_from, started_from
 from vicsek_gui.commands.signals import stopped_by_signals
 from vicsek_gui.runtime.progress import Progress, progress_bar
-from vicsek_gui.runtime.stop import Stop
 
 if TYPE_CHECKING:
     from vicsek_gui.drawing.film.frame import VideoFrame
     from vicsek_gui.export.video.settings import VideoSettings
+    from vicsek_gui.runtime.stop import Stop
     from vicsek_gui.scenarios.lesson import Lesson
     from vicsek_gui.scenarios.scenario import Scenario
 
@@ -34,7 +34,7 @@ class _Footage(NamedTuple):
 
     documents: Sequence["Scenario | Lesson"]
     frame_count: int
-    frames: Callable[[Progress, Stop], Iterator["VideoFrame"]]
+    frames: Callable[[Progress, "Stop"], Iterator["VideoFrame"]]
 
 
 def record(
@@ -201,7 +201,7 @@ def _scenario_footage(
     scenes = [Scene(look=first.look, caption=caption) for caption in captions]
     runs = [Run(each, budget=0) for each in scenarios]
 
-    def frames(progress: Progress, stop: Stop) -> Iterator["VideoFrame"]:
+    def frames(progress: Progress, stop: "Stop") -> Iterator["VideoFrame"]:
         yield from run_frames(runs, scenes, steps, chart, progress, stop, explain, measures)
         if runs[0].mismatch:
             print(f"vicsek: {runs[0].mismatch}", file=sys.stderr)

@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 import os
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -13,6 +14,7 @@ import llvmlite
 import platformdirs
 
 _COMPILER = Path(__file__).parent
+_IMPORTED_AT = time.time()
 _CHECKSUM = hashlib.sha256().digest_size
 
 
@@ -48,4 +50,6 @@ def source_digest(folder: Path) -> str:
     """A name that hashes the source of the compiler, and of the package beside it that holds this folder."""
     package = next((each for each in folder.parents if each.parent == _COMPILER.parent), folder)
     files = sorted([*package.rglob("*.py"), *_COMPILER.rglob("*.py")])
+    if any(_IMPORTED_AT < file.stat().st_mtime <= time.time() for file in files):
+        return f"{package.name}-{_IMPORTED_AT}"  # Edited or upgraded since: the files are not what runs.
     return f"{package.name}-{hashlib.sha256(b''.join(map(Path.read_bytes, files))).hexdigest()[:16]}"

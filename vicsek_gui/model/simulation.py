@@ -4,7 +4,7 @@ import contextlib
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,7 +24,7 @@ from vicsek_gui.model.measures.table import (
     measure_names,
     measures_of,
 )
-from vicsek_gui.model.parameters import SPECS, Parameters, canonical_name
+from vicsek_gui.model.parameters import LATER, SPECS, Parameters, canonical_name
 from vicsek_gui.model.population import adapted, first_state
 from vicsek_gui.model.rules.birds import Intent
 from vicsek_gui.model.snapshot import Snapshot, snapshot_of
@@ -45,6 +45,16 @@ _SEARCH = Spec("", "", kind="choice", choices=("auto", "kdtree", "grid"))
 _STEPS = Spec("", "", kind="integer", limits=(0, 1_000_000_000))
 _THREADS = Spec("", "", kind="integer", limits=(1, 1024), optional=True)
 _TREE_SECONDS_A_BIRD = 3e-6
+
+
+class _Overridable(Generic[Result]):
+    """A read-only property that a label of the same name hides. Older programs may have set such labels."""
+
+    def __init__(self, getter: Callable[[Any], Result]) -> None:
+        self._getter, self.__doc__ = getter, getter.__doc__
+
+    def __get__(self, instance: Any, owner: Any = None) -> Result:
+        return cast(Result, self) if instance is None else self._getter(instance)
 
 
 class Simulation:
@@ -89,7 +99,10 @@ class Simulation:
     def __setattr__(self, name: str, value: Any) -> None:
         if name.startswith("_"):
             return super().__setattr__(name, value)
-        if name in (self.parameters.specs if "_state" in vars(self) else SPECS) or name == "rules":
+        if (
+            name in ("rules", *(self.parameters.specs if "_state" in vars(self) else ()))
+            and name not in LATER
+        ):
             raise AttributeError(f"That would not reach the flock. Write sim.change({name}={value!r:.40}).")
         # It may be the user's own label, so it is kept.
         if name not in vars(self) and (advice := _advice_on_attribute(name)):
@@ -139,12 +152,12 @@ class Simulation:
         laps = np.column_stack(self._state.in_id_order().flock.images)
         return laps if self.parameters.boundary == "periodic" else np.zeros_like(laps)
 
-    @property
+    @_Overridable
     def unwrapped(self) -> NDArray[np.float64]:
         """`positions` with the laps added, so that a bird's path has no jumps."""
         return np.column_stack(self._state.in_id_order().flock.ticks()) * np.array(tick_size(self.parameters))
 
-    @property
+    @_Overridable
     def memory(self) -> Mapping[str, NDArray[np.float64]]:
         """For the name of each rule with `sets="memory"`, a copy of shape (n,) or (n, k)."""
         return Memory(self._state.memory, np.copy)
@@ -253,6 +266,8 @@ def _advice_on_attribute(name: str) -> str:
     """What to do instead, if a name looks like something that steers a flock; else nothing."""
     if name in ("threads", "search"):
         return f"Give it to Simulation(…, {name}=…)."
+    if name in ("memory", "unwrapped"):
+        return f"It hides the flock's own {name}."
     if name in ("v0", "r0", "rho", "density", "dt", "sigma"):
         return advice_on(name, SPECS).strip()
     with contextlib.suppress(ValueError):
