@@ -17,7 +17,7 @@ import { connectToolbar, showPlaying } from "./ui/toolbar.js";
 
 /** @import {Values} from "./flock.js" */
 
-const CHART_EVERY_MS = 60;
+const CHART_EVERY_MS = 90;
 /** A module that only declares a SIMD type. */
 const SIMD_PROBE = [0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123];
 
@@ -111,7 +111,7 @@ async function open(session) {
   setText(byId("description"), data.description);
   show(byId("description"), data.description);
   await skyLoaded;
-  await Promise.all([session.player.engine.loaded, openAddress(session)]);
+  await Promise.all([session.player.engine.loaded, openAddress(session, location.href)]);
   do await session.player.fetch(0);
   while (session.player.behind);
   if (!data.lesson && !session.player.playing && !byId("notice-text").textContent) {
@@ -129,7 +129,7 @@ if ("DecompressionStream" in window && "WebAssembly" in window && WebAssembly.va
   connectToolbar(session);
   animate(session);
   keepInAddress(session);
-  addEventListener("hashchange", () => openAddress(session).catch(complain));
+  addEventListener("hashchange", ({ newURL }) => openAddress(session, newURL).catch(complain));
   const ready = open(session);
   ready.catch((error) =>
     notify(`The flock cannot fly here. ${error.message}`, { offer: ["Reload", () => location.reload()] }),

@@ -6,18 +6,22 @@ import { blend } from "./raster.js";
 
 /** @import {Frame} from "../types.js" */
 /** @import {Raster} from "./raster.js" */
+/** @import {Sprites} from "./sprites.js" */
 /** @import {View} from "./view.js" */
 
 /** The most pixels that the squares of all lengths may add up to. Arrows shrink to this in a crowd. */
 const FILL_BUDGET = 3e6;
 /** In a large flock only the first birds leave trails. */
 const MOST_STROKES = 30_000;
+const FEWEST_STAMPED = 500;
 const HEAD_ON = 0.4;
 const DEPTH_LEVELS = 1024;
 const MOST = data.bundle.most.birds;
 
 // Used anew for each picture.
 export const colours = new Int32Array(MOST);
+/** In turns. */
+export const headings = new Float32Array(MOST);
 const [places, older, newer] = [0, 1, 2].map(() => new Float32Array(3 * MOST));
 const [order, levels] = [new Int32Array(MOST), new Int32Array(MOST)];
 
@@ -34,7 +38,7 @@ export function arrowLength({ sides, x }, view) {
 
 export class BirdPainter {
   /**
-   * `colours` must be filled.
+   * `colours` and `headings` must be filled.
    * @param {Frame} frame @param {View} view @param {number} length @param {number} density @param {number} haze
    */
   constructor(frame, view, length, density, haze) {
@@ -60,8 +64,8 @@ export class BirdPainter {
     this.length = Math.max(Math.min(length * density, Math.sqrt(FILL_BUDGET / filled)), 1.6);
   }
 
-  /** @param {Raster} raster @param {Int32Array} birds */
-  draw(raster, birds) {
+  /** @param {Raster} raster @param {Int32Array} birds @param {Sprites} sprites */
+  draw(raster, birds, sprites) {
     const { view, density, length, haze } = this;
     const { hx, hy, hz } = this.frame;
     const sizes = inFormation(this.frame) ? null : this.frame.sizes;
@@ -69,6 +73,7 @@ export class BirdPainter {
     const [[left, top], [middleX, middleY], focus] = [view.drawn, view.centre, view.scale * view.distance];
     const [periodX, periodY] = view.sides.map((side) => (view.periodic ? side * view.scale * density : Infinity));
     const [{ opacities }, perLevel] = [data, data.opacities.length / data.nearest];
+    const stamps = !view.inSpace && birds.length >= FEWEST_STAMPED && sprites.prepare(raster, length);
     for (let k = 0; k < birds.length; k++) {
       const bird = birds[k],
         magnification = places[3 * bird + 2];
@@ -86,6 +91,7 @@ export class BirdPainter {
         raster.arrow(x, y, cos / seen, sin / seen, shortened, size, colour, opacity);
         continue;
       }
+      if (stamps && size === length && sprites.stamp(raster, x, y, headings[bird], colours[bird])) continue;
       // A bird at an edge of a periodic box shows at the opposite one too.
       const otherX = x + (2 * x < raster.width ? periodX : -periodX),
         otherY = y + (2 * y < raster.height ? periodY : -periodY);

@@ -2,7 +2,6 @@
 
 import { data } from "../data.js";
 import { packed } from "./raster.js";
-import { TAU } from "./shapes.js";
 
 /** @import {Frame} from "../types.js" */
 
@@ -15,6 +14,13 @@ const pixelsOf = (text) => new Int32Array(Uint8Array.from(atob(text), (letter) =
 
 /** @param {number} pixel */
 export const cssColour = (pixel) => `rgb(${pixel & 255} ${(pixel >> 8) & 255} ${(pixel >> 16) & 255})`;
+
+/** `Math.atan2` in turns, to a quarter of a degree and several times as fast. @param {number} x @param {number} y */
+function turnsOf(x, y) {
+  const slope = (Math.abs(y) - Math.abs(x)) / (Math.abs(y) + Math.abs(x) + 1e-20);
+  const quarter = 0.125 + slope * (0.125 + 0.0435 * (1 - Math.abs(slope)));
+  return (y < 0 ? -1 : 1) * (x < 0 ? 0.5 - quarter : quarter);
+}
 
 export class Palette {
   /** @param {string} colour @param {string} theme */
@@ -43,18 +49,21 @@ export class Palette {
       : this.space[((climb * (climbs >> 1) + climbs / 2) | 0) * COMPASS + (shade >> 1)];
   }
 
-  /** Each bird's colour. @param {Frame} frame @param {number} mostNeighbours @param {Int32Array} out */
-  fill({ hx, hy, hz, neighbours, sides }, mostNeighbours, out) {
+  /**
+   * Each bird's colour, and its heading in turns.
+   * @param {Frame} frame @param {number} mostNeighbours @param {Int32Array} out @param {Float32Array} headings
+   */
+  fill({ hx, hy, hz, neighbours, sides }, mostNeighbours, out, headings) {
     const [inSpace, byHeading, byCount] = [
       sides.length === 3,
       this.colour.startsWith("heading"),
       this.colour === "neighbours",
     ];
     for (let bird = 0; bird < hx.length; bird++) {
-      let turns = byHeading ? Math.atan2(hy[bird], hx[bird]) / TAU : 0;
+      headings[bird] = turnsOf(hx[bird], hy[bird]);
+      let turns = byHeading ? headings[bird] : 0;
       if (byCount) turns = Math.min(Math.sqrt(Math.max(neighbours[bird] - 1, 0) / (mostNeighbours - 1)), 0.995);
       out[bird] = inSpace ? this.at(turns, hz[bird]) : this.at(turns);
     }
-    return out;
   }
 }

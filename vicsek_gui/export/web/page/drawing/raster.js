@@ -1,5 +1,5 @@
-// Blends antialiased birds and trails straight into pixels. Without a GPU that is several times as fast as
-// either a canvas's paths or WebGL. A colour is 0xBBGGRR, and an opacity runs from 0 to 256.
+// Blends antialiased birds and trails straight into pixels. Without a GPU that is faster than
+// a canvas's paths or WebGL. A colour is 0xBBGGRR, and an opacity runs from 0 to 256.
 
 import { data } from "../data.js";
 

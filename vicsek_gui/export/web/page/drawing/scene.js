@@ -2,7 +2,7 @@
 
 import { data } from "../data.js";
 import { azimuthAt, remainder } from "../model/easing.js";
-import { BirdPainter, arrowLength, colours } from "./birds.js";
+import { BirdPainter, arrowLength, colours, headings } from "./birds.js";
 import { MIDDLE, aimOf, following, inFormation, mean } from "./camera.js";
 import { drawLegend } from "./legend.js";
 import { drawHighlight, drawRule } from "./one_bird.js";
@@ -13,6 +13,7 @@ import { drawEdge, drawGround, drawObstacles, drawPredators, drawStir, drawWind 
 import { lines } from "./shapes.js";
 import { drawSky, skyAngles } from "./sky.js";
 import { drawBox, drawGroundInSpace, drawPillars, isHidden, pillarsOf } from "./space.js";
+import { Sprites } from "./sprites.js";
 import { Surface } from "./surface.js";
 import { View } from "./view.js";
 import { drawGeese, drawWakes } from "./wakes.js";
@@ -42,6 +43,7 @@ export class Scene extends Surface {
   cursor = null;
   #anchor = MIDDLE;
   #anchorStep = 0;
+  #sprites = new Sprites();
   /** Earlier frames, the newest first. @type {Frame[]} */
   #past = [];
   /** @type {Raster | null} */
@@ -83,7 +85,7 @@ export class Scene extends Surface {
       ? Number(frame.values.wingspan) * view.scale
       : arrowLength(frame, view) * look.arrow_size;
     const palette = Palette.of(look.colour, picture.theme.name);
-    palette.fill(frame, style.mostNeighbours, colours);
+    palette.fill(frame, style.mostNeighbours, colours, headings);
 
     const [left, top, right, bottom] = view.drawn;
     context.fillStyle = style.theme.window;
@@ -212,13 +214,13 @@ export class Scene extends Surface {
     let { visible } = birds;
     if (pillars.length) {
       const hidden = new Set(visible.filter((bird) => isHidden(picture, pillars, bird)));
-      birds.draw(Object.assign(raster, rim), Int32Array.from(hidden));
+      birds.draw(Object.assign(raster, rim), Int32Array.from(hidden), this.#sprites);
       context.putImageData(raster.image, x, y);
       drawPillars(picture, pillars);
       [raster, visible] = [read(), visible.filter((bird) => !hidden.has(bird))];
     }
     const geese = inFormation(frame) && visible.length <= MOST_GEESE;
-    if (!geese) birds.draw(Object.assign(raster, rim), visible);
+    if (!geese) birds.draw(Object.assign(raster, rim), visible, this.#sprites);
     context.putImageData(raster.image, x, y);
     if (geese) drawGeese(picture, visible, length);
   }
@@ -237,7 +239,8 @@ export class Scene extends Surface {
     const changes = !bare && (frame.wind.length > 0 || inFormation(frame));
     const key = `${place} ${theme.name} ${dusk} ${camera}`;
     if (this.#raster && this.#backdrop?.key === key && !changes) {
-      this.#raster.pixels.set(this.#backdrop.pixels);
+      if (bare && !dusk) this.#raster.pixels.fill(0xff000000 | packed(theme.canvas));
+      else this.#raster.pixels.set(this.#backdrop.pixels);
       return this.#raster;
     }
     context.fillStyle = theme.canvas;

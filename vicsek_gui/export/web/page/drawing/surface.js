@@ -8,6 +8,8 @@ export class Surface {
   height = 0;
   /** Pixels of the canvas to a CSS pixel. */
   density = 1;
+  /** The most that `density` may be. */
+  sharpness = 2;
   /** The font size of the page. */
   em = 16;
 
@@ -24,7 +26,7 @@ export class Surface {
   /** Call it before drawing. */
   prepare() {
     const { canvas } = this;
-    this.density = Math.min(devicePixelRatio, 2, Math.sqrt(MOST_PIXELS / (this.width * this.height)));
+    this.density = Math.min(devicePixelRatio, this.sharpness, Math.sqrt(MOST_PIXELS / (this.width * this.height)));
     const [width, height] = [this.width, this.height].map((side) => Math.max(Math.round(side * this.density), 1));
     if (canvas.width !== width || canvas.height !== height) [canvas.width, canvas.height] = [width, height];
     this.context.setTransform(this.density, 0, 0, this.density, 0, 0);

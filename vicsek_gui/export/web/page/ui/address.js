@@ -17,8 +17,12 @@ export function checkedSeed(text) {
   throw new Error(`seed must be a whole number from 0 to ${2n ** 63n - 1n}, not ${text.slice(0, 40)}.`);
 }
 
-/** Open what the address says. What is wrong in it is ignored, with a note. @param {Session} session */
-export async function openAddress(session) {
+/**
+ * Open what an address says. What is wrong in it is ignored, with a note.
+ * @param {Session} session
+ * @param {string} address
+ */
+export async function openAddress(session, address) {
   /** @type {string[]} */
   const problems = [];
   /** @type {(error: unknown) => void} */
@@ -26,7 +30,7 @@ export async function openAddress(session) {
   /** @type {Values[]} */
   const values = [{}, {}];
   let [number, seed] = [0, ""];
-  for (const [key, text] of new URLSearchParams(location.hash.slice(1))) {
+  for (const [key, text] of new URLSearchParams(new URL(address).hash.slice(1))) {
     try {
       if (key === "seed") seed = checkedSeed(text);
       else if (key === "page") number = checkedPage(text);

@@ -11,6 +11,7 @@ import { Tools } from "./tools.js";
 /** @import {Theme} from "../types.js" */
 
 const ZOOM_STEP = 1.4;
+const [DRAWING_BUDGET_MS, SLOW_FRAMES_BORNE] = [11, 20];
 /** Below this pace, birds are drawn between their steps. */
 const SLOW_PACE = 50;
 
@@ -21,6 +22,7 @@ export class Stage {
   /** Whether it must be drawn again, though there is no new frame. */
   stale = true;
   #needsBird = false;
+  #slowFrames = 0;
 
   /** @param {Session} session */
   constructor(session) {
@@ -39,7 +41,9 @@ export class Stage {
       show(byId("side-1"), page.flocks.length > 1);
       byId("stage").dataset.flocks = String(page.flocks.length);
       [this.side, this.#needsBird] = [0, page.followBird];
-      if (!flewOn) this.fit();
+      if (flewOn) return;
+      this.fit();
+      for (const scene of this.scenes) scene.sharpness = 2;
     });
   }
 
@@ -54,7 +58,9 @@ export class Stage {
     const { player, look, pan, page } = this.session;
     const behind = this.inSlowMotion ? Math.min(Math.max(1 - (player.owed + 0.05), 0), 1) : 0;
     const style = { look, pan, theme, behind, following: player.bird !== null, mostNeighbours: page.mostNeighbours };
+    const started = performance.now();
     player.frames.forEach((frame, side) => this.scenes[side].draw(frame, style));
+    this.#adaptSharpness(performance.now() - started);
     this.stale = false;
     if (!player.upToDate) return;
     if (this.#needsBird) this.#follow(this.scenes[0].middleBird());
@@ -130,6 +136,14 @@ export class Stage {
   toggleFollowing() {
     this.side = 0;
     this.#follow(this.session.player.bird === null ? this.scenes[0].middleBird() : null);
+  }
+
+  /** On a fine screen, give up pixels before frames. @param {number} milliseconds That drawing took. */
+  #adaptSharpness(milliseconds) {
+    this.#slowFrames = milliseconds > DRAWING_BUDGET_MS ? this.#slowFrames + 1 : 0;
+    if (this.#slowFrames < SLOW_FRAMES_BORNE) return;
+    for (const scene of this.scenes) scene.sharpness = Math.max(scene.sharpness - 0.5, 1);
+    this.#slowFrames = 0;
   }
 
   /** @param {number | null} bird */
