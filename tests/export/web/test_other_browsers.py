@@ -75,6 +75,7 @@ def test_firefox_in_an_iframe(page, expected, tmp_path):
     assert answers == [expected]
 
 
+@pytest.mark.filterwarnings("ignore:setting remote_server_addr")  # Selenium warns of its own code.
 def test_webkit_from_a_file(page, expected):
     if not ((driver := shutil.which("WebKitWebDriver")) and os.environ.get("DISPLAY")):
         pytest.skip("needs WebKitWebDriver and a display")

@@ -19,8 +19,9 @@ const fromBase64 = (text) => Uint8Array.from(atob(text), (letter) => letter.char
 
 /** The bytes of text that is gzip in base64. @param {string} text */
 export function unpack(text) {
-  const stream = new Blob([fromBase64(text)]).stream().pipeThrough(new DecompressionStream("gzip"));
-  return new Response(stream).arrayBuffer();
+  // No Blob, here or below: in a page on a disk, WebKit's workers cannot read one.
+  const packed = new ReadableStream({ start: (stream) => (stream.enqueue(fromBase64(text)), stream.close()) });
+  return new Response(packed.pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
 }
 
 /**
@@ -194,7 +195,10 @@ export class Flock {
     for (let words; (words = this.#callInDimensions("hashed_part", parts.length)) >= 0; ) {
       parts.push(this.bytes.slice(address, address + 4 * words));
     }
-    const digest = await crypto.subtle.digest("SHA-256", await new Blob(parts).arrayBuffer());
+    const whole = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
+    let end = 0;
+    for (const part of parts) whole.set(part, (end += part.length) - part.length);
+    const digest = await crypto.subtle.digest("SHA-256", whole);
     return [...new Uint8Array(digest, 0, 8)].map((byte) => byte.toString(16).padStart(2, "0")).join("");
   }
 

@@ -112,8 +112,7 @@ async function open(session) {
   show(byId("description"), data.description);
   await skyLoaded;
   await Promise.all([session.player.engine.loaded, openAddress(session, location.href)]);
-  do await session.player.fetch(0);
-  while (session.player.behind);
+  while (await session.player.fetch(0));
   if (!data.lesson && !session.player.playing && !byId("notice-text").textContent) {
     notify(`The flock waits at step ${numberText(session.player.frames[0].step)}. Press Play.`);
   }

@@ -38,6 +38,11 @@ export class Flocks {
     for (const run of this.#runs) run.forgetStart();
   }
 
+  /** Open where the flocks are now, short of the step that they were flying to. */
+  stopCatchingUp() {
+    for (const run of this.#runs) run.goal = 0;
+  }
+
   /** @param {string} [seed] */
   async restart(seed) {
     for (const run of this.#runs) await run.restart(seed);

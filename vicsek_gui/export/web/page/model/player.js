@@ -58,19 +58,19 @@ export class Player {
     this.owed = this.playing ? Math.min(this.owed + this.pace * seconds, this.pace / 15 + 1) : 0;
     // Rounding up a little keeps 60 steps a second in time with a display of 60 Hz.
     const steps = Math.floor(this.owed + 0.05);
-    if (this.#fetching || (this.upToDate && !steps)) return;
+    if (this.#fetching || (this.upToDate && !this.behind && !steps)) return;
     this.owed -= steps;
     this.#fetching = true;
     this.fetch(steps)
       .catch((error) => {
         if (error instanceof Abandoned) return;
-        [this.playing, this.upToDate] = [false, true];
+        [this.playing, this.behind, this.upToDate] = [false, false, true];
         this.complain(error.message);
       })
       .finally(() => (this.#fetching = false));
   }
 
-  /** Take at most these steps, and bring `frames` up to date. @param {number} steps */
+  /** Take at most these steps, and renew `frames`. Return whether the flock is still behind. @param {number} steps */
   async fetch(steps) {
     const [commands, now] = [this.#commands, performance.now()];
     const measuring = !this.upToDate || now - this.#measuredAt > MEASURE_EVERY_MS;
@@ -83,7 +83,9 @@ export class Player {
       history.add(frame);
       return history;
     });
-    [this.frames, this.behind, this.upToDate] = [frames, behind, !behind && commands === this.#commands];
+    const answersAll = commands === this.#commands;
+    [this.frames, this.behind, this.upToDate] = [frames, behind && answersAll, answersAll];
     if (problem) this.complain(problem);
+    return behind;
   }
 }

@@ -46,6 +46,7 @@ export class Session extends EventTarget {
     const stuck = player.engine.busyFor > SLOW_MS;
     if (stuck) player.replaceEngine();
     this.flewOn = Boolean(page.glide) && flyOn && !stuck;
+    this.#stopCatchingUp();
     if (this.flewOn) this.#advanceGlides(Infinity);
     else [this.changed, this.seed, this.#glides] = [[{}, {}], null, []];
     const calls = this.flewOn ? [] : [player.command("open", page.flocks)];
@@ -81,6 +82,7 @@ export class Session extends EventTarget {
     if (!Object.keys(values).length) return;
     const shared = Object.entries(values).filter(([name]) => !this.page.differs.includes(name));
     const changed = this.changed[Number(rightOnly)];
+    this.#stopCatchingUp();
     await this.player.command("change", rightOnly ? [{}, values] : [values, Object.fromEntries(shared)]);
     for (const [name, value] of Object.entries(values)) {
       if (data.bundle.parameters[name].kind !== "point") changed[name] = value; // The pointer's do not last.
@@ -114,6 +116,12 @@ export class Session extends EventTarget {
     this.player.tick(seconds);
   }
 
+  /** Whoever acts on a flock that is still flying to its step does not want to wait for that. */
+  #stopCatchingUp() {
+    if (this.player.behind) this.player.command("stopCatchingUp").catch(() => {});
+    this.player.behind = false;
+  }
+
   /** @param {number} seconds */
   #advanceGlides(seconds) {
     const { player } = this;
@@ -121,7 +129,7 @@ export class Session extends EventTarget {
       each.elapsed += each.start || seconds === Infinity ? seconds : 0;
       const share = each.elapsed / each.glide.seconds;
       // Wait for the frame that shows where the glide starts from, and never get ahead of the worker.
-      if (share < 1 && !player.upToDate) continue;
+      if (share < 1 && (!player.upToDate || player.behind)) continue;
       const start = (each.start ??= player.frames.map((frame) => frame.values));
       const values = each.glide.values.map((all, side) => {
         const own = this.changed[side];

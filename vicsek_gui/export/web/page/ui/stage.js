@@ -62,7 +62,7 @@ export class Stage {
     player.frames.forEach((frame, side) => this.scenes[side].draw(frame, style));
     this.#adaptSharpness(performance.now() - started);
     this.stale = false;
-    if (!player.upToDate) return;
+    if (!player.upToDate || player.behind) return;
     if (this.#needsBird) this.#follow(this.scenes[0].middleBird());
     else if (player.bird !== null && !player.frames[0].explanation) this.#follow(null); // N has fallen.
   }
