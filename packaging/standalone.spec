@@ -46,7 +46,7 @@ analysis = Analysis(
     hiddenimports=[*collect_submodules("vicsek_gui"), "numba"],  # Users' rules may import numba.
     datas=collect_data_files("vicsek_gui") + MANUAL + copy_metadata("vicsek-gui", recursive=True),
     # The cache of compiled code hashes these sources.
-    module_collection_mode={f"vicsek_gui.{name}": "py" for name in ("compiler", "model", "drawing", "examples")},
+    module_collection_mode={f"vicsek_gui.{name}": "py" for name in ("compiler", "model", "drawing", "examples", "export")},
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG", "PDF"]}},
     # Libraries import these if they find them, and the tests' environment has them.
     excludes=[
