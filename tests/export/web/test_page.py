@@ -59,6 +59,10 @@ def set_reduced_motion(browser, reduced):
     browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": features})
 
 
+def degrees_of(vector):
+    return np.degrees(np.arctan2(vector[1], vector[0])) % 360
+
+
 def waiting(parameters=SMALL, **details):
     """A scenario that opens paused, as a saved one does."""
     scenario = Scenario(parameters, **details)
@@ -236,12 +240,12 @@ def test_a_click_on_a_bird_shows_its_rule_with_the_desktops_numbers(show, browse
     page.wait(lambda: page["rule-title"].text == "The next step of bird 7")
     told, text = Simulation(parameters).explain(7), page["rule-body"].text
     assert f"birds in sight {told.n}\n" in text
-    assert f"new heading {np.degrees(np.angle(told.new_heading)) % 360:.1f}°" in text
+    assert f"new heading {degrees_of(told.new_heading):.1f}°" in text
     assert f"noise {np.degrees(told.noise_angle):+.1f}°".replace("-", "−") in text
     if told.air:
         assert f"{told.air.upwash:+.2f}".replace("-", "−") in text
     else:
-        assert f"their centre {np.degrees(np.angle(told.pull)) % 360:.1f}°" in text
+        assert f"their centre {degrees_of(told.pull):.1f}°" in text
 
 
 @pytest.mark.parametrize("colour", ["heading", "dusk"])
