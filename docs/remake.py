@@ -25,6 +25,7 @@ from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.shipped.catalogue import lessons
 from vicsek_gui.scenarios.storyboard import shots_of
 from vicsek_gui.window.main_window import MainWindow
+from vicsek_gui.window.storyboard.draft import Draft
 
 DOCS = Path(__file__).resolve().parent
 ASSETS = DOCS.parent / "assets"
@@ -118,6 +119,11 @@ def photograph_the_window() -> None:
     with photographed("window.png", (1366, 768)) as window:
         window.open(Scenario(Parameters(n=2000, box=32), step=700))
         wait_for(window, lambda: window.frame is not None and window.frame.step > 700)
+    with photographed("storyboard.png", (1366, 768)) as window:
+        storyboard = window.storyboard
+        storyboard.open(Draft.of(lessons()["lesson-order-from-noise"]))
+        thumbnails = storyboard.view.thumbnails
+        wait_for(window, lambda: bool(thumbnails.images) and not thumbnails.busy)
     with photographed("lesson.png", (1100, 740)) as window:
         window.commands["light"].trigger()
         window.lessons.begin(lessons()["lesson-rule"])
