@@ -71,5 +71,13 @@ def eased_pan(start: Look, target: Look, share: float) -> float:
     return ease(share) if math.isclose(ratio, 1) else (ratio ** ease(share) - 1) / (ratio - 1)
 
 
+def eased_chase(target: Look, share: float) -> float:
+    """How far the camera has taken up the flight of `target`'s bird, from 0 to 1.
+
+    It does so early, or a fast bird would be boxes away while the camera zooms in on empty air.
+    """
+    return 0.0 if target.bird is None else ease(4 * share)
+
+
 def _geometric(start: float, target: float, left: float) -> float:
     return min(max(target * (start / target) ** left, min(start, target)), max(start, target))

@@ -136,3 +136,20 @@ def test_any_text_stays_within_the_frame(size, text):
         shots = shots_of(Lesson("", (replace(Page("", "", "", empty, seconds=4), **keys),)))
         light = rgb(replace(page_frame(shots, 0, 1), chart=None).image(*size)).min(axis=2) > 90
         assert light.any() and light.sum() == light[8:-8, 8:-8].sum()
+
+
+def test_a_fast_bird_stays_in_the_picture_while_the_camera_zooms_in_on_it():
+    shots = gliding(STRAIGHT.replace(box=20), Look(), Look(zoom=8, bird=2), pace=360)
+    for frame in list(film_frames(shots, 20))[20:]:
+        scene = replace(frame.scenes[0], tiled=True)
+        assert AREA.contains(scene.view(AREA).images(*position_of(scene.snapshot, 2))[0])
+
+
+def test_an_upright_frame_shows_an_open_flock_as_wide_as_a_square_one_does():
+    flock = Parameters(n=300, box=10, dimensions=3, boundary="open")
+    frame = page_frame(gliding(flock, Look(colour="heading")), 0, 0)
+    widths = []
+    for size in ((360, 360), (360, 640)):
+        colourful = np.ptp(rgb(frame.image(*size)).astype(int), axis=2) > 80
+        widths.append(np.ptp(np.flatnonzero(colourful.any(axis=0))))
+    assert widths[1] == pytest.approx(widths[0], rel=0.05)

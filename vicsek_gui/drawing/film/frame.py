@@ -82,13 +82,13 @@ class VideoFrame:
         if len(self.scenes) > 1:
             painter.fillRect(page, QColor(theme.muted))
         for scene, area in zip(self.scenes, self._areas(page), strict=True):
-            walled = scene.snapshot and scene.snapshot.parameters.boundary == "walls" and not scene.in_space
+            boundary = scene.snapshot.parameters.boundary if scene.snapshot else None
+            walled = boundary == "walls" and not scene.in_space
             if walled:
                 painter.fillRect(area, QColor(theme.canvas))
             camera = scene.camera
-            if scene.in_space and is_upright(
-                area
-            ):  # Fitted to the width, it would leave most of the frame empty.
+            # A box that is fitted to the width leaves most of the frame empty. An open flock fills the width.
+            if scene.in_space and is_upright(area) and boundary != "open":
                 camera = replace(camera, zoom=_UPRIGHT_ZOOM * camera.zoom)
             replace(scene, camera=camera, tiled=True, caption="").paint(
                 painter, area, margin=3 if walled else 0, keys=False

@@ -15,6 +15,7 @@ from vicsek_gui.export.video.slow_motion import interpolated
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.runtime.progress import no_progress
 from vicsek_gui.runtime.stop import Stop
+from vicsek_gui.scenarios.easing import eased_chase
 from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.storyboard import Shot
 
@@ -55,6 +56,7 @@ class FlockPlayer:
         """Where the camera of the page before would be by now."""
         self._offset: NDArray[np.float64] | None = None
         """From there to this page's own aim, in box sides."""
+        self._first_offset: NDArray[np.float64] | None = None
         self._scene = replace(self._scene, look=look).with_snapshot(self._snapshot)
         self._pans = (start.centre, start.bird, start.follow) != (look.centre, look.bird, look.follow)
         self._panned(self._scene, 0)
@@ -124,5 +126,8 @@ class FlockPlayer:
         if scene.snapshot.parameters.boundary == "periodic":  # The short way at first, and then no jumps.
             offset -= np.rint(offset if self._offset is None else offset - self._offset)
         self._offset = offset
-        x, y, z = (origin + pan * offset).tolist()
+        if self._first_offset is None:
+            self._first_offset = offset
+        drift = (offset - self._first_offset) * eased_chase(target, t / self._shot.seconds)
+        x, y, z = (origin + drift + pan * (offset - drift)).tolist()
         return replace(scene, anchor=Anchor(x, y, scene.anchor.spread, z))

@@ -46,6 +46,7 @@ class _Pan:
         self._canvas, self._old = canvas, canvas.flock
         self._anchor, self._step = self._old.anchor, self._old.snapshot.step if self._old.snapshot else 0
         self._offset: np.ndarray | None = None
+        self._first_offset: np.ndarray | None = None
 
     def show(self, pan: float, share: float) -> None:
         scene, by_hand = self._canvas.flock, self._old.camera
@@ -59,7 +60,10 @@ class _Pan:
         if snapshot.parameters.boundary == "periodic":  # The short way at first, and then no jumps.
             offset -= np.rint(offset if self._offset is None else offset - self._offset)
         self._offset = offset
-        right, up, high = (offset * (1 - pan)).tolist()
+        if self._first_offset is None:
+            self._first_offset = offset
+        drift = (offset - self._first_offset) * easing.eased_chase(scene.look, share)
+        right, up, high = ((offset - drift) * (1 - pan)).tolist()
         self._canvas.camera = Camera(right, up, by_hand.zoom ** (1 - easing.ease(share)), high)
 
 
