@@ -6,10 +6,11 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from tests.drawing.pixels import flock, ink, rgb
-from vicsek_gui.drawing.overlays.chart import Chart
+from vicsek_gui.drawing.overlays.chart import Chart, change_markers
 from vicsek_gui.drawing.overlays.measure_lines import latest_values_text
 from vicsek_gui.drawing.theme import THEMES
 from vicsek_gui.scenarios.playback.orders import OrderHistory
+from vicsek_gui.scenarios.timeline import Change
 
 THEME = THEMES["dark"]
 
@@ -49,3 +50,14 @@ def test_the_right_flocks_line_is_dotted_on_the_same_scale(qapp):
 def test_the_key_gives_the_latest_value_briefly(value, text):
     rows = np.array([[0, 1, np.nan], [5, value, np.nan], [9, 2, np.nan]])
     assert latest_values_text("upwash", rows, 8, 1) == text
+
+
+def test_a_glide_gets_one_full_line_however_short_the_chart():
+    def lines(marks, first, timeline=()):
+        steps, begins = change_markers(marks, first, first + 100, 100, timeline)
+        return steps[begins].tolist()
+
+    live = [*range(10, 60, 4), 90]
+    assert (lines(live, 0), lines(live, 20)) == ([10, 90], [90])
+    ramps = [Change(step, {"noise": step / 100}, step + 20) for step in (10, 30, 50)]
+    assert lines([10, 30, 50, 90], 0, [*ramps, Change(90, {"noise": 0})]) == [10, 90]

@@ -27,7 +27,10 @@ from vicsek_gui.model.measures.table import measure_label
 from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.snapshot import Snapshot
 from vicsek_gui.scenarios.playback.orders import OrderHistory
+from vicsek_gui.scenarios.timeline import Change
 
+_LONGEST_GAP = 10
+"""The steps that may pass between two changes of one drag or glide, however short the chart is."""
 _MAX_POINTS = 200
 _WIDTH, _HEIGHT, _PADDING, _LEGEND_LINE = 300, 138, 16, 22
 
@@ -102,13 +105,21 @@ def chance_order(p: Parameters) -> float:
     return math.sqrt((math.pi / 4 if len(p.sides) == 2 else 8 / (3 * math.pi)) / p.n)
 
 
-def change_markers(marks: Sequence[int], first: int, last: int, span: int) -> tuple[NDArray, NDArray]:
+def change_markers(
+    marks: Sequence[int], first: int, last: int, span: int, timeline: Sequence[Change] = ()
+) -> tuple[NDArray, NDArray]:
     """The steps at which to mark a change of parameters, and a mask of those that get a full line.
 
-    A drag makes a change at every step. It gets one full line where it began, and short ticks after.
+    A drag or a glide is many changes, or many ramps in the `timeline`. It gets one full line where it
+    began, and short ticks after.
     """
-    steps = np.array(marks[bisect_left(marks, max(first, 1)) : bisect_right(marks, last)], float)
-    begins = np.diff(steps, prepend=-math.inf) > span / 50
+    start = bisect_left(marks, max(first, 1))
+    steps = np.array(marks[start : bisect_right(marks, last)], float)
+    before = marks[start - 1] if start and marks[start - 1] else -math.inf
+    begins = np.diff(steps, prepend=before) > max(span / 50, _LONGEST_GAP)
+    for index in np.flatnonzero(begins):
+        earlier = bisect_left(timeline, steps[index], key=lambda change: change.step)
+        begins[index] = not (earlier and timeline[earlier - 1].until == steps[index])
     keep = begins | (np.diff(steps // (span / 300), prepend=-1) > 0)
     return steps[keep], begins[keep]
 

@@ -102,7 +102,7 @@ class TimePlot(OrderPlot):
             [step] * len(tips), tips, symbol=["o", "s"][: len(tips)], brush=list(self._colours[: len(tips)])
         )
         self._floor.setValue(chance_order(frame.parameters))
-        self._show_marks(frame.marks, first, last)
+        self._show_marks(frame, first, last)
         self._show_measures(frame, first, last)
         self._now.setVisible(step < end or self.hasFocus())
         self._now.setValue(step)
@@ -133,8 +133,8 @@ class TimePlot(OrderPlot):
     def _choose(self, step: float) -> None:
         self.stepChosen.emit(min(max(round(step), 0), self._end))
 
-    def _show_marks(self, marks: tuple[int, ...], first: int, last: int) -> None:
-        steps, begins = change_markers(marks, first, last, self._span)
+    def _show_marks(self, frame: Frame, first: int, last: int) -> None:
+        steps, begins = change_markers(frame.marks, first, last, self._span, frame.scenarios[0].timeline)
         heights = np.column_stack([np.full(len(steps), -0.03), np.where(begins, 1.03, 0.04)])
         self._marks.setData(steps.repeat(2), heights.ravel(), connect="pairs")
 
