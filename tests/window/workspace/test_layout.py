@@ -18,6 +18,7 @@ from shiboken6 import getAllValidWrappers
 from tests.window.driving import LEFT, along, control, press, settle, wait_until
 from vicsek_gui import Parameters
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.shipped.catalogue import lessons
 
 FIRST_SCREEN = ("noise", "noise_type", "radius", "speed", "attraction", "n", "box")
 
@@ -109,3 +110,16 @@ def test_rearranging_leaves_no_wrapper_of_a_deleted_layout_item(open_window):
     layouts = [each for each in getAllValidWrappers() if isinstance(each, QLayout)]
     laid_out = {id(layout.itemAt(k)) for layout in layouts for k in range(layout.count())}
     assert not items().keys() - before.keys() - laid_out
+
+
+def test_the_chart_makes_room_for_the_rule_card_and_the_slider_of_a_page(open_window):
+    window = open_window(lessons()["lesson-attraction"])
+    window.resize(1280, 600)
+    window.lessons.turn_to(1)
+    workspace = window.workspace
+    wait_until(lambda: workspace.rule_card.isVisible())
+    settle(window), settle(window)
+    slider = workspace.panel.rows["attraction"]
+    assert slider.visibleRegion().boundingRect() == slider.rect()
+    window.lessons.turn_to(2)
+    assert workspace.chart.isVisible()

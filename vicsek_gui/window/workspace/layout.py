@@ -20,12 +20,15 @@ class Constraints(NamedTuple):
     controls_height: int
     """With no scrolling."""
     two_charts: bool = False
+    chart_may_go: bool = False
+    """Whether the chart is left out, rather than have the controls scroll."""
 
 
 class Layout(NamedTuple):
     flocks: QRect
     """With the pointer's tools at their left."""
     chart: QRect
+    """Empty if it is left out."""
     controls: QRect
 
 
@@ -62,7 +65,10 @@ def _chart_beside(area: QRect, min_side: int, constraints: Constraints, style: S
     chart = min(area.height() - constraints.controls_height, area.height() * 3 // 5, right.width())
     if constraints.two_charts:
         chart = max(area.height() - constraints.controls_height, area.height() * 3 // 5)
-    controls, chart_place = _cut_bottom(right, max(chart, area.height() // 4, style.em(7.5)))
+    chart = max(chart, area.height() // 4, style.em(7.5))
+    if constraints.chart_may_go and chart + constraints.controls_height > area.height():
+        chart = 0
+    controls, chart_place = _cut_bottom(right, chart)
     return Layout(flocks, chart_place, controls)
 
 

@@ -212,23 +212,22 @@ class WorkspaceView(QWidget):
             self._lesson_row.setGeometry(0, 0, area.width(), self.lesson_bar.height_for(area.width() - 16))
             area.setTop(self._lesson_row.height())
         tools = 0 if style.presenting else self._tools.sizeHint().width()
+        # A page about one bird needs its card and its controls more than the flock's order.
+        chart_may_go = bool(self._page and self._page.follow_bird and not self._page.chart)
         # Twice: how high the controls are depends on how wide they are.
         for _ in range(2):
             width, height = 0, self._controls.sizeHint().height()
             if self.collector.isVisibleTo(self):
                 width, height = self.collector.minimumSizeHint().width() + 28, area.height()
-            layout = compute_layout(
-                area,
-                Constraints(
-                    self._aspect * (1 + self._comparing), tools, width, height, self.chart.shows_curve
-                ),
-                style,
-            )
+            aspect = self._aspect * (1 + self._comparing)
+            constraints = Constraints(aspect, tools, width, height, self.chart.shows_curve, chart_may_go)
+            layout = compute_layout(area, constraints, style)
             one_line = layout.controls.width() >= style.em(_ONE_LINE_EMS)
             for part in (self.panel, self.comparison):
                 part.set_name_width(style.em(_NAME_EMS) if one_line else 0)
         for widget, place in zip((self._flocks, self.chart, self._side), layout, strict=True):
             widget.setGeometry(place)
+        self.chart.setHidden(layout.chart.isEmpty())
         # Controls that scroll must not seem to run into the chart.
         self._divider.setGeometry(layout.chart.adjusted(8, 0, -12, 1 - layout.chart.height()))
         self._divider.setVisible(
