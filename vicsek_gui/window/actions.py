@@ -78,6 +78,7 @@ COMMANDS = {
     "page_next": Command("&Next", "PgDown", "Show a lesson's explanation, then its next page"),
     "page_back": Command("&Back", "PgUp", "Go back in a lesson"),
     "leave_lesson": Command("&Leave the lesson"),
+    "own_lesson": Command("&Make your own…", tip="Keep flocks as the pages of a lesson, in the storyboard"),
     "storyboard": Command("&Show the storyboard", "S", "Show or hide the storyboard", checkable=True),
     "keep_page": Command("&Keep as a page", "K", "Keep the screen as a page of the storyboard"),
     "update_page": Command(
@@ -90,7 +91,9 @@ COMMANDS = {
     "page_earlier": Command("Move &earlier", "Ctrl+Left", "Move the page earlier"),
     "page_later": Command("Move &later", "Ctrl+Right", "Move the page later"),
     "preview": Command("Pre&view", "P", "Play the film from this page on, or stop", "play-box-outline", True),
-    "present_storyboard": Command("&Present", "Shift+F5", "Present the storyboard", "presentation-play"),
+    "present_storyboard": Command(
+        "&Present pages", "Shift+F5", "Present the storyboard", "presentation-play"
+    ),
     "save_storyboard": Command(
         "S&ave as a lesson…", "Ctrl+Shift+S", "Save the storyboard as a lesson", "content-save-outline"
     ),
@@ -118,7 +121,7 @@ _MENUS = {
     "&Simulation": "play;step;step_back;to_start;to_end;-;restart;new_seed;reset;-;Pr&esets;space;compare;-;"
     + ";".join(TOOLS),
     "&View": "zoom_in;zoom_out;fit;circle;follow_bird;-;&Chart;whole_run;-;light;present;blank",
-    "&Lessons": "-;page_next;page_back;leave_lesson",
+    "&Lessons": "-;own_lesson;-;page_next;page_back;leave_lesson",
     "Story&board": "storyboard;keep_page;-;update_page;glide;edit_page;duplicate_page;delete_page;"
     "page_earlier;page_later;-;preview;present_storyboard;export_film;export_figure;export_storyboard_web;-;"
     "new_storyboard;Start fro&m a lesson;open_storyboard;save_storyboard",

@@ -14,7 +14,7 @@ from vicsek_gui.runtime.priority import GuiHeartbeat, gui_priority
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.user_rules import OptionalRules
+from vicsek_gui.scenarios.storyboard import Shot
 from vicsek_gui.storage.files import message_for
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.appearance.appearance import Appearance
@@ -191,14 +191,14 @@ class MainWindow(QMainWindow):
 
     def _new_storyboard(self) -> StoryboardController:
         model = DraftModel(self, self.history)
-        thumbnails = Thumbnails(model)
+        thumbnails, measures = Thumbnails(model), self.workspace.chart.choices
         return StoryboardController(
             self.commands,
             model,
             StoryboardView(self.commands, model, thumbnails, self.engine, self.workspace),
-            PageCommands(model, thumbnails, self.engine, self.runs, self.edits, self._framed_look),
+            PageCommands(model, thumbnails, self.engine, self.runs, self.edits, self._framed_look, measures),
             StoryboardFiles(self.workspace, self.documents, self.recording.run),
-            lambda: OptionalRules(tuple(self.rules.available.values())),
+            self.rules,
         )
 
     def _lay_out(self) -> None:
@@ -276,13 +276,9 @@ class MainWindow(QMainWindow):
         view.aboutToShow.connect(self._splitter.refresh)
         self.commands["experiments"].toggled.connect(view.hide_if)
 
-    def _present_lesson(self, lesson: Lesson) -> None:
+    def _present_lesson(self, lesson: Lesson, shots: list[Shot]) -> None:
         """The end of presenting leads back to the storyboard."""
-        try:
-            self.runs.open(lesson)
-        except ValueError as error:
-            self.workspace.notice.show_error(f"The storyboard cannot be presented: {error}")
-            return
+        self.lessons.begin_timed(lesson, shots)
         present = self.commands["present"]
         if not present.isChecked():
             present.trigger()

@@ -23,6 +23,7 @@ from vicsek_gui.scenarios.files.reading import parse_scenario
 from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.storyboard import shots_of
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.recording import controller
 from vicsek_gui.window.recording.film_dialog import FilmDialog
@@ -344,12 +345,21 @@ def test_copy_puts_the_flock_on_the_clipboard(window):
 
 def test_a_lesson_is_previewed_and_filmed(window, name_file):
     path = name_file("film.mp4")
-    window.findChild(controller.RecordingController).export_film(
-        Lesson("A", (Page("", "", "", SMALL, card=True, seconds=0.2),))
-    )
+    lesson = Lesson("A", (Page("", "", "", SMALL, card=True, seconds=0.2),))
+    window.recording.export_film(lesson, shots_of(lesson))
     dialog = window.findChild(FilmDialog)
+    control(dialog, "size").setCurrentIndex(
+        control(dialog, "size").findText("9:16", Qt.MatchFlag.MatchContains)
+    )
+    assert dialog.stem() == "a-1080x1920"
+    control(dialog, "size").setFocus()
+    dialog.focusNextChild()
+    assert dialog.focusWidget().objectName() == "export"
     control(dialog, "size").setCurrentText("64x128")
     wait_until(lambda: not control(dialog, "preview").pixmap().isNull())
     assert "12 frames of 64 × 128" in dialog.note.text()
     export(window, dialog, until="film.mp4")
     assert [frame.shape[:2] for frame in frames_of(path)] == [(128, 64)] * 12
+    wait_until(lambda: not window.findChild(FilmDialog))
+    window.recording.export_film(lesson, shots_of(lesson))
+    assert "12 frames of 64 × 128" in window.findChild(FilmDialog).note.text()

@@ -1,3 +1,4 @@
+import threading
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from vicsek_gui.scenarios.storyboard import shots_of
 from vicsek_gui.scenarios.user_rules import OptionalRules
 from vicsek_gui.storage.folders import data_folder
 from vicsek_gui.window.documents import dialogs
+from vicsek_gui.window.storyboard import controller
 from vicsek_gui.window.storyboard.autosave import draft_text, parse_draft
 from vicsek_gui.window.storyboard.draft import Draft
 
@@ -58,7 +60,7 @@ def test_kept_pages_save_as_a_lesson_that_shows_the_same(paused, saving):
     type_in(paused, "noise", "0.5")
     paused.follower.pick(0, 7)
     settle(paused)
-    assert not keep(paused).glide and "flew on from page 1" in notice(paused)
+    assert not keep(paused).glide and "ease there from page 1" in notice(paused)
     click(paused, "notice_offer")
     press(paused, "Esc")
     assert keep(paused).glide
@@ -172,7 +174,8 @@ def test_preview_present_and_figure(paused, saving):
     assert (saving / "figure.pdf").read_bytes().startswith(b"%PDF")
 
     click(paused, "present_storyboard_button")
-    assert paused.lessons.lesson and view.below.isHidden()
+    wait_until(lambda: paused.lessons.lesson)
+    assert view.below.isHidden()
     paused.commands["escape"].trigger()
     assert paused.lessons.lesson is None and view.below.isVisible()
 
@@ -211,6 +214,7 @@ def test_a_click_opens_where_a_glide_arrives_and_its_mark_makes_it_a_cut(paused)
     assert press(paused, "Ctrl+Z").parameters.noise == 0.9
     QTest.mouseClick(strip.viewport(), LEFT, pos=cell.topLeft() + QPoint(10, 30))
     assert not pages(paused)[1].glide
+    assert settle(paused).parameters.noise == 0.5
 
 
 def test_the_sample_draft_opens():
@@ -221,3 +225,70 @@ def test_the_sample_draft_opens():
         (True, None),
         (True, 179),
     ]
+
+
+def test_the_lessons_menu_leads_to_the_storyboard(paused):
+    assert paused.commands["own_lesson"] in paused.commands.menus["Lessons"].actions()
+    paused.commands["own_lesson"].trigger()
+    assert paused.storyboard.view.below.isVisible()
+
+
+def test_a_page_keeps_what_is_charted_and_shows_it_again(paused):
+    choices = paused.workspace.chart.choices
+    choices.choose(["rotation", "correlation"])
+    assert keep(paused).chart == ("rotation", "correlation")
+    choices.choose()
+    assert keep(paused).chart == ()
+    control(paused, "pages").setFocus()
+    press(paused, "Left")
+    assert choices.chosen == ("rotation", "correlation")
+    paused.storyboard.model.edit(chart=("order",))
+    press(paused, "U")
+    draft = paused.storyboard.model.draft
+    assert parse_draft(draft_text(draft), OptionalRules()).pages[0].chart == (
+        "order",
+        "rotation",
+        "correlation",
+    )
+
+
+@pytest.mark.parametrize("command", ["present_storyboard", "export_film"])
+def test_pages_are_timed_off_the_gui_thread_and_a_clash_is_named(paused, monkeypatch, command):
+    def clashing(_lesson):
+        raise ValueError(f"page 2, on the thread {threading.current_thread().name}")
+
+    keep(paused)
+    monkeypatch.setattr(controller, "shots_of", clashing)
+    paused.commands[command].trigger()
+    wait_until(lambda: "page 2" in notice(paused))
+    assert notice(paused).endswith("the thread job") and paused.lessons.lesson is None
+
+
+def test_pages_with_rules_wait_for_their_file_over_several_starts(open_window, tmp_path, monkeypatch):
+    (file := tmp_path / "mine.py").write_text(
+        "from vicsek_gui import rule\n\n@rule\ndef compass(birds):\n    return birds.wish + [1, 0]\n"
+    )
+    monkeypatch.setattr(dialogs, "ask_open_path", lambda *_: file)
+    first = open_window()
+    first.engine.pause()
+    first.rules.open(file)
+    wait_until(lambda: first.frame.parameters.rules)
+    keep(first), keep(first)
+    press(first, "G")
+    first.close()
+
+    second = open_window()
+    keep(second)
+    wait_until(lambda: "compass" in notice(second))
+    second.close()
+
+    third = open_window()
+    press(third, "S")
+    wait_until(lambda: "compass" in notice(third))
+    click(third, "notice_offer")
+    wait_until(lambda: "are back" in notice(third))
+    third.close()
+    assert [path.name for path in data_folder().glob("*storyboard*.toml")] == ["storyboard.toml"]
+    text = (data_folder() / "storyboard.toml").read_text("utf-8")
+    saved = parse_draft(text, OptionalRules(third.rules.available.values())).pages
+    assert [(page.glide, len(page.final_parameters.rules)) for page in saved] == [(0, 1), (1, 1), (0, 0)]

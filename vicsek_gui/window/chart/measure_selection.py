@@ -45,6 +45,11 @@ class MeasureSelection(QObject):
     def curve(self) -> str | None:
         return self._wanted.curve
 
+    @property
+    def chosen(self) -> tuple[str, ...]:
+        """The measures in the order of their colours, and then the curve."""
+        return (*self._wanted.measures, *filter(None, [self.curve]))
+
     def choose(self, names: Collection[str] = ()) -> None:
         self._user_chosen = {*names} - {*MEASURES, *CURVES}
         for name, action in self._charted().items():

@@ -6,7 +6,15 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from vicsek_gui.scenarios.lesson import Lesson
+
 _folder = Path()
+
+
+def stem_for(title: str, untitled: str) -> str:
+    """A title as the name of a file, without its ending."""
+    words = [] if title == Lesson("", ()).title else re.findall(r"\w+", title.lower())
+    return "-".join(words)[:60] or untitled
 
 
 def ask_save_path(parent: QWidget, title: str, name: str, filters: str) -> Path | None:

@@ -53,7 +53,10 @@ class LessonNavigator(QObject):
         return self.lesson.pages[self.number] if self.lesson else None
 
     def begin(self, lesson: Lesson, *_: object) -> None:
-        self._shots, self.lesson = shots_of(lesson), lesson
+        self.begin_timed(lesson, shots_of(lesson))
+
+    def begin_timed(self, lesson: Lesson, shots: list[Shot]) -> None:
+        self._shots, self.lesson = shots, lesson
         self._points.clear()
         self.turn_to(0)
 

@@ -21,6 +21,7 @@ from vicsek_gui.export.video.settings import VideoSettings, steps_per_frame
 from vicsek_gui.scenarios.files.writing import scenario_text
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.storyboard import Shot
 from vicsek_gui.storage.files import make_folder, reason_for, unused_name
 from vicsek_gui.storage.folders import videos_folder
 from vicsek_gui.window.actions import Actions
@@ -52,6 +53,7 @@ class RecordingController(QObject):
         self._live: LiveRecording | None = None
         self._jobs = JobList()
         self._chosen_folder: Path | None = None
+        self._film_choices: tuple[int, float, str] | None = None
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._tick)
         engine.prepared.connect(self._report_last_recording)
@@ -95,14 +97,19 @@ class RecordingController(QObject):
                 VideoDialog(self._window, self._scenarios(), sheet.scenes, self._chart(), self._engine.pace)
             )
 
-    def export_film(self, lesson: Lesson) -> None:
+    def export_film(self, lesson: Lesson, shots: list[Shot]) -> None:
         """Ask for a size and a file, and film a lesson in the background."""
         from vicsek_gui.window.recording.film_dialog import FilmDialog
 
-        try:
-            self._open(FilmDialog(self._window, lesson))
-        except ValueError as error:
-            self.error.emit(f"The film cannot be made: {error}")
+        dialog = FilmDialog(self._window, lesson, shots)
+        if self._film_choices:
+            dialog.set_choices(*self._film_choices)
+
+        def remember_choices() -> None:
+            self._film_choices = dialog.choices()
+
+        dialog.started.connect(remember_choices)
+        self._open(dialog)
 
     def export_data(self) -> None:
         from vicsek_gui.window.recording.data_dialog import DataDialog

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -19,7 +20,7 @@ from vicsek_gui.model.validation.spec import Spec
 from vicsek_gui.storage.files import message_for
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.jobs import BackgroundJob, Outcome
-from vicsek_gui.window.widgets.basic import column, dialog_buttons, named, row
+from vicsek_gui.window.widgets.basic import column, dialog_buttons, named, row, sync_tab_order
 from vicsek_gui.window.widgets.number_box import NumberBox
 
 Control = TypeVar("Control", bound=QWidget)
@@ -52,8 +53,6 @@ class ExportDialog(QDialog):
         self.format = self.add_choice(
             "&Format", "format", {f"{name} ({end})": end for end, name in formats.items()}
         )
-        self._stem = "flock"
-        """Of the file name that is offered."""
 
     def add_steps(self, first: int, last: int) -> None:
         self.first = self.add_count("F&rom step", "first", first, (0, last))
@@ -85,6 +84,14 @@ class ExportDialog(QDialog):
     def work(self, path: Path) -> Callable[[BackgroundJob], Outcome]:
         raise NotImplementedError
 
+    def stem(self) -> str:
+        """Of the file name that is offered."""
+        return "flock"
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        sync_tab_order(self)  # The last choice leads to Export, and not to Cancel.
+
     def refresh(self) -> None:
         try:
             text, possible = self.summary(), True
@@ -111,7 +118,7 @@ class ExportDialog(QDialog):
     def _ask(self) -> None:
         suffix = self.format.currentData()
         filters = self.format.currentText().replace("(", "(*")
-        path = dialogs.ask_save_path(self, self.windowTitle(), f"{self._stem}{suffix}", filters)
+        path = dialogs.ask_save_path(self, self.windowTitle(), f"{self.stem()}{suffix}", filters)
         if path is None:
             return
         try:

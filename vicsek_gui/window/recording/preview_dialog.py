@@ -19,9 +19,9 @@ from vicsek_gui.window.recording.export_dialog import ExportDialog
 from vicsek_gui.window.widgets.basic import named
 
 _SIZES = (
-    "1920 × 1080",
-    "1080 × 1080",
-    "1080 × 1920",
+    "1920 × 1080 (16:9)",
+    "1080 × 1080 (square)",
+    "1080 × 1920 (9:16)",
     "3840 × 2160",
     "2560 × 1440",
     "1280 × 720",
@@ -47,9 +47,18 @@ class PreviewDialog(ExportDialog):
         self._size.setInsertPolicy(self._size.InsertPolicy.NoInsert)
         self._size.editTextChanged.connect(self.refresh)
 
+    def choices(self) -> tuple[int, float, str]:
+        return self.format.currentIndex(), self._fps.value(), self._size.currentText()
+
+    def set_choices(self, format_index: int, fps: float, size: str) -> None:
+        self.format.setCurrentIndex(format_index)
+        self._fps.setValue(fps)
+        self._size.setCurrentText(size)
+        self.refresh()
+
     def settings(self, path: Path | None = None) -> VideoSettings:
         """As chosen, and suited to a file, or else to the chosen format."""
-        asked = VideoSettings(*size_from(self._size.currentText()), self._fps.value())
+        asked = VideoSettings(*size_from(self._size.currentText().partition("(")[0]), self._fps.value())
         return asked.suited_to(path or self._sample_path())
 
     def length_text(self, frames: int) -> str:

@@ -1,6 +1,5 @@
 """Export web page: the open lesson, the storyboard or the flock on screen."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -54,7 +53,7 @@ class WebPageExport(QObject):
         self._storyboard.with_lesson(lambda lesson: self._ask("the storyboard", lesson.title, lambda: lesson))
 
     def _ask(self, what: str, title: str, document: Document) -> None:
-        name = "-".join(re.findall(r"\w+", title.lower()))[:60] or "flock"
+        name = dialogs.stem_for(title, "flock")
         heading = f"Export {what} as a web page"
         if path := dialogs.ask_save_path(self._window, heading, f"{name}.html", "Web page (*.html)"):
             job = BackgroundJob(partial(_export, what, document, path))

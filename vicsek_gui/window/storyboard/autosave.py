@@ -1,6 +1,7 @@
 """Keeps the draft in the data folder, so that it survives closing and a crash.
 
 The file is an ordinary lesson in which every page is a cut. A comment in its first line lists the glides.
+A draft that needs users' rules waits in a file of its own, over any number of starts, for those rules.
 """
 
 import re
@@ -10,10 +11,11 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
+from vicsek_gui.model.user_rules.defining.errors import MissingRules
 from vicsek_gui.scenarios.files.documents import SIZE_LIMIT
 from vicsek_gui.scenarios.files.lesson_reading import parse_document
 from vicsek_gui.scenarios.files.lesson_writing import lesson_text
-from vicsek_gui.scenarios.lesson import Lesson
+from vicsek_gui.scenarios.lesson import MOST_PAGES, Lesson
 from vicsek_gui.scenarios.user_rules import OptionalRules, rule_sets_of
 from vicsek_gui.storage.files import atomic_path, message_for, read_text, unused_name
 from vicsek_gui.storage.folders import data_folder
@@ -58,10 +60,37 @@ def _write(draft: Draft, path: Path | None, _job: BackgroundJob) -> Outcome:
     return Outcome("")
 
 
+def _move(draft: Draft, path: Path | None, source: Path, job: BackgroundJob) -> Outcome:
+    """Remove the file that some of the draft's pages came from, but only once they have been saved."""
+    outcome = _write(draft, path, job)
+    source.unlink()
+    return outcome
+
+
+def _read(path: Path, rules: OptionalRules) -> Outcome:
+    """Its value is the draft, or `MissingRules`; or, if the file is damaged and set aside, its glides."""
+    text = ""
+    try:
+        return Outcome("", value=parse_draft(text := read_text(path, SIZE_LIMIT), rules))
+    except MissingRules as error:
+        return Outcome("", value=error)
+    except ValueError as error:
+        aside = path.rename(unused_name(path.with_name("earlier-storyboard.toml")))
+        return Outcome(message_for(error), aside, value=glides_in(text))
+
+
+def _waiting_path(path: Path) -> Path:
+    return path.with_stem(f"{path.stem}-needs-rules")
+
+
 class Autosave(QObject):
     restored = Signal()
     setAside = Signal(str, Path, object)
     """Why the last draft could not be restored, where its file is now, and the numbers of its glides."""
+    rulesNeeded = Signal(object)
+    """The names of the rules that an earlier draft waits for."""
+    recovered = Signal()
+    """The pages of such a draft have been put before the present ones."""
     error = Signal(str)
 
     def __init__(self, model: DraftModel) -> None:
@@ -70,6 +99,8 @@ class Autosave(QObject):
         self._path: Path | None = None
         self._lock: QLockFile | None = None
         self._failed = False
+        self._recovered: set[Path] = set()
+        """Files whose pages are in the draft again. They are removed once the draft has been saved."""
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self._save_when_free)
 
@@ -80,14 +111,23 @@ class Autosave(QObject):
         def read(_job: BackgroundJob) -> Outcome:
             if path is None or not path.exists():
                 return Outcome("", value=Draft())
-            text = ""
-            try:
-                return Outcome("", value=parse_draft(text := read_text(path, SIZE_LIMIT), rules))
-            except ValueError as error:
-                aside = path.rename(unused_name(path.with_name("earlier-storyboard.toml")))
-                return Outcome(message_for(error), aside, value=glides_in(text))
+            outcome = _read(path, rules)
+            if isinstance(outcome.value, MissingRules):
+                path.rename(unused_name(_waiting_path(path)))
+            return outcome
 
         self._jobs.start(BackgroundJob(read), self._show_restored)
+
+    def recover(self, rules: OptionalRules) -> None:
+        """Bring back the drafts that have waited for these rules, and ask for the rules of any others."""
+        if self._path is None:
+            return
+
+        def read(path: Path, _job: BackgroundJob) -> Outcome:
+            return _read(path, rules) if path.exists() else Outcome("")
+
+        for path in sorted(self._path.parent.glob(f"{_waiting_path(self._path).stem}*.toml")):
+            self._jobs.start(BackgroundJob(partial(read, path)), partial(self._show_recovered, path))
 
     def shutdown(self) -> None:
         if self._timer.isActive():
@@ -120,6 +160,24 @@ class Autosave(QObject):
         self.restored.emit()
         if outcome.path:
             self.setAside.emit(outcome.message, outcome.path, outcome.value)
+
+    def _show_recovered(self, path: Path, job: BackgroundJob) -> None:
+        outcome = job.outcome
+        if outcome.failed:
+            self.error.emit(outcome.message)
+        elif outcome.path:
+            self.setAside.emit(outcome.message, outcome.path, outcome.value)
+        elif isinstance(outcome.value, MissingRules):
+            self.rulesNeeded.emit(outcome.value.names)
+        elif outcome.value and path not in self._recovered:
+            joined = self._model.draft.after(outcome.value)
+            if len(joined.pages) > MOST_PAGES:
+                self.error.emit(f"There is no room for your earlier pages. They are kept as {path}.")
+                return
+            self._recovered.add(path)
+            self._model.replace_all("bring the earlier pages back", joined)
+            self._jobs.start(BackgroundJob(partial(_move, joined, self._path, path)), self._report)
+            self.recovered.emit()
 
     def _schedule(self) -> None:
         if not self._timer.isActive():  # Not restarted, so that long typing is saved on the way.

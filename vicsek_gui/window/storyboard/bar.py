@@ -13,7 +13,7 @@ from vicsek_gui.window.widgets.style import Style
 
 _OUTPUTS = {
     "preview": "Preview",
-    "present_storyboard": "Present",
+    "present_storyboard": "Present pages",
     "save_storyboard": "Save…",
     "export_film": "Film…",
     "export_figure": "Figure…",

@@ -1,9 +1,10 @@
 """From what is on screen to a page."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from vicsek_gui.model.measures.table import CURVES, measures_of
 from vicsek_gui.scenarios.easing import changes_between
 from vicsek_gui.scenarios.lesson import Page
 from vicsek_gui.scenarios.look import Look
@@ -12,8 +13,8 @@ from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.storyboard.draft import Draft
 
 
-def flock_keys(frame: Frame, look: Look, pace: float) -> dict[str, Any]:
-    """The keys of a `Page` that hold the frame's flocks."""
+def flock_keys(frame: Frame, look: Look, pace: float, charted: Iterable[str]) -> dict[str, Any]:
+    """The keys of a `Page` that hold the frame's flocks, and what is charted of them."""
     left, right = frame.snapshots[0].parameters, frame.snapshots[-1].parameters
     compare = changes_between(left, right)
     if look.bird is not None and look.bird >= left.n:
@@ -28,12 +29,16 @@ def flock_keys(frame: Frame, look: Look, pace: float) -> dict[str, Any]:
         )
         start = scenario.parameters.replace(**{name: getattr(left, name) for name in compare})
         scenario = replace(scenario, parameters=start, timeline=timeline, replay_cache=None)
-    return {"scenario": scenario, "compare": compare}
+    measurable = {*CURVES, *(name for name, measure in measures_of(left).items() if measure.applies(left))}
+    chart = tuple(name for name in charted if name in measurable)
+    return {"scenario": scenario, "compare": compare, "chart": chart}
 
 
 def with_flocks(page: Page, flocks: Mapping[str, Any]) -> Page:
     """The page with other flocks, less any control or change of a rule that these do not have."""
     specs = replace(page, then={}, **flocks).final_parameters.specs
+    if "order" in page.chart:  # The window always charts it, but a film only if it is named.
+        flocks = {**flocks, "chart": ("order", *flocks["chart"])}
     return replace(
         page,
         controls=tuple(name for name in page.controls if name in specs),

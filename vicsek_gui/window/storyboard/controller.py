@@ -9,18 +9,22 @@ from PySide6.QtCore import QObject, Signal
 
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.shipped.catalogue import lessons
+from vicsek_gui.scenarios.storyboard import Shot, shots_of
 from vicsek_gui.scenarios.user_rules import OptionalRules
 from vicsek_gui.window.actions import Actions, key_name, menu_text
+from vicsek_gui.window.jobs import BackgroundJob, JobList, Outcome
 from vicsek_gui.window.storyboard.autosave import Autosave
 from vicsek_gui.window.storyboard.draft import Draft, DraftModel
 from vicsek_gui.window.storyboard.files import StoryboardFiles
 from vicsek_gui.window.storyboard.pages import PageCommands
 from vicsek_gui.window.storyboard.view import StoryboardView
+from vicsek_gui.window.user_rules.rule_files import RuleFiles
 
 
 class StoryboardController(QObject):
-    presentRequested = Signal(Lesson)
-    filmRequested = Signal(Lesson)
+    presentRequested = Signal(Lesson, object)
+    """With its shots, as is `filmRequested`."""
+    filmRequested = Signal(Lesson, object)
     message = Signal(str, object)
     error = Signal(str)
 
@@ -31,15 +35,16 @@ class StoryboardController(QObject):
         view: StoryboardView,
         pages: PageCommands,
         files: StoryboardFiles,
-        rules: Callable[[], OptionalRules],
+        rules: RuleFiles,
     ) -> None:
         super().__init__(model)
         self.model, self.view, self._pages, self.files, self._rules = model, view, pages, files, rules
         self._actions, self._autosave = actions, Autosave(model)
-        self._restored = False
+        self._restored, self._timing = False, JobList()
         self._waiting: list[Callable[[], object]] = []
         actions["storyboard"].triggered.connect(self._toggle)
         actions.bind(
+            own_lesson=partial(self._toggle, True),
             keep_page=partial(pages.capture, self._keep),
             update_page=partial(pages.capture, pages.update),
             glide=pages.toggle_glide,
@@ -50,8 +55,8 @@ class StoryboardController(QObject):
             new_storyboard=partial(self._when_shown, self._clear),
             open_storyboard=files.ask_to_open,
             save_storyboard=partial(self.with_lesson, files.ask_to_save),
-            present_storyboard=partial(self.with_lesson, self.presentRequested.emit),
-            export_film=partial(self.with_lesson, self.filmRequested.emit),
+            present_storyboard=partial(self._with_shots, self.presentRequested.emit),
+            export_film=partial(self._with_shots, self.filmRequested.emit),
             export_figure=partial(self.with_lesson, files.export_figure),
         )
         for lesson in lessons().values():
@@ -62,6 +67,8 @@ class StoryboardController(QObject):
         view.pageChosen.connect(pages.open_selected)
         self._autosave.restored.connect(self._run_waiting)
         self._autosave.setAside.connect(self._offer_earlier)
+        self._autosave.rulesNeeded.connect(self._offer_rules)
+        self._autosave.recovered.connect(self._report_recovered)
         pages.message.connect(self.message)
         for part in (model, view, pages, self._autosave):
             part.error.connect(self.error)
@@ -83,12 +90,31 @@ class StoryboardController(QObject):
         self._when_shown(check_and_use)
 
     def shutdown(self) -> None:
+        self._timing.finish_all()
         self._autosave.shutdown()
         self._pages.shutdown()
         self.view.shutdown()
 
+    def _with_shots(self, use: Callable[[Lesson, list[Shot]], object]) -> None:
+        """Timing a long chain of glides takes a moment, so it is done in the background."""
+
+        def start(lesson: Lesson) -> None:
+            if not self._timing.running:
+                job = BackgroundJob(lambda _job: Outcome("", value=shots_of(lesson)))
+                self._timing.start(job, partial(end, lesson))
+
+        def end(lesson: Lesson, job: BackgroundJob) -> None:
+            if job.outcome.failed:
+                self.error.emit(f"The storyboard cannot be played: {job.outcome.message}")
+            else:
+                use(lesson, job.outcome.value)
+
+        self.with_lesson(start)
+
     def _toggle(self, shown: bool) -> None:
         if shown:
+            if self._restored:
+                self._recover()
             self._when_shown(self.view.focus_strip)
         else:
             self.view.set_shown(False)
@@ -100,13 +126,28 @@ class StoryboardController(QObject):
             command()
             return
         if not self._waiting:
-            self._autosave.restore(self._rules())
+            self._autosave.restore(self._available_rules())
         self._waiting.append(command)
 
     def _run_waiting(self) -> None:
         self._restored = True
         while self._waiting:
             self._waiting.pop(0)()
+        self._recover()
+
+    def _available_rules(self) -> OptionalRules:
+        return OptionalRules(self._rules.available.values())
+
+    def _recover(self) -> None:
+        self._autosave.recover(self._available_rules())
+
+    def _offer_rules(self, names: list[str]) -> None:
+        text = f"Your earlier pages are kept, and wait for rules of your own: {', '.join(names)}."
+        self.message.emit(text, ("Choose their file…", partial(self._rules.ask_for, self._recover)))
+
+    def _report_recovered(self) -> None:
+        self.view.set_shown(True)
+        self.message.emit("Your earlier pages are back.", None)
 
     def _keep(self, flocks: dict[str, Any]) -> None:
         self.view.leave_preview()

@@ -53,6 +53,12 @@ class Draft:
         pages = (replace(page, glide=page.glide or n in numbers) for n, page in enumerate(self.pages, 1))
         return replace(self, pages=tuple(pages))
 
+    def after(self, earlier: "Draft") -> "Draft":
+        """The pages of `earlier`, and then these, which begin with a cut."""
+        pages = (*earlier.pages, *(replace(page, glide=self.glides(i)) for i, page in enumerate(self.pages)))
+        selected = len(earlier.pages) + self.selected if self.pages else earlier.selected
+        return Draft(self.title or earlier.title, pages, selected)
+
     def seconds(self, index: int) -> float:
         return self.pages[index].seconds or default_seconds(self.pages[index])
 

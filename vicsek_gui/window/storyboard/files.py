@@ -1,6 +1,5 @@
 """The storyboard's files: a lesson to copy, the lesson that it is saved as, and a figure."""
 
-import re
 from collections.abc import Callable, Container
 from dataclasses import replace
 from functools import partial
@@ -40,7 +39,7 @@ class StoryboardFiles(QObject):
         self._documents.read(path, partial(self._emit_opened, glides))
 
     def ask_to_save(self, lesson: Lesson) -> None:
-        name = "-".join(re.findall(r"\w+", lesson.title.lower()))[:60] or "lesson"
+        name = dialogs.stem_for(lesson.title, "lesson")
         if path := dialogs.ask_save_path(self._window, "Save the storyboard", f"{name}.toml", _LESSONS):
             self._documents.run(BackgroundJob(partial(_save, lesson, path)))
 

@@ -11,6 +11,7 @@ from vicsek_gui.scenarios.lesson import Page
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.storyboard import shots_of
+from vicsek_gui.window.chart.measure_selection import MeasureSelection
 from vicsek_gui.window.jobs import BackgroundJob, JobList, Outcome
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
@@ -33,10 +34,11 @@ class PageCommands(QObject):
         runs: RunController,
         edits: FlockEdits,
         look: Callable[[], Look],
+        measures: MeasureSelection,
     ) -> None:
         super().__init__(model)
         self._model, self._thumbnails, self._engine = model, thumbnails, engine
-        self._runs, self._edits, self._look = runs, edits, look
+        self._runs, self._edits, self._look, self._measures = runs, edits, look, measures
         self._waiting: list[Callable[[dict[str, Any]], None]] = []
         self._page_on_screen, self._jobs = False, JobList()
         runs.started.connect(self._forget_page)
@@ -63,9 +65,8 @@ class PageCommands(QObject):
         if page.glide:
             self.message.emit(f"Page {number} glides on from page {number - 1}.", ("Cut instead (G)", toggle))
         elif may_glide:
-            self.message.emit(
-                f"Kept page {number}. It flew on from page {number - 1}.", ("Glide (G)", toggle)
-            )
+            text = f"Kept page {number}. A glide would ease there from page {number - 1}."
+            self.message.emit(text, ("Glide (G)", toggle))
         else:
             self.message.emit(f"Kept page {number}.", None)
 
@@ -103,6 +104,7 @@ class PageCommands(QObject):
             self._edits.record_run(f"open page {draft.selected + 1}")
         compared = draft.page.compare if len(flocks) > 1 else {}
         self._runs.open_flocks(self._thumbnails.with_checkpoints(flocks), compared)
+        self._measures.choose(draft.page.chart)
         self._page_on_screen = True
 
     def _toggle_glide_of(self, kept: Page) -> None:
@@ -119,7 +121,7 @@ class PageCommands(QObject):
         if self._waiting and self._engine.up_to_date and frame.goal is None:
             waiting, self._waiting = self._waiting, []
             for then in waiting:
-                then(flock_keys(frame, self._look(), self._engine.pace))
+                then(flock_keys(frame, self._look(), self._engine.pace, self._measures.chosen))
 
 
 def _selected_flocks(draft: Draft) -> Scenarios:

@@ -160,6 +160,7 @@ class StoryboardView(QObject):
         self.beside.setLayout(row(editor))
         strip.chosen.connect(self._choose_page)
         strip.markClicked.connect(actions["glide"].trigger)
+        strip.markClicked.connect(self._choose_page)  # Or Update would give it the flock of another page.
         strip.editRequested.connect(self._start_typing)
         preview.played.connect(strip.show_playhead)
         bar.titleEntered.connect(self.stop_typing)
