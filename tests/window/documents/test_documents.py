@@ -143,3 +143,12 @@ def test_an_unexpected_error_is_logged_shown_and_the_run_can_be_saved(
     assert load_scenario(target).timeline[-1].values == {"noise": 1}
     window.engine.set_playing(True)
     assert fly(window, 2)
+
+
+def test_a_lesson_from_a_file_is_not_timed_on_the_gui_thread(paused, tmp_path, monkeypatch):
+    for module in ("workspace.run_controller", "lessons.navigator"):
+        monkeypatch.delattr(f"vicsek_gui.window.{module}.shots_of")
+    (path := tmp_path / "a.toml").write_text("format = 2\n[[page]]\n[[page]]\nglide = true\n")
+    paused.documents.open(path)
+    wait_until(lambda: not paused.documents.busy)
+    assert len(paused.lessons.lesson.pages) == 2

@@ -22,6 +22,7 @@ from vicsek_gui.scenarios.files.writing import save_scenario
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.storyboard import Shot, shots_of
 from vicsek_gui.scenarios.user_rules import OptionalRules
 from vicsek_gui.storage.file_kinds import JOURNAL, TABLE, kind_of
 from vicsek_gui.storage.spreadsheets.layout import TableLayout
@@ -42,8 +43,8 @@ _BIRD_FILES = "Birds (*.csv *.xlsx *.gsd *.tsv *.txt *.dat *.dump *.lammpstrj *.
 class Documents(QObject):
     """Files are read and written in the background: a long timeline takes seconds."""
 
-    loaded = Signal(object, str)
-    """A scenario or a lesson, and the name of its file."""
+    loaded = Signal(object, str, object)
+    """A scenario or a lesson, the name of its file, and a lesson's shots."""
     sweepChosen = Signal(object)
     message = Signal(str, object)
     messageAppended = Signal(str)
@@ -94,8 +95,8 @@ class Documents(QObject):
             return
         self.read(path, self.loaded.emit)
 
-    def read(self, path: Path, use: Callable[[Scenario | Lesson, str], object]) -> None:
-        """Read a scenario or a lesson, and call `use` with it and the name of its file."""
+    def read(self, path: Path, use: Callable[[Scenario | Lesson, str, list[Shot]], object]) -> None:
+        """Read a scenario or a lesson, and call `use` with what `loaded` carries."""
         remarks, rules = list[str](), OptionalRules(list(self._rules.available.values()))
 
         def read(_job: BackgroundJob) -> Outcome:
@@ -103,15 +104,16 @@ class Documents(QObject):
                 document = load_document(path.absolute(), remarks.append, rules)
             except MissingRules as error:
                 return Outcome("", path, value=partial(ask_for_rules, error.names))
-            return Outcome("", path, value=partial(show, document))
+            shots = shots_of(document) if isinstance(document, Lesson) else []
+            return Outcome("", path, value=partial(show, document, shots))
 
         def ask_for_rules(names: Iterable[str]) -> None:
             offer = ("Choose their file…", partial(self._rules.ask_for, partial(self.read, path, use)))
             need = f"{path.name} needs rules of your own: {', '.join(names)}."
             self.message.emit(f"{need} Opening a file never runs code.", offer)
 
-        def show(document: Scenario | Lesson) -> None:
-            use(document, path.name)
+        def show(document: Scenario | Lesson, shots: list[Shot]) -> None:
+            use(document, path.name, shots)
             if isinstance(document, Scenario):
                 flock = document.parameters
                 remarks.append(noise_note(flock.noise, flock.noise_type, flock.dimensions))
@@ -154,7 +156,7 @@ class Documents(QObject):
             return Outcome("", path, value=partial(show, found, scenario))
 
         def show(found: FileBirds, scenario: Scenario) -> None:
-            self.loaded.emit(scenario, path.name)
+            self.loaded.emit(scenario, path.name, [])
             offer = None
             if found.table:
                 offer = ("Columns and frame…", partial(ask, found.table, ""))

@@ -54,7 +54,7 @@ class StoryboardFiles(QObject):
         ProgressDialog(self._window, job, "Drawing the figure…").setWindowTitle("Export figure")
         self._export(job)
 
-    def _emit_opened(self, glides: Container[int], document: Scenario | Lesson, _name: str) -> None:
+    def _emit_opened(self, glides: Container[int], document: Scenario | Lesson, *_: object) -> None:
         if isinstance(document, Scenario):
             document = Lesson(document.title, (Page("", "", "", document),))
         self.opened.emit(Draft.of(document).with_glides(glides))

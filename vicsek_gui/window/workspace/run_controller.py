@@ -15,6 +15,7 @@ from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.shipped.catalogue import groups, lessons, presets
+from vicsek_gui.scenarios.storyboard import Shot, shots_of
 from vicsek_gui.window.actions import Actions
 from vicsek_gui.window.controls.comparison import Comparison, first_difference
 from vicsek_gui.window.lessons.navigator import LessonNavigator
@@ -88,9 +89,10 @@ class RunController(QObject):
                 action.setToolTip(presets()[name].description)
             menu.setToolTipsVisible(True)
 
-    def open(self, document: Scenario | Lesson, name: str = "") -> None:
+    def open(self, document: Scenario | Lesson, name: str = "", shots: list[Shot] | None = None) -> None:
+        """A lesson's `shots` may have been worked out in the background."""
         if isinstance(document, Lesson):
-            self._pages.begin(document)
+            self._pages.begin_timed(document, shots or shots_of(document))
             return
         self.aboutToReplace.emit(f"open {name or document.title or 'a flock'}")
         self._open_scenario(document, name)
