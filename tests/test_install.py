@@ -140,6 +140,13 @@ def test_a_lesson_becomes_a_film_and_a_figure():
 
 
 @pytest.mark.installed
+def test_a_lesson_becomes_a_web_page():
+    result = vicsek("web", "lesson-rule", "--out", "page.html")
+    assert result.returncode == 0, result.stderr
+    assert "window.vicsek" in Path("page.html").read_text("utf-8")
+
+
+@pytest.mark.installed
 def test_a_rule_from_a_file_steers_and_has_the_hash_that_it_has_here():
     Path("mine.py").write_text(EAST)
     result = vicsek(

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
 
 from vicsek_gui.compiler.control import Variable, allocate, cond, for_loop, tree_map
 from vicsek_gui.compiler.tracing import Tracer, broadcast, concatenate, current, lane_indices, llvm_type
@@ -55,6 +56,14 @@ class Buffer:
         values = broadcast(values, self.dtype, indices.width)
         for lane in range(indices.width):
             self[indices[lane]] = values[lane]
+
+    def prefetch(self, index: Any) -> None:
+        """Start to fetch an item into the cache."""
+        module, pointer, flag = current.builder.module, ir.IntType(8).as_pointer(), ir.IntType(32)
+        shape, name = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag]), "llvm.prefetch.p0"
+        function = module.globals.get(name) or ir.Function(module, shape, name)
+        address = current.builder.bitcast(self.address(index), pointer)
+        current.builder.call(function, [address, flag(0), flag(3), flag(1)])
 
     def atomic_load(self) -> Tracer:
         """The first item, which another thread may write."""
@@ -129,6 +138,12 @@ def take_records(array: Any, rows: Any, size: int) -> list[Any]:
         return list(array.reshape(-1, size)[rows].T)
     records = concatenate([array.load(i64(rows[lane]) * size, size) for lane in range(rows.width)])
     return [records.take(range(field, records.width, size)) for field in range(size)]
+
+
+def prefetch_records(array: Any, rows: Any, size: int) -> None:
+    """A hint that these records will soon be used."""
+    for lane in range(rows.width) if isinstance(array, Buffer) else ():
+        array.prefetch(i64(rows[lane]) * size)
 
 
 def put_records(array: Any, rows: Any, fields: list[Any]) -> None:

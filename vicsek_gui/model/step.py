@@ -10,8 +10,8 @@ from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.model.rules.alignment import align, is_arithmetic, plain_angle
 from vicsek_gui.model.rules.attraction import attract, repel
 from vicsek_gui.model.rules.birds import ABSENT, Birds, Intent, SensingBirds, World
-from vicsek_gui.model.rules.delay import delayed_alignment
-from vicsek_gui.model.rules.inertia import carry_on_turning, remember_heading
+from vicsek_gui.model.rules.delay import SEEN, delayed_alignment
+from vicsek_gui.model.rules.inertia import LAST_HEADING, carry_on_turning, remember_heading
 from vicsek_gui.model.rules.motion import hesitate, moved, travel, vary_speed
 from vicsek_gui.model.rules.noise import add_noise
 from vicsek_gui.model.rules.obstacles import steer_round
@@ -66,6 +66,7 @@ def sort(flock: Flock, p: Parameters, search: Search) -> None:
 
 def sense(flock: Flock, world: World, p: Parameters, query: NeighbourQuery) -> SensingBirds:
     """The neighbours, their number n, and the alignment A."""
+    SEEN.prefetch(world, flock.ids, p)
     neighbours, heading = neighbours_of(flock, world, p, query), decode_heading(flock.headings)
     n, alignment, offsets = align(flock, neighbours, query.angle, p)
     birds = SensingBirds(world, flock.ids, flock.ticks(), heading, n, alignment, offsets, neighbours, query)
@@ -84,6 +85,7 @@ def steer(birds: SensingBirds, p: Parameters) -> Intent:
 
 def fly(flock: Flock, world: World, p: Parameters, intent: Intent) -> Flock:
     """Turn toward the wish, with noise, and move."""
+    LAST_HEADING.prefetch(world, flock.ids, p)
     birds, heading, move = propose(flock, world, p, intent)
     ticks, after_walls = moved(birds.ticks, heading, move if intent.move is ABSENT else intent.move, p)
     remember_heading(birds, abs(after_walls - heading) > 0, p)

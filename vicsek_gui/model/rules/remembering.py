@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from vicsek_gui.compiler.buffers import put_records, take_records
+from vicsek_gui.compiler.buffers import prefetch_records, put_records, take_records
 from vicsek_gui.compiler.control import cond, fori_loop
 from vicsek_gui.compiler.vectors import Values, Vector, any_lane, f32, i32, minimum, where
 from vicsek_gui.model.memory import ENTRY
 from vicsek_gui.model.parameters import Parameters
-from vicsek_gui.model.rules.birds import Birds, SensingBirds
+from vicsek_gui.model.rules.birds import Birds, SensingBirds, World
 from vicsek_gui.model.rules.switches import Switch, switch
 
 Entry = tuple[Vector, Values]
@@ -28,8 +28,9 @@ class Memory:
     def recall(self, birds: Birds, now: Entry, p: Parameters) -> Entry:
         """The oldest entry of these birds, or `now` for those who have none."""
         ring, ids = birds.world.memory[MEMORIES.index(self)], i32(birds.ids)
-        slot = (birds.world.step + ring.slots - minimum(self.length(p), ring.slots - 1)) % ring.slots
-        *vector, number = take_records(ring.entries, ids + slot * ring.capacity, ENTRY)
+        *vector, number = take_records(
+            ring.entries, ids + self._oldest(birds.world, p) * ring.capacity, ENTRY
+        )
         known = ids < ring.known
         return where(known, Vector(vector[: p.dimensions]), now[0]), where(known, number, f32(now[1]))
 
@@ -46,6 +47,20 @@ class Memory:
 
         write(birds.world.step % ring.slots, real)
         cond(any_lane(is_new), lambda: fori_loop(ring.slots, lambda _, slot: write(slot, is_new), None))
+
+    def prefetch(self, world: World, ids: Values, p: Parameters) -> None:
+        """Optional, some time before `recall`. Entries lie by id, so a large flock's are not in the cache."""
+        ring = world.memory[MEMORIES.index(self)]
+
+        def fetch() -> None:
+            for slot in (self._oldest(world, p), world.step % ring.slots):
+                prefetch_records(ring.entries, i32(ids) + slot * ring.capacity, ENTRY)
+
+        cond(self.is_on(p), fetch)
+
+    def _oldest(self, world: World, p: Parameters) -> Values:
+        slots = world.memory[MEMORIES.index(self)].slots
+        return (world.step + slots - minimum(self.length(p), slots - 1)) % slots
 
 
 MEMORIES: list[Memory] = []
