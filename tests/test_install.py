@@ -143,7 +143,7 @@ def test_a_lesson_becomes_a_film_and_a_figure():
 def test_a_lesson_becomes_a_web_page():
     result = vicsek("web", "lesson-rule", "--out", "page.html")
     assert result.returncode == 0, result.stderr
-    assert "window.vicsek" in Path("page.html").read_text("utf-8")
+    assert "loadModel" in Path("page.html").read_text("utf-8")
 
 
 @pytest.mark.installed
