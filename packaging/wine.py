@@ -85,8 +85,8 @@ def wine_environment() -> dict[str, str]:
         "WINEPREFIX": str(PREFIX),
         "WINEPATH": ";".join(windows_path(folder) for folder in (PYTHON, PYTHON / "Library" / "bin")),
         "WINEDEBUG": os.environ.get("WINEDEBUG", "-all"),
-        # Microsoft's C runtime, which comes with Python; no Mono, no Gecko and no menu entries.
-        "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree=;mshtml=;winemenubuilder.exe=",
+        # Microsoft's C runtime, which comes with Python; no Mono, Gecko, menu entries or Wayland.
+        "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree=;mshtml=;winemenubuilder.exe=;winewayland.drv=",
     }
 
 
@@ -185,4 +185,7 @@ def output(command: Sequence[str]) -> str:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    try:
+        main(sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)
