@@ -1,12 +1,19 @@
 import gc
 import os
 import signal
+import sys
 import threading
 
+import matplotlib
 import pytest
 from hypothesis import settings
+from PySide6.QtGui import QFont
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+if sys.platform == "win32":  # There the offscreen platform has no fonts.
+    os.environ["QT_QPA_FONTDIR"] = f"{matplotlib.get_data_path()}/fonts/ttf"
+    QFont.insertSubstitution("Sans Serif", "DejaVu Sans")
+    QFont.insertSubstitution("monospace", "DejaVu Sans Mono")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 

@@ -1,5 +1,6 @@
 """Drawing with no display."""
 
+import sys
 import threading
 from collections.abc import Callable, Iterable
 from functools import cache, partial
@@ -11,6 +12,8 @@ from vicsek_gui.runtime.system_libraries import DRAWING, explain_load_failure
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+# On Windows the offscreen platform has no fonts, and the usual one needs no display.
+_PLATFORM = "windows" if sys.platform == "win32" else "offscreen"
 _temporary_application_lock = threading.RLock()
 """Held for as long as one exists, so that no other thread takes it for the program's own."""
 
@@ -29,7 +32,7 @@ def _application() -> Any:
         raise OSError(explain_load_failure(error, DRAWING)) from None
     if not QApplication.instance():  # Qt warns of each font that it passes over for a script.
         QLoggingCategory.setFilterRules("qt.text.font.db.warning=false")
-    return QApplication.instance() or QApplication(["vicsek", "-platform", "offscreen"])
+    return QApplication.instance() or QApplication(["vicsek", "-platform", _PLATFORM])
 
 
 def call_with_qt(draw: Callable[[Iterable[Item]], Result], items: Iterable[Item]) -> Result:
