@@ -19,6 +19,8 @@ import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from licences import fetch_native_texts
+
 ROOT = Path(__file__).resolve().parent.parent
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "vicsek-gui-wine"
 DEBIAN = CACHE / "debian"
@@ -47,6 +49,7 @@ def main(arguments: list[str]) -> None:
             python = ["-m", "pytest", *rest]
         case ["standalone", *rest]:
             os.chdir(ROOT)
+            fetch_native_texts()  # It needs apt.
             python = ["-m", "PyInstaller", "--noconfirm", "--clean", "packaging/standalone.spec"]
             python += ["--distpath=dist/windows", "--workpath=build/windows", *rest]
         case ["launch", *rest]:

@@ -164,7 +164,8 @@ def test_a_bare_machine_with_a_scaled_screen_gives_the_same_picture(record, tmp_
     bare, here = rgb(QImage("bare-00000.png")), rgb(QImage("here-00000.png"))
     assert (bare[170:] == here[170:]).all()
     title = bare[34:60, 972:1060].min(axis=2) > 130
-    assert len(np.unique(title.sum(axis=0))) > 12  # Letters, not a row of identical empty boxes.
+    if os.name != "nt":  # Windows cannot be rid of its fonts.
+        assert len(np.unique(title.sum(axis=0))) > 12  # Letters, not a row of identical empty boxes.
 
 
 def test_numbers_are_read_as_people_write_them(record, tmp_path):

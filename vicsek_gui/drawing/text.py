@@ -63,7 +63,8 @@ def write(
 
 def forget_fonts() -> None:
     """Call when the Qt application ends: the fonts that were loaded end with it."""
-    _font_family.cache_clear()
+    for cached in (_font_family, _film_families, maths_family):
+        cached.cache_clear()
 
 
 @cache

@@ -120,6 +120,8 @@ def message_for(error: BaseException) -> str:
 
 def make_folder(folder: Path) -> Path:
     try:
+        if any(part.is_file() for part in (folder, *folder.parents)):  # Windows says only that it exists.
+            raise NotADirectoryError(errno.ENOTDIR, "")
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise explained(error, f"Cannot make the folder {folder}") from error

@@ -26,7 +26,7 @@ def test_a_figure_ignores_the_users_style_and_leaves_it_alone(tmp_path):
 
 def test_any_name_stands_in_the_legend_as_it_is():
     result = sweep(Parameters(n=5), {"noise": [0, 1]}, steps=1)
-    names = ["_first", r"$\oops$"]
+    names = ["_first", "$x^^$"]
     figure = figure_of([replace(result, source=f"{name}.csv") for name in names], ORDER)
     figure.draw_without_rendering()
     assert [text.get_text() for text in figure.legends[0].get_texts()] == names

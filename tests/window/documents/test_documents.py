@@ -16,7 +16,8 @@ from vicsek_gui.window.simulation_thread.flocks import Flocks
 
 @pytest.fixture
 def target(tmp_path, monkeypatch):
-    path = tmp_path / "R&D <b>η.toml"
+    markup = "&lt;" if sys.platform == "win32" else "<b>"  # Windows forbids < in a name.
+    path = tmp_path / f"R&D {markup}η.toml"
     monkeypatch.setattr(dialogs, "ask_save_path", lambda *_: path)
     return path
 

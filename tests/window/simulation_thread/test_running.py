@@ -113,7 +113,9 @@ def test_closing_abandons_a_slow_step(paused):
 def test_every_preset_opens_from_the_list_and_flies(window):
     choice = control(window, "preset")
     click(window, "preset")
-    *groups, lessons = (action.menu() for action in choice.menu.actions() if not action.isSeparator())
+    # In PySide6 6.9, QAction.menu() would give the menu away to be deleted.
+    titles = [action.iconText() for action in choice.menu.actions() if not action.isSeparator()]
+    *groups, lessons = (window.commands.menus[title] for title in titles)
     assert choice.menu.isVisible()
     choice.menu.close()
     actions = [action for group in groups for action in group.actions()]
