@@ -1,5 +1,6 @@
 """A real scheduler and real workers, each a process of its own that listens on the loopback address only."""
 
+import ctypes
 import json
 import socket
 import subprocess
@@ -17,6 +18,10 @@ from vicsek_gui import Parameters, RuleError, sweep
 from vicsek_gui.experiments import workers
 from vicsek_gui.scenarios.user_rules import rules_from
 
+not_under_wine = pytest.mark.skipif(
+    sys.platform == "win32" and hasattr(ctypes.CDLL("ntdll"), "wine_get_version"),
+    reason="Dask waits for Windows' coarse clock to repeat itself, which Wine's never does",
+)
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 A_CELL = """
 from vicsek_gui import rule
@@ -61,6 +66,7 @@ def dask(tmp_path):
         process.wait()
 
 
+@not_under_wine
 def test_a_cluster_gives_the_same_table_though_a_worker_is_killed(dask, tmp_path):
     note = tmp_path / "scheduler.json"
     scheduler = dask("scheduler", "--port", "0", "--scheduler-file", note)
@@ -107,6 +113,7 @@ def test_a_cluster_gives_the_same_table_though_a_worker_is_killed(dask, tmp_path
     pd.testing.assert_frame_equal(pd.read_csv(out), pd.DataFrame(result.table))
 
 
+@not_under_wine
 def test_a_scheduler_that_is_not_there_gets_a_message(monkeypatch):
     monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:
