@@ -55,6 +55,7 @@ def main(arguments: list[str]) -> None:
         case ["launch", *rest]:
             python = [windows_path(copy_checkout() / "packaging" / "launch.py"), *rest]
             del environment["PYTHONPATH"]
+            run(["cp", "-rL", "--parents", "/etc/ssl/certs", str(DEBIAN)])  # pip may be set to trust these.
         case ["python", *rest]:
             python = rest
         case _:
