@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QTransform
 from vicsek_gui.drawing.camera import Anchor, Camera, View, in_formation, positions_of
 from vicsek_gui.drawing.colours import colouring
 from vicsek_gui.drawing.flock.birds import MAX_POLYGONS, BirdPainter, arrow_length
+from vicsek_gui.drawing.flock.depth_sort import far_to_near
 from vicsek_gui.drawing.flock.layer import Layer
 from vicsek_gui.drawing.flock.trails import TrailFrame, Trails, extended
 from vicsek_gui.drawing.overlays import legend
@@ -289,10 +290,7 @@ class Scene:
 
 
 def prepare_drawing() -> None:
-    """Compile or load the kernels, which takes seconds the first time ever. Any thread may call it.
-
-    Space needs no kernel of its own.
-    """
+    """Compile or load the kernels, which takes a second the first time ever. Any thread may call it."""
     p, one, look = Parameters(n=1), np.ones(1, np.float32), Look(trails=1)
     ids, neighbours = np.zeros(1, np.uint32), np.ones(1, np.int32)
     first = Snapshot(p, 1, 0, 1.0, 0.0, ids, one, one, one, 0 * one, neighbours, None, np.empty((0, 4)))
@@ -301,6 +299,9 @@ def prepare_drawing() -> None:
     Trails(scene.trails, first, layer, 5, look).blend()
     birds = BirdPainter(first, layer, 5, look.colour, scene.theme)
     birds.blend(birds.arrows)
+    far_to_near(
+        [one] * 3, Perspective(p.replace(dimensions=3), Camera(), Anchor(), layer.view.area, 0, 0), 1, 1
+    )
 
 
 def _world(snapshot: Snapshot) -> tuple:

@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QTransform
 
 from vicsek_gui.drawing.camera import View, headings_of, in_formation, positions_of
 from vicsek_gui.drawing.colours import Rows, at_depth, faded, palette, shades_of, taken
 from vicsek_gui.drawing.flock import raster
+from vicsek_gui.drawing.flock.depth_sort import far_to_near
 from vicsek_gui.drawing.flock.layer import MAX_BIRDS, Layer, subsample
 from vicsek_gui.drawing.flock.raster import DOT_BELOW, NOTCH, REACH, TAIL, TIP, WING
-from vicsek_gui.drawing.perspective import NEAREST, Perspective
+from vicsek_gui.drawing.perspective import Perspective
 from vicsek_gui.drawing.scenery.space import behind_pillars
 from vicsek_gui.drawing.theme import Theme
 from vicsek_gui.model.parameters import Parameters
@@ -169,11 +170,10 @@ class BirdPainter:
         layer, rows = self._layer, None
         if len(snapshot.x) > _MAX_IN_SPACE:
             rows = np.flatnonzero(subsample(snapshot.ids, _MAX_IN_SPACE / len(snapshot.x)))
-        offsets = view.offsets([taken(axis, rows) for axis in positions_of(snapshot)])
-        projected = view.project(offsets)
-        order = _far_to_near(projected, view.area, 2 * REACH * self._length / layer.density)
+        positions = [taken(axis, rows) for axis in positions_of(snapshot)]
+        slabs = 255 if len(positions[0]) > _CROWD else 65_535  # A crowd needs only a rough order.
+        projected, order = far_to_near(positions, view, 2 * REACH * self._length / layer.density, slabs)
         shades = shades_of(snapshot, rows, self._colour).take(order, mode="clip")
-        projected = projected.take(order, axis=1, mode="clip")
         rows = order if rows is None else rows.take(order)
         self.polygons &= len(rows) <= MAX_POLYGONS
 
@@ -192,21 +192,9 @@ class BirdPainter:
         arrows = Arrows(*layer.from_page(projected), shades, cos, sin, lengths, widths * WING)
         if not snapshot.parameters.obstacles:
             return arrows
-        hidden = behind_pillars(view, snapshot, offsets).take(order)
+        hidden = behind_pillars(view, snapshot, view.offsets(positions)).take(order)
         self.hidden = arrows.subset(hidden)
         return arrows.subset(~hidden)
-
-
-def _far_to_near(projected: NDArray[np.float32], area: QRectF, reach: float) -> NDArray[np.intp]:
-    """The indices of the birds in view, back to front. `reach` is a bird's radius at the target."""
-    x, y, magnification = projected
-    near = area.adjusted(*(np.array([-1, -1, 1, 1]) * reach * NEAREST))
-    in_view = (x > near.left()) & (x < near.right()) & (y > near.top()) & (y < near.bottom())
-    in_view &= magnification > 0
-    # NumPy sorts small integers in linear time. A crowd needs only slabs, within which it keeps its order.
-    kind = np.uint8 if len(x) > _CROWD else np.uint16
-    keys = (magnification * ((np.iinfo(kind).max - 1) / NEAREST) + 1).astype(kind) * in_view
-    return keys.argsort(kind="stable")[len(x) - np.count_nonzero(in_view) :]
 
 
 def _sizes(snapshot: Snapshot, rows: Rows) -> NDArray[np.float32]:
