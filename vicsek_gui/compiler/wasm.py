@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import threading
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -19,6 +20,7 @@ from vicsek_gui.compiler.jit import Kernel
 STACK_BYTES = 1 << 20
 """The stack lies at the start of memory, and grows downward from here."""
 _ALIGNMENT = 64
+_tracing = threading.Lock()
 _LARGE = 600_000  # Characters of IR, which take some seconds.
 
 
@@ -55,7 +57,8 @@ def compile_module(kernel: Kernel, arguments: tuple[Any, ...], uses: Path) -> by
     def compile() -> bytes:
         # No jump tables or lookup tables: they would be data at an address that all modules share.
         attributes = '"wasm-export-name"="kernel" "no-jump-tables"="true"'
-        text = kernel.llvm_ir(*arguments).replace("\n{\n", f" {attributes}\n{{\n", 1)
+        with _tracing:  # Tracing holds the GIL. One at a time lets the first process start early.
+            text = kernel.llvm_ir(*arguments).replace("\n{\n", f" {attributes}\n{{\n", 1)
         if len(text) > _LARGE and not getattr(sys, "frozen", False):
             with suppress(OSError, subprocess.CalledProcessError):
                 command, path = [sys.executable, "-P", "-m", __name__], os.pathsep.join(map(str, sys.path))
