@@ -8,6 +8,7 @@ _KEY = r"[^\W\d][\w-]*+(?:[ ][\w-]++){0,3}"
 _AFTER_A_STRING = rf"""[^\S\n]*+ (?:$ | [\#=\]}}] | ,\s*+(?:{_KEY}\s*+= | [-\d“„«"‘'\]]))"""
 # Proper strings and comments are matched only so that nothing inside them is touched.
 # Odd spaces, and the fences of a block copied from Markdown, become plain spaces.
+# A lookahead is repeated in an atomic group: Debian 12's Python 3.11.2 mismatches it in a possessive one.
 _PIECE = re.compile(
     rf"""
       (?P<proper> \"\"\"(?:\\.|[^\\])*?\"{{3,5}} | '''.*?'{{3,5}} | "(?:\\.|[^"\\\n])*+"
@@ -15,7 +16,7 @@ _PIECE = re.compile(
     | [“”„]{{3}} (?P<long>.*?) (?:[“”"]{{3}}(?![“”"])|\Z)
     | [“”„«"‘’‚'] (?P<curly>[^\n]*?) (?:[“”»"‘’'](?={_AFTER_A_STRING}) | (?P<unclosed>$))
     | (?<![\w-]) (?P<key>{_KEY}) (?=[^\S\n]*+=)
-    | =[^\S\n]*+ (?P<bare>[^\s"'“”„«‘’‚\[{{\#] (?:(?!,\s*+[“"]?{_KEY}[”"]?\s*+=)[^\n\#}}])*+)
+    | =[^\S\n]*+ (?P<bare>[^\s"'“”„«‘’‚\[{{\#] (?>(?:(?!,\s*+[“"]?{_KEY}[”"]?\s*+=)[^\n\#}}])*))
     | (?<=[\[,]) [ ]*+ (?P<item>[-\d.(]*+ [ ]? (?:pi|[π*/×÷]) (?:pi|[-\d.()π*/×÷ ])*+) (?=[,\]])
     | (?P<space>[^\S\n\t ] | [\u200b\ufeff] | ^```\w*+$)
     """,
