@@ -93,8 +93,8 @@ def _copy_package_texts(package: Distribution, folder: Path) -> None:
 
 
 def _python_licence() -> Path:
-    on_windows = Path(sys.base_prefix, "LICENSE.txt")
-    return on_windows if on_windows.exists() else Path(sysconfig.get_path("stdlib"), "LICENSE.txt")
+    on_windows = Path(sys.base_prefix).glob("LICENSE*.txt")  # Conda's is LICENSE_PYTHON.txt.
+    return next(on_windows, Path(sysconfig.get_path("stdlib"), "LICENSE.txt"))
 
 
 def _copy_system_texts(bundled: set[str], folder: Path) -> None:
