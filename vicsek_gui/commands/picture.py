@@ -1,13 +1,12 @@
 """`vicsek picture`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vicsek_gui.commands import options
-from vicsek_gui.commands.options import distinct, number_option, print_note, scenario_from, settings_from
+from vicsek_gui.commands import documents, options
+from vicsek_gui.commands.options import distinct, number_option, print_note
 from vicsek_gui.runtime.progress import progress_bar
 
 if TYPE_CHECKING:
@@ -49,7 +48,7 @@ def picture(
     for path in paths:  # Before the flocks are run, which may take long.
         checked_suffix(path)
         check_writable(path, overwrite)
-    look_settings = dict(options.assignments(look, "--look takes name=value, such as trails=20"))
+    look_settings = documents.looks_from(look)
     theme = changed_look(Look("light"), look_settings).theme or "light"
     lessons = [_lesson(source, settings, seed, rules, look_settings) for source in sources or [""]]
 
@@ -75,18 +74,10 @@ def _lesson(
     source: str, settings: list[str] | None, seed: int | None, rules: list[str] | None, look: dict[str, str]
 ) -> "Lesson":
     """A lesson with the options applied. A scenario is a lesson of one page."""
-    from vicsek_gui.scenarios.files.lesson_reading import load_document
-    from vicsek_gui.scenarios.files.reading import restyled
     from vicsek_gui.scenarios.lesson import Lesson, Page
-    from vicsek_gui.scenarios.user_rules import rules_from
 
-    if source:
-        document = load_document(source, print_note, rules_from(rules))
-    else:
-        document = scenario_from(None, None, None, rules)
+    document = documents.document_from(source or None, rules)
     if not isinstance(document, Lesson):
         title = document.title or Path(source).stem or "The Vicsek model"
         document = Lesson(title, (Page(title, "", "", document),))
-    lesson = document.overridden(settings_from(settings, document.pages[0].scenario.parameters), seed)
-    pages = (replace(page, scenario=restyled(page.scenario, look)) for page in lesson.pages)
-    return Lesson(lesson.title, tuple(pages))
+    return documents.lesson_with(document, settings, seed, look)

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
-from vicsek_gui.commands import options
-from vicsek_gui.commands.options import distinct, number_option, scenario_from, settings_from, started_from
+from vicsek_gui.commands import documents, options
+from vicsek_gui.commands.options import distinct, number_option, settings_from, started_from
 from vicsek_gui.commands.signals import stopped_by_signals
 from vicsek_gui.runtime.progress import Progress, progress_bar
 
@@ -42,12 +42,7 @@ def record(
         list[Path],
         typer.Option(metavar="FILE", help="An .mp4, .webm or .gif; .png for numbered frames. Repeatable."),
     ],
-    scenario: Annotated[
-        str | None,
-        typer.Argument(
-            metavar="[SCENARIO-or-LESSON]", help="A file, or the name of a shipped one.", show_default=False
-        ),
-    ] = None,
+    scenario: documents.DocumentName = None,
     frames: Annotated[
         int | None,
         number_option(
@@ -74,10 +69,7 @@ def record(
     chart: Annotated[
         bool, typer.Option("--chart", help="Add a small chart, and the parameters that change.")
     ] = False,
-    compare: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME=VALUE", help="Show a second flock that differs in this. Repeatable."),
-    ] = None,
+    compare: documents.Compare = None,
     look: Annotated[
         list[str] | None,
         typer.Option(
@@ -107,39 +99,22 @@ def record(
     from vicsek_gui.export.data.samples import measure_names_in
     from vicsek_gui.export.headless import start_qt
     from vicsek_gui.export.video import settings as video_settings
-    from vicsek_gui.scenarios.files.lesson_reading import load_document
-    from vicsek_gui.scenarios.files.reading import restyled
     from vicsek_gui.scenarios.lesson import Lesson
-    from vicsek_gui.scenarios.user_rules import rules_from
 
     asked = video_settings.VideoSettings(*video_settings.size_from(size), fps)
     wanted = {path: asked.suited_to(path) for path in distinct(out)}
-    looks = dict(options.assignments(look, "--look takes name=value, such as trails=20"))
-    if scenario is None:
-        loaded: Scenario | Lesson = scenario_from(None, None, None, rules)
-    else:
-        loaded = load_document(scenario, options.print_note, rules_from(rules))
+    looks, loaded = documents.looks_from(look), documents.document_from(scenario, rules)
     shown = [page.scenario for page in loaded.pages] if isinstance(loaded, Lesson) else [loaded]
     measures = measure_names_in(measure or (), *shown)
 
     if isinstance(loaded, Lesson):
-        for_scenarios: dict[str, object] = {
-            "frames": frames,
-            "steps-per-frame": steps_per_frame,
-            "start": start,
-        }
-        for_scenarios |= {
-            "explain": explain,
-            "compare": compare,
-            "birds": birds,
-            "frame": frame,
-            "columns": columns,
-        }
-        for name, value in for_scenarios.items():
-            if value not in (None, [], ()):
-                raise ValueError(f"--{name} is for a scenario. In a lesson, each page says what it shows.")
-        lesson = loaded.overridden(settings_from(settings, loaded.pages[0].scenario.parameters), seed)
-        lesson = _restyled(lesson, looks, measures or ("order",) * chart)
+        documents.refuse_for_a_lesson(frames=frames, steps_per_frame=steps_per_frame, start=start)
+        documents.refuse_for_a_lesson(
+            explain=explain, compare=compare, birds=birds, frame=frame, columns=columns
+        )
+        lesson = _charting(
+            documents.lesson_with(loaded, settings, seed, looks), measures or ("order",) * chart
+        )
         start_qt()
         for rate in dict.fromkeys(each.fps for each in wanted.values()):  # A GIF may have a lower one.
             same_rate = {path: each for path, each in wanted.items() if each.fps == rate}
@@ -148,9 +123,7 @@ def record(
 
     chosen = loaded.overridden(settings_from(settings, loaded.parameters), seed)
     chosen = started_from(chosen, birds, frame, settings, columns)
-    scenarios = [restyled(chosen, looks)]
-    if compare:
-        scenarios.append(scenarios[0].overridden(settings_from(compare, chosen.parameters)))
+    scenarios = documents.flocks_from(chosen, looks, compare)
     every = steps_per_frame or video_settings.steps_per_frame(chosen.pace)
     if start is None:
         start = chosen.first_step if loaded.fingerprint else chosen.step
@@ -161,16 +134,14 @@ def record(
     _write(_scenario_footage(scenarios, steps, chart or bool(measures), measures, explain), wanted, overwrite)
 
 
-def _restyled(lesson: "Lesson", looks: dict[str, str], charted: Sequence[str]) -> "Lesson":
-    """With `--look` and `--measure` on every page."""
+def _charting(lesson: "Lesson", charted: Sequence[str]) -> "Lesson":
+    """With `--measure` on every page."""
     from vicsek_gui.export.data.samples import check_ever_measurable
-    from vicsek_gui.scenarios.files.reading import restyled
 
     pages = []
     for page in lesson.pages:
         check_ever_measurable(charted, page.scenario)
-        scenario = restyled(page.scenario, looks)
-        pages.append(replace(page, scenario=scenario, chart=tuple(dict.fromkeys((*page.chart, *charted)))))
+        pages.append(replace(page, chart=tuple(dict.fromkeys((*page.chart, *charted)))))
     return replace(lesson, pages=tuple(pages))
 
 

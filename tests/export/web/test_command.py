@@ -23,6 +23,7 @@ def web(capsys, tmp_path):
         (["flock", "--compare", "n=20001"], "not n = 20,001"),
         (["lesson-noise", "--set", "n=30000"], "page 1: A web page flies at most"),
         (["lesson-noise", "--compare", "n=3"], "--compare is for a scenario"),
+        (["--look", "colour=memory:x"], "no memory x to colour by"),
     ],
 )
 def test_what_a_page_cannot_carry_is_refused_by_name(web, tmp_path, arguments, cause):
