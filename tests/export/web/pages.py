@@ -2,7 +2,9 @@
 
 import json
 import time
+from contextlib import suppress
 
+from selenium.common import TimeoutException
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
@@ -33,6 +35,12 @@ class WebPage:
 
     def wait(self, condition):
         return WebDriverWait(self.browser, 30, 0.02).until(lambda _: condition())
+
+    def wait_for_result(self, script, expected):
+        """What is shown follows the worker by any number of frames."""
+        with suppress(TimeoutException):
+            self.wait(lambda: self.run(script) == expected)
+        assert (result := self.run(script)) == expected, f"{result} is not {expected}"
 
     def drawn(self):
         self.run("for (let k = 0; k < 3; k++) await new Promise(requestAnimationFrame)")

@@ -27,6 +27,13 @@ from vicsek_gui.scenarios.timeline import Change
 
 SMALL = Parameters(n=80, box=6)
 PHONE = 360, 740
+READOUTS_PARTS_AND_WIDTH = """
+    const shown = (query) => [...document.querySelectorAll(query)].filter((e) => e.checkVisibility());
+    return [
+      shown("#readouts b").map((each) => Number(each.textContent.replace("−", "-"))),
+      shown("#rule, #collector, #curve-pane").map((each) => each.id),
+      document.documentElement.scrollWidth,
+    ];"""
 
 
 @pytest.fixture(scope="module")
@@ -85,25 +92,19 @@ def test_every_page_of_a_shipped_lesson_flies_and_charts_as_on_the_desktop(show,
             run.seek(shot.first_step)
             run.change(**then)
             run.advance(50)
-        seen = page.run(f"""
+        fingerprints = page.run(f"""
             location.hash = "page={number}";
             await new Promise((done) => addEventListener("hashchange", done));
             await vicsek.change({json.dumps(dict(shot.page.then))});
             await vicsek.run(50);
-            for (let k = 0; k < 2; k++) await new Promise(requestAnimationFrame);
-            const shown = (query) => [...document.querySelectorAll(query)].filter((e) => e.checkVisibility());
-            return [
-              await Promise.all({list(range(len(runs)))}.map((side) => vicsek.fingerprint(side))),
-              shown("#readouts b").map((each) => Number(each.textContent.replace("−", "-"))),
-              shown("#rule, #collector, #curve-pane").map((each) => each.id),
-              document.documentElement.scrollWidth,
-            ];""")
+            return Promise.all({list(range(len(runs)))}.map((side) => vicsek.fingerprint(side)));""")
+        assert fingerprints == [run.simulation.fingerprint for run in runs]
         measures = ["order", *(each for each in shot.page.chart if each in MEASURES and each != "order")]
+        values = [run.simulation.measure(measure) for measure in measures for run in runs]
         parts = {"rule": shot.page.follow_bird, "collector": shot.page.collect}
         parts["curve-pane"] = set(shot.page.chart) - set(measures)
-        assert seen[0] == [run.simulation.fingerprint for run in runs]
-        assert seen[1] == pytest.approx([r.simulation.measure(m) for m in measures for r in runs], abs=0.0051)
-        assert seen[2:] == [[part for part, wanted in parts.items() if wanted], PHONE[0]]
+        expected = [pytest.approx(values, abs=0.0051), [part for part, on in parts.items() if on], PHONE[0]]
+        page.wait_for_result(READOUTS_PARTS_AND_WIDTH, expected)
 
 
 def test_a_saved_run_opens_at_its_fingerprint_and_its_timeline_plays_on_and_again(show):
