@@ -74,6 +74,7 @@ class BackgroundJob(QObject):
         except MemoryError:
             self.outcome = Outcome(self._out_of_memory, failed=True)
         finally:
+            del self._work  # It may refer to this job's owner: a cycle would keep its frames.
             self.ended.emit()
 
 

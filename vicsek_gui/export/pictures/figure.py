@@ -85,7 +85,7 @@ class Figure:
                 top += max(texts[index].size().height() for index in row) + 0.4 * MM
             for index in row:
                 frame = QRectF(QPointF((index - first) * (cell + _GAP), top), sizes[index])
-                self._parts.append(partial(self._paint_panel, scenes[index], texts[index], frame))
+                self._parts.append(partial(_paint_panel, scenes[index], texts[index], frame))
                 if not shared_bar:
                     bar = bars[index].size(_FONT_SIZE)
                     self._place(bars[index], max(frame.right() - bar.width(), frame.left()), frame.bottom())
@@ -105,30 +105,29 @@ class Figure:
         return top + height
 
     def _place(self, item: ColourKey | ScaleBar, left: float, top: float) -> None:
-        area = QRectF(QPointF(left, top), item.size(_FONT_SIZE))
-        self._parts.append(lambda painter: item.paint(painter, area, _FONT_SIZE, self._theme.text))
+        area, ink = QRectF(QPointF(left, top), item.size(_FONT_SIZE)), self._theme.text
+        self._parts.append(lambda painter: item.paint(painter, area, _FONT_SIZE, ink))
 
     def _printed(self, scene: Scene) -> Scene:
         look = replace(scene.look, theme=self._theme.name)
         return replace(_PrintedScene(**vars(scene)), look=look, presenting=False, caption="")
 
-    def _paint_panel(self, scene: Scene, label: QTextDocument, frame: QRectF, painter: QPainter) -> None:
-        painter.save()
-        painter.setClipRect(frame)
-        larger = _RULE_DIAGRAM_SCALE if scene.explanation else 1
-        painter.translate(frame.topLeft())
-        painter.scale(larger, larger)
-        scene.paint(painter, QRectF(QPointF(), frame.size() / larger), keys=False, vector=True)
-        painter.restore()
-        walls = scene.snapshot and scene.snapshot.parameters.boundary == "walls" and not scene.in_space
-        painter.setPen(
-            QPen(QColor(self._theme.text), _RULE * (2 if walls else 1), j=Qt.PenJoinStyle.MiterJoin)
-        )
-        painter.drawRect(frame)
-        painter.translate(frame.left(), frame.top() - 0.4 * MM - label.size().height())
-        context = QAbstractTextDocumentLayout.PaintContext()
-        context.palette.setColor(QPalette.ColorRole.Text, QColor(self._theme.text))
-        label.documentLayout().draw(painter, context)
+
+def _paint_panel(scene: Scene, label: QTextDocument, frame: QRectF, painter: QPainter) -> None:
+    painter.save()
+    painter.setClipRect(frame)
+    larger = _RULE_DIAGRAM_SCALE if scene.explanation else 1
+    painter.translate(frame.topLeft())
+    painter.scale(larger, larger)
+    scene.paint(painter, QRectF(QPointF(), frame.size() / larger), keys=False, vector=True)
+    painter.restore()
+    walls = scene.snapshot and scene.snapshot.parameters.boundary == "walls" and not scene.in_space
+    painter.setPen(QPen(QColor(scene.theme.text), _RULE * (2 if walls else 1), j=Qt.PenJoinStyle.MiterJoin))
+    painter.drawRect(frame)
+    painter.translate(frame.left(), frame.top() - 0.4 * MM - label.size().height())
+    context = QAbstractTextDocumentLayout.PaintContext()
+    context.palette.setColor(QPalette.ColorRole.Text, QColor(scene.theme.text))
+    label.documentLayout().draw(painter, context)
 
 
 def _aspect(panel: Panel) -> float:

@@ -46,4 +46,7 @@ class InterpretedBackend:
         p = built_in(state.parameters)
         self._search = KDTree(p, self._stop, ids, user_rules)
         flock, self._world, out = as_vectors((state.flock, state.world(), out), p.dimensions)
-        program(flock, self._world, p, self._search, out)
+        try:
+            program(flock, self._world, p, self._search, out)
+        finally:
+            self._search.user_rules = None  # They refer to this backend: a cycle would keep the flock.

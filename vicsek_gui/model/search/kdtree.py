@@ -31,7 +31,7 @@ class KDTree:
     """A `Search`. `map_neighbours` may skip the birds outside `ids`; `user_rules` is called in a step."""
 
     def __init__(self, p: Parameters, stop: Stop, ids: range | None = None, user_rules: Any = None) -> None:
-        self.p, self.stop, self.ids, self._user_rules = p, stop, ids, user_rules
+        self.p, self.stop, self.ids, self.user_rules = p, stop, ids, user_rules
         self.angles = np.zeros(p.n, np.int32)
 
     def sort(self, flock: Flock) -> None:
@@ -63,8 +63,8 @@ class KDTree:
             set_item(out, birds, function(get_item(self.flock, birds), TreeQuery(self, birds)))
 
     def apply_user_rules(self) -> None:
-        if self._user_rules:
-            self._user_rules()
+        if self.user_rules:
+            self.user_rules()
 
     def each(self, count: int) -> range:
         return range(count)

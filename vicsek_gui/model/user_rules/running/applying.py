@@ -50,6 +50,11 @@ _MOST_PAIRS = 30_000_000  # For all birds at once. Their offsets alone then take
 class _BackendFailed(ControlFlow):
     """Wraps a backend's exception, so that it is not reported as an error in the user's code."""
 
+    def take(self) -> Exception:
+        """The exception. Raised again, it refers to this one, so a cycle would keep the flock."""
+        (error,), self.args = self.args, ()
+        return error
+
 
 class _TooManyPairs(ControlFlow):
     """A rule has asked for the pairs of a block that is too large for that."""
@@ -110,7 +115,7 @@ class RulePass:
         try:
             return self._call.run(call)
         except _BackendFailed as failure:
-            raise failure.args[0] from None
+            raise failure.take() from None
 
     def _block(self, ids: slice, pairs: Callable[[slice], Integers]) -> BirdBlock:
         return BirdBlock(ids, self._flock, self._state.seed, self._state.step, self._sensed, pairs)

@@ -31,6 +31,7 @@ class _Worker(threading.Thread):
         with suppress(_CallAborted):
             while self._run_call(self.calls.get()):
                 pass
+        del self.outcomes  # An error that nobody took refers to this worker: a cycle would keep the flock.
 
     def _run_call(self, call: Callable[[], Any] | None) -> bool:
         try:
@@ -74,9 +75,12 @@ class InterruptibleCall:
                 worker.interrupt()
             raise
         _idle.append(worker)
-        if outcome[1]:
-            raise outcome[1]
-        return outcome[0]
+        try:
+            if outcome[1]:
+                raise outcome[1]
+            return outcome[0]
+        finally:
+            del outcome  # The error refers to this frame: a cycle would keep the flock.
 
     @contextmanager
     def critical_section(self) -> Iterator[None]:
