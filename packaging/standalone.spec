@@ -1,5 +1,5 @@
 # PyInstaller's recipe for the app that needs no Python: python packaging/launch.py standalone
-# The Windows branch has been built only under Wine. The macOS branch is untried.
+# The Windows branch has been tried only under Wine. The macOS branch is untried.
 import shutil
 import sys
 from pathlib import Path

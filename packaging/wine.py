@@ -3,6 +3,7 @@
 python packaging/wine.py [vicsek arguments]
 python packaging/wine.py test [pytest arguments]
 python packaging/wine.py standalone                    builds into dist/windows
+python packaging/wine.py app [vicsek arguments]        runs what that built; with no arguments, its window
 python packaging/wine.py launch [launch.py arguments]  runs the launcher, in a copy of the checkout
 python packaging/wine.py python [Python's arguments]
 
@@ -43,24 +44,28 @@ def main(arguments: list[str]) -> None:
     check_computer()
     install()
     environment = wine_environment()
+    executable = PYTHON / "python.exe"
     match arguments:
         case ["test", *rest]:
             os.chdir(ROOT)
-            python = ["-m", "pytest", *rest]
+            arguments = ["-m", "pytest", *rest]
         case ["standalone", *rest]:
             os.chdir(ROOT)
             fetch_native_texts()  # It needs apt.
-            python = ["-m", "PyInstaller", "--noconfirm", "--clean", "packaging/standalone.spec"]
-            python += ["--distpath=dist/windows", "--workpath=build/windows", *rest]
+            arguments = ["-m", "PyInstaller", "--noconfirm", "--clean", "packaging/standalone.spec"]
+            arguments += ["--distpath=dist/windows", "--workpath=build/windows", *rest]
+        case ["app", *rest]:
+            executable, arguments = copy_app() / ("vicsek.exe" if rest else "Vicsek GUI.exe"), rest
+            del environment["PYTHONPATH"], environment["WINEPATH"]
         case ["launch", *rest]:
-            python = [windows_path(copy_checkout() / "packaging" / "launch.py"), *rest]
+            arguments = [windows_path(copy_checkout() / "packaging" / "launch.py"), *rest]
             del environment["PYTHONPATH"]
             run(["cp", "-rL", "--parents", "/etc/ssl/certs", str(DEBIAN)])  # pip may be set to trust these.
         case ["python", *rest]:
-            python = rest
+            arguments = rest
         case _:
-            python = ["-P", "-m", "vicsek_gui", *arguments]
-    command = in_new_debian(["wine", windows_path(PYTHON / "python.exe"), *python])
+            arguments = ["-P", "-m", "vicsek_gui", *arguments]
+    command = in_new_debian(["wine", windows_path(executable), *arguments])
     os.execvpe(command[0], command, environment)
 
 
@@ -107,6 +112,21 @@ def copy_checkout() -> Path:
     for file in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / file, copy)
     (copy / CONSTRAINTS).write_text(constraints_for_wine())
+    return copy
+
+
+def copy_app() -> Path:
+    """The copy gets Microsoft's C runtime, which is part of Windows. Wine's lacks some functions."""
+    built, copy = ROOT / "dist" / "windows" / "vicsek", CACHE / "app"
+    if not (built / "vicsek.exe").exists():
+        sys.exit("Build the app first: python packaging/wine.py standalone")
+
+    def make_copy() -> None:
+        shutil.rmtree(copy, ignore_errors=True)
+        shutil.copytree(built, copy)
+        shutil.copy(PYTHON / "ucrtbase.dll", copy)
+
+    once("app", str((built / "vicsek.exe").stat().st_mtime_ns), make_copy)
     return copy
 
 
