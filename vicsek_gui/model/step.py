@@ -94,13 +94,17 @@ def fly(flock: Flock, world: World, p: Parameters, intent: Intent) -> Flock:
 
 def propose(flock: Flock, world: World, p: Parameters, intent: Intent) -> tuple[Birds, Vector, Vector]:
     """The birds, their new heading, and the move that they would make if nothing were in the way."""
-    birds = Birds(world, flock.ids, flock.ticks(), decode_heading(flock.headings), intent.n, intent.alignment)
+    birds = birds_of(flock, world, intent)
     wanted = add_noise(limit_turn(intent.wish, birds, p), intent.eta(p), birds, p)
     heading = encode_heading(carry_on_turning(wanted, birds, p))
     move = travel(flock.headings, heading, p) * intent.pace
     for rule in MOVING:
         move = rule(move, birds, p)
     return birds, heading, move
+
+
+def birds_of(flock: Flock, world: World, intent: Intent) -> Birds:
+    return Birds(world, flock.ids, flock.ticks(), decode_heading(flock.headings), intent.n, intent.alignment)
 
 
 def further_rules_steer(p: Parameters) -> bool:

@@ -249,6 +249,22 @@ def test_a_click_on_a_bird_shows_its_rule_with_the_desktops_numbers(show, browse
         assert f"their centre {degrees_of(told.pull):.1f}°" in text
 
 
+def test_a_birds_card_shows_what_it_remembers_and_the_noise_alone(show):
+    scenario = waiting(SMALL.replace(delay=3, inertia=0.8, max_turn=0.05), step=9)
+    page, run = show(scenario), Run(scenario)
+    page.drawn()
+    page["follow"].click()
+    bird = int(page.wait(lambda: page["rule-title"].text).split()[-1])
+    run.seek(9)
+    told, text = run.simulation.explain(bird), page["rule-body"].text
+    assert "A = u + S(t − τ)" in text and "(1 − m) w + m c" in text
+    assert f"seen 3 steps ago {degrees_of(told.seen):.1f}°" in text
+    assert f"wish {degrees_of(told.wish):.1f}°" in text
+    assert f"noise {np.degrees(told.noise_angle):+.1f}°".replace("-", "−") in text
+    assert f"a step ago {degrees_of(told.last_heading):.1f}°" in text
+    assert f"same turn again {degrees_of(told.same_turn):.1f}°" in text
+
+
 @pytest.mark.parametrize("colour", ["heading", "dusk"])
 def test_a_flock_in_space_is_drawn_and_turns_by_keyboard(show, colour):
     flock = SMALL.replace(dimensions=3, predators=1, obstacles=[(2, 2, 1)], wind=0.1)

@@ -104,9 +104,10 @@ def test_a_flock_that_is_handed_over_flies_on_the_same(in_wasm):
     assert in_wasm(calls)[0][-1] == sim.fingerprint
 
 
-@pytest.mark.parametrize("values", [{"view_angle": 4, "inertia": 0.5}, {"dimensions": 3, "nearest": 6}])
+@pytest.mark.parametrize("values", [{"view_angle": 4, "max_turn": 0.1}, {"dimensions": 3, "nearest": 6}])
 def test_what_is_drawn_and_explained_is_the_desktops(in_wasm, values):
-    sim = Simulation(Parameters(n=200, box=6, attraction=0.3, predators=1, wind=0.1, gusts=0.1, **values))
+    rules = {"attraction": 0.3, "predators": 1, "wind": 0.1, "gusts": 0.1, "inertia": 0.5}
+    sim = Simulation(Parameters(n=200, box=6, **rules, **values))
     calls = [
         ["start", sim.parameters.as_dict(), 1],
         ["run", 9],
@@ -123,6 +124,9 @@ def test_what_is_drawn_and_explained_is_the_desktops(in_wasm, values):
     assert seen["predators"][0][:d] == snapshot.predators[0, :d].tolist()
     assert told["n"] == explanation.n == len(told["neighbours"]) + 1
     assert told["alignment"] == explanation.alignment.tolist()
+    assert told["wish"] == explanation.wish.tolist()
+    assert told["lastHeading"] == explanation.last_heading.tolist()
+    assert told["sameTurn"] == explanation.same_turn.tolist()
     assert told["newHeading"] == explanation.new_heading.tolist()
     assert told["blur"] == explanation.blur.tolist()
     assert wind == list(wind_at(Vector([1.0, 2.0]), sim.parameters, 1, 9))

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -24,6 +25,8 @@ from vicsek_gui.scenarios.look import LOOK_SPECS
 _CHOICE_NAMES = {"heading_safe": "Colour-blind safe", "neighbours": "Neighbour count", 2: "Plane", 3: "Space"}
 _PACE = Spec("Pace", "Steps a second.", kind="integer", limits=(1, 10**6), slider=(1, 1000), scale="log")
 _EQUATIONS_DEPEND_ON = ("dimensions", "weighting", "averaging", "noise_type")
+_EQUATION_SWITCHES = {"attraction": 1, "delay": 1, "inertia": 0.5}
+"""The equations depend on whether these are on. Each has a value that turns it on."""
 
 
 def labels(colours: Collection[str]) -> dict[str, Any]:
@@ -66,18 +69,21 @@ def _rule() -> dict[str, Any]:
     """For the diagram of one bird: the equations in every case, and the noise's angle against η."""
     cases = {}
     choices = [SPECS[name].choices or (2, 3) for name in _EQUATIONS_DEPEND_ON]
-    for *chosen, attracted, further in itertools.product(*choices, (0, 1), (0, 1)):
-        values = dict(zip(_EQUATIONS_DEPEND_ON, chosen, strict=True))
-        try:
-            p = Parameters(**values, attraction=attracted, repulsion=further)
-        except ValueError:
-            continue
-        cases[",".join(map(str, (*chosen, attracted, further)))] = "<br>".join(map(as_html, equations(p)))
+    switches = _EQUATION_SWITCHES | {"repulsion": 1}  # It stands for any further rule.
+    for chosen in itertools.product(*choices):
+        for on in itertools.product((0, 1), repeat=len(switches)):
+            values = {name: value * is_on for (name, value), is_on in zip(switches.items(), on, strict=True)}
+            with suppress(ValueError):
+                p = Parameters(**dict(zip(_EQUATIONS_DEPEND_ON, chosen, strict=True)), **values)
+                cases[",".join(map(str, (*chosen, *on)))] = equations(p)
+    lines = sorted({line for case in cases.values() for line in case})
     noises = np.linspace(0, 1, 101).tolist()
     return {
         "dependsOn": _EQUATIONS_DEPEND_ON,
+        "switches": list(_EQUATION_SWITCHES),
         "further": [name for rule in (*STEERING[1:], limit_turn) for name in rule.is_on.names],
-        "equations": cases,
+        "lines": list(map(as_html, lines)),
+        "equations": {key: list(map(lines.index, case)) for key, case in cases.items()},
         # The whole range of angular noise, or one σ either way.
         "noiseWidths": {
             f"{kind}{d}": [round(sides * (radians_of(noise, kind, d) or 0), 4) for noise in noises]

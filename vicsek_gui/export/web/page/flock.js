@@ -183,9 +183,9 @@ export class Flock {
     this.#call("advance", 0);
     this.#callInDimensions("explain", bird);
     const d = Number(this.value("dimensions"));
-    const vectors = [0, 1, 2, 3].map((k) => [...this.results.subarray(1 + k * d, 1 + (k + 1) * d)]);
-    const [alignment, wish, newHeading, blur] = vectors;
-    return { n: this.results[0], neighbours, alignment, wish, newHeading, blur };
+    const vectors = Array.from({ length: 7 }, (_, k) => [...this.results.subarray(1 + k * d, 1 + (k + 1) * d)]);
+    const [alignment, wish, afterNoise, blur, lastHeading, sameTurn, newHeading] = vectors;
+    return { n: this.results[0], neighbours, alignment, wish, afterNoise, blur, lastHeading, sameTurn, newHeading };
   }
 
   /** As `Simulation.fingerprint`. Browsers hash only on https, localhost and files. */

@@ -37,8 +37,8 @@
  * @property {Record<string, {label: string, share: boolean}>} measures
  * @property {Record<string, {label: string, axes: string[]}>} curves
  * @property {Record<number, number>} chanceOrders By dimensions: the order of random headings, times √N.
- * @property {{dependsOn: string[], further: string[], equations: Record<string, string>,
- *   noiseWidths: Record<string, number[]>}} rule
+ * @property {{dependsOn: string[], switches: string[], further: string[], lines: string[],
+ *   equations: Record<string, number[]>, noiseWidths: Record<string, number[]>}} rule Each case lists its `lines`.
  * @property {Record<string, Theme>} themes
  * @property {Record<string, {plane: string, space: string, haze: string}>} palettes
  * @property {number[]} opacities From 0 to 255, for magnifications from 0 to `nearest`.
@@ -50,7 +50,8 @@
 
 /**
  * @typedef {{bird: number, n: number, neighbours: number[], alignment: number[], wish: number[],
- *   newHeading: number[], blur: number[]}} Explanation
+ *   afterNoise: number[], blur: number[], lastHeading: number[], sameTurn: number[],
+ *   newHeading: number[]}} Explanation
  * @typedef {{bird: number | null, measures: string[]}} Wanted
  * @typedef {Snapshot & {values: Values, seed: string, applicable: string[], restarts: number,
  *   orders: number[], marks: number[], measures: Record<string, number[]>, wind: number[][],

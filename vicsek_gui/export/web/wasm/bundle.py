@@ -83,9 +83,10 @@ def _kernels(quick: Collection[int], measures: Collection[str]) -> list[tuple[st
             general
         ]
         steps += [("advance", jit(stepping.advance, build)) for build in builds]
-        kernels.append((f"list_neighbours{d}", jit(stepping.list_neighbours, general)))
+        for function in (stepping.list_neighbours, stepping.explain):
+            kernels.append((f"{function.__name__}{d}", jit(function, general)))
         charted = [name for name in measures if d in quick and not (d == 3 and _is_plane_only(name))]
-        functions = changing.change, stepping.explain, reading.snapshot, reading.hashed_part
+        functions = changing.change, reading.snapshot, reading.hashed_part
         kernels += [
             (f"{each.__name__}{d}", jit(each, d))
             for each in (*functions, *map(MEASURES.get, charted))

@@ -3,11 +3,12 @@
 import operator
 from collections.abc import Callable
 from functools import reduce
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from vicsek_gui.compiler.buffers import Buffer, either, get_item
+from vicsek_gui.compiler.buffers import Buffer, either, load
 from vicsek_gui.compiler.control import cond, for_loop, if_then
 from vicsek_gui.compiler.stages import Schedule
 from vicsek_gui.compiler.tracing import broadcast
@@ -18,10 +19,13 @@ from vicsek_gui.model.backends.builds import Build, read
 from vicsek_gui.model.flock import Flock, decode_heading
 from vicsek_gui.model.memory import Ring
 from vicsek_gui.model.parameters import DEFAULTS, Parameters
-from vicsek_gui.model.randomness import NOISE, any_direction, random_words
+from vicsek_gui.model.randomness import any_direction
 from vicsek_gui.model.rules.birds import World
+from vicsek_gui.model.rules.inertia import last_heading, same_turn_again
+from vicsek_gui.model.rules.noise import Draws, add_noise
+from vicsek_gui.model.rules.turning import limit_turn
 from vicsek_gui.model.search.interface import Search
-from vicsek_gui.model.step import StepOutput
+from vicsek_gui.model.step import StepOutput, birds_of
 
 
 def advance(build: Build, m: FlockArrays) -> Any:
@@ -44,17 +48,28 @@ def advance(build: Build, m: FlockArrays) -> Any:
     return if_suited(build, m, steps)
 
 
-def explain(dimensions: int, m: FlockArrays) -> Any:
-    """After a step aside: in `results`, the n, A, D, new heading and vectorial ξ of bird `argument`."""
-    ordered, intent, flown = as_vectors((m.sorted[0], m.intent, m.trial[0]), dimensions)
-    for column in for_loop(0, read("n", m.numbers)):
+def explain(build: Build, m: FlockArrays) -> Any:
+    """After a step aside: bird `argument`'s n, in `results`, and then the vectors that flock.js names."""
+    p = build.parameters(m.numbers)
+    (ordered, predators), intents, flown = as_vectors((m.sorted, m.intent, m.trial[0]), p.dimensions)
+    world = World(m.seed[0], m.step[0], predators, rings_of(m))
+    for column in for_loop(0, p.n):
         with if_then(ordered.ids[column] == m.argument[0]):
-            own, heading = get_item(intent, column), decode_heading(get_item(flown.headings, column))
-            # Random words need uint32, which only lanes have.
-            draws = random_words(m.seed[0], NOISE, m.step[0], broadcast(m.argument[0], np.uint32, 2))
-            blur = [part[0] for part in any_direction(*draws, dimensions)]
-            for index, value in enumerate([own.n, *own.alignment, *own.wish, *heading, *blur]):
-                m.results[index] = value
+            # The rules need types that only lanes have. Each lane holds this bird.
+            flock, intent, new = load((ordered, intents, flown), column, column + 1, build.lanes)
+            birds = birds_of(flock, world, intent)
+            wish, draws = limit_turn(intent.wish, birds, p), Draws.of(birds)
+            vectors = [
+                birds.alignment,
+                wish,
+                add_noise(wish, p.noise, birds, p),
+                any_direction(draws.first, draws.second, p.dimensions),
+                last_heading(birds, p),
+                same_turn_again(birds, p),
+                decode_heading(new.headings),
+            ]
+            for index, lanes in enumerate(chain([birds.n], *vectors)):
+                m.results[index] = lanes[0]
     return 1
 
 

@@ -29,17 +29,20 @@ export function showRuleCard(frames, side) {
   show(byId("rule"), rule);
   if (!rule) return;
   const { values } = frame;
-  const { heading, wish, newHeading } = rule;
+  const { heading, alignment, wish, afterNoise } = rule;
   const flat = heading.length === 2;
   const own = flat ? "<i>θ</i>" : "<b>u</b>";
   const wanted = wish.some(Boolean) ? wish : heading;
-  const turn = inDegrees(angleBetween(wanted, newHeading));
-  const left = wanted[0] * newHeading[1] >= wanted[1] * newHeading[0];
+  const turn = inDegrees(angleBetween(wanted, afterNoise));
+  const left = wanted[0] * afterNoise[1] >= wanted[1] * afterNoise[0];
   const xi = flat && values.noise_type !== "gaussian" ? "<i>η ξ</i>" : "<i>ξ</i>";
+  const [delay, inertia] = [Number(values.delay), Number(values.inertia)];
+  const seen = alignment.map((part, k) => part - heading[k]);
   const rows = [
     ["", own, "heading", direction(heading)],
     ["", "<i>n</i>", "birds in sight", rule.n],
-    ["curve0", "<b>A</b>", "their mean", direction(rule.alignment)],
+    delay && ["", "<b>S</b>", `seen ${delay} step${delay > 1 ? "s" : ""} ago`, direction(seen)],
+    ["curve0", "<b>A</b>", delay ? "with its own" : "their mean", direction(alignment)],
     rule.pull && ["curve2", "<b>ĉ</b>", "their centre", direction(rule.pull)],
     rule.air && [
       "",
@@ -52,13 +55,17 @@ export function showRuleCard(frames, side) {
     rule.vectorial
       ? ["curve1", "<i>ξ</i>", "noise toward", direction(rule.blur)]
       : ["curve1", xi, "noise", `${flat ? signed(left || turn < 0.05 ? turn : -turn, 1) : turn.toFixed(1)}°`],
-    ["result", `${own}′`, "new heading", direction(newHeading)],
+    inertia && ["", `${own}₋`, "a step ago", direction(rule.lastHeading)],
+    inertia && ["", "<b>c</b>", "same turn again", direction(rule.sameTurn)],
+    ["result", `${own}′`, "new heading", direction(rule.newHeading)],
   ];
-  const key = [...data.rule.dependsOn.map((name) => values[name]), +Boolean(values.attraction), +rule.further];
+  const { dependsOn, switches } = data.rule;
+  const key = [...dependsOn.map((name) => values[name]), ...switches.map((name) => +!!values[name]), +rule.further];
   const cells = rows.map((row) =>
     row ? `<tr class="${row[0]}"><td class="maths">${row[1]}<th scope="row">${row[2]}<td>${row[3]}` : "",
   );
-  const html = `<p class="maths">${data.rule.equations[key.join()]}</p><table>${cells.join("")}</table>`;
+  const lines = data.rule.equations[key.join()].map((index) => data.rule.lines[index]);
+  const html = `<p class="maths">${lines.join("<br>")}</p><table>${cells.join("")}</table>`;
   if (html !== shown) byId("rule-body").innerHTML = shown = html; // It holds no text of the user's.
   const which = frames.length > 1 ? `, ${frame === frames[0] ? "left" : "right"}` : "";
   setText(byId("rule-title"), `The next step of bird ${rule.bird}${which}`);
