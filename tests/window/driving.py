@@ -94,3 +94,8 @@ def pixels(widget):
 
 def notice(window):
     return window.workspace.notice.text
+
+
+def to_pixels(canvas, x, y):
+    """Every place on the canvas where a point of the plane is drawn."""
+    return canvas._view().images(x, y)

@@ -5,6 +5,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from tests.drawing.pixels import centre_of, colourful, flock, rgb
+from tests.window.driving import to_pixels
 from vicsek_gui.drawing.camera import Camera
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.window.flock_view.canvas import FlockCanvas
@@ -97,7 +98,7 @@ def test_centre_on_sees_across_the_edge(canvas):
     canvas.zoom_by(1.25)
     canvas.centre_on(9.5, 7.5)
     assert bird(canvas) == pytest.approx([458, 208], abs=1.5)
-    places = canvas.to_pixels(2.5, 7.5)
+    places = to_pixels(canvas, 2.5, 7.5)
     assert (len(places), places[0]) == (9, QPointF(458, 208))
 
 

@@ -3,11 +3,11 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from tests.window.driving import LEFT, click, drag, go_to, press, settle
+from tests.window.driving import LEFT, click, drag, go_to, press, settle, to_pixels
 
 
 def at(window, x, y):
-    return window.canvases[0].to_pixels(x, y)[0].toPoint()
+    return to_pixels(window.canvases[0], x, y)[0].toPoint()
 
 
 def test_obstacles_are_placed_sized_moved_and_removed(paused):

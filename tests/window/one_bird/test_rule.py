@@ -12,6 +12,7 @@ from tests.window.driving import (
     pixels,
     press,
     settle,
+    to_pixels,
     type_in,
     wait_until,
 )
@@ -29,7 +30,7 @@ def test_the_rule_shows_the_heading_that_the_step_then_gives(open_window, noise_
     window = open_window(Scenario(p))
     birds, canvas = go_to(window, 30).snapshots[0], window.canvases[0]
     plain = pixels(canvas)
-    QTest.mouseClick(canvas.viewport(), LEFT, pos=canvas.to_pixels(birds.x[7], birds.y[7])[0].toPoint())
+    QTest.mouseClick(canvas.viewport(), LEFT, pos=to_pixels(canvas, birds.x[7], birds.y[7])[0].toPoint())
     bird = settle(window).explanations[0].bird
     assert math.dist((birds.x[bird], birds.y[bird]), (birds.x[7], birds.y[7])) < 0.03
     assert (pixels(canvas) != plain).any()

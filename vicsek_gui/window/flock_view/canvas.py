@@ -104,9 +104,6 @@ class FlockCanvas(pg.GraphicsView):
     def pixels_per_unit(self) -> float:
         return self._view().scale
 
-    def to_pixels(self, x: float, y: float) -> list[QPointF]:
-        return self._view().images(x, y)
-
     def framed_look(self) -> Look:
         """The look with the pan and zoom in it. A camera that moves with the flock goes on doing so."""
         scene, look = self.flock, self.flock.framed_look()
