@@ -10,8 +10,10 @@ import psutil
 from tests.benchmarks.timing import Row, flock, settled
 from vicsek_gui.drawing.scene import prepare_drawing
 from vicsek_gui.export.video.encoding import Encoder
-from vicsek_gui.export.video.film import export_film, film_frames
+from vicsek_gui.export.video.film import film_frames
 from vicsek_gui.export.video.settings import VideoSettings
+from vicsek_gui.export.video.writer import open_video
+from vicsek_gui.runtime.progress import no_progress
 from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.playback.loaded import scenario_of
@@ -32,10 +34,17 @@ def lesson(repeats=1):
     return Lesson("", pages * repeats)
 
 
+def export_film(film, path, progress=no_progress):
+    with open_video(path, SETTINGS, [film], overwrite=True) as video:
+        for frame in film_frames(shots_of(film), SETTINGS.fps, progress):
+            video.add(frame.image(SETTINGS.width, SETTINGS.height))
+    return video
+
+
 def export_rate(path):
     """Stepping, drawing, converting the colours, encoding and finishing the file."""
     film, start = lesson(), time.perf_counter()
-    return export_film(film, path, SETTINGS, overwrite=True).frames / (time.perf_counter() - start)
+    return export_film(film, path).frames / (time.perf_counter() - start)
 
 
 def encoder_rate(path):
@@ -51,7 +60,7 @@ def encoder_rate(path):
 
 def memory_row(path):
     process, used = psutil.Process(), []
-    export_film(lesson(5), path, SETTINGS, progress=lambda *_: used.append(process.memory_info().rss / 1e6))
+    export_film(lesson(5), path, lambda *_: used.append(process.memory_info().rss / 1e6))
     early, late = max(used[: 2 * len(used) // 5]), max(used)
     what = "peak memory of a 15 s film at 1080p"
     return Row(what, f"{late:.0f} MB", f"{early:.0f} MB after 6 s", late / early, at_most=1.05)

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -23,10 +23,6 @@ if TYPE_CHECKING:
     from vicsek_gui.scenarios.scenario import Scenario
 
 DEFAULT_FRAMES = 600
-
-
-class _VideoIncomplete(Exception):
-    """Raised through an unfinished video's `with` block, so that it does not replace an older file."""
 
 
 class _Footage(NamedTuple):
@@ -185,19 +181,20 @@ def _write(footage: _Footage, wanted: dict[Path, "VideoSettings"], overwrite: bo
 
     for caveat in filter(None, dict.fromkeys(each.caveat(path) for path, each in wanted.items())):
         print(f"vicsek: {caveat}", file=sys.stderr)
-    videos = [open_video(path, each, footage.documents, overwrite) for path, each in wanted.items()]
+    videos = [
+        open_video(path, each, footage.documents, overwrite, footage.frame_count)
+        for path, each in wanted.items()
+    ]
     sizes = [(video.settings.width, video.settings.height) for video in videos]
-    with suppress(_VideoIncomplete), stopped_by_signals() as stop, ExitStack() as stack:
+    with stopped_by_signals() as stop, ExitStack() as stack:
         for video in videos:
             stack.enter_context(video)
         for frame in footage.frames(stack.enter_context(progress_bar("Recording")), stop):
             images = {each: frame.image(*each) for each in set(sizes)}
             for video, each in zip(videos, sizes, strict=True):
                 video.add(images[each])
-        if videos[0].frames < footage.frame_count:
-            raise _VideoIncomplete
 
-    if videos[0].frames < footage.frame_count:
+    if not videos[0].is_complete:
         print("vicsek: Interrupted.", *dict.fromkeys(video.kept for video in videos), file=sys.stderr)
         raise typer.Exit(130)
     for video, (width, height) in zip(videos, sizes, strict=True):

@@ -11,10 +11,7 @@ from tests.drawing.pixels import rgb
 from tests.export.decoding import frames_of, metadata_of
 from vicsek_gui import Parameters, cli
 from vicsek_gui.drawing.camera import position_of
-from vicsek_gui.export.data.replay import ExportCancelled
-from vicsek_gui.export.video.film import export_film, film_frames, page_frame
-from vicsek_gui.export.video.settings import VideoSettings
-from vicsek_gui.runtime.stop import Stop
+from vicsek_gui.export.video.film import film_frames, page_frame
 from vicsek_gui.scenarios.files.lesson_reading import load_lesson, parse_document
 from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.look import Look
@@ -51,14 +48,6 @@ def test_the_command_makes_each_format_at_its_rate_and_keeps_the_lesson(tmp_path
 def test_an_option_for_scenarios_is_refused_by_name(tmp_path, capsys):
     assert record("--out", tmp_path / "a.mp4", "--start", 0) == 2
     assert "--start is for a scenario" in capsys.readouterr().err
-    assert not list(tmp_path.iterdir())
-
-
-def test_a_stopped_export_leaves_no_file(tmp_path):
-    stop = Stop()
-    with pytest.raises(ExportCancelled):
-        settings = VideoSettings(64, 64)
-        export_film(load_lesson(SAMPLE), tmp_path / "a.mp4", settings, False, lambda *_: stop.set(), stop)
     assert not list(tmp_path.iterdir())
 
 

@@ -363,3 +363,16 @@ def test_a_lesson_is_previewed_and_filmed(window, name_file):
     wait_until(lambda: not window.findChild(FilmDialog))
     window.recording.export_film(lesson, shots_of(lesson))
     assert "12 frames of 64 × 128" in window.findChild(FilmDialog).note.text()
+
+
+def test_closing_during_an_export_spares_the_older_film(window, name_file):
+    (path := name_file("film.mp4")).write_bytes(b"An older film")
+    lesson = Lesson("A", (Page("", "", "", SMALL, seconds=3600),))
+    window.recording.export_film(lesson, shots_of(lesson))
+    dialog = window.findChild(FilmDialog)
+    control(dialog, "size").setCurrentText("64x64")
+    control(dialog, "export").click()
+    wait_until(lambda: dialog.job.done > 3)
+    window.close()
+    assert path.read_bytes() == b"An older film"
+    assert len(frames_of(path.with_name("film.partial.mp4"))) > 3

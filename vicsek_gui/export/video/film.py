@@ -1,9 +1,8 @@
-"""A lesson as a film: its frames, one frame of a page, and the file."""
+"""A lesson as a film: its frames, and one frame of a page."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import takewhile
-from pathlib import Path
 
 from vicsek_gui.drawing.film.frame import VideoFrame
 from vicsek_gui.drawing.film.titles import Text
@@ -12,35 +11,15 @@ from vicsek_gui.drawing.sheet import differences
 from vicsek_gui.export.data.replay import ExportCancelled
 from vicsek_gui.export.data.samples import no_samples, with_sample
 from vicsek_gui.export.video.player import FlockPlayer
-from vicsek_gui.export.video.settings import VideoSettings
-from vicsek_gui.export.video.writer import Video, open_video
 from vicsek_gui.model.measures.table import CURVES
 from vicsek_gui.runtime.progress import Progress, no_progress
 from vicsek_gui.runtime.stop import Stop
 from vicsek_gui.scenarios.easing import ease
-from vicsek_gui.scenarios.lesson import Lesson, Page
-from vicsek_gui.scenarios.storyboard import Shot, frame_count, frame_times, shots_of
+from vicsek_gui.scenarios.lesson import Page
+from vicsek_gui.scenarios.storyboard import Shot, frame_count, frame_times
 from vicsek_gui.scenarios.timeline import names_changed
 
 _FADE_SECONDS = 0.5
-
-
-def export_film(
-    lesson: Lesson,
-    path: Path,
-    settings: VideoSettings,
-    overwrite: bool = False,
-    progress: Progress = no_progress,
-    stop: Stop | None = None,
-) -> Video:
-    """Write the film. If `stop` is set, it raises ExportCancelled and leaves no file."""
-    shots = shots_of(lesson)
-    with open_video(path, settings, [lesson], overwrite) as video:
-        for frame in film_frames(shots, video.settings.fps, progress, stop):
-            video.add(frame.image(video.settings.width, video.settings.height))
-        if video.frames < frame_count(shots, video.settings.fps):
-            raise ExportCancelled
-    return video
 
 
 def film_frames(

@@ -28,11 +28,18 @@ _TOO_LONG = "The scenario is too large to be kept in the video."
 
 
 def open_video(
-    path: Path, settings: VideoSettings, scenarios: Sequence[Scenario | Lesson], overwrite: bool = False
+    path: Path,
+    settings: VideoSettings,
+    scenarios: Sequence[Scenario | Lesson],
+    overwrite: bool = False,
+    length: int = 1,
 ) -> "Video":
-    """Fails at once if the path cannot be written. Add the frames within a `with` block."""
+    """Fails at once if the path cannot be written. Add the frames within a `with` block.
+
+    With fewer frames than `length` it is incomplete, and replaces no older file.
+    """
     kind = _PngSequence if path.suffix.lower() == ".png" else _EncodedVideo
-    return kind(path, settings.suited_to(path), scenarios, overwrite)
+    return kind(path, settings.suited_to(path), scenarios, overwrite, length)
 
 
 class Video(ABC):
@@ -42,10 +49,15 @@ class Video(ABC):
     """
 
     def __init__(
-        self, path: Path, settings: VideoSettings, scenarios: Sequence[Scenario | Lesson], overwrite: bool
+        self,
+        path: Path,
+        settings: VideoSettings,
+        scenarios: Sequence[Scenario | Lesson],
+        overwrite: bool,
+        length: int,
     ) -> None:
         self.path = self._destination = path
-        self.settings, self._overwrite = settings, overwrite
+        self.settings, self._overwrite, self._length = settings, overwrite, length
         self.scenarios = scenarios
         """A lesson, or scenarios, for the metadata. A live recording knows them only at its end."""
         self.frames = 0
@@ -65,6 +77,10 @@ class Video(ABC):
 
     def __str__(self) -> str:
         return f"{self.frames:,} frame{'s' * (self.frames != 1)} ({self.frames / self.settings.fps:.1f} s)"
+
+    @property
+    def is_complete(self) -> bool:
+        return self.frames >= self._length
 
     @property
     def kept(self) -> str:
@@ -120,7 +136,7 @@ class _EncodedVideo(Video):
             self.path.unlink(missing_ok=True)
         elif self.frames and not failure:
             containers.finish(self.path, self._metadata())
-            if self._replaces and error is None:
+            if self._replaces and self.is_complete and error is None:
                 self._replace_existing()
         if failure:
             raise self._failure(failure) from None
@@ -159,7 +175,7 @@ class _PngSequence(Video):
         if isinstance(error, ExportCancelled):
             _delete(map(self._frame_path, range(self.frames)))
             self.frames = 0
-        elif self._tag and self.frames and error is None:
+        elif self._tag and self.is_complete and error is None:
             self._replace_existing()
         self._add_kept_note(error)
 

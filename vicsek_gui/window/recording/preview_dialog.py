@@ -83,7 +83,9 @@ class PreviewDialog(ExportDialog):
         settings = self.settings(path)
         try:
             # The file dialog has asked about this name, but not about numbered frames.
-            video = open_video(path, settings, documents, overwrite=path.suffix.lower() != ".png")
+            video = open_video(
+                path, settings, documents, overwrite=path.suffix.lower() != ".png", length=count
+            )
         except FileExistsError:
             raise ValueError(f"There are frames called {path.stem} already. Choose another name.") from None
 
@@ -94,7 +96,7 @@ class PreviewDialog(ExportDialog):
                     video.add(self._newest)
                 if job.cancelled or not video.frames:
                     raise ExportCancelled
-            whole = "Exported" if video.frames == count else "Stopped early, and kept"
+            whole = "Exported" if video.is_complete else "Stopped early, and kept"
             return Outcome(f"{whole} {video} in {video.path}", video.path)
 
         return export
