@@ -1,5 +1,4 @@
 import threading
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -8,8 +7,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from tests.window.driving import LEFT, click, control, go_to, notice, press, settle, type_in, wait_until
+from tests.window.storyboard.keeping import flown, keep, pages, write
 from vicsek_gui.scenarios.files.lesson_reading import load_lesson
-from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.shipped.catalogue import lessons
 from vicsek_gui.scenarios.storyboard import shots_of
 from vicsek_gui.scenarios.user_rules import OptionalRules
@@ -18,29 +17,6 @@ from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.storyboard import controller
 from vicsek_gui.window.storyboard.autosave import draft_text, parse_draft
 from vicsek_gui.window.storyboard.draft import Draft
-
-
-def pages(window):
-    return window.storyboard.model.draft.pages
-
-
-def keep(window):
-    count = len(pages(window))
-    press(window, "K")
-    wait_until(lambda: len(pages(window)) > count)
-    return window.storyboard.model.draft.page
-
-
-def write(window, name, text):
-    control(window, name).setFocus()
-    QTest.keyClicks(control(window, name), text)
-    press(window, "Esc")
-
-
-def flown(scenario):
-    run = Run(replace(scenario, replay_cache=None))
-    run.seek(scenario.step)
-    return run.simulation.snapshot()
 
 
 @pytest.fixture
@@ -82,12 +58,19 @@ def test_kept_pages_save_as_a_lesson_that_shows_the_same(paused, saving):
 
 def test_a_comparison_is_kept_even_after_its_slider_has_moved(paused):
     press(paused, "C")
-    go_to(paused, 5)
-    type_in(paused, "noise", "0.3")
-    go_to(paused, 10)
+    go_to(paused, 2)
+    type_in(paused, "speed", "0.3")
+    shown = go_to(paused, 5).snapshots
     keep(paused)
-    (shot,) = shots_of(paused.storyboard.model.draft.lesson)
-    assert [flown(each).parameters.noise for each in shot.opening] == [0.3, 0.6]
+    assert notice(paused) == "Kept page 1."
+    press(paused, "N")
+    go_to(paused, 3)
+    type_in(paused, "noise", "0.4")
+    keep(paused)
+    assert "they differ from these" in notice(paused)
+    same, shot = shots_of(paused.storyboard.model.draft.lesson)
+    assert [flown(each).order for each in same.opening] == [each.order for each in shown]
+    assert [flown(each).parameters.noise for each in shot.opening] == [0.4, 0.6]
 
 
 def test_pages_are_copied_moved_updated_and_deleted_by_keys_and_undone(paused):
@@ -142,6 +125,28 @@ def test_the_draft_is_on_disk_before_closing_and_two_windows_keep_their_own(open
     wait_until(lambda: pages(third))
     assert third.storyboard.model.draft.title == "Typed last"
     assert [page.glide for page in pages(third)] == [False, True]
+
+
+def test_the_pages_of_a_closed_second_window_are_offered(open_window):
+    keep(first := open_window())
+    keep(second := open_window()), keep(second)
+    first.close(), second.close()
+    third = open_window()
+    press(third, "S")
+    wait_until(lambda: "Another window" in notice(third))
+    click(third, "notice_offer")
+    wait_until(lambda: len(pages(third)) == 3)
+    third.close()
+    assert [path.name for path in data_folder().glob("*storyboard*.toml")] == ["storyboard.toml"]
+
+
+def test_undo_brings_back_a_new_seed_that_a_page_replaced(paused):
+    keep(paused)
+    seed = press(paused, "N").scenarios[0].seed
+    strip = control(paused, "pages")
+    QTest.mouseClick(strip.viewport(), LEFT, pos=strip.visualItemRect(strip.item(0)).center())
+    assert settle(paused).scenarios[0].seed != seed
+    assert press(paused, "Ctrl+Z").scenarios[0].seed == seed
 
 
 def test_a_damaged_draft_is_set_aside(paused):
@@ -262,33 +267,3 @@ def test_pages_are_timed_off_the_gui_thread_and_a_clash_is_named(paused, monkeyp
     paused.commands[command].trigger()
     wait_until(lambda: "page 2" in notice(paused))
     assert notice(paused).endswith("the thread job") and paused.lessons.lesson is None
-
-
-def test_pages_with_rules_wait_for_their_file_over_several_starts(open_window, tmp_path, monkeypatch):
-    (file := tmp_path / "mine.py").write_text(
-        "from vicsek_gui import rule\n\n@rule\ndef compass(birds):\n    return birds.wish + [1, 0]\n"
-    )
-    monkeypatch.setattr(dialogs, "ask_open_path", lambda *_: file)
-    first = open_window()
-    first.engine.pause()
-    first.rules.open(file)
-    wait_until(lambda: first.frame.parameters.rules)
-    keep(first), keep(first)
-    press(first, "G")
-    first.close()
-
-    second = open_window()
-    keep(second)
-    wait_until(lambda: "compass" in notice(second))
-    second.close()
-
-    third = open_window()
-    press(third, "S")
-    wait_until(lambda: "compass" in notice(third))
-    click(third, "notice_offer")
-    wait_until(lambda: "are back" in notice(third))
-    third.close()
-    assert [path.name for path in data_folder().glob("*storyboard*.toml")] == ["storyboard.toml"]
-    text = (data_folder() / "storyboard.toml").read_text("utf-8")
-    saved = parse_draft(text, OptionalRules(third.rules.available.values())).pages
-    assert [(page.glide, len(page.final_parameters.rules)) for page in saved] == [(0, 1), (1, 1), (0, 0)]

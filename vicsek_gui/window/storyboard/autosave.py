@@ -5,6 +5,8 @@ A draft that needs users' rules waits in a file of its own, over any number of s
 """
 
 import re
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,7 +14,8 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from vicsek_gui.model.user_rules.defining.errors import MissingRules
-from vicsek_gui.scenarios.files.documents import SIZE_LIMIT
+from vicsek_gui.scenarios.files.documents import SIZE_LIMIT, Note
+from vicsek_gui.scenarios.files.edited_rules import RulesByFile, page_under
 from vicsek_gui.scenarios.files.lesson_reading import parse_document
 from vicsek_gui.scenarios.files.lesson_writing import lesson_text
 from vicsek_gui.scenarios.lesson import MOST_PAGES, Lesson
@@ -21,6 +24,7 @@ from vicsek_gui.storage.files import atomic_path, message_for, read_text, unused
 from vicsek_gui.storage.folders import data_folder
 from vicsek_gui.window.jobs import BackgroundJob, JobList, Outcome
 from vicsek_gui.window.storyboard.draft import Draft, DraftModel
+from vicsek_gui.window.user_rules.rule_files import RuleFiles
 
 _DELAY_MS = 300
 _GLIDES = "# Pages that glide:"
@@ -33,8 +37,8 @@ def draft_text(draft: Draft) -> str:
     return f"{_GLIDES}{glides}\n{lesson_text(cuts)}"
 
 
-def parse_draft(text: str, rules: OptionalRules) -> Draft:
-    lesson = parse_document(text, "", rules, lambda note: None)
+def parse_draft(text: str, rules: OptionalRules, note: Note = lambda _: None) -> Draft:
+    lesson = parse_document(text, "", rules, note)
     if not isinstance(lesson, Lesson):
         raise ValueError("It has no [[page]].")
     return replace(Draft.of(lesson).with_glides(glides_in(text)), selected=len(lesson.pages) - 1)
@@ -45,13 +49,14 @@ def glides_in(text: str) -> set[int]:
     return set(map(int, re.findall(r"\d{1,3}", listed)))
 
 
-def _write(draft: Draft, path: Path | None, _job: BackgroundJob) -> Outcome:
+def _write(draft: Draft, newest: RulesByFile, path: Path | None, _job: BackgroundJob) -> Outcome:
     """A draft that would not read back leaves the last good one in place."""
     if path is None:
         raise ValueError(f"{data_folder()} cannot be used.")
     if not draft.pages:
         path.unlink(missing_ok=True)
         return Outcome("")
+    draft = replace(draft, pages=tuple(page_under(newest, page) for page in draft.pages))
     text = draft_text(draft)
     rule_sets = (rules for page in draft.pages for rules in rule_sets_of(page.scenario))
     parse_draft(text, OptionalRules(rule for rules in rule_sets for rule in rules))
@@ -60,18 +65,19 @@ def _write(draft: Draft, path: Path | None, _job: BackgroundJob) -> Outcome:
     return Outcome("")
 
 
-def _move(draft: Draft, path: Path | None, source: Path, job: BackgroundJob) -> Outcome:
+def _move(write: Callable[[BackgroundJob], Outcome], source: Path, job: BackgroundJob) -> Outcome:
     """Remove the file that some of the draft's pages came from, but only once they have been saved."""
-    outcome = _write(draft, path, job)
+    outcome = write(job)
     source.unlink()
     return outcome
 
 
 def _read(path: Path, rules: OptionalRules) -> Outcome:
     """Its value is the draft, or `MissingRules`; or, if the file is damaged and set aside, its glides."""
-    text = ""
+    text, remarks = "", list[str]()
     try:
-        return Outcome("", value=parse_draft(text := read_text(path, SIZE_LIMIT), rules))
+        draft = parse_draft(text := read_text(path, SIZE_LIMIT), rules, remarks.append)
+        return Outcome(" ".join(dict.fromkeys(remarks)), value=draft)
     except MissingRules as error:
         return Outcome("", value=error)
     except ValueError as error:
@@ -83,19 +89,33 @@ def _waiting_path(path: Path) -> Path:
     return path.with_stem(f"{path.stem}-needs-rules")
 
 
+def _draft_paths(folder: Path) -> list[Path]:
+    """Each open window has a file of its own."""
+    return [folder / "storyboard.toml", *(folder / f"storyboard-{k}.toml" for k in range(2, _MOST_WINDOWS))]
+
+
+def _locked(path: Path) -> QLockFile | None:
+    """A lock until it is dropped, unless another window has it. That of one that crashed is stale."""
+    lock = QLockFile(f"{path}.lock")
+    lock.setStaleLockTime(0)
+    return lock if lock.tryLock(0) else None
+
+
 class Autosave(QObject):
     restored = Signal()
     setAside = Signal(str, Path, object)
     """Why the last draft could not be restored, where its file is now, and the numbers of its glides."""
     rulesNeeded = Signal(object)
     """The names of the rules that an earlier draft waits for."""
-    recovered = Signal()
-    """The pages of such a draft have been put before the present ones."""
+    leftOver = Signal(Path)
+    """The draft of another window, which has been closed."""
+    recovered = Signal(str)
+    """The pages of an earlier draft have been put before the present ones. It carries any remarks."""
     error = Signal(str)
 
-    def __init__(self, model: DraftModel) -> None:
+    def __init__(self, model: DraftModel, rules: RuleFiles) -> None:
         super().__init__(model)
-        self._model, self._jobs = model, JobList(serial=True)
+        self._model, self._rules, self._jobs = model, rules, JobList(serial=True)
         self._path: Path | None = None
         self._lock: QLockFile | None = None
         self._failed = False
@@ -104,9 +124,10 @@ class Autosave(QObject):
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self._save_when_free)
 
-    def restore(self, rules: OptionalRules) -> None:
+    def restore(self) -> None:
         """Read the last draft into the model, and from then on save every change."""
         self._path = path = self._claim_file()
+        rules = OptionalRules(self._rules.available.values())
 
         def read(_job: BackgroundJob) -> Outcome:
             if path is None or not path.exists():
@@ -118,16 +139,28 @@ class Autosave(QObject):
 
         self._jobs.start(BackgroundJob(read), self._show_restored)
 
-    def recover(self, rules: OptionalRules) -> None:
-        """Bring back the drafts that have waited for these rules, and ask for the rules of any others."""
+    def recover(self) -> None:
+        """Bring back the drafts that have waited for rules which are now there, and tell of any others."""
         if self._path is None:
             return
+        rules = OptionalRules(self._rules.available.values())
+        for path in _draft_paths(self._path.parent):
+            if path.exists() and _locked(path):
+                self.leftOver.emit(path)
 
         def read(path: Path, _job: BackgroundJob) -> Outcome:
             return _read(path, rules) if path.exists() else Outcome("")
 
         for path in sorted(self._path.parent.glob(f"{_waiting_path(self._path).stem}*.toml")):
             self._jobs.start(BackgroundJob(partial(read, path)), partial(self._show_recovered, path))
+
+    def adopt(self, path: Path) -> None:
+        """Take over the draft that another window has left."""
+        if self._path and (lock := _locked(path)):
+            with suppress(FileNotFoundError):
+                path.rename(unused_name(_waiting_path(self._path)))
+            lock.unlock()
+            self.recover()
 
     def shutdown(self) -> None:
         if self._timer.isActive():
@@ -138,16 +171,13 @@ class Autosave(QObject):
             self._lock.unlock()
 
     def _claim_file(self) -> Path | None:
-        """Each open window has a file of its own. The lock of one that crashed is stale."""
         try:
             (folder := data_folder()).mkdir(parents=True, exist_ok=True)
         except OSError:
             return None
-        for number in range(1, _MOST_WINDOWS):
-            path = folder / ("storyboard.toml" if number == 1 else f"storyboard-{number}.toml")
-            self._lock = QLockFile(f"{path}.lock")
-            self._lock.setStaleLockTime(0)
-            if self._lock.tryLock(0):
+        for path in _draft_paths(folder):
+            if lock := _locked(path):
+                self._lock = lock
                 return path
         return None
 
@@ -157,9 +187,12 @@ class Autosave(QObject):
             self._path = None  # What could be neither read nor set aside must not be overwritten.
         self._model.show(outcome.value if isinstance(outcome.value, Draft) else Draft())
         self._model.changed.connect(self._schedule)
+        self._rules.loaded.connect(self._schedule)
         self.restored.emit()
         if outcome.path:
             self.setAside.emit(outcome.message, outcome.path, outcome.value)
+        elif outcome.message:
+            self.error.emit(outcome.message)
 
     def _show_recovered(self, path: Path, job: BackgroundJob) -> None:
         outcome = job.outcome
@@ -176,8 +209,8 @@ class Autosave(QObject):
                 return
             self._recovered.add(path)
             self._model.replace_all("bring the earlier pages back", joined)
-            self._jobs.start(BackgroundJob(partial(_move, joined, self._path, path)), self._report)
-            self.recovered.emit()
+            self._jobs.start(BackgroundJob(partial(_move, self._writing(), path)), self._report)
+            self.recovered.emit(outcome.message)
 
     def _schedule(self) -> None:
         if not self._timer.isActive():  # Not restarted, so that long typing is saved on the way.
@@ -190,7 +223,10 @@ class Autosave(QObject):
             self._save()
 
     def _save(self) -> None:
-        self._jobs.start(BackgroundJob(partial(_write, self._model.draft, self._path)), self._report)
+        self._jobs.start(BackgroundJob(self._writing()), self._report)
+
+    def _writing(self) -> Callable[[BackgroundJob], Outcome]:
+        return partial(_write, self._model.draft, self._rules.by_file, self._path)
 
     def _report(self, job: BackgroundJob) -> None:
         if job.outcome.failed and not self._failed:

@@ -34,6 +34,13 @@ def flock_keys(frame: Frame, look: Look, pace: float, charted: Iterable[str]) ->
     return {"scenario": scenario, "compare": compare, "chart": chart}
 
 
+def replays(keys: Mapping[str, Any], frame: Frame) -> bool:
+    """Whether `flock_keys` gave the frame's very runs. It cannot once a compared value has been moved."""
+    first = keys["scenario"]
+    kept = (first, first.overridden(keys["compare"]))
+    return all(one.run_key == other.run_key for one, other in zip(kept, frame.scenarios, strict=False))
+
+
 def with_flocks(page: Page, flocks: Mapping[str, Any]) -> Page:
     """The page with other flocks, less any control or change of a rule that these do not have."""
     specs = replace(page, then={}, **flocks).final_parameters.specs

@@ -10,7 +10,6 @@ from PySide6.QtCore import QObject, Signal
 from vicsek_gui.scenarios.lesson import Lesson
 from vicsek_gui.scenarios.shipped.catalogue import lessons
 from vicsek_gui.scenarios.storyboard import Shot, shots_of
-from vicsek_gui.scenarios.user_rules import OptionalRules
 from vicsek_gui.window.actions import Actions, key_name, menu_text
 from vicsek_gui.window.jobs import BackgroundJob, JobList, Outcome
 from vicsek_gui.window.storyboard.autosave import Autosave
@@ -39,7 +38,7 @@ class StoryboardController(QObject):
     ) -> None:
         super().__init__(model)
         self.model, self.view, self._pages, self.files, self._rules = model, view, pages, files, rules
-        self._actions, self._autosave = actions, Autosave(model)
+        self._actions, self._autosave = actions, Autosave(model, rules)
         self._restored, self._timing = False, JobList()
         self._waiting: list[Callable[[], object]] = []
         actions["storyboard"].triggered.connect(self._toggle)
@@ -54,7 +53,9 @@ class StoryboardController(QObject):
             page_later=lambda: model.move(model.draft.selected + 1),
             new_storyboard=partial(self._when_shown, self._clear),
             open_storyboard=files.ask_to_open,
-            save_storyboard=partial(self.with_lesson, files.ask_to_save),
+            save_storyboard=partial(
+                self.with_lesson, lambda lesson: files.ask_to_save(lesson, rules.by_file)
+            ),
             present_storyboard=partial(self._with_shots, self.presentRequested.emit),
             export_film=partial(self._with_shots, self.filmRequested.emit),
             export_figure=partial(self.with_lesson, files.export_figure),
@@ -68,6 +69,7 @@ class StoryboardController(QObject):
         self._autosave.restored.connect(self._run_waiting)
         self._autosave.setAside.connect(self._offer_earlier)
         self._autosave.rulesNeeded.connect(self._offer_rules)
+        self._autosave.leftOver.connect(self._offer_left_over)
         self._autosave.recovered.connect(self._report_recovered)
         pages.message.connect(self.message)
         for part in (model, view, pages, self._autosave):
@@ -114,7 +116,7 @@ class StoryboardController(QObject):
     def _toggle(self, shown: bool) -> None:
         if shown:
             if self._restored:
-                self._recover()
+                self._autosave.recover()
             self._when_shown(self.view.focus_strip)
         else:
             self.view.set_shown(False)
@@ -126,28 +128,26 @@ class StoryboardController(QObject):
             command()
             return
         if not self._waiting:
-            self._autosave.restore(self._available_rules())
+            self._autosave.restore()
         self._waiting.append(command)
 
     def _run_waiting(self) -> None:
         self._restored = True
         while self._waiting:
             self._waiting.pop(0)()
-        self._recover()
-
-    def _available_rules(self) -> OptionalRules:
-        return OptionalRules(self._rules.available.values())
-
-    def _recover(self) -> None:
-        self._autosave.recover(self._available_rules())
+        self._autosave.recover()
 
     def _offer_rules(self, names: list[str]) -> None:
         text = f"Your earlier pages are kept, and wait for rules of your own: {', '.join(names)}."
-        self.message.emit(text, ("Choose their file…", partial(self._rules.ask_for, self._recover)))
+        self.message.emit(text, ("Choose their file…", partial(self._rules.ask_for, self._autosave.recover)))
 
-    def _report_recovered(self) -> None:
+    def _offer_left_over(self, path: Path) -> None:
+        offer = "Add them here", partial(self._autosave.adopt, path)
+        self.message.emit("Another window has left pages of its own.", offer)
+
+    def _report_recovered(self, remarks: str) -> None:
         self.view.set_shown(True)
-        self.message.emit("Your earlier pages are back.", None)
+        self.message.emit(f"Your earlier pages are back. {remarks}".rstrip(), None)
 
     def _keep(self, flocks: dict[str, Any]) -> None:
         self.view.leave_preview()

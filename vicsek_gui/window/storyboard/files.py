@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from vicsek_gui.scenarios.files.edited_rules import since_the_last_edit
+from vicsek_gui.scenarios.files.edited_rules import RulesByFile, page_under
 from vicsek_gui.scenarios.files.lesson_writing import save_lesson
 from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.scenario import Scenario
@@ -38,10 +38,10 @@ class StoryboardFiles(QObject):
         """`glides` numbers the pages that are to glide, though the file has them as cuts."""
         self._documents.read(path, partial(self._emit_opened, glides))
 
-    def ask_to_save(self, lesson: Lesson) -> None:
+    def ask_to_save(self, lesson: Lesson, newest: RulesByFile) -> None:
         name = dialogs.stem_for(lesson.title, "lesson")
         if path := dialogs.ask_save_path(self._window, "Save the storyboard", f"{name}.toml", _LESSONS):
-            self._documents.run(BackgroundJob(partial(_save, lesson, path)))
+            self._documents.run(BackgroundJob(partial(_save, lesson, newest, path)))
 
     def export_figure(self, lesson: Lesson) -> None:
         from vicsek_gui.window.storyboard.figure_dialog import FigureDialog
@@ -60,7 +60,10 @@ class StoryboardFiles(QObject):
         self.opened.emit(Draft.of(document).with_glides(glides))
 
 
-def _save(lesson: Lesson, path: Path, _job: BackgroundJob) -> Outcome:
-    pages = tuple(replace(page, scenario=since_the_last_edit(page.scenario)) for page in lesson.pages)
+def _save(lesson: Lesson, newest: RulesByFile, path: Path, _job: BackgroundJob) -> Outcome:
+    pages = tuple(page_under(newest, page) for page in lesson.pages)
     save_lesson(replace(lesson, pages=pages), path, overwrite=True)
-    return Outcome(f"Saved the storyboard as a lesson in {path}", path)
+    saved = f"Saved the storyboard as a lesson in {path}"
+    if pages != lesson.pages:
+        saved += "\nPages that used earlier versions of your rules begin from their birds, under the newest."
+    return Outcome(saved, path)

@@ -15,11 +15,13 @@ from vicsek_gui.window.chart.measure_selection import MeasureSelection
 from vicsek_gui.window.jobs import BackgroundJob, JobList, Outcome
 from vicsek_gui.window.simulation_thread.engine import Engine
 from vicsek_gui.window.simulation_thread.flocks import Frame
-from vicsek_gui.window.storyboard.capture import flew_on, flock_keys, with_flocks
+from vicsek_gui.window.storyboard.capture import flew_on, flock_keys, replays, with_flocks
 from vicsek_gui.window.storyboard.draft import Draft, DraftModel
 from vicsek_gui.window.storyboard.thumbnails import Scenarios, Thumbnails, flocks_of
 from vicsek_gui.window.undo.flock_edits import FlockEdits
 from vicsek_gui.window.workspace.run_controller import RunController
+
+_OTHER_FLOCKS = " Its two flocks have the compared values from their start, so they differ from these."
 
 
 class PageCommands(QObject):
@@ -41,7 +43,10 @@ class PageCommands(QObject):
         self._runs, self._edits, self._look, self._measures = runs, edits, look, measures
         self._waiting: list[Callable[[dict[str, Any]], None]] = []
         self._page_on_screen, self._jobs = False, JobList()
+        self._caveat = ""
+        """Of the flocks that were captured last."""
         runs.started.connect(self._forget_page)
+        runs.aboutToReplace.connect(self._forget_page)
         engine.frameReady.connect(self._capture_if_settled)
 
     def capture(self, then: Callable[[dict[str, Any]], None]) -> None:
@@ -68,12 +73,14 @@ class PageCommands(QObject):
             text = f"Kept page {number}. A glide would ease there from page {number - 1}."
             self.message.emit(text, ("Glide (G)", toggle))
         else:
-            self.message.emit(f"Kept page {number}.", None)
+            self.message.emit(f"Kept page {number}.{self._caveat}", None)
 
     def update(self, flocks: dict[str, Any]) -> None:
         if (page := self._model.draft.page) and self._model.replace_page("update", with_flocks(page, flocks)):
             self._page_on_screen, self._edits.tuned = True, False
-            self.message.emit(f"Page {self._model.draft.selected + 1} now has what is on screen.", None)
+            self.message.emit(
+                f"Page {self._model.draft.selected + 1} now has what is on screen.{self._caveat}", None
+            )
 
     def toggle_glide(self) -> None:
         draft = self._model.draft
@@ -121,7 +128,9 @@ class PageCommands(QObject):
         if self._waiting and self._engine.up_to_date and frame.goal is None:
             waiting, self._waiting = self._waiting, []
             for then in waiting:
-                then(flock_keys(frame, self._look(), self._engine.pace, self._measures.chosen))
+                keys = flock_keys(frame, self._look(), self._engine.pace, self._measures.chosen)
+                self._caveat = "" if replays(keys, frame) else _OTHER_FLOCKS
+                then(keys)
 
 
 def _selected_flocks(draft: Draft) -> Scenarios:

@@ -12,6 +12,7 @@ from vicsek_gui.model.user_rules.defining.rule import Rule
 from vicsek_gui.model.user_rules.defining.rule_set import Rules
 from vicsek_gui.model.user_rules.running.checks import warnings_about
 from vicsek_gui.model.user_rules.running.interruptible import InterruptibleCall
+from vicsek_gui.scenarios.files.edited_rules import RulesByFile
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.user_rules import (
     EXAMPLES,
@@ -39,12 +40,16 @@ _POLL_MS = 150
 class RuleFiles(QObject):
     message = Signal(str, object)
     error = Signal(str)
+    loaded = Signal()
 
     def __init__(self, window: QWidget, actions: Actions, engine: Engine, fold: RulesFold) -> None:
         super().__init__(window)
         self._window, self._engine, self._fold = window, engine, fold
         self.available: dict[str, Rule] = {}
         """By name, the newest of all that the user has given. A scenario that names them may have them."""
+        self.by_file: RulesByFile = {}
+        """What each file defined when it was last loaded. It is replaced, never changed."""
+        self._seen: set[Rule] = set()
         self._sources: list[Path | Rule] = []
         """Where the rules in force come from: a file, or a script's own rule."""
         self._rules = Rules()
@@ -93,7 +98,8 @@ class RuleFiles(QObject):
     def begin(self, scenario: Scenario) -> None:
         """Follow the rules that a scenario has come with, if any."""
         rules = rule_sets_of(scenario)[-1]
-        self.available |= {rule.name: rule for rule in rules if not is_example(rule)}
+        # An earlier page, or Undo, brings back old versions.
+        self._make_available(rule for rule in rules if rule not in self._seen and not is_example(rule))
         self._watch(dict.fromkeys(rule.file or rule for rule in rules), rules)
         self._paused_by_error, self._failed_at = False, None
         self._clear_error()
@@ -179,8 +185,19 @@ class RuleFiles(QObject):
             self._show_failure(job.outcome.message, self._engine.playing, None)
             self._engine.pause()  # Or its old rules would seem to be the new ones.
         else:
-            self.available |= {rule.name: rule for rule in job.outcome.value}
-            then(job.outcome.value)
+            rules = job.outcome.value
+            self._make_available(rules)
+            by_file = {
+                rule.file: [each for each in rules if each.file == rule.file] for rule in rules if rule.file
+            }
+            self.by_file = {**self.by_file, **by_file}
+            self.loaded.emit()
+            then(rules)
+
+    def _make_available(self, rules: Iterable[Rule]) -> None:
+        for rule in rules:
+            self.available[rule.name] = rule
+            self._seen.add(rule)
 
     def _use(self, rules: Rules, first_load: bool = False) -> None:
         self._rules, self._failed_at = rules, None
