@@ -5,13 +5,14 @@ import numpy as np
 import pytest
 
 from vicsek_gui import Parameters
-from vicsek_gui.scenarios.files.lesson_reading import load_lesson
+from vicsek_gui.scenarios.files.lesson_reading import load_lesson, parse_document
+from vicsek_gui.scenarios.files.lesson_writing import lesson_text
 from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.playback.run import Run
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.storyboard import default_seconds, frame_times, shots_of
-from vicsek_gui.scenarios.timeline import parameters_at
+from vicsek_gui.scenarios.timeline import Change, parameters_at
 
 SHOTS = shots_of(load_lesson(Path(__file__).parents[1] / "samples" / "lesson-format-2.toml"))
 
@@ -49,6 +50,23 @@ def test_numbers_ease_and_the_rest_switches_at_once():
     assert noise == pytest.approx(0.8 - 0.7 * np.array([0, 5 / 32, 0.5, 27 / 32, 1]))
     assert (noise[-1], values(SHOTS[1], 0).noise_type) == (0.1, "vectorial")
     assert values(SHOTS[0], 1.5).noise_type == "angular"
+
+
+@pytest.mark.parametrize("step", [90, 1000])
+@pytest.mark.parametrize("noise", [0.15, 0.8])
+def test_a_glide_arrives_whatever_the_timeline_before_it_has_still_to_come(step, noise):
+    rewound = Scenario(timeline=(Change(step, {"noise": 0.8}),))
+    shots = two_pages(rewound, Scenario(Parameters(noise=noise)))
+    assert values(shots[1], 1).noise == noise
+    lesson = Lesson("", tuple(shot.page for shot in shots))
+    assert parse_document(lesson_text(lesson), "") == lesson
+
+
+def test_a_ramp_plays_on_through_glides_that_do_not_name_it():
+    ramp = "[[page]]\nseconds = 1\n[[page.timeline]]\nstep = 0\nuntil = 600\nset = { noise = 0.75 }\n"
+    shots = shots_of(parse_document("format = 2\n" + ramp + "[[page]]\nglide = true\nseconds = 2\n" * 2, ""))
+    assert [shot.glide_values for shot in shots[1:]] == [({},), ({},)]
+    assert values(shots[2], 1).noise == pytest.approx(0.15 + 0.6 * 240 / 600)
 
 
 def test_a_glide_begins_with_the_flock_that_the_page_before_ended_with():

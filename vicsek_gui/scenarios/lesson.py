@@ -48,7 +48,7 @@ class Page:
 
     @property
     def final_parameters(self) -> Parameters:
-        """The parameters after the whole timeline and `then`: what a glide after this page inherits."""
+        """The parameters after the whole timeline and `then`."""
         scenario = self.scenario
         end = max((change.until or change.step for change in scenario.timeline), default=0)
         return parameters_at(scenario.parameters, scenario.timeline, end).replace(**self.then)
@@ -69,8 +69,7 @@ class Lesson:
         object.__setattr__(self, "title", self.title.strip() or "Untitled")
         pages: list[Page] = []
         for number, page in enumerate(self.pages, 1):
-            untitled = self.title if page.card else f"Page {number}"
-            pages.append(_normalised(page, pages[-1] if pages else None, page.title.strip() or untitled))
+            pages.append(self.normalised(page, pages[-1] if pages else None, number))
         object.__setattr__(self, "pages", tuple(pages))
 
     def overridden(self, settings: Mapping[str, Any], seed: int | None = None) -> "Lesson":
@@ -80,18 +79,19 @@ class Lesson:
             page.scenario.overridden(page.compare)
         return Lesson(self.title, pages)
 
-
-def _normalised(page: Page, before: Page | None, title: str) -> Page:
-    scenario = page.scenario
-    if page.glide and before:
-        parameters = parameters_at(scenario.parameters, scenario.timeline, scenario.step)
-        scenario = Scenario(parameters, before.scenario.seed, scenario.look, pace=scenario.pace)
-    return replace(
-        page,
-        title=title,
-        ask=page.ask.strip(),
-        explain=page.explain.strip(),
-        caption=page.caption.strip(),
-        glide=page.glide and before is not None,
-        scenario=replace(scenario, title=title, description=""),
-    )
+    def normalised(self, page: Page, before: Page | None, number: int) -> Page:
+        """A page in the form that it would have at this place."""
+        scenario = page.scenario
+        title = page.title.strip() or (self.title if page.card else f"Page {number}")
+        if page.glide and before:
+            parameters = parameters_at(scenario.parameters, scenario.timeline, scenario.step)
+            scenario = Scenario(parameters, before.scenario.seed, scenario.look, pace=scenario.pace)
+        return replace(
+            page,
+            title=title,
+            ask=page.ask.strip(),
+            explain=page.explain.strip(),
+            caption=page.caption.strip(),
+            glide=page.glide and before is not None,
+            scenario=replace(scenario, title=title, description=""),
+        )

@@ -39,6 +39,8 @@ class Shot:
     """Its one or two flocks, saved at `first_step`. Their timelines hold the glide, but not `then`."""
     scenarios: tuple[Scenario, ...] = ()
     """The same with `then`: the flocks as they are filmed, up to `last_step`."""
+    glide_values: tuple[dict[str, Any], ...] = ()
+    """For each flock, the parameter values that the glide changes; none for a cut."""
 
     @property
     def seconds(self) -> float:
@@ -77,13 +79,6 @@ class Shot:
         return (self.before or self.page).scenario.look, self.page.scenario.look
 
     @property
-    def glide_values(self) -> tuple[dict[str, Any], ...]:
-        """For each flock, the parameter values that the glide changes; none for a cut."""
-        targets = _sides(self.page.scenario.parameters, self.page)
-        starts = _sides(self.before.final_parameters, self.before) if self.before else targets
-        return tuple(map(easing.changes_between, (starts[0], starts[-1]), targets))
-
-    @property
     def then_values(self) -> tuple[dict[str, Any], ...]:
         """For each flock, the values of `then`. The second keeps those that it is compared in."""
         then, compare = self.page.then, self.page.compare
@@ -106,7 +101,7 @@ def shots_of(lesson: Lesson) -> list[Shot]:
     shots: list[Shot] = []
     for number, page in enumerate(lesson.pages, 1):
         with within(f"page {number}"):
-            shots.append(_shot(page, shots[-1] if shots else None))
+            shots.append(next_shot(page, shots[-1] if shots else None))
     return shots
 
 
@@ -146,11 +141,24 @@ def _sides(first: Parameters, page: Page) -> tuple[Parameters, ...]:
     return (first, first.replace(**page.compare)) if page.compare else (first,)
 
 
-def _shot(page: Page, previous: Shot | None) -> Shot:
+def inherited_parameters(page: Page, previous: Shot, side: int = 0) -> Parameters:
+    """What a flock would have at the end of a gliding page if that changed nothing.
+
+    So a timeline plays on through the glide, and only the values that differ from these ease.
+    """
+    flown = previous.scenarios[-1 if side else 0]  # A second flock that is new splits off from the first.
+    last_step = Shot(page, previous.page, 0, previous.last_step).last_step
+    return parameters_at(flown.parameters, flown.timeline, last_step)
+
+
+def next_shot(page: Page, previous: Shot | None) -> Shot:
     start = previous.start + previous.seconds if previous else 0.0
     if previous and page.glide:
-        shot = Shot(page, previous.page, start, previous.last_step)
-        # A second flock that is new on this page splits off from the first.
+        values = tuple(
+            easing.changes_between(inherited_parameters(page, previous, side), target)
+            for side, target in enumerate(_sides(page.scenario.parameters, page))
+        )
+        shot = Shot(page, previous.page, start, previous.last_step, glide_values=values)
         flown = previous.scenarios[0], previous.scenarios[-1]
         own = page.scenario
         flown_on = (

@@ -22,7 +22,7 @@ from vicsek_gui.scenarios.files.saved_state import with_saved_state
 from vicsek_gui.scenarios.files.values import flag_from, known_keys, parameter_values, text_from, value_from
 from vicsek_gui.scenarios.lesson import MOST_CONTROLS, MOST_PAGES, SECONDS_LIMITS, Lesson, Page
 from vicsek_gui.scenarios.scenario import TITLE_LIMIT, Scenario
-from vicsek_gui.scenarios.storyboard import shots_of
+from vicsek_gui.scenarios.storyboard import Shot, inherited_parameters, next_shot
 from vicsek_gui.scenarios.timeline import parameters_at
 from vicsek_gui.scenarios.user_rules import RuleResolver
 
@@ -66,30 +66,32 @@ def parse_document(text: str, name: str, rules: Iterable[Rule] = (), note: Note 
     if not 1 <= len(entries) <= MOST_PAGES:
         raise ValueError(f"A lesson has from 1 to {MOST_PAGES} pages, not {len(entries)}.")
     scenario_in(shared, resolver=resolver)  # So that an error here does not name page 1.
-    pages: list[Page] = []
+    lesson, shots = Lesson(title, ()), list[Shot]()
     for number, entry in enumerate(entries, 1):
         with within(f"page {number}"):
-            keys = known_keys(entry, _PAGE_KEYS)
-            if flag_from("glide", keys.get("glide", False)):
-                blank = _glide(keys, pages[-1] if pages else None, resolver)
-            else:
+            keys, previous = known_keys(entry, _PAGE_KEYS), shots[-1] if shots else None
+            if not flag_from("glide", keys.get("glide", False)):
                 own = {key: keys[key] for key in keys if key in (*_SHARED_KEYS, *_CUT_KEYS)}
                 blank = Page("", "", "", with_look_of_format(scenario_in(own, shared, resolver), version))
-            pages.append(_filled(blank, keys))
-    lesson = Lesson(title, tuple(pages))
-    shots_of(lesson)  # Values may clash only in the course of a glide.
-    return lesson
+            elif previous:
+                # What it inherits from a timeline depends on its length, and so on its other keys.
+                blank = _glide(keys, previous.page, previous.page.final_parameters, resolver)
+                timed = lesson.normalised(_filled(blank, keys), previous.page, number)
+                blank = _glide(keys, previous.page, inherited_parameters(timed, previous), resolver)
+            else:
+                raise ValueError("glide: the first page has no flock to glide on from.")
+            page = lesson.normalised(_filled(blank, keys), previous.page if previous else None, number)
+            shots.append(next_shot(page, previous))  # Values may clash only in the course of a glide.
+    return replace(lesson, pages=tuple(shot.page for shot in shots))
 
 
-def _glide(keys: dict[str, Any], before: Page | None, resolver: RuleResolver) -> Page:
+def _glide(keys: dict[str, Any], before: Page, inherited: Parameters, resolver: RuleResolver) -> Page:
     """All that a glide inherits from the page before, with its own parameters, look and pace."""
-    if before is None:
-        raise ValueError("glide: the first page has no flock to glide on from.")
     for key in _CUT_KEYS:
         if key in keys:
             raise ValueError(f"{key}: a glide has no flock of its own. Leave out {key}, or glide.")
     with within("[parameters]"):
-        parameters = before.final_parameters.replace(**resolver.values_in(keys.get("parameters", {})))
+        parameters = inherited.replace(**resolver.values_in(keys.get("parameters", {})))
     with within("[look]"):
         look = changed_look(before.scenario.look, keys.get("look", {}))
     pace = pace_from(keys.get("pace", before.scenario.pace))
