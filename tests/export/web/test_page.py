@@ -185,6 +185,7 @@ def test_a_lesson_glides_on_and_explain_spares_what_the_user_has_moved(show):
     assert page["text"].text == "They flock."
     page.wait(lambda: page["label-0"].text == "Speed v = 0.2")
     assert (page.value("set-radius"), page["label-1"].text) == ("0.4", "Speed v = 0.01")
+    page.wait(lambda: page("step") > 60)
     page["next"].click()
     page.wait(lambda: not page["side-1"].is_displayed())
     assert page("step") > 60
@@ -192,10 +193,17 @@ def test_a_lesson_glides_on_and_explain_spares_what_the_user_has_moved(show):
 
 def test_a_glide_passes_through_the_values_between(show):
     first = Page("", "", "", Scenario(SMALL.replace(noise=0.8)))
-    page = show(Lesson("", (first, Page("", "", "", Scenario(SMALL), glide=True, seconds=1))))
-    page["next"].click()
-    seen = []
-    page.wait(lambda: seen.append(float(page.value("set-noise"))) or seen[-1] == 0.15)
+    page = show(Lesson("", (first, Page("", "", "", Scenario(SMALL), glide=True, seconds=2))))
+    page.wait(lambda: page.value("set-noise") == "0.8")
+    seen = page.run("""
+        const seen = [];
+        document.getElementById("next").click();
+        while (seen.at(-1) !== 0.15) {
+          await new Promise(requestAnimationFrame);
+          const { value } = document.getElementById("set-noise-value");
+          if (value) seen.push(Number(value));
+        }
+        return seen;""")
     assert seen == sorted(seen, reverse=True) and any(0.15 < each < 0.8 for each in seen)
 
 
@@ -227,7 +235,7 @@ def test_the_tools_work_by_touch(show):
     page.touch("Start", "flock-0", (0.4, 0.5), (0.6, 0.5))
     page.touch("Move", "flock-0", (0.2, 0.5), (0.8, 0.5))
     page.touch("End", "flock-0")
-    assert page.picture() != whole
+    page.wait(lambda: page.picture() != whole)
     page.tap("fit")
     page.wait(lambda: page.picture() == whole)
 
@@ -273,7 +281,8 @@ def test_a_flock_in_space_is_drawn_and_turns_by_keyboard(show, colour):
     pixels = matplotlib.image.imread(io.BytesIO(base64.b64decode(before.partition(",")[2])))[..., :3]
     assert (pixels.mean() > 0.4) == (colour == "dusk") and pixels.std() > 0.03
     page["flock-0"].send_keys(Keys.ARROW_RIGHT)
-    assert page.picture() != before and page("step") == 3
+    page.wait(lambda: page.picture() != before)
+    assert page("step") == 3
     assert not page["stir-tool"].is_enabled()
 
 
