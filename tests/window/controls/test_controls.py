@@ -217,3 +217,9 @@ def test_every_control_has_a_name_and_is_reached_by_tab(paused):
         whole = widget.parent() if widget.objectName() == "qt_spinbox_lineedit" else widget
         assert whole.accessibleName(), widget
         assert whole in reached or not whole.isEnabled(), whole.accessibleName()
+
+
+def test_a_double_click_selects_the_whole_number(paused):
+    field = control(paused, "noise").field
+    QTest.mouseDClick(field, LEFT, pos=field.rect().center() + QPoint(field.width() // 3, 0))
+    assert field.selectedText() == "0.15"

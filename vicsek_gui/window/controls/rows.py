@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPaintEvent
-from PySide6.QtWidgets import QLabel, QLineEdit, QSizePolicy, QSpacerItem, QWidget
+from PySide6.QtWidgets import QLabel, QSizePolicy, QSpacerItem, QWidget
 
 from vicsek_gui.drawing.slider_stops import stops_of
 from vicsek_gui.model.parameters import Parameters, noise_note
@@ -14,13 +14,13 @@ from vicsek_gui.model.validation.spec import ROUNDED_ANGLE, Spec
 from vicsek_gui.scenarios.files.values import AS_BOX
 from vicsek_gui.window.controls.slider import Slider
 from vicsek_gui.window.widgets.basic import Choice, column, label, named, row, with_role
-from vicsek_gui.window.widgets.number_box import ungrouped
+from vicsek_gui.window.widgets.number_box import NumberEdit, ungrouped
 from vicsek_gui.window.widgets.tooltips import plain_tip
 
 _CHOICE_NAMES = {"heading_safe": "Colour-blind safe", "neighbours": "Neighbour count", 2: "Plane", 3: "Space"}
 
 
-class Field(QLineEdit):
+class Field(NumberEdit):
     """A value to type. It keeps what is being typed while the flock's own value moves."""
 
     entered = Signal(str)

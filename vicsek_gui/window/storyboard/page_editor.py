@@ -65,7 +65,9 @@ class PageEditor(QScrollArea):
                 "page_card", "Large", "Make a title card: the title stands large over the flock."
             ),
             "follow_bird": check_box(
-                "page_rule", "Draw the bird's rule", "Show what the bird sees, and how it turns."
+                "page_rule",
+                "Draw the bird's rule",
+                "In a lesson, film or figure, show what the bird sees and how it turns.",
             ),
         }
         self._then = ParameterList(

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QLineEdit
 
 from vicsek_gui.model.validation.spec import Spec
@@ -20,7 +20,12 @@ def ungrouped(text: str, spec: Spec) -> str:
     return text.replace(",", "") if grouped else text
 
 
-class NumberBox(QLineEdit):
+class NumberEdit(QLineEdit):
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.selectAll()  # Qt would select one side of the decimal point.
+
+
+class NumberBox(NumberEdit):
     """It keeps every key that is typed, and reads them as a file's value is read, or refuses them.
 
     Qt's spin boxes drop the keys that they dislike, and so turn 1e4 into 14.
