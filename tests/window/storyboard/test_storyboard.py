@@ -15,8 +15,8 @@ from vicsek_gui.scenarios.user_rules import OptionalRules
 from vicsek_gui.storage.folders import data_folder
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.storyboard import controller
-from vicsek_gui.window.storyboard.autosave import draft_text, parse_draft
 from vicsek_gui.window.storyboard.draft import Draft
+from vicsek_gui.window.storyboard.draft_files import draft_text, parse_draft
 
 
 @pytest.fixture

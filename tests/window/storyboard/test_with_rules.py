@@ -10,7 +10,7 @@ from vicsek_gui.scenarios.files.lesson_reading import load_document
 from vicsek_gui.scenarios.user_rules import OptionalRules, rules_from
 from vicsek_gui.storage.folders import data_folder
 from vicsek_gui.window.documents import dialogs
-from vicsek_gui.window.storyboard.autosave import parse_draft
+from vicsek_gui.window.storyboard.draft_files import parse_draft
 
 COMPASS = """
 from vicsek_gui import rule

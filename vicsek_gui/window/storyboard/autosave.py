@@ -1,68 +1,32 @@
-"""Keeps the draft in the data folder, so that it survives closing and a crash.
+"""Saves the draft at every change and brings it back, so that it survives closing and a crash.
 
-The file is an ordinary lesson in which every page is a cut. A comment in its first line lists the glides.
 A draft that needs users' rules waits in a file of its own, over any number of starts, for those rules.
 """
 
-import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from vicsek_gui.model.user_rules.defining.errors import MissingRules
-from vicsek_gui.scenarios.files.documents import SIZE_LIMIT, Note
-from vicsek_gui.scenarios.files.edited_rules import RulesByFile, page_under
-from vicsek_gui.scenarios.files.lesson_reading import parse_document
-from vicsek_gui.scenarios.files.lesson_writing import lesson_text
-from vicsek_gui.scenarios.lesson import MOST_PAGES, Lesson
-from vicsek_gui.scenarios.user_rules import OptionalRules, rule_sets_of
-from vicsek_gui.storage.files import atomic_path, message_for, read_text, unused_name
+from vicsek_gui.scenarios.lesson import MOST_PAGES
+from vicsek_gui.scenarios.user_rules import OptionalRules
+from vicsek_gui.storage.files import unused_name
 from vicsek_gui.storage.folders import data_folder
 from vicsek_gui.window.jobs import BackgroundJob, JobList, Outcome
 from vicsek_gui.window.storyboard.draft import Draft, DraftModel
+from vicsek_gui.window.storyboard.draft_files import (
+    draft_paths,
+    locked,
+    read_draft,
+    waiting_path,
+    write_draft,
+)
 from vicsek_gui.window.user_rules.rule_files import RuleFiles
 
 _DELAY_MS = 300
-_GLIDES = "# Pages that glide:"
-_MOST_WINDOWS = 20
-
-
-def draft_text(draft: Draft) -> str:
-    glides = "".join(f" {number}" for number, page in enumerate(draft.pages, 1) if page.glide)
-    cuts = Lesson(draft.title, tuple(replace(page, glide=False) for page in draft.pages))
-    return f"{_GLIDES}{glides}\n{lesson_text(cuts)}"
-
-
-def parse_draft(text: str, rules: OptionalRules, note: Note = lambda _: None) -> Draft:
-    lesson = parse_document(text, "", rules, note)
-    if not isinstance(lesson, Lesson):
-        raise ValueError("It has no [[page]].")
-    return replace(Draft.of(lesson).with_glides(glides_in(text)), selected=len(lesson.pages) - 1)
-
-
-def glides_in(text: str) -> set[int]:
-    listed = text.partition("\n")[0] if text.startswith(_GLIDES) else ""
-    return set(map(int, re.findall(r"\d{1,3}", listed)))
-
-
-def _write(draft: Draft, newest: RulesByFile, path: Path | None, _job: BackgroundJob) -> Outcome:
-    """A draft that would not read back leaves the last good one in place."""
-    if path is None:
-        raise ValueError(f"{data_folder()} cannot be used.")
-    if not draft.pages:
-        path.unlink(missing_ok=True)
-        return Outcome("")
-    draft = replace(draft, pages=tuple(page_under(newest, page) for page in draft.pages))
-    text = draft_text(draft)
-    rule_sets = (rules for page in draft.pages for rules in rule_sets_of(page.scenario))
-    parse_draft(text, OptionalRules(rule for rules in rule_sets for rule in rules))
-    with atomic_path(path, overwrite=True) as temporary:
-        temporary.write_bytes(text.encode())
-    return Outcome("")
 
 
 def _move(write: Callable[[BackgroundJob], Outcome], source: Path, job: BackgroundJob) -> Outcome:
@@ -70,35 +34,6 @@ def _move(write: Callable[[BackgroundJob], Outcome], source: Path, job: Backgrou
     outcome = write(job)
     source.unlink()
     return outcome
-
-
-def _read(path: Path, rules: OptionalRules) -> Outcome:
-    """Its value is the draft, or `MissingRules`; or, if the file is damaged and set aside, its glides."""
-    text, remarks = "", list[str]()
-    try:
-        draft = parse_draft(text := read_text(path, SIZE_LIMIT), rules, remarks.append)
-        return Outcome(" ".join(dict.fromkeys(remarks)), value=draft)
-    except MissingRules as error:
-        return Outcome("", value=error)
-    except ValueError as error:
-        aside = path.rename(unused_name(path.with_name("earlier-storyboard.toml")))
-        return Outcome(message_for(error), aside, value=glides_in(text))
-
-
-def _waiting_path(path: Path) -> Path:
-    return path.with_stem(f"{path.stem}-needs-rules")
-
-
-def _draft_paths(folder: Path) -> list[Path]:
-    """Each open window has a file of its own."""
-    return [folder / "storyboard.toml", *(folder / f"storyboard-{k}.toml" for k in range(2, _MOST_WINDOWS))]
-
-
-def _locked(path: Path) -> QLockFile | None:
-    """A lock until it is dropped, unless another window has it. That of one that crashed is stale."""
-    lock = QLockFile(f"{path}.lock")
-    lock.setStaleLockTime(0)
-    return lock if lock.tryLock(0) else None
 
 
 class Autosave(QObject):
@@ -132,9 +67,9 @@ class Autosave(QObject):
         def read(_job: BackgroundJob) -> Outcome:
             if path is None or not path.exists():
                 return Outcome("", value=Draft())
-            outcome = _read(path, rules)
+            outcome = read_draft(path, rules)
             if isinstance(outcome.value, MissingRules):
-                path.rename(unused_name(_waiting_path(path)))
+                path.rename(unused_name(waiting_path(path)))
             return outcome
 
         self._jobs.start(BackgroundJob(read), self._show_restored)
@@ -144,21 +79,21 @@ class Autosave(QObject):
         if self._path is None:
             return
         rules = OptionalRules(self._rules.available.values())
-        for path in _draft_paths(self._path.parent):
-            if path.exists() and _locked(path):
+        for path in draft_paths(self._path.parent):
+            if path.exists() and locked(path):
                 self.leftOver.emit(path)
 
         def read(path: Path, _job: BackgroundJob) -> Outcome:
-            return _read(path, rules) if path.exists() else Outcome("")
+            return read_draft(path, rules) if path.exists() else Outcome("")
 
-        for path in sorted(self._path.parent.glob(f"{_waiting_path(self._path).stem}*.toml")):
+        for path in sorted(self._path.parent.glob(f"{waiting_path(self._path).stem}*.toml")):
             self._jobs.start(BackgroundJob(partial(read, path)), partial(self._show_recovered, path))
 
     def adopt(self, path: Path) -> None:
         """Take over the draft that another window has left."""
-        if self._path and (lock := _locked(path)):
+        if self._path and (lock := locked(path)):
             with suppress(FileNotFoundError):
-                path.rename(unused_name(_waiting_path(self._path)))
+                path.rename(unused_name(waiting_path(self._path)))
             lock.unlock()
             self.recover()
 
@@ -175,8 +110,8 @@ class Autosave(QObject):
             (folder := data_folder()).mkdir(parents=True, exist_ok=True)
         except OSError:
             return None
-        for path in _draft_paths(folder):
-            if lock := _locked(path):
+        for path in draft_paths(folder):
+            if lock := locked(path):
                 self._lock = lock
                 return path
         return None
@@ -226,7 +161,7 @@ class Autosave(QObject):
         self._jobs.start(BackgroundJob(self._writing()), self._report)
 
     def _writing(self) -> Callable[[BackgroundJob], Outcome]:
-        return partial(_write, self._model.draft, self._rules.by_file, self._path)
+        return partial(write_draft, self._model.draft, self._rules.by_file, self._path)
 
     def _report(self, job: BackgroundJob) -> None:
         if job.outcome.failed and not self._failed:
