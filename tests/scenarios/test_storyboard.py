@@ -58,6 +58,7 @@ def test_a_glide_arrives_whatever_the_timeline_before_it_has_still_to_come(step,
     rewound = Scenario(timeline=(Change(step, {"noise": 0.8}),))
     shots = two_pages(rewound, Scenario(Parameters(noise=noise)))
     assert values(shots[1], 1).noise == noise
+    assert rewound.parameters.replace(noise=0.8).replace(**shots[1].live_glide_values[0]).noise == noise
     lesson = Lesson("", tuple(shot.page for shot in shots))
     assert parse_document(lesson_text(lesson), "") == lesson
 

@@ -1,6 +1,7 @@
 """A lesson laid out in time: what each page shows at any moment, whatever the frame rate or size."""
 
 import math
+import operator
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -77,6 +78,18 @@ class Shot:
     def looks(self) -> tuple[Look, Look]:
         """At its start and at its end."""
         return (self.before or self.page).scenario.look, self.page.scenario.look
+
+    @property
+    def live_glide_values(self) -> tuple[dict[str, Any], ...]:
+        """`glide_values` for a presenter, who may stay on the page before until its timeline has ended."""
+        if not self.before:
+            return ()
+        starts, targets = (
+            _sides(self.before.final_parameters, self.before),
+            _sides(self.page.scenario.parameters, self.page),
+        )
+        late = map(easing.changes_between, (starts[0], starts[-1]), targets)
+        return tuple(map(operator.or_, late, self.glide_values))
 
     @property
     def then_values(self) -> tuple[dict[str, Any], ...]:

@@ -69,11 +69,12 @@ class RuleResolver:
 
     def __init__(self, table: Any = None, given: Iterable[Rule] = (), note: Note = warn) -> None:
         self._given, self._note = {rule.name: rule for rule in given}, note
+        self._optional = isinstance(given, OptionalRules)
         self._found = {label: self._find(label) for label in dict.fromkeys(_labels_in(table))}
         if missing := sorted({_name(label) for label, rule in self._found.items() if rule is None}):
             raise MissingRules(missing)
         unnamed = [rule for rule in self._given.values() if rule not in self._found.values()]
-        unnamed = [] if isinstance(given, OptionalRules) else unnamed
+        unnamed = [] if self._optional else unnamed
         replayed = any("@" in label and _name(label) in self._given for label in self._found)
         if replayed and unnamed:
             note(f"The saved run did not use {', '.join(rule.name for rule in unnamed)}, so nor does this.")
@@ -109,16 +110,17 @@ class RuleResolver:
 
     def _find(self, label: str) -> Rule | None:
         name = _name(label)
-        if rule := self._given.get(name):
-            if rule.differs_from(label):
-                self._note(
-                    f"The rule {name} has changed since this was saved ({label} is now {rule.digest}), "
-                    "so the flock may fly otherwise."
-                )
-            return rule
-        # With another hash, it is a user's own rule that has the name of an example.
-        shipped = (rule for path in example_files().values() for rule in _example(path))
-        return next((rule for rule in shipped if label in (rule.name, rule.label)), None)
+        rule = self._given.get(name)
+        if rule is None or (self._optional and rule.differs_from(label)):
+            # With another hash, it is a user's own rule that has the name of an example.
+            shipped = (each for path in example_files().values() for each in _example(path))
+            rule = next((each for each in shipped if label in (each.name, each.label)), rule)
+        if rule and rule.differs_from(label):
+            self._note(
+                f"The rule {name} has changed since this was saved ({label} is now {rule.digest}), "
+                "so the flock may fly otherwise."
+            )
+        return rule
 
 
 @cache

@@ -136,6 +136,12 @@ def test_the_pages_of_a_closed_second_window_are_offered(open_window):
     wait_until(lambda: "Another window" in notice(third))
     click(third, "notice_offer")
     wait_until(lambda: len(pages(third)) == 3)
+    keep(fourth := open_window())
+    fourth.close()
+    third.commands["own_lesson"].trigger()
+    wait_until(lambda: "Another window" in notice(third))
+    click(third, "notice_offer")
+    wait_until(lambda: len(pages(third)) == 4)
     third.close()
     assert [path.name for path in data_folder().glob("*storyboard*.toml")] == ["storyboard.toml"]
 

@@ -7,7 +7,7 @@ import pytest
 from tests.window.driving import click, go_to, notice, press, settle, wait_until
 from tests.window.storyboard.keeping import flown, keep, pages
 from vicsek_gui.scenarios.files.lesson_reading import load_document
-from vicsek_gui.scenarios.user_rules import OptionalRules, rules_from
+from vicsek_gui.scenarios.user_rules import OptionalRules, example_files, rules_from
 from vicsek_gui.storage.folders import data_folder
 from vicsek_gui.window.documents import dialogs
 from vicsek_gui.window.storyboard.draft_files import parse_draft
@@ -15,7 +15,7 @@ from vicsek_gui.window.storyboard.draft_files import parse_draft
 COMPASS = """
 from vicsek_gui import rule
 
-@rule(bias=(0, 2))
+@rule(bias=(-2, 2))
 def compass(birds, bias=1.0):
     return birds.wish + [bias, 0]
 
@@ -23,7 +23,7 @@ def compass(birds, bias=1.0):
 def age(birds):
     return birds.memory["age"] + 1
 """
-EDITS = [("bias", "strength"), ("compass", "east"), ("age", "years"), ("[bias", "[-bias")]
+EDITS = [("bias", "strength"), ("compass", "east"), ("age", "years"), ("[bias", "[-bias"), ("(-2", "(0")]
 
 
 @pytest.fixture
@@ -85,14 +85,15 @@ def test_pages_with_rules_wait_for_their_file_over_several_starts(open_window, f
 @pytest.mark.parametrize(("old", "new"), EDITS)
 def test_pages_from_before_and_after_an_edit_are_saved_with_their_birds(ruled, file, open_window, old, new):
     ruled.appearance.choose(replace(ruled.appearance.look, colour="memory:age"))
+    ruled.change({"bias": -1})
     shown = [go_to(ruled, 10).snapshots[0].order]
     keep(ruled)
-    ruled.storyboard.model.edit(controls=("bias", "noise"), then={"bias": 0.5})
+    ruled.storyboard.model.edit(controls=("bias", "noise"), then={"bias": -0.5})
     edit(ruled, file, old, new)
     shown.append(go_to(ruled, 20).snapshots[0].order)
     keep(ruled)
     press(ruled, "Ctrl+Shift+S")
-    wait_until(lambda: "begin from their birds" in notice(ruled))
+    wait_until(lambda: "now have the newest" in notice(ruled))
     ruled.close()
 
     lesson = load_document(file.with_name("saved.toml"), pytest.fail, OptionalRules(rules_from(file)))
@@ -100,6 +101,35 @@ def test_pages_from_before_and_after_an_edit_are_saved_with_their_birds(ruled, f
     assert notice(window) == "Your earlier pages are back."
     for saved in (lesson.pages, pages(window)):
         assert [flown(page.scenario).order for page in saved] == shown
+
+
+def test_pages_with_namesakes_in_two_files_and_an_example_are_all_saved(paused, file, open_window):
+    example = example_files()["circle-swimmers"]
+    copy = example.read_text("utf-8")
+    first, shown = file.with_name("first.py"), []
+    first.write_text(copy.replace("omega", "turn"), "utf-8")
+    file.write_text(copy.replace("omega", "spin"), "utf-8")
+    for number, (path, name) in enumerate({example: "omega", first: "turn", file: "spin"}.items(), 1):
+        paused.rules.open(path)
+        wait_until(lambda name=name: name in paused.frame.parameters.specs)
+        shown.append(go_to(paused, 5 * number).snapshots[0].order)
+        keep(paused)
+    paused.close()
+    saved = pages(recovered(open_window))
+    assert [flown(page.scenario).order for page in saved] == shown
+    assert [next(iter(page.final_parameters.rules.specs)) for page in saved] == ["omega", "spin", "spin"]
+
+
+def test_a_second_windows_pages_that_wait_for_rules_are_offered(ruled, file, open_window):
+    keep(ruled)
+    ruled.close()
+    (data_folder() / "storyboard.toml").rename(data_folder() / "storyboard-2-needs-rules.toml")
+    window = open_window()
+    press(window, "S")
+    for words in ("Another window", "wait for rules"):
+        wait_until(lambda words=words: words in notice(window))
+        click(window, "notice_offer")
+    wait_until(lambda: pages(window))
 
 
 def test_an_edit_after_the_last_page_is_saved_too(ruled, file, open_window):

@@ -105,7 +105,7 @@ class Pages:
             "flocks": [self._flock(scenario, page.glide) for scenario in scenarios],
             "differs": list(page.compare),
             "labels": differences(arrivals),
-            "glide": _glide(arrivals[0], shot.glide_values, shot.seconds) if page.glide else None,
+            "glide": _glide(arrivals[0], shot.live_glide_values, shot.seconds) if page.glide else None,
             "then": _glide(arrivals[0], shot.then_values, THEN_SECONDS) if page.then else None,
         }
 

@@ -74,15 +74,19 @@ def parse_document(text: str, name: str, rules: Iterable[Rule] = (), note: Note 
                 own = {key: keys[key] for key in keys if key in (*_SHARED_KEYS, *_CUT_KEYS)}
                 blank = Page("", "", "", with_look_of_format(scenario_in(own, shared, resolver), version))
             elif previous:
-                # What it inherits from a timeline depends on its length, and so on its other keys.
-                blank = _glide(keys, previous.page, previous.page.final_parameters, resolver)
-                timed = lesson.normalised(_filled(blank, keys), previous.page, number)
+                timed = lesson.normalised(_timing_of(keys, previous.page), previous.page, number)
                 blank = _glide(keys, previous.page, inherited_parameters(timed, previous), resolver)
             else:
                 raise ValueError("glide: the first page has no flock to glide on from.")
             page = lesson.normalised(_filled(blank, keys), previous.page if previous else None, number)
             shots.append(next_shot(page, previous))  # Values may clash only in the course of a glide.
     return replace(lesson, pages=tuple(shot.page for shot in shots))
+
+
+def _timing_of(keys: dict[str, Any], before: Page) -> Page:
+    """As much of a glide as decides its length in steps, on which its inherited parameters depend."""
+    scenario = Scenario(pace=pace_from(keys.get("pace", before.scenario.pace)))
+    return _with_texts(Page("", "", "", scenario, glide=True, then=keys.get("then", {})), keys)
 
 
 def _glide(keys: dict[str, Any], before: Page, inherited: Parameters, resolver: RuleResolver) -> Page:
@@ -122,13 +126,7 @@ def _filled(page: Page, keys: dict[str, Any]) -> Page:
     with within("chart"):
         chart = _charted(keys.get("chart", list(page.chart)), now)
     return replace(
-        page,
-        title=text_from("title", keys.get("title", ""), TITLE_LIMIT),
-        ask=text_from("ask", keys.get("ask", ""), TEXT_LIMIT),
-        explain=text_from("explain", keys.get("explain", ""), TEXT_LIMIT),
-        caption=text_from("caption", keys.get("caption", ""), TEXT_LIMIT),
-        card=flag_from("card", keys.get("card", False)),
-        seconds=value_from("seconds", keys.get("seconds"), _SECONDS),
+        _with_texts(page, keys),
         paused=flag_from("paused", keys.get("paused", False)),
         follow_bird=flag_from("follow_bird", keys.get("follow_bird", page.follow_bird)),
         compare={name: getattr(second, name) for name in compare},
@@ -136,6 +134,18 @@ def _filled(page: Page, keys: dict[str, Any]) -> Page:
         controls=controls,
         collect=collect,
         chart=chart,
+    )
+
+
+def _with_texts(page: Page, keys: dict[str, Any]) -> Page:
+    return replace(
+        page,
+        title=text_from("title", keys.get("title", ""), TITLE_LIMIT),
+        ask=text_from("ask", keys.get("ask", ""), TEXT_LIMIT),
+        explain=text_from("explain", keys.get("explain", ""), TEXT_LIMIT),
+        caption=text_from("caption", keys.get("caption", ""), TEXT_LIMIT),
+        card=flag_from("card", keys.get("card", False)),
+        seconds=value_from("seconds", keys.get("seconds"), _SECONDS),
     )
 
 

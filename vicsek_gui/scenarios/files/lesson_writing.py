@@ -10,7 +10,7 @@ from vicsek_gui.scenarios.files.writing import flock_tables, toml_lines, written
 from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.storyboard import shots_of
-from vicsek_gui.scenarios.user_rules import OptionalRules, rule_sets_of
+from vicsek_gui.scenarios.user_rules import OptionalRules, is_example, rule_sets_of
 from vicsek_gui.storage.files import atomic_path
 
 _OWN = ("card", "seconds", "caption", "ask", "explain", "then", "paused")
@@ -44,7 +44,8 @@ def save_lesson(lesson: Lesson, path: str | Path, overwrite: bool = False) -> No
     if len(data := text.encode()) > SIZE_LIMIT:
         raise ValueError(f"The pages' given birds and changes do not fit in {SIZE_LIMIT / 1e6:g} MB.")
     rule_sets = (rules for page in lesson.pages for rules in rule_sets_of(page.scenario))
-    parse_document(text, "", OptionalRules(rule for rules in rule_sets for rule in rules), lambda note: None)
+    own = OptionalRules(rule for rules in rule_sets for rule in rules if not is_example(rule))
+    parse_document(text, "", own, lambda note: None)
     with atomic_path(path, overwrite) as temporary:
         temporary.write_bytes(data)
 

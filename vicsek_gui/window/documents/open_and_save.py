@@ -97,7 +97,7 @@ class Documents(QObject):
 
     def read(self, path: Path, use: Callable[[Scenario | Lesson, str, list[Shot]], object]) -> None:
         """Read a scenario or a lesson, and call `use` with what `loaded` carries."""
-        remarks, rules = list[str](), OptionalRules(list(self._rules.available.values()))
+        remarks, rules = list[str](), OptionalRules(self._rules.newest)
 
         def read(_job: BackgroundJob) -> Outcome:
             try:

@@ -120,7 +120,7 @@ class LessonNavigator(QObject):
         if page.glide:
             # What the page before had no time to reach arrives with this one.
             values = [
-                old | new for old, new in zip(self.glides.unfinished(), shot.glide_values, strict=False)
+                old | new for old, new in zip(self.glides.unfinished(), shot.live_glide_values, strict=False)
             ]
             seconds = shot.explain_at if page.then else shot.seconds
             self.glides.start(values, seconds, not (page.paused or page.follow_bird), page.scenario)

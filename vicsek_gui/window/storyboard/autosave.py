@@ -21,6 +21,7 @@ from vicsek_gui.window.storyboard.draft_files import (
     draft_paths,
     locked,
     read_draft,
+    waiting_files,
     waiting_path,
     write_draft,
 )
@@ -62,7 +63,7 @@ class Autosave(QObject):
     def restore(self) -> None:
         """Read the last draft into the model, and from then on save every change."""
         self._path = path = self._claim_file()
-        rules = OptionalRules(self._rules.available.values())
+        rules = OptionalRules(self._rules.newest)
 
         def read(_job: BackgroundJob) -> Outcome:
             if path is None or not path.exists():
@@ -78,22 +79,23 @@ class Autosave(QObject):
         """Bring back the drafts that have waited for rules which are now there, and tell of any others."""
         if self._path is None:
             return
-        rules = OptionalRules(self._rules.available.values())
+        rules = OptionalRules(self._rules.newest)
         for path in draft_paths(self._path.parent):
-            if path.exists() and locked(path):
+            if any(file.exists() for file in (path, *waiting_files(path))) and locked(path):
                 self.leftOver.emit(path)
 
         def read(path: Path, _job: BackgroundJob) -> Outcome:
             return read_draft(path, rules) if path.exists() else Outcome("")
 
-        for path in sorted(self._path.parent.glob(f"{waiting_path(self._path).stem}*.toml")):
+        for path in waiting_files(self._path):
             self._jobs.start(BackgroundJob(partial(read, path)), partial(self._show_recovered, path))
 
     def adopt(self, path: Path) -> None:
         """Take over the draft that another window has left."""
         if self._path and (lock := locked(path)):
-            with suppress(FileNotFoundError):
-                path.rename(unused_name(waiting_path(self._path)))
+            for file in (path, *waiting_files(path)):
+                with suppress(FileNotFoundError):
+                    file.rename(unused_name(waiting_path(self._path)))
             lock.unlock()
             self.recover()
 
@@ -144,8 +146,16 @@ class Autosave(QObject):
                 return
             self._recovered.add(path)
             self._model.replace_all("bring the earlier pages back", joined)
-            self._jobs.start(BackgroundJob(partial(_move, self._writing(), path)), self._report)
+            self._jobs.start(
+                BackgroundJob(partial(_move, self._writing(), path)), partial(self._forget, path)
+            )
             self.recovered.emit(outcome.message)
+
+    def _forget(self, path: Path, job: BackgroundJob) -> None:
+        """The file is gone, and its name may be used again."""
+        if not job.outcome.failed:
+            self._recovered.discard(path)
+        self._report(job)
 
     def _schedule(self) -> None:
         if not self._timer.isActive():  # Not restarted, so that long typing is saved on the way.
@@ -161,7 +171,7 @@ class Autosave(QObject):
         self._jobs.start(BackgroundJob(self._writing()), self._report)
 
     def _writing(self) -> Callable[[BackgroundJob], Outcome]:
-        return partial(write_draft, self._model.draft, self._rules.by_file, self._path)
+        return partial(write_draft, self._model.draft, self._rules.newest, self._path)
 
     def _report(self, job: BackgroundJob) -> None:
         if job.outcome.failed and not self._failed:

@@ -53,9 +53,7 @@ class StoryboardController(QObject):
             page_later=lambda: model.move(model.draft.selected + 1),
             new_storyboard=partial(self._when_shown, self._clear),
             open_storyboard=files.ask_to_open,
-            save_storyboard=partial(
-                self.with_lesson, lambda lesson: files.ask_to_save(lesson, rules.by_file)
-            ),
+            save_storyboard=partial(self.with_lesson, lambda lesson: files.ask_to_save(lesson, rules.newest)),
             present_storyboard=partial(self._with_shots, self.presentRequested.emit),
             export_film=partial(self._with_shots, self.filmRequested.emit),
             export_figure=partial(self.with_lesson, files.export_figure),

@@ -4,18 +4,20 @@ Each is an ordinary lesson in which every page is a cut. A comment in its first 
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile
 
 from vicsek_gui.model.user_rules.defining.errors import MissingRules
+from vicsek_gui.model.user_rules.defining.rule import Rule
 from vicsek_gui.scenarios.files.documents import SIZE_LIMIT, Note
-from vicsek_gui.scenarios.files.edited_rules import RulesByFile, page_under
 from vicsek_gui.scenarios.files.lesson_reading import parse_document
 from vicsek_gui.scenarios.files.lesson_writing import lesson_text
+from vicsek_gui.scenarios.files.newest_rules import page_under
 from vicsek_gui.scenarios.lesson import Lesson
-from vicsek_gui.scenarios.user_rules import OptionalRules, rule_sets_of
+from vicsek_gui.scenarios.user_rules import OptionalRules
 from vicsek_gui.storage.files import atomic_path, message_for, read_text, unused_name
 from vicsek_gui.storage.folders import data_folder
 from vicsek_gui.window.jobs import BackgroundJob, Outcome
@@ -43,7 +45,7 @@ def glides_in(text: str) -> set[int]:
     return set(map(int, re.findall(r"\d{1,3}", listed)))
 
 
-def write_draft(draft: Draft, newest: RulesByFile, path: Path | None, _job: BackgroundJob) -> Outcome:
+def write_draft(draft: Draft, newest: Sequence[Rule], path: Path | None, _job: BackgroundJob) -> Outcome:
     """A draft that would not read back leaves the last good one in place."""
     if path is None:
         raise ValueError(f"{data_folder()} cannot be used.")
@@ -52,8 +54,7 @@ def write_draft(draft: Draft, newest: RulesByFile, path: Path | None, _job: Back
         return Outcome("")
     draft = replace(draft, pages=tuple(page_under(newest, page) for page in draft.pages))
     text = draft_text(draft)
-    rule_sets = (rules for page in draft.pages for rules in rule_sets_of(page.scenario))
-    parse_draft(text, OptionalRules(rule for rules in rule_sets for rule in rules))
+    parse_draft(text, OptionalRules(newest))
     with atomic_path(path, overwrite=True) as temporary:
         temporary.write_bytes(text.encode())
     return Outcome("")
@@ -79,6 +80,10 @@ def waiting_path(path: Path) -> Path:
 def draft_paths(folder: Path) -> list[Path]:
     """Each open window has a file of its own."""
     return [folder / "storyboard.toml", *(folder / f"storyboard-{k}.toml" for k in range(2, _MOST_WINDOWS))]
+
+
+def waiting_files(path: Path) -> list[Path]:
+    return sorted(path.parent.glob(f"{waiting_path(path).stem}*.toml"))
 
 
 def locked(path: Path) -> QLockFile | None:

@@ -1,6 +1,6 @@
 """The storyboard's files: a lesson to copy, the lesson that it is saved as, and a figure."""
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -8,8 +8,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from vicsek_gui.scenarios.files.edited_rules import RulesByFile, page_under
+from vicsek_gui.model.user_rules.defining.rule import Rule
 from vicsek_gui.scenarios.files.lesson_writing import save_lesson
+from vicsek_gui.scenarios.files.newest_rules import page_under
 from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.window.documents import dialogs
@@ -38,7 +39,7 @@ class StoryboardFiles(QObject):
         """`glides` numbers the pages that are to glide, though the file has them as cuts."""
         self._documents.read(path, partial(self._emit_opened, glides))
 
-    def ask_to_save(self, lesson: Lesson, newest: RulesByFile) -> None:
+    def ask_to_save(self, lesson: Lesson, newest: Sequence[Rule]) -> None:
         name = dialogs.stem_for(lesson.title, "lesson")
         if path := dialogs.ask_save_path(self._window, "Save the storyboard", f"{name}.toml", _LESSONS):
             self._documents.run(BackgroundJob(partial(_save, lesson, newest, path)))
@@ -60,10 +61,10 @@ class StoryboardFiles(QObject):
         self.opened.emit(Draft.of(document).with_glides(glides))
 
 
-def _save(lesson: Lesson, newest: RulesByFile, path: Path, _job: BackgroundJob) -> Outcome:
+def _save(lesson: Lesson, newest: Sequence[Rule], path: Path, _job: BackgroundJob) -> Outcome:
     pages = tuple(page_under(newest, page) for page in lesson.pages)
     save_lesson(replace(lesson, pages=pages), path, overwrite=True)
     saved = f"Saved the storyboard as a lesson in {path}"
     if pages != lesson.pages:
-        saved += "\nPages that used earlier versions of your rules begin from their birds, under the newest."
+        saved += "\nPages that used earlier versions of your rules now have the newest."
     return Outcome(saved, path)

@@ -12,7 +12,6 @@ from vicsek_gui.model.user_rules.defining.rule import Rule
 from vicsek_gui.model.user_rules.defining.rule_set import Rules
 from vicsek_gui.model.user_rules.running.checks import warnings_about
 from vicsek_gui.model.user_rules.running.interruptible import InterruptibleCall
-from vicsek_gui.scenarios.files.edited_rules import RulesByFile
 from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.user_rules import (
     EXAMPLES,
@@ -45,10 +44,8 @@ class RuleFiles(QObject):
     def __init__(self, window: QWidget, actions: Actions, engine: Engine, fold: RulesFold) -> None:
         super().__init__(window)
         self._window, self._engine, self._fold = window, engine, fold
-        self.available: dict[str, Rule] = {}
-        """By name, the newest of all that the user has given. A scenario that names them may have them."""
-        self.by_file: RulesByFile = {}
-        """What each file defined when it was last loaded. It is replaced, never changed."""
+        self.newest: tuple[Rule, ...] = ()
+        """Of all that the user has given, the newest of each name that its file still has."""
         self._seen: set[Rule] = set()
         self._sources: list[Path | Rule] = []
         """Where the rules in force come from: a file, or a script's own rule."""
@@ -69,6 +66,11 @@ class RuleFiles(QObject):
         fold.codeRequested.connect(self._show_code)
         engine.ruleFailed.connect(self._show_failure)
         engine.frameReady.connect(self._show_frame)
+
+    @property
+    def available(self) -> dict[str, Rule]:
+        """The newest by name. A scenario that names them may have them."""
+        return {rule.name: rule for rule in self.newest}
 
     @property
     def busy(self) -> bool:
@@ -99,7 +101,7 @@ class RuleFiles(QObject):
         """Follow the rules that a scenario has come with, if any."""
         rules = rule_sets_of(scenario)[-1]
         # An earlier page, or Undo, brings back old versions.
-        self._make_available(rule for rule in rules if rule not in self._seen and not is_example(rule))
+        self._remember([rule for rule in rules if rule not in self._seen and not is_example(rule)])
         self._watch(dict.fromkeys(rule.file or rule for rule in rules), rules)
         self._paused_by_error, self._failed_at = False, None
         self._clear_error()
@@ -186,18 +188,15 @@ class RuleFiles(QObject):
             self._engine.pause()  # Or its old rules would seem to be the new ones.
         else:
             rules = job.outcome.value
-            self._make_available(rules)
-            by_file = {
-                rule.file: [each for each in rules if each.file == rule.file] for rule in rules if rule.file
-            }
-            self.by_file = {**self.by_file, **by_file}
+            files = {rule.file for rule in rules if rule.file}
+            self.newest = tuple(rule for rule in self.newest if rule.file not in files)
+            self._remember(rules)
             self.loaded.emit()
             then(rules)
 
-    def _make_available(self, rules: Iterable[Rule]) -> None:
-        for rule in rules:
-            self.available[rule.name] = rule
-            self._seen.add(rule)
+    def _remember(self, rules: Sequence[Rule]) -> None:
+        self.newest = tuple({rule.name: rule for rule in (*self.newest, *rules)}.values())
+        self._seen.update(rules)
 
     def _use(self, rules: Rules, first_load: bool = False) -> None:
         self._rules, self._failed_at = rules, None
