@@ -45,6 +45,10 @@ class Sheet:
             scene.paint(painter, area, margin=margin, keys=False, vector=vector)
 
 
+CAPTIONS = {"nearest": ("All within the radius", "The {} nearest")}
+"""Where "name = value" would mislead: the words for 0, and for any other value."""
+
+
 def format_value(parameters: Parameters, name: str) -> str:
     if name not in parameters.specs:
         return "none"
@@ -74,6 +78,6 @@ def differences(flocks: list[Parameters]) -> list[str]:
 
 
 def _format_setting(parameters: Parameters, name: str) -> str:
-    if name == "nearest":
-        return f"The {parameters.nearest} nearest" if parameters.nearest else "All within the radius"
+    if name in CAPTIONS:
+        return CAPTIONS[name][bool(getattr(parameters, name))].format(format_value(parameters, name))
     return f"{parameters.specs[name].title} = {format_value(parameters, name)}"

@@ -14,6 +14,8 @@ from selenium.webdriver import ActionChains, Keys
 from tests.export.web.browser import chromium
 from tests.export.web.pages import WebPage
 from vicsek_gui import Parameters, Simulation
+from vicsek_gui.drawing.colours import max_neighbours
+from vicsek_gui.drawing.sheet import differences
 from vicsek_gui.export.web.writing import export_web_page
 from vicsek_gui.model.measures.table import MEASURES
 from vicsek_gui.scenarios.files.lesson_reading import load_lesson
@@ -191,6 +193,71 @@ def test_a_lesson_glides_on_and_explain_spares_what_the_user_has_moved(show):
     assert page("step") > 60
 
 
+def test_back_shows_each_text_with_its_own_flock(show):
+    asked = Page(
+        "", "Why?", "So.", Scenario(SMALL), ("noise",), then={"noise": 0.7}, paused=True, follow_bird=True
+    )
+    page = show(Lesson("", (asked, Page("", "", "", Scenario(SMALL.replace(noise=0.3)), ("noise",)))))
+    for button, place, noise, play in (
+        ("next", "Answer 1", "0.7", "Pause"),
+        ("back", "Page 1", "0.15", "Play"),
+        ("next", "Answer 1", "0.7", "Pause"),
+        ("next", "Page 2", "0.3", "Pause"),
+        ("back", "Answer 1", "0.7", "Pause"),
+    ):
+        page[button].click()
+        script = """
+            const parts = ["place", "set-noise-value", "play-text"].map((id) => document.getElementById(id));
+            return parts.map((part) => part.value ?? part.textContent);"""
+        page.wait_for_result(script, [f"{place} of 2", noise, play])
+
+
+def test_explain_moves_a_slider_that_was_put_back_or_moved_on_an_earlier_page(show):
+    first = Page("", "", "", Scenario(SMALL), ("noise", "speed"))
+    page = show(
+        Lesson("", (first, replace(first, glide=True, seconds=0.1, then={"noise": 0.7, "speed": 0.4})))
+    )
+    page("change", {"noise": 0.2})
+    page["next"].click()
+    page("run", 1)
+    for speed in (0.3, SMALL.speed):
+        page("change", {"speed": speed})
+    page["next"].click()
+    page.wait(lambda: (page.value("set-noise"), page.value("set-speed")) == ("0.7", "0.4"))
+    page.wait(lambda: page.address == "page=2")
+
+
+def test_obstacles_scale_with_the_box_in_a_link_and_on_a_restart(show):
+    scenario = waiting(SMALL.replace(obstacles=[(3, 3, 1)]), timeline=(Change(10, {"box": 12.0}),), step=30)
+    page = show(scenario)
+    page("restart")
+    page("run", 30)
+    assert page("fingerprint") == scenario.fingerprint
+    page("change", {"obstacles": [[2, 2, 1]]})
+    page("change", {"box": 24})
+    page.wait(lambda: page.address == "obstacles=[[4,4,2]]&box=24")
+
+
+def test_compared_flocks_have_the_desktops_labels_and_no_hidden_difference(show):
+    compared = Page("", "", "", Scenario(SMALL), compare={"nearest": 7})
+    page = show(Lesson("", (compared,)), "right.nearest=5&right.noise=0.6")
+    assert "no second flock that differs in noise" in page["notice"].text
+    page.wait(
+        lambda: [page[f"label-{k}"].text for k in (0, 1)] == differences([SMALL, SMALL.replace(nearest=5)])
+    )
+
+
+def test_the_colour_scale_of_neighbours_follows_the_flock(show):
+    page = show(waiting(look=Look(colour="neighbours")))
+    page.run("""
+        window.written = [];
+        document.getElementById("flock-0").getContext("2d").fillText = (text) => written.push(text);""")
+    for values in ({"n": 3000, "box": 10}, {"n": 900, "box": 9, "dimensions": 3}):
+        page("change", values)
+        top = f"sees {max_neighbours(SMALL.replace(**values))}"
+        page.wait_for_result(f"return written.includes('{top}')", True)
+
+
 def test_a_glide_passes_through_the_values_between(show):
     first = Page("", "", "", Scenario(SMALL.replace(noise=0.8)))
     page = show(Lesson("", (first, Page("", "", "", Scenario(SMALL), glide=True, seconds=2))))
@@ -308,6 +375,19 @@ def test_a_slow_step_freezes_nothing_and_can_be_given_up(show):
     page.wait(page["notice-offer"].is_displayed)
     page["notice-offer"].click()
     assert page("fingerprint") == Simulation(SMALL).fingerprint
+
+
+def test_the_notice_of_a_slow_step_goes_once_steps_are_quick(show):
+    page = show(waiting())
+    page.run("""
+        const post = Worker.prototype.postMessage;
+        Worker.prototype.postMessage = function (message) {
+          Worker.prototype.postMessage = post;
+          setTimeout(() => this.postMessage(message), 2500);
+        };
+        document.getElementById("play").click();""")
+    page.wait(page["notice-offer"].is_displayed)
+    page.wait(lambda: not page["notice"].text)
 
 
 def test_every_control_has_a_name_and_the_keys_play(show, browser):

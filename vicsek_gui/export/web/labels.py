@@ -11,6 +11,7 @@ import numpy as np
 
 from vicsek_gui.drawing.equations import as_html, equations
 from vicsek_gui.drawing.overlays.chart import chance_order
+from vicsek_gui.drawing.sheet import CAPTIONS
 from vicsek_gui.drawing.slider_stops import stops_of
 from vicsek_gui.export.web.appearance import ALWAYS_OFFERED
 from vicsek_gui.export.web.wasm.arrays import MOST_BIRDS
@@ -53,6 +54,7 @@ def _control(name: str, spec: Spec) -> dict[str, Any]:
     slides = not choices and spec.kind not in ("discs", "point")
     return {
         "title": spec.title,
+        "captions": CAPTIONS.get(name),
         "help": spec.help,
         "group": spec.group,
         "unit": "°" if degrees else " rad" * (spec.kind == "angle"),

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from vicsek_gui.drawing.colours import max_neighbours
 from vicsek_gui.drawing.sheet import differences
 from vicsek_gui.export.web.wasm.arrays import MOST_BIRDS
 from vicsek_gui.export.web.wasm.bundle import given_birds
@@ -98,9 +97,9 @@ class Pages:
             "followBird": page.follow_bird,
             "collect": page.collect,
             "paused": page.paused or page.follow_bird,
+            "playsOnExplain": page.paused or bool(page.then and not page.follow_bird),
             "chart": chart,
             "look": asdict(look),
-            "mostNeighbours": max_neighbours(arrivals[0]),
             "pace": min(own.pace, 100 * TOP_PACE),
             "flocks": [self._flock(scenario, page.glide) for scenario in scenarios],
             "differs": list(page.compare),

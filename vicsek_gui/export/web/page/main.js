@@ -18,6 +18,7 @@ import { connectToolbar, showPlaying } from "./ui/toolbar.js";
 /** @import {Values} from "./flock.js" */
 
 const CHART_EVERY_MS = 90;
+const SLOW_NOTICE = "These values make a step very slow.";
 /** A module that only declares a SIMD type. */
 const SIMD_PROBE = [0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123];
 
@@ -30,7 +31,7 @@ function animate(session) {
     new Charts(session),
     new Collector(session),
   ];
-  let [before, chartedAt, chartsStale, slow] = [performance.now(), 0, true, false];
+  let [before, chartedAt, chartsStale, slow, slowAt] = [performance.now(), 0, true, false, 0];
   /** @type {unknown[]} */
   let drawn = [];
   const resized = new ResizeObserver(() => (stage.stale = true));
@@ -50,9 +51,9 @@ function animate(session) {
     setText(byId("replaying"), player.behind ? `Flying to step ${numberText(session.page.flocks[0].step)}…` : "");
     const wasSlow = slow;
     slow = player.engine.busyFor > SLOW_MS;
-    if (slow && !wasSlow) {
-      notify("These values make a step very slow.", { offer: ["Give up and reset", () => giveUp(session)] });
-    }
+    if (slow) slowAt = now;
+    if (slow && !wasSlow) notify(SLOW_NOTICE, { offer: ["Give up and reset", () => giveUp(session)] });
+    if (now - slowAt > 2 * SLOW_MS && byId("notice-text").textContent === SLOW_NOTICE) notify("");
     if (!fits) return;
     if (stage.stale || stage.inSlowMotion || shown.some((each, k) => each !== drawn[k])) {
       [drawn, chartsStale] = [shown, true];

@@ -15,9 +15,9 @@
  * @typedef {{values: Values[], eased: string[][], seconds: number}} Glide One item for each flock.
  * @typedef {{title: string, ask: string, explain: string, caption: string, card: boolean, seconds: number,
  *   controls: string[], followBird: boolean, collect: string | null, paused: boolean, chart: string[],
- *   look: Look, mostNeighbours: number, pace: number, flocks: Scenario[], differs: string[],
+ *   look: Look, playsOnExplain: boolean, pace: number, flocks: Scenario[], differs: string[],
  *   labels: string[], glide: Glide | null, then: Glide | null}} Page `ask` and `explain` are safe HTML.
- * @typedef {{title: string, help: string, group: string, unit: string, scale: string, integer: boolean,
+ * @typedef {{title: string, captions: string[] | null, help: string, group: string, unit: string, scale: string, integer: boolean,
  *   stops: number[], choices: [string | number, string][]}} Control
  * @typedef {{name: string, canvas: string, window: string, panel: string, line: string, text: string,
  *   muted: string, accent: string, warning: string, curves: string[], air: string[]}} Theme

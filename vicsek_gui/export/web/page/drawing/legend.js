@@ -1,15 +1,15 @@
 // What the colours mean and how large R is. It stands in the margin, or small in the picture's corner.
 
 import { inFormation, mean } from "./camera.js";
-import { cssColour } from "./palette.js";
+import { cssColour, mostNeighbours } from "./palette.js";
 import { ARROW, TAU, disc, faded, lines, placed, polygon } from "./shapes.js";
 import { cameraAxes, rotated } from "./view.js";
 
 /** @import {Palette} from "./palette.js" */
 /** @import {Picture} from "./scenery.js" */
 
-/** @param {Picture} picture @param {Palette} palette @param {number} mostNeighbours */
-export function drawLegend(picture, palette, mostNeighbours) {
+/** @param {Picture} picture @param {Palette} palette */
+export function drawLegend(picture, palette) {
   const { context, view, frame, theme, em } = picture;
   const [left, top, right, bottom] = view.drawn;
   const inMargin = left > 3.6 * em;
@@ -24,7 +24,7 @@ export function drawLegend(picture, palette, mostNeighbours) {
     drawScale(picture, centre, tints, ["air rises", "air sinks"]);
   } else if (palette.colour === "neighbours") {
     const shades = [0.995, 0.75, 0.5, 0.25, 0].map((share) => cssColour(palette.at(share)));
-    drawScale(picture, centre, shades, [`sees ${mostNeighbours}`, "sees 1"]);
+    drawScale(picture, centre, shades, [`sees ${mostNeighbours(picture.frame)}`, "sees 1"]);
   } else {
     if (!inMargin) disc(context, centre, radius, { fill: faded(theme.window, 0.88) });
     drawWheel(picture, palette, centre, radius);

@@ -22,6 +22,14 @@ function turnsOf(x, y) {
   return (y < 0 ? -1 : 1) * (x < 0 ? 0.5 - quarter : quarter);
 }
 
+/** The neighbour count at the top of the colour scale, as the desktop's `max_neighbours`. @param {Frame} frame */
+export function mostNeighbours({ values, sides, x }) {
+  const radius = Math.min(Number(values.radius), sides.reduce((sum, side) => sum + side));
+  const within = sides.length === 2 ? Math.PI * radius ** 2 : (4 / 3) * Math.PI * radius ** 3;
+  const even = Number(values.nearest) || (10 * x.length * within) / sides.reduce((volume, side) => volume * side);
+  return Math.max(2, Math.min(x.length, Number(Math.max(even + 1, 10).toPrecision(2))));
+}
+
 export class Palette {
   /** @param {string} colour @param {string} theme */
   static of(colour, theme) {
@@ -51,9 +59,10 @@ export class Palette {
 
   /**
    * Each bird's colour, and its heading in turns.
-   * @param {Frame} frame @param {number} mostNeighbours @param {Int32Array} out @param {Float32Array} headings
+   * @param {Frame} frame @param {Int32Array} out @param {Float32Array} headings
    */
-  fill({ hx, hy, hz, neighbours, sides }, mostNeighbours, out, headings) {
+  fill(frame, out, headings) {
+    const [{ hx, hy, hz, neighbours, sides }, most] = [frame, mostNeighbours(frame)];
     const [inSpace, byHeading, byCount] = [
       sides.length === 3,
       this.colour.startsWith("heading"),
@@ -62,7 +71,7 @@ export class Palette {
     for (let bird = 0; bird < hx.length; bird++) {
       headings[bird] = turnsOf(hx[bird], hy[bird]);
       let turns = byHeading ? headings[bird] : 0;
-      if (byCount) turns = Math.min(Math.sqrt(Math.max(neighbours[bird] - 1, 0) / (mostNeighbours - 1)), 0.995);
+      if (byCount) turns = Math.min(Math.sqrt(Math.max(neighbours[bird] - 1, 0) / (most - 1)), 0.995);
       out[bird] = inSpace ? this.at(turns, hz[bird]) : this.at(turns);
     }
   }

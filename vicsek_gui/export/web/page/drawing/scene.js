@@ -22,7 +22,7 @@ import { drawGeese, drawWakes } from "./wakes.js";
 /** @import {Rule} from "./rule.js" */
 /** @import {Picture} from "./scenery.js" */
 /**
- * @typedef {{look: Look, pan: {from: Look, share: number} | null, theme: Theme, mostNeighbours: number,
+ * @typedef {{look: Look, pan: {from: Look, share: number} | null, theme: Theme,
  *   following: boolean, behind: number}} Style `behind` is the share of the last step that birds have still to fly.
  */
 
@@ -85,7 +85,7 @@ export class Scene extends Surface {
       ? Number(frame.values.wingspan) * view.scale
       : arrowLength(frame, view) * look.arrow_size;
     const palette = Palette.of(look.colour, picture.theme.name);
-    palette.fill(frame, style.mostNeighbours, colours, headings);
+    palette.fill(frame, colours, headings);
 
     const [left, top, right, bottom] = view.drawn;
     context.fillStyle = style.theme.window;
@@ -112,7 +112,7 @@ export class Scene extends Surface {
       drawHighlight(picture, look.bird, length);
     context.restore();
     drawEdge({ ...picture, theme: style.theme });
-    if (!dusk) drawLegend({ ...picture, em }, palette, style.mostNeighbours);
+    if (!dusk) drawLegend({ ...picture, em }, palette);
     if (this.cursor) {
       const [x, y] = this.cursor;
       lines(

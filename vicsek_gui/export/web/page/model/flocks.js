@@ -48,11 +48,15 @@ export class Flocks {
     for (const run of this.#runs) await run.restart(seed);
   }
 
-  /** New values for each flock. If either refuses them, neither changes. @param {Values[]} values */
+  /**
+   * New values for each flock. If either refuses them, neither changes. Return all values of each.
+   * @param {Values[]} values
+   */
   change(values) {
     this.#catchUp(Infinity);
     this.#runs.forEach((run, side) => run.flock.check(values[side] ?? {}));
     this.#runs.forEach((run, side) => run.change(values[side] ?? {}));
+    return this.#runs.map((run) => run.flock.values);
   }
 
   /**

@@ -48,10 +48,11 @@ export class Run {
   /** Start again with the present values, but for those that the timeline drives. @param {string} [seed] */
   async restart(seed = String(this.flock.seed[0])) {
     const { start, timeline } = this.#scenario;
-    const values = this.flock.values;
     const specs = this.flock.bundle.parameters;
     const scripted = start ? timeline.flatMap((entry) => Object.keys(this.#stillScripted(entry[2]))) : [];
-    for (const name of scripted) values[name] = start?.values[name] ?? specs[name].default;
+    // As a change, so that obstacles scale back with the box.
+    this.flock.change(Object.fromEntries(scripted.map((name) => [name, start?.values[name] ?? specs[name].default])));
+    const values = this.flock.values;
     if (start && start.birds !== null) {
       await this.#start(start, seed);
       this.flock.seed[0] = BigInt(seed);

@@ -11,12 +11,16 @@ import { Player } from "./player.js";
 export const SLOW_MS = 1500;
 const STEPS_A_CALL_MS = 100;
 
+const mayPlay = () => !matchMedia("(prefers-reduced-motion: reduce)").matches;
+
 /** Emits "page" when one opens, and "state" when anything changes that the address holds. */
 export class Session extends EventTarget {
   number = 0;
   explained = false;
   /** What the user has set: for both flocks, and for the right one alone. @type {Values[]} */
   changed = [{}, {}];
+  /** Likewise, what was set on this page, each with its value before. No glide moves these. @type {Values[]} */
+  #moved = [{}, {}];
   /** Unless it is the page's own. @type {string | null} */
   seed = null;
   look = data.pages[0].look;
@@ -49,31 +53,39 @@ export class Session extends EventTarget {
     this.#stopCatchingUp();
     if (this.flewOn) this.#advanceGlides(Infinity);
     else [this.changed, this.seed, this.#glides] = [[{}, {}], null, []];
+    this.#moved = [{}, {}];
     const calls = this.flewOn ? [] : [player.command("open", page.flocks)];
     const before = this.flewOn ? { look: this.look, pace: player.pace } : data.pages[number - 1];
-    [this.number, this.explained, this.look, this.pan, this.#cameraGlide] = [number, explained, page.look, null, null];
+    [this.number, this.explained, this.look, this.pan, this.#cameraGlide] = [number, false, page.look, null, null];
     [player.pace, player.measures, player.bird] = [page.pace, page.chart, null];
-    player.playing = !page.paused && !matchMedia("(prefers-reduced-motion: reduce)").matches;
+    player.playing = !page.paused && mayPlay();
     if (page.glide) {
       calls.push(player.command("flyOn", page.flocks.length));
-      for (const name of Object.keys(page.glide.values[0])) delete this.changed[0][name];
-      this.#glides.push({ glide: page.glide, start: null, elapsed: 0 });
+      this.#startGlide(page.glide);
       this.#cameraGlide = { from: before.look, pace: before.pace, elapsed: 0, step: player.frames[0]?.step ?? 0 };
       this.#advanceCamera(0);
     }
     this.#emit("page", "state");
+    if (explained) this.explain();
     await Promise.all(calls);
   }
 
-  /** Show the explanation, and glide to its values; or go back to the question. @param {boolean} explained */
-  explain(explained) {
-    const { then, paused, followBird } = this.page;
-    this.explained = explained;
-    if (explained && then) {
+  /** Show the explanation, and glide to its values. */
+  explain() {
+    const { then, playsOnExplain } = this.page;
+    this.explained = true;
+    if (then) {
       this.#advanceGlides(Infinity);
-      this.#glides.push({ glide: then, start: null, elapsed: 0 });
+      this.#startGlide(then);
     }
-    if (explained && paused && !followBird) this.player.playing = true; // A clicker has no Play.
+    if (playsOnExplain && mayPlay()) this.player.playing = true; // A clicker has no Play.
+    this.#emit("state");
+  }
+
+  /** The question is about the flock as it was, so a page with `then` opens anew. */
+  async backToQuestion() {
+    if (this.page.then) return this.open(this.number);
+    this.explained = false;
     this.#emit("state");
   }
 
@@ -81,12 +93,18 @@ export class Session extends EventTarget {
   async change(values, { rightOnly = false } = {}) {
     if (!Object.keys(values).length) return;
     const shared = Object.entries(values).filter(([name]) => !this.page.differs.includes(name));
-    const changed = this.changed[Number(rightOnly)];
+    const side = Number(rightOnly);
+    const [changed, moved] = [this.changed[side], this.#moved[side]];
+    const before = this.player.upToDate ? this.player.frames[side].values : {};
     this.#stopCatchingUp();
-    await this.player.command("change", rightOnly ? [{}, values] : [values, Object.fromEntries(shared)]);
+    const after = await this.player.command("change", rightOnly ? [{}, values] : [values, Object.fromEntries(shared)]);
     for (const [name, value] of Object.entries(values)) {
-      if (data.bundle.parameters[name].kind !== "point") changed[name] = value; // The pointer's do not last.
+      if (data.bundle.parameters[name].kind === "point") continue; // The pointer's do not last.
+      changed[name] = value;
+      if (!(name in moved)) moved[name] = before[name];
+      if (moved[name] === value) delete moved[name]; // It was put back.
     }
+    if ("obstacles" in changed) changed.obstacles = after[side].obstacles; // They scale with the box.
     this.#emit("state");
   }
 
@@ -122,6 +140,19 @@ export class Session extends EventTarget {
     this.player.behind = false;
   }
 
+  /** @param {Glide} glide */
+  #startGlide(glide) {
+    glide.values.forEach((values, side) => {
+      for (const name of Object.keys(values)) if (!this.#isMoved(name, side)) delete this.changed[side][name];
+    });
+    this.#glides.push({ glide, start: null, elapsed: 0 });
+  }
+
+  /** @param {string} name @param {number} side */
+  #isMoved(name, side) {
+    return name in this.#moved[this.page.differs.includes(name) ? side : 0];
+  }
+
   /** @param {number} seconds */
   #advanceGlides(seconds) {
     const { player } = this;
@@ -132,10 +163,7 @@ export class Session extends EventTarget {
       if (share < 1 && (!player.upToDate || player.behind)) continue;
       const start = (each.start ??= player.frames.map((frame) => frame.values));
       const values = each.glide.values.map((all, side) => {
-        const own = this.changed[side];
-        const untouched = Object.entries(all).filter(
-          ([name]) => !(name in own) && (this.page.differs.includes(name) || !(name in this.changed[0])),
-        );
+        const untouched = Object.entries(all).filter(([name]) => !this.#isMoved(name, side));
         return easedValues(start[side], Object.fromEntries(untouched), each.glide.eased[side], share);
       });
       player.command("change", values).catch((error) => {

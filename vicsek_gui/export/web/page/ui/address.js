@@ -44,6 +44,10 @@ export async function openAddress(session, address) {
       ignore(error);
     }
   }
+  for (const name of Object.keys(values[1]).filter((name) => !data.pages[number].differs.includes(name))) {
+    problems.push(`There is no second flock that differs in ${name}.`);
+    delete values[1][name];
+  }
   const atStart = !data.pages[number].flocks[0].step;
   const opened = session.open(number);
   const changes = values.map((each, side) => session.change(each, { rightOnly: side > 0 }).catch(ignore));

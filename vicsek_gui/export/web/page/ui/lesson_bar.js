@@ -5,8 +5,12 @@ import { byId, element, setAttribute, setText, show } from "./dom.js";
 import { complain, notify } from "./notice.js";
 
 /** @import {Session} from "../model/session.js" */
+/** @import {Page} from "../types.js" */
 
 const LONGEST_CARD_SECONDS = 4;
+
+/** @param {Page} page */
+const hasAnswer = (page) => Boolean(page.explain || page.then);
 
 export class LessonBar {
   #shown = "";
@@ -30,7 +34,7 @@ export class LessonBar {
 
   forward() {
     const { session } = this;
-    if (this.#canExplain) return session.explain(true);
+    if (this.#canExplain) return session.explain();
     const last = session.number === data.pages.length - 1;
     if (!last) this.#open(session.number + 1, { flyOn: true });
     else if (data.lesson) notify("That is the end of the lesson.", { offer: ["Start again", () => this.#open(0, {})] });
@@ -38,13 +42,13 @@ export class LessonBar {
 
   back() {
     const { session } = this;
-    if (session.explained) session.explain(false);
-    else if (session.number) this.#open(session.number - 1, { explained: !!data.pages[session.number - 1].explain });
+    if (session.explained) session.backToQuestion().catch(complain);
+    else if (session.number) this.#open(session.number - 1, { explained: hasAnswer(data.pages[session.number - 1]) });
   }
 
   get #canExplain() {
     const { page, explained } = this.session;
-    return !explained && Boolean(page.explain || page.then);
+    return !explained && hasAnswer(page);
   }
 
   /** @param {number} number @param {{flyOn?: boolean, explained?: boolean}} how */

@@ -55,9 +55,9 @@ export class Stage {
 
   /** @param {Theme} theme */
   draw(theme) {
-    const { player, look, pan, page } = this.session;
+    const { player, look, pan } = this.session;
     const behind = this.inSlowMotion ? Math.min(Math.max(1 - (player.owed + 0.05), 0), 1) : 0;
-    const style = { look, pan, theme, behind, following: player.bird !== null, mostNeighbours: page.mostNeighbours };
+    const style = { look, pan, theme, behind, following: player.bird !== null };
     const started = performance.now();
     player.frames.forEach((frame, side) => this.scenes[side].draw(frame, style));
     this.#adaptSharpness(performance.now() - started);
@@ -83,9 +83,11 @@ export class Stage {
       (name) => this.session.changed.some((each) => name in each) || page.then?.values[0][name] !== undefined,
     );
     frames.forEach(({ values, x, order }, side) => {
-      const settings = differing.map(
-        (name) => `${data.controls[name].title} = ${valueText(data.controls[name], values[name])}`,
-      );
+      const settings = differing.map((name) => {
+        const { title, captions } = data.controls[name];
+        const caption = captions?.[values[name] ? 1 : 0] ?? `${title} = {}`;
+        return caption.replace("{}", valueText(data.controls[name], values[name]));
+      });
       const label = frames.length < 2 ? "" : moved || !data.lesson ? settings.join(", ") : page.labels[side];
       setText(byId(`label-${side}`), label.replaceAll(", ", ",\n"));
       const name = frames.length < 2 ? "The flock" : `The ${side ? "right" : "left"} flock`;
