@@ -49,14 +49,17 @@ export class Flocks {
   }
 
   /**
-   * New values for each flock. If either refuses them, neither changes. Return all values of each.
+   * New values for each flock. If either refuses them, neither changes. Return all values of each, before and after.
    * @param {Values[]} values
    */
   change(values) {
     this.#catchUp(Infinity);
     this.#runs.forEach((run, side) => run.flock.check(values[side] ?? {}));
-    this.#runs.forEach((run, side) => run.change(values[side] ?? {}));
-    return this.#runs.map((run) => run.flock.values);
+    return this.#runs.map((run, side) => {
+      const before = run.flock.values;
+      run.change(values[side] ?? {});
+      return { before, after: run.flock.values };
+    });
   }
 
   /**

@@ -95,16 +95,16 @@ export class Session extends EventTarget {
     const shared = Object.entries(values).filter(([name]) => !this.page.differs.includes(name));
     const side = Number(rightOnly);
     const [changed, moved] = [this.changed[side], this.#moved[side]];
-    const before = this.player.upToDate ? this.player.frames[side].values : {};
     this.#stopCatchingUp();
-    const after = await this.player.command("change", rightOnly ? [{}, values] : [values, Object.fromEntries(shared)]);
+    const both = rightOnly ? [{}, values] : [values, Object.fromEntries(shared)];
+    const { before, after } = (await this.player.command("change", both))[side];
     for (const [name, value] of Object.entries(values)) {
       if (data.bundle.parameters[name].kind === "point") continue; // The pointer's do not last.
       changed[name] = value;
       if (!(name in moved)) moved[name] = before[name];
       if (moved[name] === value) delete moved[name]; // It was put back.
     }
-    if ("obstacles" in changed) changed.obstacles = after[side].obstacles; // They scale with the box.
+    if ("obstacles" in changed) changed.obstacles = after.obstacles; // They scale with the box.
     this.#emit("state");
   }
 
