@@ -112,6 +112,14 @@ def test_obstacles_survive_a_glide_of_the_box(new):
     assert (end.box, np.ravel(end.obstacles)) == (40, pytest.approx(np.ravel(target.obstacles)))
 
 
+def test_a_box_that_was_dragged_eases_though_its_obstacles_were_rounded_on_the_way():
+    start = target = Parameters(n=30, box=10, obstacles=[(9.1, 8.3, 0.7)])
+    for box in np.linspace(10, 40, 37):
+        target = target.replace(box=box)
+    assert target != start.replace(box=40)
+    assert 20 < values(two_pages(Scenario(start), Scenario(target))[1], 0.5).box < 30
+
+
 def test_cached_states_are_used_only_before_the_glide():
     run = Run(Scenario(Parameters(n=30)))
     run.seek(200)

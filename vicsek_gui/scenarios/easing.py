@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from vicsek_gui.model.parameters import LATER, Parameters
 from vicsek_gui.scenarios.look import Look
 
@@ -21,7 +23,8 @@ def changes_between(start: Parameters, target: Parameters) -> dict[str, Any]:
     if "box" in values or "box_height" in values:
         scaled = start.replace(box=target.box, box_height=target.box_height).obstacles
         values.pop("obstacles", None)
-        if scaled != target.obstacles:
+        # A dragged box scales them many times, and each time rounds.
+        if len(scaled) != len(target.obstacles) or not np.allclose(scaled, target.obstacles, 1e-9, 0):
             values["obstacles"] = target.obstacles
     return values
 

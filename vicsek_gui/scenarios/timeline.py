@@ -145,18 +145,30 @@ def validated_entries(
 
 
 def timeline_at(parameters: Parameters, done: Sequence[Change], step: int) -> tuple[Parameters, Cursor]:
-    """The parameters and the cursor at a step, after entries that are known to be valid."""
+    """The parameters and the cursor at a step, after entries that are known to be valid.
+
+    It jumps over a ramp's steps, so obstacles that a ramp of the box has scaled are right only to rounding.
+    """
     cursor, now = Cursor(), 0
-    values: dict[str, Any] = {}
+    pending: dict[str, Any] = {}  # Entries are merged, since to apply each of a long timeline is slow.
+
+    def apply(values: Mapping[str, Any]) -> None:
+        nonlocal parameters, pending
+        if pending.get("obstacles", parameters.obstacles) and ("box" in values or "box_height" in values):
+            # Obstacles scale from each box to the next.
+            parameters, pending = parameters.replace(**pending).replace(**values), {}
+        else:
+            pending |= values
+
     for change in done:
         if change.step > now:
-            values |= cursor.ramp_values(now := change.step)
+            apply(cursor.ramp_values(now := change.step))
         if change.until is not None or "rules" in change.values:  # These begin from the present values.
-            parameters, values = parameters.replace(**values), {}
-        values |= cursor.take(change, parameters)
+            parameters, pending = parameters.replace(**pending), {}
+        apply(cursor.take(change, parameters))
     if step > now:
-        values |= cursor.ramp_values(step)
-    return parameters.replace(**values), cursor
+        apply(cursor.ramp_values(step))
+    return parameters.replace(**pending), cursor
 
 
 def parameters_at(start: Parameters, timeline: Sequence[Change], step: int) -> Parameters:

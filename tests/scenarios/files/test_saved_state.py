@@ -74,3 +74,13 @@ def test_a_short_run_is_one_file(tmp_path):
     (run := Run(Scenario())).advance(100)
     save_scenario(run.scenario(), tmp_path / "a.toml")
     assert len(list(tmp_path.iterdir())) == 1
+
+
+@pytest.mark.parametrize("until", [None, 30])
+def test_obstacles_open_where_the_resized_box_had_put_them(until, tmp_path, monkeypatch):
+    monkeypatch.setattr("vicsek_gui.scenarios.files.saved_state._MIN_BIRD_STEPS", 0)
+    timeline = (Change(2, {"obstacles": [(3.1, 4.3, 1.7)]}), Change(5, {"box": 23.9}, until))
+    (run := Run(Scenario(Parameters(n=30, box=10), timeline=timeline))).advance(40)
+    save_scenario(run.scenario(), tmp_path / "a.toml")
+    (opened := Run(load_scenario(tmp_path / "a.toml"))).seek(40)
+    assert opened.simulation.parameters == run.simulation.parameters

@@ -41,6 +41,10 @@ def save_state(scenario: Scenario, scenario_path: Path) -> None:
     birds = max([scenario.parameters.n, *(each.state.parameters.n for each in known.checkpoints)])
     if not now or (scenario.step - scenario.first_step) * (birds + _STEP_OVERHEAD) < _MIN_BIRD_STEPS:
         return
+    for state, cursor in before + now:
+        found, _ = timeline_at(scenario.parameters, scenario.timeline[: cursor.done], state.step)
+        if found.obstacles != state.parameters.obstacles:  # Only a replay gives their last bits.
+            return
     orders = known.orders.branched(scenario.step, known.orders[scenario.step])
     arrays = {"course": _digest(scenario), **_prefixed("orders", orders.arrays())}
     arrays["places"] = np.array([(state.step, cursor.done) for state, cursor in before + now])
