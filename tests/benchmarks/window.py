@@ -2,16 +2,20 @@
 
 import gc
 import math
+import tempfile
 import time
 from contextlib import contextmanager
+from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtTest import QTest
 
 from tests.benchmarks.timing import Row, alone, best_seconds, flock, spelt
-from tests.window.driving import LEFT, along, control, fly, go_to, press, settle
+from tests.window.driving import LEFT, along, control, fly, go_to, press, settle, wait_until
 from vicsek_gui import show
+from vicsek_gui.window.documents import dialogs
 
 
 def idle(seconds):
@@ -89,19 +93,39 @@ def slider_delay():
     )
 
 
+@contextmanager
+def heartbeats():
+    """A list that gets the times at which the GUI thread was free."""
+    beats, pulse = [time.perf_counter()], QTimer(interval=5)
+    pulse.timeout.connect(lambda: beats.append(time.perf_counter()))
+    pulse.start()
+    yield beats
+    pulse.stop()
+
+
 def longest_stall():
     """N from end to end of its slider and on to the limit, and then the slowest step there is."""
-    beats, pulse = [], QTimer(interval=5)
-    pulse.timeout.connect(lambda: beats.append(time.perf_counter()))
-    with watched(flock(1000)) as (window, _):
-        pulse.start()
+    with watched(flock(1000)) as (window, _), heartbeats() as beats:
         sizes = [{"n": 10**power, "box": (10**power / 2) ** 0.5} for power in (4, 5, 6, 7)]
         for values in (*sizes, {"n": 10**5, "box": 1, "radius": 10, "view_angle": 3}, {"n": 10}):
             window.change(values)
             idle(3)
-        pulse.stop()
     stall = np.diff(beats).max()
     return alone("longest stall, N up to 10⁷", f"{stall * 1e3:.0f} ms", stall, at_most=0.2)
+
+
+def stall_for_a_pdf():
+    with (
+        watched(flock(40_000)) as (window, _),
+        tempfile.TemporaryDirectory() as folder,
+        patch.object(dialogs, "ask_save_path", return_value=Path(folder, "flock.pdf")),
+        heartbeats() as beats,
+    ):
+        window.commands["save_picture"].trigger()
+        wait_until(Path(folder, "flock.pdf").exists)
+        idle(0.1)
+    stall = np.diff(beats).max()
+    return alone("longest stall, saving 40,000 arrows as a PDF", f"{stall * 1e3:.0f} ms", stall, at_most=0.2)
 
 
 def presenting():
@@ -141,4 +165,6 @@ def rows():
         yield frame_rate(f"N = {spelt(n)}", flock(n), target)
     yield from with_rules()
     yield from in_space()
-    yield from (measure() for measure in (slider_delay, longest_stall, presenting, paused_load))
+    yield from (
+        measure() for measure in (slider_delay, longest_stall, stall_for_a_pdf, presenting, paused_load)
+    )

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+import shiboken6
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF
 from PySide6.QtGui import QImage, QImageWriter, QPageSize, QPainter, QPdfWriter
 
@@ -74,9 +75,13 @@ def pdf_bytes(paint: Callable[[QPainter], None], points: QSize, title: str) -> b
     pdf.setResolution(72 * POINT)
     pdf.setPageSize(QPageSize(points, "", QPageSize.SizeMatchPolicy.ExactMatch))
     pdf.setPageMargins(QMarginsF())
-    with QPainter(pdf) as painter:
+    painter = QPainter(pdf)
+    try:
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
         paint(painter)
+    finally:
+        # Ending compresses the page, for seconds. `end` would hold the GIL, and so freeze the window.
+        shiboken6.delete(painter)
     return bytes(buffer.data().data())
 
 
