@@ -8,7 +8,9 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from tests.window.driving import LEFT, click, control, go_to, notice, press, settle, type_in, wait_until
 from tests.window.storyboard.keeping import flown, keep, pages, write
+from vicsek_gui import Parameters
 from vicsek_gui.scenarios.files.lesson_reading import load_lesson
+from vicsek_gui.scenarios.scenario import Scenario
 from vicsek_gui.scenarios.shipped.catalogue import lessons
 from vicsek_gui.scenarios.storyboard import shots_of
 from vicsek_gui.scenarios.user_rules import OptionalRules
@@ -71,6 +73,21 @@ def test_a_comparison_is_kept_even_after_its_slider_has_moved(paused):
     same, shot = shots_of(paused.storyboard.model.draft.lesson)
     assert [flown(each).order for each in same.opening] == [each.order for each in shown]
     assert [flown(each).parameters.noise for each in shot.opening] == [0.4, 0.6]
+
+
+@pytest.mark.parametrize(("other_box", "box"), [(None, 5), (30, 5), (30, 20)])
+def test_obstacles_are_kept_where_they_are_after_the_box_has_changed(paused, other_box, box):
+    first, compare = Scenario(Parameters(n=40, box=12)), {"box": other_box} if other_box else {}
+    paused.runs.open_flocks((first, first.overridden(compare))[: 1 + len(compare)], compare)
+    for step, values in enumerate(({"box_height": 40}, {"obstacles": [(11, 35, 1)]}, {"box": box}), 1):
+        go_to(paused, step)
+        paused.change(values)
+    shown = go_to(paused, 5).snapshots
+    keep(paused)
+    (shot,) = shots_of(paused.storyboard.model.draft.lesson)
+    for kept, seen in zip(shot.opening, shown, strict=True):
+        assert flown(kept).parameters.box == seen.parameters.box
+        assert flown(kept).parameters.obstacles[0] == pytest.approx(seen.parameters.obstacles[0])
 
 
 def test_pages_are_copied_moved_updated_and_deleted_by_keys_and_undone(paused):

@@ -1,14 +1,17 @@
 """From what is on screen to a page."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from vicsek_gui.model.measures.table import CURVES, measures_of
+from vicsek_gui.model.parameters import Parameters
 from vicsek_gui.scenarios.easing import changes_between
 from vicsek_gui.scenarios.lesson import Page
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
+from vicsek_gui.scenarios.timeline import checked, parameters_at
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.storyboard.draft import Draft
 
@@ -20,15 +23,8 @@ def flock_keys(frame: Frame, look: Look, pace: float, charted: Iterable[str]) ->
     if look.bird is not None and look.bird >= left.n:
         look = replace(look, bird=None)
     scenario = replace(frame.scenarios[0], look=look, pace=pace).with_one_checkpoint()
-    if any(compare.keys() & change.values.keys() for change in scenario.timeline):
-        # A page has one timeline for both flocks, and it would even out their difference.
-        timeline = tuple(
-            replace(change, values=rest)
-            for change in scenario.timeline
-            if (rest := change.values_without(compare))
-        )
-        start = scenario.parameters.replace(**{name: getattr(left, name) for name in compare})
-        scenario = replace(scenario, parameters=start, timeline=timeline, replay_cache=None)
+    if compare:
+        scenario = _for_both_flocks(scenario, left, compare)
     measurable = {*CURVES, *(name for name, measure in measures_of(left).items() if measure.applies(left))}
     chart = tuple(name for name in charted if name in measurable)
     return {"scenario": scenario, "compare": compare, "chart": chart}
@@ -61,6 +57,25 @@ def flew_on(draft: Draft, page: Page) -> bool:
         return False
     cut = draft.pages[draft.last_cut]
     return _start(page.scenario) == _start(cut.scenario) and page.scenario.step >= cut.scenario.step
+
+
+def _for_both_flocks(scenario: Scenario, now: Parameters, compare: Mapping[str, Any]) -> Scenario:
+    """A page has one timeline for both flocks, which must suit both and not even out their difference."""
+    with suppress(ValueError):
+        shared = scenario
+        if any(compare.keys() & change.values.keys() for change in scenario.timeline):
+            timeline = [
+                replace(change, values=rest)
+                for change in scenario.timeline
+                if (rest := change.values_without(compare))
+            ]
+            start = scenario.parameters.replace(**{name: getattr(now, name) for name in compare})
+            shared = replace(scenario, parameters=start, timeline=checked(start, timeline), replay_cache=None)
+        shared.overridden(compare)
+        if shared is scenario or parameters_at(shared.parameters, shared.timeline, shared.step) == now:
+            return shared
+    # For example, an obstacle was placed in a box of another size.
+    return replace(scenario, parameters=now, timeline=(), birds=None, fingerprint=None, replay_cache=None)
 
 
 def _start(scenario: Scenario) -> object:
