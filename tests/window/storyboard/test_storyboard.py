@@ -1,3 +1,4 @@
+import math
 import threading
 from pathlib import Path
 
@@ -88,6 +89,19 @@ def test_obstacles_are_kept_where_they_are_after_the_box_has_changed(paused, oth
     for kept, seen in zip(shot.opening, shown, strict=True):
         assert flown(kept).parameters.box == seen.parameters.box
         assert flown(kept).parameters.obstacles[0] == pytest.approx(seen.parameters.obstacles[0])
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "value"),
+    [("view_angle", "90", math.pi / 2), ("noise", "180 deg", 0.5), ("n", "2e3", 2000)],
+)
+def test_a_change_that_is_typed_for_the_explanation_is_kept_as_a_number(paused, name, typed, value):
+    keep(paused)
+    add = control(paused, "add_then")
+    add.setCurrentIndex(add.findData(name))
+    add.activated.emit(add.currentIndex())
+    type_in(paused, f"then_{name}", typed)
+    assert repr(pages(paused)[0].then) == repr({name: value})
 
 
 def test_pages_are_copied_moved_updated_and_deleted_by_keys_and_undone(paused):

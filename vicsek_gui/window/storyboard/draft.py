@@ -133,7 +133,8 @@ class DraftModel(QObject):
         try:
             with within(f"Page {index + 1}"), within("then"):
                 if page.then:
-                    replace(page, then={}).final_parameters.replace(**page.then)
+                    after = page.final_parameters  # It checks the values, and reads "90 deg".
+                    page = replace(page, then={name: getattr(after, name) for name in page.then})
         except ValueError as error:
             self.error.emit(str(error))
             self.selectionChanged.emit()  # The editor shows the old value again.
