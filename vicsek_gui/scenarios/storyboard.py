@@ -14,7 +14,7 @@ from vicsek_gui.scenarios.files.documents import within
 from vicsek_gui.scenarios.lesson import Lesson, Page
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.timeline import Change, checked, parameters_at
+from vicsek_gui.scenarios.timeline import Change, checked, entries_without, parameters_at
 
 DEFAULT_SECONDS = 6.0
 THEN_SECONDS = 2.0
@@ -210,9 +210,7 @@ def _easing_in(shot: Shot, begin: float, end: float) -> Callable[[Scenario, Mapp
             entries.append(Change(step, easing.eased_values(start, numbers, share_at[until]), until))
         # As with a slider, the page takes these parameters over from the scenario's own timeline.
         earlier = [change for change in scenario.timeline if change.step <= first]
-        for change in scenario.timeline[len(earlier) :]:
-            if rest := change.values_without(values):
-                entries.append(replace(change, values=rest))
+        entries += entries_without(scenario.timeline[len(earlier) :], values)
         return scenario.with_timeline((*earlier, *checked(start, entries)), same_until=first)
 
     return eased

@@ -23,6 +23,11 @@ class Change:
         return {name: value for name, value in self.values.items() if name not in names}
 
 
+def entries_without(timeline: Iterable[Change], names: Container[str]) -> list[Change]:
+    """The entries less some parameters. One that is left empty is dropped."""
+    return [replace(change, values=rest) for change in timeline if (rest := change.values_without(names))]
+
+
 @dataclass(frozen=True)
 class _Ramp:
     step: int
@@ -88,11 +93,7 @@ class Script:
 
         ValueError if those entries clash with the other parameters.
         """
-        timeline = [
-            replace(change, values=values)
-            for change in self.timeline
-            if (values := change.values_without(self.overridden))
-        ]
+        timeline = entries_without(self.timeline, self.overridden)
         scripted = {name for change in timeline for name in change.values} & {"rules", *self.start.specs}
         parameters = present.replace(**{name: getattr(self.start, name) for name in scripted})
         return parameters, checked(parameters, timeline)

@@ -16,7 +16,15 @@ from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.playback.checkpoints import Checkpoint, Checkpoints, ReplayCache, spacing
 from vicsek_gui.scenarios.playback.orders import OrderHistory
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.timeline import Change, Cursor, Script, checked, parameters_at, validated_entries
+from vicsek_gui.scenarios.timeline import (
+    Change,
+    Cursor,
+    Script,
+    checked,
+    entries_without,
+    parameters_at,
+    validated_entries,
+)
 
 BUDGET = 128_000_000
 """Bytes for checkpoints, unless a run is given another figure."""
@@ -186,11 +194,8 @@ class Run:
         self, parameters: Parameters, cursor: Cursor, taken_over: Container[str]
     ) -> list[Change]:
         """The entries that were never played, less some parameters. ValueError if they cannot follow."""
-        future = [
-            replace(entry, values=rest)
-            for entry in self._timeline[self._cursor.done :]
-            if entry.step > self.end and (rest := entry.values_without(taken_over))
-        ]
+        unplayed = (entry for entry in self._timeline[self._cursor.done :] if entry.step > self.end)
+        future = entries_without(unplayed, taken_over)
         try:
             return list(validated_entries(parameters, future, Cursor(0, dict(cursor.ramps)), self.step))
         except ValueError as error:

@@ -11,7 +11,7 @@ from vicsek_gui.scenarios.easing import changes_between
 from vicsek_gui.scenarios.lesson import Page
 from vicsek_gui.scenarios.look import Look
 from vicsek_gui.scenarios.scenario import Scenario
-from vicsek_gui.scenarios.timeline import checked, parameters_at
+from vicsek_gui.scenarios.timeline import checked, entries_without, parameters_at
 from vicsek_gui.window.simulation_thread.flocks import Frame
 from vicsek_gui.window.storyboard.draft import Draft
 
@@ -64,11 +64,7 @@ def _for_both_flocks(scenario: Scenario, now: Parameters, compare: Mapping[str, 
     with suppress(ValueError):
         shared = scenario
         if any(compare.keys() & change.values.keys() for change in scenario.timeline):
-            timeline = [
-                replace(change, values=rest)
-                for change in scenario.timeline
-                if (rest := change.values_without(compare))
-            ]
+            timeline = entries_without(scenario.timeline, compare)
             start = scenario.parameters.replace(**{name: getattr(now, name) for name in compare})
             shared = replace(scenario, parameters=start, timeline=checked(start, timeline), replay_cache=None)
         shared.overridden(compare)
