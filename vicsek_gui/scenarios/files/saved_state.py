@@ -41,10 +41,8 @@ def save_state(scenario: Scenario, scenario_path: Path) -> None:
     birds = max([scenario.parameters.n, *(each.state.parameters.n for each in known.checkpoints)])
     if not now or (scenario.step - scenario.first_step) * (birds + _STEP_OVERHEAD) < _MIN_BIRD_STEPS:
         return
-    for state, cursor in before + now:
-        found, _ = timeline_at(scenario.parameters, scenario.timeline[: cursor.done], state.step)
-        if found.obstacles != state.parameters.obstacles:  # Only a replay gives their last bits.
-            return
+    if any(_needs_a_replay(scenario, each) for each in before + now):
+        return
     orders = known.orders.branched(scenario.step, known.orders[scenario.step])
     arrays = {"course": _digest(scenario), **_prefixed("orders", orders.arrays())}
     arrays["places"] = np.array([(state.step, cursor.done) for state, cursor in before + now])
@@ -60,6 +58,15 @@ def with_saved_state(scenario: Scenario, scenario_path: Path) -> Scenario:
             arrays = unpacked(read_bytes(state_path(scenario_path), MOST_BYTES))
             return replace(scenario, replay_cache=_replay_cache(scenario, arrays))
     return scenario
+
+
+def _needs_a_replay(scenario: Scenario, checkpoint: Checkpoint) -> bool:
+    """Whether its obstacles differ, if only in their last bits, from those that opening would find."""
+    state, cursor = checkpoint
+    if not state.parameters.obstacles:
+        return False
+    found, _ = timeline_at(scenario.parameters, scenario.timeline[: cursor.done], state.step)
+    return found.obstacles != state.parameters.obstacles
 
 
 def _replay_cache(scenario: Scenario, arrays: dict[str, Any]) -> ReplayCache:
