@@ -104,9 +104,15 @@ def record(
     measures = measure_names_in(measure or (), *shown)
 
     if isinstance(loaded, Lesson):
-        documents.refuse_for_a_lesson(frames=frames, steps_per_frame=steps_per_frame, start=start)
         documents.refuse_for_a_lesson(
-            explain=explain, compare=compare, birds=birds, frame=frame, columns=columns
+            frames=frames,
+            steps_per_frame=steps_per_frame,
+            start=start,
+            explain=explain,
+            compare=compare,
+            birds=birds,
+            frame=frame,
+            columns=columns,
         )
         lesson = _charting(
             documents.lesson_with(loaded, settings, seed, looks), measures or ("order",) * chart

@@ -78,7 +78,7 @@ def test_pages_with_rules_wait_for_their_file_over_several_starts(open_window, f
     third.close()
     assert [path.name for path in data_folder().glob("*storyboard*.toml")] == ["storyboard.toml"]
     text = (data_folder() / "storyboard.toml").read_text("utf-8")
-    saved = parse_draft(text, OptionalRules(third.rules.available.values())).pages
+    saved = parse_draft(text, OptionalRules(third.rules.newest)).pages
     assert [(page.glide, len(page.final_parameters.rules)) for page in saved] == [(0, 2), (1, 2), (0, 0)]
 
 
@@ -150,7 +150,7 @@ def test_an_edit_while_the_program_was_closed_is_pointed_out(ruled, file, open_w
 def test_an_earlier_page_does_not_bring_its_old_rules_to_other_files(ruled, file):
     keep(ruled)
     edit(ruled, file, "[bias", "[-bias")
-    newest = dict(ruled.rules.available)
+    newest = {rule.name: rule for rule in ruled.rules.newest}
     ruled.storyboard.view.pageChosen.emit()
     assert newest["compass"] not in settle(ruled).parameters.rules
-    assert ruled.rules.available == newest
+    assert {rule.name: rule for rule in ruled.rules.newest} == newest

@@ -68,11 +68,6 @@ class RuleFiles(QObject):
         engine.frameReady.connect(self._show_frame)
 
     @property
-    def available(self) -> dict[str, Rule]:
-        """The newest by name. A scenario that names them may have them."""
-        return {rule.name: rule for rule in self.newest}
-
-    @property
     def busy(self) -> bool:
         return self._loading is not None
 
